@@ -1,0 +1,110 @@
+//! A problem, and how it is handed to a subject.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Goal, Problem, Task};
+
+/// All that one call to a subject depends on.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Case {
+    /// The formula.
+    pub problem: Problem,
+    /// The question.
+    pub goal: Goal,
+    /// How the file is laid out.
+    pub layout: Layout,
+    /// The subject's options that must not change the answer, each with its value.
+    pub options: BTreeMap<String, String>,
+    /// The subject's own seed.
+    pub seed: u32,
+}
+
+/// How a file departs from the plainest form. Empty is the plainest.
+pub type Layout = BTreeSet<Quirk>;
+
+/// One legal way to write the same problem differently.
+///
+/// A quirk applies all through the file, so it is still there when the formula has shrunk.
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    Hash,
+    Serialize,
+    Deserialize,
+    strum::Display,
+    strum::VariantArray,
+)]
+#[serde(rename_all = "kebab-case")]
+#[strum(serialize_all = "kebab-case")]
+pub enum Quirk {
+    /// Clauses run over several lines.
+    SplitClauses,
+    /// Several clauses share a line.
+    JoinedClauses,
+    /// Comment lines stand before the header and among the clauses.
+    Comments,
+    /// Blank lines stand among the clauses.
+    BlankLines,
+    /// Runs of spaces surround the literals.
+    ExtraSpaces,
+    /// Projection and weight lines follow the clauses.
+    DirectivesLast,
+    /// The projection is spread over several lines.
+    SplitProjection,
+    /// Projected variables and weight lines come in falling order.
+    ReversedDirectives,
+    /// Weights are spelt `3/10`.
+    FractionWeights,
+    /// Weights are spelt `3e-1` or `1.23e+4`.
+    ScientificWeights,
+    /// Weights are spelt `0.3000` or `2.000`.
+    PaddedWeights,
+}
+
+impl Case {
+    /// The seed of a case that has not drawn one, and the one that shrinking aims at.
+    pub const PLAIN_SEED: u32 = 1;
+
+    /// The problem in the plainest layout, with no options.
+    pub fn new(problem: Problem, goal: Goal) -> Self {
+        Self {
+            problem,
+            goal,
+            layout: Layout::new(),
+            options: BTreeMap::new(),
+            seed: Self::PLAIN_SEED,
+        }
+    }
+
+    /// Another problem, handed over in the same way.
+    pub fn with_problem(&self, problem: Problem) -> Self {
+        Self {
+            problem,
+            goal: self.goal,
+            layout: self.layout.clone(),
+            options: self.options.clone(),
+            seed: self.seed,
+        }
+    }
+
+    /// The task that a subject must support to answer this case.
+    pub fn task(&self) -> Task {
+        let projected = self.problem.projection.is_some();
+        match (self.goal, projected, self.problem.weights.is_some()) {
+            (Goal::Count, false, false) => Task::Mc,
+            (Goal::Count, true, false) => Task::Pmc,
+            (Goal::Count, false, true) => Task::Wmc,
+            (Goal::Count, true, true) => Task::Pwmc,
+            (Goal::Sat, ..) => Task::Sat,
+            (Goal::Qbf, ..) => Task::Qbf,
+            (Goal::Sample, ..) => Task::Sample,
+        }
+    }
+}

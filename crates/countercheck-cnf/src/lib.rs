@@ -1,0 +1,23 @@
+//! Problems, exact numbers and the DIMACS dialects for countercheck.
+//!
+//! This crate starts no process and opens no file. It is internal: depend on `countercheck`.
+
+mod case;
+mod clauses;
+mod feature;
+pub mod number;
+mod problem;
+mod task;
+
+pub use case::{Case, Layout, Quirk};
+pub use clauses::Clauses;
+pub use feature::Feature;
+pub use number::Number;
+pub use problem::{Block, Problem, Quantifier, Weight};
+pub use task::{Goal, Task};
+
+/// A variable, numbered from 1.
+pub type Var = u32;
+
+/// A literal as DIMACS writes it: a variable, negative when negated, never 0.
+pub type Lit = i32;

@@ -1,0 +1,144 @@
+//! Exact numbers, and their spellings.
+
+use num_bigint::BigInt;
+use num_traits::{One, Pow, Signed, ToPrimitive, Zero};
+
+/// A count or a weight: an exact rational of any size.
+pub type Number = num_rational::BigRational;
+
+/// The largest power of ten, either way, that a spelling may carry.
+pub const MAX_EXPONENT: i32 = 100_000;
+
+/// Why a text is not a number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum NumberError {
+    /// It is no integer, decimal or fraction.
+    #[error("it is not a number such as 3, 0.3, 1.23e+4 or 3/10")]
+    Malformed,
+    /// It is a fraction over zero.
+    #[error("it divides by zero")]
+    ZeroDenominator,
+    /// Its exponent is past [`MAX_EXPONENT`].
+    #[error("its exponent is past the limit of ±{MAX_EXPONENT}")]
+    ExponentTooLarge,
+}
+
+/// A whole number.
+pub fn int(value: impl Into<BigInt>) -> Number {
+    Number::from_integer(value.into())
+}
+
+/// `base` to the power `exponent`, which may be negative.
+pub fn power(base: u32, exponent: i32) -> Number {
+    int(base).pow(exponent)
+}
+
+/// Reads `3`, `0.3`, `1.23e+4` or `3/10` exactly.
+pub fn parse(text: &str) -> Result<Number, NumberError> {
+    match text.split_once('/') {
+        None => parse_decimal(text).map(|(value, _)| value),
+        Some((above, below)) => {
+            let (above, below) = (parse_decimal(above)?.0, parse_decimal(below)?.0);
+            if below.is_zero() {
+                return Err(NumberError::ZeroDenominator);
+            }
+            Ok(above / below)
+        }
+    }
+}
+
+/// Reads a decimal, and gives with it the power of ten that its last digit stands for.
+pub fn parse_decimal(text: &str) -> Result<(Number, i32), NumberError> {
+    let all_digits = |part: &str| !part.is_empty() && part.bytes().all(|b| b.is_ascii_digit());
+    let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+    let (whole, fraction) = unsigned(mantissa).split_once('.').unwrap_or((unsigned(mantissa), ""));
+    let digits = [whole, fraction].concat();
+    if !all_digits(&digits) || !all_digits(unsigned(exponent)) {
+        return Err(NumberError::Malformed);
+    }
+    let place = (exponent.parse::<i64>().ok())
+        .and_then(|exponent| exponent.checked_sub(fraction.len() as i64))
+        .filter(|place| place.unsigned_abs() <= MAX_EXPONENT as u64)
+        .ok_or(NumberError::ExponentTooLarge)? as i32;
+    let magnitude: BigInt = digits.parse().map_err(|_| NumberError::Malformed)?;
+    let value = int(if mantissa.starts_with('-') { -magnitude } else { magnitude });
+    Ok((if place == 0 { value } else { value * power(10, place) }, place))
+}
+
+fn unsigned(text: &str) -> &str {
+    text.strip_prefix(['+', '-']).unwrap_or(text)
+}
+
+/// The number as a plain decimal, unless that would never end.
+pub fn decimal(number: &Number) -> Option<String> {
+    let places = decimal_places(number)?;
+    let scaled = number.numer().abs() * BigInt::from(10).pow(places) / number.denom();
+    let mut text = scaled.to_string();
+    if places > 0 {
+        text.insert_str(0, &"0".repeat((places + 1).saturating_sub(text.len())));
+        text.insert(text.len() - places, '.');
+    }
+    Some(if number.is_negative() { format!("-{text}") } else { text })
+}
+
+/// How many digits follow the point in the number's decimal, if it ends.
+pub(crate) fn decimal_places(number: &Number) -> Option<usize> {
+    let twos = number.denom().trailing_zeros().unwrap_or(0) as usize;
+    let mut rest = number.denom() >> twos;
+    let mut fives = 0;
+    while (&rest % 5u32).is_zero() {
+        rest /= 5u32;
+        fives += 1;
+    }
+    rest.is_one().then_some(twos.max(fives))
+}
+
+/// The number's plainest exact spelling: a decimal where one ends, else a fraction.
+pub fn spell(number: &Number) -> String {
+    decimal(number).unwrap_or_else(|| number.to_string())
+}
+
+/// The base-10 logarithm of the absolute value, at any size; minus infinity for zero.
+pub fn log10(number: &Number) -> f64 {
+    let of = |value: &BigInt| {
+        let dropped = value.bits().saturating_sub(64);
+        let top = (value.magnitude() >> dropped).to_f64().unwrap_or(f64::NAN);
+        top.log10() + dropped as f64 * std::f64::consts::LOG10_2
+    };
+    of(number.numer()) - of(number.denom())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_spelling_reads_exactly() {
+        for text in ["0.3", ".3", "+0.300", "3e-1", "0.03E+1", "3/10", "1.5/5"] {
+            assert_eq!(parse(text), Ok(int(3) / int(10)), "{text}");
+        }
+        assert_eq!(parse_decimal("-1.23e+4"), Ok((int(-12300), 2)));
+    }
+
+    #[test]
+    fn what_is_no_number_says_why() {
+        for text in ["", ".", "-", "1e", "e1", "1.2.3", "--1", "1_0", "nan", "inf", "1/2/3"] {
+            assert_eq!(parse(text), Err(NumberError::Malformed), "{text}");
+        }
+        assert_eq!(parse("1/0"), Err(NumberError::ZeroDenominator));
+        assert_eq!(parse("1e999999999999999999999"), Err(NumberError::ExponentTooLarge));
+    }
+
+    #[test]
+    fn spelling_is_the_inverse_of_reading() {
+        for text in ["0", "12", "-0.005", "1.25", "1/3", "-22/7"] {
+            assert_eq!(spell(&parse(text).unwrap()), text);
+        }
+    }
+
+    #[test]
+    fn logarithms_work_past_the_range_of_doubles() {
+        assert!((log10(&power(10, -5000)) + 5000.0).abs() < 1e-9);
+        assert_eq!(log10(&int(0)), f64::NEG_INFINITY);
+    }
+}

@@ -1,0 +1,80 @@
+//! What a subject is asked to do.
+
+use serde::{Deserialize, Serialize};
+
+/// The kind of question. With the problem's shape it gives the [`Task`].
+///
+/// Every goal has a number as its answer: a count, or 1 for satisfiable or true and 0 for not.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Goal {
+    /// Count the solutions, under the projection and weights if there are any.
+    Count,
+    /// Decide satisfiability. The problem has no projection, weights or prefix.
+    Sat,
+    /// Decide a quantified formula. The problem has no projection or weights.
+    Qbf,
+    /// Draw solutions over the shown variables. The problem has no weights or prefix.
+    Sample,
+}
+
+/// A job that a subject may support, by its name in the competitions.
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    Hash,
+    Serialize,
+    Deserialize,
+    strum::Display,
+    strum::EnumString,
+    strum::VariantArray,
+)]
+#[serde(rename_all = "lowercase")]
+#[strum(serialize_all = "lowercase")]
+#[non_exhaustive]
+pub enum Task {
+    /// Model counting.
+    Mc,
+    /// Projected model counting.
+    Pmc,
+    /// Weighted model counting.
+    Wmc,
+    /// Projected weighted model counting.
+    Pwmc,
+    /// Satisfiability.
+    Sat,
+    /// Truth of a quantified formula.
+    Qbf,
+    /// Sampling solutions.
+    Sample,
+}
+
+impl Task {
+    /// The four counting tasks.
+    pub const COUNTING: [Self; 4] = [Self::Mc, Self::Pmc, Self::Wmc, Self::Pwmc];
+
+    /// Whether this is a counting task with a projection.
+    pub fn is_projected(self) -> bool {
+        matches!(self, Self::Pmc | Self::Pwmc)
+    }
+
+    /// Whether this is a counting task with weights.
+    pub fn is_weighted(self) -> bool {
+        matches!(self, Self::Wmc | Self::Pwmc)
+    }
+}
+
+impl From<Task> for Goal {
+    fn from(task: Task) -> Self {
+        match task {
+            Task::Mc | Task::Pmc | Task::Wmc | Task::Pwmc => Self::Count,
+            Task::Sat => Self::Sat,
+            Task::Qbf => Self::Qbf,
+            Task::Sample => Self::Sample,
+        }
+    }
+}

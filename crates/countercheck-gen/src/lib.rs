@@ -1,0 +1,1 @@
+//! Generators, transformations and shrinking for countercheck.

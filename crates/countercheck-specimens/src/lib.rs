@@ -1,0 +1,1 @@
+//! A counter, solvers and samplers with switchable faults, to test the tester.

@@ -1,0 +1,1 @@
+//! Profiles, installing, running and reading other programs for countercheck.

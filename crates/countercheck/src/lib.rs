@@ -1,0 +1,1 @@
+//! Property testing for model counters, SAT and QBF solvers and samplers.
