@@ -4,6 +4,7 @@
 
 mod case;
 mod clauses;
+pub mod dimacs;
 mod feature;
 pub mod number;
 mod problem;

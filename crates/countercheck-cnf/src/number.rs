@@ -38,17 +38,22 @@ pub fn parse(text: &str) -> Result<Number, NumberError> {
     match text.split_once('/') {
         None => parse_decimal(text).map(|(value, _)| value),
         Some((above, below)) => {
-            let (above, below) = (parse_decimal(above)?.0, parse_decimal(below)?.0);
+            let ((above, up), (below, down)) = (digits_and_place(above)?, digits_and_place(below)?);
             if below.is_zero() {
                 return Err(NumberError::ZeroDenominator);
             }
-            Ok(above / below)
+            Ok(shift_point(Number::new(above, below), up - down))
         }
     }
 }
 
 /// Reads a decimal, and gives with it the power of ten that its last digit stands for.
 pub fn parse_decimal(text: &str) -> Result<(Number, i32), NumberError> {
+    let (digits, place) = digits_and_place(text)?;
+    Ok((shift_point(int(digits), place), place))
+}
+
+fn digits_and_place(text: &str) -> Result<(BigInt, i32), NumberError> {
     let all_digits = |part: &str| !part.is_empty() && part.bytes().all(|b| b.is_ascii_digit());
     let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
     let (whole, fraction) = unsigned(mantissa).split_once('.').unwrap_or((unsigned(mantissa), ""));
@@ -61,8 +66,27 @@ pub fn parse_decimal(text: &str) -> Result<(Number, i32), NumberError> {
         .filter(|place| place.unsigned_abs() <= MAX_EXPONENT as u64)
         .ok_or(NumberError::ExponentTooLarge)? as i32;
     let magnitude: BigInt = digits.parse().map_err(|_| NumberError::Malformed)?;
-    let value = int(if mantissa.starts_with('-') { -magnitude } else { magnitude });
-    Ok((if place == 0 { value } else { value * power(10, place) }, place))
+    Ok((if mantissa.starts_with('-') { -magnitude } else { magnitude }, place))
+}
+
+/// `number` times ten to the power `places`. Only twos and fives can cancel, which spares the
+/// greatest common divisor, whose time is quadratic in the exponent.
+fn shift_point(number: Number, places: i32) -> Number {
+    if places == 0 || number.is_zero() {
+        return number;
+    }
+    let (mut above, mut below) = number.into_raw();
+    let (grows, shrinks) =
+        if places > 0 { (&mut above, &mut below) } else { (&mut below, &mut above) };
+    for prime in [2u32, 5] {
+        let mut left = places.unsigned_abs();
+        while left > 0 && (&*shrinks % prime).is_zero() {
+            *shrinks /= prime;
+            left -= 1;
+        }
+        *grows *= BigInt::from(prime).pow(left);
+    }
+    Number::new_raw(above, below)
 }
 
 fn unsigned(text: &str) -> &str {
@@ -118,6 +142,15 @@ mod tests {
             assert_eq!(parse(text), Ok(int(3) / int(10)), "{text}");
         }
         assert_eq!(parse_decimal("-1.23e+4"), Ok((int(-12300), 2)));
+    }
+
+    #[test]
+    fn numbers_are_read_in_lowest_terms() {
+        for (text, above, below) in
+            [("-0.250", -1, 4), ("0.00", 0, 1), ("3e2/-40", -15, 2), ("6/4e1", 3, 20)]
+        {
+            assert_eq!(parse(text).unwrap().into_raw(), (above.into(), below.into()), "{text}");
+        }
     }
 
     #[test]

@@ -1,0 +1,160 @@
+//! From a file's bytes to whole lines of text: compression, encodings and limits on size.
+
+use std::io::{self, BufReader, Cursor, Read};
+
+use lzma_rust2::XzReader;
+
+use super::words::is_break;
+use super::{MAX_DECOMPRESSED_BYTES, MAX_FILE_BYTES, MAX_LINE_BYTES, ReadError};
+
+/// Small enough to stay in the processor's cache between reading and parsing.
+const PIECE_BYTES: u64 = 64 << 10;
+
+/// Twice the window of `xz -9`. A file may ask for 4 GiB.
+const XZ_MEMORY_KIB: u32 = 130 << 10;
+
+type Stream<'a> = Box<dyn Read + 'a>;
+
+/// Hands over the text in pieces that each end in a line break.
+pub(super) fn for_each_piece(
+    input: &mut dyn Read,
+    take: &mut dyn FnMut(&[u8]) -> Result<(), ReadError>,
+) -> Result<(), ReadError> {
+    let file = Bounded { inner: input, limit: MAX_FILE_BYTES, passed: 0, what: "it is" };
+    let mut text = transcode(decompress(Box::new(file))?)?;
+    let mut buffer = Vec::new();
+    loop {
+        // A last CR is held back, since its LF may be in the next piece, and so is searched again.
+        let searched = buffer.len().saturating_sub(1);
+        if text.by_ref().take(PIECE_BYTES).read_to_end(&mut buffer).map_err(unreadable)? == 0 {
+            buffer.push(b'\n');
+            return take(&buffer);
+        }
+        let fresh = buffer[searched..].strip_suffix(b"\r").unwrap_or(&buffer[searched..]);
+        let open_line = searched + fresh.iter().position(|&b| is_break(b)).unwrap_or(fresh.len());
+        if open_line > MAX_LINE_BYTES {
+            let limit = MAX_LINE_BYTES >> 20;
+            return Err(ReadError::of_file(format!("a line is past the limit of {limit} MiB")));
+        }
+        if let Some(last) = fresh.iter().rposition(|&byte| is_break(byte)) {
+            take(&buffer[..=searched + last])?;
+            buffer.drain(..=searched + last);
+        }
+    }
+}
+
+fn decompress(mut file: Stream) -> Result<Stream, ReadError> {
+    let start = first_bytes(&mut file)?;
+    let file = Cursor::new(start.clone()).chain(file);
+    let unsupported = |format| {
+        let cause = format!("{format} files are not supported: unpack it, or use gzip or xz");
+        Err(ReadError::of_file(cause))
+    };
+    let inner: Stream = match start[..] {
+        [0x1f, 0x8b, ..] => Box::new(flate2::read::MultiGzDecoder::new(file)),
+        [0xfd, b'7', b'z', b'X', b'Z', 0] => {
+            Box::new(XzReader::new_mem_limit(BufReader::new(file), true, XZ_MEMORY_KIB))
+        }
+        [b'B', b'Z', b'h', ..] => return unsupported("bzip2"),
+        [0x28, 0xb5, 0x2f, 0xfd, ..] => return unsupported("zstd"),
+        [b'P', b'K', 3, 4, ..] => return unsupported("zip"),
+        _ => return Ok(Box::new(file)),
+    };
+    Ok(Box::new(Bounded { inner, limit: MAX_DECOMPRESSED_BYTES, passed: 0, what: "it unpacks" }))
+}
+
+/// Only ASCII matters outside comments, so every encoding that extends it passes unchanged.
+fn transcode(mut bytes: Stream) -> Result<Stream, ReadError> {
+    type Unit = fn([u8; 2]) -> u16;
+    let start = first_bytes(&mut bytes)?;
+    let (mark, utf16): (usize, Option<Unit>) = match start[..] {
+        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
+            return Err(ReadError::of_file("UTF-32 is not supported: save the file as UTF-8"));
+        }
+        [0xef, 0xbb, 0xbf, ..] => (3, None),
+        [0xff, 0xfe, ..] => (2, Some(u16::from_le_bytes)),
+        [0xfe, 0xff, ..] => (2, Some(u16::from_be_bytes)),
+        [b'\t'..=b'z', 0, ..] => (0, Some(u16::from_le_bytes)),
+        [0, b'\t'..=b'z', ..] => (0, Some(u16::from_be_bytes)),
+        _ => (0, None),
+    };
+    let inner = Cursor::new(start[mark..].to_vec()).chain(bytes);
+    Ok(match utf16 {
+        Some(unit) => Box::new(Utf16 { inner, unit, decoded: Cursor::default() }),
+        None => Box::new(inner),
+    })
+}
+
+fn first_bytes(stream: &mut Stream) -> Result<Vec<u8>, ReadError> {
+    let mut start = Vec::new();
+    stream.take(6).read_to_end(&mut start).map_err(unreadable)?;
+    Ok(start)
+}
+
+fn unreadable(error: io::Error) -> ReadError {
+    ReadError::of_file(match error.kind() {
+        io::ErrorKind::UnexpectedEof => "the file is cut short".to_owned(),
+        io::ErrorKind::InvalidData | io::ErrorKind::InvalidInput => {
+            format!("the file is damaged: {error}")
+        }
+        _ => format!("the file cannot be read: {error}"),
+    })
+}
+
+/// Fails past a limit, where [`Read::take`] would end the file in silence.
+struct Bounded<R> {
+    inner: R,
+    limit: u64,
+    passed: u64,
+    what: &'static str,
+}
+
+impl<R: Read> Read for Bounded<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.inner.read(buffer)?;
+        self.passed += count as u64;
+        if self.passed > self.limit {
+            let cause = format!("{} past the limit of {} GiB", self.what, self.limit >> 30);
+            return Err(io::Error::other(cause));
+        }
+        Ok(count)
+    }
+}
+
+/// UTF-16 as UTF-8. A surrogate pair that straddles two pieces is lost, which no comment minds.
+struct Utf16<R> {
+    inner: R,
+    unit: fn([u8; 2]) -> u16,
+    decoded: Cursor<String>,
+}
+
+impl<R: Read> Read for Utf16<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.decoded.position() == self.decoded.get_ref().len() as u64 {
+            let mut bytes = Vec::new();
+            self.inner.by_ref().take(PIECE_BYTES).read_to_end(&mut bytes)?;
+            let (pairs, []) = bytes.as_chunks() else {
+                let cause = "it starts as UTF-16 but has an odd number of bytes";
+                return Err(io::Error::new(io::ErrorKind::InvalidData, cause));
+            };
+            let units: Vec<u16> = pairs.iter().copied().map(self.unit).collect();
+            self.decoded = Cursor::new(String::from_utf16_lossy(&units));
+        }
+        self.decoded.read(buffer)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_stream_may_reach_its_limit_but_not_pass_it() {
+        let drain = |length| {
+            let inner = io::repeat(b' ').take(length);
+            io::copy(&mut Bounded { inner, limit: 100, passed: 0, what: "it is" }, &mut io::sink())
+        };
+        assert_eq!(drain(100).unwrap(), 100);
+        assert!(drain(101).unwrap_err().to_string().contains("past the limit"));
+    }
+}

@@ -1,0 +1,131 @@
+//! The lines that say what a file holds: `p cnf 3 2` and `c t pmc`.
+
+use super::message::quote;
+use super::words::{Words, is, natural};
+use super::{MAX_CLAUSES, MAX_VARIABLES, ReadError, Warning};
+use crate::{Problem, Task, Var};
+
+pub(super) const NO_MAXSAT: &str = "weighted clauses (MaxSAT) are not supported";
+pub(super) const NO_COMPLEX: &str = "complex weights are not supported";
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Format {
+    Cnf,
+    /// Projected, as in the competition of 2020, with the number of shown variables if given.
+    Pcnf(Option<u64>),
+    /// Weighted, as in the competition of 2020.
+    Wcnf,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Header {
+    pub(super) format: Format,
+    pub(super) vars: Var,
+    pub(super) clauses: usize,
+}
+
+impl Header {
+    /// Reads what follows `p`.
+    pub(super) fn parse(mut words: Words) -> Result<Self, ReadError> {
+        let malformed = words.error("the header should read `p cnf VARIABLES CLAUSES`");
+        let name = words.next().ok_or_else(|| malformed.clone())?;
+        let mut format = match &name.to_ascii_lowercase()[..] {
+            b"cnf" => Format::Cnf,
+            b"pcnf" => Format::Pcnf(None),
+            b"wcnf" => Format::Wcnf,
+            _ => {
+                let name = quote(name);
+                return Err(words.error(format!("the format {name} is not cnf, pcnf or wcnf")));
+            }
+        };
+        let mut count = |what: &str, limit: u64| {
+            let word = words.next().ok_or_else(|| malformed.clone())?;
+            let problem = match natural(word) {
+                Some(count) if count <= limit => return Ok(count),
+                Some(_) => format!("is past the limit of {limit} {what}"),
+                None => format!("is not a number of {what}"),
+            };
+            Err(words.error(format!("{} in the header {problem}", quote(word))))
+        };
+        let vars = count("variables", MAX_VARIABLES.into())? as Var;
+        let clauses = count("clauses", MAX_CLAUSES as u64)? as usize;
+        match (format, words.peek().and_then(natural)) {
+            (Format::Wcnf, Some(_)) => {
+                return Err(words.error(format!("the header has a top weight: {NO_MAXSAT}")));
+            }
+            (Format::Pcnf(_), shown @ Some(_)) => {
+                format = Format::Pcnf(shown);
+                words.next();
+            }
+            _ => {}
+        }
+        words.end("the header")?;
+        Ok(Self { format, vars, clauses })
+    }
+
+    /// Makes the problem projected or weighted if the format says so.
+    pub(super) fn reconcile(self, line: usize, problem: &mut Problem, warnings: &mut Vec<Warning>) {
+        match self.format {
+            Format::Cnf => {}
+            Format::Wcnf => _ = problem.weights.get_or_insert_default(),
+            Format::Pcnf(declared) => {
+                require_projection("`p pcnf`", line, problem, warnings);
+                let found = problem.projection.iter().flatten().count() as u64;
+                if let Some(declared) = declared.filter(|&declared| declared != found) {
+                    let cause = format!(
+                        "the header declares {declared} shown variables; the {found} listed are read"
+                    );
+                    warnings.push(Warning::at(line, cause));
+                }
+            }
+        }
+    }
+}
+
+/// Reads what follows `c t`; `None` if it names no task.
+pub(super) fn parse_task(words: Words) -> Result<Option<Task>, ReadError> {
+    let name = words.peek().unwrap_or_default();
+    if name.to_ascii_lowercase().ends_with(b"-complex") {
+        return Err(words.error(NO_COMPLEX));
+    }
+    let known = Task::COUNTING.into_iter().find(|task| is(name, &task.to_string()));
+    Ok(known.or(is(name, "wpmc").then_some(Task::Pwmc)))
+}
+
+/// Makes the problem projected or weighted if `c t` says so. What the file holds is never dropped.
+pub(super) fn reconcile_task(
+    task: Task,
+    line: usize,
+    problem: &mut Problem,
+    warnings: &mut Vec<Warning>,
+) {
+    let claim = format!("`c t {task}`");
+    if task.is_projected() {
+        require_projection(&claim, line, problem, warnings);
+    } else if problem.projection.is_some() {
+        let cause = format!("{claim} denies the file's projection; the projection is kept");
+        warnings.push(Warning::at(line, cause));
+    }
+    if task.is_weighted() {
+        problem.weights.get_or_insert_default();
+    } else if problem.weights.is_some() {
+        let cause = format!("{claim} denies the file's weights; the weights are kept");
+        warnings.push(Warning::at(line, cause));
+    }
+}
+
+fn require_projection(
+    claim: &str,
+    line: usize,
+    problem: &mut Problem,
+    warnings: &mut Vec<Warning>,
+) {
+    if problem.projection.is_none() {
+        problem.projection = Some([].into());
+        let cause = format!(
+            "{claim} shows no variable, which is read as an empty projection; \
+             some tools would count all variables"
+        );
+        warnings.push(Warning::at(line, cause));
+    }
+}

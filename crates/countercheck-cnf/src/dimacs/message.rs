@@ -1,0 +1,51 @@
+//! What the reader tells the user.
+
+/// Why a file was refused. It displays the cause alone: the caller adds the file and the line.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{cause}")]
+pub struct ReadError {
+    /// The line at fault, from 1, unless the fault is the whole file's.
+    pub line: Option<usize>,
+    cause: String,
+}
+
+/// Something doubtful, and how it was read. It displays without the file and the line.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Warning {
+    /// The line in doubt, from 1.
+    pub line: Option<usize>,
+    cause: String,
+}
+
+impl ReadError {
+    pub(super) fn at(line: usize, cause: impl Into<String>) -> Self {
+        Self { line: Some(line), cause: cause.into() }
+    }
+
+    pub(super) fn of_file(cause: impl Into<String>) -> Self {
+        Self { line: None, cause: cause.into() }
+    }
+}
+
+impl Warning {
+    pub(super) fn at(line: usize, cause: impl Into<String>) -> Self {
+        Self { line: Some(line), cause: cause.into() }
+    }
+}
+
+impl std::fmt::Display for Warning {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.cause)
+    }
+}
+
+/// A file's text, cut short and in printable ASCII, so that look-alike characters show.
+pub(super) fn quote(text: &[u8]) -> String {
+    const LONGEST: usize = 40;
+    let mut quoted = String::from('`');
+    for chunk in text[..text.len().min(LONGEST)].utf8_chunks() {
+        quoted.extend(chunk.valid().escape_default());
+        quoted.extend(chunk.invalid().escape_ascii().map(char::from));
+    }
+    quoted + if text.len() > LONGEST { "...`" } else { "`" }
+}

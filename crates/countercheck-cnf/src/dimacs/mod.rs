@@ -1,0 +1,52 @@
+//! The one reader and writer of DIMACS files, in all their dialects.
+//!
+//! Reading tidies nothing, and guesses nothing in silence: where a file has two readings, it is
+//! refused or a [`Warning`] says which was taken. `docs/formats.md` lists the choices.
+//!
+//! ```
+//! use countercheck_cnf::{Problem, dimacs};
+//!
+//! let problem = Problem::new(3, [[1, -2]]).projected([1, 3]);
+//! let text = dimacs::plain(&problem);
+//! assert_eq!(text, "p cnf 3 1\nc t pmc\nc p show 1 3 0\n1 -2 0\n");
+//! assert_eq!(dimacs::read(text.as_bytes()).unwrap().problem, problem);
+//! ```
+
+mod decode;
+mod header;
+mod limits;
+mod message;
+mod parser;
+mod projection;
+mod spelling;
+mod weights;
+mod words;
+mod writer;
+
+pub use limits::*;
+pub use message::{ReadError, Warning};
+pub use writer::{Dialect, ProjectionStyle, WeightStyle, plain, write};
+
+use crate::{Goal, Problem};
+
+/// What a file holds.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Document {
+    /// The formula, as written.
+    pub problem: Problem,
+    /// [`Goal::Qbf`] if the file has quantifier lines, else [`Goal::Count`].
+    pub goal: Goal,
+    /// What was doubtful, and how it was read, in the order of the lines.
+    pub warnings: Vec<Warning>,
+    /// Whether the projection came from `c ind` lines, which claim an independent support.
+    pub declares_support: bool,
+}
+
+/// Reads a file in any dialect, encoding and compression that is supported.
+///
+/// The input needs no buffering. It is streamed, so only the problem is held in memory.
+pub fn read(mut input: impl std::io::Read) -> Result<Document, ReadError> {
+    let mut parser = parser::Parser::default();
+    decode::for_each_piece(&mut input, &mut |lines| parser.feed(lines))?;
+    parser.finish()
+}

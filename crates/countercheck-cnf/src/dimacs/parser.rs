@@ -1,0 +1,276 @@
+//! From lines of text to a document.
+
+use std::collections::HashMap;
+
+use super::header::{Format, Header, NO_MAXSAT, parse_task, reconcile_task};
+use super::message::quote;
+use super::projection::{ProjectionLines, undeclared};
+use super::weights::{Keyword, WeightLines};
+use super::words::{Words, is_blank, is_break};
+use super::{Document, MAX_CLAUSES, ReadError, Warning};
+use crate::{Block, Goal, Lit, Problem, Quantifier, Task, Var};
+
+/// How many comments that look like directives get a warning each.
+const MAX_DOUBTFUL_COMMENTS: usize = 10;
+
+/// All that has been read so far. A `usize` beside a value is the line that gave it.
+#[derive(Default)]
+pub(super) struct Parser {
+    line: usize,
+    header: Option<(Header, usize)>,
+    task: Option<(Task, usize)>,
+    problem: Problem,
+    /// The literals of the clause that no 0 has closed yet.
+    open: Vec<Lit>,
+    last_clause_line: usize,
+    /// SATLIB's `%`, after which a 0 is no clause.
+    trailer: Option<usize>,
+    bound: HashMap<Var, usize>,
+    projection: ProjectionLines,
+    weights: WeightLines,
+    warnings: Vec<Warning>,
+}
+
+impl Parser {
+    /// Reads whole lines. The text ends in a line break.
+    pub(super) fn feed(&mut self, mut text: &[u8]) -> Result<(), ReadError> {
+        while !text.is_empty() {
+            self.line += 1;
+            text = &text[text.iter().take_while(|&&byte| is_blank(byte)).count()..];
+            let length = match text[0] {
+                b'0'..=b'9' | b'-' if self.trailer.is_none() => self.clauses(text)?,
+                _ => {
+                    let words = self.words(text);
+                    self.keyword_line(words)?;
+                    words.rest.len()
+                }
+            };
+            text = &text[length + if text[length..].starts_with(b"\r\n") { 2 } else { 1 }..];
+        }
+        Ok(())
+    }
+
+    /// The words from here to the end of the line.
+    fn words<'a>(&self, text: &'a [u8]) -> Words<'a> {
+        let length = text.iter().take_while(|&&byte| !is_break(byte)).count();
+        Words { line: self.line, rest: &text[..length] }
+    }
+
+    /// Reads a line of literals and gives its length. Nearly all of a large file passes here, so
+    /// it looks at each byte once and leaves explaining to [`Self::bad_literal`].
+    fn clauses(&mut self, text: &[u8]) -> Result<usize, ReadError> {
+        if self.header.is_none() {
+            let cause = "a clause comes before the header `p cnf VARIABLES CLAUSES`";
+            return Err(ReadError::at(self.line, cause));
+        }
+        self.last_clause_line = self.line;
+        let declared = u64::from(self.problem.vars);
+        let mut at = 0;
+        loop {
+            let start = at;
+            let negative = text[at] == b'-';
+            at += usize::from(negative);
+            let mut var = 0;
+            while text[at].is_ascii_digit() && var <= declared {
+                var = var * 10 + u64::from(text[at] - b'0');
+                at += 1;
+            }
+            let next = text[at];
+            if var > declared || !(next == b' ' || is_break(next) || is_blank(next)) {
+                return Err(self.bad_literal(&text[start..]));
+            }
+            if var > 0 {
+                self.open.push(if negative { -(var as Lit) } else { var as Lit });
+            } else if negative {
+                return Err(self.bad_literal(&text[start..]));
+            } else if at > start {
+                self.close_clause()?;
+            }
+            if is_break(next) {
+                return Ok(at);
+            }
+            at += 1;
+        }
+    }
+
+    #[inline]
+    fn close_clause(&mut self) -> Result<(), ReadError> {
+        if self.problem.clauses.len() == MAX_CLAUSES {
+            let cause = format!("the file is past the limit of {MAX_CLAUSES} clauses");
+            return Err(ReadError::at(self.line, cause));
+        }
+        self.problem.clauses.push(&self.open);
+        self.open.clear();
+        Ok(())
+    }
+
+    #[cold]
+    fn bad_literal(&self, text: &[u8]) -> ReadError {
+        let words = self.words(text);
+        let word = words.peek().unwrap_or_default();
+        if self.may_be_maxsat() && self.open.is_empty() && text[0].is_ascii_digit() {
+            return words.error(format!("{} looks like a weight: {NO_MAXSAT}", quote(word)));
+        }
+        match words.literal(word) {
+            Ok(lit) => undeclared(self.line, lit.unsigned_abs(), self.problem.vars),
+            Err(error) => error,
+        }
+    }
+
+    /// MaxSAT shares the header `p wcnf`, and starts each clause with a positive weight.
+    fn may_be_maxsat(&self) -> bool {
+        self.header.is_some_and(|(header, _)| header.format == Format::Wcnf)
+            && self.weights.is_empty()
+            && self.problem.clauses.iter().all(|clause| clause.first().is_some_and(|&lit| lit > 0))
+    }
+
+    fn keyword_line(&mut self, mut words: Words) -> Result<(), ReadError> {
+        let whole = words.rest;
+        let Some(keyword) = words.next() else { return Ok(()) };
+        let unsupported = |what| Err(ReadError::at(self.line, format!("{what} are not supported")));
+        match (keyword[0].to_ascii_lowercase(), &keyword[1..], self.trailer) {
+            (b'c', [], _) => self.comment(words, whole),
+            (b'c', ..) => Ok(()),
+            (b'0', [], Some(_)) => words.end("the 0 after `%`"),
+            (.., Some(line)) => {
+                Err(words
+                    .error(format!("{} follows the end mark `%` on line {line}", quote(whole))))
+            }
+            (b'%', [], _) => {
+                self.trailer = Some(self.line);
+                words.end("the end mark `%`")
+            }
+            (b'p', [], _) => agree(&mut self.header, Header::parse(words)?, words, "header")
+                .map(|header| self.problem.vars = header.vars),
+            (b'e', [], _) => self.block(Quantifier::Exists, words),
+            (b'a', [], _) => self.block(Quantifier::Forall, words),
+            (b'w', [], _) => self.weights.add(Keyword::Bare, words),
+            (b'v', [b'p' | b'P'], _) => self.projection.show.add(words),
+            (b'x', [] | [b'-' | b'0'..=b'9', ..], _) => unsupported("XOR clauses"),
+            (b'd', [], _) => unsupported("dependency lines (DQBF)"),
+            (b'r', [], _) => unsupported("random quantifiers (SSAT)"),
+            (b'h', [], _) => Err(words.error(NO_MAXSAT)),
+            _ => Err(words.error(format!(
+                "{} is not a DIMACS line; if it is a comment, start it with `c`",
+                quote(whole)
+            ))),
+        }
+    }
+
+    fn comment(&mut self, mut words: Words, whole: &[u8]) -> Result<(), ReadError> {
+        let doubtful = if words.eat("p") {
+            if words.eat("show") {
+                return self.projection.show.add(words);
+            } else if words.eat("weight") {
+                return self.weights.add(Keyword::Competition, words);
+            }
+            !words.eat("cnf")
+        } else if words.eat("ind") {
+            if words.at_number() {
+                return self.projection.support.add(words);
+            }
+            true
+        } else if words.eat("t") {
+            if let Some(task) = parse_task(words)? {
+                return agree(&mut self.task, task, words, "`c t` line").map(drop);
+            }
+            true
+        } else if words.eat("weights") {
+            if words.at_number() {
+                return self.weights.add(Keyword::List, words);
+            }
+            false
+        } else {
+            // Preprocessors leave a factor here, which some counters apply.
+            words.eat("must") && words.eat("multiply")
+        };
+        if doubtful && self.warnings.len() < MAX_DOUBTFUL_COMMENTS {
+            let cause = format!("{} is no known directive, and is read as a comment", quote(whole));
+            self.warn(self.line, cause);
+        }
+        Ok(())
+    }
+
+    fn block(&mut self, quantifier: Quantifier, words: Words) -> Result<(), ReadError> {
+        if self.header.is_none() || self.last_clause_line > 0 {
+            return Err(words.error("quantifier blocks belong between the header and the clauses"));
+        }
+        let (vars, true) = words.variables()? else {
+            return Err(words.error("the quantifier block has no closing 0"));
+        };
+        for &var in &vars {
+            if var > self.problem.vars {
+                return Err(undeclared(self.line, var, self.problem.vars));
+            }
+            if let Some(line) = self.bound.insert(var, self.line) {
+                return Err(words.error(format!("variable {var} is already bound on line {line}")));
+            }
+        }
+        self.problem.prefix.push(Block { quantifier, vars });
+        Ok(())
+    }
+
+    fn warn(&mut self, line: usize, cause: impl Into<String>) {
+        self.warnings.push(Warning::at(line, cause));
+    }
+
+    /// Ends the file, and holds what it declares against what it has.
+    pub(super) fn finish(mut self) -> Result<Document, ReadError> {
+        let Some((header, header_line)) = self.header else {
+            return Err(ReadError::of_file("the file has no header `p cnf VARIABLES CLAUSES`"));
+        };
+        self.finish_clauses(header, header_line)?;
+        let Self { mut problem, mut warnings, projection, weights, task, .. } = self;
+        let declares_support;
+        (problem.projection, declares_support) = projection.finish(header.vars, &mut warnings)?;
+        problem.weights =
+            weights.finish(header, problem.clauses.literals().len(), &mut warnings)?;
+        header.reconcile(header_line, &mut problem, &mut warnings);
+        if let Some((task, line)) = task {
+            reconcile_task(task, line, &mut problem, &mut warnings);
+        }
+
+        let goal = if problem.prefix.is_empty() { Goal::Count } else { Goal::Qbf };
+        let counts = task.is_some() || problem.projection.is_some() || problem.weights.is_some();
+        if goal == Goal::Qbf && counts {
+            let cause = "quantifier blocks cannot go with a projection, weights or a `c t` line";
+            return Err(ReadError::of_file(cause));
+        }
+        warnings.sort_by_key(|warning| warning.line);
+        Ok(Document { problem, goal, warnings, declares_support })
+    }
+
+    fn finish_clauses(&mut self, header: Header, header_line: usize) -> Result<(), ReadError> {
+        if !self.open.is_empty() {
+            self.close_clause()?;
+            self.warn(self.last_clause_line, "the last clause has no 0, and is read as if it had");
+        }
+        let (found, declared) = (self.problem.clauses.len(), header.clauses);
+        if found > 0 && self.may_be_maxsat() {
+            let cause = format!("`p wcnf` has no `w` lines, and {NO_MAXSAT}");
+            return Err(ReadError::at(header_line, cause));
+        }
+        if found != declared {
+            let cause = format!("the header declares {declared} clauses, but the file has {found}");
+            self.warn(header_line, format!("{cause}; all are read"));
+        }
+        if found > declared && self.problem.clauses[found - 1].is_empty() {
+            let cause = "the last 0 is read as an empty clause, which no assignment satisfies";
+            self.warn(self.last_clause_line, cause);
+        }
+        Ok(())
+    }
+}
+
+/// Keeps a declaration, which may be repeated but not changed.
+fn agree<T: Copy + PartialEq>(
+    kept: &mut Option<(T, usize)>,
+    new: T,
+    words: Words,
+    what: &str,
+) -> Result<T, ReadError> {
+    match *kept.get_or_insert((new, words.line)) {
+        (old, _) if old == new => Ok(new),
+        (_, line) => Err(words.error(format!("this {what} contradicts the one on line {line}"))),
+    }
+}
