@@ -1,0 +1,79 @@
+//! A file as people save it reads like the clean one.
+
+use std::io::Write;
+
+use countercheck_cnf::{Problem, dimacs};
+
+use crate::weight;
+
+/// Long enough to cross the reader's pieces, and with a warning whose line must not move.
+fn clean() -> String {
+    let clauses = (1..=12_000).map(|var| [var, -(var % 7 + 1)]);
+    let problem = Problem::new(12_000, clauses).projected([3]).weighted([(3, weight("0.3", "2"))]);
+    format!("c caf\u{e9}\n{}c p unknown\n", dimacs::plain(&problem))
+}
+
+pub(crate) fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
+    text.encode_utf16().flat_map(bytes).collect()
+}
+
+pub(crate) fn gzip(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    encoder.write_all(bytes).unwrap();
+    encoder.finish().unwrap()
+}
+
+pub(crate) fn xz(bytes: &[u8]) -> Vec<u8> {
+    let options = lzma_rust2::XzOptions::with_preset(0);
+    let mut encoder = lzma_rust2::XzWriter::new(Vec::new(), options).unwrap();
+    encoder.write_all(bytes).unwrap();
+    encoder.finish().unwrap()
+}
+
+#[test]
+fn every_encoding_and_compression_reads_like_the_clean_file() {
+    let text = clean();
+    let marked = format!("\u{feff}{text}");
+    let (front, back) = text.as_bytes().split_at(1001);
+    let expected = dimacs::read(text.as_bytes()).unwrap();
+    for (name, bytes) in [
+        ("byte-order mark", marked.clone().into_bytes()),
+        ("CRLF", text.replace('\n', "\r\n").into_bytes()),
+        ("CR", text.replace('\n', "\r").into_bytes()),
+        ("tabs", text.replace(' ', "\t").into_bytes()),
+        ("Latin-1", text.chars().map(|c| c as u8).collect()),
+        ("UTF-16LE", utf16(&marked, u16::to_le_bytes)),
+        ("UTF-16BE", utf16(&marked, u16::to_be_bytes)),
+        ("bare UTF-16LE", utf16(&text, u16::to_le_bytes)),
+        ("bare UTF-16BE", utf16(&text, u16::to_be_bytes)),
+        ("gzip of UTF-16", gzip(&utf16(&marked, u16::to_le_bytes))),
+        ("two gzip members", [gzip(front), gzip(back)].concat()),
+        ("two xz streams", [xz(front), xz(back)].concat()),
+    ] {
+        let document = dimacs::read(&bytes[..]).expect(name);
+        assert!(document.problem == expected.problem, "{name}");
+        let lines: Vec<_> = document.warnings.iter().map(|warning| warning.line).collect();
+        assert_eq!(lines, [Some(text.lines().count())], "{name}");
+    }
+}
+
+#[test]
+fn a_crlf_is_one_line_break_wherever_it_falls() {
+    for indent in ["", " "] {
+        let text = format!("{indent}{}?", "\r\n".repeat(100_000));
+        assert_eq!(dimacs::read(text.as_bytes()).unwrap_err().line, Some(100_001));
+    }
+}
+
+#[test]
+fn a_file_that_is_cut_short_is_never_read_as_a_smaller_one() {
+    let text = "p cnf 2 2\n1 -2 0\n2 0\n";
+    for packed in [gzip(text.as_bytes()), xz(text.as_bytes())] {
+        for length in 0..packed.len() {
+            assert!(dimacs::read(&packed[..length]).is_err(), "{length} of {}", packed.len());
+        }
+    }
+    let wide = utf16(text, u16::to_le_bytes);
+    let error = dimacs::read(&wide[..wide.len() - 1]).unwrap_err();
+    assert!(error.to_string().contains("odd number of bytes"), "{error}");
+}
