@@ -1,1 +1,22 @@
-//! A counter, solvers and samplers with switchable faults, to test the tester.
+//! A counter, solvers and a sampler with switchable faults, to test the tester.
+//!
+//! With no fault each specimen is right. A fault is one `if faults.has(..)` at the place where a
+//! programmer could slip; [`FAULTS`] lists them. The `specimen` program runs them on files,
+//! [`Specimen`] does the same in process, and [`Counter`] skips the parser and the printer.
+//!
+//! Nothing here shares logic with the oracle or the DIMACS reader, so each checks the other.
+
+mod approx;
+mod count;
+mod crash;
+mod fault;
+mod literal;
+mod qbf;
+mod reader;
+mod sat;
+mod specimen;
+
+pub use count::Counter;
+pub use crash::SEGFAULT;
+pub use fault::{FAULTS, Fault, Stage, Subject};
+pub use specimen::{Error, Options, Reply, Specimen};
