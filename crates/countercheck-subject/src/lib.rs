@@ -1,1 +1,3 @@
 //! Profiles, installing, running and reading other programs for countercheck.
+
+pub mod alloy;
