@@ -15,6 +15,8 @@ mod qbf;
 mod reader;
 mod sat;
 mod specimen;
+#[cfg(test)]
+mod tests;
 
 pub use count::Counter;
 pub use crash::SEGFAULT;
