@@ -1,1 +1,24 @@
 //! Generators, transformations and shrinking for countercheck.
+//!
+//! This crate starts no process and opens no file, and none of its answers comes from the oracle.
+//! It is internal: depend on `countercheck`.
+
+mod bound;
+mod draw;
+mod generator;
+mod generators;
+mod mode;
+mod parameters;
+mod random;
+mod recipe;
+mod sampling;
+mod shrink;
+mod solutions;
+pub mod transform;
+
+pub use bound::{Bound, BoundError};
+pub use draw::Draw;
+pub use generator::Generator;
+pub use generators::GENERATORS;
+pub use parameters::{Parameter, ParameterError, Parameters};
+pub use shrink::CaseTree;

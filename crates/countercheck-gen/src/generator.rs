@@ -1,0 +1,92 @@
+//! A named source of cases, as a proptest strategy.
+
+use std::ops::RangeInclusive;
+
+use countercheck_cnf::{Goal, Task, Var};
+use proptest::strategy::{NewTree, Strategy};
+use proptest::test_runner::TestRunner;
+use rand::{RngExt, SeedableRng};
+
+use crate::mode::Mode;
+use crate::parameters::Settings;
+use crate::random::Random;
+use crate::{CaseTree, Draw, Parameter, ParameterError, Parameters, sampling};
+
+/// A named source of cases.
+#[derive(Clone, Copy, Debug)]
+pub struct Generator {
+    /// The name that users type.
+    pub name: &'static str,
+    /// What it makes, in a line.
+    pub about: &'static str,
+    pub(crate) sizes: fn(Task) -> Option<RangeInclusive<u32>>,
+    pub(crate) parameters: &'static [Parameter],
+    /// Refuses values that are each in range but impossible together, or at this size.
+    pub(crate) check: fn(Var, &Settings) -> Result<(), ParameterError>,
+    pub(crate) draw: fn(&Request, &mut Random) -> Draw,
+}
+
+/// What one draw must fit.
+pub(crate) struct Request<'a> {
+    pub mode: Mode,
+    /// At least 1, and at most the end of the generator's range.
+    pub size: Var,
+    pub settings: &'a Settings,
+}
+
+impl Generator {
+    /// The useful range of sizes, or `None` if the generator does not serve the task.
+    pub fn sizes(&self, task: Task) -> Option<RangeInclusive<u32>> {
+        (self.sizes)(task)
+    }
+
+    /// What a user may set.
+    pub fn parameters(&self) -> &[Parameter] {
+        self.parameters
+    }
+
+    /// Cases of `task` with about `size` variables, and no more unless `parameters` ask for more.
+    ///
+    /// A size past the end of [`Self::sizes`] counts as that end.
+    pub fn strategy(
+        &self,
+        task: Task,
+        size: u32,
+        parameters: &Parameters,
+    ) -> Result<
+        impl Strategy<Value = Draw, Tree = CaseTree> + Clone + Send + Sync + use<>,
+        ParameterError,
+    > {
+        let sizes = self.sizes(task).ok_or(ParameterError::Task { generator: self.name, task })?;
+        let size = size.clamp(1, *sizes.end());
+        let settings = Settings::read(self, parameters)?;
+        (self.check)(size, &settings)?;
+        Ok(Cases { generator: *self, task, size, settings })
+    }
+}
+
+/// The check of a generator whose parameters do not constrain each other.
+pub(crate) fn independent(_: Var, _: &Settings) -> Result<(), ParameterError> {
+    Ok(())
+}
+
+#[derive(Clone, Debug)]
+struct Cases {
+    generator: Generator,
+    task: Task,
+    size: Var,
+    settings: Settings,
+}
+
+impl Strategy for Cases {
+    type Tree = CaseTree;
+    type Value = Draw;
+
+    fn new_tree(&self, runner: &mut TestRunner) -> NewTree<Self> {
+        let rng = &mut Random::seed_from_u64(runner.rng().random());
+        let mode = Mode::draw(self.task, rng);
+        let request = Request { mode, size: self.size, settings: &self.settings };
+        let mut draw = || (self.generator.draw)(&request, rng);
+        Ok(CaseTree::new(if mode.goal == Goal::Sample { sampling::pick(draw) } else { draw() }))
+    }
+}

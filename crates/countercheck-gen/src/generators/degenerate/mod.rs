@@ -1,0 +1,118 @@
+//! Small formulas with the oddities that parsers and preprocessors trip over.
+//!
+//! Each starts plain and satisfiable. Half get exactly one oddity, so that a subject which does
+//! not support some still meets all the others.
+
+mod clauses;
+mod prefix;
+mod projection;
+mod weights;
+
+use std::collections::BTreeSet;
+
+use countercheck_cnf::{Case, Goal, Lit, Problem, Task, Var};
+use rand::RngExt;
+use rand::seq::SliceRandom;
+
+use crate::generator::{Request, independent};
+use crate::random::{self, Plant, Random};
+use crate::{Draw, Generator, solutions};
+
+pub(super) const GENERATOR: Generator = Generator {
+    name: "degenerate",
+    about: "empty, fixed, repeated and otherwise odd clauses, projections, weights and prefixes",
+    sizes: |task| Some(if task.is_weighted() || task == Task::Qbf { 2..=12 } else { 2..=15 }),
+    parameters: &[],
+    check: independent,
+    draw,
+};
+
+/// Makes a case odd in one way. It declares no new variable and keeps the task.
+type Oddity = fn(&mut Case, &mut Random);
+
+fn draw(request: &Request, rng: &mut Random) -> Draw {
+    let mode = request.mode;
+    let vars = rng.random_range(request.size.div_ceil(2).max(2).min(request.size)..=request.size);
+    let mut case = mode.random_case(plain(vars, rng), rng);
+    let mut oddities = clauses::ODDITIES.to_vec();
+    if mode.projected {
+        oddities.extend(projection::ODDITIES);
+    }
+    if mode.weighted {
+        oddities.extend(weights::ODDITIES);
+    }
+    if mode.goal == Goal::Qbf {
+        case.problem.prefix = prefix::plain(vars, rng);
+        oddities.extend(prefix::ODDITIES);
+    }
+    oddities.shuffle(rng);
+    for oddity in &oddities[..[1, 1, 1, 1, 2, 2, 3, 5][rng.random_range(0..8)]] {
+        oddity(&mut case, rng);
+    }
+    let rows = solutions::of_clauses(case.problem.vars, &case.problem.clauses);
+    let known = match mode.goal {
+        Goal::Qbf => prefix::answer(&case.problem, &rows),
+        _ => solutions::answer(&case, rows, solutions::bit),
+    };
+    Draw::new(case, Some(known))
+}
+
+/// Different clauses of two or three literals that use every variable and have a solution.
+fn plain(vars: Var, rng: &mut Random) -> Problem {
+    let plant = Plant::new(vars, rng);
+    let density = rng.random_range(0.0..1.0);
+    let mut used = BTreeSet::new();
+    let mut clauses = BTreeSet::new();
+    for var in 1..=vars {
+        if !used.contains(&var) || rng.random_bool(density) {
+            let mut scope = random::variables(vars, rng.random_range(2..=3), rng);
+            if !scope.contains(&var) {
+                scope[0] = var;
+            }
+            scope.sort_unstable();
+            clauses.insert(plant.clause(&scope, rng));
+            used.extend(scope);
+        }
+    }
+    let mut clauses = Vec::from_iter(clauses);
+    clauses.shuffle(rng);
+    Problem::new(vars, clauses)
+}
+
+/// One of the items, some of them, or all.
+fn some<T>(items: impl IntoIterator<Item = T>, rng: &mut Random) -> Vec<T> {
+    let mut items = Vec::from_iter(items);
+    items.shuffle(rng);
+    match rng.random_range(0..4) {
+        0 | 1 => items.truncate(1),
+        2 => items.truncate(rng.random_range(1..=items.len().max(1))),
+        _ => {}
+    }
+    items
+}
+
+fn some_variables(case: &Case, rng: &mut Random) -> Vec<Var> {
+    some(1..=case.problem.vars, rng)
+}
+
+/// Puts a clause at a random place.
+fn insert(case: &mut Case, clause: impl AsRef<[Lit]>, rng: &mut Random) {
+    let mut clauses = case.problem.clauses.to_vecs();
+    clauses.insert(rng.random_range(0..=clauses.len()), clause.as_ref().to_vec());
+    case.problem.clauses = clauses.into_iter().collect();
+}
+
+/// Drops the clauses that hold any of the variables.
+fn set_free(case: &mut Case, vars: &[Var]) {
+    let spared = |clause: &&[Lit]| !clause.iter().any(|lit| vars.contains(&lit.unsigned_abs()));
+    case.problem.clauses = case.problem.clauses.iter().filter(spared).collect();
+}
+
+/// Adds unit clauses that give the variables their values in some solution, if there is one.
+fn fix(case: &mut Case, vars: &[Var], rng: &mut Random) {
+    let rows = solutions::of_clauses(case.problem.vars, &case.problem.clauses);
+    let row = rand::seq::IndexedRandom::choose(&rows[..], rng).copied().unwrap_or(0);
+    for &var in vars {
+        insert(case, [if solutions::bit(row, var) { var as Lit } else { -(var as Lit) }], rng);
+    }
+}

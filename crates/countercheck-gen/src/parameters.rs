@@ -1,0 +1,137 @@
+//! What a user may set on a generator, and its checking.
+
+use std::collections::BTreeMap;
+
+use countercheck_cnf::Task;
+
+use crate::Generator;
+
+/// One thing that a user may set.
+#[derive(Clone, Copy, Debug)]
+pub struct Parameter {
+    /// The name that users type.
+    pub name: &'static str,
+    /// What it sets, in a line.
+    pub about: &'static str,
+    pub(crate) values: Values,
+}
+
+/// The values that a parameter takes, from the first bound to the second.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Values {
+    Whole(u32, u32),
+    Real(f64, f64),
+    List(u32, u32),
+}
+
+/// Values as a user typed them, collected from `(name, value)` pairs. The last for a name holds.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Parameters(BTreeMap<String, String>);
+
+/// Why a generator cannot make what was asked for.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum ParameterError {
+    /// The generator does not serve the task.
+    #[error("the generator {generator} makes no {task} cases")]
+    Task {
+        /// The generator's name.
+        generator: &'static str,
+        /// The task asked for.
+        task: Task,
+    },
+    /// The generator has no parameter of this name.
+    #[error("the generator {generator} has no parameter `{name}`; it has {known}")]
+    Unknown {
+        /// The generator's name.
+        generator: &'static str,
+        /// The name given.
+        name: String,
+        /// The names that it has.
+        known: String,
+    },
+    /// A value is malformed or out of range.
+    #[error("`{name}` must be {expected}, not `{value}`")]
+    Value {
+        /// The parameter's name.
+        name: &'static str,
+        /// The value given.
+        value: String,
+        /// The values that it takes.
+        expected: String,
+    },
+    /// The values contradict each other.
+    #[error("{0}")]
+    Impossible(String),
+}
+
+impl<N: AsRef<str>, V: AsRef<str>> FromIterator<(N, V)> for Parameters {
+    fn from_iter<I: IntoIterator<Item = (N, V)>>(pairs: I) -> Self {
+        let own = |(name, value): (N, V)| (name.as_ref().to_owned(), value.as_ref().to_owned());
+        Self(pairs.into_iter().map(own).collect())
+    }
+}
+
+impl Values {
+    fn parse(self, text: &str) -> Option<Vec<f64>> {
+        let whole = |text: &str, low: u32, high: u32| {
+            text.trim().parse::<u32>().ok().filter(|n| (low..=high).contains(n)).map(f64::from)
+        };
+        match self {
+            Self::Whole(low, high) => whole(text, low, high).map(|n| vec![n]),
+            Self::Real(low, high) => {
+                text.trim().parse().ok().filter(|x| (low..=high).contains(x)).map(|x| vec![x])
+            }
+            Self::List(low, high) => text.split(',').map(|item| whole(item, low, high)).collect(),
+        }
+    }
+
+    fn describe(self) -> String {
+        match self {
+            Self::Whole(low, high) => format!("a whole number from {low} to {high}"),
+            Self::Real(low, high) => format!("a number from {low} to {high}"),
+            Self::List(low, high) => format!("whole numbers from {low} to {high}, between commas"),
+        }
+    }
+}
+
+/// Parameters that one generator has, each with a value in its range.
+#[derive(Clone, Debug)]
+pub(crate) struct Settings(BTreeMap<&'static str, Vec<f64>>);
+
+impl Settings {
+    pub(crate) fn read(generator: &Generator, given: &Parameters) -> Result<Self, ParameterError> {
+        let read_one = |(name, value): (&String, &String)| {
+            let mut parameters = generator.parameters.iter();
+            let parameter =
+                parameters.find(|it| it.name == name).ok_or_else(|| unknown(generator, name))?;
+            let numbers = parameter.values.parse(value).ok_or_else(|| ParameterError::Value {
+                name: parameter.name,
+                value: value.clone(),
+                expected: parameter.values.describe(),
+            })?;
+            Ok((parameter.name, numbers))
+        };
+        given.0.iter().map(read_one).collect::<Result<_, _>>().map(Self)
+    }
+
+    pub(crate) fn real(&self, parameter: &Parameter) -> Option<f64> {
+        self.0.get(parameter.name).map(|numbers| numbers[0])
+    }
+
+    pub(crate) fn whole(&self, parameter: &Parameter) -> Option<u32> {
+        self.real(parameter).map(|number| number as u32)
+    }
+
+    pub(crate) fn list(&self, parameter: &Parameter) -> Option<Vec<u32>> {
+        self.0.get(parameter.name).map(|numbers| numbers.iter().map(|&n| n as u32).collect())
+    }
+}
+
+fn unknown(generator: &Generator, name: &str) -> ParameterError {
+    let names: Vec<_> = generator.parameters.iter().map(|parameter| parameter.name).collect();
+    ParameterError::Unknown {
+        generator: generator.name,
+        name: name.to_owned(),
+        known: if names.is_empty() { "none".to_owned() } else { names.join(", ") },
+    }
+}

@@ -1,0 +1,76 @@
+//! The one delta-debugging routine: which places of which pass to try next.
+//!
+//! A pass tries all its places at once, then in chunks of half the size, and so on down to single
+//! places. It goes from the last place to the first, so a success never moves those still to come.
+//! Rounds of all passes repeat until one changes nothing.
+
+use std::ops::Range;
+
+use super::{PASSES, Pass};
+use crate::Draw;
+
+/// How many chunks in a row may be tried in vain before a pass goes on to smaller ones. It grows
+/// each round: a pass that gains nothing on a large case must not hold up those that would.
+const FIRST_PATIENCE: usize = 16;
+
+#[derive(Clone, Debug)]
+pub(super) struct Search {
+    /// Past the last pass when the search is over.
+    pass: usize,
+    /// The size of a chunk, or 0 before the pass has begun.
+    chunk: usize,
+    /// The places from here on have been tried at this size.
+    end: usize,
+    /// The number of places in the best draw, once counted.
+    places: Option<usize>,
+    misses: usize,
+    patience: usize,
+    /// Whether this round has changed something, or left something untried.
+    unsettled: bool,
+}
+
+impl Search {
+    pub(super) fn new() -> Self {
+        Self::round(FIRST_PATIENCE)
+    }
+
+    fn round(patience: usize) -> Self {
+        Self { pass: 0, chunk: 0, end: 0, places: None, misses: 0, patience, unsettled: false }
+    }
+
+    /// Records that the last edit gave the new best draw.
+    pub(super) fn succeeded(&mut self) {
+        self.places = None;
+        self.misses = 0;
+        self.unsettled = true;
+    }
+
+    /// The next edit to try on the best draw.
+    pub(super) fn next(&mut self, best: &Draw) -> Option<(&'static Pass, Range<usize>)> {
+        loop {
+            let Some(pass) = PASSES.get(self.pass) else {
+                if !self.unsettled {
+                    return None;
+                }
+                *self = Self::round(self.patience.saturating_mul(4));
+                continue;
+            };
+            let places = *self.places.get_or_insert_with(|| (pass.places)(best));
+            self.end = self.end.min(places);
+            if self.end > 0 && (self.misses < self.patience || !pass.chunked) {
+                let chunk = self.end.saturating_sub(self.chunk)..self.end;
+                self.end = chunk.start;
+                self.misses += 1;
+                return Some((pass, chunk));
+            }
+            self.unsettled |= self.end > 0;
+            (self.end, self.misses) = (places, 0);
+            match self.chunk {
+                0 if pass.chunked => self.chunk = places.next_power_of_two(),
+                0 => self.chunk = 1,
+                1 => (self.pass, self.chunk, self.end, self.places) = (self.pass + 1, 0, 0, None),
+                _ => self.chunk = (self.chunk / 2).min(places.next_power_of_two()),
+            }
+        }
+    }
+}

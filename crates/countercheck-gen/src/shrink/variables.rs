@@ -1,0 +1,112 @@
+//! Fewer variables.
+
+use std::ops::Range;
+
+use countercheck_cnf::{Goal, Lit, Problem, Quantifier, Var, Weight};
+
+use super::clauses::keep_literals;
+use super::{Pass, within};
+use crate::Draw;
+use crate::transform::{assign, keep_variables};
+
+pub(super) const SET_TRUE: Pass = Pass::in_chunks(count_used, |draw, places| set(draw, places, 1));
+
+pub(super) const SET_FALSE: Pass =
+    Pass::in_chunks(count_used, |draw, places| set(draw, places, -1));
+
+/// Strikes variables out of every clause, whatever their sign.
+pub(super) const ERASE: Pass = Pass::in_chunks(count_used, |draw, places| {
+    let problem = draw.problem();
+    let gone = marks(problem, within(used(problem), places));
+    let clauses = keep_literals(&problem.clauses, |_, lit| !gone[lit.unsigned_abs() as usize]);
+    Some(draw.changed(keep_variables(problem, &clauses, |var| !gone[var as usize])))
+});
+
+pub(super) const DROP_UNUSED: Pass = Pass::one_by_one(
+    |draw| bisections(unused(draw, None)),
+    |draw, step| drop_highest(draw, unused(draw, None), step),
+);
+
+pub(super) const DROP_UNUSED_SHOWN: Pass = Pass::one_by_one(
+    |draw| bisections(unused(draw, Some(Kind::Shown))),
+    |draw, step| drop_highest(draw, unused(draw, Some(Kind::Shown)), step),
+);
+
+pub(super) const DROP_UNUSED_HIDDEN: Pass = Pass::one_by_one(
+    |draw| bisections(unused(draw, Some(Kind::Hidden))),
+    |draw, step| drop_highest(draw, unused(draw, Some(Kind::Hidden)), step),
+);
+
+pub(super) const DROP_UNUSED_MARKED: Pass = Pass::in_chunks(
+    |draw| unused(draw, Some(Kind::Marked)).len(),
+    |draw, places| Some(drop_unused(draw, &unused(draw, Some(Kind::Marked))[places])),
+);
+
+/// Unused variables of the first two kinds are alike, so only their number needs a search.
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Shown,
+    Hidden,
+    /// Set apart by weights other than 1, by lacking weights, or by being universal.
+    Marked,
+}
+
+/// The variables that are in some clause, in rising order.
+pub(super) fn used(problem: &Problem) -> impl Iterator<Item = Var> + use<> {
+    (0..).zip(problem.occurs()).filter_map(|(var, occurs)| occurs.then_some(var))
+}
+
+/// For each variable, whether it is one of `vars`.
+pub(super) fn marks(problem: &Problem, vars: impl IntoIterator<Item = Var>) -> Vec<bool> {
+    let mut marks = vec![false; problem.vars as usize + 1];
+    vars.into_iter().for_each(|var| marks[var as usize] = true);
+    marks
+}
+
+fn count_used(draw: &Draw) -> usize {
+    used(draw.problem()).count()
+}
+
+fn set(draw: &Draw, places: Range<usize>, sign: Lit) -> Option<Draw> {
+    let chosen = within(used(draw.problem()), places);
+    let literals: Vec<Lit> = chosen.map(|var| sign * var as Lit).collect();
+    Some(draw.changed(assign(draw.problem(), &literals)))
+}
+
+/// The variables in no clause: all, or those of one kind.
+fn unused(draw: &Draw, kind: Option<Kind>) -> Vec<Var> {
+    let problem = draw.problem();
+    let universal = problem.prefix.iter().filter(|block| block.quantifier == Quantifier::Forall);
+    let universal = marks(problem, universal.flat_map(|block| block.vars.iter().copied()));
+    let one = Weight::default();
+    let kind_of = |var: Var| {
+        let shown = problem.is_shown(var);
+        let plain = shown.then_some(&one);
+        let weighed = problem.weights.as_ref().is_some_and(|weights| weights.get(&var) != plain);
+        match shown {
+            _ if weighed || universal[var as usize] => Kind::Marked,
+            true => Kind::Shown,
+            false => Kind::Hidden,
+        }
+    };
+    let occurs = problem.occurs();
+    let unused = (1..=problem.vars).filter(|&var| !occurs[var as usize]);
+    unused.filter(|&var| kind.is_none_or(|kind| kind == kind_of(var))).collect()
+}
+
+/// One step for each power of two, up to the first that takes all.
+fn bisections(vars: Vec<Var>) -> usize {
+    if vars.is_empty() { 0 } else { vars.len().next_power_of_two().ilog2() as usize + 1 }
+}
+
+fn drop_highest(draw: &Draw, vars: Vec<Var>, step: Range<usize>) -> Option<Draw> {
+    Some(drop_unused(draw, &vars[vars.len().saturating_sub(1 << step.start)..]))
+}
+
+fn drop_unused(draw: &Draw, vars: &[Var]) -> Draw {
+    let problem = draw.problem();
+    let gone = marks(problem, vars.iter().copied());
+    let smaller = keep_variables(problem, &problem.clauses, |var| !gone[var as usize]);
+    let counted = draw.case.goal == Goal::Count && vars.iter().any(|&var| problem.is_shown(var));
+    if counted { draw.changed(smaller) } else { draw.equivalent(smaller) }
+}

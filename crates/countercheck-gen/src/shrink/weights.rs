@@ -1,0 +1,106 @@
+//! Simpler weights. 1 is the simplest, then 0, 0.5, 2 and -1, then those of one digit.
+
+use std::ops::Range;
+
+use countercheck_cnf::number::{int, log10, power};
+use countercheck_cnf::{Number, Problem, Var, Weight};
+use num_traits::{One, Signed, Zero};
+
+use super::{Pass, within};
+use crate::Draw;
+
+/// The pass that makes the changes which a function of the problem lists.
+macro_rules! replacing {
+    ($changes:expr) => {
+        Pass::in_chunks(
+            |draw| $changes(draw.problem()).len(),
+            |draw, places| Some(replace(draw, $changes(draw.problem()), places)),
+        )
+    };
+}
+
+pub(super) const DROP: Pass =
+    Pass::once(|draw, _| Some(draw.edited(|problem| problem.weights = None)));
+
+pub(super) const DROP_HIDDEN: Pass = Pass::in_chunks(
+    |draw| hidden(draw.problem()).count(),
+    |draw, places| {
+        let mut problem = draw.problem().clone();
+        for var in within(hidden(draw.problem()), places) {
+            problem.weights.as_mut()?.remove(&var);
+        }
+        Some(draw.equivalent(problem))
+    },
+);
+
+pub(super) const BOTH_TO_ONE: Pass = replacing!(|it| pairs(it, |_| Some(Weight::default())));
+pub(super) const BOTH_TO_PLAIN: Pass = replacing!(|it| pairs(it, plain_pair));
+pub(super) const TO_ONE: Pass = replacing!(|it| singles(it, |_| Number::one()));
+pub(super) const TO_PLAIN: Pass = replacing!(|it| singles(it, plain));
+pub(super) const TO_ONE_DIGIT: Pass = replacing!(|it| singles(it, first_digit));
+
+/// New weights for a variable's true and false literal; `None` leaves one as it is.
+type Change = (Var, [Option<Number>; 2]);
+
+fn entries(problem: &Problem) -> impl Iterator<Item = (Var, &Weight)> {
+    problem.weights.iter().flatten().map(|(&var, weight)| (var, weight))
+}
+
+fn hidden(problem: &Problem) -> impl Iterator<Item = Var> {
+    entries(problem).map(|(var, _)| var).filter(|&var| !problem.is_shown(var))
+}
+
+fn pairs(problem: &Problem, simpler: fn(&Weight) -> Option<Weight>) -> Vec<Change> {
+    let change = |(var, old)| {
+        let new = simpler(old).filter(|new| new != old)?;
+        Some((var, [Some(new.positive), Some(new.negative)]))
+    };
+    entries(problem).filter_map(change).collect()
+}
+
+fn singles(problem: &Problem, simpler: fn(&Number) -> Number) -> Vec<Change> {
+    let changes = entries(problem).flat_map(|(var, weight)| {
+        let [yes, no] = weight.both().map(|old| Some(simpler(old)).filter(|new| new != old));
+        [(var, [yes, None]), (var, [None, no])]
+    });
+    changes.filter(|(_, new)| new.iter().any(Option::is_some)).collect()
+}
+
+fn replace(draw: &Draw, changes: Vec<Change>, places: Range<usize>) -> Draw {
+    draw.edited(|problem| {
+        let weights = problem.weights.get_or_insert_default();
+        for (var, [yes, no]) in within(changes, places) {
+            let old = weights.remove(&var).unwrap_or_default();
+            weights
+                .insert(var, Weight::new(yes.unwrap_or(old.positive), no.unwrap_or(old.negative)));
+        }
+    })
+}
+
+/// The plainest pair that cancels, or sums to 1, as this one does.
+fn plain_pair(weight: &Weight) -> Option<Weight> {
+    match weight.sum() {
+        sum if sum.is_zero() => Some(Weight::new(int(1), int(-1))),
+        sum => sum.is_one().then(|| Weight::new(power(2, -1), power(2, -1))),
+    }
+}
+
+fn plain(weight: &Number) -> Number {
+    match weight {
+        _ if weight.is_zero() || weight.is_one() => weight.clone(),
+        _ if weight.is_negative() => int(-1),
+        _ if *weight < Number::one() => power(2, -1),
+        _ => int(2),
+    }
+}
+
+fn first_digit(weight: &Number) -> Number {
+    if weight.is_zero() {
+        return weight.clone();
+    }
+    // The logarithm is rounded, so the first digit may lie a place to either side of it.
+    let place = log10(weight).floor() as i32;
+    let cut = |place| (weight / power(10, place)).trunc() * power(10, place);
+    let mut cuts = [place + 1, place, place - 1].into_iter().map(cut);
+    cuts.find(|cut| !cut.is_zero()).unwrap_or_else(|| weight.clone())
+}
