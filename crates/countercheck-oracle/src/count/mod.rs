@@ -1,0 +1,37 @@
+//! Exact counting, by two engines that share no logic and so can judge each other.
+
+mod search;
+mod table;
+
+use countercheck_cnf::{Number, Problem};
+
+use crate::budget::{Budget, Meter};
+use table::Columns;
+
+/// The most variables that clauses may use for there to be a [`second_opinion`].
+pub const SECOND_OPINION_VARS: usize = 24;
+
+/// The count, by the engine that is quicker on this problem.
+pub(crate) fn count(problem: &Problem, meter: &mut Meter) -> Option<Number> {
+    match small_table(problem) {
+        Some(columns) => table::count(problem, columns, meter),
+        None => search::count(problem, meter),
+    }
+}
+
+/// The count by the engine that [`answer`](crate::answer) does not use for this problem.
+///
+/// `None` past the budget, or if the clauses use more than [`SECOND_OPINION_VARS`] variables.
+pub fn second_opinion(problem: &Problem, budget: Budget) -> Option<Number> {
+    let meter = &mut Meter::new(budget);
+    match small_table(problem) {
+        Some(_) => search::count(problem, meter),
+        None => table::count(problem, Columns::new(problem, SECOND_OPINION_VARS)?, meter),
+    }
+}
+
+/// The problem's columns, if they are so few that a table beats a search.
+fn small_table(problem: &Problem) -> Option<Columns> {
+    // Weights cost a big multiplication a row, where plain rows go 64 at a time.
+    Columns::new(problem, if problem.weights.is_some() { 6 } else { 16 })
+}
