@@ -90,11 +90,9 @@ pub(crate) fn maybe_weighted(rng: &mut Rng, problem: Problem) -> Problem {
     fn number(rng: &mut Rng) -> Number {
         int(rng.random_range(-3..30)) / int(rng.random_range(1..12))
     }
-    let weights: Vec<_> = (1..=problem.vars)
-        .filter_map(|var| {
-            rng.random_bool(0.8).then(|| (var, Weight::new(number(rng), number(rng))))
-        })
-        .collect();
+    let vars: Vec<Var> = (1..=problem.vars).filter(|_| rng.random_bool(0.8)).collect();
+    let weights: Vec<_> =
+        vars.into_iter().map(|var| (var, Weight::new(number(rng), number(rng)))).collect();
     if rng.random() { problem.weighted(weights) } else { problem }
 }
 

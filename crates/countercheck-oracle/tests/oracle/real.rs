@@ -19,7 +19,7 @@ type Real = (String, Document, Option<String>);
 fn real_files() -> Vec<Real> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared/real");
     let Ok(manifest) = fs::read_to_string(folder.join("MANIFEST.tsv")) else {
-        writeln!(stderr(), "SKIPPED: ../shared/real is missing").unwrap();
+        writeln!(stderr(), "SKIPPED: ../shared/real is missing").ok();
         return Vec::new();
     };
     let rows = manifest.lines().skip(1).map(|line| line.split('\t').collect::<Vec<_>>());
