@@ -1,3 +1,36 @@
 //! Profiles, installing, running and reading other programs for countercheck.
+//!
+//! This crate is internal: depend on `countercheck`.
 
 pub mod alloy;
+mod backend;
+pub mod output;
+mod process;
+pub mod profile;
+mod python;
+mod reply;
+mod subject;
+
+pub use backend::{Reproduction, samples_wanted};
+pub use process::{Finished, Limits, Sandbox, catch_signals, interrupted};
+pub use reply::{Answer, Limit, Outcome, Reply, Rounding};
+pub use subject::{Choice, Subject};
+
+/// Why a subject cannot be run, and what to do about it. It is never a fault of the subject.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct SetupError(String);
+
+impl From<std::io::Error> for SetupError {
+    fn from(error: std::io::Error) -> Self {
+        Self(error.to_string())
+    }
+}
+
+/// The last `count` lines of `text` that are not blank.
+pub fn last_lines(text: &str, count: usize) -> String {
+    let lines = text.lines().rev().filter(|line| !line.trim().is_empty());
+    let mut last: Vec<&str> = lines.take(count).collect();
+    last.reverse();
+    last.join("\n")
+}

@@ -1,0 +1,87 @@
+//! Turning a case into files and arguments.
+
+use std::path::Path;
+
+use countercheck_cnf::{Case, Lit, Number, Problem, dimacs, number};
+
+use super::smtlib;
+use crate::profile::{Profile, Promise};
+
+pub(super) const CNF_FILE: &str = "case.cnf";
+pub(super) const RESULT_FILE: &str = "result.txt";
+
+/// Each placeholder that stands for a file, with the file's name.
+const FILES: [(&str, &str); 5] = [
+    ("{cnf}", CNF_FILE),
+    ("{smtlib}", "case.smt2"),
+    ("{projection-file}", "projection.txt"),
+    ("{weights-file}", "weights.txt"),
+    ("{result-file}", RESULT_FILE),
+];
+
+/// How many samples a sampler is asked for: enough for statistics where solutions are few.
+pub fn samples_wanted(problem: &Problem) -> usize {
+    if problem.vars <= 32 { 1000 } else { 20 }
+}
+
+/// The name and text of each file that the profile's arguments mention.
+pub(super) fn files(profile: &Profile, case: &Case) -> Vec<(String, String)> {
+    let (task, problem) = (case.task(), &case.problem);
+    let mentioned = FILES.iter().filter(|(placeholder, _)| profile.uses(placeholder, task));
+    let texts = mentioned.filter_map(|&(placeholder, name)| {
+        let text = match placeholder {
+            "{cnf}" => dimacs::write(problem, &case.layout, &profile.dialect(task)),
+            "{smtlib}" => smtlib::write(problem),
+            "{projection-file}" => {
+                problem.shown().map(|var| var.to_string()).collect::<Vec<_>>().join(",")
+            }
+            "{weights-file}" => literal_weights(problem)
+                .map(|(lit, weight)| format!("{lit} {}\n", number::spell(weight)))
+                .collect(),
+            _ => return None,
+        };
+        Some((name.to_owned(), text))
+    });
+    texts.collect()
+}
+
+/// The arguments with their placeholders filled in, for files that lie in `folder`.
+pub(super) fn arguments(profile: &Profile, case: &Case, folder: &Path) -> Vec<String> {
+    let promise = profile.approximate.unwrap_or(Promise::COMPETITION);
+    let fill = |word: &str| {
+        let mut word = word.to_owned();
+        let mut put = |placeholder: &str, value: &dyn Fn() -> String| {
+            if word.contains(placeholder) {
+                word = word.replace(placeholder, &value());
+            }
+        };
+        put("{seed}", &|| case.seed.to_string());
+        put("{epsilon}", &|| promise.epsilon.to_string());
+        put("{delta}", &|| promise.delta.to_string());
+        put("{samples}", &|| samples_wanted(&case.problem).to_string());
+        put("{dir}", &|| folder.display().to_string());
+        for (placeholder, name) in FILES {
+            put(placeholder, &|| folder.join(name).display().to_string());
+        }
+        word
+    };
+    let words = profile.args_for(case.task()).iter().flat_map(|word| match word.as_str() {
+        "{options}" => case.options.iter().flat_map(option_words).collect(),
+        word => vec![fill(word)],
+    });
+    words.collect()
+}
+
+/// `--name value`; or `--name=value` for a name that ends in `=`; or a bare switch.
+fn option_words((name, value): (&String, &String)) -> Vec<String> {
+    if name.ends_with('=') || value.is_empty() {
+        vec![format!("{name}{value}")]
+    } else {
+        vec![name.clone(), value.clone()]
+    }
+}
+
+pub(super) fn literal_weights(problem: &Problem) -> impl Iterator<Item = (Lit, &Number)> {
+    let weights = problem.weights.iter().flatten();
+    weights.flat_map(|(&var, w)| [(var as Lit, &w.positive), (-(var as Lit), &w.negative)])
+}

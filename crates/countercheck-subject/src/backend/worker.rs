@@ -1,0 +1,179 @@
+//! A subject that is a Python module, kept loaded in long-lived workers.
+
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex};
+
+use countercheck_cnf::{Case, Lit};
+use num_traits::ToPrimitive;
+use serde_json::{Map, Value, json};
+
+use super::{Backend, Reproduction, invocation, reply};
+use crate::output::decode;
+use crate::process::{Child, End, Finished, Folder, Limits, Sandbox};
+use crate::profile::{Profile, Promise};
+use crate::reply::Reply;
+use crate::{SetupError, last_lines};
+
+macro_rules! adapters {
+    ($($name:literal)*) => { [$(($name, include_str!(concat!("../../workers/", $name, ".py")))),*] };
+}
+
+const ADAPTERS: &[(&str, &str)] = &adapters!["approxmc" "cmsgen" "d4v2" "ganak" "tididi" "unigen"];
+const SERVER: &str = include_str!("../../workers/serve.py");
+
+/// A worker retires after this many calls, so that a module's leaks do not add up.
+const CALLS_IN_A_LIFE: u32 = 2000;
+
+/// As many workers as there are threads asking.
+pub(crate) struct Workers {
+    python: PathBuf,
+    adapter: &'static str,
+    package: String,
+    /// Where we installed the package; `None` if the interpreter has its own.
+    installed: Option<PathBuf>,
+    sandbox: Arc<Sandbox>,
+    idle: Mutex<Vec<Worker>>,
+    /// The version that the package reports.
+    pub(crate) version: String,
+}
+
+struct Worker {
+    child: Child,
+    folder: Folder,
+    calls: u32,
+}
+
+impl Workers {
+    /// Starts a first worker, which shows that the package can be imported.
+    pub(crate) fn start(
+        python: PathBuf,
+        adapter: &str,
+        package: &str,
+        installed: Option<PathBuf>,
+        sandbox: Arc<Sandbox>,
+    ) -> Result<Self, SetupError> {
+        let unknown = || SetupError(format!("there is no adapter named `{adapter}`"));
+        let adapter = ADAPTERS.iter().find(|(name, _)| *name == adapter).ok_or_else(unknown)?.1;
+        let (package, idle, version) = (package.to_owned(), Mutex::default(), String::new());
+        let workers = Self { python, adapter, package, installed, sandbox, idle, version };
+        let (worker, version) = workers.hire()?;
+        Ok(Self { idle: Mutex::new(vec![worker]), version, ..workers })
+    }
+
+    fn hire(&self) -> io::Result<(Worker, String)> {
+        let mut folder = self.sandbox.folder()?;
+        folder.write("serve.py", SERVER)?;
+        folder.write("adapter.py", self.adapter)?;
+        let mut args = ["-I", "serve.py", "adapter.py", &self.package].map(Path::new).to_vec();
+        args.extend(self.installed.as_deref());
+        let child = folder.start(&self.python, &args, true)?;
+        let mut worker = Worker { child, folder, calls: 0 };
+        match worker.exchange(&[], Limits::seconds(60))? {
+            (greeting, true) => Ok((worker, greeting.stdout)),
+            (last_words, false) => Err(io::Error::other(format!(
+                "{} cannot import {}:\n{}\nInstall it there, or delete our copy if it is damaged{}.",
+                self.python.display(),
+                self.package,
+                last_lines(&last_words.stdout, 4),
+                self.installed.iter().map(|at| format!(" ({})", at.display())).collect::<String>(),
+            ))),
+        }
+    }
+}
+
+impl Worker {
+    /// Sends a request, and gives the reply as if from a program, and whether the worker lives.
+    fn exchange(&mut self, request: &[u8], limits: Limits) -> io::Result<(Finished, bool)> {
+        let end = self.child.watch(request, limits, |bytes| unframe(bytes).is_some())?;
+        let (framed, printed) = (self.child.stdout.take(), decode(&self.child.stderr.take()));
+        Ok(match (end, unframe(&framed)) {
+            (None, Some((0, answer))) => {
+                (Finished { end: End::Code(0), stdout: decode(answer), stderr: printed }, true)
+            }
+            (None, raised) => {
+                let stderr = printed + "\n" + &decode(raised.unwrap_or_default().1);
+                (Finished { end: End::Code(1), stdout: String::new(), stderr }, true)
+            }
+            // Both of the module's streams came through one pipe.
+            (Some(end), _) => (Finished { end, stdout: printed.clone(), stderr: printed }, false),
+        })
+    }
+}
+
+/// The status and body of a reply, once all of it is there.
+fn unframe(bytes: &[u8]) -> Option<(u8, &[u8])> {
+    let (head, rest) = bytes.split_at(bytes.iter().position(|&byte| byte == b'\n')?);
+    let (status, length) = std::str::from_utf8(head).ok()?.split_once(' ')?;
+    Some((status.parse().ok()?, rest[1..].get(..length.parse().ok()?)?))
+}
+
+/// The keyword arguments of the adapter's `run`: what the profile's `args` name, and the formula
+/// as lists unless they name `{cnf}`.
+fn request(profile: &Profile, case: &Case) -> Map<String, Value> {
+    let (problem, task) = (&case.problem, case.task());
+    let promise = profile.approximate.unwrap_or(Promise::COMPETITION);
+    let named = [
+        ("cnf", json!(invocation::CNF_FILE)),
+        ("seed", json!(case.seed)),
+        ("epsilon", json!(promise.epsilon)),
+        ("delta", json!(promise.delta)),
+        ("samples", json!(invocation::samples_wanted(problem))),
+    ];
+    let named = named.into_iter().filter(|(name, _)| profile.uses(&format!("{{{name}}}"), task));
+    let mut request: Map<_, _> = named.map(|(name, value)| (name.to_owned(), value)).collect();
+    if !request.contains_key("cnf") {
+        let weights = problem.weights.as_ref().map(|_| {
+            let weights = invocation::literal_weights(problem);
+            weights.map(|(lit, weight)| (lit, weight.to_f64())).collect::<Vec<_>>()
+        });
+        request.insert("variables".into(), json!(problem.vars));
+        request.insert("clauses".into(), json!(problem.clauses.iter().collect::<Vec<&[Lit]>>()));
+        request.insert("projection".into(), json!(problem.projection));
+        request.insert("weights".into(), json!(weights));
+    }
+    request
+}
+
+impl Backend for Workers {
+    fn ask(
+        &self,
+        profile: &Profile,
+        case: &Case,
+        limits: Limits,
+        fresh: bool,
+    ) -> io::Result<Reply> {
+        let idle = self.idle.lock().ok().filter(|_| !fresh).and_then(|mut idle| idle.pop());
+        let mut worker = idle.map_or_else(|| self.hire().map(|(worker, _)| worker), Ok)?;
+        for (name, text) in invocation::files(profile, case) {
+            worker.folder.write(&name, &text)?;
+        }
+        let mut line = serde_json::to_vec(&request(profile, case))?;
+        line.push(b'\n');
+        let (finished, lives) = worker.exchange(&line, limits)?;
+        worker.calls += 1;
+        if lives
+            && !fresh
+            && worker.calls < CALLS_IN_A_LIFE
+            && let Ok(mut idle) = self.idle.lock()
+        {
+            idle.push(worker);
+        }
+        Ok(reply(profile, case.task(), finished))
+    }
+
+    fn reproduction(&self, profile: &Profile, case: &Case) -> Option<Reproduction> {
+        let arguments = request(profile, case).into_iter().map(|(name, value)| match value {
+            Value::Null => format!("{name}=None"),
+            value => format!("{name}={value}"),
+        });
+        let call = format!("print(run({}))", arguments.collect::<Vec<_>>().join(", "));
+        let mut files = invocation::files(profile, case);
+        files.push(("reproduce.py".into(), format!("{}\n\n{call}\n", self.adapter)));
+        Some(Reproduction {
+            files,
+            install: Some(format!("pip install {}=={}", self.package, self.version)),
+            command: vec!["python3".into(), "reproduce.py".into()],
+        })
+    }
+}

@@ -1,0 +1,83 @@
+//! Reading what a subject printed.
+
+mod count;
+mod decision;
+
+use std::borrow::Cow;
+
+use countercheck_cnf::{Goal, Task};
+use once_cell::sync::Lazy;
+use regex::Regex;
+
+use crate::profile::{Pattern, Profile};
+use crate::reply::Outcome;
+
+/// Reads the output of a subject that exited by itself with `code`.
+pub fn read(profile: &Profile, task: Task, stdout: &str, code: i32) -> Outcome {
+    let status = Status::read(profile, stdout);
+    let (answer, allowed) = match Goal::from(task) {
+        Goal::Count => (count::read(profile, task, stdout, &status), profile.exit_codes.clone()),
+        Goal::Sample => (decision::read_samples(stdout, &status), profile.exit_codes.clone()),
+        // The wrong one of these codes is a contradiction, and not a crash.
+        Goal::Sat | Goal::Qbf => (
+            decision::read_solver(profile, stdout, &status, code),
+            [&profile.sat_exit_codes[..], &profile.unsat_exit_codes, &[0]].concat(),
+        ),
+    };
+    match answer {
+        // A shell that wraps the subject reports its signal in this way.
+        _ if (129..160).contains(&code) && !allowed.contains(&code) => {
+            Outcome::Signalled(code - 128)
+        }
+        Some(answer) if allowed.contains(&code) => Outcome::Answered(answer),
+        None if status.unknown => Outcome::GaveUp,
+        None if allowed.contains(&code) || code == 0 => Outcome::NoAnswer,
+        _ => Outcome::Exited(code),
+    }
+}
+
+/// Bytes as text, without the escapes with which some tools colour their output.
+pub fn decode(bytes: &[u8]) -> String {
+    static ESCAPE: Lazy<Regex> = Lazy::new(|| Regex::new(r"\x1b\[[0-9;?]*[A-Za-z]").unwrap());
+    let text = String::from_utf8_lossy(bytes);
+    if text.contains('\x1b') { ESCAPE.replace_all(&text, "").into() } else { Cow::into_owned(text) }
+}
+
+/// What the status lines say. Both `sat` and `unsat` are set when they contradict each other.
+struct Status {
+    sat: bool,
+    unsat: bool,
+    unknown: bool,
+}
+
+impl Status {
+    fn read(profile: &Profile, stdout: &str) -> Self {
+        let matches = |pattern: &Option<Pattern>| pattern.iter().any(|p| p.0.is_match(stdout));
+        let mut status = Self {
+            sat: matches(&profile.sat_pattern),
+            unsat: matches(&profile.unsat_pattern),
+            unknown: false,
+        };
+        for words in lines_starting(stdout, "s") {
+            match words[..] {
+                ["SATISFIABLE", ..] | ["cnf", "1", ..] => status.sat = true,
+                ["UNSATISFIABLE", ..] | ["cnf", "0", ..] => status.unsat = true,
+                ["UNKNOWN", ..] | ["cnf", "-1", ..] => status.unknown = true,
+                _ => {}
+            }
+        }
+        status
+    }
+
+    fn contradiction(&self) -> Option<String> {
+        (self.sat && self.unsat).then(|| "it says both satisfiable and unsatisfiable".to_owned())
+    }
+}
+
+/// The remaining words of each line that starts with the words of `prefix`.
+fn lines_starting<'a>(text: &'a str, prefix: &'a str) -> impl Iterator<Item = Vec<&'a str>> {
+    text.lines().filter_map(move |line| {
+        let mut words = line.split_ascii_whitespace();
+        prefix.split(' ').all(|word| words.next() == Some(word)).then(|| words.collect())
+    })
+}

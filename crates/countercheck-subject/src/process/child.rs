@@ -1,0 +1,208 @@
+//! One process group, watched from the calling thread.
+
+use std::io::{self, PipeReader, PipeWriter, Read, Write};
+use std::os::fd::{AsFd, OwnedFd};
+use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::time::{Duration, Instant};
+
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::process::{Pid, Signal, kill_process_group};
+
+use super::{Limits, interrupted, memory};
+use crate::reply::Limit;
+
+/// How much of the end of a stream is always kept. A model of a million variables fits.
+const KEPT: usize = 8 << 20;
+/// How much a call may write to a stream in all.
+const FLOOD: usize = 256 << 20;
+/// How often memory and signals are looked at. Output and exit are noticed at once.
+const TICK: Duration = Duration::from_millis(20);
+
+/// Why watching ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum End {
+    /// The process exited with this code.
+    Code(i32),
+    /// The process died of this signal.
+    Signal(i32),
+    /// The process went past a limit.
+    Exceeded(Limit),
+}
+
+/// A running process. Dropping it ends its whole group.
+pub(crate) struct Child {
+    handle: duct::Handle,
+    pid: u32,
+    /// Becomes readable on exit, even while a grandchild holds the pipes open.
+    exit: Option<OwnedFd>,
+    stdin: Option<PipeWriter>,
+    reaped: bool,
+    pub(crate) stdout: Stream,
+    pub(crate) stderr: Stream,
+}
+
+/// A pipe from the process, and the end of what has come through it.
+pub(crate) struct Stream {
+    pipe: Option<PipeReader>,
+    kept: Vec<u8>,
+    total: usize,
+}
+
+impl Stream {
+    fn open() -> io::Result<(Self, PipeWriter)> {
+        let (reader, writer) = io::pipe()?;
+        rustix::io::ioctl_fionbio(&reader, true)?;
+        Ok((Self { pipe: Some(reader), kept: Vec::new(), total: 0 }, writer))
+    }
+
+    /// Reads what is there, but not for ever: a flood must not keep the limits from being checked.
+    fn drain(&mut self) {
+        const AT_ONCE: u64 = 1 << 20;
+        let Some(pipe) = &self.pipe else { return };
+        let before = self.kept.len();
+        let ended = pipe.take(AT_ONCE).read_to_end(&mut self.kept);
+        self.total += self.kept.len() - before;
+        if ended.is_ok_and(|read| (read as u64) < AT_ONCE) {
+            self.pipe = None;
+        }
+        if self.kept.len() > KEPT + KEPT / 2 {
+            self.kept.drain(..self.kept.len() - KEPT);
+        }
+    }
+
+    /// Hands over what has come so far, and starts counting anew.
+    pub(crate) fn take(&mut self) -> Vec<u8> {
+        self.total = 0;
+        std::mem::take(&mut self.kept)
+    }
+}
+
+impl Child {
+    /// Starts `command` as the leader of a new process group.
+    pub(super) fn start(command: &duct::Expression, with_stdin: bool) -> io::Result<Self> {
+        let ((stdout, to_stdout), (stderr, to_stderr)) = (Stream::open()?, Stream::open()?);
+        let (command, stdin) = if with_stdin {
+            let (reader, writer) = io::pipe()?;
+            rustix::io::ioctl_fionbio(&writer, true)?;
+            (command.stdin_file(reader), Some(writer))
+        } else {
+            (command.stdin_null(), None)
+        };
+        // No `pre_exec` hook here: it would turn the cheap spawn into a full fork.
+        let handle = (command.stdout_file(to_stdout).stderr_file(to_stderr).unchecked())
+            .before_spawn(|command| {
+                command.process_group(0);
+                Ok(())
+            })
+            .start()?;
+        let pid = handle.pids()[0];
+        Ok(Self { handle, pid, exit: exit_descriptor(pid), stdin, reaped: false, stdout, stderr })
+    }
+
+    /// Feeds it `input`, and collects its output until `enough` holds of standard output, which
+    /// gives `None`, or until it ends or goes past a limit, which ends its whole group.
+    pub(crate) fn watch(
+        &mut self,
+        mut input: &[u8],
+        limits: Limits,
+        enough: impl Fn(&[u8]) -> bool,
+    ) -> io::Result<Option<End>> {
+        let started = Instant::now();
+        let mut next_look = TICK;
+        let exceeded = loop {
+            if let Some(stdin) = self.stdin.as_mut().filter(|_| !input.is_empty()) {
+                match stdin.write(input) {
+                    Ok(written) => input = &input[written..],
+                    Err(error) if error.kind() == io::ErrorKind::WouldBlock => {}
+                    // It has gone; how it went is seen below.
+                    Err(_) => input = &[],
+                }
+            }
+            if self.wait_for_news(!input.is_empty())? {
+                break None;
+            }
+            if enough(&self.stdout.kept) {
+                return Ok(None);
+            }
+            if interrupted() {
+                return Err(io::ErrorKind::Interrupted.into());
+            }
+            let elapsed = started.elapsed();
+            if elapsed > limits.time {
+                break Some(Limit::Time);
+            }
+            if self.stdout.total.max(self.stderr.total) > FLOOD {
+                break Some(Limit::Output);
+            }
+            if elapsed >= next_look {
+                next_look = elapsed + TICK;
+                if memory::resident(self.pid) > limits.memory {
+                    break Some(Limit::Memory);
+                }
+            }
+        };
+        let status = self.end()?;
+        self.stdout.drain();
+        self.stderr.drain();
+        Ok(Some(match (exceeded, status.signal()) {
+            (Some(limit), _) => End::Exceeded(limit),
+            // A batch system signals every process of a job, not just us.
+            (None, Some(_)) if interrupted() => return Err(io::ErrorKind::Interrupted.into()),
+            (None, Some(signal)) => End::Signal(signal),
+            (None, None) => End::Code(status.code().unwrap_or_default()),
+        }))
+    }
+
+    /// Sleeps for a tick at most, reads what has come, and says whether the process has exited.
+    fn wait_for_news(&mut self, writing: bool) -> io::Result<bool> {
+        let watched = [
+            self.exit.as_ref().map(|fd| (fd.as_fd(), PollFlags::IN)),
+            self.stdout.pipe.as_ref().map(|fd| (fd.as_fd(), PollFlags::IN)),
+            self.stderr.pipe.as_ref().map(|fd| (fd.as_fd(), PollFlags::IN)),
+            self.stdin.as_ref().filter(|_| writing).map(|fd| (fd.as_fd(), PollFlags::OUT)),
+        ];
+        let mut fds: Vec<_> =
+            watched.iter().flatten().map(|&(fd, on)| PollFd::from_borrowed_fd(fd, on)).collect();
+        let tick = if self.exit.is_some() { TICK } else { Duration::from_millis(1) };
+        match poll(&mut fds, Some(&Timespec { tv_sec: 0, tv_nsec: tick.subsec_nanos().into() })) {
+            Ok(_) | Err(rustix::io::Errno::INTR) => {}
+            Err(error) => return Err(error.into()),
+        }
+        let mut ready = fds.iter().map(|fd| !fd.revents().is_empty());
+        let [exited, stdout, stderr, _] =
+            watched.map(|fd| fd.is_some() && ready.next().unwrap_or(false));
+        if stdout {
+            self.stdout.drain();
+        }
+        if stderr {
+            self.stderr.drain();
+        }
+        Ok(exited || self.exit.is_none() && self.handle.try_wait()?.is_some())
+    }
+
+    /// Kills the group before reaping its leader, while the id cannot belong to anyone else.
+    fn end(&mut self) -> io::Result<std::process::ExitStatus> {
+        if !std::mem::replace(&mut self.reaped, true) {
+            // This fails only when the group is gone already.
+            Pid::from_raw(self.pid as i32).map(|group| kill_process_group(group, Signal::KILL));
+        }
+        Ok(self.handle.wait()?.status)
+    }
+}
+
+impl Drop for Child {
+    fn drop(&mut self) {
+        self.end().ok();
+    }
+}
+
+#[cfg(target_os = "linux")]
+fn exit_descriptor(pid: u32) -> Option<OwnedFd> {
+    use rustix::process::{PidfdFlags, pidfd_open};
+    pidfd_open(Pid::from_raw(pid as i32)?, PidfdFlags::empty()).ok()
+}
+
+#[cfg(not(target_os = "linux"))]
+fn exit_descriptor(_pid: u32) -> Option<OwnedFd> {
+    None
+}

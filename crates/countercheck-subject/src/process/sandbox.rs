@@ -1,0 +1,182 @@
+//! The scratch space of a run, and the janitor that clears it away.
+
+use std::ffi::OsStr;
+use std::io::{self, PipeWriter};
+use std::os::unix::process::CommandExt;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex};
+use std::{fs, mem};
+
+use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
+
+use super::{Child, End, Limits};
+use crate::output::decode;
+
+/// Every process that we start carries this variable, and hands it down to its own.
+const MARK: &str = "COUNTERCHECK_SCRATCH";
+
+/// Waits until our end of its input closes, which even `kill -9` brings about. Then it kills what
+/// carries the mark, such as daemons that left their process group, and removes the scratch space.
+const JANITOR: &str = r#"
+trap '' INT TERM HUP
+read -r _
+for round in 1 2 3 4 5; do
+    marked=$(grep -lsxzF -- "$1=$2" /proc/[0-9]*/environ | cut -d/ -f3)
+    [ -n "$marked" ] || break
+    kill -9 $marked
+done
+rm -rf -- "$2" || { chmod -R u+rwx -- "$2"; rm -rf -- "$2"; }
+"#;
+
+/// Where a run's processes work. Neither they nor their files outlive it.
+pub struct Sandbox {
+    root: PathBuf,
+    folders_made: AtomicU64,
+    /// Empty folders, which cost less to use again than to make anew.
+    spare: Mutex<Vec<PathBuf>>,
+    janitor: duct::Handle,
+    lifeline: Option<PipeWriter>,
+}
+
+/// A scratch folder that one call has to itself.
+pub(crate) struct Folder {
+    sandbox: Arc<Sandbox>,
+    path: PathBuf,
+    written: Vec<PathBuf>,
+}
+
+/// What a process left when it ended.
+#[derive(Debug)]
+pub struct Finished {
+    /// How it ended.
+    pub(crate) end: End,
+    /// The end of its standard output.
+    pub stdout: String,
+    /// The end of its standard error.
+    pub stderr: String,
+}
+
+impl Finished {
+    /// Whether it exited with code 0.
+    pub fn succeeded(&self) -> bool {
+        self.end == End::Code(0)
+    }
+}
+
+impl Sandbox {
+    /// Makes the scratch space, in the system's temporary folder.
+    pub fn new() -> io::Result<Arc<Self>> {
+        // Thousands of crashes must not leave thousands of core files.
+        setrlimit(Resource::Core, Rlimit { current: Some(0), ..getrlimit(Resource::Core) })?;
+        let root = tempfile::Builder::new().prefix("countercheck-").tempdir()?;
+        let (input, lifeline) = io::pipe()?;
+        let janitor = duct::cmd!("/bin/sh", "-c", JANITOR, "janitor", MARK, root.path())
+            .env("PATH", "/usr/bin:/bin")
+            .stdin_file(input)
+            .stdout_null()
+            .stderr_null()
+            .unchecked()
+            .before_spawn(|command| {
+                command.process_group(0);
+                Ok(())
+            })
+            .start()?;
+        Ok(Arc::new(Self {
+            root: root.keep(),
+            folders_made: AtomicU64::new(0),
+            spare: Mutex::default(),
+            janitor,
+            lifeline: Some(lifeline),
+        }))
+    }
+
+    pub(crate) fn folder(self: &Arc<Self>) -> io::Result<Folder> {
+        let spare = self.spare.lock().ok().and_then(|mut spare| spare.pop());
+        let fresh = || {
+            let path =
+                self.root.join(self.folders_made.fetch_add(1, Ordering::Relaxed).to_string());
+            fs::create_dir(&path).map(|()| path)
+        };
+        let path = spare.map_or_else(fresh, Ok)?;
+        Ok(Folder { sandbox: self.clone(), path, written: Vec::new() })
+    }
+
+    /// Runs a program to its end, in a scratch folder of its own.
+    pub fn run(
+        self: &Arc<Self>,
+        program: &Path,
+        args: &[impl AsRef<OsStr>],
+        limits: Limits,
+    ) -> io::Result<Finished> {
+        self.folder()?.run(program, args, limits)
+    }
+}
+
+impl Drop for Sandbox {
+    fn drop(&mut self) {
+        self.lifeline = None;
+        self.janitor.wait().ok();
+    }
+}
+
+impl Folder {
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub(crate) fn write(&mut self, name: &str, text: &str) -> io::Result<()> {
+        let path = self.path.join(name);
+        // Truncating a file costs far more than making a new one.
+        if self.written.contains(&path) {
+            fs::remove_file(&path).ok();
+        } else {
+            self.written.push(path.clone());
+        }
+        fs::write(&path, text).map_err(|error| {
+            io::Error::new(error.kind(), format!("cannot write {}: {error}", path.display()))
+        })
+    }
+
+    /// Starts a program here. Its path must be absolute, or the spawn becomes a full fork.
+    pub(crate) fn start(
+        &self,
+        program: &Path,
+        args: &[impl AsRef<OsStr>],
+        with_stdin: bool,
+    ) -> io::Result<Child> {
+        let command = duct::cmd(program, args.iter().map(AsRef::as_ref))
+            .dir(&self.path)
+            .env("TMPDIR", &self.path)
+            .env(MARK, &self.sandbox.root);
+        Child::start(&command, with_stdin).map_err(|error| {
+            io::Error::new(error.kind(), format!("cannot start {}: {error}", program.display()))
+        })
+    }
+
+    pub(crate) fn run(
+        &self,
+        program: &Path,
+        args: &[impl AsRef<OsStr>],
+        limits: Limits,
+    ) -> io::Result<Finished> {
+        let mut child = self.start(program, args, false)?;
+        let end = child.watch(&[], limits, |_| false)?.expect("no output is ever enough");
+        let (stdout, stderr) = (decode(&child.stdout.take()), decode(&child.stderr.take()));
+        Ok(Finished { end, stdout, stderr })
+    }
+}
+
+impl Drop for Folder {
+    fn drop(&mut self) {
+        for path in &self.written {
+            fs::remove_file(path).ok();
+        }
+        let is_empty = fs::read_dir(&self.path).is_ok_and(|mut entries| entries.next().is_none());
+        match self.sandbox.spare.lock() {
+            Ok(mut spare) if is_empty => spare.push(mem::take(&mut self.path)),
+            // What resists is left to the janitor.
+            _ => drop(fs::remove_dir_all(&self.path)),
+        }
+    }
+}

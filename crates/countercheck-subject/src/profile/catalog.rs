@@ -1,0 +1,181 @@
+//! The built-in profiles, and the user's `countercheck.toml`.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use serde::Deserialize;
+use toml::{Spanned, Table, Value};
+
+use super::Profile;
+use crate::SetupError;
+
+/// The version of the configuration's format.
+const FORMAT: u32 = 1;
+
+macro_rules! profiles {
+    ($($name:literal)*) => { [$(include_str!(concat!("../../profiles/", $name, ".toml"))),*] };
+}
+
+const BUILT_IN: &[&str] = &profiles![
+    "approxmc" "cadical" "clasp" "cmsgen" "cryptominisat" "d4" "depqbf" "dsharp" "ganak" "gpmc"
+    "minisat" "picosat" "sat4j" "sharpsat" "tididi" "unigen" "z3"
+];
+
+/// A configuration file, whose profiles are read as `P`.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Config<P> {
+    format: Option<Spanned<u32>>,
+    #[serde(default)]
+    counters: Vec<String>,
+    #[serde(default = "BTreeMap::new", alias = "solver")]
+    counter: BTreeMap<Spanned<String>, P>,
+}
+
+/// Every profile that a run can name.
+#[derive(Debug)]
+pub struct Catalog {
+    /// Each profile's keys, with those that it inherits.
+    tables: BTreeMap<String, Table>,
+    /// The folder of the configuration that wrote each of the user's profiles.
+    folders: BTreeMap<String, PathBuf>,
+    /// The subjects that the configuration names for a run that names none.
+    pub default_counters: Vec<String>,
+}
+
+impl Catalog {
+    /// The profiles that come with the tool.
+    pub fn built_in() -> Self {
+        let mut catalog =
+            Self { tables: BTreeMap::new(), folders: BTreeMap::new(), default_counters: vec![] };
+        for text in BUILT_IN {
+            catalog.add(text, None).expect("the built-in profiles are valid");
+        }
+        catalog
+    }
+
+    /// The built-in profiles, and those in the configuration at `path`.
+    pub fn with_config(path: &Path) -> Result<Self, SetupError> {
+        let unreadable = |error| SetupError(format!("cannot read {}: {error}", path.display()));
+        let bytes = std::fs::read(path).map_err(unreadable)?;
+        // Sniffs a byte-order mark; a stray legacy byte can only matter in a comment.
+        let (text, ..) = encoding_rs::UTF_8.decode(&bytes);
+        let path_in_full = std::path::absolute(path).map_err(unreadable)?;
+        let mut catalog = Self::built_in();
+        catalog.add(&text, path_in_full.parent()).map_err(|(offset, cause)| {
+            let line = text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1;
+            SetupError(format!("{}:{line}: {cause}", path.display()))
+        })?;
+        Ok(catalog)
+    }
+
+    /// The profiles' names, in order.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.tables.keys().map(String::as_str)
+    }
+
+    /// The profile of this name.
+    pub fn get(&self, name: &str) -> Result<Profile, SetupError> {
+        let Some(table) = self.tables.get(name) else {
+            let hint = nearest(name, self.names()).map(|near| format!(" Did you mean `{near}`?"));
+            return Err(SetupError(format!(
+                "there is no counter named `{name}`.{} `countercheck counters` lists the profiles; \
+                 for another program use --command 'PROGRAM {{cnf}}' or `countercheck init PROGRAM`.",
+                hint.unwrap_or_default()
+            )));
+        };
+        let profile = Profile::deserialize(table.clone());
+        let profile = profile.map_err(|error| SetupError(error.message().to_owned()))?;
+        Ok(Profile { name: name.to_owned(), ..profile })
+    }
+
+    /// The folder that relative paths in this profile start from.
+    pub(crate) fn folder(&self, name: &str) -> &Path {
+        self.folders.get(name).map_or(Path::new("."), PathBuf::as_path)
+    }
+
+    /// Adds a file's profiles, or gives the byte offset and cause of what is wrong with it.
+    fn add(&mut self, text: &str, folder: Option<&Path>) -> Result<(), (usize, String)> {
+        let located = |error: toml::de::Error| {
+            (error.span().map_or(0, |span| span.start), with_suggestion(error.message()))
+        };
+        let config: Config<Table> = toml::from_str(text).map_err(located)?;
+        if let Some(format) = config.format.filter(|format| *format.get_ref() != FORMAT) {
+            let cause = format!("format {format} is not {FORMAT}; upgrade countercheck to read it");
+            return Err((format.span().start, cause));
+        }
+        // Read as profiles too: only here do the keys still know their lines.
+        toml::from_str::<Config<Profile>>(text).map_err(located)?;
+        self.default_counters = config.counters;
+
+        let mut waiting: Vec<_> = config.counter.into_iter().collect();
+        while !waiting.is_empty() {
+            let waits = |name: &str, table: &Table| {
+                parent(table).is_some_and(|parent| {
+                    parent != name && waiting.iter().any(|(other, _)| other.get_ref() == parent)
+                })
+            };
+            let ready = waiting.iter().position(|(name, table)| !waits(name.get_ref(), table));
+            let circular = || (waiting[0].0.span().start, "`extends` goes in a circle".to_owned());
+            let (name, table) = waiting.remove(ready.ok_or_else(circular)?);
+            self.define(name.get_ref(), table, folder)
+                .map_err(|cause| (name.span().start, format!("counter `{name}`: {cause}")))?;
+        }
+        Ok(())
+    }
+
+    fn define(&mut self, name: &str, own: Table, folder: Option<&Path>) -> Result<(), String> {
+        if name.is_empty() || name.contains(|c: char| !c.is_alphanumeric() && !"-_.".contains(c)) {
+            return Err("a name may hold only letters, digits, `-`, `_` and `.`".into());
+        }
+        // A table under a name that is taken amends that profile.
+        let mut table = match parent(&own) {
+            Some(parent) => self.tables.get(parent).cloned().ok_or_else(|| {
+                let hint = nearest(parent, self.names()).map(|n| format!("; did you mean `{n}`?"));
+                format!("it extends `{parent}`, which does not exist{}", hint.unwrap_or_default())
+            })?,
+            None => self.tables.get(name).cloned().unwrap_or_default(),
+        };
+        table.remove("checked");
+        // Testing a stand-in for a program that the user named would be a silent lie.
+        if own.contains_key("program") {
+            table.retain(|key, _| !["otherwise", "package", "get"].contains(&key));
+        }
+        merge(&mut table, own);
+        self.tables.insert(name.to_owned(), table);
+        self.folders.extend(folder.map(|folder| (name.to_owned(), folder.to_owned())));
+        self.get(name).map_err(|error| error.0)?.flaw().map_or(Ok(()), Err)
+    }
+}
+
+fn parent(table: &Table) -> Option<&str> {
+    table.get("extends")?.as_str()
+}
+
+/// Tables merge key by key, except that an empty one clears what was inherited.
+fn merge(base: &mut Table, over: Table) {
+    for (key, value) in over {
+        match (base.get_mut(&key), value) {
+            (Some(Value::Table(base)), Value::Table(over)) if !over.is_empty() => merge(base, over),
+            (_, value) => drop(base.insert(key, value)),
+        }
+    }
+}
+
+/// Turns serde's "unknown field `x`, expected one of ..." into a suggestion, where one is close.
+fn with_suggestion(message: &str) -> String {
+    let mut quoted = message.split('`').skip(1).step_by(2);
+    let suggestion = (quoted.next().filter(|_| message.starts_with("unknown ")))
+        .and_then(|wrong| Some((wrong, nearest(wrong, quoted)?)));
+    let what = if message.starts_with("unknown field") { "key" } else { "value" };
+    match suggestion {
+        Some((wrong, near)) => format!("unknown {what} `{wrong}`; did you mean `{near}`?"),
+        None => message.replacen("unknown field", "unknown key", 1),
+    }
+}
+
+/// The candidate that `word` is most likely a misspelling of.
+pub fn nearest<'a>(word: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    let scored = candidates.map(|name| (strsim::jaro_winkler(&word.to_lowercase(), name), name));
+    scored.filter(|(score, _)| *score > 0.75).max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
+}

@@ -1,0 +1,312 @@
+//! What is known about a subject: how to run it, how to read it, and what it supports.
+
+mod catalog;
+
+use std::collections::BTreeMap;
+
+use countercheck_cnf::dimacs::{Dialect, ProjectionStyle, WeightStyle};
+use countercheck_cnf::{Case, Feature, Task};
+use regex::{Regex, RegexBuilder};
+use serde::{Deserialize, Deserializer, de};
+
+pub use catalog::{Catalog, nearest};
+
+/// One `[counter.NAME]` table. `docs/adding-a-counter.md` describes each key.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+pub struct Profile {
+    /// The table's name.
+    #[serde(skip)]
+    pub name: String,
+    /// The profile whose keys this one starts from.
+    pub extends: Option<String>,
+    /// What the subject is, in a few words.
+    pub about: String,
+    /// How to get the program.
+    pub get: String,
+    /// What the profile was checked against.
+    pub checked: Checked,
+
+    /// The program: a name on PATH, or a path.
+    pub program: Option<String>,
+    /// The profile to use when the program is not there.
+    pub otherwise: Option<String>,
+    /// The Python package that holds the subject.
+    pub package: Option<Package>,
+    /// Arguments that make the program print its version.
+    pub version_args: Option<Words>,
+
+    /// The tasks that it supports.
+    pub tasks: Vec<Task>,
+    /// The arguments, with placeholders.
+    pub args: Words,
+    /// Arguments that replace `args` for one task.
+    pub task_args: BTreeMap<Task, Words>,
+    /// Options that must not change an answer, with their values.
+    pub options: BTreeMap<String, Vec<String>>,
+
+    /// Whether the file names its task in a `c t` line.
+    pub type_line: bool,
+    /// How the projection is passed.
+    pub projection: Projection,
+    /// How the weights are passed.
+    pub weights: Weights,
+
+    /// Where the count stands in the output, if not in the competition's lines.
+    pub count_patterns: Vec<Pattern>,
+    /// Output that means satisfiable, if not the competition's line.
+    pub sat_pattern: Option<Pattern>,
+    /// Output that means unsatisfiable, if not the competition's line.
+    pub unsat_pattern: Option<Pattern>,
+    /// Exit codes that may come with an answer.
+    pub exit_codes: Vec<i32>,
+    /// Exit codes that a solver may give for satisfiable.
+    pub sat_exit_codes: Vec<i32>,
+    /// Exit codes that a solver may give for unsatisfiable.
+    pub unsat_exit_codes: Vec<i32>,
+
+    /// How many leading digits are right, for tasks that it computes in floating point.
+    pub digits: BTreeMap<Task, u8>,
+    /// A flat relative error that is accepted in every count.
+    pub tolerance: f64,
+    /// The promise of an approximate counter.
+    pub approximate: Option<Promise>,
+    /// A sampler's promise: each solution's chance is within a factor 1 + this of uniform.
+    pub uniform_within: Option<f64>,
+
+    /// What it must not be given.
+    pub unsupported: Vec<Feature>,
+    /// The most variables in a generated formula.
+    pub max_variables: Option<u32>,
+}
+
+/// What a built-in profile was checked against.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Checked {
+    /// It has been run against the real program.
+    Real,
+    /// Its reader has been run on recorded output.
+    Transcripts,
+    /// It was written from source code alone.
+    Source,
+    /// It is the user's own.
+    No,
+}
+
+/// A Python package that holds a subject.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
+pub struct Package {
+    /// Its name for pip.
+    pub name: String,
+    /// The version to install.
+    pub version: String,
+    /// The adapter in `workers/` that drives its module.
+    pub adapter: Option<String>,
+    /// The path of a native program inside the package.
+    pub program: Option<String>,
+}
+
+/// An approximate counter's promise: within a factor 1 + ε, with probability at least 1 - δ.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Promise {
+    /// The tolerance ε.
+    pub epsilon: f64,
+    /// The chance δ of a miss.
+    pub delta: f64,
+}
+
+impl Promise {
+    /// What an answer marked `approx` is held to when the profile states no promise.
+    pub const COMPETITION: Self = Self { epsilon: 0.8, delta: 0.2 };
+}
+
+/// How a projection is passed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Projection {
+    /// In `c p show` lines.
+    Show,
+    /// In `c ind` lines.
+    Ind,
+    /// In `{projection-file}`, as `1,2,3`.
+    File,
+}
+
+/// How weights are passed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Weights {
+    /// In `c p weight` lines.
+    Lines,
+    /// In `{weights-file}`, as `LIT W` lines.
+    File,
+}
+
+/// A command line, written as one string and split as a shell would, but never given to one.
+#[derive(Clone, Debug, Default)]
+pub struct Words(pub Vec<String>);
+
+/// A regular expression whose `^` and `$` match at each line.
+#[derive(Clone, Debug)]
+pub struct Pattern(pub(crate) Regex);
+
+/// What `{...}` may name in arguments.
+const PLACEHOLDERS: [&str; 11] = [
+    "cnf",
+    "smtlib",
+    "options",
+    "seed",
+    "epsilon",
+    "delta",
+    "samples",
+    "dir",
+    "projection-file",
+    "weights-file",
+    "result-file",
+];
+
+impl Default for Profile {
+    /// A program that follows the competitions' specifications.
+    fn default() -> Self {
+        Self {
+            name: String::new(),
+            extends: None,
+            about: String::new(),
+            get: String::new(),
+            checked: Checked::No,
+            program: None,
+            otherwise: None,
+            package: None,
+            version_args: None,
+            tasks: vec![Task::Mc],
+            args: Words(vec!["{options}".into(), "{cnf}".into()]),
+            task_args: BTreeMap::new(),
+            options: BTreeMap::new(),
+            type_line: true,
+            projection: Projection::Show,
+            weights: Weights::Lines,
+            count_patterns: Vec::new(),
+            sat_pattern: None,
+            unsat_pattern: None,
+            exit_codes: vec![0, 10, 20],
+            sat_exit_codes: vec![10],
+            unsat_exit_codes: vec![20],
+            digits: BTreeMap::new(),
+            tolerance: 0.0,
+            approximate: None,
+            uniform_within: None,
+            unsupported: Vec::new(),
+            max_variables: None,
+        }
+    }
+}
+
+impl Profile {
+    /// The first thing in the case that the subject must not be given.
+    pub fn unsupported_in(&self, case: &Case) -> Option<Feature> {
+        self.unsupported.iter().copied().find(|feature| feature.is_in(case))
+    }
+
+    /// Whether a case's seed reaches the subject.
+    pub fn takes_seed(&self, task: Task) -> bool {
+        self.uses("{seed}", task)
+    }
+
+    pub(crate) fn uses(&self, placeholder: &str, task: Task) -> bool {
+        self.args_for(task).iter().any(|word| word.contains(placeholder))
+    }
+
+    pub(crate) fn args_for(&self, task: Task) -> &[String] {
+        &self.task_args.get(&task).unwrap_or(&self.args).0
+    }
+
+    /// How the formula's file is written for this task.
+    pub(crate) fn dialect(&self, task: Task) -> Dialect {
+        Dialect {
+            type_line: self.type_line && Task::COUNTING.contains(&task),
+            projection: match self.projection {
+                Projection::Show => ProjectionStyle::Show,
+                Projection::Ind => ProjectionStyle::Ind,
+                Projection::File => ProjectionStyle::Omit,
+            },
+            weights: match self.weights {
+                Weights::Lines => WeightStyle::Lines,
+                Weights::File => WeightStyle::Omit,
+            },
+        }
+    }
+
+    /// What is wrong with the keys taken together, if anything.
+    fn flaw(&self) -> Option<String> {
+        let lacks = |placeholder, needed: &dyn Fn(Task) -> bool| {
+            let mut tasks = self.tasks.iter().copied();
+            let task = tasks.find(|&task| needed(task) && !self.uses(placeholder, task))?;
+            Some(format!("the arguments for {task} need {placeholder}"))
+        };
+        let unless = |holds: bool, flaw: &str| (!holds).then(|| flaw.to_owned());
+        let promise = self.approximate.unwrap_or(Promise::COMPETITION);
+        let natural = |value: f64| value.is_finite() && value >= 0.0;
+        let names_count = |p: &Pattern| p.0.capture_names().any(|name| name == Some("count"));
+        [
+            unless(self.program.is_some() || self.package.is_some(), "`program` is missing"),
+            unless(!self.tasks.is_empty(), "`tasks` is empty"),
+            unless(natural(promise.epsilon), "`epsilon` must not be negative"),
+            unless(promise.delta > 0.0 && promise.delta < 1.0, "`delta` must be between 0 and 1"),
+            unless((0.0..1.0).contains(&self.tolerance), "`tolerance` must be from 0 to below 1"),
+            unless(self.uniform_within.is_none_or(natural), "`uniform-within` is negative"),
+            unless(self.options.values().all(|v| !v.is_empty()), "an option has no values"),
+            unless(
+                self.count_patterns.iter().all(names_count),
+                "each of `count-patterns` needs a group (?<count>...)",
+            ),
+            lacks("{options}", &|_| !self.options.is_empty()),
+            lacks("{projection-file}", &|t| {
+                t.is_projected() && self.projection == Projection::File
+            }),
+            lacks("{weights-file}", &|t| t.is_weighted() && self.weights == Weights::File),
+        ]
+        .into_iter()
+        .flatten()
+        .next()
+    }
+}
+
+impl std::str::FromStr for Words {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let words = shell_words::split(text).map_err(|error| error.to_string())?;
+        let named = words.iter().flat_map(|word| {
+            let after_braces = word.split('{').skip(1);
+            after_braces.filter_map(|rest| Some(rest.split_once('}')?.0))
+        });
+        // Braces around anything but a plain word belong to the program, as in an awk script.
+        let plain = |name: &&str| {
+            name.len() > 1 && name.bytes().all(|b| b.is_ascii_lowercase() || b == b'-' || b == b'_')
+        };
+        match named.filter(plain).find(|name| !PLACEHOLDERS.contains(name)) {
+            Some(unknown) => {
+                let known = PLACEHOLDERS.join("}, {");
+                Err(format!("unknown placeholder {{{unknown}}}; there are {{{known}}}"))
+            }
+            None => Ok(Self(words)),
+        }
+    }
+}
+
+impl<'de> Deserialize<'de> for Words {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        String::deserialize(deserializer)?.parse().map_err(de::Error::custom)
+    }
+}
+
+impl<'de> Deserialize<'de> for Pattern {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let text = String::deserialize(deserializer)?;
+        let regex = RegexBuilder::new(&text).multi_line(true).crlf(true).build();
+        regex.map(Self).map_err(de::Error::custom)
+    }
+}

@@ -1,0 +1,85 @@
+//! How a call to a subject ended, as data.
+
+use countercheck_cnf::{Lit, Number};
+use num_traits::Zero;
+
+/// What came back from one call.
+#[derive(Clone, Debug)]
+pub struct Reply {
+    /// How the call ended.
+    pub outcome: Outcome,
+    /// The end of what it wrote to standard output, without terminal escapes.
+    pub stdout: String,
+    /// The end of what it wrote to standard error, likewise.
+    pub stderr: String,
+}
+
+/// How a call ended.
+#[derive(Clone, Debug)]
+pub enum Outcome {
+    /// With an answer.
+    Answered(Answer),
+    /// With the subject's own word that it does not know.
+    GaveUp,
+    /// Normally, but with nothing that reads as an answer.
+    NoAnswer,
+    /// With an exit code that the profile does not allow.
+    Exited(i32),
+    /// By a signal.
+    Signalled(i32),
+    /// At one of our limits.
+    Exceeded(Limit),
+}
+
+/// A limit on one call.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Limit {
+    /// Wall-clock time.
+    Time,
+    /// Resident memory.
+    Memory,
+    /// Bytes written.
+    Output,
+}
+
+/// What a subject claims.
+#[derive(Clone, Debug, Default)]
+pub struct Answer {
+    /// The count; for other goals 1 for satisfiable or true, else 0.
+    pub value: Number,
+    /// How far rounding may have moved the value, if it is floating point.
+    pub rounding: Option<Box<Rounding>>,
+    /// Whether the subject called it approximate.
+    pub approximate: bool,
+    /// A solver's model, or a sampler's samples.
+    pub assignments: Vec<Vec<Lit>>,
+    /// How the output contradicts itself, if it does.
+    pub contradiction: Option<String>,
+}
+
+/// The error that an honest floating-point answer may carry.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Rounding {
+    /// From printing few digits.
+    pub absolute: Number,
+    /// From computing, as a share of the count under absolute weights.
+    pub relative: f64,
+}
+
+impl Answer {
+    /// An exact value, and no more.
+    pub fn exact(value: Number) -> Self {
+        Self { value, rounding: None, approximate: false, assignments: vec![], contradiction: None }
+    }
+
+    /// Whether the value says that there is a solution.
+    pub fn is_positive(&self) -> bool {
+        !self.value.is_zero()
+    }
+}
+
+impl From<Outcome> for Reply {
+    fn from(outcome: Outcome) -> Self {
+        Self { outcome, stdout: String::new(), stderr: String::new() }
+    }
+}

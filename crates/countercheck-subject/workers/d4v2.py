@@ -1,0 +1,5 @@
+import py_d4
+
+
+def run(cnf: str) -> str:
+    return f"s mc {py_d4.Solver(cnf).count().getResult()}"

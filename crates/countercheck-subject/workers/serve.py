@@ -1,0 +1,48 @@
+"""Answers requests with one adapter's `run`, so that its package is imported only once.
+
+Usage: serve.py ADAPTER_FILE PACKAGE [PACKAGE_FOLDER]
+
+A request is one line of JSON: the keyword arguments of `run`. A reply is a line
+`STATUS LENGTH` and that many bytes; STATUS is 0 for an answer and 1 for an exception.
+The first reply comes unasked, and holds the package's version.
+"""
+
+import importlib.metadata
+import json
+import os
+import runpy
+import sys
+import traceback
+from typing import BinaryIO
+
+
+def reply(replies: BinaryIO, status: int, text: str) -> None:
+    body = text.encode(errors="replace")
+    replies.write(b"%d %d\n%s" % (status, len(body), body))
+    replies.flush()
+
+
+def main() -> None:
+    # The packages print on standard output, so replies get a descriptor of their own.
+    replies = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
+    if hasattr(sys, "set_int_max_str_digits"):
+        sys.set_int_max_str_digits(0)
+
+    adapter, package, *folder = sys.argv[1:]
+    sys.path[:0] = folder
+    run = runpy.run_path(adapter)["run"]
+    try:
+        reply(replies, 0, importlib.metadata.version(package))
+    except importlib.metadata.PackageNotFoundError:
+        reply(replies, 0, "(version unknown)")
+
+    for request in sys.stdin.buffer:
+        try:
+            reply(replies, 0, run(**json.loads(request)))
+        except Exception as error:  # noqa: BLE001 (whatever the subject raises is its answer)
+            reply(replies, 1, "".join(traceback.format_exception_only(type(error), error)))
+
+
+if __name__ == "__main__":
+    main()
