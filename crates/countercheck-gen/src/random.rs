@@ -62,9 +62,13 @@ impl Plant {
 /// have few solutions. So the ratio aims at a number of solutions, given that one clause takes
 /// `bits_per_clause` off its logarithm.
 pub(crate) fn easy_ratio(goal: Goal, vars: Var, bits_per_clause: f64, rng: &mut Random) -> f64 {
+    // Past a few dozen variables, a formula that preprocessing cannot mostly settle costs a counter
+    // many times more, for its tree decomposition alone.
+    let tight = if vars > 26 { 0.65 } else { 0.15 };
     let vars = f64::from(vars);
     let bits = match goal {
         Goal::Sample => rng.random_range(1.0..5.0_f64).min(0.7 * vars),
+        _ if rng.random_bool(tight) => rng.random_range(-0.15..0.0) * vars,
         _ => rng.random_range(0.3..1.0) * (0.8 * vars).min(16.0),
     };
     (1.0 - bits / vars) / bits_per_clause

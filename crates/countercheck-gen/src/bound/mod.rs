@@ -5,7 +5,7 @@ mod formula;
 mod subsets;
 mod symmetry;
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use countercheck_cnf::Var;
 use rand::SeedableRng;
@@ -139,11 +139,7 @@ impl Stratum {
     }
 
     /// A random member of each class whose greatest member is in the chunk, with its projection.
-    fn classes(
-        &self,
-        chunk: u64,
-        rng: &mut Random,
-    ) -> Vec<(Formula, std::ops::RangeInclusive<Var>)> {
+    fn classes(&self, chunk: u64, rng: &mut Random) -> Vec<(Formula, RangeInclusive<Var>)> {
         let vars = self.vars;
         let mut classes = Vec::new();
         // A set is the greatest of its class only if it still is without its least clause, and

@@ -2,8 +2,10 @@
 //! every clause takes a fixed number of literals from each block.
 
 use std::collections::HashSet;
+use std::ops::RangeInclusive;
 
 use countercheck_cnf::{Block, Case, Goal, Lit, Problem, Quantifier, Task, Var};
+use rand::RngExt;
 
 use crate::generator::Request;
 use crate::parameters::{Settings, Values};
@@ -13,7 +15,7 @@ use crate::{Draw, Generator, Parameter, ParameterError};
 pub(super) const GENERATOR: Generator = Generator {
     name: "blocksqbf",
     about: "random QBF whose clauses take a fixed number of literals from each block",
-    sizes: |task| (task == Task::Qbf).then_some(6..=PAPER_SIZE),
+    sizes: |task| (task == Task::Qbf).then_some(10..=PAPER_SIZE),
     parameters: &[CLAUSES, BLOCKS, VARIABLES, LITERALS],
     check: |size, settings| Model::new(size, settings).map(drop),
     draw,
@@ -38,10 +40,10 @@ const LITERALS: Parameter = Parameter {
 };
 
 const PAPER_SIZE: Var = 50;
-const PAPER_CLAUSES: u32 = 160;
+const PAPER_CLAUSES: f64 = 160.0;
 
 struct Model {
-    clauses: usize,
+    clauses: RangeInclusive<usize>,
     variables: Vec<Var>,
     literals: Vec<u32>,
 }
@@ -79,16 +81,19 @@ impl Model {
                 (ways * f64::from(2 * (vars - index)) / f64::from(index + 1)).round()
             });
         }
-        let scaled = (PAPER_CLAUSES * variables.iter().sum::<Var>()).div_ceil(PAPER_SIZE);
-        let clauses = match settings.whole(&CLAUSES).map(f64::from) {
+        let scale = f64::from(variables.iter().sum::<Var>()) / f64::from(PAPER_SIZE);
+        let [least, most] = match settings.whole(&CLAUSES).map(f64::from) {
             Some(clauses) if clauses > distinct => {
                 return impossible(format!(
                     "these blocks allow {distinct} different clauses, not {clauses}"
                 ));
             }
-            given => given.unwrap_or(f64::from(scaled).min(distinct / 2.0)),
+            Some(clauses) => [clauses; 2],
+            // A smaller formula needs more than its share of clauses to be false as often.
+            None => [1.0, (2.8 - 1.8 * scale).max(1.0)]
+                .map(|factor| (factor * scale * PAPER_CLAUSES).round().min(distinct / 2.0)),
         };
-        Ok(Self { clauses: clauses as usize, variables, literals })
+        Ok(Self { clauses: least as usize..=most as usize, variables, literals })
     }
 }
 
@@ -112,8 +117,9 @@ fn draw(request: &Request, rng: &mut Random) -> Draw {
         problem.prefix.push(Block { quantifier, vars: vars_of_block });
         problem.vars += vars;
     }
+    let clauses = rng.random_range(model.clauses);
     let mut seen = HashSet::new();
-    while seen.len() < model.clauses {
+    while seen.len() < clauses {
         let mut clause: Vec<Lit> = Vec::new();
         for (block, &taken) in problem.prefix.iter().zip(&model.literals) {
             let picked = random::variables(block.vars.len() as Var, taken, rng);

@@ -34,7 +34,7 @@ const SHAPES: &[(Shape, Var)] = &[
     (tree::tree, 600),
     (tree::tree, 40),
     (parity::banded, 16),
-    (simple::wide_clause, 100),
+    (simple::wide_clause, 32),
     (simple::implications, 60),
     (simple::units, 10),
 ];
@@ -44,20 +44,29 @@ const MOST_PARTS: u32 = 12;
 /// A selector is in every clause of its alternatives, which slows a counter's preprocessing.
 const MOST_IN_A_SUM: Var = 300;
 
+/// A counter pays for each variable that its preprocessing leaves. So past this size, a formula is
+/// mostly made large by unused and fixed variables.
+const CHEAP_CORE: Var = 60;
+
 fn draw(request: &Request, rng: &mut Random) -> Draw {
     let size = request.size;
-    let share = |chance: f64, most: Var, rng: &mut Random| match most > 0 && rng.random_bool(chance)
-    {
+    let core = match rng.random_range(0..10) {
+        0 => log_uniform(size.div_ceil(20), size, rng),
+        1..5 => size,
+        _ => log_uniform(size.min(CHEAP_CORE), size.min(3 * CHEAP_CORE), rng),
+    };
+    let mut share = |most: Var| match rng.random_bool(0.4) {
         true => rng.random_range(most.div_ceil(4)..=most),
         false => 0,
     };
-    let unused = share(0.15, size - size.div_ceil(20), rng);
-    let definitions = share(0.4, (size - unused) / 4, rng);
-    let implied = share(0.4, (size - unused) / 2, rng);
+    let (definitions, implied) = (share(core / 4), share(core / 2));
+    let fixed = share(size - core);
 
-    let mut parts = parts(size - unused - definitions, rng);
-    if unused > 0 {
-        parts.push(Part { hidden: rng.random(), ..Part::new(simple::unused, unused, rng) });
+    let mut parts = parts(core - definitions, rng);
+    let padding: [(Shape, Var); 2] =
+        [(simple::units, fixed), (simple::unused, size - core - fixed)];
+    for (shape, vars) in padding.into_iter().filter(|&(_, vars)| vars > 0) {
+        parts.push(Part { hidden: rng.random(), ..Part::new(shape, vars, rng) });
     }
     let mut recipe = Recipe::scrambled(request.mode, parts, rng);
     let additions = [

@@ -1,6 +1,7 @@
 //! FuzzSAT (Brummayer, Lonsing and Biere, 2010): a random circuit, in Tseitin's encoding.
 
 use countercheck_cnf::{Goal, Lit, Problem, Task, Var};
+use num_traits::Zero;
 use rand::RngExt;
 
 use crate::generator::{Request, independent};
@@ -58,9 +59,7 @@ struct Circuit {
 fn draw(request: &Request, rng: &mut Random) -> Draw {
     let mut draw = attempt(request, rng);
     for _ in 1..TRIES {
-        if request.mode.goal != Goal::Sat
-            && draw.known.as_ref().is_some_and(num_traits::Zero::is_zero)
-        {
+        if request.mode.goal != Goal::Sat && draw.known.as_ref().is_some_and(Zero::is_zero) {
             draw = attempt(request, rng);
         }
     }

@@ -5,7 +5,7 @@ use num_bigint::BigInt;
 use num_traits::{One, Zero};
 use rand::RngExt;
 
-use super::three_sat::{self, BITS_PER_CLAUSE};
+use super::three_sat;
 use crate::generator::{Request, independent};
 use crate::mode::Mode;
 use crate::random::{Plant, Random};
@@ -15,38 +15,47 @@ use crate::{Draw, Generator};
 pub(super) const GENERATOR: Generator = Generator {
     name: "hard",
     about: "enough search to put caches, learning and restarts to work",
-    sizes: |task| (!matches!(task, Task::Qbf | Task::Sample)).then_some(60..=130),
+    sizes: |task| match task {
+        Task::Qbf | Task::Sample => None,
+        Task::Sat => Some(120..=190),
+        _ => Some(50..=90),
+    },
     parameters: &[],
     check: independent,
     draw,
 };
 
+/// The most variables of the alternative that gives even the pigeons a count worth checking.
+const ALTERNATIVE: Var = 12;
+
 fn draw(request: &Request, rng: &mut Random) -> Draw {
     let (mode, size) = (request.mode, request.size);
-    let mut parts = match rng.random_range(0..6) {
-        0..3 => return random_clauses(request, rng),
-        3 => vec![Part::new(parity::tangled, size.min(rng.random_range(34..=42)), rng)],
-        4 => vec![Part::new(placements, size.min(rng.random_range(49..=72)), rng)],
-        _ => vec![Part::new(pigeonhole, size.min(rng.random_range(56..=72)), rng)],
+    let mut parts = match rng.random_range(0..10) {
+        0..7 => return random_clauses(request, rng),
+        7 => vec![Part::new(parity::tangled, size.min(rng.random_range(36..=42)), rng)],
+        8 => vec![Part::new(placements, size.min(rng.random_range(36..=56)), rng)],
+        _ => vec![Part::new(pigeonhole, size.min(rng.random_range(56..=80)), rng)],
     };
-    // An alternative gives even the pigeons a count worth checking.
-    let left = size - parts[0].size;
-    if left > 1 && (mode.goal == Goal::Count || rng.random()) {
+    let left = (size - parts[0].size).min(ALTERNATIVE);
+    if left > 1 && rng.random_bool(0.7) {
         parts.push(Part { alternative: true, ..Part::new(tree::tree, left - 1, rng) });
     }
     Recipe::scrambled(mode, parts, rng).build()
 }
 
-/// Random 3-SAT with far more solutions than `3satgen` leaves, or at the threshold for a solver.
+/// For a solver, 3-SAT at the threshold. For a counter, formulas with about 2^bits solutions:
+/// mostly dense ones, which leave nothing to preprocessing or decomposition and all to search.
 fn random_clauses(request: &Request, rng: &mut Random) -> Draw {
-    let (mode, vars) = (request.mode, request.size);
-    let bits = rng.random_range(20.0..24.0);
-    let ratio = match mode.goal {
-        Goal::Sat => 4.26,
-        _ => ((1.0 - bits / f64::from(vars)) / BITS_PER_CLAUSE).max(1.5),
+    let mode = request.mode;
+    let (width, vars, bits) = match rng.random_range(0..5) {
+        _ if mode.goal == Goal::Sat => (3, request.size, 0.18 * f64::from(request.size)),
+        0 => (3, request.size.min(80), rng.random_range(18.0..22.0)),
+        1 | 2 => (4, request.size.min(rng.random_range(27..=31)), rng.random_range(15.0..17.0)),
+        _ => (5, request.size.min(rng.random_range(22..=24)), rng.random_range(13.0..15.0)),
     };
-    let plant = Plant::when(mode.goal == Goal::Count && ratio > 4.0, vars, rng);
-    Draw::new(mode.random_case(three_sat::formula(vars, ratio, &plant, rng), rng), None)
+    let ratio = (1.0 - bits / f64::from(vars)).max(0.3) / three_sat::bits_per_clause(width);
+    let plant = Plant::when(mode.goal == Goal::Count, vars, rng);
+    Draw::new(mode.random_case(three_sat::formula(vars, width, ratio, &plant, rng), rng), None)
 }
 
 /// As many holes as pigeons, or one more.

@@ -60,10 +60,14 @@ fn draw(request: &Request, rng: &mut Random) -> Draw {
     let vars = settings.whole(&VARIABLES).unwrap_or(request.size);
     let scaled = |paper: u32| (paper * vars.min(PAPER_SIZE)).div_ceil(PAPER_SIZE);
     let ratio = settings.real(&RATIO).unwrap_or(0.4);
-    let existential_of = |count: u32| ((f64::from(count) * ratio).round() as u32).max(1);
+    let existential_of = |count: u32| ((f64::from(count) * ratio) as u32).max(1);
     let max = settings.whole(&MAX).unwrap_or(scaled(10) + 5);
-    let min = settings.whole(&MIN).unwrap_or((scaled(2) + 3).min(max));
+    let min = settings.whole(&MIN).unwrap_or(max.min(5));
     let blocks = settings.whole(&BLOCKS).unwrap_or(scaled(13) + 2);
+
+    let clauses = settings.whole(&CLAUSES).unwrap_or(2 * vars);
+    // With all the variables allowed, nearly every formula is true.
+    let vars = rng.random_range((vars - scaled(2 * vars / 3)).max(min).min(vars)..=vars);
 
     let mut problem = Problem::default();
     problem.prefix = prefix(existential_of(vars), vars - existential_of(vars), blocks, rng);
@@ -73,7 +77,7 @@ fn draw(request: &Request, rng: &mut Random) -> Draw {
         blocks.flat_map(|block| block.vars.iter().copied()).collect::<Vec<Var>>()
     });
     let mut seen = HashSet::new();
-    for _ in 0..settings.whole(&CLAUSES).unwrap_or(2 * vars) {
+    for _ in 0..clauses {
         let length = rng.random_range(min..=max.max(min));
         let mut clause = pick(&existential, existential_of(length), rng);
         // Variables are numbered from the outside in, so this bound is forall-reduction.
@@ -93,10 +97,12 @@ fn pick(pool: &[Var], count: u32, rng: &mut Random) -> Vec<Lit> {
     picked.iter().map(|&at| random::literal(pool[at as usize - 1], rng)).collect()
 }
 
-/// At most `most` alternating blocks of random sizes, the innermost existential.
+/// At most `most` alternating blocks of random sizes.
 fn prefix(existential: Var, universal: Var, most: u32, rng: &mut Random) -> Vec<Block> {
     let most = most.min(2 * existential).min(2 * universal + 1);
     let blocks = rng.random_range(most.min(2)..=most);
+    // Forall-reduction empties an innermost universal block, and so shortens clauses.
+    let innermost = usize::from(blocks % 2 == 0 && rng.random());
     let mut sizes =
         [(existential, blocks.div_ceil(2)), (universal, blocks / 2)].map(|(vars, blocks)| {
             let mut sizes = vec![1; blocks as usize];
@@ -110,5 +116,5 @@ fn prefix(existential: Var, universal: Var, most: u32, rng: &mut Random) -> Vec<
         quantifier: [Quantifier::Exists, Quantifier::Forall][depth % 2],
         vars: next.by_ref().take(sizes[depth % 2].next().unwrap_or(0)).collect(),
     };
-    (0..blocks as usize).rev().map(block).collect()
+    (innermost..innermost + blocks as usize).rev().map(block).collect()
 }

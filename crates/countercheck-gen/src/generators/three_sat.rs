@@ -33,9 +33,6 @@ const RATIO: Parameter = Parameter {
     values: Values::Real(0.0, 100.0),
 };
 
-/// A clause rules out an eighth of the assignments: this is -log2(7/8).
-pub(super) const BITS_PER_CLAUSE: f64 = 0.1926;
-
 fn draw(request: &Request, rng: &mut Random) -> Draw {
     let goal = request.mode.goal;
     let vars = request.settings.whole(&VARIABLES).unwrap_or(request.size);
@@ -44,15 +41,30 @@ fn draw(request: &Request, rng: &mut Random) -> Draw {
         None if goal == Goal::Sat => (rng.random_range(3.0..=5.0), false),
         None if goal == Goal::Count && rng.random_bool(0.15) => (rng.random_range(0.3..0.6), false),
         None => {
-            let ratio = random::easy_ratio(goal, vars, BITS_PER_CLAUSE, rng);
+            let ratio = random::easy_ratio(goal, vars, bits_per_clause(3), rng);
             (ratio, ratio > 3.5 && rng.random_bool(0.85))
         }
     };
     let plant = Plant::when(planted, vars, rng);
-    Draw::new(request.mode.random_case(formula(vars, ratio, &plant, rng), rng), None)
+    Draw::new(request.mode.random_case(formula(vars, 3, ratio, &plant, rng), rng), None)
 }
 
-pub(super) fn formula(vars: Var, ratio: f64, plant: &Plant, rng: &mut Random) -> Problem {
+/// Uniform clauses of `width` different variables.
+pub(super) fn formula(
+    vars: Var,
+    width: u32,
+    ratio: f64,
+    plant: &Plant,
+    rng: &mut Random,
+) -> Problem {
     let clauses = (f64::from(vars) * ratio).round() as usize;
-    Problem::new(vars, (0..clauses).map(|_| plant.clause(&random::variables(vars, 3, rng), rng)))
+    Problem::new(
+        vars,
+        (0..clauses).map(|_| plant.clause(&random::variables(vars, width, rng), rng)),
+    )
+}
+
+/// What one random clause takes off the base-2 logarithm of the expected count.
+pub(super) fn bits_per_clause(width: u32) -> f64 {
+    -(1.0 - 1.0 / f64::from(1 << width)).log2()
 }

@@ -34,18 +34,18 @@ pub(crate) fn tree(part: &Part, mode: Mode) -> Solved {
     let every_row = u16::MAX >> (16 - (1 << window));
     let mut clauses = Clauses::default();
     let mut allowed = vec![every_row; parents.len()];
-    for node in 1..parents.len() {
+    for (node, allowed) in allowed.iter_mut().enumerate().skip(1) {
         let line = std::iter::successors(Some(node), |&node| parents[node]).take(window);
         let line: Vec<Var> = line.map(|node| node as Var + 1).collect();
         for _ in 0..rng.random_range(1..window) {
-            let mut bits = random::variables(line.len() as Var - 1, rng.random_range(1..=4), rng);
-            bits.push(0);
+            let ancestors = random::variables(line.len() as Var - 1, rng.random_range(1..=4), rng);
+            let bits = [&ancestors[..], &[0]].concat();
             let vars: Vec<Var> = bits.iter().map(|&bit| line[bit as usize]).collect();
             let clause = plant.clause(&vars, rng);
             let rows = bits.iter().zip(&clause).map(|(&bit, &lit)| rows_of(bit, lit));
             let rows = rows.fold(0, |all, rows| all | rows);
-            if allowed[node] & !rows != 0 {
-                allowed[node] &= rows;
+            if *allowed & !rows != 0 {
+                *allowed &= rows;
                 clauses.push(clause);
             }
         }

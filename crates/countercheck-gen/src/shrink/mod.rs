@@ -41,6 +41,7 @@ const PASSES: &[Pass] = &[
     projection::DROP,
     projection::SHOW_ALL,
     projection::HIDE,
+    projection::MOVE_TO_USED,
     weights::DROP,
     weights::DROP_HIDDEN,
     weights::BOTH_TO_ONE,
@@ -160,7 +161,12 @@ impl CaseTree {
             let is_new = |draw: &Draw| {
                 draw.case != self.best.case && passed.as_ref().is_none_or(|it| it.case != draw.case)
             };
-            if let Some(draw) = (pass.edit)(&self.best, places).filter(is_new) {
+            let Some(draw) = (pass.edit)(&self.best, places) else { continue };
+            if !is_new(&draw) {
+                if pass.chunked {
+                    search.repeated();
+                }
+            } else if search.accepts() {
                 self.candidate = Some(Arc::new(draw));
                 return true;
             }

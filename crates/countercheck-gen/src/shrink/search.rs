@@ -25,6 +25,10 @@ pub(super) struct Search {
     places: Option<usize>,
     misses: usize,
     patience: usize,
+    /// How many edits in a row gave nothing new.
+    repeats: u32,
+    /// Where the chunks that were just leapt over end.
+    leapt_from: Option<usize>,
     /// Whether this round has changed something, or left something untried.
     unsettled: bool,
 }
@@ -35,7 +39,17 @@ impl Search {
     }
 
     fn round(patience: usize) -> Self {
-        Self { pass: 0, chunk: 0, end: 0, places: None, misses: 0, patience, unsettled: false }
+        Self {
+            pass: 0,
+            chunk: 0,
+            end: 0,
+            places: None,
+            misses: 0,
+            patience,
+            repeats: 0,
+            leapt_from: None,
+            unsettled: false,
+        }
     }
 
     /// Records that the last edit gave the new best draw.
@@ -43,6 +57,24 @@ impl Search {
         self.places = None;
         self.misses = 0;
         self.unsettled = true;
+    }
+
+    /// Records that the last edit gave nothing new. In a long run of equal clauses or literals
+    /// every chunk gives the same candidate, so the search leaps through it ever faster.
+    pub(super) fn repeated(&mut self) {
+        self.repeats += 1;
+        let leap = 2usize.saturating_pow(self.repeats) / 16;
+        self.leapt_from = (leap > 0 && self.end > self.chunk).then_some(self.end);
+        if self.leapt_from.is_some() {
+            self.end = self.end.saturating_sub(leap.saturating_mul(self.chunk)).max(self.chunk);
+        }
+    }
+
+    /// Records that the last edit gave something new, and says whether to offer it. If a leap led
+    /// to it, the run may have ended sooner, and the search steps back instead.
+    pub(super) fn accepts(&mut self) -> bool {
+        self.repeats = 0;
+        self.leapt_from.take().map(|end| self.end = end).is_none()
     }
 
     /// The next edit to try on the best draw.
@@ -64,7 +96,7 @@ impl Search {
                 return Some((pass, chunk));
             }
             self.unsettled |= self.end > 0;
-            (self.end, self.misses) = (places, 0);
+            (self.end, self.misses, self.repeats, self.leapt_from) = (places, 0, 0, None);
             match self.chunk {
                 0 if pass.chunked => self.chunk = places.next_power_of_two(),
                 0 => self.chunk = 1,

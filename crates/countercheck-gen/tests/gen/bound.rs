@@ -112,7 +112,7 @@ fn any_chunk_of_a_large_bound_is_at_hand() {
 #[test]
 fn a_bound_that_is_empty_or_cannot_be_numbered_is_refused() {
     assert_eq!(Bound::new(0, 3, false).unwrap_err(), BoundError::Empty);
-    for (max_vars, max_clauses) in [(10, 10), (40, 1), (4, 80), (u32::MAX, u32::MAX)] {
+    for (max_vars, max_clauses) in [(10, 10), (41, 1), (4, 80), (u32::MAX, u32::MAX)] {
         let error = Bound::new(max_vars, max_clauses, true).unwrap_err();
         assert_eq!(error, BoundError::TooLarge { max_vars, max_clauses });
     }

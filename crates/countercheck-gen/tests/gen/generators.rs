@@ -14,8 +14,8 @@ fn features(case: &Case) -> BTreeSet<Feature> {
 #[test]
 fn every_draw_fits_its_task_and_size_and_has_the_answer_it_claims() {
     for (generator, task) in pairings() {
-        let top = if generator.name == "hard" { 30 } else { 40 };
-        for size in (1..=12).chain([16, 24, top]) {
+        let larger: &[u32] = if generator.name == "hard" { &[20] } else { &[16, 24, 40] };
+        for size in (1..=12).chain(larger.iter().copied()) {
             for draw in draws(generator.name, task, size).take(12) {
                 assert_eq!(draw.case.task(), task, "{}", generator.name);
                 assert!(draw.case.problem.vars <= size, "{} at {size}", generator.name);
@@ -35,6 +35,14 @@ fn answers_by_construction_hold_at_large_sizes() {
                 assert_sound(&draw);
             }
         }
+    }
+}
+
+#[test]
+fn hard_formulas_have_the_answers_they_claim() {
+    for task in Task::COUNTING.into_iter().chain([Task::Sat]) {
+        let known = draws("hard", task, 50).filter(|draw| draw.known.is_some());
+        known.take(10).for_each(|draw| assert_sound(&draw));
     }
 }
 

@@ -99,6 +99,19 @@ fn a_wide_clause_shrinks_to_the_width_that_matters() {
 }
 
 #[test]
+fn a_clause_amid_thousands_of_needed_repeats_is_still_dropped() {
+    let mut clauses = vec![[1, 2]; 5000];
+    clauses.insert(1234, [-1, 2]);
+    let draw = Draw::new(Case::new(Problem::new(2, clauses), Goal::Count), None);
+    let (case, _) = shrink(draw, |it| {
+        let clauses = &it.case.problem.clauses;
+        let repeats = clauses.iter().filter(|clause| *clause == [1, 2]).count();
+        repeats == 5000 && (clauses.len() == 5000 || clauses[1234] == [-1, 2])
+    });
+    assert_eq!(case.problem.clauses.len(), 5000);
+}
+
+#[test]
 fn a_projected_component_of_eleven_variables_ends_at_eleven() {
     let fails = |case: &Case| {
         let shown = case.problem.shown().count();
@@ -209,7 +222,7 @@ fn whatever_fails_every_candidate_is_sound_and_shrinking_ends() {
             let original = draw.case.clone();
             shrink(draw, |it| {
                 assert_sound(it);
-                it.case == original || hash(&it.case) % odds == 0
+                it.case == original || hash(&it.case).is_multiple_of(odds)
             });
         }
     }

@@ -12,7 +12,7 @@ use std::collections::BTreeSet;
 
 use countercheck_cnf::{Case, Goal, Lit, Problem, Task, Var};
 use rand::RngExt;
-use rand::seq::SliceRandom;
+use rand::seq::{IndexedRandom, SliceRandom};
 
 use crate::generator::{Request, independent};
 use crate::random::{self, Plant, Random};
@@ -111,7 +111,7 @@ fn set_free(case: &mut Case, vars: &[Var]) {
 /// Adds unit clauses that give the variables their values in some solution, if there is one.
 fn fix(case: &mut Case, vars: &[Var], rng: &mut Random) {
     let rows = solutions::of_clauses(case.problem.vars, &case.problem.clauses);
-    let row = rand::seq::IndexedRandom::choose(&rows[..], rng).copied().unwrap_or(0);
+    let row = rows.choose(rng).copied().unwrap_or(0);
     for &var in vars {
         insert(case, [if solutions::bit(row, var) { var as Lit } else { -(var as Lit) }], rng);
     }
