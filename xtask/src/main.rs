@@ -3,25 +3,51 @@
 mod alloy;
 mod corpus;
 
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
+use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{Parser, Subcommand};
 
 /// Chores of the countercheck repository.
 #[derive(Parser)]
-#[command(bin_name = "cargo xtask")]
+#[command(
+    bin_name = "cargo xtask",
+    after_help = "Any other command is countercheck's: cargo xtask replay FINDING"
+)]
+struct Cli {
+    #[command(subcommand)]
+    chore: Chore,
+}
+
+#[derive(Subcommand)]
 enum Chore {
+    /// Run `countercheck test` with this repository's corpora/ and snapshots/.
+    #[command(disable_help_flag = true)]
+    TestCounters {
+        #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+        args: Vec<OsString>,
+    },
+    /// Run all that CI runs.
+    Ci,
     /// Write the formulas in corpora/ whose counts mathematics gives.
     Corpus,
     /// Export the models in corpora/alloy/ again, and Alloy's own into target/alloy-suite/.
     Alloy(alloy::Args),
+    #[command(external_subcommand)]
+    Countercheck(Vec<OsString>),
 }
 
-fn main() -> anyhow::Result<()> {
-    match Chore::parse() {
-        Chore::Corpus => corpus::run(&root()),
-        Chore::Alloy(args) => alloy::run(&root(), args),
+fn main() -> anyhow::Result<ExitCode> {
+    let countercheck = |args| Ok(countercheck::internal::main_in_repository(&root(), args));
+    match Cli::parse().chore {
+        Chore::TestCounters { args } => return countercheck([vec!["test".into()], args].concat()),
+        Chore::Countercheck(args) => return countercheck(args),
+        Chore::Ci => drop(duct::cmd!("bash", ".ci/run").dir(root()).run()?),
+        Chore::Corpus => corpus::run(&root())?,
+        Chore::Alloy(args) => alloy::run(&root(), args)?,
     }
+    Ok(ExitCode::SUCCESS)
 }
 
 /// The repository's top folder.

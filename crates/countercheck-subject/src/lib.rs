@@ -12,7 +12,7 @@ mod reply;
 mod subject;
 
 pub use backend::{Reproduction, samples_wanted};
-pub use process::{Finished, Limits, Sandbox, catch_signals, interrupted};
+pub use process::{Finished, Limits, Sandbox, catch_signals, interrupted, signal_name};
 pub use reply::{Answer, Limit, Outcome, Reply, Rounding};
 pub use subject::{Choice, Subject};
 

@@ -1,1 +1,58 @@
 //! Property testing for model counters, SAT and QBF solvers and samplers.
+//!
+//! Most users want the `countercheck` program. This library is for a counter that is written in
+//! Rust: [`Harness`] gives it the same trials from a test with `harness = false`.
+//!
+//! ```no_run
+//! use countercheck::{Formula, Harness};
+//!
+//! /// Tries every assignment.
+//! fn count(formula: &Formula) -> usize {
+//!     let is_true = |bits: u32, lit: i32| (bits >> (lit.abs() - 1) & 1 == 1) == (lit > 0);
+//!     let is_solution = |&bits: &u32| formula.clauses().all(|c| c.iter().any(|&l| is_true(bits, l)));
+//!     (0..1 << formula.variables()).filter(is_solution).count()
+//! }
+//!
+//! fn main() -> std::process::ExitCode {
+//!     Harness::new("brute-force", count).max_variables(10).run()
+//! }
+//! ```
+//!
+//! [`sample`] draws distinct solutions of a formula.
+
+mod campaign;
+mod check;
+mod cli;
+mod corpus;
+mod files;
+mod finding;
+mod lab;
+mod library;
+mod report;
+mod seed;
+mod text;
+mod work;
+
+pub use countercheck_cnf::Task;
+pub use library::{Count, Formula, Harness, sample};
+
+/// The entry points of this repository's own programs. They are no part of the stable interface.
+#[doc(hidden)]
+pub mod internal {
+    use std::ffi::OsString;
+    use std::path::Path;
+    use std::process::ExitCode;
+
+    use crate::cli::{self, Host};
+
+    /// The `countercheck` program.
+    pub fn main(args: Vec<OsString>) -> ExitCode {
+        cli::main(Host::new("countercheck", &args), args)
+    }
+
+    /// The same as `cargo xtask` runs it, with the corpora and snapshots of the repository at `root`.
+    pub fn main_in_repository(root: &Path, args: Vec<OsString>) -> ExitCode {
+        let (corpus, snapshots) = (Some(root.join("corpora")), root.join("snapshots"));
+        cli::main(Host { corpus, snapshots, ..Host::new("cargo xtask", &args) }, args)
+    }
+}

@@ -18,6 +18,11 @@ pub struct Warning {
 }
 
 impl ReadError {
+    /// Whether the file is sound, but of a kind that we do not read, such as one with XOR clauses.
+    pub fn is_unsupported(&self) -> bool {
+        self.cause.contains(" not supported")
+    }
+
     pub(super) fn at(line: usize, cause: impl Into<String>) -> Self {
         Self { line: Some(line), cause: cause.into() }
     }

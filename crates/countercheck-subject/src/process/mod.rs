@@ -33,7 +33,7 @@ impl Limits {
 static STOP: Lazy<Arc<AtomicBool>> = Lazy::new(Arc::default);
 
 /// Makes Ctrl-C, SIGTERM and SIGHUP end every call with [`std::io::ErrorKind::Interrupted`]
-/// instead of ending us. A second signal ends us at once.
+/// instead of ending us. A second Ctrl-C ends us at once.
 pub fn catch_signals() -> std::io::Result<()> {
     use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
     static CAUGHT: once_cell::sync::OnceCell<()> = once_cell::sync::OnceCell::new();
@@ -50,4 +50,9 @@ pub fn catch_signals() -> std::io::Result<()> {
 /// Whether a signal has asked us to stop.
 pub fn interrupted() -> bool {
     STOP.load(Ordering::Relaxed)
+}
+
+/// A signal's name, such as `SIGSEGV`.
+pub fn signal_name(signal: i32) -> String {
+    signal_hook::low_level::signal_name(signal).map_or(format!("signal {signal}"), str::to_owned)
 }

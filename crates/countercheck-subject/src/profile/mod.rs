@@ -205,6 +205,11 @@ impl Default for Profile {
 }
 
 impl Profile {
+    /// The profile of a function in this process, which reads no file and has no arguments.
+    pub fn in_process() -> Self {
+        Self { args: Words::default(), unsupported: vec![Feature::Layout], ..Self::default() }
+    }
+
     /// The first thing in the case that the subject must not be given.
     pub fn unsupported_in(&self, case: &Case) -> Option<Feature> {
         self.unsupported.iter().copied().find(|feature| feature.is_in(case))

@@ -1,0 +1,274 @@
+//! The threads of a campaign: workers that search and shrink, and one that saves and shows.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::sync::{Condvar, Mutex, MutexGuard};
+use std::time::{Duration, Instant};
+use std::{io, thread};
+
+use anyhow::Result;
+use countercheck_subject::interrupted;
+
+use super::progress::Progress;
+use super::schedule::Schedule;
+use super::{Batch, OutFolder, State, Unit, Work};
+use crate::check::Judge;
+use crate::finding::{Classified, Shrinker};
+use crate::lab::Lab;
+
+/// How many finished units may wait for a slower, earlier one. It keeps memory flat.
+const WINDOW: usize = 4096;
+/// The oracle and the shrinker do not recurse, but a library's subject may.
+const STACK: usize = 64 << 20;
+
+pub(crate) struct Campaign {
+    pub(crate) lab: Lab,
+    pub(crate) work: Box<dyn Work>,
+    pub(crate) threads: usize,
+    /// The time for the whole run, counted from `started`.
+    pub(crate) time: Option<Duration>,
+    /// Whether time alone bounds the run, so that sizes and shares may adapt to it.
+    pub(crate) adapts: bool,
+    pub(crate) started: Instant,
+}
+
+struct Shared {
+    state: State,
+    schedule: Schedule,
+    issued: u64,
+    counted: u64,
+    /// Finished units, by the order in which they were issued.
+    waiting: BTreeMap<u64, (Unit, Batch)>,
+    /// The first failure of each new bucket.
+    to_shrink: VecDeque<(usize, Classified)>,
+    shrinking: usize,
+    workers: usize,
+    /// Whether the findings have changed since they were written.
+    news: bool,
+    error: Option<anyhow::Error>,
+}
+
+struct Engine<'a> {
+    campaign: &'a Campaign,
+    shared: Mutex<Shared>,
+    changed: Condvar,
+    /// When no more units start, and when every call ends.
+    deadlines: Option<(Instant, Instant)>,
+}
+
+impl Campaign {
+    /// Goes on from `state` until the work or the time runs out, saving to `out` on the way.
+    pub(crate) fn run(&self, mut state: State, out: &mut OutFolder) -> Result<State> {
+        let lanes = self.work.lanes();
+        state.next_units.resize(lanes.len(), 0);
+        let earlier = Duration::from_secs_f64(state.seconds);
+        let deadlines = self.time.map(|time| {
+            let end = self.started + time.saturating_sub(earlier);
+            // The last stretch is for the shrinking that is still to do.
+            (end - time.mul_f64(0.15).min(Duration::from_secs(60)).min(end - self.started), end)
+        });
+        let slow_unit = self
+            .time
+            .filter(|_| self.adapts)
+            .map(|time| (time.mul_f64(self.threads as f64 / 200.0)).min(self.lab.limits.time / 4));
+        let shared = Shared {
+            schedule: Schedule::new(lanes, &state.next_units, state.shard, slow_unit),
+            state,
+            issued: 0,
+            counted: 0,
+            waiting: BTreeMap::new(),
+            to_shrink: VecDeque::new(),
+            shrinking: 0,
+            workers: self.threads,
+            news: false,
+            error: None,
+        };
+        let engine = Engine {
+            campaign: self,
+            shared: Mutex::new(shared),
+            changed: Condvar::new(),
+            deadlines,
+        };
+        thread::scope(|scope| {
+            for _ in 0..self.threads {
+                let worker =
+                    thread::Builder::new().stack_size(STACK).spawn_scoped(scope, || engine.work());
+                if let Err(error) = worker {
+                    let mut shared = engine.lock();
+                    shared.workers -= 1;
+                    shared.error = Some(error.into());
+                }
+            }
+            engine.supervise(out, earlier);
+        });
+        engine.conclude(out)
+    }
+}
+
+impl Shared {
+    fn is_stopping(&self) -> bool {
+        self.error.is_some() || interrupted()
+    }
+
+    /// A failure that waits to be shrunk lives only in memory, so the state is then not saved.
+    fn is_resumable(&self) -> bool {
+        self.to_shrink.is_empty() && self.shrinking == 0
+    }
+
+    fn fail(&mut self, error: io::Error) {
+        if !interrupted() {
+            self.error.get_or_insert(error.into());
+        }
+    }
+}
+
+/// Lets the others know when a worker has gone, even by a panic.
+struct Leaving<'a>(&'a Engine<'a>);
+
+impl Drop for Leaving<'_> {
+    fn drop(&mut self) {
+        let mut shared = self.0.lock();
+        shared.workers -= 1;
+        if thread::panicking() {
+            shared.error.get_or_insert_with(|| anyhow::anyhow!("a worker panicked"));
+        }
+        self.0.changed.notify_all();
+    }
+}
+
+impl Engine<'_> {
+    fn lock(&self) -> MutexGuard<'_, Shared> {
+        self.shared.lock().unwrap_or_else(|poisoned| poisoned.into_inner())
+    }
+
+    fn wait<'g>(&self, shared: MutexGuard<'g, Shared>) -> MutexGuard<'g, Shared> {
+        let woken = self.changed.wait_timeout(shared, Duration::from_millis(100));
+        woken.unwrap_or_else(|poisoned| poisoned.into_inner()).0
+    }
+
+    fn work(&self) {
+        let _leaving = Leaving(self);
+        let mut shared = self.lock();
+        while !shared.is_stopping() {
+            // Half the threads go on searching, so that one common fault does not hide the rest.
+            let may_shrink = shared.shrinking < self.campaign.threads.div_ceil(2);
+            let may_search =
+                self.deadlines.is_none_or(|(last_start, _)| Instant::now() < last_start)
+                    && shared.waiting.len() < WINDOW
+                    && (shared.to_shrink.is_empty() || !may_shrink);
+            let deadline = self.deadlines.map(|(_, end)| end);
+            if let Some(unit) = may_search.then(|| shared.schedule.issue(deadline)).flatten() {
+                let ticket = shared.issued;
+                shared.issued += 1;
+                drop(shared);
+                shared = self.search(ticket, unit);
+            } else if let Some((bucket, found)) = shared.to_shrink.pop_front() {
+                shared.shrinking += 1;
+                let counter = shared.state.buckets[bucket].key.counter.clone();
+                let queued = shared.to_shrink.len();
+                drop(shared);
+                shared = self.shrink(bucket, &counter, &found, queued);
+            } else if shared.counted < shared.issued {
+                shared = self.wait(shared);
+            } else {
+                break;
+            }
+        }
+    }
+
+    fn search(&self, ticket: u64, unit: Unit) -> MutexGuard<'_, Shared> {
+        let (started, mut batch) = (Instant::now(), Batch::default());
+        let ended = self.campaign.work.run(&self.campaign.lab, unit, &mut batch);
+        let mut guard = self.lock();
+        let shared = &mut *guard;
+        shared.schedule.finish(unit, started.elapsed());
+        match ended {
+            Err(error) if error.kind() != io::ErrorKind::TimedOut => {
+                shared.fail(error);
+                // Never counted, so a resumed run does it again; its failures are still reported.
+                shared.waiting.insert(u64::MAX - ticket, (unit, batch));
+            }
+            _ => drop(shared.waiting.insert(ticket, (unit, batch))),
+        }
+        let was_held_up = shared.waiting.len() > WINDOW;
+        while let Some((unit, batch)) = shared.waiting.remove(&shared.counted) {
+            let opened = shared.state.count(&self.campaign.lab, unit, batch);
+            shared.news |= !opened.is_empty();
+            shared.to_shrink.extend(opened);
+            shared.state.next_units[unit.lane] = unit.index + 1;
+            shared.counted += 1;
+        }
+        if was_held_up || shared.counted == shared.issued && self.campaign.threads > 1 {
+            self.changed.notify_all();
+        }
+        guard
+    }
+
+    fn shrink(
+        &self,
+        bucket: usize,
+        counter: &str,
+        found: &Classified,
+        queued: usize,
+    ) -> MutexGuard<'_, Shared> {
+        let lab = &self.campaign.lab;
+        let target = lab.targets.iter().find(|target| target.name == counter);
+        // One hard case must leave time for those that wait, and for those yet to be found.
+        let deadline = self.deadlines.map(|(_, end)| {
+            let left = end.saturating_duration_since(Instant::now());
+            Instant::now() + left / (queued as u32 + 2).min(4)
+        });
+        let judge = Judge::new(lab, target.expect("a bucket has a target"), deadline);
+        let (evidence, ended) = Shrinker::new(judge).run(found);
+        let mut shared = self.lock();
+        shared.state.buckets[bucket].evidence = evidence;
+        shared.news = true;
+        match ended {
+            Ok(()) => shared.shrinking -= 1,
+            // It still counts as under way, which keeps the state from being saved.
+            Err(error) => shared.fail(error),
+        }
+        shared
+    }
+
+    /// Shows progress, and saves it, until the last worker has gone.
+    fn supervise(&self, out: &mut OutFolder, earlier: Duration) {
+        let mut progress = Progress::new(&self.lock().state);
+        let mut saved = Instant::now();
+        let mut shared = self.lock();
+        loop {
+            let elapsed = earlier + self.campaign.started.elapsed();
+            shared.state.seconds = elapsed.as_secs_f64();
+            if shared.workers == 0 {
+                return;
+            }
+            let by_time = self.campaign.time.map_or(0.0, |time| elapsed.div_duration_f64(time));
+            progress.show(&shared.state, by_time.max(shared.schedule.share_done()));
+            if saved.elapsed() >= Duration::from_millis(500) && !shared.is_stopping() {
+                let (state, is_resumable) = (shared.state.clone(), shared.is_resumable());
+                let news = std::mem::take(&mut shared.news);
+                drop(shared);
+                let reported = if news { out.write_reports(&state).map(drop) } else { Ok(()) };
+                let done =
+                    reported.and_then(|()| if is_resumable { out.save(&state) } else { Ok(()) });
+                saved = Instant::now();
+                shared = self.lock();
+                shared.error = shared.error.take().or(done.err());
+            }
+            shared = self.wait(shared);
+        }
+    }
+
+    fn conclude(self, out: &mut OutFolder) -> Result<State> {
+        let mut shared = self.shared.into_inner().unwrap_or_else(|poisoned| poisoned.into_inner());
+        shared.state.finished = !shared.is_stopping();
+        let saved = if shared.is_resumable() { out.save(&shared.state) } else { Ok(()) };
+        for (unit, batch) in shared.waiting.into_values() {
+            shared.state.count(&self.campaign.lab, unit, batch);
+        }
+        if let Some(error) = shared.error.or(saved.err()) {
+            out.write_reports(&shared.state).ok();
+            return Err(error.context("the run had to stop; once this is mended, --resume goes on"));
+        }
+        Ok(shared.state)
+    }
+}

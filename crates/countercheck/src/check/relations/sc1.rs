@@ -1,0 +1,14 @@
+use super::{COUNTING, Law, Relation, Setting, Term};
+
+pub(super) const RELATION: Relation = Relation {
+    name: "sc1",
+    about: "the count is at most that of all assignments to the shown variables",
+    tasks: COUNTING,
+    laws,
+};
+
+fn laws(f: &Setting) -> Option<Vec<Law>> {
+    f.monotone()?;
+    let all = f.problem.shown().map(|var| f.problem.weight(var).sum()).product();
+    Some(vec![Law::AtMost(f.original(), Term::Constant(all))])
+}

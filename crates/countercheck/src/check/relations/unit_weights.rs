@@ -1,0 +1,16 @@
+use countercheck_cnf::Task::{Mc, Pmc};
+use countercheck_cnf::Weight;
+
+use super::{Law, Relation, Setting};
+
+pub(super) const RELATION: Relation = Relation {
+    name: "unit-weights",
+    about: "weighing every literal 1 is the same as not weighing",
+    tasks: &[Mc, Pmc],
+    laws,
+};
+
+fn laws(f: &Setting) -> Option<Vec<Law>> {
+    let ones = f.problem.shown().map(|var| (var, Weight::default()));
+    f.unchanged("F with all weights 1", f.problem.clone().weighted(ones))
+}

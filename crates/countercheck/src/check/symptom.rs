@@ -1,0 +1,74 @@
+//! What tells one crash from another.
+
+use countercheck_subject::{Outcome, Reply};
+use once_cell::sync::Lazy;
+use regex::Regex;
+
+use super::Kind;
+use crate::text;
+
+/// How a call that gave no answer ended.
+pub(super) struct Symptom {
+    pub(super) kind: Kind,
+    pub(super) ending: String,
+    pub(super) message: String,
+    pub(super) story: String,
+    /// Whether it said something and left of its own accord, as a refusal does.
+    pub(super) is_clean: bool,
+    pub(super) is_out_of_memory: bool,
+}
+
+fn pattern(text: &str) -> Regex {
+    Regex::new(text).expect("the pattern is valid")
+}
+
+/// Lines that a program prints when it has lost control.
+static PANIC: Lazy<Regex> = Lazy::new(|| {
+    pattern(r"(?i)assert|panicked at|sanitizer|runtime error:|what\(\):|Exception in thread")
+});
+static COMPLAINT: Lazy<Regex> = Lazy::new(|| pattern(r"(?i)error|exception|abort|fatal|terminate"));
+static OUT_OF_MEMORY: Lazy<Regex> =
+    Lazy::new(|| pattern(r"(?i)bad_alloc|out ?of ?memory|MemoryError|memory allocation of"));
+/// What differs between two sightings of one fault: folders, addresses and numbers. A line number
+/// after a file name stays.
+static INCIDENTAL: Lazy<Regex> =
+    Lazy::new(|| pattern(r"(?<line>\.[a-z]+:\d+)|\S*/|0x[0-9a-fA-F]+|-?\d+(?:[.,\s]+-?\d+)*"));
+
+pub(super) fn of(reply: &Reply) -> Symptom {
+    let (kind, ending) = match reply.outcome {
+        Outcome::Signalled(signal) => {
+            let name = countercheck_subject::signal_name(signal);
+            let kind = if name == "SIGSEGV" { Kind::Segfault } else { Kind::Crash };
+            (kind, format!("died of {name}"))
+        }
+        Outcome::Exited(code) => (Kind::Crash, format!("exited with code {code}")),
+        _ => (Kind::NoAnswer, "printed no answer".to_owned()),
+    };
+    let line = telling_line(reply, kind).map(|line| text::one_line(&text::clip(line.trim(), 300)));
+    let said_something = !reply.stderr.trim().is_empty() || !reply.stdout.trim().is_empty();
+    let lost_control = PANIC.is_match(&reply.stderr) || reply.stderr.contains("Traceback (most");
+    let explained = line.is_some() || said_something && kind == Kind::Crash;
+    Symptom {
+        kind,
+        message: INCIDENTAL.replace_all(line.as_deref().unwrap_or_default(), "$line").into(),
+        story: match &line {
+            Some(line) => format!("it {ending}: {line}"),
+            None => format!("it {ending}"),
+        },
+        ending,
+        is_clean: explained && !lost_control && !matches!(reply.outcome, Outcome::Signalled(_)),
+        is_out_of_memory: OUT_OF_MEMORY.is_match(&reply.stderr),
+    }
+}
+
+/// The line that says what went wrong, if one does.
+fn telling_line(reply: &Reply, kind: Kind) -> Option<&str> {
+    let errors = || reply.stderr.lines().rev().take(100).filter(|line| !line.trim().is_empty());
+    let output = || reply.stdout.lines().rev().take(5);
+    let panic = errors().chain(output()).find(|line| PANIC.is_match(line));
+    // Progress that was printed before a segfault says nothing about it.
+    let is_progress = |line: &str| line.starts_with(['|', '-']) || line.starts_with("c ");
+    let last_words = errors().next().filter(|line| kind != Kind::Segfault && !is_progress(line));
+    let complaint = || errors().take(5).chain(output()).find(|line| COMPLAINT.is_match(line));
+    panic.or_else(complaint).or(last_words)
+}

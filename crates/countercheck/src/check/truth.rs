@@ -1,0 +1,155 @@
+//! Holding an answer to the right one.
+
+use countercheck_cnf::{Case, Feature, Goal, Lit, Number, number};
+use countercheck_gen::{Draw, transform};
+use countercheck_oracle::{Budget, Sampler};
+use num_traits::{ToPrimitive, Zero};
+use rand::seq::SliceRandom;
+
+use super::interval::Interval;
+use super::judge::{ORACLE_BUDGET, Said, in_words};
+use super::{Check, Failure, Judge, Judged, Kind, inconclusive, statistics, unless_failed};
+use crate::{seed, text};
+
+/// The most solutions that are sought as a lower bound on a count.
+const WITNESSES: usize = 2000;
+
+impl Judge<'_> {
+    pub(super) fn check_answer(&mut self, draw: &Draw) -> Judged<()> {
+        let said = self.ask(draw)?;
+        // `ask` has checked the model, and a valid one needs no oracle.
+        let is_proven = draw.case.goal == Goal::Sat
+            && said.answer.is_positive()
+            && !said.answer.assignments.is_empty();
+        let truth = if is_proven { Some(number::int(1)) } else { self.truth(draw) };
+        let verdict = match truth {
+            Some(truth) => {
+                self.observed.cover(draw.case.problem.vars, &truth);
+                if self.promise(&said.answer).is_some() {
+                    self.observed.note_error(&said.answer.value, &truth);
+                }
+                self.compare(draw, &said, &truth)
+            }
+            None => self.vote(draw, &said),
+        };
+        if let Err(stop @ (super::Stop::Failed(_) | super::Stop::Halted(_))) = verdict {
+            return Err(stop);
+        }
+        check_consistency(draw, &said)?;
+        unless_failed(self.check_assignments(draw, &said))?;
+        verdict
+    }
+
+    pub(super) fn compare(&mut self, draw: &Draw, said: &Said, truth: &Number) -> Judged<()> {
+        let (case, value) = (&draw.case, &said.answer.value);
+        if value == truth {
+            return Ok(());
+        }
+        let allowed = Interval::point(truth.clone());
+        let Some(repeats) = self.confirm_miss(case, said, |interval| !interval.meets(&allowed))?
+        else {
+            return Ok(());
+        };
+        let about_status = value.is_zero() != truth.is_zero() && !case.task().is_weighted();
+        let kind = if about_status { Kind::WrongSat } else { Kind::WrongCount };
+        let (got, right) = (in_words(case.goal, value), in_words(case.goal, truth));
+        let story = format!("it answers {got}, but the right answer is {right}{repeats}");
+        let failure = Failure::new(kind, draw, &said.reply, story);
+        Err(Failure { right: Some(truth.clone()), too_high: value > truth, ..failure }.into())
+    }
+
+    /// Whether an answer misses its mark beyond doubt, with words on the reruns if it took any.
+    fn confirm_miss(
+        &mut self,
+        case: &Case,
+        said: &Said,
+        misses: impl Fn(&Interval) -> bool,
+    ) -> Judged<Option<String>> {
+        if !misses(&self.interval(case, &said.answer)) {
+            return Ok(None);
+        }
+        self.excuse_overflow(case, said)?;
+        // No promise covers zero for a count that is not, or the other way round.
+        let at_zero = misses(&Interval::point(number::int(0)));
+        let promise = self.promise(&said.answer).filter(|_| said.answer.is_positive() && at_zero);
+        let Some(promise) = promise else { return Ok(Some(String::new())) };
+        let convicted = statistics::misses_too_often(promise.delta, |rerun| {
+            let again = self.ask(&Draw::new(self.reseeded(case, rerun), None))?;
+            Ok(misses(&self.interval(case, &again.answer)))
+        })?;
+        Ok(convicted.map(|misses| {
+            format!(
+                "; it was off by more than a factor {} on {} of {} fresh seeds, where δ = {}",
+                1.0 + promise.epsilon,
+                misses.missed,
+                misses.reruns,
+                promise.delta
+            )
+        }))
+    }
+
+    /// A subject that computes in floating point is not held to counts beyond its range.
+    pub(super) fn excuse_overflow(&self, case: &Case, said: &Said) -> Judged<()> {
+        match said.answer.rounding.is_some() && Feature::BeyondDoubles.is_in(case) {
+            true => inconclusive("the weights go beyond the range of floating point"),
+            false => Ok(()),
+        }
+    }
+
+    /// The case with other random choices for the subject: a new seed or, if it takes none, new
+    /// names for the variables.
+    pub(super) fn reseeded(&self, case: &Case, rerun: u64) -> Case {
+        let key = (case, rerun);
+        if self.target.profile().takes_seed(case.task()) {
+            return Case { seed: seed::derive(key) as u32 >> 1, ..case.clone() };
+        }
+        let mut names: Vec<Lit> = (1..=case.problem.vars as Lit).collect();
+        names.shuffle(&mut seed::rng(key));
+        let rename = |var| names[var as usize - 1];
+        case.with_problem(transform::rename(&case.problem, rename, case.problem.vars))
+    }
+
+    /// N distinct solutions prove a count of at least N, however large the formula.
+    pub(super) fn check_witnesses(&mut self, draw: &Draw) -> Judged<()> {
+        let case = &draw.case;
+        if case.goal == Goal::Qbf || case.task().is_weighted() {
+            return inconclusive(super::NO_ANSWER_KNOWN);
+        }
+        let said = self.ask(draw)?;
+        let claimed = self.interval(case, &said.answer).high.to_integer().to_usize();
+        let wanted = match (case.goal, claimed) {
+            (Goal::Count, Some(claimed)) if claimed < WITNESSES => claimed + 1,
+            (Goal::Count, _) => WITNESSES,
+            _ => 1,
+        };
+        let sampler = Sampler::new(&case.problem, 0).with_budget(Budget::millis(ORACLE_BUDGET));
+        let witnesses: Vec<_> = sampler.take(wanted).collect();
+        if witnesses.is_empty() {
+            return inconclusive(super::NO_ANSWER_KNOWN);
+        }
+        let least = number::int(witnesses.len());
+        let Some(repeats) = self.confirm_miss(case, &said, |interval| interval.high < least)?
+        else {
+            return Ok(());
+        };
+        let kind = if said.answer.is_positive() { Kind::WrongCount } else { Kind::WrongSat };
+        let story = format!(
+            "it answers {}, but witnesses.txt holds {}{repeats}",
+            in_words(case.goal, &said.answer.value),
+            text::plural(witnesses.len() as u64, "distinct solution"),
+        );
+        let failure = Failure::new(kind, draw, &said.reply, story);
+        Err(Failure { check: Check::Witnesses, witnesses, ..failure }.into())
+    }
+}
+
+/// The status line, the exit code, the logarithm and the count must tell one story.
+fn check_consistency(draw: &Draw, said: &Said) -> Judged<()> {
+    let Some(contradiction) = &said.answer.contradiction else { return Ok(()) };
+    let (kind, message) = match contradiction.contains("log10") {
+        true => (Kind::WrongCount, "log10 against the count"),
+        false => (Kind::WrongSat, "status against the rest"),
+    };
+    let failure = Failure::new(kind, draw, &said.reply, text::one_line(contradiction));
+    Err(Failure { message: message.into(), ..failure }.into())
+}

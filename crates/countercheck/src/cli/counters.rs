@@ -1,0 +1,49 @@
+//! `countercheck counters`.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use anyhow::Result;
+use countercheck_subject::Choice;
+use countercheck_subject::profile::{Checked, Profile};
+
+use super::subjects;
+use crate::report::terminal;
+use crate::{lab, text};
+
+/// List the profiles, what each supports, and which program it would run
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  countercheck counters
+  countercheck counters --config ci/countercheck.toml")]
+pub(super) struct Args {
+    /// The file of profiles [default: countercheck.toml, if it is there]
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
+}
+
+pub(super) fn run(args: &Args) -> Result<u8> {
+    let catalog = subjects::catalog(args.config.as_deref())?;
+    let mut rows = vec![["profile", "tasks", "checked", "would run"].map(String::from).into()];
+    rows.extend(
+        lab::built_in_profiles().iter().map(|profile| row(&profile.name, profile, &profile.about)),
+    );
+    for name in catalog.names() {
+        let choice = Choice::named(name, &catalog)?;
+        rows.push(row(name, &choice.profile, &choice.describe()));
+    }
+    io::stdout().write_all(terminal::table(&rows).as_bytes())?;
+    Ok(0)
+}
+
+fn row(name: &str, profile: &Profile, program: &str) -> Vec<String> {
+    let checked = match profile.checked {
+        Checked::Real => "run for real",
+        Checked::Transcripts => "on transcripts",
+        Checked::Source => "from source",
+        Checked::No => "yours",
+    };
+    let approximate = if profile.approximate.is_some() { " (approximate)" } else { "" };
+    let tasks = text::list(&profile.tasks).replace(' ', "") + approximate;
+    vec![name.into(), tasks, checked.into(), text::one_line(program)]
+}

@@ -1,0 +1,162 @@
+//! The command line: one file for each command.
+
+mod bless;
+mod count;
+mod counters;
+mod generate;
+mod import_alloy;
+mod merge;
+mod reduce;
+mod replay;
+mod run;
+mod sample;
+mod subjects;
+pub(crate) mod sweep;
+pub(crate) mod test;
+mod units;
+
+use std::ffi::OsString;
+use std::io;
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::time::Instant;
+
+use anyhow::Result;
+use clap::{CommandFactory, Parser, Subcommand};
+use countercheck_subject::Subject;
+
+use crate::text;
+
+/// The exit code of a run in which a trial failed, as under `cargo test`.
+const FAILED: u8 = 101;
+/// The exit code for bad usage, input or set-up.
+const UNUSABLE: u8 = 2;
+/// The exit code after Ctrl-C or SIGTERM, as a shell has it.
+const INTERRUPTED: u8 = 130;
+
+/// The layout of `--help`, for commands whose libtest arguments would bring in their own.
+const HELP: &str = "{about-with-newline}\n{usage-heading} {usage}\n\n{all-args}{after-help}";
+
+/// Property testing for model counters, SAT and QBF solvers and samplers
+#[derive(Parser)]
+#[command(
+    name = "countercheck",
+    version,
+    after_help = "\
+Examples:
+  countercheck test --counter ganak             test Ganak, which installs itself
+  countercheck init ./build/mycounter           set up your own counter
+  countercheck test --command 'mc -q {cnf}'     test any counter that prints the competition's lines
+
+Exit status: 0 all passed, 101 a trial failed, 2 bad usage, input or set-up, 130 interrupted."
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Test(test::Args),
+    Sweep(sweep::Args),
+    Reduce(reduce::Args),
+    Replay(replay::Args),
+    Count(count::Args),
+    Sample(sample::Args),
+    Generate(generate::Args),
+    Merge(merge::Args),
+    Counters(counters::Args),
+    Bless(bless::Args),
+    ImportAlloy(import_alloy::Args),
+    /// Print a completion script for a shell
+    #[command(after_help = "Examples:
+  countercheck completions bash > ~/.local/share/bash-completion/completions/countercheck
+  countercheck completions fish > ~/.config/fish/completions/countercheck.fish")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+/// Who is running the command: the installed program, `cargo xtask`, or a user's test.
+pub(crate) struct Host {
+    /// The tool's name as the user types it, and then the arguments.
+    pub(crate) invocation: Vec<String>,
+    pub(crate) started: Instant,
+    /// The corpus of a run that names no source of cases.
+    pub(crate) corpus: Option<PathBuf>,
+    pub(crate) snapshots: PathBuf,
+    pub(crate) out: PathBuf,
+    /// The subject of a run that names none, ahead of the configuration's.
+    pub(crate) subject: Option<Subject>,
+    /// The cases a trial in a run that gives neither `--cases` nor `--time`, at most.
+    pub(crate) cases: u64,
+}
+
+impl Host {
+    pub(crate) fn new(tool: &str, args: &[OsString]) -> Self {
+        let args = args.iter().map(|arg| arg.to_string_lossy().into_owned());
+        Self {
+            invocation: [tool.to_owned()].into_iter().chain(args).collect(),
+            started: Instant::now(),
+            corpus: None,
+            snapshots: "snapshots".into(),
+            out: "countercheck-out".into(),
+            subject: None,
+            cases: 5000,
+        }
+    }
+}
+
+/// Parses `args`, which do not include the program's name, and runs `command` on them.
+pub(crate) fn parse_and_run<A: Parser>(
+    args: Vec<OsString>,
+    command: impl FnOnce(A) -> Result<u8>,
+) -> ExitCode {
+    let code = match A::try_parse_from(["countercheck".into()].into_iter().chain(args)) {
+        Ok(args) => command(args).unwrap_or_else(|error| complain(&error)),
+        Err(error) => {
+            error.print().ok();
+            if error.use_stderr() { UNUSABLE } else { 0 }
+        }
+    };
+    ExitCode::from(code)
+}
+
+fn complain(error: &anyhow::Error) -> u8 {
+    if countercheck_subject::interrupted() {
+        eprintln!("interrupted");
+        return INTERRUPTED;
+    }
+    // The reader has all that it wants, as after `| head`.
+    if error
+        .downcast_ref::<io::Error>()
+        .is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
+    {
+        return 0;
+    }
+    eprintln!("error: {}", text::printable(&format!("{error:#}")));
+    UNUSABLE
+}
+
+pub(crate) fn main(host: Host, args: Vec<OsString>) -> ExitCode {
+    parse_and_run(args, |cli: Cli| match cli.command {
+        Command::Test(args) => test::run(args, host),
+        Command::Sweep(args) => sweep::run(args, host),
+        Command::Reduce(args) => reduce::run(args, host),
+        Command::Replay(args) => replay::run(args, host),
+        Command::Count(args) => count::run(&args),
+        Command::Sample(args) => sample::run(&args),
+        Command::Generate(args) => generate::run(args),
+        Command::Merge(args) => merge::run(&args, host),
+        Command::Counters(args) => counters::run(&args),
+        Command::Bless(args) => bless::run(args, host),
+        Command::ImportAlloy(args) => import_alloy::run(&args),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "countercheck", &mut script);
+            io::Write::write_all(&mut io::stdout(), &script)?;
+            Ok(0)
+        }
+    })
+}

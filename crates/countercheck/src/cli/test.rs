@@ -1,0 +1,154 @@
+//! `countercheck test`.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::{Context, Result, bail};
+use countercheck_gen::{GENERATORS, Generator};
+use countercheck_subject::profile::nearest;
+use libtest_mimic::Arguments;
+
+use super::run::{self, Ready, RunArgs};
+use super::subjects::SubjectArgs;
+use super::{HELP, Host};
+use crate::campaign::{OutFolder, Plan};
+use crate::finding::accepted;
+use crate::text;
+use crate::work::{Earlier, Search, Sources};
+
+/// The time of a run that gives neither `--cases` nor `--time`. It leaves room within a minute
+/// for cargo to start us, and for the reports.
+const DEFAULT_TIME: Duration = Duration::from_secs(52);
+
+#[derive(clap::Parser)]
+#[command(about = ABOUT, long_about = None, help_template = HELP, after_help = EXAMPLES)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    subjects: SubjectArgs,
+    /// Take cases from this generator, or from `all`; repeatable [default: all, unless --corpus is given]
+    #[arg(long, value_name = "NAME", value_delimiter = ',', help_heading = "Cases")]
+    generator: Vec<String>,
+    /// Take cases from the formulas in this folder; repeatable
+    #[arg(long, value_name = "DIR", help_heading = "Cases")]
+    corpus: Vec<PathBuf>,
+    /// Use no stored formula: neither the default corpus nor saved findings
+    #[arg(long, conflicts_with = "corpus", help_heading = "Cases")]
+    no_corpus: bool,
+    /// The cases for each trial [default: as many as fit in under a minute]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..), help_heading = "Cases")]
+    cases: Option<u64>,
+    #[command(flatten)]
+    run: RunArgs,
+    #[command(flatten, next_help_heading = "libtest")]
+    libtest: Arguments,
+}
+
+const ABOUT: &str = "Test subjects with relations, generators and corpora";
+const EXAMPLES: &str = "Examples:
+  countercheck test --counter ganak
+  countercheck test --counter ganak=build/ganak --time 10m
+  countercheck test --command './mycounter {cnf}' --task mc,pmc relation::mr2
+  countercheck test --counter ganak --counter d4 --corpus benchmarks/
+  countercheck test --solver cadical --seed 7 --cases 1000 --shard 1/4 --out part-1";
+
+pub(crate) fn run(args: Args, mut host: Host) -> Result<u8> {
+    let Args { subjects, run, libtest, cases, .. } = &args;
+    run::check_libtest_flags(libtest)?;
+    let is_hosted = host.subject.is_some();
+    let chosen = subjects.choose(host.subject.take())?;
+    let listed: Vec<_> = chosen.iter().map(|chosen| subjects.listed(chosen)).collect();
+    let is_chosen = |name: &str| !libtest.is_filtered_out(&run::unrun(name.into()));
+    let mut search = Search::new(args.sources(&host)?, &listed, is_chosen)?;
+    if libtest.list {
+        _ = libtest_mimic::run(
+            libtest,
+            search.trials.into_iter().map(|trial| run::unrun(trial.name)).collect(),
+        );
+        return Ok(0);
+    }
+    if search.trials.is_empty() {
+        // `cargo test FILTER` gives its filter to every test program, and most match nothing.
+        if is_hosted {
+            _ = libtest_mimic::run(libtest, search.filtered_out.into_iter().map(run::unrun).collect());
+            return Ok(0);
+        }
+        let filter =
+            libtest.filter.as_ref().map_or("the filter".into(), |filter| format!("`{filter}`"));
+        bail!(
+            "no trial matches {filter}; --list in its place shows the {} that there are",
+            search.filtered_out.len()
+        );
+    }
+
+    let start = run.start(&host)?;
+    let lab = subjects.open(chosen)?;
+    search.seed = start.seed;
+    search.cases = cases.unwrap_or(if run.time.is_some() { u64::MAX } else { host.cases });
+    let plan = Plan {
+        cases: *cases,
+        tasks: search.tasks.clone(),
+        ..Plan::new("test".into(), &lab, start.seed, search.trials.clone())
+    };
+    let time = run.time.or(cases.is_none().then_some(DEFAULT_TIME));
+    let filtered_out = std::mem::take(&mut search.filtered_out);
+    let ready = Ready {
+        start,
+        lab,
+        work: Box::new(search),
+        plan,
+        time,
+        adapts: cases.is_none(),
+        filtered_out,
+    };
+    ready.run(run, subjects, libtest, &host)
+}
+
+impl Args {
+    /// Naming a generator or a corpus leaves out the sources that are not named.
+    fn sources(&self, host: &Host) -> Result<Sources> {
+        let names_none = self.generator.is_empty() && self.corpus.is_empty();
+        let named = self.generator.iter().filter(|name| *name != "all").map(|name| generator(name));
+        let named = named.collect::<Result<Vec<_>>>()?;
+        let takes_all = names_none || self.generator.iter().any(|name| name == "all");
+        let is_taken =
+            |generator: &&Generator| takes_all || named.iter().any(|n| n.name == generator.name);
+        let default_corpus = host.corpus.clone().filter(|_| names_none && !self.no_corpus);
+        let snapshots = self.run.snapshots(host).to_owned();
+
+        let mut earlier = Vec::new();
+        if !self.no_corpus {
+            let out = self.run.out.as_deref().unwrap_or(&host.out);
+            let saved = OutFolder::saved_findings(out, self.run.resume)?;
+            let saved = saved
+                .into_iter()
+                .map(|saved| (saved.subject.profile, saved.finding.evidence.replay));
+            let mut replays: Vec<_> =
+                accepted::load(&snapshots)?.into_iter().map(|a| (a.profile, a.replay)).collect();
+            for replay in saved {
+                if !replays.contains(&replay) {
+                    replays.push(replay);
+                }
+            }
+            for (profile, replay) in replays {
+                earlier.push(Earlier { profile, draw: replay.draw()?, check: replay.check });
+            }
+        }
+        Ok(Sources {
+            generators: GENERATORS.iter().filter(is_taken).collect(),
+            corpora: self.corpus.iter().cloned().chain(default_corpus).collect(),
+            corpus_weight: if self.corpus.is_empty() { 1.0 } else { 10.0 },
+            snapshots,
+            earlier,
+        })
+    }
+}
+
+pub(super) fn generator(name: &str) -> Result<&'static Generator> {
+    let names = || GENERATORS.iter().map(|generator| generator.name);
+    GENERATORS.iter().find(|generator| generator.name == name).with_context(|| {
+        let hint = nearest(name, names())
+            .map(|near| format!(" Did you mean `{near}`?"))
+            .unwrap_or_default();
+        format!("there is no generator named `{name}`.{hint} There are {}.", text::list(names()))
+    })
+}

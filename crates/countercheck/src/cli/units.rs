@@ -1,0 +1,36 @@
+//! Reading times and sizes from the command line.
+
+use std::num::NonZeroUsize;
+use std::time::Duration;
+
+/// `10s`, `500ms`, `1h 30m`, or a bare number of seconds.
+pub(super) fn duration(text: &str) -> Result<Duration, &'static str> {
+    const TEN_YEARS: Duration = Duration::from_secs(315_360_000);
+    let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    let duration = seconds.or_else(|| humantime::parse_duration(text).ok());
+    duration
+        .filter(|time| !time.is_zero() && *time <= TEN_YEARS)
+        .ok_or("write a time such as 500ms, 10s, 5m or 8h")
+}
+
+/// `4G`, `512M`, `512MB` or `1.5GiB`, all in powers of 1024.
+pub(super) fn bytes(text: &str) -> Result<u64, &'static str> {
+    let upper = text.to_uppercase();
+    let bare = upper.trim_end_matches('B').trim_end_matches('I');
+    let scaled = ["K", "M", "G", "T"].iter().zip(1..).find_map(|(unit, power)| {
+        Some(bare.strip_suffix(unit)?.trim().parse::<f64>().ok()? * 1024f64.powi(power))
+    });
+    scaled
+        .filter(|bytes| *bytes >= 1.0)
+        .map(|bytes| bytes as u64)
+        .ok_or("write a size such as 512M or 4G")
+}
+
+/// The threads asked for, else one for each core.
+pub(super) fn threads(asked: Option<usize>) -> anyhow::Result<usize> {
+    anyhow::ensure!(
+        asked.is_none_or(|n| (1..=4096).contains(&n)),
+        "--test-threads must be from 1 to 4096"
+    );
+    Ok(asked.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, NonZeroUsize::get)))
+}

@@ -1,0 +1,110 @@
+//! Reading users' files with errors that name them, and writing ours atomically.
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use countercheck_cnf::dimacs::{self, Document};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use crate::text;
+
+/// The version of every format that we store. A change needs a migration from each earlier one.
+pub(crate) const FORMAT: u32 = 1;
+
+/// Reads a formula in any dialect, from standard input for `-`, and prints its warnings.
+pub(crate) fn read_formula(path: &Path) -> Result<Document> {
+    let name = text::one_line(&path.to_string_lossy());
+    let at = |line: Option<usize>| line.map_or(name.clone(), |line| format!("{name}:{line}"));
+    let document = if path == Path::new("-") {
+        dimacs::read(io::stdin().lock())
+    } else {
+        let file = File::open(path).with_context(|| format!("cannot open {name}"))?;
+        let limit = dimacs::MAX_FILE_BYTES;
+        ensure!(
+            file.metadata()?.len() <= limit,
+            "{name}: the file is past the limit of {limit} bytes"
+        );
+        dimacs::read(file)
+    };
+    let document = document.map_err(|error| {
+        let place = at(error.line);
+        anyhow!(error).context(place)
+    })?;
+    for warning in &document.warnings {
+        eprintln!("warning: {}: {warning}", at(warning.line));
+    }
+    Ok(document)
+}
+
+/// Replaces a file so that a crash or a full disk leaves either the old content or the new.
+pub(crate) fn write(path: &Path, content: &str) -> Result<()> {
+    let mut partial = path.as_os_str().to_owned();
+    partial.push(".partial");
+    let replace = || {
+        fs::create_dir_all(path.parent().unwrap_or(Path::new(".")))?;
+        let mut file = File::create(&partial)?;
+        file.write_all(content.as_bytes())?;
+        file.sync_data()?;
+        fs::rename(&partial, path)
+    };
+    let replaced = replace().inspect_err(|_| drop(fs::remove_file(&partial)));
+    replaced.with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// Something stored, with the version of its format.
+#[derive(Serialize, Deserialize)]
+struct Versioned<T> {
+    format: u32,
+    #[serde(flatten)]
+    content: T,
+}
+
+pub(crate) fn to_json(content: &impl Serialize) -> Result<String> {
+    Ok(serde_json::to_string_pretty(&Versioned { format: FORMAT, content })? + "\n")
+}
+
+pub(crate) fn to_toml(content: &impl Serialize) -> Result<String> {
+    Ok(toml::to_string_pretty(&Versioned { format: FORMAT, content })?)
+}
+
+/// Reads a JSON or TOML file of ours.
+pub(crate) fn load<T: DeserializeOwned>(path: &Path) -> Result<T> {
+    fn parse<T: DeserializeOwned>(path: &Path, text: &str) -> Result<T> {
+        match path.extension().is_some_and(|extension| extension == "toml") {
+            true => Ok(toml::from_str(text)?),
+            false => Ok(serde_json::from_str(text)?),
+        }
+    }
+    #[derive(Deserialize)]
+    struct Version {
+        format: u32,
+    }
+    let read = || {
+        let text = fs::read_to_string(path)?;
+        let text = text.trim_start_matches('\u{feff}');
+        check_format(parse::<Version>(path, text)?.format)?;
+        parse(path, text)
+    };
+    read().with_context(|| format!("cannot read {}", path.display()))
+}
+
+pub(crate) fn check_format(format: u32) -> Result<()> {
+    if format != FORMAT {
+        bail!("it has format {format}, and this countercheck reads {FORMAT}; upgrade countercheck");
+    }
+    Ok(())
+}
+
+/// What a folder holds, in order; nothing if there is no such folder.
+pub(crate) fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
+    let listed = match fs::read_dir(folder) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Vec::new()),
+        listed => listed.and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect()),
+    };
+    let mut paths: Vec<_> = listed.with_context(|| format!("cannot list {}", folder.display()))?;
+    paths.sort();
+    Ok(paths)
+}

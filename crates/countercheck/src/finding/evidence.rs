@@ -1,0 +1,110 @@
+//! What is shown and saved of a fault.
+
+use std::collections::BTreeMap;
+
+use countercheck_cnf::Case;
+use serde::{Deserialize, Serialize};
+
+use super::{Replay, Signature, StoredCase};
+use crate::check::{Failure, Kind};
+use crate::lab::Target;
+use crate::text;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Evidence {
+    pub(crate) kind: Kind,
+    pub(crate) signature: Signature,
+    /// What happened, in a sentence.
+    pub(crate) story: String,
+    /// The subject's last output.
+    pub(crate) output: String,
+    /// The smallest failing case, with its check.
+    pub(crate) replay: Replay,
+    pub(crate) variables: u32,
+    pub(crate) clauses: usize,
+    /// The case as it was found.
+    pub(crate) original: StoredCase,
+    /// TestMC's C: the failing case less one clause, which passes.
+    pub(crate) passing: Option<StoredCase>,
+    /// The relations that the smallest case breaks, in words with the real numbers.
+    pub(crate) broken: BTreeMap<String, String>,
+    /// Solutions, one a line, that prove a count too low.
+    pub(crate) witnesses: String,
+    /// The shell commands that make the call without this tool.
+    pub(crate) commands: Vec<String>,
+    /// The files that those commands need.
+    pub(crate) files: BTreeMap<String, String>,
+    /// The calls that shrinking took.
+    pub(crate) calls: u64,
+}
+
+impl Evidence {
+    /// The evidence of a failure as it stands. Without a shape, its signature says it is unshrunk.
+    pub(crate) fn new(
+        target: &Target,
+        failure: &Failure,
+        signature: Signature,
+        original: &Case,
+    ) -> Self {
+        let case = &failure.draw.case;
+        let (commands, files) =
+            target.subject.reproduction(case).map_or_else(Default::default, |call| {
+                let commands = call.install.into_iter().chain([text::command_line(&call.command)]);
+                (commands.collect(), call.files.into_iter().collect())
+            });
+        let line = |witness: &Vec<_>| {
+            witness.iter().map(|lit| format!("{lit} ")).collect::<String>() + "0\n"
+        };
+        let own_relation = failure.broken.iter().filter(|_| failure.kind == Kind::Relation);
+        Self {
+            kind: failure.kind,
+            signature,
+            story: failure.story.clone(),
+            output: failure.output.clone(),
+            replay: failure.into(),
+            variables: case.problem.vars,
+            clauses: case.problem.clauses.len(),
+            original: original.into(),
+            passing: None,
+            broken: own_relation.map(|(name, words)| ((*name).to_owned(), words.clone())).collect(),
+            witnesses: failure.witnesses.iter().map(line).collect(),
+            commands,
+            files,
+            calls: 0,
+        }
+    }
+
+    /// Whether shrinking ran until nothing more could go.
+    pub(crate) fn is_minimal(&self) -> bool {
+        self.signature.shape.is_some()
+    }
+
+    /// Whether this is taken to show the fault that has the signature `known`.
+    pub(crate) fn is_explained_by(&self, known: &Signature) -> bool {
+        let own = &self.signature;
+        // A case that is not minimal may seem to need more than its fault does.
+        known.covers(own)
+            || !self.is_minimal()
+                && known.shows_like(own)
+                && known.needs.is_subset(&own.needs)
+                && known.settings.is_subset(&own.settings)
+    }
+
+    /// Orders evidence so that the more general, and then the smaller, comes first.
+    pub(super) fn rank(&self) -> impl Ord + use<> {
+        let Signature { shape, needs, .. } = &self.signature;
+        let task = self.replay.case.task;
+        let weight = u8::from(task.is_projected()) + u8::from(task.is_weighted());
+        let cnf = &self.replay.case.cnf;
+        let generality = if self.is_minimal() { usize::from(weight) } else { needs.len() };
+        (
+            !self.is_minimal(),
+            *shape,
+            generality,
+            self.variables,
+            self.clauses,
+            cnf.len(),
+            cnf.clone(),
+        )
+    }
+}

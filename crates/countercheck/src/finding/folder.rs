@@ -1,0 +1,70 @@
+//! A finding's folder, `findings/ID/`.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use serde::{Deserialize, Serialize};
+
+use super::Finding;
+use crate::campaign::SubjectInfo;
+use crate::files;
+
+const MANIFEST: &str = "finding.json";
+pub(crate) const SHRUNK: &str = "shrunk.cnf";
+
+/// What `replay` reads. The other files in the folder are for people.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Saved {
+    pub(crate) subject: SubjectInfo,
+    /// The working folder of the run, which the subject's flags may be relative to.
+    pub(crate) working_folder: PathBuf,
+    pub(crate) finding: Finding,
+}
+
+impl Saved {
+    /// Reads a finding, given its folder or any file in it.
+    pub(crate) fn load(path: &Path) -> Result<Self> {
+        let folder = if path.is_file() { path.parent().unwrap_or(path) } else { path };
+        let saved: Self = files::load(&folder.join(MANIFEST))?;
+        saved
+            .finding
+            .evidence
+            .replay
+            .draw()
+            .with_context(|| format!("cannot read {}", folder.display()))?;
+        Ok(saved)
+    }
+
+    /// The findings in a run's `findings/` folder. One whose writing was cut short is left out.
+    pub(crate) fn load_all(findings: &Path) -> Result<Vec<Self>> {
+        let folders = files::entries(findings)?;
+        folders
+            .iter()
+            .filter(|folder| folder.join(MANIFEST).is_file())
+            .map(|f| Self::load(f))
+            .collect()
+    }
+
+    pub(crate) fn save(&self, folder: &Path, markdown: &str) -> Result<()> {
+        let evidence = &self.finding.evidence;
+        let witnesses = Some(evidence.witnesses.clone()).filter(|lines| !lines.is_empty());
+        let texts = [
+            ("original.cnf", Some(evidence.original.laid_out())),
+            (SHRUNK, Some(evidence.replay.case.laid_out())),
+            ("passing.cnf", evidence.passing.as_ref().map(|case| case.laid_out())),
+            ("witnesses.txt", witnesses),
+            ("report.md", Some(markdown.to_owned())),
+        ];
+        for (name, text) in texts {
+            match text {
+                Some(text) => files::write(&folder.join(name), &text)?,
+                // It may be there from a larger case of the same finding.
+                None => drop(std::fs::remove_file(folder.join(name))),
+            }
+        }
+        for (name, text) in &evidence.files {
+            files::write(&folder.join("reproduce").join(crate::text::slug(name)), text)?;
+        }
+        files::write(&folder.join(MANIFEST), &files::to_json(self)?)
+    }
+}

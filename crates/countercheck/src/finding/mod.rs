@@ -1,0 +1,98 @@
+//! From many failing cases to a few distinct, shrunk faults.
+//!
+//! Each failing case gets a [`Signature`], which costs a few calls. Cases that are alike share a
+//! [`Bucket`], and only the first in a bucket is shrunk. Buckets whose shrunk cases turn out to show
+//! one fault make a [`Finding`]. Every step depends on the cases alone, so threads, shards and
+//! interruptions do not change the result.
+
+pub(crate) mod accepted;
+mod cure;
+mod evidence;
+pub(crate) mod folder;
+mod shrink;
+mod signature;
+mod stored;
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+pub(crate) use evidence::Evidence;
+pub(crate) use shrink::Shrinker;
+pub(crate) use signature::{Classified, Signature};
+pub(crate) use stored::{Replay, StoredCase};
+
+use crate::{seed, text};
+
+/// Failing cases that look alike before shrinking.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Bucket {
+    pub(crate) key: BucketKey,
+    /// Where its first case stands in the run: its unit's index and lane, and its place in the unit.
+    pub(crate) first: (u64, usize, usize),
+    pub(crate) trials: BTreeMap<String, Breakage>,
+    /// What the first case shrank to.
+    pub(crate) evidence: Evidence,
+}
+
+/// Finer than a signature, so that one fault seldom hides another in its bucket.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub(crate) struct BucketKey {
+    pub(crate) counter: String,
+    pub(crate) signature: Signature,
+    pub(crate) size_class: u8,
+    pub(crate) too_high: bool,
+}
+
+/// How a fault broke one trial.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Breakage {
+    pub(crate) cases: u64,
+    /// The shortest statement of the broken relation among those cases.
+    pub(crate) example: Option<String>,
+}
+
+/// One distinct fault.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Finding {
+    pub(crate) id: String,
+    pub(crate) counter: String,
+    pub(crate) failing_cases: u64,
+    pub(crate) trials: BTreeMap<String, Breakage>,
+    pub(crate) evidence: Evidence,
+}
+
+pub(crate) fn add_breakages(to: &mut BTreeMap<String, Breakage>, more: BTreeMap<String, Breakage>) {
+    for (trial, breakage) in more {
+        let sum = to.entry(trial).or_default();
+        sum.cases += breakage.cases;
+        let examples = sum.example.take().into_iter().chain(breakage.example);
+        sum.example = examples.min_by_key(|words| (words.len(), words.clone()));
+    }
+}
+
+/// Joins the buckets that show one fault. The simplest evidence speaks for each finding.
+pub(crate) fn group(buckets: &[Bucket]) -> Vec<Finding> {
+    let mut buckets: Vec<&Bucket> = buckets.iter().collect();
+    buckets.sort_by_cached_key(|bucket| (&bucket.key.counter, bucket.evidence.rank(), &bucket.key));
+    let mut findings: Vec<Finding> = Vec::new();
+    for Bucket { key: BucketKey { counter, .. }, trials, evidence, .. } in buckets {
+        let is_same = |finding: &Finding| {
+            finding.counter == *counter && evidence.is_explained_by(&finding.evidence.signature)
+        };
+        let at = findings.iter().position(is_same).unwrap_or_else(|| {
+            let fingerprint = seed::fingerprint(&format!("{:?}", evidence.signature));
+            findings.push(Finding {
+                id: format!("{}-{}-{}", text::slug(counter), evidence.kind, &fingerprint[..6]),
+                counter: counter.clone(),
+                failing_cases: 0,
+                trials: BTreeMap::new(),
+                evidence: evidence.clone(),
+            });
+            findings.len() - 1
+        });
+        findings[at].failing_cases += trials.values().map(|breakage| breakage.cases).sum::<u64>();
+        add_breakages(&mut findings[at].trials, trials.clone());
+    }
+    findings
+}

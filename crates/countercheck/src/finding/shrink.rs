@@ -1,0 +1,278 @@
+//! Shrinking a failure through proptest, without slipping to another fault.
+
+use std::cell::{Cell, RefCell};
+use std::hash::{BuildHasher, RandomState};
+use std::sync::Arc;
+use std::{io, thread};
+
+use countercheck_cnf::Feature;
+use countercheck_gen::{CaseTree, Draw};
+use proptest::strategy::ValueTree;
+use proptest::test_runner::{Config, TestCaseError, TestRunner};
+use rustc_hash::FxHashMap;
+
+use super::cure::Patient;
+use super::signature::Shape;
+use super::{Classified, Evidence, Signature};
+use crate::check::{Check, Failure, Judge, Kind, failure_in, relations};
+
+pub(crate) struct Shrinker<'a> {
+    judge: Judge<'a>,
+    /// How many candidates may be tried at once.
+    pub(crate) threads: usize,
+    /// How many more candidates may be tried.
+    pub(crate) budget: usize,
+    /// Whether to look for relations that the shrunk case breaks.
+    pub(crate) restates: bool,
+    /// Told of each smaller failure, with the calls made so far.
+    pub(crate) on_progress: Box<dyn FnMut(&Failure, u64) + 'a>,
+    /// The verdict on each candidate tried, by its hash: a user's file may be too large to keep.
+    tried: FxHashMap<u64, Option<Arc<Failure>>>,
+    hasher: RandomState,
+    /// The smallest failure so far that is surely the same fault.
+    best: Option<Failure>,
+}
+
+impl<'a> Shrinker<'a> {
+    pub(crate) fn new(judge: Judge<'a>) -> Self {
+        Self {
+            judge,
+            threads: 1,
+            budget: 2500,
+            restates: true,
+            on_progress: Box::new(|_, _| {}),
+            tried: FxHashMap::default(),
+            hasher: RandomState::new(),
+            best: None,
+        }
+    }
+
+    /// The evidence of a failure: as small as it gets, or as small as it got before a halt.
+    pub(crate) fn run(mut self, found: &Classified) -> (Evidence, io::Result<()>) {
+        let target = self.judge.target;
+        let (mut evidence, ended) = match self.investigate(found) {
+            Ok(evidence) => (evidence, Ok(())),
+            Err(error) => {
+                let best = self.best.as_ref().unwrap_or(&found.failure);
+                let evidence =
+                    Evidence::new(target, best, found.signature.clone(), &found.original);
+                (
+                    evidence,
+                    if error.kind() == io::ErrorKind::TimedOut { Ok(()) } else { Err(error) },
+                )
+            }
+        };
+        evidence.calls = self.judge.observed.calls;
+        (evidence, ended)
+    }
+
+    fn investigate(&mut self, found: &Classified) -> io::Result<Evidence> {
+        let mut flaky = !self.repeats(&found.failure, 1)?;
+        let (smallest, mut signature) = self.minimise(found)?;
+        let is_slow = matches!(smallest.kind, Kind::Hang | Kind::OutOfMemory);
+        flaky = flaky || !self.repeats(&smallest, if is_slow { 1 } else { 3 })?;
+        signature.shape = (self.budget > 0).then(|| Shape::of(&smallest.draw.case.problem));
+        if flaky {
+            // What seemed to matter may have been chance.
+            signature.flaky = true;
+            signature.needs.clear();
+            signature.settings.clear();
+        }
+        let mut evidence = Evidence::new(self.judge.target, &smallest, signature, &found.original);
+        // The time may run out here with nothing lost that matters.
+        match self.embellish(&smallest, found, &mut evidence) {
+            Err(error) if error.kind() != io::ErrorKind::TimedOut => Err(error),
+            _ => Ok(evidence),
+        }
+    }
+
+    /// Shrinks with the unneeded features kept out, and then freely if the fault stays the same.
+    fn minimise(&mut self, found: &Classified) -> io::Result<(Failure, Signature)> {
+        if found.unneeded.is_empty() {
+            return Ok((self.descend(&found.failure, &[])?.1, found.signature.clone()));
+        }
+        // The found case keeps its recipe, which cures do not, and so it is the one to start from.
+        let start = Failure { draw: found.failure.draw.clone(), ..found.cured.clone() };
+        let start = if start.check == found.failure.check { start } else { found.cured.clone() };
+        let (bare, guarded) = self.descend(&start, &found.unneeded)?;
+        let guarded = if bare.case == start.draw.case { found.cured.clone() } else { guarded };
+        let signature = Classified::new(&mut self.judge, guarded.clone())?.signature;
+
+        let bare =
+            self.verdict(&guarded.check, &[bare])?.filter(|bare| guarded.may_shrink_to(bare));
+        let descent = self.descend(bare.as_deref().unwrap_or(&guarded), &[]);
+        self.best = Some(guarded.clone());
+        let free = Classified::new(&mut self.judge, descent?.1)?;
+        let is_same = free.signature.needs.is_subset(&signature.needs) || {
+            let tiny =
+                |signature: &Signature| Signature { shape: Some(Shape::Tiny), ..signature.clone() };
+            tiny(&signature).covers(&tiny(&free.signature))
+        };
+        Ok(if is_same { (free.failure, free.signature) } else { (guarded, signature) })
+    }
+
+    /// Walks the value tree. Each candidate is cured of `unneeded` before it is tried, so this
+    /// gives both the last candidate that failed, and the failure of its cured form.
+    fn descend(&mut self, from: &Failure, unneeded: &[Feature]) -> io::Result<(Draw, Failure)> {
+        let over = Cell::new(false);
+        let tree = CaseTree::new(from.draw.clone());
+        let tree = Lookahead { tree, misses: 0, width: self.threads, over: &over };
+        let cure = |draw: &Draw| {
+            unneeded.iter().copied().fold(Patient::new(draw.clone()), Patient::cured_of).draw
+        };
+        let mut smallest = Ok((from.draw.clone(), from.clone()));
+        let mut is_first = true;
+        let fails = RefCell::new(|candidates: Vec<Draw>| {
+            if std::mem::take(&mut is_first) {
+                return true;
+            }
+            let verdict =
+                self.verdict(&from.check, &candidates.iter().map(cure).collect::<Vec<_>>());
+            over.set(self.budget == 0 || verdict.is_err());
+            match verdict.map(|verdict| verdict.filter(|failure| from.may_shrink_to(failure))) {
+                Ok(Some(failure)) => {
+                    (self.on_progress)(&failure, self.judge.observed.calls);
+                    over.set(over.get() || failure.check != from.check);
+                    self.best = Some((*failure).clone());
+                    smallest = Ok((candidates[0].clone(), (*failure).clone()));
+                    return true;
+                }
+                Ok(None) => {}
+                Err(error) => smallest = Err(error),
+            }
+            false
+        });
+        let config = Config {
+            max_shrink_iters: u32::MAX - 1,
+            failure_persistence: None,
+            ..Config::default()
+        };
+        let test = |candidates| match fails.borrow_mut()(candidates) {
+            true => Err(TestCaseError::fail("the same fault")),
+            false => Ok(()),
+        };
+        // The outcome is always a failure, and `smallest` holds more of it than proptest does.
+        TestRunner::new(config).run_one(tree, test).ok();
+        match smallest? {
+            // The oracle has named the culprit behind a broken relation: go on with that one.
+            (_, culprit) if culprit.check != from.check => self.descend(&culprit, unneeded),
+            smallest => Ok(smallest),
+        }
+    }
+
+    /// The failure of the first candidate, if it fails. The others are tried beside it, in case
+    /// they are asked for next. None is ever tried twice.
+    fn verdict(&mut self, check: &Check, candidates: &[Draw]) -> io::Result<Option<Arc<Failure>>> {
+        let key = |draw: &Draw| self.hasher.hash_one((check, &draw.case));
+        let wanted = key(&candidates[0]);
+        if !self.tried.contains_key(&wanted) {
+            let mut untried: FxHashMap<u64, &Draw> =
+                candidates.iter().map(|draw| (key(draw), draw)).collect();
+            untried.retain(|key, _| *key != wanted && !self.tried.contains_key(key));
+            let verdicts = thread::scope(|scope| {
+                let spawn = |(key, draw)| {
+                    let mut judge = self.judge.twin();
+                    scope.spawn(move || (key, judge.run(check, draw), judge.observed.calls))
+                };
+                let others: Vec<_> = untried.into_iter().map(spawn).collect();
+                let own = (wanted, self.judge.run(check, &candidates[0]), 0);
+                let joined =
+                    others.into_iter().map(|other| other.join().expect("a judge panicked"));
+                joined.chain([own]).collect::<Vec<_>>()
+            });
+            for (key, verdict, calls) in verdicts {
+                self.judge.observed.calls += calls;
+                self.tried.insert(key, failure_in(verdict)?.map(Arc::new));
+            }
+            self.budget = self.budget.saturating_sub(1);
+        }
+        Ok(self.tried[&wanted].clone())
+    }
+
+    /// Whether the failure happens each time in a fresh worker.
+    fn repeats(&mut self, failure: &Failure, times: usize) -> io::Result<bool> {
+        self.judge.fresh = true;
+        let mut again =
+            (0..times).map(|_| failure_in(self.judge.run(&failure.check, &failure.draw)));
+        let missed =
+            again.find(|again| !matches!(again, Ok(Some(again)) if failure.is_akin_to(again)));
+        self.judge.fresh = false;
+        Ok(missed.transpose()?.is_none())
+    }
+
+    /// Adds TestMC's passing neighbour, and the relations that the smallest case breaks.
+    fn embellish(
+        &mut self,
+        smallest: &Failure,
+        found: &Classified,
+        evidence: &mut Evidence,
+    ) -> io::Result<()> {
+        const TRIES: usize = 8;
+        let case = &smallest.draw.case;
+        for dropped in (0..case.problem.clauses.len()).rev().take(TRIES) {
+            let mut problem = case.problem.clone();
+            let kept = case.problem.clauses.iter().enumerate().filter(|(at, _)| *at != dropped);
+            problem.clauses = kept.map(|(_, clause)| clause).collect();
+            let neighbour = Draw::new(case.with_problem(problem), None);
+            match self.judge.run(&smallest.check, &neighbour) {
+                Ok(()) => {
+                    evidence.passing = Some((&neighbour.case).into());
+                    break;
+                }
+                stop => drop(failure_in(stop)?),
+            }
+        }
+        let is_exact = self.judge.target.profile().approximate.is_none();
+        if self.restates && is_exact && smallest.kind.family() == Kind::WrongCount {
+            let own = found.failure.broken.iter().filter_map(|(name, _)| relations::named(name));
+            for relation in relations::TEST_MC.iter().chain(own) {
+                for salt in 0..3 {
+                    let failure =
+                        failure_in(self.judge.check_relation(relation, &smallest.draw, salt))?;
+                    if let Some((name, words)) = failure.and_then(|failure| failure.broken) {
+                        evidence.broken.entry(name.into()).or_insert(words);
+                        break;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// A value tree whose value is the current candidate, and then those that follow if each passes.
+struct Lookahead<'a> {
+    tree: CaseTree,
+    /// How many candidates in a row have passed. Guessing further ahead pays as this grows.
+    misses: usize,
+    width: usize,
+    /// Set to end the walk early.
+    over: &'a Cell<bool>,
+}
+
+impl ValueTree for Lookahead<'_> {
+    type Value = Vec<Draw>;
+
+    fn current(&self) -> Vec<Draw> {
+        let mut candidates = vec![self.tree.current()];
+        let mut ahead = None;
+        while candidates.len() < self.width.min(1 + self.misses / 3) {
+            let ahead = ahead.get_or_insert_with(|| self.tree.clone());
+            if !ahead.complicate() {
+                break;
+            }
+            candidates.push(ahead.current());
+        }
+        candidates
+    }
+
+    fn simplify(&mut self) -> bool {
+        self.misses = 0;
+        !self.over.get() && self.tree.simplify()
+    }
+
+    fn complicate(&mut self) -> bool {
+        self.misses += 1;
+        !self.over.get() && self.tree.complicate()
+    }
+}

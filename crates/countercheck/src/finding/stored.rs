@@ -1,0 +1,77 @@
+//! Cases as they are kept in files. Formulas are stored, never only the seeds that made them.
+
+use std::collections::BTreeMap;
+
+use anyhow::{Context, Result};
+use countercheck_cnf::dimacs::{self, Dialect};
+use countercheck_cnf::{Case, Layout, Task, number};
+use countercheck_gen::Draw;
+use serde::{Deserialize, Serialize};
+
+use crate::check::{Check, Failure};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct StoredCase {
+    pub(crate) task: Task,
+    /// The problem in the plainest DIMACS.
+    pub(crate) cnf: String,
+    pub(crate) seed: u32,
+    #[serde(default, skip_serializing_if = "Layout::is_empty")]
+    pub(crate) layout: Layout,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub(crate) options: BTreeMap<String, String>,
+}
+
+/// All that it takes to make a failure happen again.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Replay {
+    pub(crate) check: Check,
+    /// The right answer, kept because the oracle may not be able to work it out.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) right: Option<String>,
+    pub(crate) case: StoredCase,
+}
+
+impl From<&Case> for StoredCase {
+    fn from(case: &Case) -> Self {
+        Self {
+            task: case.task(),
+            cnf: dimacs::plain(&case.problem),
+            seed: case.seed,
+            layout: case.layout.clone(),
+            options: case.options.clone(),
+        }
+    }
+}
+
+impl StoredCase {
+    pub(crate) fn load(&self) -> Result<Case> {
+        let problem = dimacs::read(self.cnf.as_bytes()).context("its formula is damaged")?.problem;
+        let (layout, options) = (self.layout.clone(), self.options.clone());
+        Ok(Case { problem, goal: self.task.into(), layout, options, seed: self.seed })
+    }
+
+    /// The formula in the layout that the subject was given.
+    pub(crate) fn laid_out(&self) -> String {
+        match self.load() {
+            Ok(case) if !case.layout.is_empty() => {
+                dimacs::write(&case.problem, &case.layout, &Dialect::default())
+            }
+            _ => self.cnf.clone(),
+        }
+    }
+}
+
+impl From<&Failure> for Replay {
+    fn from(failure: &Failure) -> Self {
+        let right = failure.right.as_ref().or(failure.draw.known.as_ref()).map(number::spell);
+        Self { check: failure.check.clone(), right, case: (&failure.draw.case).into() }
+    }
+}
+
+impl Replay {
+    pub(crate) fn draw(&self) -> Result<Draw> {
+        let right = self.right.as_deref().map(number::parse).transpose();
+        Ok(Draw::new(self.case.load()?, right.context("its right answer is damaged")?))
+    }
+}

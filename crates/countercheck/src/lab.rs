@@ -1,0 +1,101 @@
+//! The subjects of a run, and the limits that they run under.
+
+use std::sync::atomic::AtomicBool;
+
+use countercheck_cnf::{Case, Goal, Task};
+use countercheck_gen::Draw;
+use countercheck_oracle::{self as oracle, Budget, Sampler};
+use countercheck_subject::profile::{Checked, Profile};
+use countercheck_subject::{Answer, Limits, Subject, samples_wanted};
+
+pub(crate) const BUILT_IN_COUNTER: &str = "builtin";
+pub(crate) const BUILT_IN_SAMPLER: &str = "quicksampler";
+
+/// Everything that a check needs beside its case.
+pub(crate) struct Lab {
+    pub(crate) targets: Vec<Target>,
+    pub(crate) limits: Limits,
+}
+
+/// A subject, under the name that it has in this run.
+pub(crate) struct Target {
+    pub(crate) name: String,
+    /// The flags that name it again, for a replay. A library's subject has none.
+    pub(crate) flags: Vec<String>,
+    pub(crate) subject: Subject,
+    pub(crate) standing: Standing,
+    /// Whether it has been seen to hang twice on one tiny formula, so that once is now enough.
+    pub(crate) hangs: AtomicBool,
+}
+
+/// What a target's word is worth.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Standing {
+    /// It is under test.
+    Tested,
+    /// It is under test and is the oracle's own code, so the oracle cannot judge it.
+    Oracle,
+    /// The user vouches for it, where the oracle gives up.
+    Trusted,
+}
+
+impl Target {
+    pub(crate) fn new(name: String, flags: Vec<String>, subject: Subject) -> Self {
+        let standing = match subject.profile.name == BUILT_IN_COUNTER {
+            true => Standing::Oracle,
+            false => Standing::Tested,
+        };
+        Self { name, flags, subject, standing, hangs: AtomicBool::new(false) }
+    }
+
+    pub(crate) fn profile(&self) -> &Profile {
+        &self.subject.profile
+    }
+
+    /// Makes it the user's script, of which only exit code 0 means anything.
+    pub(crate) fn become_script(&mut self) {
+        let profile = &mut self.subject.profile;
+        (profile.exit_codes, profile.sat_exit_codes, profile.unsat_exit_codes) =
+            (vec![0], vec![], vec![]);
+    }
+
+    /// Whether the case may be given to the subject.
+    pub(crate) fn supports(&self, case: &Case) -> bool {
+        self.profile().tasks.contains(&case.task()) && self.profile().unsupported_in(case).is_none()
+    }
+
+    /// Whether a known answer that is independent of the subject is likely to be had.
+    pub(crate) fn can_be_judged_on(&self, draw: &Draw) -> bool {
+        self.standing != Standing::Oracle
+            || draw.known.is_some()
+            || draw.case.problem.vars <= oracle::SECOND_OPINION_VARS as u32
+    }
+}
+
+/// The profiles of the subjects that are part of this program.
+pub(crate) fn built_in_profiles() -> [Profile; 2] {
+    let profile = |name: &str, about: &str, tasks: &[Task]| Profile {
+        name: name.into(),
+        about: about.into(),
+        checked: Checked::Real,
+        tasks: tasks.to_vec(),
+        ..Profile::in_process()
+    };
+    [
+        profile(BUILT_IN_COUNTER, "our own exact counter", &Task::COUNTING),
+        profile(BUILT_IN_SAMPLER, "our own sampler", &[Task::Sample]),
+    ]
+}
+
+pub(crate) fn built_in_subject(profile: Profile) -> Subject {
+    let budget = Budget::millis(1000);
+    let version = format!("countercheck {}", env!("CARGO_PKG_VERSION"));
+    Subject::function(profile, version, move |case| {
+        let mut answer = Answer::exact(oracle::answer(&case.problem, case.goal, budget)?);
+        if case.goal == Goal::Sample {
+            let sampler = Sampler::new(&case.problem, case.seed.into()).with_budget(budget);
+            answer.assignments = sampler.take(samples_wanted(&case.problem)).collect();
+        }
+        Some(answer)
+    })
+}

@@ -1,0 +1,47 @@
+//! What a user's counter returns.
+
+use countercheck_cnf::number;
+use countercheck_subject::{Answer, Rounding};
+use num_bigint::{BigInt, BigUint};
+use num_rational::BigRational;
+
+/// A counter's answer.
+///
+/// It is made from any integer, from `num`'s `BigUint`, `BigInt` or `BigRational`, which are held
+/// to be exact, or from an `f64`, which is held to nine digits. `None`, or a float that is not
+/// finite, says that the counter gave up; that case is then inconclusive.
+#[derive(Clone, Debug)]
+pub struct Count(pub(super) Option<Answer>);
+
+macro_rules! from_integers {
+    ($($integer:ty)*) => {$(
+        impl From<$integer> for Count {
+            fn from(count: $integer) -> Self {
+                number::int(count).into()
+            }
+        }
+    )*};
+}
+
+from_integers!(u32 u64 u128 usize i32 i64 i128 BigUint BigInt);
+
+impl From<BigRational> for Count {
+    fn from(count: BigRational) -> Self {
+        Self(Some(Answer::exact(count)))
+    }
+}
+
+impl From<f64> for Count {
+    fn from(count: f64) -> Self {
+        let rounding = Some(Box::new(Rounding { absolute: number::int(0), relative: 1e-9 }));
+        Self(
+            BigRational::from_float(count).map(|value| Answer { rounding, ..Answer::exact(value) }),
+        )
+    }
+}
+
+impl<T: Into<Self>> From<Option<T>> for Count {
+    fn from(count: Option<T>) -> Self {
+        count.map_or(Self(None), Into::into)
+    }
+}

@@ -1,0 +1,68 @@
+//! `report.json`, for programs. Keys are only ever added.
+
+use anyhow::Result;
+use serde_json::{Value, json};
+
+use super::{Entry, Report, TrialRow};
+use crate::files;
+
+pub(super) fn render(report: &Report) -> Result<String> {
+    let state = &report.state;
+    let subjects = state.plan.subjects.iter().zip(&state.observed).map(|(subject, observed)| {
+        json!({
+            "name": subject.name,
+            "profile": subject.profile,
+            "version": subject.version,
+            "unsupported": subject.unsupported,
+            "failures": observed.failures,
+            "caught_by": observed.caught,
+            "sampling": observed.sampling,
+        })
+    });
+    files::to_json(&json!({
+        "job": state.plan.job,
+        "seed": state.plan.seed,
+        "shard": state.shard.map(|shard| shard.to_string()),
+        "finished": state.finished,
+        "seconds": state.seconds,
+        "calls": state.calls(),
+        "subjects": subjects.collect::<Vec<_>>(),
+        "trials": report.trials.iter().map(|trial| trial_json(report, trial)).collect::<Vec<_>>(),
+        "findings": report.findings.iter().map(finding_json).collect::<Vec<_>>(),
+        "notes": report.notes(),
+    }))
+}
+
+fn trial_json(report: &Report, trial: &TrialRow) -> Value {
+    json!({
+        "name": trial.name,
+        "status": trial.status,
+        "cases": trial.tally.cases,
+        "inconclusive": trial.tally.inconclusive,
+        "reason": trial.reason,
+        "findings": report.findings_of(trial).map(|entry| &entry.finding.id).collect::<Vec<_>>(),
+    })
+}
+
+fn finding_json(entry: &Entry) -> Value {
+    let (finding, evidence) = (&entry.finding, &entry.finding.evidence);
+    let trials =
+        finding.trials.iter().map(|(name, breakage)| (name.clone(), breakage.cases.into()));
+    json!({
+        "id": finding.id,
+        "counter": finding.counter,
+        "kind": evidence.kind,
+        "failing_cases": finding.failing_cases,
+        "reproducer": entry.reproducer(),
+        "story": evidence.story,
+        "task": evidence.replay.case.task,
+        "variables": evidence.variables,
+        "clauses": evidence.clauses,
+        "right_answer": evidence.replay.right,
+        "triggers": evidence.signature.triggers(),
+        "flaky": evidence.signature.flaky,
+        "minimal": evidence.is_minimal(),
+        "known": entry.known.is_some(),
+        "trials": Value::Object(trials.collect()),
+    })
+}

@@ -1,0 +1,109 @@
+//! Markdown: a bug report for each finding, and the summary of a run.
+
+use std::fmt::Write;
+
+use super::{Entry, Report, Status, terminal};
+use crate::text;
+
+/// The longest file that is quoted in a bug report. Trackers limit the size of a post.
+const QUOTED_BYTES: usize = 20_000;
+
+/// Text that Markdown shows as it is.
+fn escape(text: &str) -> String {
+    let escaped = |c: char| match c {
+        '\\' | '`' | '*' | '_' | '[' | ']' | '|' | '~' | '#' | '!' | '$' | '@' => format!("\\{c}"),
+        '<' => "&lt;".into(),
+        '>' => "&gt;".into(),
+        '&' => "&amp;".into(),
+        c => c.into(),
+    };
+    text::one_line(text).chars().map(escaped).collect()
+}
+
+/// A code block that nothing in `code` can close.
+fn fenced(language: &str, code: &str) -> String {
+    let longest = code.split(|c| c != '`').map(str::len).max().unwrap_or(0);
+    let fence = "`".repeat(longest.max(2) + 1);
+    format!("{fence}{language}\n{}\n{fence}\n", text::printable(code.trim_end()))
+}
+
+/// A report for the subject's bug tracker, which a reader can reproduce without this tool.
+pub(crate) fn bug_report(report: &Report, entry: &Entry) -> String {
+    let (subject, evidence) = (report.subject_of(entry), &entry.finding.evidence);
+    let mut page = format!("# {}\n\n", escape(&format!("{}: {}", subject.name, entry.headline())));
+    let task = evidence.replay.case.task;
+    writeln!(
+        page,
+        "Version: {}. Task: `{task}`. Formula ({}):\n",
+        escape(&subject.version),
+        entry.size()
+    )
+    .ok();
+    let quoted = |language, code: &str| match code.len() {
+        ..=QUOTED_BYTES => fenced(language, code),
+        _ => "(Too long to quote: attach it from the finding's folder.)\n".into(),
+    };
+    let formula = evidence.replay.case.laid_out();
+    page += &quoted("", &formula);
+    if let Some(right) = &evidence.replay.right {
+        writeln!(page, "\nThe right answer is {}.", escape(&text::clip(right, 2000))).ok();
+    }
+    if evidence.signature.flaky {
+        page += "\nIt does not happen on every run.\n";
+    }
+    for words in evidence.broken.values() {
+        writeln!(page, "\nWith F this formula, {}.", escape(words)).ok();
+    }
+    if !evidence.commands.is_empty() {
+        page += "\n## To reproduce\n";
+        for (name, code) in &evidence.files {
+            match *code == formula {
+                true => writeln!(page, "\nSave the formula as `{}`.", text::slug(name)),
+                false => {
+                    let language = if name.ends_with(".py") { "python" } else { "" };
+                    write!(
+                        page,
+                        "\nSave this as `{}`:\n\n{}",
+                        text::slug(name),
+                        quoted(language, code)
+                    )
+                }
+            }
+            .ok();
+        }
+        write!(page, "\nThen run:\n\n{}", fenced("sh", &evidence.commands.join("\n"))).ok();
+    }
+    if !evidence.output.is_empty() {
+        write!(page, "\nIts output ends with:\n\n{}", fenced("", &evidence.output)).ok();
+    }
+    if let Some(passing) = &evidence.passing {
+        write!(page, "\nWith one clause fewer it passes:\n\n{}", quoted("", &passing.laid_out()))
+            .ok();
+    }
+    page + "\nFound and shrunk by countercheck.\n"
+}
+
+/// A row for each trial, and then the findings.
+pub(super) fn summary(report: &Report) -> String {
+    let mut page = format!("## countercheck\n\n{}.\n\n", escape(&report.totals()));
+    for subject in &report.state.plan.subjects {
+        writeln!(page, "- {}: {}", escape(&subject.name), escape(&subject.version)).ok();
+    }
+    page += "\n| trial | result | cases | why |\n|---|---|--:|---|\n";
+    for trial in &report.trials {
+        let result = if trial.status == Status::Failed {
+            "**failed**".into()
+        } else {
+            trial.status.to_string()
+        };
+        let why = escape(&text::clip(&terminal::gist(report, trial), 300));
+        writeln!(page, "| `{}` | {result} | {} | {why} |", trial.name, trial.tally.cases).ok();
+    }
+    for entry in &report.findings {
+        let title = if entry.known.is_some() { "Known finding" } else { "Finding" };
+        let details = fenced("", &terminal::finding(report, entry));
+        write!(page, "\n### {title} {}\n\n{details}", escape(&entry.finding.id)).ok();
+    }
+    page.push('\n');
+    page + &report.notes().iter().map(|note| format!("- {}\n", escape(note))).collect::<String>()
+}

@@ -1,0 +1,95 @@
+//! What a reader should know beside the verdicts: what went untested, or was inconclusive.
+
+use std::collections::BTreeMap;
+
+use super::Report;
+use crate::check::add;
+use crate::text::{self, plural};
+use crate::work::SAVED_FINDINGS;
+
+impl Report {
+    /// Plain sentences, each safe to print on one line.
+    pub(crate) fn notes(&self) -> Vec<String> {
+        let mut notes = Vec::new();
+        for (at, (subject, observed)) in
+            self.state.plan.subjects.iter().zip(&self.state.observed).enumerate()
+        {
+            let mut note =
+                |note: String| notes.push(text::one_line(&format!("{}: {note}", subject.name)));
+            let trials = || self.trials.iter().filter(move |trial| trial.subject == at);
+            let mut inconclusive = BTreeMap::new();
+            for trial in trials() {
+                add(&mut inconclusive, trial.tally.inconclusive.clone());
+            }
+            inconclusive.retain(|reason, _| !reason.ends_with("on the whole formula"));
+            if !inconclusive.is_empty() {
+                note(format!("inconclusive cases: {}", tallies(&inconclusive)));
+            }
+            for trial in trials() {
+                for reason in
+                    trial.tally.inconclusive.keys().filter(|r| r.ends_with("on the whole formula"))
+                {
+                    let slices = plural(trial.tally.judged(), "slice");
+                    note(format!("{} is inconclusive: {reason} ({slices} checked)", trial.name));
+                }
+            }
+            if !subject.unsupported.is_empty() {
+                note(format!(
+                    "untested, as its profile does not support them: {}",
+                    text::list(&subject.unsupported)
+                ));
+            }
+            if !observed.untested.is_empty() {
+                note(format!("untested: {}", tallies(&observed.untested)));
+            }
+            let sampling = &observed.sampling;
+            if sampling.formulas > 0 {
+                note(format!(
+                    "on {} with known solutions it drew {:.1}% of them; a chi-squared test at the 1% level rejects uniformity on {}",
+                    plural(sampling.formulas, "formula"),
+                    100.0 * sampling.reached as f64 / sampling.solutions as f64,
+                    text::grouped(sampling.rejected),
+                ));
+            }
+            // Only its own replay can show that an accepted fault is gone.
+            if trials().any(|trial| trial.name.ends_with(SAVED_FINDINGS) && trial.tally.cases > 0) {
+                let occurs = |id: &String| {
+                    self.findings
+                        .iter()
+                        .any(|e| e.finding.counter == subject.name && e.known.as_ref() == Some(id))
+                };
+                let accepted = self.state.accepted.iter().filter(|accepted| {
+                    accepted.profile == subject.profile
+                        && self.state.plan.tasks.contains(&accepted.replay.case.task)
+                });
+                for gone in accepted.filter(|accepted| !occurs(&accepted.id)) {
+                    note(format!(
+                        "the known finding {0} no longer occurs; delete accepted/{0}.toml from the snapshots",
+                        gone.id
+                    ));
+                }
+            }
+        }
+        notes
+    }
+
+    /// The run's totals, in a line.
+    pub(crate) fn totals(&self) -> String {
+        let known = self.findings.iter().filter(|entry| entry.known.is_some()).count();
+        format!(
+            "{} and {} in {:.0} s with seed {}: {}{}",
+            plural(self.state.cases(), "case"),
+            plural(self.state.calls(), "call"),
+            self.state.seconds,
+            self.state.plan.seed,
+            plural(self.findings.len() as u64, "finding"),
+            if known > 0 { format!(" ({known} known)") } else { String::new() },
+        )
+    }
+}
+
+fn tallies(by_reason: &BTreeMap<String, u64>) -> String {
+    text::list(
+        by_reason.iter().map(|(reason, cases)| format!("{reason} ({})", text::grouped(cases))),
+    )
+}

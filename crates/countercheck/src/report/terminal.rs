@@ -1,0 +1,190 @@
+//! Plain text for a terminal or a log.
+
+use std::fmt::Write;
+
+use super::{Entry, Report, Status, TrialRow};
+use crate::check::{Kind, relations};
+use crate::text::{self, grouped, plural};
+
+/// Why a trial did not pass, in a line.
+pub(crate) fn gist(report: &Report, trial: &TrialRow) -> String {
+    let first = report.findings_of(trial).next();
+    let broken = first.and_then(|entry| entry.relation_in(&trial.name));
+    broken.or(first.map(Entry::headline)).or(trial.reason.clone()).unwrap_or_default()
+}
+
+/// The message of a failed trial. A finding for which `in_full` does not hold is only named.
+pub(crate) fn failure(
+    report: &Report,
+    trial: &TrialRow,
+    in_full: impl Fn(&Entry) -> bool,
+) -> String {
+    let mut message = trial.reason.clone().unwrap_or_default();
+    for entry in report.findings_of(trial) {
+        let failed = entry.finding.trials[&trial.name].cases;
+        let (id, cases) = (&entry.finding.id, plural(trial.tally.cases, "case"));
+        writeln!(message, "{} of {cases} failed: finding {id}", grouped(failed)).ok();
+        if let Some(words) = entry.relation_in(&trial.name) {
+            let relation = trial.name.rsplit("::").next().and_then(relations::named);
+            let law = relation.filter(|_| trial.name.contains("::relation::"));
+            message.extend(law.map(|relation| format!("  relation: {}\n", relation.about)));
+            writeln!(message, "  broken:   {words}").ok();
+        }
+        if in_full(entry) {
+            message += &finding(report, entry);
+        }
+    }
+    message.trim_end().to_owned()
+}
+
+/// Whether `trial` is the first that a finding fails, where it is shown in full.
+pub(crate) fn is_first_to_show(report: &Report, trial: &TrialRow, entry: &Entry) -> bool {
+    let first = report.trials.iter().find(|trial| entry.finding.trials.contains_key(&trial.name));
+    first.is_some_and(|first| first.name == trial.name)
+}
+
+/// All that a counter's author needs.
+pub(crate) fn finding(report: &Report, entry: &Entry) -> String {
+    let evidence = &entry.finding.evidence;
+    let mut lines = format!("  {}\n", entry.headline());
+    let triggers = evidence.signature.triggers();
+    if !triggers.is_empty() {
+        writeln!(lines, "  needs:    {}", text::one_line(&text::list(triggers))).ok();
+    }
+    writeln!(lines, "  formula:  {}", entry.size()).ok();
+    lines += &text::indent(&text::excerpt(&evidence.replay.case.laid_out(), 24), "      ");
+    let folder = report.out.join(entry.folder());
+    if let Some(command) = evidence.commands.last() {
+        let place = text::one_line(&folder.join("reproduce").to_string_lossy());
+        writeln!(lines, "  command:  {}  (in {place})", text::one_line(command)).ok();
+    }
+    if !evidence.output.is_empty() {
+        write!(lines, "  output:\n{}", text::indent(&text::printable(&evidence.output), "    | "))
+            .ok();
+    }
+    lines + &format!("  replay:   {}\n", report.replay_line(entry))
+}
+
+/// Each trial on a line, for commands that do not go through libtest.
+pub(crate) fn trials(report: &Report) -> String {
+    let line = |trial: &TrialRow| {
+        let reason = trial.reason.as_ref().map(|reason| format!(": {reason}")).unwrap_or_default();
+        format!(
+            "{} ... {} ({}){reason}\n",
+            trial.name,
+            trial.status,
+            plural(trial.tally.cases, "case")
+        )
+    };
+    report.trials.iter().map(line).collect()
+}
+
+/// What follows libtest's own result line.
+pub(crate) fn summary(report: &Report) -> String {
+    let mut lines = cases_by_trial(report);
+    if report.state.plan.job.starts_with("sweep") {
+        lines += &sweep_tables(report);
+    }
+    for note in report.notes() {
+        writeln!(lines, "note: {note}").ok();
+    }
+    for entry in &report.findings {
+        let finding = &entry.finding;
+        writeln!(
+            lines,
+            "{} {} ({} in {}): {}",
+            if entry.known.is_some() { "known finding" } else { "finding" },
+            finding.id,
+            plural(finding.failing_cases, "failing case"),
+            plural(finding.trials.len() as u64, "trial"),
+            entry.headline(),
+        )
+        .ok();
+    }
+    if report.findings.iter().any(|entry| entry.known.is_none()) && report.state.plan.job == "test"
+    {
+        lines += "To live with these for now, run again with --accept, or replay one with it.\n";
+    }
+    let out = text::one_line(&report.out.to_string_lossy());
+    lines + &format!("{}. Reports are in {out}\n", report.totals())
+}
+
+/// How many cases each trial had, with corpus files summed up.
+fn cases_by_trial(report: &Report) -> String {
+    const WIDTH: usize = 100;
+    let mut lines = String::new();
+    for (at, subject) in report.state.plan.subjects.iter().enumerate() {
+        let ran = report
+            .trials
+            .iter()
+            .filter(|trial| trial.subject == at && trial.status != Status::Ignored);
+        let (files, others): (Vec<_>, Vec<_>) =
+            ran.partition(|trial| trial.name.contains("::corpus::"));
+        let short =
+            |trial: &TrialRow| trial.name.rsplit("::").next().unwrap_or_default().to_owned();
+        let mut items: Vec<_> =
+            others.iter().map(|trial| (short(trial), trial.tally.cases)).collect();
+        items.extend(
+            (!files.is_empty())
+                .then(|| ("corpus".into(), files.iter().map(|t| t.tally.cases).sum())),
+        );
+        let mut line = format!("cases for {}:", subject.name);
+        for (name, cases) in items {
+            let item = format!(" {name} {cases},");
+            if line.len() + item.len() > WIDTH {
+                lines += &(std::mem::replace(&mut line, " ".into()) + "\n");
+            }
+            line += &item;
+        }
+        writeln!(lines, "{}", line.trim_end_matches(',')).ok();
+    }
+    lines
+}
+
+/// The TestMC paper's two tables.
+fn sweep_tables(report: &Report) -> String {
+    const PAPER_KINDS: [Kind; 4] = [Kind::WrongSat, Kind::WrongCount, Kind::Segfault, Kind::Crash];
+    let heading = |first: &[&str], rest: Vec<String>| {
+        first.iter().map(|s| (*s).to_owned()).chain(rest).collect()
+    };
+    let relations = || relations::TEST_MC.iter().map(|relation| relation.name).chain(["any"]);
+    let kinds = PAPER_KINDS.iter().map(Kind::to_string).chain(["other".into()]);
+    let mut failures: Vec<Vec<String>> = vec![heading(&["counter", "formulas"], kinds.collect())];
+    let mut caught: Vec<Vec<String>> =
+        vec![heading(&["counter", "wrong counts"], relations().map(str::to_uppercase).collect())];
+    for ((subject, observed), trial) in
+        report.state.plan.subjects.iter().zip(&report.state.observed).zip(&report.trials)
+    {
+        let of = |kind| observed.failures.get(&kind).copied().unwrap_or(0);
+        let other =
+            observed.failures.values().sum::<u64>() - PAPER_KINDS.map(of).iter().sum::<u64>();
+        let counts = PAPER_KINDS.map(of).into_iter().chain([other]).map(grouped);
+        failures.push(heading(&[&subject.name, &grouped(trial.tally.cases)], counts.collect()));
+        let wrong = of(Kind::WrongCount);
+        let share = |name: &str| match wrong {
+            0 => "-".to_owned(),
+            _ => format!(
+                "{:.1}%",
+                100.0 * observed.caught.get(name).copied().unwrap_or(0) as f64 / wrong as f64
+            ),
+        };
+        caught.push(heading(&[&subject.name, &grouped(wrong)], relations().map(share).collect()));
+    }
+    format!(
+        "\nFailures by kind\n{}\nWrong counts that each relation catches\n{}\n",
+        table(&failures),
+        table(&caught)
+    )
+}
+
+/// Rows of cells in aligned columns.
+pub(crate) fn table(rows: &[Vec<String>]) -> String {
+    let width =
+        |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+    let line = |row: &Vec<String>| {
+        let cells =
+            row.iter().enumerate().map(|(column, cell)| format!("{cell:0$}  ", width(column)));
+        cells.collect::<String>().trim_end().to_owned() + "\n"
+    };
+    rows.iter().map(line).collect()
+}

@@ -1,0 +1,124 @@
+//! Keeping what others wrote as text, and numbers short enough to read.
+
+use countercheck_cnf::{Number, number};
+
+/// Text that can neither drive a terminal nor, after a prefix, give GitHub's runner a command.
+pub(crate) fn printable(text: &str) -> String {
+    let mut safe = String::with_capacity(text.len());
+    for c in text.chars() {
+        let reorders = matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+        let breaks = matches!(c, '\u{2028}' | '\u{2029}' | '\u{fffe}' | '\u{ffff}');
+        if c.is_control() && !matches!(c, '\n' | '\t') || reorders || breaks {
+            safe.extend(c.escape_default());
+        } else {
+            safe.push(c);
+        }
+    }
+    // `##[` is a command anywhere in a line, and `::` at its start.
+    let lines = safe.split_inclusive('\n').map(|line| match line.trim_start().starts_with("::") {
+        true => line.replacen("::", "\\::", 1),
+        false => line.to_owned(),
+    });
+    lines.collect::<String>().replace("##[", "##\\[")
+}
+
+/// [`printable`] text on one line.
+pub(crate) fn one_line(text: &str) -> String {
+    printable(text).replace('\n', "\\n")
+}
+
+/// At most `lines` lines of moderate length, with a word on what was cut.
+pub(crate) fn excerpt(text: &str, lines: usize) -> String {
+    let mut kept: Vec<String> = text.lines().take(lines).map(|line| clip(line, 200)).collect();
+    match text.lines().count().saturating_sub(lines) {
+        0 => {}
+        more => kept.push(format!("... and {} more", plural(more as u64, "line"))),
+    }
+    printable(&kept.join("\n"))
+}
+
+pub(crate) fn clip(text: &str, chars: usize) -> String {
+    match text.char_indices().nth(chars) {
+        Some((end, _)) => format!("{}...", &text[..end]),
+        None => text.to_owned(),
+    }
+}
+
+pub(crate) fn indent(text: &str, prefix: &str) -> String {
+    text.lines().map(|line| format!("{prefix}{line}\n")).collect()
+}
+
+/// A command that a shell splits into exactly these words.
+pub(crate) fn command_line(words: &[impl AsRef<str>]) -> String {
+    let quote = |word: &str| {
+        if one_line(word) == word {
+            return shell_words::quote(word).into_owned();
+        }
+        let escape = |byte: u8| match byte.is_ascii_alphanumeric() || b"/._- ".contains(&byte) {
+            true => char::from(byte).to_string(),
+            false => format!("\\x{byte:02x}"),
+        };
+        format!("$'{}'", word.bytes().map(escape).collect::<String>())
+    };
+    words.iter().map(|word| quote(word.as_ref())).collect::<Vec<_>>().join(" ")
+}
+
+/// A name with nothing in it that a file system, a shell or a markup language would act on.
+pub(crate) fn slug(name: &str) -> String {
+    name.replace(|c: char| !c.is_alphanumeric() && !"-_.@".contains(c), "_")
+}
+
+/// A number in full, or both its ends: the low digits of a huge count are often the wrong ones.
+pub(crate) fn number(value: &Number) -> String {
+    let full = number::spell(value);
+    match full.len() {
+        ..=80 => full,
+        length => {
+            let (first, last) = (&full[..24], &full[length - 24..]);
+            format!("{first}...{last} (about 10^{:.1})", number::log10(value))
+        }
+    }
+}
+
+/// `1 case`, `12,345 cases`.
+pub(crate) fn plural(count: u64, noun: &str) -> String {
+    format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
+}
+
+pub(crate) fn grouped(count: impl ToString) -> String {
+    let mut digits = count.to_string();
+    for at in (1..digits.len()).rev().skip(2).step_by(3) {
+        digits.insert(at, ',');
+    }
+    digits
+}
+
+pub(crate) fn list(items: impl IntoIterator<Item = impl ToString>) -> String {
+    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", ")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn escapes_and_runner_commands_become_plain_text() {
+        let hostile = "\x1b[2Jok\r::error::x\n  ::stop-commands::y ##[error]z\0";
+        assert_eq!(
+            printable(hostile),
+            "\\u{1b}[2Jok\\r::error::x\n  \\::stop-commands::y ##\\[error]z\\u{0}"
+        );
+    }
+
+    #[test]
+    fn a_shell_reads_a_command_line_back_as_its_words() {
+        let words = ["a b", "it's", "$(x)", "new\nline", "\x1b[0m", "##[x]"];
+        let script = format!("printf '%s|' {}", command_line(&words));
+        assert_eq!(duct::cmd!("bash", "-c", script).read().unwrap(), words.join("|") + "|");
+    }
+
+    #[test]
+    fn digits_come_in_threes() {
+        assert_eq!([1, 999, 1000, 6_649_854].map(grouped), ["1", "999", "1,000", "6,649,854"]);
+    }
+}

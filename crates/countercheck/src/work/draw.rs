@@ -1,0 +1,86 @@
+//! Drawing a case that a subject supports.
+
+use countercheck_cnf::{Case, Task};
+use countercheck_gen::{Draw, Generator, ParameterError, Parameters};
+use proptest::strategy::{Strategy, ValueTree};
+use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
+use rand::RngExt;
+use rand::seq::{IndexedRandom, IteratorRandom};
+
+use super::Context;
+use crate::lab::Target;
+use crate::seed::{self, Rng};
+
+/// How many draws are tried for one case before the subject is taken to support none.
+pub(super) const ATTEMPTS: u64 = 100;
+
+/// One draw from a generator's strategy.
+pub(crate) fn generate(
+    generator: &Generator,
+    task: Task,
+    size: u32,
+    parameters: &Parameters,
+    seed: u64,
+) -> Result<Draw, ParameterError> {
+    let bytes: [u8; 16] = seed::rng(seed).random();
+    let rng = TestRng::from_seed(RngAlgorithm::XorShift, &bytes);
+    let mut runner =
+        TestRunner::new_with_rng(Config { failure_persistence: None, ..Config::default() }, rng);
+    let tree = generator.strategy(task, size, parameters)?.new_tree(&mut runner);
+    Ok(tree.expect("our strategies reject nothing").current())
+}
+
+/// The size that lies `share` of the way from `least` to `most`, on a logarithmic scale.
+pub(crate) fn size_between(least: u32, most: u32, share: f64) -> u32 {
+    let (low, high) = (f64::from(least.max(1)), f64::from(most) + 1.0);
+    ((low * (high / low).powf(share)) as u32).clamp(1, most.max(1))
+}
+
+/// One attempt at a case. It depends on the subject only where the subject has limits, so that
+/// subjects answer the same cases. `wanted` says which tasks are worth generating.
+pub(super) fn attempt(
+    context: &Context,
+    target: &Target,
+    generator: &Generator,
+    mut rng: Rng,
+    reach: f64,
+    wanted: impl Fn(Task) -> bool,
+) -> Option<Draw> {
+    let served = context.tasks.iter().filter_map(|&task| Some((task, generator.sizes(task)?)));
+    let (task, sizes) = served.choose(&mut rng)?;
+    if !wanted(task) || !target.profile().tasks.contains(&task) {
+        return None;
+    }
+    // The first cases are small, so that a shallow fault is met where it is cheap to shrink.
+    let warm_up = ((context.unit.index + 2) as f64 / 8.0).min(1.0);
+    let share = rng.random::<f64>() * reach * context.unit.reach * warm_up;
+    let size =
+        match (size_between(*sizes.start(), *sizes.end(), share), target.profile().max_variables) {
+            (size, Some(most)) if size > most => {
+                size_between(most.div_ceil(2), most, rng.clone().random())
+            }
+            (size, _) => size,
+        };
+    let mut draw = generate(generator, task, size, &Parameters::default(), rng.random()).ok()?;
+    hand_over(&mut draw.case, target, &mut rng);
+    (target.supports(&draw.case) && target.can_be_judged_on(&draw)).then_some(draw)
+}
+
+/// Draws the subject's seed, and in half of the cases some of its options.
+pub(super) fn hand_over(case: &mut Case, target: &Target, rng: &mut Rng) {
+    let profile = target.profile();
+    if profile.takes_seed(case.task()) {
+        case.seed = rng.random_range(0..1 << 20);
+    }
+    if profile.unsupported.contains(&countercheck_cnf::Feature::Layout) {
+        case.layout.clear();
+    }
+    if !profile.options.is_empty() && rng.random() {
+        let share = rng.random_range(0.1..0.9);
+        for (name, values) in &profile.options {
+            if let Some(value) = values.choose(rng).filter(|_| rng.random_bool(share)) {
+                case.options.insert(name.clone(), value.clone());
+            }
+        }
+    }
+}

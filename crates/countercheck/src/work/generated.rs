@@ -1,0 +1,123 @@
+//! The trials on generated formulas: one for each generator, and one for each relation.
+
+use std::io;
+
+use countercheck_cnf::{Goal, Task};
+use countercheck_gen::{Draw, Generator};
+use rand::seq::IndexedRandom;
+
+use super::draw::{ATTEMPTS, attempt};
+use super::{Context, Listed, Offer, Source};
+use crate::campaign::{Batch, Lane};
+use crate::check::relations::Relation;
+use crate::check::{Check, Judge};
+use crate::{seed, text};
+
+/// Compares answers with the right ones, on one generator's formulas.
+pub(super) struct Answers(pub(super) &'static Generator);
+
+/// Checks a family of relations, on the formulas of all generators.
+pub(super) struct Relations {
+    pub(super) family: &'static [Relation],
+    pub(super) generators: Vec<&'static Generator>,
+}
+
+impl Source for Answers {
+    fn trials(&self, subject: &Listed) -> Vec<Offer> {
+        let serves = subject.tasks.iter().any(|&task| self.0.sizes(task).is_some());
+        Vec::from_iter(
+            serves.then(|| Offer { key: format!("generator::{}", self.0.name), ignored: None }),
+        )
+    }
+
+    fn lane(&self, cases: u64) -> Lane {
+        Lane { units: cases, weight: 1.0 }
+    }
+
+    fn run(
+        &self,
+        context: &Context,
+        judge: &mut Judge,
+        trials: &[(&str, usize)],
+        batch: &mut Batch,
+    ) -> io::Result<()> {
+        let rng = |number| seed::rng((context.seed, self.0.name, context.unit.index, number));
+        let drawn = (0..ATTEMPTS)
+            .find_map(|number| attempt(context, judge.target, self.0, rng(number), 1.0, |_| true));
+        let Some(draw) = drawn else {
+            batch.trial(trials[0].1).undrawn += 1;
+            return Ok(());
+        };
+        let verdict = judge.run(&Check::Answer, &draw);
+        batch.record(trials[0].1, judge, verdict)
+    }
+}
+
+impl Source for Relations {
+    fn trials(&self, subject: &Listed) -> Vec<Offer> {
+        let goals: Vec<Goal> = subject.tasks.iter().map(|&task| task.into()).collect();
+        let offer = |relation: &Relation| {
+            let applies = relation.tasks.iter().any(|task| subject.tasks.contains(task));
+            let ignored =
+                (!applies).then(|| format!("it needs one of {}", text::list(relation.tasks)));
+            Offer { key: format!("relation::{}", relation.name), ignored }
+        };
+        let is_served =
+            |task| self.generators.iter().any(|generator| generator.sizes(task).is_some());
+        let is_for_it = |relation: &&Relation| {
+            relation.tasks.iter().any(|&task| goals.contains(&task.into()) && is_served(task))
+        };
+        self.family.iter().filter(is_for_it).map(offer).collect()
+    }
+
+    fn lane(&self, cases: u64) -> Lane {
+        Lane { units: cases, weight: 1.0 }
+    }
+
+    fn run(
+        &self,
+        context: &Context,
+        judge: &mut Judge,
+        trials: &[(&str, usize)],
+        batch: &mut Batch,
+    ) -> io::Result<()> {
+        /// A relation asks several times where a generator's trial asks once, so it stays smaller.
+        const REACH: f64 = 0.85;
+        let stream = (context.seed, self.family[0].name, context.unit.index);
+        let salt = seed::derive(stream) as u32;
+        let serves = |generator: &&&Generator| {
+            context.tasks.iter().any(|&task| generator.sizes(task).is_some())
+        };
+        let generators: Vec<_> = self.generators.iter().filter(serves).collect();
+        let mut draws: Vec<Option<Draw>> = Vec::new();
+        for &(key, trial) in trials {
+            let relation =
+                self.family.iter().find(|r| key.strip_prefix("relation::") == Some(r.name));
+            let relation = relation.expect("the key is one that was offered");
+            // Each relation takes the first formula that it applies to, so most take the same one.
+            let applicable = (0..ATTEMPTS as usize).find_map(|number| {
+                if number == draws.len() {
+                    let mut rng = seed::rng((stream, number));
+                    let wanted = |task: Task| self.family.iter().any(|r| r.tasks.contains(&task));
+                    let generator = generators.choose(&mut rng);
+                    draws.push(
+                        generator
+                            .and_then(|g| attempt(context, judge.target, g, rng, REACH, wanted)),
+                    );
+                }
+                Some((
+                    number,
+                    relation.laws_for(judge.target, &draws[number].as_ref()?.case, salt)?,
+                ))
+            });
+            match applicable.and_then(|(number, laws)| Some((draws[number].as_ref()?, laws))) {
+                Some((draw, laws)) => {
+                    let verdict = judge.check_laws(relation, &laws, draw, salt);
+                    batch.record(trial, judge, verdict)?;
+                }
+                None => batch.trial(trial).undrawn += 1,
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,85 @@
+//! The trials whose cases are a fixed list: textbook formulas, and earlier findings.
+
+use std::io;
+
+use countercheck_gen::Draw;
+
+use super::{Context, Listed, Offer, SAVED_FINDINGS, Source, textbook};
+use crate::campaign::{Batch, Lane};
+use crate::check::{Check, Judge, Stop};
+
+/// One unit that runs first and is over.
+const ONCE: Lane = Lane { units: 1, weight: 1.0 };
+
+pub(super) struct Textbook;
+
+impl Source for Textbook {
+    fn trials(&self, _: &Listed) -> Vec<Offer> {
+        vec![Offer { key: "corpus::textbook".into(), ignored: None }]
+    }
+
+    fn lane(&self, _: u64) -> Lane {
+        ONCE
+    }
+
+    fn run(
+        &self,
+        context: &Context,
+        judge: &mut Judge,
+        trials: &[(&str, usize)],
+        batch: &mut Batch,
+    ) -> io::Result<()> {
+        context.tasks_of(judge.target).flat_map(textbook::cases).try_for_each(|draw| {
+            let verdict = judge.run(&Check::Answer, &draw);
+            batch.record(trials[0].1, judge, verdict)
+        })
+    }
+}
+
+/// A finding of an earlier run, or one that was accepted.
+pub(crate) struct Earlier {
+    pub(crate) profile: String,
+    pub(crate) check: Check,
+    pub(crate) draw: Draw,
+}
+
+pub(super) struct EarlierFindings(pub(super) Vec<Earlier>);
+
+impl Source for EarlierFindings {
+    fn trials(&self, subject: &Listed) -> Vec<Offer> {
+        let is_its = |earlier: &Earlier| {
+            earlier.profile == subject.profile.name
+                && subject.tasks.contains(&earlier.draw.case.task())
+        };
+        Vec::from_iter(
+            self.0.iter().any(is_its).then(|| Offer { key: SAVED_FINDINGS.into(), ignored: None }),
+        )
+    }
+
+    fn lane(&self, _: u64) -> Lane {
+        ONCE
+    }
+
+    fn run(
+        &self,
+        context: &Context,
+        judge: &mut Judge,
+        trials: &[(&str, usize)],
+        batch: &mut Batch,
+    ) -> io::Result<()> {
+        let target = judge.target;
+        for Earlier { profile, check, draw } in &self.0 {
+            if *profile == target.profile().name
+                && context.tasks_of(target).any(|task| task == draw.case.task())
+            {
+                // A crash that has become a clean refusal is mended.
+                let verdict = judge.run(check, draw).or_else(|stop| match stop {
+                    Stop::Inconclusive(_) => Ok(()),
+                    stop => Err(stop),
+                });
+                batch.record(trials[0].1, judge, verdict)?;
+            }
+        }
+        Ok(())
+    }
+}

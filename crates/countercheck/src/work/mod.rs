@@ -1,0 +1,73 @@
+//! Where a campaign's cases come from.
+
+pub(crate) mod draw;
+mod file;
+mod generated;
+mod listed;
+mod search;
+mod sweep;
+pub(crate) mod textbook;
+
+use std::io;
+
+use countercheck_cnf::Task;
+
+pub(crate) use listed::Earlier;
+pub(crate) use search::{Search, Sources};
+pub(crate) use sweep::Sweep;
+
+use crate::campaign::{Batch, Lane, Unit};
+use crate::check::Judge;
+use crate::lab::Target;
+use countercheck_subject::profile::Profile;
+
+/// The end of the name of the trial that replays earlier findings.
+pub(crate) const SAVED_FINDINGS: &str = "corpus::saved-findings";
+
+/// One lane of `test`: a source of cases, with the trials that it feeds.
+trait Source: Send + Sync {
+    /// The trials that a subject has here, in a run of these tasks.
+    fn trials(&self, subject: &Listed) -> Vec<Offer>;
+
+    /// How many units it has in a run of `cases` cases a trial, and its share of the time.
+    fn lane(&self, cases: u64) -> Lane;
+
+    /// Runs one unit for one subject. `trials` gives each chosen trial's key and position.
+    fn run(
+        &self,
+        context: &Context,
+        judge: &mut Judge,
+        trials: &[(&str, usize)],
+        batch: &mut Batch,
+    ) -> io::Result<()>;
+}
+
+/// A subject as far as it is known before it is installed.
+pub(crate) struct Listed<'a> {
+    pub(crate) name: &'a str,
+    pub(crate) profile: &'a Profile,
+    /// The tasks that it supports and that the run asks for.
+    pub(crate) tasks: Vec<Task>,
+}
+
+/// A trial that a source offers.
+struct Offer {
+    /// Its name without the subject's: `relation::mr2`.
+    key: String,
+    /// Why it does not apply, if it does not.
+    ignored: Option<String>,
+}
+
+/// What a unit needs to know of the run.
+struct Context<'a> {
+    seed: u64,
+    /// The tasks of all subjects together, so that each is offered the same cases.
+    tasks: &'a [Task],
+    unit: Unit,
+}
+
+impl Context<'_> {
+    fn tasks_of<'a>(&'a self, target: &'a Target) -> impl Iterator<Item = Task> + 'a {
+        self.tasks.iter().copied().filter(|task| target.profile().tasks.contains(task))
+    }
+}

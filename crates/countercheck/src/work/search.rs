@@ -1,0 +1,113 @@
+//! The work of `test`: which trials there are, and which lane feeds each.
+
+use std::io;
+use std::path::PathBuf;
+
+use anyhow::Result;
+use countercheck_cnf::Task;
+use countercheck_gen::Generator;
+
+use super::file::FileTrial;
+use super::generated::{Answers, Relations};
+use super::listed::{EarlierFindings, Textbook};
+use super::{Context, Earlier, Listed, Source};
+use crate::campaign::{Batch, Lane, TrialInfo, Unit, Work};
+use crate::check::relations::FAMILIES;
+use crate::corpus;
+use crate::lab::Lab;
+
+/// Where the cases of a run come from.
+pub(crate) struct Sources {
+    pub(crate) generators: Vec<&'static Generator>,
+    pub(crate) corpora: Vec<PathBuf>,
+    /// The share of the time that all corpus files get together, where a generator gets 1.
+    pub(crate) corpus_weight: f64,
+    pub(crate) snapshots: PathBuf,
+    pub(crate) earlier: Vec<Earlier>,
+}
+
+pub(crate) struct Search {
+    /// Each source, and for each subject the key and position of every trial that is to run.
+    lanes: Vec<(Box<dyn Source>, Vec<Vec<(String, usize)>>)>,
+    pub(crate) tasks: Vec<Task>,
+    pub(crate) seed: u64,
+    pub(crate) cases: u64,
+    /// The trials that the filter chose.
+    pub(crate) trials: Vec<TrialInfo>,
+    /// The names of those that it did not.
+    pub(crate) filtered_out: Vec<String>,
+}
+
+impl Search {
+    pub(crate) fn new(
+        sources: Sources,
+        subjects: &[Listed],
+        is_chosen: impl Fn(&str) -> bool,
+    ) -> Result<Self> {
+        let Sources { generators, corpora, corpus_weight, snapshots, earlier } = sources;
+        let mut all: Vec<Box<dyn Source>> =
+            vec![Box::new(EarlierFindings(earlier)), Box::new(Textbook)];
+        for &family in FAMILIES {
+            all.push(Box::new(Relations { family, generators: generators.clone() }));
+        }
+        all.extend(generators.iter().map(|generator| Box::new(Answers(generator)) as _));
+        let files = corpus::list(&corpora)?;
+        let weight = corpus_weight / files.len() as f64;
+        let mut filtered_out = Vec::new();
+        for file in files {
+            // A file that is not chosen is not read.
+            let names =
+                subjects.iter().map(|subject| format!("{}::corpus::{}", subject.name, file.name));
+            match names.clone().any(|name| is_chosen(&name)) {
+                true => all.push(Box::new(FileTrial::new(file, &snapshots, weight)?)),
+                false => filtered_out.extend(names),
+            }
+        }
+
+        let mut lanes: Vec<_> =
+            all.into_iter().map(|source| (source, vec![Vec::new(); subjects.len()])).collect();
+        let mut trials = Vec::new();
+        for (subject, listed) in subjects.iter().enumerate() {
+            for (source, running) in &mut lanes {
+                for offer in source.trials(listed) {
+                    let name = format!("{}::{}", listed.name, offer.key);
+                    if !is_chosen(&name) {
+                        filtered_out.push(name);
+                        continue;
+                    }
+                    running[subject]
+                        .extend(offer.ignored.is_none().then_some((offer.key, trials.len())));
+                    trials.push(TrialInfo { name, subject, ignored: offer.ignored });
+                }
+            }
+        }
+        let mut tasks: Vec<Task> =
+            subjects.iter().flat_map(|subject| subject.tasks.clone()).collect();
+        tasks.sort();
+        tasks.dedup();
+        Ok(Self { lanes, tasks, seed: 0, cases: 0, trials, filtered_out })
+    }
+}
+
+impl Work for Search {
+    fn lanes(&self) -> Vec<Lane> {
+        let lane = |(source, running): &(Box<dyn Source>, Vec<Vec<_>>)| match running
+            .iter()
+            .all(Vec::is_empty)
+        {
+            true => Lane { units: 0, weight: 1.0 },
+            false => source.lane(self.cases),
+        };
+        self.lanes.iter().map(lane).collect()
+    }
+
+    fn run(&self, lab: &Lab, unit: Unit, batch: &mut Batch) -> io::Result<()> {
+        let (source, running) = &self.lanes[unit.lane];
+        let context = Context { seed: self.seed, tasks: &self.tasks, unit };
+        batch.for_each_target(lab, unit, |batch, subject, judge| {
+            let trials: Vec<_> =
+                running[subject].iter().map(|(key, at)| (key.as_str(), *at)).collect();
+            if trials.is_empty() { Ok(()) } else { source.run(&context, judge, &trials, batch) }
+        })
+    }
+}
