@@ -12,7 +12,7 @@ use super::progress::Progress;
 use super::schedule::Schedule;
 use super::{Batch, OutFolder, State, Unit, Work};
 use crate::check::Judge;
-use crate::finding::{Classified, Shrinker};
+use crate::finding::{Bucket, Classified, Shrinker};
 use crate::lab::Lab;
 
 /// How many finished units may wait for a slower, earlier one. It keeps memory flat.
@@ -29,6 +29,10 @@ pub(crate) struct Campaign {
     /// Whether time alone bounds the run, so that sizes and shares may adapt to it.
     pub(crate) adapts: bool,
     pub(crate) started: Instant,
+    /// What the slowest subject takes on a trivial formula.
+    pub(crate) start_up: Duration,
+    /// Whether the search ends at the first finding that is not known.
+    pub(crate) fail_fast: bool,
 }
 
 struct Shared {
@@ -66,10 +70,10 @@ impl Campaign {
             // The last stretch is for the shrinking that is still to do.
             (end - time.mul_f64(0.15).min(Duration::from_secs(60)).min(end - self.started), end)
         });
-        let slow_unit = self
-            .time
-            .filter(|_| self.adapts)
-            .map(|time| (time.mul_f64(self.threads as f64 / 200.0)).min(self.lab.limits.time / 4));
+        let slow_unit = self.time.filter(|_| self.adapts).map(|time| {
+            let share = time.mul_f64(self.threads as f64 / 200.0).min(self.lab.limits.time / 4);
+            share.max(self.start_up * 18)
+        });
         let shared = Shared {
             schedule: Schedule::new(lanes, &state.next_units, state.shard, slow_unit),
             state,
@@ -153,6 +157,7 @@ impl Engine<'_> {
             let may_shrink = shared.shrinking < self.campaign.threads.div_ceil(2);
             let may_search =
                 self.deadlines.is_none_or(|(last_start, _)| Instant::now() < last_start)
+                    && !shared.state.failed_fast
                     && shared.waiting.len() < WINDOW
                     && (shared.to_shrink.is_empty() || !may_shrink);
             let deadline = self.deadlines.map(|(_, end)| end);
@@ -193,6 +198,11 @@ impl Engine<'_> {
         while let Some((unit, batch)) = shared.waiting.remove(&shared.counted) {
             let opened = shared.state.count(&self.campaign.lab, unit, batch);
             shared.news |= !opened.is_empty();
+            let is_new = |(at, _): &(usize, _)| {
+                let Bucket { key, evidence, .. } = &shared.state.buckets[*at];
+                shared.state.accepted_as(&key.counter, evidence).is_none()
+            };
+            shared.state.failed_fast |= self.campaign.fail_fast && opened.iter().any(is_new);
             shared.to_shrink.extend(opened);
             shared.state.next_units[unit.lane] = unit.index + 1;
             shared.counted += 1;

@@ -12,7 +12,7 @@ mod state;
 mod tally;
 
 use std::io;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 pub(crate) use engine::Campaign;
 pub(crate) use folder::{OutFolder, PROGRESS};
@@ -37,11 +37,13 @@ pub(crate) struct Lane {
     pub(crate) weight: f64,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Unit {
     pub(crate) lane: usize,
     pub(crate) index: u64,
     /// How far up their range of sizes generators may go, from 0 to 1.
     pub(crate) reach: f64,
     pub(crate) deadline: Option<Instant>,
+    /// In a run that adapts to time: a formula that takes longer is not worth asking about again.
+    pub(crate) patience: Option<Duration>,
 }

@@ -58,7 +58,8 @@ impl Schedule {
         let open = self.lanes.iter().enumerate().filter(|(_, pace)| pace.next < pace.lane.units);
         let (lane, _) = open.min_by(|(_, a), (_, b)| cost(a).total_cmp(&cost(b)))?;
         let pace = &mut self.lanes[lane];
-        let unit = Unit { lane, index: pace.next, reach: pace.reach, deadline };
+        let patience = self.slow_unit.map(|slow| slow / 6);
+        let unit = Unit { lane, index: pace.next, reach: pace.reach, deadline, patience };
         pace.next += 1;
         pace.running += 1;
         self.skip_to_own(lane);

@@ -67,6 +67,8 @@ pub(crate) struct State {
     pub(crate) working_folder: PathBuf,
     pub(crate) accepted: Vec<Accepted>,
     pub(crate) finished: bool,
+    /// Whether `--fail-fast` has ended the search.
+    pub(crate) failed_fast: bool,
     pub(crate) seconds: f64,
     /// For each lane, the first unit that has not been counted.
     pub(crate) next_units: Vec<u64>,
@@ -140,6 +142,7 @@ impl State {
             working_folder: std::env::current_dir().unwrap_or_default(),
             accepted: Vec::new(),
             finished: false,
+            failed_fast: false,
             seconds: 0.0,
             next_units: Vec::new(),
             setup_calls: 0,
@@ -163,6 +166,13 @@ impl State {
                 .all(|bucket| subjects.iter().any(|s| s.name == bucket.key.counter));
         anyhow::ensure!(is_sound, "{} is damaged: its parts do not fit together", path.display());
         Ok(state)
+    }
+
+    /// The known finding that explains a subject's evidence, if one does.
+    pub(crate) fn accepted_as(&self, counter: &str, evidence: &Evidence) -> Option<&Accepted> {
+        let subject = self.plan.subjects.iter().find(|subject| subject.name == counter)?;
+        let explains = |known: &&Accepted| evidence.is_explained_by(&known.signature);
+        self.accepted.iter().filter(|known| known.profile == subject.profile).find(explains)
     }
 
     pub(crate) fn calls(&self) -> u64 {

@@ -45,7 +45,7 @@ pub(crate) struct Judge<'a> {
     pub(crate) fresh: bool,
     pub(crate) observed: Observed,
     /// The answers that relations on one formula have in common.
-    pub(super) shared: FxHashMap<Case, Said>,
+    shared: FxHashMap<Case, Judged<Said>>,
 }
 
 /// An answer, and the reply that it came in.
@@ -166,6 +166,16 @@ impl<'a> Judge<'a> {
                 Err(Failure { ending: symptom.ending, message: symptom.message, ..failure }.into())
             }
         }
+    }
+
+    /// As [`Self::ask`], but a case that this judge has asked before is not asked again.
+    pub(crate) fn ask_once(&mut self, draw: &Draw) -> Judged<Said> {
+        if let Some(earlier) = self.shared.get(&draw.case) {
+            return earlier.clone();
+        }
+        let said = self.ask(draw);
+        self.shared.insert(draw.case.clone(), said.clone());
+        said
     }
 
     fn check_script(&mut self, draw: &Draw) -> Judged<()> {

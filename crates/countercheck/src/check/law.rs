@@ -144,24 +144,17 @@ impl Judge<'_> {
                 true => draw.clone(),
                 false => Draw::new(case.clone(), None),
             };
+            let draws: Vec<Draw> = law.cases().into_iter().map(as_draw).collect();
             let asks_again = matches!(law.sides(), [_, Term::Again(_)]);
             let mut answers = Vec::new();
-            for case in law.cases() {
-                let earlier = self.shared.get(case).filter(|_| answers.is_empty() || !asks_again);
-                answers.push(match earlier {
-                    Some(said) => said.clone(),
-                    None => {
-                        let said = self.ask(&as_draw(case))?;
-                        self.shared.insert(case.clone(), said.clone());
-                        said
-                    }
-                });
+            for draw in &draws {
+                let is_repeat = asks_again && !answers.is_empty();
+                answers.push(if is_repeat { self.ask(draw)? } else { self.ask_once(draw)? });
             }
             if self.keeps(law, &answers) {
                 continue;
             }
             let words = law.spell(draw.case.goal, &answers);
-            let draws: Vec<Draw> = law.cases().into_iter().map(as_draw).collect();
             return match self.blame(law, &draws, &answers) {
                 Err(Stop::Failed(failure)) => {
                     Err(Failure { broken: Some((relation.name, words)), ..*failure }.into())

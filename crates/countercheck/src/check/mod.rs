@@ -52,6 +52,16 @@ pub(crate) enum Stop {
 
 pub(crate) type Judged<T> = Result<T, Stop>;
 
+impl Clone for Stop {
+    fn clone(&self) -> Self {
+        match self {
+            Self::Failed(failure) => Self::Failed(failure.clone()),
+            Self::Inconclusive(reason) => Self::Inconclusive(reason.clone()),
+            Self::Halted(error) => Self::Halted(io::Error::new(error.kind(), error.to_string())),
+        }
+    }
+}
+
 impl From<io::Error> for Stop {
     fn from(error: io::Error) -> Self {
         Self::Halted(error)

@@ -109,8 +109,7 @@ pub(super) fn run(mut args: Args, host: Host) -> Result<u8> {
     let (mut batch, mut judge) = (Batch::default(), Judge::new(&lab, target, deadline));
     batch.record(0, &mut judge, Err(failure.into()))?;
     state.setup_calls = calls + judge.observed.calls;
-    let (bucket, found) =
-        state.count(&lab, Unit { lane: 0, index: 0, reach: 1.0, deadline }, batch).remove(0);
+    let (bucket, found) = state.count(&lab, Unit::default(), batch).remove(0);
 
     let mut shrinker = Shrinker::new(judge.twin());
     (shrinker.threads, shrinker.budget, shrinker.restates) =

@@ -36,6 +36,9 @@ pub(super) struct RunArgs {
     /// Go on with the run that was interrupted in the output folder
     #[arg(long)]
     pub(super) resume: bool,
+    /// Stop searching at the first finding that is not known
+    #[arg(long)]
+    pub(super) fail_fast: bool,
     /// Record this run's findings as known, so that they no longer fail a run
     #[arg(long)]
     pub(super) accept: bool,
@@ -140,11 +143,20 @@ impl Ready {
             }
         };
         state.accepted = accepted::load(args.snapshots(host))?;
-        state.finished = false;
+        (state.finished, state.failed_fast) = (false, false);
         out.save(&state)?;
         out.write_reports(&state)?;
 
-        let campaign = Campaign { lab, work, threads, time, adapts, started: host.started };
+        let campaign = Campaign {
+            lab,
+            work,
+            threads,
+            time,
+            adapts,
+            started: host.started,
+            start_up: readiness.slowest,
+            fail_fast: args.fail_fast,
+        };
         let names: Vec<String> = state.plan.trials.iter().map(|trial| trial.name.clone()).collect();
         let accept_into = args.accept.then(|| args.snapshots(host).to_owned());
         let conduct = move || {

@@ -69,7 +69,10 @@ pub(crate) fn run(args: Args, mut host: Host) -> Result<u8> {
     if search.trials.is_empty() {
         // `cargo test FILTER` gives its filter to every test program, and most match nothing.
         if is_hosted {
-            _ = libtest_mimic::run(libtest, search.filtered_out.into_iter().map(run::unrun).collect());
+            _ = libtest_mimic::run(
+                libtest,
+                search.filtered_out.into_iter().map(run::unrun).collect(),
+            );
             return Ok(0);
         }
         let filter =

@@ -13,6 +13,7 @@ pub(super) fn render(report: &Report) -> Result<String> {
             "name": subject.name,
             "profile": subject.profile,
             "version": subject.version,
+            "calls": observed.calls,
             "unsupported": subject.unsupported,
             "failures": observed.failures,
             "caught_by": observed.caught,

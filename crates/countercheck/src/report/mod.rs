@@ -60,12 +60,7 @@ pub(crate) struct Entry {
 impl Report {
     pub(crate) fn new(state: State, out: &Path) -> Self {
         let entry = |finding: Finding| {
-            let subject =
-                state.plan.subjects.iter().find(|subject| subject.name == finding.counter);
-            let known = state.accepted.iter().find(|accepted| {
-                subject.is_some_and(|subject| subject.profile == accepted.profile)
-                    && finding.evidence.is_explained_by(&accepted.signature)
-            });
+            let known = state.accepted_as(&finding.counter, &finding.evidence);
             Entry { known: known.map(|accepted| accepted.id.clone()), finding }
         };
         let findings: Vec<Entry> = finding::group(&state.buckets).into_iter().map(entry).collect();
@@ -137,7 +132,7 @@ fn without_finding(
     } else if tally.cases > 0 {
         let reasons =
             text::list(tally.inconclusive.iter().map(|(why, cases)| format!("{why} ({cases})")));
-        match is_file || state.shard.is_some() {
+        match is_file || state.shard.is_some() || state.failed_fast || !state.finished {
             true => (Status::Ignored, format!("inconclusive: {reasons}")),
             false => (
                 Status::Failed,
@@ -148,7 +143,7 @@ fn without_finding(
         }
     } else if tally.undrawn > 0 {
         (Status::Ignored, "it has no case that the subject supports".into())
-    } else if !state.finished {
+    } else if !state.finished || state.failed_fast {
         (Status::Ignored, "the run was stopped first".into())
     } else if state.shard.is_some() {
         (Status::Ignored, "it has no case in this shard".into())
