@@ -1,0 +1,48 @@
+//! The parts of `report.json` that benchmarks read.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use serde::Deserialize;
+
+#[derive(Deserialize)]
+pub(crate) struct Report {
+    /// All calls: those of set-up, the search and shrinking.
+    pub(crate) calls: u64,
+    pub(crate) subjects: Vec<Subject>,
+    pub(crate) trials: Vec<Trial>,
+    pub(crate) findings: Vec<Finding>,
+}
+
+#[derive(Deserialize)]
+pub(crate) struct Subject {
+    /// The calls of the search.
+    pub(crate) calls: u64,
+}
+
+#[derive(Deserialize)]
+pub(crate) struct Trial {
+    pub(crate) name: String,
+    pub(crate) cases: u64,
+}
+
+#[derive(Deserialize)]
+pub(crate) struct Finding {
+    pub(crate) id: String,
+    pub(crate) failing_cases: u64,
+    /// The failing cases of each trial.
+    pub(crate) trials: BTreeMap<String, u64>,
+}
+
+impl Report {
+    pub(super) fn read(out: &Path) -> Result<Self> {
+        let text = fs::read(out.join("report.json")).context("the run wrote no report.json")?;
+        serde_json::from_slice(&text).context("cannot read report.json")
+    }
+
+    pub(crate) fn cases(&self) -> u64 {
+        self.trials.iter().map(|trial| trial.cases).sum()
+    }
+}

@@ -1,0 +1,82 @@
+//! The benchmarks. Each is a file with a `run`, and a line in [`BENCHMARKS`].
+//!
+//! They print Markdown on standard output and progress on standard error. A ratio compares two
+//! measurements of one run, on the same number of threads.
+
+mod faults;
+mod ganak;
+mod kit;
+mod reader;
+mod reduction;
+mod sampler;
+mod spawn;
+mod sweep;
+mod symmetry;
+mod trials;
+mod worker;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, ensure};
+use clap::builder::PossibleValuesParser;
+use countercheck_specimens::FAULTS;
+
+use kit::{Bench, Lacks};
+pub(crate) use sweep::sweep_specimen;
+
+type Benchmark = (&'static str, fn(&Bench) -> Result<()>);
+
+/// Roughly from the quickest to the slowest.
+const BENCHMARKS: [Benchmark; 10] = [
+    ("reader", reader::run),
+    ("sampler", sampler::run),
+    ("worker", worker::run),
+    ("spawn", spawn::run),
+    ("sweep", sweep::run),
+    ("ganak", ganak::run),
+    ("symmetry", symmetry::run),
+    ("reduction", reduction::run),
+    ("trials", trials::run),
+    ("faults", faults::run),
+];
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// The benchmarks to run [default: all]
+    #[arg(value_name = "NAME", value_parser = BENCHMARKS.map(|(name, _)| name))]
+    names: Vec<String>,
+    /// Measure the `countercheck` and `specimen` in this folder, instead of building them
+    #[arg(long, value_name = "DIR")]
+    binaries: Option<PathBuf>,
+    /// Use tiny sizes, to see that the benchmarks work; no target is judged
+    #[arg(long)]
+    quick: bool,
+    /// How many seeds `faults` tries, from 1 up
+    #[arg(long, value_name = "N", default_value_t = 5)]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..))]
+    seeds: u32,
+    /// Narrow `faults`, `trials` and `reduction` to this specimen fault; repeatable
+    #[arg(long, value_name = "FAULT", value_delimiter = ',', hide_possible_values = true)]
+    #[arg(value_parser = PossibleValuesParser::new(FAULTS.iter().map(|fault| fault.name)))]
+    only: Vec<String>,
+}
+
+pub(crate) fn run(root: &Path, args: Args) -> Result<()> {
+    let bench = Bench::new(root, &args)?;
+    let is_chosen = |name: &str| args.names.is_empty() || args.names.iter().any(|it| it == name);
+    let mut broken = Vec::new();
+    println!("Measured on {} threads.\n", bench.threads);
+    for (name, run) in BENCHMARKS.into_iter().filter(|(name, _)| is_chosen(name)) {
+        println!("## {name}\n");
+        match run(&bench) {
+            Ok(()) => {}
+            Err(error) if error.is::<Lacks>() => println!("SKIPPED: {error}\n"),
+            Err(error) => {
+                println!("FAILED: {error:#}\n");
+                broken.push(name);
+            }
+        }
+    }
+    ensure!(broken.is_empty(), "these benchmarks failed: {}", broken.join(", "));
+    Ok(())
+}

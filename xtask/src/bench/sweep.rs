@@ -1,0 +1,64 @@
+//! The time and memory of countercheck alone: whole bounds, against counters in process.
+
+use std::ffi::OsString;
+use std::process::{Command, ExitCode};
+
+use anyhow::Result;
+use countercheck::{Formula, Harness, Task};
+use countercheck_cnf::Problem;
+use countercheck_specimens::Counter;
+
+use super::kit::table::{self, whole};
+use super::kit::{Bench, Run, Usage};
+
+const FAULT: &str = "opposite-units-count-one";
+
+/// The formulas of the (4, 4) bound that have opposite units, by the TestMC paper.
+const FAILING: u64 = 48_344;
+
+pub(super) fn run(bench: &Bench) -> Result<()> {
+    let most = bench.size(4, 3);
+    let bound = format!("--max-vars {most} --max-clauses {most}");
+    let all = Run::measure(&mut bench.countercheck(&format!("sweep {bound}")))?;
+    let tenth = Run::measure(&mut bench.countercheck(&format!("sweep {bound} --shard 1/10")))?;
+    let faulty = Run::measure(
+        Command::new(&bench.xtask).args(["sweep-specimen", FAULT]).args(bound.split(' ')),
+    )?;
+
+    let failing = |run: &Run| run.report.findings.iter().map(|it| it.failing_cases).sum::<u64>();
+    let row = |name: &str, run: &Run, target: &str, is_met| {
+        format!(
+            "{name} | {} | {} | {} | {} | {}",
+            whole(run.report.cases() as f64),
+            whole(failing(run) as f64),
+            run.report.findings.len(),
+            run.usage.cells(),
+            bench.target(target, is_met)
+        )
+    };
+    let is_quick = all.usage.wall <= 20.0 && all.usage.own_peak <= 100.0 && failing(&all) == 0;
+    let is_flat = all.usage.own_peak <= 1.25 * tenth.usage.own_peak;
+    let is_exact = failing(&faulty) == FAILING && faulty.report.findings.len() == 1;
+    let heading = format!("({most}, {most}) | formulas | failing | findings");
+    table::print(
+        &format!("{heading} | {} | target", Usage::COLUMNS),
+        [
+            row("built-in counter", &all, "20 s and 100 MB", is_quick),
+            row("a tenth of that", &tenth, "the whole peaks at most 25% higher", is_flat),
+            row(FAULT, &faulty, &format!("{} in one finding", whole(FAILING as f64)), is_exact),
+        ],
+    );
+    Ok(())
+}
+
+/// Sweeps the counter with this fault through the library. It has a process of its own, so that
+/// its memory can be measured.
+pub(crate) fn sweep_specimen(fault: &str, args: Vec<OsString>) -> Result<ExitCode> {
+    let counter = Counter::new(&[fault])?;
+    let count = move |formula: &Formula| {
+        let mut problem = Problem::new(formula.variables(), formula.clauses());
+        problem.projection = formula.projection().map(Iterator::collect);
+        counter.count(&problem)
+    };
+    Ok(Harness::new("specimen", count).tasks([Task::Mc, Task::Pmc]).sweep_with(args))
+}
