@@ -1,6 +1,6 @@
 //! The threads of a campaign: workers that search and shrink, and one that saves and shows.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::BTreeMap;
 use std::sync::{Condvar, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 use std::{io, thread};
@@ -43,7 +43,7 @@ struct Shared {
     /// Finished units, by the order in which they were issued.
     waiting: BTreeMap<u64, (Unit, Batch)>,
     /// The first failure of each new bucket.
-    to_shrink: VecDeque<(usize, Classified)>,
+    to_shrink: Vec<(usize, Classified)>,
     shrinking: usize,
     workers: usize,
     /// Whether the findings have changed since they were written.
@@ -80,7 +80,7 @@ impl Campaign {
             issued: 0,
             counted: 0,
             waiting: BTreeMap::new(),
-            to_shrink: VecDeque::new(),
+            to_shrink: Vec::new(),
             shrinking: 0,
             workers: self.threads,
             news: false,
@@ -116,6 +116,25 @@ impl Shared {
     /// A failure that waits to be shrunk lives only in memory, so the state is then not saved.
     fn is_resumable(&self) -> bool {
         self.to_shrink.is_empty() && self.shrinking == 0
+    }
+
+    /// The smallest waiting failure, and whether it looks like a repeat. Repeats wait the longest.
+    fn next_to_shrink(&mut self) -> Option<(usize, Classified, bool)> {
+        let buckets = &self.state.buckets;
+        let is_repeat = |Bucket { key, evidence, .. }: &Bucket| {
+            let mut shrunk = buckets.iter().filter(|other| other.evidence.is_minimal());
+            shrunk.any(|other| {
+                other.key.counter == key.counter
+                    && evidence.is_explained_by(&other.evidence.signature)
+            })
+        };
+        let urgency = |(at, (bucket, _)): (usize, &(usize, _))| {
+            (is_repeat(&buckets[*bucket]), buckets[*bucket].evidence.replay.case.cnf.len(), at)
+        };
+        let (is_repeat, _, at) = self.to_shrink.iter().enumerate().map(urgency).min()?;
+        let (bucket, found) = self.to_shrink.swap_remove(at);
+        self.shrinking += 1;
+        Some((bucket, found, is_repeat))
     }
 
     fn fail(&mut self, error: io::Error) {
@@ -166,12 +185,10 @@ impl Engine<'_> {
                 shared.issued += 1;
                 drop(shared);
                 shared = self.search(ticket, unit);
-            } else if let Some((bucket, found)) = shared.to_shrink.pop_front() {
-                shared.shrinking += 1;
+            } else if let Some((bucket, found, is_repeat)) = shared.next_to_shrink() {
                 let counter = shared.state.buckets[bucket].key.counter.clone();
-                let queued = shared.to_shrink.len();
                 drop(shared);
-                shared = self.shrink(bucket, &counter, &found, queued);
+                shared = self.shrink(bucket, &counter, &found, is_repeat);
             } else if shared.counted < shared.issued {
                 shared = self.wait(shared);
             } else {
@@ -218,14 +235,14 @@ impl Engine<'_> {
         bucket: usize,
         counter: &str,
         found: &Classified,
-        queued: usize,
+        is_repeat: bool,
     ) -> MutexGuard<'_, Shared> {
         let lab = &self.campaign.lab;
         let target = lab.targets.iter().find(|target| target.name == counter);
         // One hard case must leave time for those that wait, and for those yet to be found.
         let deadline = self.deadlines.map(|(_, end)| {
             let left = end.saturating_duration_since(Instant::now());
-            Instant::now() + left / (queued as u32 + 2).min(4)
+            Instant::now() + left.mul_f64(if is_repeat { 0.08 } else { 0.6 })
         });
         let judge = Judge::new(lab, target.expect("a bucket has a target"), deadline);
         let (evidence, ended) = Shrinker::new(judge).run(found);

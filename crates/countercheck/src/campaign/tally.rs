@@ -65,6 +65,7 @@ impl Batch {
                 *judge.observed.failures.entry(failure.kind).or_default() += 1;
                 // Probes are no cases: they must not count as coverage, nor clear shared answers.
                 let mut prober = judge.twin();
+                prober.hasty = true;
                 self.failures.push((trial, Classified::new(&mut prober, *failure)?));
                 judge.observed.calls += prober.observed.calls;
             }

@@ -10,7 +10,7 @@ use countercheck_oracle::{self as oracle, Budget};
 use countercheck_subject::{Answer, Limit, Limits, Outcome, Reply, interrupted};
 use rustc_hash::FxHashMap;
 
-use super::{Check, Failure, Judged, Kind, Observed, inconclusive, relations, symptom};
+use super::{Check, Failure, Judged, Kind, Observed, Stop, inconclusive, relations, symptom};
 use crate::lab::{Lab, Standing, Target};
 use crate::text;
 
@@ -41,8 +41,11 @@ pub(crate) struct Judge<'a> {
     pub(crate) target: &'a Target,
     /// When the run's time is up.
     pub(crate) deadline: Option<Instant>,
-    /// Whether each call gets a worker that has answered nothing before.
+    /// Whether the next call gets a worker that has answered nothing before.
     pub(crate) fresh: bool,
+    /// Whether a few misses convict an approximate subject. That is for probing and shrinking a
+    /// fault that is already proven, and the result must then be proven in full.
+    pub(crate) hasty: bool,
     pub(crate) observed: Observed,
     /// The answers that relations on one formula have in common.
     shared: FxHashMap<Case, Judged<Said>>,
@@ -58,12 +61,12 @@ pub(crate) struct Said {
 impl<'a> Judge<'a> {
     pub(crate) fn new(lab: &'a Lab, target: &'a Target, deadline: Option<Instant>) -> Self {
         let (observed, shared) = Default::default();
-        Self { lab, target, deadline, fresh: false, observed, shared }
+        Self { lab, target, deadline, fresh: false, hasty: false, observed, shared }
     }
 
     /// A judge of the same target for another thread.
     pub(crate) fn twin(&self) -> Self {
-        Self::new(self.lab, self.target, self.deadline)
+        Self { hasty: self.hasty, ..Self::new(self.lab, self.target, self.deadline) }
     }
 
     /// Holds the target to `check` on this case, asking everything anew.
@@ -103,7 +106,11 @@ impl<'a> Judge<'a> {
         }
         let time = left.map_or(limits.time, |left| left.min(limits.time));
         self.observed.calls += 1;
-        let reply = self.target.subject.ask(case, Limits { time, ..limits }, self.fresh)?;
+        let reply = self.target.subject.ask(
+            case,
+            Limits { time, ..limits },
+            std::mem::take(&mut self.fresh),
+        )?;
         match reply.outcome {
             Outcome::Exceeded(Limit::Time) if time < limits.time => {
                 Err(io::ErrorKind::TimedOut.into())
@@ -176,6 +183,17 @@ impl<'a> Judge<'a> {
         let said = self.ask(draw);
         self.shared.insert(draw.case.clone(), said.clone());
         said
+    }
+
+    /// Whether the call on this case ends in good time. Its outcome is kept for [`Self::ask_once`].
+    pub(crate) fn answers_within(&mut self, patience: Duration, draw: &Draw) -> bool {
+        let (deadline, soon) = (self.deadline, Instant::now() + patience);
+        self.deadline = Some(deadline.map_or(soon, |deadline| deadline.min(soon)));
+        let said = self.ask_once(draw);
+        self.deadline = deadline;
+        let is_cut =
+            matches!(said, Err(Stop::Halted(error)) if error.kind() == io::ErrorKind::TimedOut);
+        !is_cut && Instant::now() <= soon
     }
 
     fn check_script(&mut self, draw: &Draw) -> Judged<()> {

@@ -195,7 +195,7 @@ impl Judge<'_> {
             return Ok(false);
         }
         let any_misses = 1.0 - (1.0 - promise.delta).powi(draws.len() as i32);
-        let convicted = statistics::misses_too_often(any_misses, |rerun| {
+        let convicted = statistics::misses_too_often(any_misses, self.hasty, |rerun| {
             let mut again = Vec::new();
             for draw in draws {
                 let rerun = rerun * draws.len() as u64 + again.len() as u64;

@@ -8,6 +8,9 @@ use super::Judged;
 /// those made while shrinking included, then raises a false alarm once in a million at most.
 const FALSE_ALARM: f64 = 1e-6 / 1e10;
 
+/// The same for a test that only steers the shrinker, and fails nobody.
+const HASTY_FALSE_ALARM: f64 = 2e-3;
+
 /// The most reruns in one test. The test looks after each, so each look gets a share of the risk.
 const MAX_RERUNS: u64 = 400;
 
@@ -22,13 +25,15 @@ pub(super) struct Misses {
 /// Giving up early can only lose a finding, and other cases will offer it again.
 pub(super) fn misses_too_often(
     delta: f64,
+    hasty: bool,
     mut misses_on: impl FnMut(u64) -> Judged<bool>,
 ) -> Judged<Option<Misses>> {
     let suspicious = delta + (1.0 - delta) / 5.0;
+    let risk = if hasty { HASTY_FALSE_ALARM } else { FALSE_ALARM / MAX_RERUNS as f64 };
     let mut missed = 0;
     for reruns in 1..=MAX_RERUNS {
         missed += u64::from(misses_on(reruns)?);
-        if at_least(missed, reruns, delta) < FALSE_ALARM / MAX_RERUNS as f64 {
+        if at_least(missed, reruns, delta) < risk {
             return Ok(Some(Misses { missed, reruns }));
         }
         if (missed as f64) < suspicious * reruns as f64 {
@@ -71,7 +76,7 @@ mod tests {
     fn convictions(true_rate: f64, tests: u64) -> usize {
         let convicted = |test: &u64| {
             let mut rng = crate::seed::rng(test);
-            misses_too_often(0.2, |_| Ok(rng.random_bool(true_rate))).unwrap().is_some()
+            misses_too_often(0.2, false, |_| Ok(rng.random_bool(true_rate))).unwrap().is_some()
         };
         (0..tests).filter(convicted).count()
     }

@@ -29,6 +29,9 @@ static PANIC: Lazy<Regex> = Lazy::new(|| {
 static COMPLAINT: Lazy<Regex> = Lazy::new(|| pattern(r"(?i)error|exception|abort|fatal|terminate"));
 static OUT_OF_MEMORY: Lazy<Regex> =
     Lazy::new(|| pattern(r"(?i)bad_alloc|out ?of ?memory|MemoryError|memory allocation of"));
+/// C's `assert` names its folder and function, and a C++ template does so in many ways.
+static FUNCTION: Lazy<Regex> =
+    Lazy::new(|| pattern(r"^.*?(?<place>[^/\s]+\.\w+:\d+): .*: Assertion"));
 /// What differs between two sightings of one fault: folders, addresses and numbers. A line number
 /// after a file name stays.
 static INCIDENTAL: Lazy<Regex> =
@@ -44,7 +47,9 @@ pub(super) fn of(reply: &Reply) -> Symptom {
         Outcome::Exited(code) => (Kind::Crash, format!("exited with code {code}")),
         _ => (Kind::NoAnswer, "printed no answer".to_owned()),
     };
-    let line = telling_line(reply, kind).map(|line| text::one_line(&text::clip(line.trim(), 300)));
+    let line =
+        telling_line(reply, kind).map(|line| FUNCTION.replace(line.trim(), "$place: Assertion"));
+    let line = line.map(|line| text::one_line(&text::clip(&line, 300)));
     let said_something = !reply.stderr.trim().is_empty() || !reply.stdout.trim().is_empty();
     let lost_control = PANIC.is_match(&reply.stderr) || reply.stderr.contains("Traceback (most");
     let explained = line.is_some() || said_something && kind == Kind::Crash;

@@ -70,10 +70,11 @@ impl Judge<'_> {
         }
         self.excuse_overflow(case, said)?;
         // No promise covers zero for a count that is not, or the other way round.
-        let at_zero = misses(&Interval::point(number::int(0)));
-        let promise = self.promise(&said.answer).filter(|_| said.answer.is_positive() && at_zero);
+        let truth_is_positive = misses(&Interval::point(number::int(0)));
+        let promise =
+            self.promise(&said.answer).filter(|_| said.answer.is_positive() && truth_is_positive);
         let Some(promise) = promise else { return Ok(Some(String::new())) };
-        let convicted = statistics::misses_too_often(promise.delta, |rerun| {
+        let convicted = statistics::misses_too_often(promise.delta, self.hasty, |rerun| {
             let again = self.ask(&Draw::new(self.reseeded(case, rerun), None))?;
             Ok(misses(&self.interval(case, &again.answer)))
         })?;

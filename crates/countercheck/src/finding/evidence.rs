@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use countercheck_cnf::Case;
 use serde::{Deserialize, Serialize};
 
+use super::signature::Shape;
 use super::{Replay, Signature, StoredCase};
 use crate::check::{Failure, Kind};
 use crate::lab::Target;
@@ -84,27 +85,18 @@ impl Evidence {
         let own = &self.signature;
         // A case that is not minimal may seem to need more than its fault does.
         known.covers(own)
-            || !self.is_minimal()
-                && known.shows_like(own)
-                && known.needs.is_subset(&own.needs)
-                && known.settings.is_subset(&own.settings)
+            || !self.is_minimal() && known.shows_like(own) && known.needs_no_more_than(own)
     }
 
-    /// Orders evidence so that the more general, and then the smaller, comes first.
-    pub(super) fn rank(&self) -> impl Ord + use<> {
-        let Signature { shape, needs, .. } = &self.signature;
-        let task = self.replay.case.task;
-        let weight = u8::from(task.is_projected()) + u8::from(task.is_weighted());
+    /// Orders evidence so that what may cover other evidence comes before it.
+    pub(super) fn generality(&self) -> impl Ord + use<> {
+        let Signature { shape, needs, settings, .. } = &self.signature;
+        (!self.is_minimal(), shape != &Some(Shape::Tiny), needs.len() + settings.len(), self.size())
+    }
+
+    /// Orders evidence so that the easiest to read comes first.
+    pub(super) fn size(&self) -> impl Ord + use<> {
         let cnf = &self.replay.case.cnf;
-        let generality = if self.is_minimal() { usize::from(weight) } else { needs.len() };
-        (
-            !self.is_minimal(),
-            *shape,
-            generality,
-            self.variables,
-            self.clauses,
-            cnf.len(),
-            cnf.clone(),
-        )
+        (!self.is_minimal(), self.variables as usize + self.clauses, cnf.len(), cnf.clone())
     }
 }

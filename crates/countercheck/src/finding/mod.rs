@@ -71,19 +71,21 @@ pub(crate) fn add_breakages(to: &mut BTreeMap<String, Breakage>, more: BTreeMap<
     }
 }
 
-/// Joins the buckets that show one fault. The simplest evidence speaks for each finding.
+/// Joins the buckets that show one fault. A finding has the most general of their
+/// signatures, and the smallest of their cases.
 pub(crate) fn group(buckets: &[Bucket]) -> Vec<Finding> {
     let mut buckets: Vec<&Bucket> = buckets.iter().collect();
-    buckets.sort_by_cached_key(|bucket| (&bucket.key.counter, bucket.evidence.rank(), &bucket.key));
+    buckets.sort_by_cached_key(|bucket| {
+        (&bucket.key.counter, bucket.evidence.generality(), &bucket.key)
+    });
     let mut findings: Vec<Finding> = Vec::new();
     for Bucket { key: BucketKey { counter, .. }, trials, evidence, .. } in buckets {
         let is_same = |finding: &Finding| {
             finding.counter == *counter && evidence.is_explained_by(&finding.evidence.signature)
         };
         let at = findings.iter().position(is_same).unwrap_or_else(|| {
-            let fingerprint = seed::fingerprint(&format!("{:?}", evidence.signature));
             findings.push(Finding {
-                id: format!("{}-{}-{}", text::slug(counter), evidence.kind, &fingerprint[..6]),
+                id: String::new(),
                 counter: counter.clone(),
                 failing_cases: 0,
                 trials: BTreeMap::new(),
@@ -91,8 +93,21 @@ pub(crate) fn group(buckets: &[Bucket]) -> Vec<Finding> {
             });
             findings.len() - 1
         });
+        if evidence.size() < findings[at].evidence.size() {
+            let signature = findings[at].evidence.signature.clone();
+            findings[at].evidence = Evidence { signature, ..evidence.clone() };
+        }
         findings[at].failing_cases += trials.values().map(|breakage| breakage.cases).sum::<u64>();
         add_breakages(&mut findings[at].trials, trials.clone());
+    }
+    for Finding { id, counter, evidence, .. } in &mut findings {
+        let signature = serde_json::to_string(&evidence.signature).unwrap_or_default();
+        *id = format!(
+            "{}-{}-{}",
+            text::slug(counter),
+            evidence.kind,
+            &seed::fingerprint(&signature)[..6]
+        );
     }
     findings
 }

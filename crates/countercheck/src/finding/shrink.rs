@@ -67,10 +67,29 @@ impl<'a> Shrinker<'a> {
     }
 
     fn investigate(&mut self, found: &Classified) -> io::Result<Evidence> {
-        let mut flaky = !self.repeats(&found.failure, 1)?;
-        let (smallest, mut signature) = self.minimise(found)?;
-        let is_slow = matches!(smallest.kind, Kind::Hang | Kind::OutOfMemory);
-        flaky = flaky || !self.repeats(&smallest, if is_slow { 1 } else { 3 })?;
+        /// A flaky fault passes by chance all the time, so shrinking it soon stops paying.
+        const FLAKY_BUDGET: usize = 200;
+        let is_slow = matches!(found.failure.kind, Kind::Hang | Kind::OutOfMemory);
+        let times = if is_slow || self.is_approximate() { 1 } else { 3 };
+        let repeated = self.again(&found.failure, times)?.is_some();
+        if !repeated {
+            self.budget = self.budget.min(FLAKY_BUDGET);
+        }
+        self.judge.hasty = true;
+        let (mut smallest, mut signature) = self.minimise(found)?;
+        self.judge.hasty = false;
+
+        let confirmed = self.again(&smallest, times)?;
+        let flaky = !repeated || confirmed.is_none() && !self.is_approximate();
+        match confirmed {
+            Some(confirmed) => smallest = confirmed,
+            // Chance misled the shrinker, and only the case as found is proven.
+            None if self.is_approximate() => {
+                (smallest, signature, self.budget) =
+                    (found.failure.clone(), found.signature.clone(), 0)
+            }
+            None => {}
+        }
         signature.shape = (self.budget > 0).then(|| Shape::of(&smallest.draw.case.problem));
         if flaky {
             // What seemed to matter may have been chance.
@@ -189,15 +208,21 @@ impl<'a> Shrinker<'a> {
         Ok(self.tried[&wanted].clone())
     }
 
-    /// Whether the failure happens each time in a fresh worker.
-    fn repeats(&mut self, failure: &Failure, times: usize) -> io::Result<bool> {
-        self.judge.fresh = true;
-        let mut again =
-            (0..times).map(|_| failure_in(self.judge.run(&failure.check, &failure.draw)));
-        let missed =
-            again.find(|again| !matches!(again, Ok(Some(again)) if failure.is_akin_to(again)));
-        self.judge.fresh = false;
-        Ok(missed.transpose()?.is_none())
+    /// The failure as it happens again, if it does so each time in a fresh worker.
+    fn again(&mut self, failure: &Failure, times: usize) -> io::Result<Option<Failure>> {
+        let mut last = None;
+        for _ in 0..times {
+            self.judge.fresh = true;
+            last = failure_in(self.judge.run(&failure.check, &failure.draw))?;
+            if last.take_if(|again| !failure.is_akin_to(again)).is_some() || last.is_none() {
+                break;
+            }
+        }
+        Ok(last)
+    }
+
+    fn is_approximate(&self) -> bool {
+        self.judge.target.profile().approximate.is_some()
     }
 
     /// Adds TestMC's passing neighbour, and the relations that the smallest case breaks.
@@ -222,8 +247,8 @@ impl<'a> Shrinker<'a> {
                 stop => drop(failure_in(stop)?),
             }
         }
-        let is_exact = self.judge.target.profile().approximate.is_none();
-        if self.restates && is_exact && smallest.kind.family() == Kind::WrongCount {
+
+        if self.restates && !self.is_approximate() && smallest.kind.family() == Kind::WrongCount {
             let own = found.failure.broken.iter().filter_map(|(name, _)| relations::named(name));
             for relation in relations::TEST_MC.iter().chain(own) {
                 for salt in 0..3 {

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::io;
 
-use countercheck_cnf::{Case, Feature, Problem};
+use countercheck_cnf::{Case, Feature, Problem, Quirk};
 use countercheck_gen::Draw;
 use serde::{Deserialize, Serialize};
 
@@ -110,6 +110,13 @@ impl Classified {
                 }
             }
         }
+        // However a fraction gets into the file, it is the same thing to a parser.
+        if signature.settings.remove(&Quirk::FractionWeights.to_string()) {
+            signature.needs.insert(Feature::FractionWeight);
+            signature
+                .needs
+                .retain(|&need| need != Feature::Layout || !signature.settings.is_empty());
+        }
         Ok(Self { original: failure.draw.case.clone(), failure, signature, unneeded, cured })
     }
 
@@ -147,10 +154,20 @@ impl Signature {
             == (other.family, &other.ending, &other.message, other.flaky)
     }
 
+    pub(super) fn needs_no_more_than(&self, other: &Self) -> bool {
+        self.needs.is_subset(&other.needs) && self.settings.is_subset(&other.settings)
+    }
+
     /// Whether a shrunk case with the signature `other` is taken to show this same fault.
     pub(crate) fn covers(&self, other: &Self) -> bool {
         if !self.shows_like(other) || self.flaky || !self.is_told_by_its_needs() {
             return self.shows_like(other);
+        }
+        // Where one telling feature is enough to fail, a case that needs more adds nothing new.
+        let is_telling =
+            |need: &Feature| *need == Feature::UnusedVariable || !COMMON.contains(need);
+        if self.needs.iter().any(is_telling) && self.needs_no_more_than(other) {
+            return true;
         }
         let rare = |signature: &Self| &signature.needs - &COMMON.into();
         if rare(self) != rare(other) || self.settings != other.settings {

@@ -51,16 +51,14 @@ pub(super) fn attempt(
     if !wanted(task) || !target.profile().tasks.contains(&task) {
         return None;
     }
-    // The first cases are small, so that a shallow fault is met where it is cheap to shrink.
-    let warm_up = ((context.unit.index + 2) as f64 / 8.0).min(1.0);
-    let share = rng.random::<f64>() * reach * context.unit.reach * warm_up;
-    let size =
-        match (size_between(*sizes.start(), *sizes.end(), share), target.profile().max_variables) {
-            (size, Some(most)) if size > most => {
-                size_between(most.div_ceil(2), most, rng.clone().random())
-            }
-            (size, _) => size,
-        };
+    let share = rng.random::<f64>() * reach * context.unit.reach;
+    // The first cases are small: every trial soon has a verdict, and shallow faults shrink quickly.
+    let warm_up = 4 << context.unit.index.min(20);
+    let size = size_between(*sizes.start(), *sizes.end(), share).min(warm_up);
+    let size = match target.profile().max_variables {
+        Some(most) if size > most => size_between(most.div_ceil(2), most, rng.clone().random()),
+        _ => size,
+    };
     let mut draw = generate(generator, task, size, &Parameters::default(), rng.random()).ok()?;
     hand_over(&mut draw.case, target, &mut rng);
     (target.supports(&draw.case) && target.can_be_judged_on(&draw)).then_some(draw)

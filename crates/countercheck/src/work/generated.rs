@@ -1,7 +1,6 @@
 //! The trials on generated formulas: one for each generator, and one for each relation.
 
 use std::io;
-use std::time::Instant;
 
 use countercheck_cnf::{Goal, Task};
 use countercheck_gen::{Draw, Generator};
@@ -114,10 +113,8 @@ impl Source for Relations {
             match applicable.and_then(|(number, laws)| Some((draws[number].as_ref()?, laws))) {
                 Some((draw, laws)) => {
                     // A slow formula would be slow again in each of its variants.
-                    let asked = Instant::now();
-                    judge.ask_once(draw).ok();
-                    let is_slow = context.unit.patience.is_some_and(|most| asked.elapsed() > most);
-                    if is_slow && context.unit.index > 0 {
+                    let patience = context.unit.patience.filter(|_| context.unit.index > 1);
+                    if patience.is_some_and(|patience| !judge.answers_within(patience, draw)) {
                         return Ok(());
                     }
                     let verdict = judge.check_laws(relation, &laws, draw, salt);
