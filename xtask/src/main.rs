@@ -33,13 +33,6 @@ enum Chore {
     Ci,
     /// Measure speed, memory and the share of faults caught, each beside its target.
     Bench(bench::Args),
-    /// `countercheck sweep` on a specimen in process, for `bench` to measure.
-    #[command(hide = true)]
-    SweepSpecimen {
-        fault: String,
-        #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
-        args: Vec<OsString>,
-    },
     /// Write the formulas in corpora/ whose counts mathematics gives.
     Corpus,
     /// Export the models in corpora/alloy/ again, and Alloy's own into target/alloy-suite/.
@@ -55,7 +48,6 @@ fn main() -> anyhow::Result<ExitCode> {
         Chore::Countercheck(args) => return countercheck(args),
         Chore::Ci => drop(duct::cmd!("bash", ".ci/run").dir(root()).run()?),
         Chore::Bench(args) => bench::run(&root(), args)?,
-        Chore::SweepSpecimen { fault, args } => return bench::sweep_specimen(&fault, args),
         Chore::Corpus => corpus::run(&root())?,
         Chore::Alloy(args) => alloy::run(&root(), args)?,
     }

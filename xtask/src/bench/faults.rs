@@ -1,17 +1,15 @@
 //! Does the default run catch each specimen fault with no stored formula, and how soon?
 
 use anyhow::Result;
-use countercheck_specimens::{Fault, Subject};
 
 use super::kit::table::{self, list, percent, whole};
-use super::kit::{Bench, mean, median};
+use super::kit::{Bench, Fault, mean, median};
 
-const SUBJECTS: [Subject; 5] =
-    [Subject::Count, Subject::Approx, Subject::Sample, Subject::Sat, Subject::Qbf];
+const SUBJECTS: [&str; 5] = ["count", "approx", "sample", "sat", "qbf"];
 
 /// How the seeds fared against one fault.
 struct Hunt {
-    fault: &'static Fault,
+    fault: Fault,
     catches: Vec<Catch>,
     missed_seeds: Vec<u32>,
 }
@@ -50,22 +48,22 @@ pub(super) fn run(bench: &Bench) -> Result<()> {
     Ok(())
 }
 
-fn hunt(bench: &Bench, fault: &'static Fault) -> Result<Hunt> {
-    let mut hunt = Hunt { fault, catches: Vec::new(), missed_seeds: Vec::new() };
+fn hunt(bench: &Bench, fault: Fault) -> Result<Hunt> {
+    let (mut catches, mut missed_seeds) = (Vec::new(), Vec::new());
     for seed in 1..=bench.size(bench.args.seeds, 1) {
         let mut test = bench.countercheck(&format!("test --no-corpus --fail-fast --seed {seed}"));
-        let run = bench.against(fault, test.args(bench.size(None, Some("--time=2s"))))?;
+        let run = bench.against(&fault, test.args(bench.size(None, Some("--time=2s"))))?;
         let calls = run.report.subjects.iter().map(|subject| subject.calls as f64).sum();
         let seconds = run.usage.wall;
         let catch = run.taken_off()?.map(|taken_off| Catch { seconds, calls, taken_off });
         let verdict = if catch.is_some() { "caught" } else { "missed" };
         eprintln!("{}, seed {seed}: {verdict} after {calls} calls, {seconds:.1} s", fault.name);
         match catch {
-            Some(catch) => hunt.catches.push(catch),
-            None => hunt.missed_seeds.push(seed),
+            Some(catch) => catches.push(catch),
+            None => missed_seeds.push(seed),
         }
     }
-    Ok(hunt)
+    Ok(Hunt { fault, catches, missed_seeds })
 }
 
 fn cells(hunts: &[&Hunt]) -> String {

@@ -18,11 +18,8 @@ mod worker;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use clap::builder::PossibleValuesParser;
-use countercheck_specimens::FAULTS;
 
 use kit::{Bench, Lacks};
-pub(crate) use sweep::sweep_specimen;
 
 type Benchmark = (&'static str, fn(&Bench) -> Result<()>);
 
@@ -45,7 +42,7 @@ pub(crate) struct Args {
     /// The benchmarks to run [default: all]
     #[arg(value_name = "NAME", value_parser = BENCHMARKS.map(|(name, _)| name))]
     names: Vec<String>,
-    /// Measure the `countercheck` and `specimen` in this folder, instead of building them
+    /// Measure the programs in this folder, such as target/debug, instead of building them
     #[arg(long, value_name = "DIR")]
     binaries: Option<PathBuf>,
     /// Use tiny sizes, to see that the benchmarks work; no target is judged
@@ -56,8 +53,7 @@ pub(crate) struct Args {
     #[arg(value_parser = clap::value_parser!(u32).range(1..))]
     seeds: u32,
     /// Narrow `faults`, `trials` and `reduction` to this specimen fault; repeatable
-    #[arg(long, value_name = "FAULT", value_delimiter = ',', hide_possible_values = true)]
-    #[arg(value_parser = PossibleValuesParser::new(FAULTS.iter().map(|fault| fault.name)))]
+    #[arg(long, value_name = "FAULT", value_delimiter = ',')]
     only: Vec<String>,
 }
 

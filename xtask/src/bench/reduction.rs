@@ -4,27 +4,26 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use countercheck_specimens::{Fault, Subject};
 
 use super::kit::table::{self, list, percent, whole};
-use super::kit::{Bench, mean};
+use super::kit::{Bench, Fault, mean};
 
 /// For SAT, about the middle of the paper's range of variables; for QBF, the paper's settings.
-const GENERATORS: [(Subject, &str, u32); 5] = [
-    (Subject::Sat, "3satgen", 200),
-    (Subject::Sat, "cnfuzz", 700),
-    (Subject::Sat, "fuzzsat", 1500),
-    (Subject::Qbf, "blocksqbf", 50),
-    (Subject::Qbf, "qbfuzz", 40),
+const GENERATORS: [(&str, &str, u32); 5] = [
+    ("sat", "3satgen", 200),
+    ("sat", "cnfuzz", 700),
+    ("sat", "fuzzsat", 1500),
+    ("qbf", "blocksqbf", 50),
+    ("qbf", "qbfuzz", 40),
 ];
 
 /// What `reduce` says of a file that passes.
 const PASSES: &str = "shows no fault";
 
 pub(super) fn run(bench: &Bench) -> Result<()> {
-    let faults = bench.faults(&[Subject::Sat, Subject::Qbf])?;
+    let faults = bench.faults(&["sat", "qbf"])?;
     let (mut rows, mut shares, mut unseen) = (Vec::new(), Vec::new(), Vec::new());
-    for subject in [Subject::Sat, Subject::Qbf] {
+    for subject in ["sat", "qbf"] {
         let folder = tempfile::tempdir()?;
         let formulas = generate(bench, subject, folder.path())?;
         for fault in faults.iter().filter(|fault| fault.subject == subject) {
@@ -35,7 +34,7 @@ pub(super) fn run(bench: &Bench) -> Result<()> {
                     shares.push(share);
                     rows.push(format!("{} | {cells} | {}", fault.name, percent(share)));
                 }
-                None => unseen.push(fault.name),
+                None => unseen.push(&fault.name),
             }
         }
     }
@@ -47,7 +46,7 @@ pub(super) fn run(bench: &Bench) -> Result<()> {
 }
 
 /// Formulas for this specimen, from its generators in turn.
-fn generate(bench: &Bench, subject: Subject, folder: &Path) -> Result<Vec<PathBuf>> {
+fn generate(bench: &Bench, subject: &str, folder: &Path) -> Result<Vec<PathBuf>> {
     let cases = bench.size(30, 2);
     for (_, name, size) in GENERATORS.into_iter().filter(|(of, ..)| *of == subject) {
         let words = format!("generate {name} --task {subject} --size {size} --cases {cases}");

@@ -1,15 +1,11 @@
 //! The time and memory of countercheck alone: whole bounds, against counters in process.
 
-use std::ffi::OsString;
-use std::process::{Command, ExitCode};
+use std::process::Command;
 
-use anyhow::Result;
-use countercheck::{Formula, Harness, Task};
-use countercheck_cnf::Problem;
-use countercheck_specimens::Counter;
+use anyhow::{Result, ensure};
 
 use super::kit::table::{self, whole};
-use super::kit::{Bench, Run, Usage};
+use super::kit::{Bench, Lacks, Run, Usage};
 
 const FAULT: &str = "opposite-units-count-one";
 
@@ -17,13 +13,13 @@ const FAULT: &str = "opposite-units-count-one";
 const FAILING: u64 = 48_344;
 
 pub(super) fn run(bench: &Bench) -> Result<()> {
+    let example = bench.binaries.join("examples/sweep_specimen");
+    ensure!(example.is_file(), Lacks(format!("it needs {}", example.display())));
     let most = bench.size(4, 3);
     let bound = format!("--max-vars {most} --max-clauses {most}");
     let all = Run::measure(&mut bench.countercheck(&format!("sweep {bound}")))?;
     let tenth = Run::measure(&mut bench.countercheck(&format!("sweep {bound} --shard 1/10")))?;
-    let faulty = Run::measure(
-        Command::new(&bench.xtask).args(["sweep-specimen", FAULT]).args(bound.split(' ')),
-    )?;
+    let faulty = Run::measure(Command::new(example).arg(FAULT).args(bound.split(' ')))?;
 
     let failing = |run: &Run| run.report.findings.iter().map(|it| it.failing_cases).sum::<u64>();
     let row = |name: &str, run: &Run, target: &str, is_met| {
@@ -49,16 +45,4 @@ pub(super) fn run(bench: &Bench) -> Result<()> {
         ],
     );
     Ok(())
-}
-
-/// Sweeps the counter with this fault through the library. It has a process of its own, so that
-/// its memory can be measured.
-pub(crate) fn sweep_specimen(fault: &str, args: Vec<OsString>) -> Result<ExitCode> {
-    let counter = Counter::new(&[fault])?;
-    let count = move |formula: &Formula| {
-        let mut problem = Problem::new(formula.variables(), formula.clauses());
-        problem.projection = formula.projection().map(Iterator::collect);
-        counter.count(&problem)
-    };
-    Ok(Harness::new("specimen", count).tasks([Task::Mc, Task::Pmc]).sweep_with(args))
 }

@@ -3,16 +3,15 @@
 use std::collections::BTreeMap;
 
 use anyhow::Result;
-use countercheck_specimens::Subject;
 
 use super::kit::table::{self, list, percent};
 use super::kit::{Bench, Report, median};
 
 /// For each fault that a trial caught, its cases for each failing one.
-type Catches = BTreeMap<&'static str, f64>;
+type Catches<'a> = BTreeMap<&'a str, f64>;
 
 pub(super) fn run(bench: &Bench) -> Result<()> {
-    let faults = bench.faults(&[Subject::Count])?;
+    let faults = bench.faults(&["count"])?;
     let cases = bench.size(20, 2);
     let mut trials: BTreeMap<String, Catches> = BTreeMap::new();
     for fault in &faults {
@@ -26,7 +25,7 @@ pub(super) fn run(bench: &Bench) -> Result<()> {
         );
         for trial in run.report.trials.iter().filter(|trial| trial.cases > 0) {
             let failing = failing_cases(&run.report, &trial.name);
-            let catch = (failing > 0).then(|| (fault.name, trial.cases as f64 / failing as f64));
+            let catch = (failing > 0).then(|| (&*fault.name, trial.cases as f64 / failing as f64));
             trials.entry(trial.name.clone()).or_default().extend(catch);
         }
     }
@@ -50,7 +49,7 @@ pub(super) fn run(bench: &Bench) -> Result<()> {
         let heading = format!("{kind} | {caught} | median cases a failure | caught by it alone");
         table::print(&heading, rows);
     }
-    let missed = faults.iter().map(|fault| fault.name).filter(|fault| catchers(fault) == 0);
+    let missed = faults.iter().map(|fault| &fault.name).filter(|fault| catchers(fault) == 0);
     println!("Caught by no trial in {cases} cases: {}.\n", list(missed));
     Ok(())
 }

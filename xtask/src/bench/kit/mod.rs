@@ -6,7 +6,7 @@ mod specimen;
 pub(super) mod table;
 mod usage;
 
-use std::path::{Path, PathBuf};
+use std::path::{Path, PathBuf, absolute};
 use std::process::{Command, Stdio};
 use std::{env, fmt, fs, thread};
 
@@ -17,6 +17,7 @@ use tempfile::TempDir;
 
 use super::Args;
 pub(super) use report::Report;
+pub(super) use specimen::Fault;
 pub(super) use usage::Usage;
 
 /// The setting of a benchmark.
@@ -24,9 +25,7 @@ pub(super) struct Bench<'a> {
     pub(super) args: &'a Args,
     pub(super) root: &'a Path,
     pub(super) threads: usize,
-    /// This program, as it was found before any build could replace it.
-    pub(super) xtask: PathBuf,
-    binaries: PathBuf,
+    pub(super) binaries: PathBuf,
 }
 
 /// What a benchmark needs and this machine does not have. It skips the benchmark.
@@ -44,16 +43,9 @@ pub(super) struct Run {
 impl<'a> Bench<'a> {
     /// Builds the programs, unless the arguments name some.
     pub(super) fn new(root: &'a Path, args: &'a Args) -> Result<Self> {
-        let xtask = env::current_exe()?;
-        let binaries = match &args.binaries {
-            Some(folder) => std::path::absolute(folder)?,
-            None => {
-                let cargo = env::var_os("CARGO").unwrap_or("cargo".into());
-                duct::cmd!(cargo, "build", "--release", "--workspace").dir(root).run()?;
-                xtask.ancestors().nth(2).context("xtask is outside target/")?.join("release")
-            }
-        };
-        Ok(Self { args, root, threads: thread::available_parallelism()?.get(), xtask, binaries })
+        let binaries =
+            args.binaries.as_ref().map_or_else(|| build(root), |it| Ok(absolute(it)?))?;
+        Ok(Self { args, root, threads: thread::available_parallelism()?.get(), binaries })
     }
 
     /// `full`, or `quick` under `--quick`.
@@ -97,6 +89,18 @@ impl Run {
         let bytes = |name| fs::metadata(folder.join(name)).map(|file| file.len() as f64);
         Ok(Some(1.0 - bytes("shrunk.cnf")? / bytes("original.cnf")?))
     }
+}
+
+/// Gives the folder of the optimised programs.
+fn build(root: &Path) -> Result<PathBuf> {
+    let xtask = env::current_exe()?;
+    let cargo = env::var_os("CARGO").unwrap_or("cargo".into());
+    // In one build, the example would switch on the features of every crate's tests.
+    for targets in ["--workspace", "--package xtask --examples"] {
+        let args = ["build", "--release"].into_iter().chain(targets.split(' '));
+        duct::cmd(&cargo, args).dir(root).run()?;
+    }
+    Ok(xtask.ancestors().nth(2).context("xtask is outside target/")?.join("release"))
 }
 
 /// The problems that `sweep` runs for a bound.

@@ -3,8 +3,7 @@
 use std::fs;
 use std::process::Command;
 
-use anyhow::{Context, Result, bail};
-use countercheck_specimens::{FAULTS, Fault, Subject};
+use anyhow::{Context, Result, bail, ensure};
 use tempfile::NamedTempFile;
 
 use super::{Bench, Lacks, Run};
@@ -12,16 +11,32 @@ use super::{Bench, Lacks, Run};
 /// The name of the subject in trials' names.
 const NAME: &str = "faulty";
 
+/// A line of `specimen faults`.
+#[derive(Clone)]
+pub(crate) struct Fault {
+    pub(crate) name: String,
+    /// The specimen that has it: `count`, `approx`, `sample`, `sat` or `qbf`.
+    pub(crate) subject: String,
+}
+
 impl Bench<'_> {
     /// The faults of these specimens that `--only` lets through; under `--quick`, one of each.
-    pub(crate) fn faults(&self, subjects: &[Subject]) -> Result<Vec<&'static Fault>> {
-        let only = &self.args.only;
-        let is_chosen = |fault: &Fault| only.is_empty() || only.iter().any(|it| it == fault.name);
-        let most = if only.is_empty() { self.size(usize::MAX, 1) } else { usize::MAX };
-        let of = |&subject| {
-            FAULTS.iter().filter(move |it| it.subject == subject && is_chosen(it)).take(most)
+    pub(crate) fn faults(&self, subjects: &[&str]) -> Result<Vec<Fault>> {
+        let listing = duct::cmd!(self.binaries.join("specimen"), "faults").read()?;
+        let parse = |line: &str| {
+            let mut words = line.split_whitespace().map(String::from);
+            Some(Fault { name: words.next()?, subject: words.next()? })
         };
-        let faults: Vec<_> = subjects.iter().flat_map(of).collect();
+        let mut all: Vec<_> = listing.lines().filter_map(parse).collect();
+        let only = &self.args.only;
+        for name in only {
+            let is_known = all.iter().any(|fault| fault.name == *name);
+            ensure!(is_known, "there is no fault `{name}`; `specimen faults` lists them");
+        }
+        all.retain(|fault| only.is_empty() || only.contains(&fault.name));
+        let most = if only.is_empty() && self.args.quick { 1 } else { usize::MAX };
+        let of = |&subject| all.iter().filter(move |fault| fault.subject == subject).take(most);
+        let faults: Vec<_> = subjects.iter().flat_map(of).cloned().collect();
         if faults.is_empty() {
             bail!(Lacks("--only names none of its faults".into()));
         }
@@ -40,8 +55,8 @@ impl Bench<'_> {
     fn config_with(&self, fault: &Fault) -> Result<String> {
         let text =
             fs::read_to_string(self.root.join("crates/countercheck-specimens/specimens.toml"))?;
-        let base = match fault.subject {
-            Subject::Count => "specimen".into(),
+        let base = match fault.subject.as_str() {
+            "count" => "specimen".into(),
             other => format!("specimen-{other}"),
         };
         let config: toml::Table = text.parse()?;
