@@ -1,0 +1,30 @@
+# Sourced by each script here. It moves to the repository's top folder.
+# shellcheck shell=bash disable=SC2034
+
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+
+root=$PWD
+target=$(realpath -m "${CARGO_TARGET_DIR:-target}")
+# The folder of the dev builds of countercheck, specimen and xtask.
+binaries=$(realpath -m "${BINARIES:-$target/debug}")
+# Not put on PATH, where its Python would be taken for the machine's.
+tools=$target/ci/venv/bin
+
+fail() {
+    echo "error: $*" >&2
+    exit 1
+}
+
+as_root() {
+    if ((EUID == 0)); then "$@"; else sudo "$@"; fi
+}
+
+# Sets `scratch` to a folder that goes when the script ends.
+make_scratch() {
+    scratch=$(mktemp -d)
+    trap 'rm -rf "$scratch"' EXIT
+}
+
+# Keeps a trial run out of the annotations and the summary of a real job.
+unset GITHUB_ACTIONS GITHUB_STEP_SUMMARY

@@ -1,0 +1,125 @@
+"""Runs the shell steps of GitHub workflows on this machine, with a short budget.
+
+Usage: rehearse.py WORKFLOW_FILE...
+
+It knows as much of Actions as our files use, and refuses the rest. Jobs run in the order written,
+each in a new folder. The first step to fail ends the rehearsal, so `if` is never looked at.
+The programs in stand-ins/ come first on PATH, so that nothing is built.
+"""
+
+from __future__ import annotations
+
+import itertools
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+Node = dict[str, Any]
+Context = dict[str, str]
+
+STAND_INS = Path(__file__).resolve().parent / "stand-ins"
+
+
+def load(file: Path) -> Node:
+    node: Node = yaml.safe_load(file.read_text())
+    return node
+
+
+def expand(values: Node, context: Context) -> Context:
+    """Fills in each `${{ name }}`. A name that is not known raises KeyError."""
+    expression = re.compile(r"\$\{\{\s*(.*?)\s*\}\}")
+    return {
+        key: expression.sub(lambda found: context[found[1]], str(value))
+        for key, value in values.items()
+    }
+
+
+def matrix(job: Node) -> Iterator[Context]:
+    axes = job.get("strategy", {}).get("matrix", {})
+    cells = list(itertools.product(*axes.values()))
+    for cell in cells:
+        context = {f"matrix.{axis}": str(value) for axis, value in zip(axes, cell)}
+        yield {**context, "strategy.job-total": str(len(cells)), "github.run_id": "1"}
+
+
+@dataclass
+class Job:
+    repository: Path
+    workspace: Path
+    artifacts: Path
+
+    def run(self, steps: list[Node], context: Context, env: Context) -> None:
+        for step in steps:
+            step_env = {**env, **expand(step.get("env", {}), context)}
+            if "uses" in step:
+                self.use(step["uses"], expand(step.get("with", {}), context), step_env)
+            elif step["run"].strip() != ".ci/run":  # That one is what started us.
+                script = expand({"run": step["run"]}, context)["run"]
+                print(f"--- {step.get('name', script)}", flush=True)
+                shell = ["bash", "-eo", "pipefail", "-c", script]
+                subprocess.run(shell, cwd=self.workspace, env=step_env, check=True)
+
+    def use(self, action: str, inputs: Context, env: Context) -> None:
+        name = action.partition("@")[0]
+        if name.startswith("./"):
+            self.run_composite(self.repository / name, inputs, env)
+        elif name == "actions/checkout":
+            for entry in self.repository.iterdir():
+                if entry.name not in ("target", "countercheck-out"):
+                    (self.workspace / entry.name).symlink_to(entry)
+        elif name == "actions/upload-artifact":
+            shutil.copytree(self.workspace / inputs["path"], self.artifacts / inputs["name"])
+        elif name == "actions/download-artifact":
+            for artifact in self.artifacts.glob(inputs["pattern"]):
+                shutil.copytree(artifact, self.workspace / inputs["path"] / artifact.name)
+        else:
+            sys.exit(f"cannot rehearse {action}: teach it to {__file__}")
+
+    def run_composite(self, folder: Path, inputs: Context, env: Context) -> None:
+        action = load(folder / "action.yml")
+        defaults = {name: str(spec.get("default", "")) for name, spec in action["inputs"].items()}
+        if unknown := inputs.keys() - defaults.keys():
+            sys.exit(f"{folder} has no input {', '.join(sorted(unknown))}")
+        context = {f"inputs.{name}": value for name, value in {**defaults, **inputs}.items()}
+        self.run(action["runs"]["steps"], context, {**env, "GITHUB_ACTION_PATH": str(folder)})
+
+
+def rehearse(file: Path, scratch: Path) -> None:
+    workflow = load(file)
+    summary = scratch / "summary.md"
+    for name, job in workflow["jobs"].items():
+        for context in matrix(job):
+            print(f"--- {file.name}, job {name}", flush=True)
+            env = {
+                **os.environ,
+                **expand({**workflow.get("env", {}), **job.get("env", {})}, context),
+                "PATH": f"{STAND_INS}{os.pathsep}{os.environ['PATH']}",
+                "GITHUB_ACTIONS": "true",
+                "GITHUB_STEP_SUMMARY": str(summary),
+                "RUNNER_TEMP": tempfile.mkdtemp(dir=scratch),
+            }
+            workspace = Path(tempfile.mkdtemp(dir=scratch))
+            Job(file.parents[2], workspace, scratch / "artifacts").run(job["steps"], context, env)
+    if not summary.exists():
+        sys.exit(f"{file} wrote no step summary")
+    if not any(scratch.glob("artifacts/*/report.json")):
+        sys.exit(f"{file} uploaded no report")
+
+
+def main() -> None:
+    for file in sys.argv[1:]:
+        with tempfile.TemporaryDirectory() as scratch:
+            rehearse(Path(file).resolve(), Path(scratch))
+
+
+if __name__ == "__main__":
+    main()

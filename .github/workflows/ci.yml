@@ -1,0 +1,49 @@
+name: CI
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+
+permissions:
+  contents: read
+
+jobs:
+  tests:
+    runs-on: ubuntu-latest
+    timeout-minutes: 45
+    # The tests use Debian's solvers, and the Slurm trial makes namespaces.
+    container:
+      image: rust:1.95-bookworm
+      options: --init --privileged
+    steps:
+      - uses: actions/checkout@v6
+        with:
+          persist-credentials: false
+      - run: .ci/run
+        env:
+          # In a container, the checkout belongs to another user.
+          GIT_CONFIG_COUNT: 1
+          GIT_CONFIG_KEY_0: safe.directory
+          GIT_CONFIG_VALUE_0: "*"
+
+  counters:
+    runs-on: ubuntu-latest
+    timeout-minutes: 20
+    strategy:
+      fail-fast: false
+      matrix:
+        counter: [builtin, ganak]
+    steps:
+      - uses: actions/checkout@v6
+        with:
+          persist-credentials: false
+      - run: cargo xtask test-counters --counter "$COUNTER"
+        env:
+          COUNTER: ${{ matrix.counter }}
+      - if: always()
+        uses: actions/upload-artifact@v6
+        with:
+          name: countercheck-out-${{ matrix.counter }}
+          path: countercheck-out
+          overwrite: true
