@@ -49,6 +49,8 @@ pub enum Feature {
     UnusedVariable,
     /// There is a projection.
     Projection,
+    /// The projection leaves a variable out.
+    HiddenVariable,
     /// The projection shows no variable.
     EmptyProjection,
     /// There are weights.
@@ -101,7 +103,8 @@ impl Feature {
             Self::UnitClause => clauses.any(|clause| clause.len() == 1),
             Self::UnusedVariable => problem.occurs()[1..].contains(&false),
             Self::Projection => problem.projection.is_some(),
-            Self::EmptyProjection => problem.projection.as_ref().is_some_and(|p| p.is_empty()),
+            Self::HiddenVariable => problem.projection.as_ref().is_some_and(|p| p.len() < problem.vars as usize),
+ Self::EmptyProjection => problem.projection.as_ref().is_some_and(|p| p.is_empty()),
             Self::Weights => problem.weights.is_some(),
             Self::ZeroWeight => any_weight(Number::is_zero),
             Self::NegativeWeight => any_weight(Number::is_negative),

@@ -17,7 +17,7 @@ pub(super) const GENERATOR: Generator = Generator {
     sizes: |task| match task {
         Task::Qbf | Task::Sample => None,
         Task::Wmc | Task::Pwmc => Some(33..=2000),
-        _ => Some(33..=40_000),
+        _ => Some(33..=70_000),
     },
     parameters: &[],
     check: independent,

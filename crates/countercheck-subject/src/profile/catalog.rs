@@ -21,11 +21,17 @@ const BUILT_IN: &[&str] = &profiles![
     "minisat" "picosat" "sat4j" "sharpsat" "tididi" "unigen" "z3"
 ];
 
+#[derive(Deserialize)]
+struct Versioned {
+    format: Option<Spanned<u32>>,
+}
+
 /// A configuration file, whose profiles are read as `P`.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Config<P> {
-    format: Option<Spanned<u32>>,
+    #[serde(rename = "format")]
+    _format: Option<u32>,
     #[serde(default)]
     counters: Vec<String>,
     #[serde(default = "BTreeMap::new", alias = "solver")]
@@ -99,11 +105,13 @@ impl Catalog {
         let located = |error: toml::de::Error| {
             (error.span().map_or(0, |span| span.start), with_suggestion(error.message()))
         };
-        let config: Config<Table> = toml::from_str(text).map_err(located)?;
-        if let Some(format) = config.format.filter(|format| *format.get_ref() != FORMAT) {
+        // A later format may have keys that this one would call misspelt.
+        let Versioned { format } = toml::from_str(text).map_err(located)?;
+        if let Some(format) = format.filter(|format| *format.get_ref() != FORMAT) {
             let cause = format!("format {format} is not {FORMAT}; upgrade countercheck to read it");
             return Err((format.span().start, cause));
         }
+        let config: Config<Table> = toml::from_str(text).map_err(located)?;
         // Read as profiles too: only here do the keys still know their lines.
         toml::from_str::<Config<Profile>>(text).map_err(located)?;
         self.default_counters = config.counters;

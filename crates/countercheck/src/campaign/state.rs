@@ -38,6 +38,9 @@ pub(crate) struct SubjectInfo {
     /// The flags that name it on a command line.
     pub(crate) flags: Vec<String>,
     pub(crate) unsupported: Vec<Feature>,
+    /// The known findings of its profile that it no longer has.
+    #[serde(default)]
+    pub(crate) mended: Vec<String>,
     /// ε and δ, if it is approximate.
     pub(crate) promise: Option<(f64, f64)>,
 }
@@ -88,6 +91,7 @@ impl From<&Target> for SubjectInfo {
             version: crate::text::one_line(&target.subject.version),
             flags: target.flags.clone(),
             unsupported: profile.unsupported.clone(),
+            mended: Vec::new(),
             promise: profile.approximate.map(|Promise { epsilon, delta }| (epsilon, delta)),
         }
     }
@@ -172,7 +176,11 @@ impl State {
     pub(crate) fn accepted_as(&self, counter: &str, evidence: &Evidence) -> Option<&Accepted> {
         let subject = self.plan.subjects.iter().find(|subject| subject.name == counter)?;
         let explains = |known: &&Accepted| evidence.is_explained_by(&known.signature);
-        self.accepted.iter().filter(|known| known.profile == subject.profile).find(explains)
+        // Once a known fault is mended, what looks like it is another.
+        let holds = |known: &&Accepted| {
+            known.profile == subject.profile && !subject.mended.contains(&known.id)
+        };
+        self.accepted.iter().filter(holds).find(explains)
     }
 
     pub(crate) fn calls(&self) -> u64 {

@@ -62,11 +62,12 @@ impl Batch {
                 *self.trial(trial).inconclusive.entry(reason.into_owned()).or_default() += 1;
             }
             Err(Stop::Failed(failure)) => {
-                *judge.observed.failures.entry(failure.kind).or_default() += 1;
+                let kind = failure.kind;
                 // Probes are no cases: they must not count as coverage, nor clear shared answers.
                 let mut prober = judge.twin();
                 prober.hasty = true;
                 self.failures.push((trial, Classified::new(&mut prober, *failure)?));
+                *judge.observed.failures.entry(kind).or_default() += 1;
                 judge.observed.calls += prober.observed.calls;
             }
         }

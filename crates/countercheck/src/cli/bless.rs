@@ -55,6 +55,9 @@ pub(super) fn run(mut args: Args, host: Host) -> Result<u8> {
             Ok(document) => {
                 let case = Case::new(document.problem, document.goal);
                 let stored = Snapshot::load(&snapshot::path(&snapshots, &file.name)).ok().flatten();
+                // What an earlier call left for review is superseded.
+                fs::remove_file(snapshot::path(&snapshots, &file.name).with_extension("snap.new"))
+                    .ok();
                 match consensus(&opinions(&lab, &file.path, &case)?) {
                     Err(dispute) => {
                         disputed += 1;

@@ -71,6 +71,11 @@ pub(super) fn run(args: Args) -> Result<u8> {
         let sizes = generator
             .sizes(task)
             .with_context(|| format!("{name} does not serve the task {task}"))?;
+        let most = *sizes.end();
+        ensure!(
+            args.size.is_none_or(|size| size <= most),
+            "for {task}, {name}'s sizes end at {most}; its parameters (--set) can go further"
+        );
         let size =
             args.size.unwrap_or_else(|| size_between(*sizes.start(), *sizes.end(), rng.random()));
         let Draw { case, known, .. } = generate(generator, task, size, &parameters, rng.random())?;

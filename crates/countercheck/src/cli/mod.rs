@@ -3,6 +3,8 @@
 mod bless;
 mod count;
 mod counters;
+#[cfg(test)]
+mod examples;
 mod generate;
 mod import_alloy;
 mod merge;

@@ -12,6 +12,7 @@ use once_cell::sync::OnceCell;
 use super::subjects::{self, SubjectArgs};
 use super::{FAILED, Host, INTERRUPTED, units};
 use crate::campaign::{Campaign, OutFolder, Plan, Shard, State, Work};
+use crate::check::Judge;
 use crate::finding::accepted::{self, Accepted};
 use crate::lab::Lab;
 use crate::report::{Report, Status, github, terminal};
@@ -143,6 +144,13 @@ impl Ready {
             }
         };
         state.accepted = accepted::load(args.snapshots(host))?;
+        for (subject, target) in state.plan.subjects.iter_mut().zip(&lab.targets) {
+            subject.mended.clear();
+            for known in &state.accepted {
+                let is_mended = known.is_mended_in(&mut Judge::new(&lab, target, None))?;
+                subject.mended.extend(is_mended.then(|| known.id.clone()));
+            }
+        }
         (state.finished, state.failed_fast) = (false, false);
         out.save(&state)?;
         out.write_reports(&state)?;
@@ -197,6 +205,12 @@ fn accept_all(state: &mut State, snapshots: &Path) -> Result<()> {
     for entry in report.findings.iter().filter(|entry| entry.known.is_none()) {
         let accepted = Accepted::new(&entry.finding, report.subject_of(entry));
         eprintln!("accepted {}", accepted.save(snapshots)?.display());
+        // Its file may have replaced that of a mended finding with the same signature.
+        state
+            .plan
+            .subjects
+            .iter_mut()
+            .for_each(|subject| subject.mended.retain(|id| *id != accepted.id));
         state.accepted.push(accepted);
     }
     Ok(())

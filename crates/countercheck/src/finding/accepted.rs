@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Finding, Replay, Signature};
 use crate::campaign::SubjectInfo;
+use crate::check::{Judge, failure_in};
 use crate::files;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -31,6 +32,21 @@ impl Accepted {
             signature: finding.evidence.signature.clone(),
             replay: finding.evidence.replay.clone(),
         }
+    }
+
+    /// Whether the judge's target has this finding's profile, but passes its case.
+    pub(crate) fn is_mended_in(&self, judge: &mut Judge) -> Result<bool> {
+        let draw = self.replay.draw()?;
+        let can_tell =
+            judge.target.profile().name == self.profile && judge.target.supports(&draw.case);
+        if !can_tell || self.signature.flaky {
+            return Ok(false);
+        }
+        let failure = failure_in(judge.run(&self.replay.check, &draw))?;
+        Ok(failure.is_none_or(|failure| {
+            failure.kind.family() != self.signature.family
+                || failure.message != self.signature.message
+        }))
     }
 
     /// Writes its file, and gives the path.

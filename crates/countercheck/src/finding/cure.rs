@@ -12,7 +12,7 @@ use num_traits::{Signed, Zero};
 use crate::check::relations::prefix;
 
 /// The features that a fault may depend on. A cure can bring in only features that come later.
-pub(super) const CURABLE: [Feature; 22] = [
+pub(super) const CURABLE: [Feature; 23] = [
     Feature::Options,
     Feature::Layout,
     Feature::Weights,
@@ -22,6 +22,7 @@ pub(super) const CURABLE: [Feature; 22] = [
     Feature::HiddenWeight,
     Feature::EmptyProjection,
     Feature::Projection,
+    Feature::HiddenVariable,
     Feature::MissingWeight,
     Feature::Tautology,
     Feature::RepeatedLiteral,
@@ -82,6 +83,9 @@ impl Patient {
                     Some(problem.shown().map(|var| (var, problem.weight(var))).collect());
             }
             Feature::Projection => (problem.projection, known) = (None, None),
+            Feature::HiddenVariable => {
+                (problem.projection, known) = (Some((1..=problem.vars).collect()), None)
+            }
             Feature::EmptyProjection => {
                 let [shown, _] = anchor(problem);
                 problem.projection = Some([shown.unsigned_abs()].into());

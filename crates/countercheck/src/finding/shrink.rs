@@ -2,7 +2,7 @@
 
 use std::cell::{Cell, RefCell};
 use std::hash::{BuildHasher, RandomState};
-use std::sync::Arc;
+
 use std::{io, thread};
 
 use countercheck_cnf::Feature;
@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 use super::cure::Patient;
 use super::signature::Shape;
 use super::{Classified, Evidence, Signature};
-use crate::check::{Check, Failure, Judge, Kind, failure_in, relations};
+use crate::check::{Check, Failure, Judge, Judged, Kind, Stop, failure_in, relations};
 
 pub(crate) struct Shrinker<'a> {
     judge: Judge<'a>,
@@ -27,7 +27,7 @@ pub(crate) struct Shrinker<'a> {
     /// Told of each smaller failure, with the calls made so far.
     pub(crate) on_progress: Box<dyn FnMut(&Failure, u64) + 'a>,
     /// The verdict on each candidate tried, by its hash: a user's file may be too large to keep.
-    tried: FxHashMap<u64, Option<Arc<Failure>>>,
+    tried: FxHashMap<u64, Judged<()>>,
     hasher: RandomState,
     /// The smallest failure so far that is surely the same fault.
     best: Option<Failure>,
@@ -117,9 +117,9 @@ impl<'a> Shrinker<'a> {
         let guarded = if bare.case == start.draw.case { found.cured.clone() } else { guarded };
         let signature = Classified::new(&mut self.judge, guarded.clone())?.signature;
 
-        let bare =
-            self.verdict(&guarded.check, &[bare])?.filter(|bare| guarded.may_shrink_to(bare));
-        let descent = self.descend(bare.as_deref().unwrap_or(&guarded), &[]);
+        let bare = failure_in(self.verdict(&guarded.check, &[bare]))?
+            .filter(|bare| guarded.may_shrink_to(bare));
+        let descent = self.descend(bare.as_ref().unwrap_or(&guarded), &[]);
         self.best = Some(guarded.clone());
         let free = Classified::new(&mut self.judge, descent?.1)?;
         let is_same = free.signature.needs.is_subset(&signature.needs) || {
@@ -145,15 +145,15 @@ impl<'a> Shrinker<'a> {
             if std::mem::take(&mut is_first) {
                 return true;
             }
-            let verdict =
-                self.verdict(&from.check, &candidates.iter().map(cure).collect::<Vec<_>>());
+            let cured: Vec<Draw> = candidates.iter().map(cure).collect();
+            let verdict = failure_in(self.verdict(&from.check, &cured));
             over.set(self.budget == 0 || verdict.is_err());
             match verdict.map(|verdict| verdict.filter(|failure| from.may_shrink_to(failure))) {
                 Ok(Some(failure)) => {
                     (self.on_progress)(&failure, self.judge.observed.calls);
                     over.set(over.get() || failure.check != from.check);
-                    self.best = Some((*failure).clone());
-                    smallest = Ok((candidates[0].clone(), (*failure).clone()));
+                    self.best = Some(failure.clone());
+                    smallest = Ok((candidates[0].clone(), failure));
                     return true;
                 }
                 Ok(None) => {}
@@ -179,9 +179,9 @@ impl<'a> Shrinker<'a> {
         }
     }
 
-    /// The failure of the first candidate, if it fails. The others are tried beside it, in case
+    /// The verdict on the first candidate. The others are tried beside it, in case
     /// they are asked for next. None is ever tried twice.
-    fn verdict(&mut self, check: &Check, candidates: &[Draw]) -> io::Result<Option<Arc<Failure>>> {
+    fn verdict(&mut self, check: &Check, candidates: &[Draw]) -> Judged<()> {
         let key = |draw: &Draw| self.hasher.hash_one((check, &draw.case));
         let wanted = key(&candidates[0]);
         if !self.tried.contains_key(&wanted) {
@@ -201,11 +201,14 @@ impl<'a> Shrinker<'a> {
             });
             for (key, verdict, calls) in verdicts {
                 self.judge.observed.calls += calls;
-                self.tried.insert(key, failure_in(verdict)?.map(Arc::new));
+                if let Err(Stop::Halted(_)) = verdict {
+                    return verdict;
+                }
+                self.tried.insert(key, verdict);
             }
             self.budget = self.budget.saturating_sub(1);
         }
-        Ok(self.tried[&wanted].clone())
+        self.tried[&wanted].clone()
     }
 
     /// The failure as it happens again, if it does so each time in a fresh worker.
@@ -238,10 +241,10 @@ impl<'a> Shrinker<'a> {
             let mut problem = case.problem.clone();
             let kept = case.problem.clauses.iter().enumerate().filter(|(at, _)| *at != dropped);
             problem.clauses = kept.map(|(_, clause)| clause).collect();
-            let neighbour = Draw::new(case.with_problem(problem), None);
-            match self.judge.run(&smallest.check, &neighbour) {
+            let neighbour = [Draw::new(case.with_problem(problem), None)];
+            match self.verdict(&smallest.check, &neighbour) {
                 Ok(()) => {
-                    evidence.passing = Some((&neighbour.case).into());
+                    evidence.passing = Some((&neighbour[0].case).into());
                     break;
                 }
                 stop => drop(failure_in(stop)?),

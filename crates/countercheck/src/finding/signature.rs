@@ -12,8 +12,13 @@ use super::cure::{CURABLE, Patient};
 use crate::check::{Failure, Judge, Kind, failure_in};
 
 /// Features so common that a fault may seem to need one only because curing it disturbed the search.
-const COMMON: [Feature; 4] =
-    [Feature::Projection, Feature::Weights, Feature::UnitClause, Feature::UnusedVariable];
+const COMMON: [Feature; 5] = [
+    Feature::Projection,
+    Feature::HiddenVariable,
+    Feature::Weights,
+    Feature::UnitClause,
+    Feature::UnusedVariable,
+];
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) struct Signature {
@@ -173,8 +178,10 @@ impl Signature {
         if rare(self) != rare(other) || self.settings != other.settings {
             return false;
         }
-        let task =
-            |signature: &Self| &signature.needs & &[Feature::Projection, Feature::Weights].into();
+        let task = |signature: &Self| {
+            &signature.needs
+                & &[Feature::Projection, Feature::HiddenVariable, Feature::Weights].into()
+        };
         match (self.shape, other.shape) {
             _ if !rare(self).is_empty() => true,
             (Some(Shape::Tiny), Some(Shape::Tiny)) => self.needs == other.needs,

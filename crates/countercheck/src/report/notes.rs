@@ -5,7 +5,6 @@ use std::collections::BTreeMap;
 use super::Report;
 use crate::check::add;
 use crate::text::{self, plural};
-use crate::work::SAVED_FINDINGS;
 
 impl Report {
     /// Plain sentences, each safe to print on one line.
@@ -51,23 +50,10 @@ impl Report {
                     text::grouped(sampling.rejected),
                 ));
             }
-            // Only its own replay can show that an accepted fault is gone.
-            if trials().any(|trial| trial.name.ends_with(SAVED_FINDINGS) && trial.tally.cases > 0) {
-                let occurs = |id: &String| {
-                    self.findings
-                        .iter()
-                        .any(|e| e.finding.counter == subject.name && e.known.as_ref() == Some(id))
-                };
-                let accepted = self.state.accepted.iter().filter(|accepted| {
-                    accepted.profile == subject.profile
-                        && self.state.plan.tasks.contains(&accepted.replay.case.task)
-                });
-                for gone in accepted.filter(|accepted| !occurs(&accepted.id)) {
-                    note(format!(
-                        "the known finding {0} no longer occurs; delete accepted/{0}.toml from the snapshots",
-                        gone.id
-                    ));
-                }
+            for id in &subject.mended {
+                note(format!(
+                    "the known finding {id} no longer occurs; delete accepted/{id}.toml from the snapshots"
+                ));
             }
         }
         notes

@@ -51,7 +51,8 @@ pub(super) fn attempt(
     if !wanted(task) || !target.profile().tasks.contains(&task) {
         return None;
     }
-    let share = rng.random::<f64>() * reach * context.unit.reach;
+    // One case in twenty is as large as can be, since limits lie at the very top of the range.
+    let share = (rng.random::<f64>() / 0.95).min(1.0) * reach * context.unit.reach;
     // The first cases are small: every trial soon has a verdict, and shallow faults shrink quickly.
     let warm_up = 4 << context.unit.index.min(20);
     let size = size_between(*sizes.start(), *sizes.end(), share).min(warm_up);

@@ -1,0 +1,76 @@
+//! Runs the sessions and loads the configurations that the docs show.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+const PROGRAM: &str = env!("CARGO_BIN_EXE_countercheck");
+
+/// The code blocks of one language, for each page.
+fn blocks(language: &str) -> Vec<Vec<String>> {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
+    let mut pages: Vec<PathBuf> =
+        fs::read_dir(root.join("docs")).unwrap().map(|e| e.unwrap().path()).collect();
+    pages.retain(|page| page.extension().is_some_and(|ending| ending == "md"));
+    let of_page = |page: PathBuf| {
+        let text = fs::read_to_string(page).unwrap();
+        let blocks = text.split("```").skip(1).step_by(2);
+        blocks
+            .filter_map(|block| Some(block.strip_prefix(language)?.strip_prefix('\n')?.to_owned()))
+            .collect()
+    };
+    pages.into_iter().chain([root.join("README.md")]).map(of_page).collect()
+}
+
+/// What a shown output allows: `...` on a line stands for any lines, and `[..]` for any text.
+fn pattern(shown: &str) -> regex::Regex {
+    let line = |line: &str| match line {
+        "..." => r"(?:.*\n)*".to_owned(),
+        _ => line.split("[..]").map(regex::escape).collect::<Vec<_>>().join(".*") + r"\n",
+    };
+    regex::Regex::new(&format!("^{}$", shown.lines().map(line).collect::<String>())).unwrap()
+}
+
+#[test]
+fn each_session_in_the_docs_prints_what_it_shows() {
+    if duct::cmd!("python3", "-m", "pip", "--version").stdout_null().stderr_null().run().is_err() {
+        assert!(env::var_os("COUNTERCHECK_NO_SKIP").is_none(), "Python 3 with pip is missing");
+        writeln!(std::io::stderr(), "SKIPPED: the docs' sessions need Python 3 with pip").unwrap();
+        return;
+    }
+    let path =
+        format!("{}:{}", Path::new(PROGRAM).parent().unwrap().display(), env::var("PATH").unwrap());
+    let mut commands = 0;
+    for page in blocks("console") {
+        let folder = tempfile::tempdir().unwrap();
+        for step in format!("\n{}", page.concat()).split("\n$ ").skip(1) {
+            let (command, shown) = step.split_once('\n').unwrap_or((step, ""));
+            let run = duct::cmd!("bash", "-c", command)
+                .dir(folder.path())
+                .env("PATH", &path)
+                .env("COUNTERCHECK_CACHE", Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache"))
+                .env_remove("GITHUB_ACTIONS");
+            let output = run.stdout_capture().stderr_capture().unchecked().run().unwrap();
+            let [printed, errors] =
+                [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes));
+            assert!(
+                pattern(shown).is_match(&printed),
+                "$ {command}\n{printed}{errors}\nis not\n{shown}"
+            );
+            commands += 1;
+        }
+    }
+    assert!(commands >= 5);
+}
+
+#[test]
+fn each_configuration_in_the_docs_loads() {
+    let configurations = blocks("toml").concat();
+    assert!(!configurations.is_empty());
+    for configuration in configurations {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        fs::write(&file, &configuration).unwrap();
+        let listed = duct::cmd!(PROGRAM, "counters", "--config", file.path()).read().unwrap();
+        assert!(listed.contains("yours"), "{configuration}");
+    }
+}
