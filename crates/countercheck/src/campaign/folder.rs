@@ -86,6 +86,9 @@ impl OutFolder {
 
     /// The latest of each finding that runs before this one saved in the folder at `path`.
     pub(crate) fn saved_findings(path: &Path, resuming: bool) -> Result<Vec<Saved>> {
+        if !path.is_dir() {
+            return Ok(Vec::new());
+        }
         let mut runs = files::entries(&path.join(EARLIER))?;
         runs.extend((!resuming).then(|| path.to_owned()));
         let (mut all, mut ids) = (Vec::new(), BTreeSet::new());

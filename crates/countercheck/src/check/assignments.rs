@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, HashSet};
 
 use countercheck_cnf::{Goal, Lit, Problem, Quantifier};
 use countercheck_gen::Draw;
-use countercheck_oracle::{Budget, SolutionChecker};
+use countercheck_oracle::SolutionChecker;
 use num_traits::{ToPrimitive, Zero};
 
-use super::judge::{ORACLE_BUDGET, Said};
+use super::judge::Said;
 use super::observed::{Histogram, Sampling};
 use super::relations::prefix;
 use super::{Failure, Judge, Judged, Kind, statistics};
@@ -90,7 +90,7 @@ impl Judge<'_> {
                 let is_partial = shown.len() < problem.shown().count();
                 let partial = is_partial.then(|| "leaves a variable out".to_owned());
                 malformed(problem, sample).or(partial).or_else(|| {
-                    let extends = checker.extends(sample, Budget::millis(ORACLE_BUDGET))?;
+                    let extends = checker.extends(sample, self.oracle_budget)?;
                     (!extends).then(|| "is no solution".to_owned())
                 })
             };

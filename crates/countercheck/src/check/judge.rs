@@ -14,7 +14,7 @@ use super::{Check, Failure, Judged, Kind, Observed, Stop, inconclusive, relation
 use crate::lab::{Lab, Standing, Target};
 use crate::text;
 
-/// The work that the oracle may spend on a case.
+/// The work that the oracle may usually spend on a case, in about milliseconds.
 pub(crate) const ORACLE_BUDGET: u64 = 400;
 
 /// What a subject may refuse cleanly, as tools differ on whether it is a formula at all.
@@ -46,6 +46,8 @@ pub(crate) struct Judge<'a> {
     /// Whether a few misses convict an approximate subject. That is for probing and shrinking a
     /// fault that is already proven, and the result must then be proven in full.
     pub(crate) hasty: bool,
+    /// The work that the oracle may spend on a case.
+    pub(crate) oracle_budget: Budget,
     pub(crate) observed: Observed,
     /// The answers that relations on one formula have in common.
     shared: FxHashMap<Case, Judged<Said>>,
@@ -61,12 +63,25 @@ pub(crate) struct Said {
 impl<'a> Judge<'a> {
     pub(crate) fn new(lab: &'a Lab, target: &'a Target, deadline: Option<Instant>) -> Self {
         let (observed, shared) = Default::default();
-        Self { lab, target, deadline, fresh: false, hasty: false, observed, shared }
+        Self {
+            lab,
+            target,
+            deadline,
+            fresh: false,
+            hasty: false,
+            oracle_budget: Budget::millis(ORACLE_BUDGET),
+            observed,
+            shared,
+        }
     }
 
     /// A judge of the same target for another thread.
     pub(crate) fn twin(&self) -> Self {
-        Self { hasty: self.hasty, ..Self::new(self.lab, self.target, self.deadline) }
+        Self {
+            hasty: self.hasty,
+            oracle_budget: self.oracle_budget,
+            ..Self::new(self.lab, self.target, self.deadline)
+        }
     }
 
     /// Holds the target to `check` on this case, asking everything anew.
@@ -88,10 +103,10 @@ impl<'a> Judge<'a> {
         draw.known.clone().or_else(|| self.oracle(&draw.case.problem, draw.case.goal))
     }
 
-    pub(super) fn oracle(&self, problem: &Problem, goal: Goal) -> Option<Number> {
+    pub(crate) fn oracle(&self, problem: &Problem, goal: Goal) -> Option<Number> {
         match self.target.standing {
-            Standing::Oracle => oracle::second_opinion(problem, Budget::millis(ORACLE_BUDGET)),
-            _ => oracle::answer(problem, goal, Budget::millis(ORACLE_BUDGET)),
+            Standing::Oracle => oracle::second_opinion(problem, self.oracle_budget),
+            _ => oracle::answer(problem, goal, self.oracle_budget),
         }
     }
 

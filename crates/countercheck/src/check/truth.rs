@@ -2,12 +2,12 @@
 
 use countercheck_cnf::{Case, Feature, Goal, Lit, Number, number};
 use countercheck_gen::{Draw, transform};
-use countercheck_oracle::{Budget, Sampler};
+use countercheck_oracle::Sampler;
 use num_traits::{ToPrimitive, Zero};
 use rand::seq::SliceRandom;
 
 use super::interval::Interval;
-use super::judge::{ORACLE_BUDGET, Said, in_words};
+use super::judge::{Said, in_words};
 use super::{Check, Failure, Judge, Judged, Kind, inconclusive, statistics, unless_failed};
 use crate::{seed, text};
 
@@ -123,7 +123,7 @@ impl Judge<'_> {
             (Goal::Count, _) => WITNESSES,
             _ => 1,
         };
-        let sampler = Sampler::new(&case.problem, 0).with_budget(Budget::millis(ORACLE_BUDGET));
+        let sampler = Sampler::new(&case.problem, 0).with_budget(self.oracle_budget);
         let witnesses: Vec<_> = sampler.take(wanted).collect();
         if witnesses.is_empty() {
             return inconclusive(super::NO_ANSWER_KNOWN);

@@ -7,6 +7,7 @@ use std::{io, thread};
 
 use countercheck_cnf::Feature;
 use countercheck_gen::{CaseTree, Draw};
+use countercheck_oracle::Budget;
 use proptest::strategy::ValueTree;
 use proptest::test_runner::{Config, TestCaseError, TestRunner};
 use rustc_hash::FxHashMap;
@@ -15,6 +16,8 @@ use super::cure::Patient;
 use super::signature::Shape;
 use super::{Classified, Evidence, Signature};
 use crate::check::{Check, Failure, Judge, Judged, Kind, Stop, failure_in, relations};
+
+type OnProgress<'a> = Box<dyn FnMut(&Failure, u64) + 'a>;
 
 pub(crate) struct Shrinker<'a> {
     judge: Judge<'a>,
@@ -25,7 +28,7 @@ pub(crate) struct Shrinker<'a> {
     /// Whether to look for relations that the shrunk case breaks.
     pub(crate) restates: bool,
     /// Told of each smaller failure, with the calls made so far.
-    pub(crate) on_progress: Box<dyn FnMut(&Failure, u64) + 'a>,
+    pub(crate) on_progress: OnProgress<'a>,
     /// The verdict on each candidate tried, by its hash: a user's file may be too large to keep.
     tried: FxHashMap<u64, Judged<()>>,
     hasher: RandomState,
@@ -75,9 +78,16 @@ impl<'a> Shrinker<'a> {
         if !repeated {
             self.budget = self.budget.min(FLAKY_BUDGET);
         }
+        // Where the oracle gives up on the case, it will on most candidates: let it do so quickly.
+        let (case, usual_budget) = (&found.original, self.judge.oracle_budget);
+        if found.failure.kind.family() == Kind::WrongCount
+            && self.judge.oracle(&case.problem, case.goal).is_none()
+        {
+            self.judge.oracle_budget = Budget::millis(15);
+        }
         self.judge.hasty = true;
         let (mut smallest, mut signature) = self.minimise(found)?;
-        self.judge.hasty = false;
+        (self.judge.hasty, self.judge.oracle_budget) = (false, usual_budget);
 
         let confirmed = self.again(&smallest, times)?;
         let flaky = !repeated || confirmed.is_none() && !self.is_approximate();
@@ -188,6 +198,7 @@ impl<'a> Shrinker<'a> {
             let mut untried: FxHashMap<u64, &Draw> =
                 candidates.iter().map(|draw| (key(draw), draw)).collect();
             untried.retain(|key, _| *key != wanted && !self.tried.contains_key(key));
+            let calls_before = self.judge.observed.calls;
             let verdicts = thread::scope(|scope| {
                 let spawn = |(key, draw)| {
                     let mut judge = self.judge.twin();
@@ -206,7 +217,10 @@ impl<'a> Shrinker<'a> {
                 }
                 self.tried.insert(key, verdict);
             }
-            self.budget = self.budget.saturating_sub(1);
+            // An inconclusive call has mostly waited for some limit.
+            let waited = matches!(self.tried[&wanted], Err(Stop::Inconclusive(_)))
+                && self.judge.observed.calls > calls_before;
+            self.budget = self.budget.saturating_sub(if waited { 10 } else { 1 });
         }
         self.tried[&wanted].clone()
     }

@@ -75,7 +75,7 @@ impl Harness {
         let args: Vec<OsString> = args.into_iter().map(Into::into).collect();
         // A test program lies in target/PROFILE/deps, so its results go under target.
         let beside_test =
-            || Some(env::current_exe().ok()?.parent()?.parent()?.join("countercheck"));
+            || Some(env::current_exe().ok()?.parent()?.parent()?.join("countercheck-out"));
         let mut out: PathBuf =
             beside_test().unwrap_or("countercheck-out".into()).join(&self.subject.profile.name);
         // nextest starts a process for each trial, several at once.

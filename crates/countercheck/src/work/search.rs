@@ -26,9 +26,11 @@ pub(crate) struct Sources {
     pub(crate) earlier: Vec<Earlier>,
 }
 
+/// For each subject, the key and position of every trial that a source is to run.
+type Running = Vec<Vec<(String, usize)>>;
+
 pub(crate) struct Search {
-    /// Each source, and for each subject the key and position of every trial that is to run.
-    lanes: Vec<(Box<dyn Source>, Vec<Vec<(String, usize)>>)>,
+    lanes: Vec<(Box<dyn Source>, Running)>,
     pub(crate) tasks: Vec<Task>,
     pub(crate) seed: u64,
     pub(crate) cases: u64,
@@ -91,7 +93,7 @@ impl Search {
 
 impl Work for Search {
     fn lanes(&self) -> Vec<Lane> {
-        let lane = |(source, running): &(Box<dyn Source>, Vec<Vec<_>>)| match running
+        let lane = |(source, running): &(Box<dyn Source>, Running)| match running
             .iter()
             .all(Vec::is_empty)
         {

@@ -1,4 +1,4 @@
-use countercheck_cnf::{Case, Layout, Quirk};
+use countercheck_cnf::{Case, Goal, Layout, Quirk};
 use strum::VariantArray;
 
 use super::{ANY_FORMULA, Law, Relation, Setting, Term};
@@ -11,7 +11,10 @@ pub(super) const RELATION: Relation = Relation {
 };
 
 fn laws(f: &Setting) -> Option<Vec<Law>> {
-    let visible = || Quirk::VARIANTS.iter().copied().filter(|quirk| quirk.applies_to(f.problem));
+    // QDIMACS allows comments only before the header.
+    let is_legal = |quirk: &Quirk| *quirk != Quirk::Comments || f.case.goal != Goal::Qbf;
+    let legal = || Quirk::VARIANTS.iter().copied().filter(is_legal);
+    let visible = || legal().filter(|quirk| quirk.applies_to(f.problem));
     let mut layout: Layout = visible().filter(|q| f.rank("quirk", q).is_multiple_of(6)).collect();
     layout.insert(f.pick("surely", visible())?);
     let label = format!("F laid out with {}", crate::text::list(&layout));
