@@ -35,12 +35,13 @@ def load(file: Path) -> Node:
 
 
 def expand(values: Node, context: Context) -> Context:
-    """Fills in each `${{ name }}`. A name that is not known raises KeyError."""
+    """Fills in each `${{ name }}`. Repository variables are unset; other unknown names raise."""
+
+    def fill(found: re.Match[str]) -> str:
+        return "" if found[1].startswith("vars.") else context[found[1]]
+
     expression = re.compile(r"\$\{\{\s*(.*?)\s*\}\}")
-    return {
-        key: expression.sub(lambda found: context[found[1]], str(value))
-        for key, value in values.items()
-    }
+    return {key: expression.sub(fill, str(value)) for key, value in values.items()}
 
 
 def matrix(job: Node) -> Iterator[Context]:
