@@ -1,0 +1,134 @@
+//! Each fault is reported once, shrunk, and in a form that its author can run.
+
+use crate::support::{Place, assert_holds, clauses, quoted};
+
+const ENUMERATED: &str = "--task mc,pmc --generator enumerator generator::";
+
+#[test]
+fn the_same_seed_gives_the_same_report_on_any_number_of_threads() {
+    let place = Place::testing("specimen", "--fault tautology --fault free-hidden-doubles");
+    let args = "test --task mc,pmc --generator enumerator,degenerate --seed 3 --cases 10";
+    let outcome = |threads: u32| {
+        place.run(&format!("{args} --test-threads {threads} --out {threads}")).fails();
+        let report = place.report_in(&threads.to_string());
+        let files = place.shell(&format!("cat {threads}/findings/*/*.cnf")).passes().stdout;
+        (report, files)
+    };
+    assert_eq!(outcome(1), outcome(4));
+}
+
+#[test]
+fn a_fresh_seed_is_printed_and_reported() {
+    let place = Place::new();
+    let run = place.run("test --cases 1 generator::enumerator").passes();
+    assert_eq!(run.after("seed "), place.report().seed.to_string());
+}
+
+#[test]
+fn three_faults_at_once_give_three_findings() {
+    let faults = "--fault free-hidden-doubles --fault opposite-units-abort --fault tautology";
+    let place = Place::testing("specimen", faults);
+    let generators = "--generator enumerator,degenerate,clause-builder";
+    place.run(&format!("test --task mc,pmc {generators} --seed 1 --cases 60 generator::")).fails();
+    let findings = place.report().findings;
+    assert_eq!(findings.len(), 3, "{findings:#?}");
+    for finding in &findings {
+        finding.assert_within(2, 2);
+        assert_eq!(finding.failing_cases, finding.trials.values().sum::<u64>());
+    }
+}
+
+#[test]
+fn a_fault_that_does_not_repeat_is_reported_as_flaky() {
+    let place = Place::new();
+    let calls = "\"$(dirname \"$0\")/calls\"";
+    let tenth = format!("echo >> {calls}; [ $(wc -l < {calls}) = 10 ] && kill -ABRT $$");
+    place.script("mc", &format!("{tenth}\nexec specimen count \"$1\""));
+    let args = "--generator enumerator --seed 1 --cases 15 --test-threads 1 generator::";
+    place.run(&format!("test --command './mc {{cnf}}' {args}")).fails().says(&["flaky"]);
+    let finding = place.report().only_finding();
+    assert!(finding.flaky && finding.kind == "crash" && finding.failing_cases == 1, "{finding:#?}");
+}
+
+#[test]
+fn a_fault_behind_an_option_is_shrunk_to_that_option() {
+    let place = Place::testing("specimen", "--fault units-need-preprocessing");
+    let run = place.search(ENUMERATED);
+    let command = run.after("command:");
+    assert!(command.contains("--preprocess 0"), "{command}");
+    assert!(!command.contains("--cache") && !command.contains("--restarts"), "{command}");
+    place.report().only_finding().assert_within(1, 2);
+}
+
+#[test]
+fn a_fault_behind_a_layout_is_saved_in_that_layout() {
+    let place = Place::testing("specimen", "--fault comment-ends-file");
+    place.search("--task mc --generator enumerator relation::layout");
+    let finding = place.report().only_finding();
+    finding.assert_within(2, 2);
+    let shrunk = quoted(&finding.file("shrunk.cnf"));
+    let count = |flags| place.shell(&format!("specimen count {flags} {shrunk}")).stdout;
+    assert_ne!(count(""), count("--fault comment-ends-file"));
+}
+
+#[test]
+fn a_finding_comes_as_a_pair_that_differs_by_one_clause() {
+    let place = Place::testing("specimen", "--fault opposite-units-count-one");
+    place.search(ENUMERATED);
+    let finding = place.report().only_finding();
+    let (passing, failing) = (finding.file("passing.cnf"), finding.file("shrunk.cnf"));
+    let (c, d) = (place.read(&passing), place.read(&failing));
+    assert_eq!(clauses(&c).len() + 1, clauses(&d).len());
+    assert!(clauses(&c).iter().all(|clause| clauses(&d).contains(clause)));
+
+    let is_right = |file| {
+        let count = |program| {
+            place.shell(&format!("{program} {}", quoted(file))).after("c s exact").to_owned()
+        };
+        count("specimen count --fault opposite-units-count-one") == count("countercheck count")
+    };
+    assert!(is_right(&passing) && !is_right(&failing));
+}
+
+#[test]
+fn a_failure_shows_the_law_the_formula_the_right_answer_and_the_output() {
+    let place = Place::testing("specimen", "--fault fixed-variable-counted-free");
+    let run = place.search("--task mc --generator enumerator relation::mr2");
+    assert_holds(run.after("broken:"), &["count(F", "must hold, but"]);
+    run.says(&["p cnf 1 1", "the right answer is 1", "specimen count", "c s exact arb int 2"]);
+    let finding = place.report().only_finding();
+    assert_holds(&place.read(finding.file("report.md")), &["p cnf 1 1", "specimen count"]);
+    assert_holds(&place.read(finding.file("original.cnf")), &["p cnf "]);
+}
+
+#[test]
+fn the_replay_line_fails_in_a_shell_until_the_fault_is_mended() {
+    let place = Place::new();
+    place.script("my counter", "exec specimen count --fault free-hidden-doubles \"$1\"");
+    let subject = "--command \"'./my counter' {cnf}\" --out \"it's $HOME; out\"";
+    let run = place.search(&format!("{subject} {ENUMERATED}"));
+    place.shell(run.after("replay:")).fails().says(&["wrong-count"]);
+    place.script("my counter", "exec specimen count \"$1\"");
+    place.shell(run.after("replay:")).passes().says(&["no longer occurs"]);
+}
+
+#[test]
+fn a_finding_replays_from_another_folder_and_on_another_subject() {
+    let place = Place::testing("specimen", "--fault free-hidden-doubles");
+    place.search(ENUMERATED);
+    let folder = quoted(&place.path(place.report().only_finding().file("")));
+    Place::new().run(&format!("replay {folder}")).fails();
+    Place::new().run(&format!("replay {folder} --counter specimen")).passes();
+}
+
+#[test]
+fn a_findings_commands_show_the_fault_without_the_tool() {
+    let place = Place::testing("specimen", "--fault opposite-units-abort");
+    place.search(ENUMERATED);
+    let finding = place.report().only_finding();
+    let report = place.read(finding.file("report.md"));
+    let commands = report.split_once("```sh\n").unwrap().1.split_once("```").unwrap().0;
+    let run = place.shell(&format!("cd {} && {commands}", quoted(&finding.file("reproduce"))));
+    assert_ne!(run.code, Some(0));
+    assert_holds(&run.stderr.to_lowercase(), &["assertion"]);
+}

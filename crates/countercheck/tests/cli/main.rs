@@ -1,0 +1,21 @@
+//! End-to-end tests: each drives the real program in a folder of its own.
+//!
+//! Run them with `cargo test --workspace --test cli`, which builds the specimens too.
+
+mod support;
+
+mod campaigns;
+mod configuration;
+mod corpus;
+mod findings;
+mod known_findings;
+mod misbehaviour;
+mod real_subjects;
+mod reduce;
+mod relations;
+mod reports;
+mod set_up;
+mod solvers;
+mod statistics;
+mod tools;
+mod verdicts;

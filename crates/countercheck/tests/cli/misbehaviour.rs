@@ -1,0 +1,146 @@
+//! A subject that behaves badly gets the right verdict, and leaves nothing behind.
+
+use std::fs;
+
+use rustix::process::Signal;
+
+use crate::support::{Place, eventually, quoted};
+
+/// A place whose subject misbehaves on formulas with a unit clause, and a corpus of one such.
+fn misbehaving(habit: &str) -> Place {
+    let place = Place::new();
+    let pids = quoted(&place.path("pids"));
+    place.set_subject("specimen", &format!("--misbehave {habit} --pid-file {pids}"));
+    place.write("corpus/unit.cnf", "p cnf 1 1\n1 0\n");
+    place.write("pids", "");
+    place
+}
+
+const ONE_CASE: &str = "test --task mc --corpus corpus --seed 1 --cases 1 corpus::unit";
+
+/// The subject's processes that still run. A zombie has ended, whether or not it is reaped.
+fn survivors(place: &Place) -> Vec<String> {
+    let runs = |pid: &&str| {
+        let stat = fs::read_to_string(format!("/proc/{pid}/stat"));
+        stat.is_ok_and(|stat| stat.contains("(specimen) ") && !stat.contains(") Z "))
+    };
+    place.read("pids").lines().filter(runs).map(String::from).collect()
+}
+
+#[track_caller]
+fn assert_nothing_is_left(place: &Place) {
+    assert_ne!(place.read("pids"), "");
+    eventually("no process is left", || survivors(place).is_empty());
+    eventually("no scratch file is left", || place.list(place.scratch()).is_empty());
+    assert_eq!(place.list(""), ["corpus", "countercheck-out", "countercheck.toml", "pids"]);
+}
+
+#[track_caller]
+fn assert_verdict(habit: &str, limits: &str, kind: Option<&str>) {
+    let place = misbehaving(habit);
+    let mut running = place.start(&format!("{ONE_CASE} {limits}"));
+    let megabytes = running.watch_memory();
+    running.wait().exits(if kind.is_some() { 101 } else { 0 });
+    let kinds: Vec<_> = place.report().findings.into_iter().map(|finding| finding.kind).collect();
+    assert_eq!(kinds, Vec::from_iter(kind));
+    assert!(megabytes < 200, "it took {megabytes} MB");
+    assert_nothing_is_left(&place);
+}
+
+#[test]
+fn a_hang_on_a_tiny_formula_fails() {
+    assert_verdict("hang", "--timeout 300ms", Some("hang"));
+}
+
+#[test]
+fn closing_the_pipes_and_hanging_fails() {
+    assert_verdict("close-pipes", "--timeout 300ms", Some("hang"));
+}
+
+#[test]
+fn eating_all_memory_on_a_tiny_formula_fails() {
+    assert_verdict("eat-memory", "--memory 50M", Some("out-of-memory"));
+}
+
+#[test]
+fn output_without_end_fails() {
+    assert_verdict("flood", "--timeout 30s", Some("no-answer"));
+}
+
+#[test]
+fn silence_fails() {
+    assert_verdict("silent", "", Some("no-answer"));
+}
+
+#[test]
+fn a_right_answer_after_much_chatter_passes() {
+    assert_verdict("chatter", "--timeout 60s", None);
+}
+
+#[test]
+fn a_right_answer_passes_though_a_child_holds_the_pipes() {
+    assert_verdict("fork", "", None);
+}
+
+#[test]
+fn a_right_answer_passes_though_a_child_leaves_the_process_group() {
+    assert_verdict("daemon", "", None);
+}
+
+#[test]
+fn a_right_answer_passes_though_files_are_left_around() {
+    assert_verdict("litter", "", None);
+}
+
+#[test]
+fn a_clean_refusal_of_degenerate_formulas_is_only_noted() {
+    let place = misbehaving("refuse-degenerate");
+    let run = place.run("test --task mc --seed 1 --cases 60 generator::degenerate");
+    run.passes().says(&["note: ", "refused"]);
+}
+
+#[test]
+fn running_out_of_time_on_a_larger_formula_is_no_finding() {
+    let place = misbehaving("hang");
+    place.write("corpus/unit.cnf", "p cnf 100 1\n1 0\n");
+    place.run(&format!("{ONE_CASE} --timeout 300ms")).says(&["inconclusive", "out of time"]);
+    assert_eq!(place.report().findings, []);
+    assert_nothing_is_left(&place);
+}
+
+#[track_caller]
+fn assert_stops_cleanly(signal: Signal, code: Option<i32>) {
+    let place = misbehaving("hang");
+    let running = place.start(&format!("{ONE_CASE} --timeout 10m"));
+    // The first call is on a textbook formula, and the second hangs.
+    eventually("it hangs", || place.read("pids").lines().count() > 1);
+    running.signal(signal);
+    assert_eq!(running.wait().code, code);
+    assert_nothing_is_left(&place);
+    assert_eq!(place.report().findings, []);
+}
+
+#[test]
+fn nothing_outlives_ctrl_c() {
+    assert_stops_cleanly(Signal::INT, Some(130));
+}
+
+#[test]
+fn nothing_outlives_sigterm() {
+    assert_stops_cleanly(Signal::TERM, Some(130));
+}
+
+#[test]
+fn nothing_outlives_sigkill() {
+    assert_stops_cleanly(Signal::KILL, None);
+}
+
+#[test]
+fn an_interrupted_run_keeps_its_findings() {
+    let place = Place::testing("specimen", "--fault free-hidden-doubles");
+    let running = place.start("test --task pmc --seed 1 --cases 100000000 generator::enumerator");
+    eventually("a finding is saved", || !place.list("countercheck-out/findings").is_empty());
+    running.signal(Signal::INT);
+    running.wait().exits(130).says(&["--resume"]);
+    assert!(place.path(place.report().findings[0].file("shrunk.cnf")).exists());
+}

@@ -1,0 +1,139 @@
+//! The reports for programs, and that what a subject or a user writes stays text in them.
+
+use serde_json::Value;
+
+use crate::support::{Place, Run, assert_holds};
+
+const RUN: &str = "test --task mc --generator enumerator --seed 1 --cases 12";
+
+fn under_github(place: Place) -> Place {
+    place.with_variable("GITHUB_ACTIONS", "true").with_variable("GITHUB_STEP_SUMMARY", "summary.md")
+}
+
+/// The lines that GitHub's runner would take for commands.
+fn workflow_commands(run: &Run) -> Vec<&str> {
+    let lines = run.stdout.lines().chain(run.stderr.lines());
+    lines.filter(|line| line.trim_start().starts_with("::") || line.contains("##[")).collect()
+}
+
+#[track_caller]
+fn assert_no_control_characters(text: &str) {
+    assert_eq!(text.chars().find(|&c| c.is_control() && !"\n\t".contains(c)), None, "{text}");
+}
+
+#[test]
+fn the_json_report_has_the_promised_keys() {
+    let place = Place::testing("specimen", "--fault tautology");
+    place.run(&format!("{RUN} relation::mr")).fails();
+    let report: Value = serde_json::from_str(&place.read("countercheck-out/report.json")).unwrap();
+    assert_eq!((&report["format"], &report["seed"]), (&1.into(), &1.into()));
+    assert!(report["calls"].as_u64().unwrap() > 48);
+    let trial = &report["trials"][3];
+    assert_eq!(trial["name"], "mine::relation::mr4");
+    assert_eq!((&trial["status"], &trial["cases"]), (&"failed".into(), &12.into()));
+    let finding = &report["findings"][0];
+    assert_eq!(finding["counter"], "mine");
+    assert!(finding["kind"].is_string() && finding["failing_cases"].as_u64().unwrap() > 0);
+    let reproducer = format!("countercheck-out/{}", finding["reproducer"].as_str().unwrap());
+    assert_holds(&place.read(reproducer), &["p cnf "]);
+}
+
+#[test]
+fn the_reported_calls_are_those_that_were_made() {
+    let place = Place::new();
+    place
+        .set_subject("specimen", &format!("--fault tautology --pid-file {:?}", place.path("pids")));
+    place.run(&format!("{RUN} relation::mr")).fails();
+    let report: Value = serde_json::from_str(&place.read("countercheck-out/report.json")).unwrap();
+    assert_eq!(report["calls"], place.read("pids").lines().count());
+}
+
+#[test]
+fn junit_and_github_get_every_trial_with_its_status() {
+    let place = under_github(Place::testing("specimen", "--fault tautology"));
+    let run = place.run(RUN).fails();
+    let (junit, summary) = (place.read("countercheck-out/junit.xml"), place.read("summary.md"));
+    let junit = roxmltree::Document::parse(&junit).unwrap();
+    for trial in place.report().trials {
+        let case = junit.descendants().find(|node| node.attribute("name") == Some(&trial.name));
+        let has = |tag| case.unwrap().children().any(|child| child.has_tag_name(tag));
+        assert_eq!(has("failure"), trial.status == "failed", "{trial:?}");
+        assert_eq!(has("skipped"), trial.status == "ignored", "{trial:?}");
+
+        let title = format!("::error title={}::", trial.name.replace(':', "%3A"));
+        let annotations = run.stdout.lines().filter(|line| line.starts_with(&title)).count();
+        assert_eq!(annotations, usize::from(trial.status == "failed"), "{trial:?}");
+        let is_row = |line: &str| line.starts_with('|') && line.contains(&trial.name);
+        assert!(summary.lines().any(is_row), "{trial:?} has no row in:\n{summary}");
+    }
+}
+
+#[test]
+fn nothing_is_annotated_outside_github() {
+    let run = Place::testing("specimen", "--fault tautology").run(&format!("{RUN} mr4")).fails();
+    assert_eq!(workflow_commands(&run), [""; 0]);
+}
+
+#[test]
+fn libtests_json_format_keeps_standard_output_to_itself() {
+    let place = Place::testing("specimen", "--fault tautology");
+    let run = place.run(&format!("{RUN} mr4 --format json")).fails();
+    let events = run.stdout.lines().map(|line| serde_json::from_str::<Value>(line).unwrap());
+    assert_eq!(events.last().unwrap()["event"], "failed");
+}
+
+#[test]
+fn hostile_output_stays_text() {
+    let place = under_github(Place::testing("specimen", "--misbehave hostile-output"));
+    let run = place.run(&format!("{RUN} generator::")).fails().says(&["printed by the specimen"]);
+    assert_no_control_characters(&format!("{}{}", run.stdout, run.stderr));
+    for line in workflow_commands(&run) {
+        assert!(line.starts_with("::error title=mine"), "{line}");
+    }
+    let junit = place.read("countercheck-out/junit.xml");
+    let junit = roxmltree::Document::parse(&junit).unwrap();
+    assert!(!junit.descendants().any(|node| node.has_tag_name("img")));
+
+    let bug_report = place.read(place.report().findings[0].file("report.md"));
+    for markdown in [bug_report, place.read("summary.md")] {
+        assert_no_control_characters(&markdown);
+        let prose = outside_code_blocks(&markdown);
+        assert!(!prose.contains("<img") && !prose.contains("# printed by"), "{prose}");
+    }
+}
+
+fn outside_code_blocks(markdown: &str) -> String {
+    let (mut prose, mut open) = (String::new(), None);
+    for line in markdown.lines() {
+        let ticks = line.len() - line.trim_start_matches('`').len();
+        match open {
+            None if ticks >= 3 => open = Some(ticks),
+            None => prose += &format!("{line}\n"),
+            Some(fence) if ticks >= fence && ticks == line.trim_end().len() => open = None,
+            Some(_) => {}
+        }
+    }
+    prose
+}
+
+#[test]
+fn hostile_file_names_stay_text() {
+    let place = under_github(Place::testing("specimen", "--fault opposite-units-count-one"));
+    let name = "corpus/a\n::error::b \x1b[31m<img src=x>|$(touch hit)'";
+    place.write(&format!("{name}.cnf"), "p cnf 1 2\n1 0\n-1 0\n");
+    place.write(&format!("{name}-xor.cnf"), "p cnf 2 1\nx1 2 0\n");
+    let run = place.run("test --corpus corpus --seed 1 --cases 1").fails();
+    assert_no_control_characters(&format!("{}{}", run.stdout, run.stderr));
+    for line in workflow_commands(&run) {
+        assert!(line.starts_with("::error title=mine"), "{line}");
+    }
+    roxmltree::Document::parse(&place.read("countercheck-out/junit.xml")).unwrap();
+    assert!(!outside_code_blocks(&place.read("summary.md")).contains("<img"));
+    place.shell(run.after("replay:")).fails();
+    assert!(!place.path("hit").exists());
+
+    place.write(&format!("{name}.cnf"), "p cnf 1 1\nnonsense\n");
+    let refused = place.run("test --corpus corpus").exits(2);
+    assert_no_control_characters(&refused.stderr);
+    assert_eq!(workflow_commands(&refused), [""; 0]);
+}
