@@ -23,14 +23,15 @@ const PROFILES: [(&str, &str); 9] = [
     ("sharpsat", "sharpsat"),
 ];
 
-/// Runs in which the tool printed another number than the right one: an estimate, or a count under
-/// another projection. The reader must give what was printed.
-const PRINTED_INSTEAD: [(&str, &str, &str); 5] = [
+/// Runs in which the tool printed another number than the right one: an estimate, a fault, or a count
+/// under another projection. The reader must give what was printed.
+const PRINTED_INSTEAD: [(&str, &str, &str); 6] = [
     ("ganak-2019", "sat-default-mode", "1"),
     ("approxmc", "big", "565248"),
     ("dsharp", "projected", "3"),
     ("sharpsat-td", "projected", "3"),
     ("sharpsat", "projected", "3"),
+    ("sharpsat", "unsat-units", "1"),
 ];
 
 #[derive(Deserialize)]
