@@ -103,8 +103,10 @@ impl Feature {
             Self::UnitClause => clauses.any(|clause| clause.len() == 1),
             Self::UnusedVariable => problem.occurs()[1..].contains(&false),
             Self::Projection => problem.projection.is_some(),
-            Self::HiddenVariable => problem.projection.as_ref().is_some_and(|p| p.len() < problem.vars as usize),
- Self::EmptyProjection => problem.projection.as_ref().is_some_and(|p| p.is_empty()),
+            Self::HiddenVariable => {
+                problem.projection.as_ref().is_some_and(|p| p.len() < problem.vars as usize)
+            }
+            Self::EmptyProjection => problem.projection.as_ref().is_some_and(|p| p.is_empty()),
             Self::Weights => problem.weights.is_some(),
             Self::ZeroWeight => any_weight(Number::is_zero),
             Self::NegativeWeight => any_weight(Number::is_negative),

@@ -61,8 +61,8 @@ fn a_script_judges_and_gets_no_candidate_twice() {
 #[test]
 fn a_second_counter_judges_where_the_oracle_gives_up() {
     let place = Place::new();
-    place.write("big.cnf", three_sat(280, 1400));
-    place.script("right", "echo s mc 0");
+    place.write("big.cnf", three_sat(125, 310));
+    place.script("right", "echo s mc 1000000");
     place.script("wrong", &format!("echo s mc {}", "9".repeat(100)));
     place.write("countercheck.toml", "[counter.trusted]\nprogram = './right'\n");
     let run = place.run("reduce big.cnf -o small.cnf --command './wrong {cnf}' --against trusted");

@@ -124,11 +124,10 @@ fn a_known_answer_outranks_a_majority() {
     assert_eq!(blamed, ["custom", "custom-2"]);
 }
 
-/// Who is blamed on a formula that is unsatisfiable, and too hard for the oracle to tell, when each
-/// counter answers its claim.
-fn blamed_for_claims(claims: &[&str]) -> Vec<String> {
+/// Who is blamed on a formula that is too hard for the oracle, when each counter answers its claim.
+fn blamed_for_claims(formula: &str, claims: &[&str]) -> Vec<String> {
     let place = Place::new();
-    place.write("corpus/hard.cnf", three_sat(280, 1400));
+    place.write("corpus/hard.cnf", formula);
     place.script("mc", "echo s mc $1");
     let commands: String =
         claims.iter().map(|n| format!("--command './mc {n} {{cnf}}' ")).collect();
@@ -138,10 +137,12 @@ fn blamed_for_claims(claims: &[&str]) -> Vec<String> {
 
 #[test]
 fn the_majority_decides_where_the_oracle_gives_up() {
-    assert_eq!(blamed_for_claims(&["0", &"9".repeat(100), "0"]), ["custom-2"]);
+    let claims = ["1000000", &"9".repeat(100), "1000000"];
+    assert_eq!(blamed_for_claims(&three_sat(125, 310), &claims), ["custom-2"]);
 }
 
 #[test]
 fn a_tie_goes_against_the_counter_that_breaks_a_relation() {
-    assert_eq!(blamed_for_claims(&[&"9".repeat(100), "0"]), ["custom"]);
+    let unsatisfiable = three_sat(280, 1400);
+    assert_eq!(blamed_for_claims(&unsatisfiable, &[&"9".repeat(100), "0"]), ["custom"]);
 }
