@@ -200,6 +200,16 @@ impl<'a> Judge<'a> {
         said
     }
 
+    /// The outcome that was kept for this case, else that of a new call, which is not kept.
+    pub(super) fn take_or_ask(&mut self, draw: &Draw) -> Judged<Said> {
+        let kept = if self.shared.is_empty() { None } else { self.shared.remove(&draw.case) };
+        kept.unwrap_or_else(|| self.ask(draw))
+    }
+
+    pub(crate) fn time_limit(&self) -> Duration {
+        self.lab.limits.time
+    }
+
     /// Whether the call on this case ends in good time. Its outcome is kept for [`Self::ask_once`].
     pub(crate) fn answers_within(&mut self, patience: Duration, draw: &Draw) -> bool {
         let (deadline, soon) = (self.deadline, Instant::now() + patience);

@@ -15,8 +15,8 @@ use crate::{seed, text};
 const WITNESSES: usize = 2000;
 
 impl Judge<'_> {
-    pub(super) fn check_answer(&mut self, draw: &Draw) -> Judged<()> {
-        let said = self.ask(draw)?;
+    pub(crate) fn check_answer(&mut self, draw: &Draw) -> Judged<()> {
+        let said = self.take_or_ask(draw)?;
         // `ask` has checked the model, and a valid one needs no oracle.
         let is_proven = draw.case.goal == Goal::Sat
             && said.answer.is_positive()

@@ -15,6 +15,7 @@ use serde::Serialize;
 use crate::campaign::{State, SubjectInfo, TrialInfo, TrialTally};
 use crate::finding::{self, Finding, folder};
 use crate::text;
+use crate::work::ON_THE_WHOLE;
 
 /// Turns a report into a file's text.
 type Render = fn(&Report) -> Result<String>;
@@ -127,6 +128,11 @@ fn without_finding(
         (Status::Ignored, reason.clone())
     } else if let Some(error) = &tally.error {
         (Status::Failed, error.clone())
+    } else if let Some(reason) = tally.inconclusive.keys().find(|why| why.ends_with(ON_THE_WHOLE)) {
+        (
+            Status::Ignored,
+            format!("inconclusive: {reason}; {} passed", text::plural(tally.judged(), "slice")),
+        )
     } else if tally.judged() > 0 {
         return (Status::Passed, None);
     } else if tally.cases > 0 {

@@ -15,22 +15,13 @@ impl Report {
         {
             let mut note =
                 |note: String| notes.push(text::one_line(&format!("{}: {note}", subject.name)));
-            let trials = || self.trials.iter().filter(move |trial| trial.subject == at);
+
             let mut inconclusive = BTreeMap::new();
-            for trial in trials() {
+            for trial in self.trials.iter().filter(|trial| trial.subject == at) {
                 add(&mut inconclusive, trial.tally.inconclusive.clone());
             }
-            inconclusive.retain(|reason, _| !reason.ends_with("on the whole formula"));
             if !inconclusive.is_empty() {
                 note(format!("inconclusive cases: {}", tallies(&inconclusive)));
-            }
-            for trial in trials() {
-                for reason in
-                    trial.tally.inconclusive.keys().filter(|r| r.ends_with("on the whole formula"))
-                {
-                    let slices = plural(trial.tally.judged(), "slice");
-                    note(format!("{} is inconclusive: {reason} ({slices} checked)", trial.name));
-                }
             }
             if !subject.unsupported.is_empty() {
                 note(format!(

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
 use anyhow::Result;
@@ -14,7 +15,7 @@ use once_cell::sync::OnceCell;
 use rand::RngExt;
 
 use super::draw::hand_over;
-use super::{Context, Listed, Offer, Source};
+use super::{Context, Listed, ON_THE_WHOLE, Offer, Source};
 use crate::campaign::{Batch, Lane};
 use crate::check::relations::{FAMILIES, Relation};
 use crate::check::{Check, Judge, Judged, NO_ANSWER_KNOWN, ORACLE_BUDGET, Stop};
@@ -34,8 +35,16 @@ pub(super) struct FileTrial {
     /// The oracle's answer, if it has one.
     truth: OnceCell<Option<Number>>,
     slicer: OnceCell<Option<Slicer>>,
-    /// For each subject, why the whole formula was too hard for it, if it was. It is found out once.
-    too_hard: Mutex<BTreeMap<String, Arc<OnceCell<Option<String>>>>>,
+    hardness: Mutex<BTreeMap<String, Arc<Hardness>>>,
+}
+
+/// How hard the file is for one subject. Each limit is waited for only once.
+#[derive(Default)]
+struct Hardness {
+    /// Why the whole formula was too hard, if it was.
+    whole: OnceCell<Option<String>>,
+    /// Whether even a slice was.
+    slices: AtomicBool,
 }
 
 impl FileTrial {
@@ -49,7 +58,7 @@ impl FileTrial {
             }
             is_current
         });
-        let (truth, slicer, too_hard) = Default::default();
+        let (truth, slicer, hardness) = Default::default();
         Ok(Self {
             file,
             document,
@@ -57,7 +66,7 @@ impl FileTrial {
             weight,
             truth,
             slicer,
-            too_hard,
+            hardness,
         })
     }
 
@@ -167,15 +176,15 @@ impl Source for FileTrial {
                 return Ok(());
             }
         };
-        let too_hard = self
-            .too_hard
+        let hardness = self
+            .hardness
             .lock()
             .map_err(|_| io::ErrorKind::Other)?
             .entry(judge.target.name.clone())
             .or_default()
             .clone();
         let mut whole = None;
-        let too_hard = too_hard.get_or_try_init(|| {
+        let too_hard = hardness.whole.get_or_try_init(|| {
             self.document
                 .iter()
                 .for_each(|document| corpus::check_support(&self.file.path, document));
@@ -198,7 +207,7 @@ impl Source for FileTrial {
             let verdict = match (too_hard, whole) {
                 (Some(reason), _) => {
                     judge.observed.calls += 1;
-                    Err(Stop::Inconclusive(format!("{reason} on the whole formula").into()))
+                    Err(Stop::Inconclusive(format!("{reason}{ON_THE_WHOLE}").into()))
                 }
                 (None, Some((verdict, observed))) => {
                     judge.observed.absorb(observed);
@@ -208,12 +217,19 @@ impl Source for FileTrial {
             };
             return batch.record(trial, judge, verdict);
         }
+        if hardness.slices.load(Ordering::Relaxed) {
+            return Ok(());
+        }
         let mut rng = seed::rng((context.seed, &self.file.name, index));
         hand_over(&mut draw.case, judge.target, &mut rng);
         let wants_slice = too_hard.is_some() || index.is_multiple_of(2);
         let slice = wants_slice.then(|| self.slice(&draw.case, judge, rng.random())).flatten();
         let verdict = match (slice, too_hard) {
-            (Some(slice), _) => judge.run(&Check::Answer, &slice),
+            (Some(slice), Some(_)) if !judge.answers_within(judge.time_limit() / 5, &slice) => {
+                hardness.slices.store(true, Ordering::Relaxed);
+                return Ok(());
+            }
+            (Some(slice), _) => judge.check_answer(&slice),
             (None, Some(_)) => return Ok(()),
             (None, None) => {
                 let family = FAMILIES[index as usize / 2 % FAMILIES.len()];

@@ -24,6 +24,9 @@ use countercheck_subject::profile::Profile;
 /// The end of the name of the trial that replays earlier findings.
 pub(crate) const SAVED_FINDINGS: &str = "corpus::saved-findings";
 
+/// The end of the reason why a corpus file is inconclusive.
+pub(crate) const ON_THE_WHOLE: &str = " on the whole formula";
+
 /// One lane of `test`: a source of cases, with the trials that it feeds.
 trait Source: Send + Sync {
     /// The trials that a subject has here, in a run of these tasks.
