@@ -1,6 +1,7 @@
 //! The verdict on each trial and finding, and the ways to show it.
 
 pub(crate) mod github;
+mod html;
 mod json;
 mod junit;
 pub(crate) mod markdown;
@@ -21,8 +22,8 @@ use crate::work::ON_THE_WHOLE;
 type Render = fn(&Report) -> Result<String>;
 
 /// The reports that every run writes.
-pub(crate) const FILES: [(&str, Render); 2] =
-    [("junit.xml", junit::render), ("report.json", json::render)];
+pub(crate) const FILES: [(&str, Render); 3] =
+    [("junit.xml", junit::render), ("report.json", json::render), ("report.html", html::render)];
 
 pub(crate) struct Report {
     pub(crate) state: State,

@@ -1,0 +1,120 @@
+//! The findings: a line each at the top of the page, and then in full.
+
+use maud::{Markup, html};
+
+use crate::report::{Entry, Report, markdown};
+use crate::text::{self, grouped, one_line, plural, printable};
+
+/// The most lines of a formula that are shown. The rest are in the finding's folder.
+const FORMULA_LINES: usize = 200;
+
+fn anchor(entry: &Entry) -> String {
+    format!("finding-{}", text::slug(&entry.finding.id))
+}
+
+pub(super) fn link(entry: &Entry) -> String {
+    format!("#{}", anchor(entry))
+}
+
+/// The findings, with new ones ahead of known ones.
+fn in_order(report: &Report) -> Vec<&Entry> {
+    let mut entries: Vec<_> = report.findings.iter().collect();
+    entries.sort_by_key(|entry| entry.known.is_some());
+    entries
+}
+
+pub(super) fn index(report: &Report) -> Markup {
+    html! {
+        @if !report.findings.is_empty() {
+            ul.index {
+                @for entry in in_order(report) {
+                    li {
+                        (tag(entry)) " "
+                        a href=(link(entry)) { (one_line(&entry.finding.id)) } " "
+                        (one_line(&text::clip(&entry.finding.evidence.story, 160)))
+                    }
+                }
+            }
+        }
+    }
+}
+
+pub(super) fn section(report: &Report) -> Markup {
+    html! {
+        @if !report.findings.is_empty() {
+            section id="findings" {
+                h2 { "Findings" }
+                @for entry in in_order(report) { (card(report, entry)) }
+            }
+        }
+    }
+}
+
+fn tag(entry: &Entry) -> Markup {
+    html! {
+        @if entry.known.is_some() { span.tag.known { "known" } } @else { span.tag.failed { "new" } }
+    }
+}
+
+fn card(report: &Report, entry: &Entry) -> Markup {
+    let (finding, evidence) = (&entry.finding, &entry.finding.evidence);
+    let (case, triggers) = (&evidence.replay.case, evidence.signature.triggers());
+    html! {
+        article id=(anchor(entry)) class=[entry.known.as_ref().map(|_| "accepted")] {
+            h3 { (tag(entry)) " " (one_line(&finding.id)) }
+            p.story { (entry.headline()) }
+            dl.facts {
+                dt { "subject" }
+                dd {
+                    (one_line(&format!("{} ({})", finding.counter, report.subject_of(entry).version)))
+                    ", task " (case.task)
+                }
+                @if !triggers.is_empty() {
+                    dt { "needs" }
+                    dd { (one_line(&text::list(triggers))) }
+                }
+                @if !evidence.broken.is_empty() {
+                    dt { "breaks" }
+                    dd {
+                        @for (name, words) in &evidence.broken {
+                            div { code { (one_line(name)) } ": " (one_line(words)) }
+                        }
+                    }
+                }
+                dt { "formula" }
+                dd {
+                    (entry.size()) ", in " code { (entry.reproducer().display()) }
+                    pre.copy { (text::excerpt(&case.laid_out(), FORMULA_LINES)) }
+                }
+                @if !evidence.commands.is_empty() {
+                    dt { "command" }
+                    dd { pre.copy { (printable(&evidence.commands.join("\n"))) } }
+                }
+                @if !evidence.output.is_empty() {
+                    dt { "output" }
+                    dd { pre.output { (printable(&evidence.output)) } }
+                }
+                dt { "replay" }
+                dd { pre.copy { (report.replay_line(entry)) } }
+            }
+            details {
+                summary {
+                    (plural(finding.failing_cases, "failing case")) " in "
+                    (plural(finding.trials.len() as u64, "trial"))
+                }
+                ul {
+                    @for (trial, breakage) in &finding.trials {
+                        li {
+                            code { (one_line(trial)) } " (" (grouped(breakage.cases)) ")"
+                            @if let Some(words) = entry.relation_in(trial) { ": " (words) }
+                        }
+                    }
+                }
+            }
+            details {
+                summary { "Markdown to paste into a bug tracker" }
+                pre.copy { (printable(&markdown::bug_report(report, entry))) }
+            }
+        }
+    }
+}
