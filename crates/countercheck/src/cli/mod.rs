@@ -7,6 +7,7 @@ mod counters;
 mod examples;
 mod generate;
 mod import_alloy;
+mod init;
 mod merge;
 mod reduce;
 mod replay;
@@ -59,6 +60,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Init(init::Args),
     Test(test::Args),
     Sweep(sweep::Args),
     Reduce(reduce::Args),
@@ -143,6 +145,7 @@ fn complain(error: &anyhow::Error) -> u8 {
 
 pub(crate) fn main(host: Host, args: Vec<OsString>) -> ExitCode {
     parse_and_run(args, |cli: Cli| match cli.command {
+        Command::Init(args) => init::run(&args),
         Command::Test(args) => test::run(args, host),
         Command::Sweep(args) => sweep::run(args, host),
         Command::Reduce(args) => reduce::run(args, host),

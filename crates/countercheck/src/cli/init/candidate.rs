@@ -1,0 +1,64 @@
+//! A guess at how to run and read a program.
+
+use std::collections::BTreeMap;
+
+use countercheck_cnf::Task;
+use countercheck_subject::profile::{Profile, Words};
+use serde::Deserialize;
+use toml::{Table, Value};
+
+/// A profile in the making. What is tried and what is written both come from its keys.
+#[derive(Clone, Default)]
+pub(super) struct Candidate {
+    /// The built-in profile that it extends, if any.
+    pub(super) parent: Option<Profile>,
+    /// Its own keys, apart from the program, its arguments and the tasks.
+    pub(super) keys: Table,
+}
+
+impl Candidate {
+    pub(super) fn extending(parent: Profile) -> Self {
+        Self { parent: Some(parent), keys: Table::new() }
+    }
+
+    pub(super) fn with(mut self, key: &str, value: impl Into<Value>) -> Self {
+        self.keys.insert(key.into(), value.into());
+        self
+    }
+
+    /// The profile, for a program that the user starts with `args`.
+    pub(super) fn profile(&self, args: &[String]) -> Profile {
+        let Some(parent) = self.parent.clone() else {
+            let own = Profile::deserialize(self.keys.clone()).expect("our own keys are valid");
+            return Profile { args: Words(args.to_vec()), ..own };
+        };
+        // The parent's arguments go where the user has the formula.
+        let around = |inner: &Words| {
+            let words = args.iter().flat_map(|word| match word.as_str() {
+                "{cnf}" => inner.0.clone(),
+                _ => vec![word.clone()],
+            });
+            Words(words.collect())
+        };
+        let task_args: BTreeMap<Task, Words> =
+            parent.task_args.iter().map(|(&task, inner)| (task, around(inner))).collect();
+        Profile {
+            args: around(&parent.args),
+            task_args,
+            package: None,
+            version_args: None,
+            ..parent
+        }
+    }
+
+    /// How it departs from the competitions' formats, in a sentence each.
+    pub(super) fn remarks(&self) -> Vec<String> {
+        let parent = self.parent.iter().map(|p| format!("It works like {} ({}).", p.name, p.about));
+        let keys = self.keys.iter().map(|(key, value)| format!("It needs {key} = {value}"));
+        let mut remarks: Vec<_> = parent.chain(keys).collect();
+        if remarks.is_empty() {
+            remarks.push("It speaks the competition's format.".into());
+        }
+        remarks
+    }
+}

@@ -1,0 +1,183 @@
+//! `countercheck init`, on real programs and on scripts with ways of their own.
+
+use std::io::Write;
+use std::os::unix::fs::{PermissionsExt, symlink};
+use std::path::Path;
+use std::{env, fs, io};
+
+use tempfile::{TempDir, tempdir};
+use toml::{Table, Value};
+
+const TOOL: &str = env!("CARGO_BIN_EXE_countercheck");
+const CONFIG: &str = "countercheck.toml";
+const WORKFLOW: &str = ".github/workflows/countercheck.yml";
+
+/// A user's folder, with `./specimen` in it.
+struct Project(TempDir);
+
+impl Project {
+    fn new() -> Self {
+        let folder = tempdir().unwrap();
+        symlink(Path::new(TOOL).with_file_name("specimen"), folder.path().join("specimen"))
+            .unwrap();
+        Self(folder)
+    }
+
+    /// With `./mine.sh` too. `count FILE` there gives the right count, and the specimen is `$S`.
+    fn with_script(body: &str) -> Self {
+        let project = Self::new();
+        let script = project.0.path().join("mine.sh");
+        let head = "#!/bin/sh\nS=${0%/*}/specimen\n\
+                    count() { \"$S\" count \"$1\" | sed -n 's/^c s exact arb [a-z]* //p'; }";
+        fs::write(&script, format!("{head}\n{body}\n")).unwrap();
+        fs::set_permissions(script, fs::Permissions::from_mode(0o755)).unwrap();
+        project
+    }
+
+    /// Runs the tool, expects this exit code, and gives all that it printed.
+    fn run(&self, args: &[&str], code: i32) -> String {
+        let tool = duct::cmd(TOOL, args).dir(self.0.path()).env_remove("GITHUB_STEP_SUMMARY");
+        let output = tool.stderr_to_stdout().stdout_capture().unchecked().run().unwrap();
+        let said = String::from_utf8_lossy(&output.stdout).into_owned();
+        assert_eq!(output.status.code(), Some(code), "{said}");
+        said
+    }
+
+    fn read(&self, path: &str) -> String {
+        fs::read_to_string(self.0.path().join(path)).unwrap()
+    }
+
+    /// The one profile in the configuration, which must also be the default.
+    fn profile(&self) -> Value {
+        let config: Table = self.read(CONFIG).parse().unwrap();
+        config["counter"][config["counters"][0].as_str().unwrap()].clone()
+    }
+
+    /// Sets a program up, sees that it gets these tasks, and that `test` then passes.
+    fn fits(&self, command: &[&str], tasks: &[&str]) -> Value {
+        let said = self.run(&[&["init"], command].concat(), 0);
+        assert_eq!(self.profile()["tasks"], Value::from(tasks.to_vec()), "{said}");
+        self.run(&["test", "textbook"], 0);
+        self.profile()
+    }
+}
+
+#[test]
+fn each_specimen_gets_its_own_tasks_and_no_others() {
+    let project = Project::new();
+    let profile = project.fits(&["./specimen", "count"], &["mc", "pmc", "wmc", "pwmc"]);
+    assert_eq!(profile["program"].as_str(), Some("./specimen"));
+    assert!(profile.get("approximate").is_none());
+    assert!(project.read(WORKFLOW).contains("countercheck test --time 5m"));
+
+    let approximate = Project::new().fits(&["./specimen approx"], &["mc", "pmc"]);
+    assert!(approximate.get("approximate").is_some() && approximate.get("extends").is_none());
+    Project::new().fits(&["./specimen sat"], &["sat"]);
+    Project::new().fits(&["./specimen qbf {cnf}"], &["qbf"]);
+    Project::new().fits(&["./specimen", "sample", "--samples", "{samples}"], &["sample"]);
+}
+
+#[test]
+fn the_keys_in_comments_are_valid_when_switched_on() {
+    for command in ["./specimen count {options}", "./specimen sample --samples 9 {options}"] {
+        let project = Project::new();
+        project.run(&["init", command], 0);
+        let before = project.profile().as_table().unwrap().len();
+        let example = regex::Regex::new(r"(?m)^# ([a-z-]+ = )").unwrap();
+        let config = example.replace_all(&project.read(CONFIG), "$1").into_owned();
+        fs::write(project.0.path().join(CONFIG), config).unwrap();
+        assert!(project.profile().as_table().unwrap().len() > before);
+        project.run(&["counters"], 0);
+    }
+}
+
+#[test]
+fn real_solvers_extend_their_built_in_profiles() {
+    let path = env::var_os("PATH").unwrap_or_default();
+    for (command, parent, task) in [
+        (&["picosat"][..], "picosat", "sat"),
+        (&["picosat", "--all"], "picosat-all", "mc"),
+        (&["depqbf"], "depqbf", "qbf"),
+    ] {
+        if !env::split_paths(&path).any(|folder| folder.join(command[0]).is_file()) {
+            assert!(env::var_os("COUNTERCHECK_NO_SKIP").is_none(), "{} is missing", command[0]);
+            writeln!(io::stderr(), "SKIPPED: {} is not on PATH", command[0]).unwrap();
+            continue;
+        }
+        assert_eq!(Project::new().fits(command, &[task])["extends"].as_str(), Some(parent));
+    }
+}
+
+#[test]
+fn a_count_is_found_in_output_of_any_shape() {
+    for output in [
+        "echo $n",
+        r#"echo "vars: 2"; echo "Models: $n (in 0.$$ s)"; exit 3"#,
+        r#"echo "$1: $n""#,
+        r#"if [ $n = 0 ]; then echo "There is no solution."; else echo "$n solutions"; fi"#,
+        // A counter, though it has all the manners of a SAT solver.
+        r#"[ $n = 0 ] && { echo s UNSATISFIABLE; exit 20; }; echo s SATISFIABLE; echo "c #=$n"; exit 10"#,
+    ] {
+        let script = format!("grep -v '^c' \"$1\" >plain.cnf; n=$(count plain.cnf)\n{output}");
+        let profile = Project::with_script(&script).fits(&["./mine.sh"], &["mc"]);
+        assert!(profile.get("count-patterns").is_some(), "{output}");
+    }
+}
+
+#[test]
+fn an_older_counter_gets_its_projection_in_ind_lines() {
+    let script = r#"sed '/^c [pt] /d; s/^c ind/c p show/' "$1" >f.cnf; echo "s mc $(count f.cnf)""#;
+    let profile = Project::with_script(script).fits(&["./mine.sh"], &["mc", "pmc"]);
+    assert_eq!(profile["projection"].as_str(), Some("ind"));
+}
+
+#[test]
+fn an_estimate_does_not_hide_that_projection_and_weights_are_ignored() {
+    let project = Project::with_script(r#"grep -v '^c' "$1" >f.cnf; "$S" approx f.cnf"#);
+    assert!(project.fits(&["./mine.sh"], &["mc"]).get("approximate").is_some());
+}
+
+#[test]
+fn a_counter_that_is_wrong_on_one_formula_is_set_up_for_test_to_report() {
+    let project = Project::with_script(r#"echo "s mc $(count "$1" | sed 's/^9$/8/')""#);
+    let said = project.run(&["init", "./mine.sh"], 0);
+    assert!(
+        said.contains("answers 8 where 9 is right; `countercheck test` will report it"),
+        "{said}"
+    );
+    project.run(&["test", "textbook", "--task", "mc"], 101);
+}
+
+#[test]
+fn a_program_that_fits_nothing_is_shown_its_output_and_nothing_is_written() {
+    for (script, shown) in [
+        ("echo 'usage: mine -i FILE' >&2; exit 1", "| usage: mine -i FILE"),
+        ("echo s mc 42", "countercheck test --command"),
+        // Its count is out of sight, but that does not make it a SAT solver.
+        (r#""$S" count "$1" | grep '^s '"#, "| s SATISFIABLE"),
+    ] {
+        let project = Project::with_script(script);
+        let said = project.run(&["init", "./mine.sh"], 2);
+        assert!(said.contains(shown), "{said}");
+        assert!([CONFIG, ".github"].iter().all(|name| !project.0.path().join(name).exists()));
+    }
+    let said =
+        Project::with_script("sleep 60").run(&["init", "--timeout", "100ms", "./mine.sh"], 2);
+    assert!(said.contains("does not end in time"), "{said}");
+    assert!(Project::new().run(&["init", "./absent"], 2).contains("was not found"));
+}
+
+#[test]
+fn existing_files_are_left_alone_and_their_text_is_printed() {
+    let project = Project::new();
+    project.run(&["init", "./specimen sat"], 0);
+    let written = [CONFIG, WORKFLOW].map(|path| project.read(path));
+    for path in [CONFIG, WORKFLOW] {
+        fs::write(project.0.path().join(path), "mine").unwrap();
+    }
+    let said = project.run(&["init", "./specimen sat"], 0);
+    for (path, text) in [CONFIG, WORKFLOW].into_iter().zip(written) {
+        assert_eq!(project.read(path), "mine");
+        assert!(said.contains(&format!("{path} exists")) && said.contains(&text), "{said}");
+    }
+}
