@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::{Result, anyhow};
 use countercheck_cnf::{Goal, Task, dimacs};
-use countercheck_subject::profile::Catalog;
+use countercheck_subject::profile::{Catalog, Profile};
 use countercheck_subject::{Outcome, last_lines};
 use num_traits::Zero;
 use toml::Table;
@@ -42,10 +42,11 @@ pub(super) fn find(prober: &Prober) -> Result<Fit> {
     let strangers = strangers.into_iter().filter(|_| is_worth_trying);
     let all = namesakes.into_iter().map(|c| (c, true)).chain(strangers.map(|c| (c, false)));
     for (candidate, is_namesake) in all {
-        let mut tasks = candidate.profile(&[]).tasks;
+        let Profile { mut tasks, approximate, .. } = candidate.profile(&[]);
         // A counter, too, says whether a formula is satisfiable.
         tasks.retain(|task| counter.is_none() || Task::COUNTING.contains(task));
-        let wins_ties = is_namesake && best.candidate.parent.is_none();
+        // Small counts come out exact, so output in an estimator's words outranks them.
+        let wins_ties = (is_namesake || approximate.is_some()) && best.candidate.parent.is_none();
         let needed = (best.tasks.len() + usize::from(!wins_ties)).max(1);
         if tasks.len() >= needed {
             let fit = try_tasks(prober, candidate, &tasks)?;
@@ -73,9 +74,12 @@ fn built_in(prober: &Prober) -> Result<(Vec<Candidate>, Vec<Candidate>)> {
             if profile.package.as_ref().is_none_or(|package| package.adapter.is_none()) {
                 let is_namesake = file.starts_with(name.split('-').next().unwrap_or(name));
                 let has_options = !profile.options.is_empty();
+                // Almost any number passes for an estimate, so only its wording can give one away.
+                let is_vague = profile.approximate.is_some() && profile.count_patterns.is_empty();
                 let candidate = Candidate::extending(profile);
                 match (is_namesake, has_options) {
                     (true, _) => namesakes.push(candidate),
+                    _ if is_vague => {}
                     // Nothing shows that it knows another program's options.
                     (false, true) => strangers.push(candidate.with("options", Table::new())),
                     (false, false) => strangers.push(candidate),
