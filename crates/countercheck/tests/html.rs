@@ -35,7 +35,7 @@ fn dom(folder: &TempDir) -> Option<String> {
     let mut places = places.flat_map(|dir| ["chromium", "chromium-browser"].map(|n| dir.join(n)));
     let Some(chromium) = places.find(|program| program.is_file()) else {
         assert!(env::var_os("COUNTERCHECK_NO_SKIP").is_none(), "chromium is not on PATH");
-        writeln!(io::stderr(), "SKIPPED: chromium is not on PATH").unwrap();
+        writeln!(io::stderr(), "SKIPPED: chromium is not on PATH").ok();
         return None;
     };
     let flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-sync \

@@ -79,11 +79,11 @@ fn each_specimen_gets_its_own_tasks_and_no_others() {
 
 #[test]
 fn the_keys_in_comments_are_valid_when_switched_on() {
+    let example = regex::Regex::new(r"(?m)^# ([a-z-]+ = )").unwrap();
     for command in ["./specimen count {options}", "./specimen sample --samples 9 {options}"] {
         let project = Project::new();
         project.run(&["init", command], 0);
         let before = project.profile().as_table().unwrap().len();
-        let example = regex::Regex::new(r"(?m)^# ([a-z-]+ = )").unwrap();
         let config = example.replace_all(&project.read(CONFIG), "$1").into_owned();
         fs::write(project.0.path().join(CONFIG), config).unwrap();
         assert!(project.profile().as_table().unwrap().len() > before);
@@ -101,7 +101,7 @@ fn real_solvers_extend_their_built_in_profiles() {
     ] {
         if !env::split_paths(&path).any(|folder| folder.join(command[0]).is_file()) {
             assert!(env::var_os("COUNTERCHECK_NO_SKIP").is_none(), "{} is missing", command[0]);
-            writeln!(io::stderr(), "SKIPPED: {} is not on PATH", command[0]).unwrap();
+            writeln!(io::stderr(), "SKIPPED: {} is not on PATH", command[0]).ok();
             continue;
         }
         assert_eq!(Project::new().fits(command, &[task])["extends"].as_str(), Some(parent));
