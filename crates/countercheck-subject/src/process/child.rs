@@ -109,6 +109,7 @@ impl Child {
     ) -> io::Result<Option<End>> {
         let started = Instant::now();
         let mut next_look = TICK;
+        self.let_finish();
         let exceeded = loop {
             if let Some(stdin) = self.stdin.as_mut().filter(|_| !input.is_empty()) {
                 match stdin.write(input) {
@@ -151,6 +152,16 @@ impl Child {
             (None, Some(signal)) => End::Signal(signal),
             (None, None) => End::Code(status.code().unwrap_or_default()),
         }))
+    }
+
+    /// Gives a program a moment to finish with its output in the pipes. Most do, and we then wake
+    /// once for the call instead of at each write, which counts when a call takes a millisecond.
+    fn let_finish(&self) {
+        const MOMENT: Timespec = Timespec { tv_sec: 0, tv_nsec: 4_000_000 };
+        if let (Some(exit), None) = (&self.exit, &self.stdin) {
+            // Whatever goes wrong here is met again by the wait that follows.
+            poll(&mut [PollFd::new(exit, PollFlags::IN)], Some(&MOMENT)).ok();
+        }
     }
 
     /// Sleeps for a tick at most, reads what has come, and says whether the process has exited.

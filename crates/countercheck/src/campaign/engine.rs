@@ -270,7 +270,7 @@ impl Engine<'_> {
             }
             let by_time = self.campaign.time.map_or(0.0, |time| elapsed.div_duration_f64(time));
             progress.show(&shared.state, by_time.max(shared.schedule.share_done()));
-            if saved.elapsed() >= Duration::from_millis(500) && !shared.is_stopping() {
+            if saved.elapsed() >= Duration::from_secs(1) && !shared.is_stopping() {
                 let (state, is_resumable) = (shared.state.clone(), shared.is_resumable());
                 let news = std::mem::take(&mut shared.news);
                 drop(shared);

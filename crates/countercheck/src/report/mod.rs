@@ -6,6 +6,7 @@ mod json;
 mod junit;
 pub(crate) mod markdown;
 mod notes;
+mod sweep;
 pub(crate) mod terminal;
 
 use std::path::{Path, PathBuf};

@@ -2,8 +2,8 @@
 
 use std::fmt::Write;
 
-use super::{Entry, Report, Status, TrialRow};
-use crate::check::{Kind, relations};
+use super::{Entry, Report, Status, TrialRow, sweep};
+use crate::check::relations;
 use crate::text::{self, grouped, plural};
 
 /// Why a trial did not pass, in a line.
@@ -82,9 +82,10 @@ pub(crate) fn trials(report: &Report) -> String {
 /// What follows libtest's own result line.
 pub(crate) fn summary(report: &Report) -> String {
     let mut lines = cases_by_trial(report);
-    if report.state.plan.job.starts_with("sweep") {
-        lines += &sweep_tables(report);
+    for (title, rows) in sweep::tables(report) {
+        writeln!(lines, "\n{title}\n{}", table(&rows).trim_end()).ok();
     }
+    lines.push('\n');
     for note in report.notes() {
         writeln!(lines, "note: {note}").ok();
     }
@@ -139,42 +140,6 @@ fn cases_by_trial(report: &Report) -> String {
         writeln!(lines, "{}", line.trim_end_matches(',')).ok();
     }
     lines
-}
-
-/// The TestMC paper's two tables.
-fn sweep_tables(report: &Report) -> String {
-    const PAPER_KINDS: [Kind; 4] = [Kind::WrongSat, Kind::WrongCount, Kind::Segfault, Kind::Crash];
-    let heading = |first: &[&str], rest: Vec<String>| {
-        first.iter().map(|s| (*s).to_owned()).chain(rest).collect()
-    };
-    let relations = || relations::TEST_MC.iter().map(|relation| relation.name).chain(["any"]);
-    let kinds = PAPER_KINDS.iter().map(Kind::to_string).chain(["other".into()]);
-    let mut failures: Vec<Vec<String>> = vec![heading(&["counter", "formulas"], kinds.collect())];
-    let mut caught: Vec<Vec<String>> =
-        vec![heading(&["counter", "wrong counts"], relations().map(str::to_uppercase).collect())];
-    for ((subject, observed), trial) in
-        report.state.plan.subjects.iter().zip(&report.state.observed).zip(&report.trials)
-    {
-        let of = |kind| observed.failures.get(&kind).copied().unwrap_or(0);
-        let other =
-            observed.failures.values().sum::<u64>() - PAPER_KINDS.map(of).iter().sum::<u64>();
-        let counts = PAPER_KINDS.map(of).into_iter().chain([other]).map(grouped);
-        failures.push(heading(&[&subject.name, &grouped(trial.tally.cases)], counts.collect()));
-        let wrong = of(Kind::WrongCount);
-        let share = |name: &str| match wrong {
-            0 => "-".to_owned(),
-            _ => format!(
-                "{:.1}%",
-                100.0 * observed.caught.get(name).copied().unwrap_or(0) as f64 / wrong as f64
-            ),
-        };
-        caught.push(heading(&[&subject.name, &grouped(wrong)], relations().map(share).collect()));
-    }
-    format!(
-        "\nFailures by kind\n{}\nWrong counts that each relation catches\n{}\n",
-        table(&failures),
-        table(&caught)
-    )
 }
 
 /// Rows of cells in aligned columns.

@@ -23,16 +23,11 @@ jobs:
       - name: Build the counter
         run: echo "This step builds nothing yet."
 
-      # To install from a git repository, put its URL in the repository variable COUNTERCHECK_GIT.
+      # Put the URL of countercheck's git repository in the repository variable COUNTERCHECK_GIT.
       - name: Install countercheck
         env:
           COUNTERCHECK_GIT: ${{ vars.COUNTERCHECK_GIT }}
-        run: |
-          if [ -n "$COUNTERCHECK_GIT" ]; then
-            cargo install --locked --git "$COUNTERCHECK_GIT" countercheck
-          else
-            cargo install --locked countercheck
-          fi
+        run: cargo install --locked --git "${COUNTERCHECK_GIT:?set this repository variable}" countercheck
 
       - name: Test the counter
         run: countercheck test --time 5m
