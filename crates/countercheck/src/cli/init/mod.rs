@@ -45,7 +45,7 @@ pub(super) fn run(args: &Args) -> Result<u8> {
     let mut said = findings(&prober, &fit);
     let is_new = create(CONFIG, &config::text(&name, &prober, &fit), &mut said)?;
     if create(WORKFLOW, include_str!("workflow.yml"), &mut said)? {
-        said += "  Fill in its step that builds your program.\n";
+        said += "  Fill in its step that builds your program, and set the variable COUNTERCHECK_GIT.\n";
     }
     said += &match is_new {
         true => "\nNext: countercheck test\n".into(),
