@@ -1,7 +1,7 @@
 //! Sweeps, shards and interruptions.
 
-use std::fs;
 use std::process::ExitCode;
+use std::{env, fs};
 
 use countercheck::{Formula, Harness, Task};
 use countercheck_cnf::Problem;
@@ -9,7 +9,7 @@ use countercheck_specimens::Counter;
 use rustix::process::Signal;
 use serde_json::Value;
 
-use crate::support::{Place, Run, eventually};
+use crate::support::{Place, Run, eventually, quoted};
 
 const FAULTS: &str = "--fault free-hidden-doubles --fault opposite-units-abort";
 const TEST: &str = "test --task pmc --generator enumerator --seed 1 --cases 40 --skip relation::";
@@ -163,8 +163,8 @@ fn sweeps_have_the_reference_sizes() {
     }
 }
 
-#[test]
-fn the_papers_whole_bound_has_48_344_formulas_with_opposite_units_in_one_finding() {
+/// Sweeps the paper's bound through the library, with a specimen in this process.
+fn sweep_in_process() -> ExitCode {
     let counter = Counter::new(&["opposite-units-count-one"]).unwrap();
     let count = move |formula: &Formula| {
         let problem = Problem::new(formula.variables(), formula.clauses());
@@ -173,14 +173,20 @@ fn the_papers_whole_bound_has_48_344_formulas_with_opposite_units_in_one_finding
             None => problem,
         })
     };
-    let place = Place::new();
-    let out = place.path("countercheck-out");
-    let args = ["--max-vars", "4", "--max-clauses", "4", "--out", out.to_str().unwrap()];
-    let log = place.path("log");
-    let args = args.into_iter().chain(["--logfile", log.to_str().unwrap()]);
-    let code = Harness::new("mine", count).tasks([Task::Mc, Task::Pmc]).sweep_with(args);
-    assert_eq!(code, ExitCode::from(101));
-    let report: Value = serde_json::from_str(&place.read(out.join("report.json"))).unwrap();
-    assert_eq!(report["trials"][0]["cases"], 6_649_854);
+    let args = "--max-vars 4 --max-clauses 4 --seed 1 --out countercheck-out";
+    Harness::new("mine", count).tasks([Task::Mc, Task::Pmc]).sweep_with(args.split(' '))
+}
+
+/// The harness takes over a process's output and signals, so this test starts itself once more.
+#[test]
+fn the_papers_whole_bound_has_48_344_formulas_with_opposite_units_in_one_finding() {
+    if env::var_os("IS_THE_SWEEP").is_some() {
+        return assert_eq!(sweep_in_process(), ExitCode::from(101));
+    }
+    let place = Place::new().with_variable("IS_THE_SWEEP", "1");
+    place
+        .shell(&format!("{} the_papers_whole_bound", quoted(&env::current_exe().unwrap())))
+        .passes();
+    assert_eq!(place.report().trial("enumerator").cases, 6_649_854);
     assert_eq!(place.report().only_finding().failing_cases, 48_344);
 }

@@ -29,7 +29,7 @@ fn assert_found(args: &str, variables: u64, clauses: u64) {
 
 #[test]
 fn ganak_passes_where_no_clause_is_empty() {
-    assert_passes("python3", "--counter pyganak --cases 4 --generator enumerator,cnfuzz,fuzzsat");
+    assert_passes("python3", "--counter ganak --cases 4 --generator enumerator,cnfuzz,fuzzsat");
 }
 
 #[test]
