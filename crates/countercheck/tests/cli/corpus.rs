@@ -93,7 +93,7 @@ fn witnesses_refute_a_count_that_is_too_low() {
 fn a_file_that_is_too_hard_is_inconclusive_and_its_slices_are_still_checked() {
     let place = with_hard_corpus();
     let run = "test --corpus corpus --counter specimen --seed 1 --cases 4 --timeout 500ms";
-    place.run(run).passes().says(&["corpus::hard is inconclusive", "3 slices"]);
+    place.run(run).passes().says(&["inconclusive", "on the whole formula", "slices passed"]);
 }
 
 #[test]

@@ -107,7 +107,7 @@ fn an_unsatisfiable_formula_has_no_samples() {
 fn generated_formulas_repeat_with_their_seed_and_carry_the_right_answer() {
     let place = Place::new();
     for name in ["enumerator", "3satgen", "cnfuzz", "fuzzsat", "clause-builder"] {
-        let args = format!("generate {name} --task mc,pmc,wmc,pwmc --cases 4 --size 12 --seed 5");
+        let args = format!("generate {name} --task mc,pmc,wmc,pwmc --cases 4 --seed 5");
         place.run(&format!("{args} --out one")).passes();
         place.run(&format!("{args} --out two")).passes();
     }
