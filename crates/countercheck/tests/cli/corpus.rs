@@ -92,8 +92,10 @@ fn witnesses_refute_a_count_that_is_too_low() {
 #[test]
 fn a_file_that_is_too_hard_is_inconclusive_and_its_slices_are_still_checked() {
     let place = with_hard_corpus();
-    let run = "test --corpus corpus --counter specimen --seed 1 --cases 4 --timeout 500ms";
-    place.run(run).passes().says(&["inconclusive", "on the whole formula", "slices passed"]);
+    let gives_up = "grep -qx 'p cnf 125 310' \"$1\" && echo s UNKNOWN && exit";
+    place.script("mc", &format!("{gives_up}\nexec specimen count \"$1\""));
+    let run = "test --corpus corpus --command './mc {cnf}' --seed 1 --cases 4 --timeout 5m";
+    place.run(run).passes().says(&["inconclusive", "on the whole formula", "3 slices passed"]);
 }
 
 #[test]
