@@ -23,8 +23,8 @@ const PROFILES: [(&str, &str); 9] = [
     ("sharpsat", "sharpsat"),
 ];
 
-/// Runs in which the tool printed another number than the right one: an estimate, a fault, or a count
-/// under another projection. The reader must give what was printed.
+/// Runs in which the tool printed another number than the right one: an estimate, a fault, or a
+/// count under another projection. The reader must give what was printed.
 const PRINTED_INSTEAD: [(&str, &str, &str); 6] = [
     ("ganak-2019", "sat-default-mode", "1"),
     ("approxmc", "big", "565248"),
@@ -73,7 +73,8 @@ fn check(name: &str, run: &Transcript) {
 fn every_transcript_is_read_as_it_was_printed() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared/transcripts");
     let Ok(files) = fs::read_dir(&folder) else {
-        return writeln!(io::stderr(), "SKIPPED: ../shared/transcripts is not there").unwrap();
+        writeln!(io::stderr(), "SKIPPED: ../shared/transcripts is not there").ok();
+        return;
     };
     assert_eq!(files.count(), PROFILES.len());
     for (file, name) in PROFILES {

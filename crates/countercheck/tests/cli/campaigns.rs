@@ -52,12 +52,12 @@ fn merging_names_a_missing_repeated_or_mismatched_shard() {
         place.run(&format!("test --cases 8 generator::enumerator {args} --out {out}")).passes();
     }
     let merge = |shards| place.run(&format!("merge {shards} --out whole"));
-    merge("one three").is_refused(&["missing", "2/3"]);
-    merge("one two two three").is_refused(&["repeated", "2/3"]);
-    merge("one two reseeded").is_refused(&["reseeded", "seed"]);
-    merge("one two quarter").is_refused(&["quarter", "3/4"]);
-    merge("one two rival").is_refused(&["rival"]);
-    merge("one two nowhere").is_refused(&["nowhere"]);
+    merge("one three").refuses(&["missing", "2/3"]);
+    merge("one two two three").refuses(&["repeated", "2/3"]);
+    merge("one two reseeded").refuses(&["reseeded", "seed"]);
+    merge("one two quarter").refuses(&["quarter", "3/4"]);
+    merge("one two rival").refuses(&["rival"]);
+    merge("one two nowhere").refuses(&["nowhere"]);
     merge("one two three").passes();
 }
 
@@ -102,10 +102,10 @@ fn a_sweep_that_is_killed_three_times_equals_one_whole_run() {
 }
 
 #[test]
-fn resuming_with_other_flags_is_refused() {
+fn resuming_with_other_flags_refuses() {
     let place = Place::new();
     place.run("test --seed 1 --cases 2 mr2").passes();
-    place.run("test --seed 2 --cases 2 mr2 --resume").is_refused(&["seed", "--seed 1"]);
+    place.run("test --seed 2 --cases 2 mr2 --resume").refuses(&["seed", "--seed 1"]);
 }
 
 #[test]
@@ -114,7 +114,7 @@ fn two_runs_cannot_share_an_output_folder() {
     place.write("corpus/unit.cnf", "p cnf 1 1\n1 0\n");
     let first = place.start("test --corpus corpus --timeout 10m --cases 1 --out out");
     eventually("the first run has begun", || place.path("out/report.json").exists());
-    place.run("test --counter builtin --cases 1 mr2 --out out").is_refused(&["another run"]);
+    place.run("test --counter builtin --cases 1 mr2 --out out").refuses(&["another run"]);
     first.signal(Signal::KILL);
     first.wait();
     place.run("test --counter builtin --cases 1 mr2 --out out").passes();
@@ -142,7 +142,7 @@ fn a_sweep_prints_the_papers_two_tables() {
     // Opposite units on 1 or on 2, alone or with one of the 6 other clauses, under each projection.
     assert_eq!(tally("crash"), (1 + 6 * 2 + 7 * 2).to_string());
     let wrong = tally("wrong-count");
-    assert_eq!(row(&run, "Failures by kind"), ["181", "0", &wrong, "0", &tally("crash"), "0"]);
+    assert_eq!(row(&run, "Failures by kind"), ["181", "0", &wrong, "0", &tally("crash")]);
     let caught = row(&run, "Wrong counts that each relation catches");
     assert_eq!(caught[0], wrong);
     assert_ne!(caught[1], "0.0%", "SC1 sees a count above that of all assignments");

@@ -13,7 +13,7 @@ fn configured(text: &str) -> Place {
 #[test]
 fn a_misspelt_key_gets_its_line_and_a_suggestion() {
     let place = configured("[counter.mine]\nprogram = 'specimen'\nexit-code = [0]\n");
-    place.run("test --counter mine").is_refused(&["countercheck.toml:3", "`exit-codes`"]);
+    place.run("test --counter mine").refuses(&["countercheck.toml:3", "`exit-codes`"]);
 }
 
 #[test]
@@ -28,7 +28,7 @@ fn other_mistakes_get_their_line() {
         ("[counter.mine]\nprogram = 'x'\ncount-patterns = ['(']\n", 3, "unclosed"),
         ("[counter.mine]\nprogram = x\n", 2, "quoted"),
     ] {
-        configured(text).run("counters").is_refused(&[&format!("countercheck.toml:{line}"), cause]);
+        configured(text).run("counters").refuses(&[&format!("countercheck.toml:{line}"), cause]);
     }
 }
 

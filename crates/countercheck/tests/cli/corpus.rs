@@ -54,7 +54,7 @@ fn a_wrong_snapshot_fails_its_trial_but_blames_no_counter() {
     place.run(TRIAL).fails().says(&["pair.snap", "bless"]);
     assert_eq!(place.report().findings, []);
     place.write("snapshots/pair.snap", snapshot.replace("format: 1", "format: 2"));
-    place.run(TRIAL).is_refused(&["pair.snap", "upgrade"]);
+    place.run(TRIAL).refuses(&["pair.snap", "upgrade"]);
 }
 
 #[test]

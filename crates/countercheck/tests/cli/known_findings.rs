@@ -85,11 +85,11 @@ fn files_of_a_newer_format_are_refused_with_advice() {
         place.write(file, place.read(file).replacen(from, &from.replace('1', "2"), 1));
     };
     renumber(&format!("snapshots/accepted/{}.toml", finding.id), "format = 1");
-    place.run(RUN).is_refused(&[&finding.id, "upgrade"]);
+    place.run(RUN).refuses(&[&finding.id, "upgrade"]);
     renumber(finding.file("finding.json").to_str().unwrap(), "\"format\": 1");
-    place.run(&format!("replay {}", quoted(&finding.file("")))).is_refused(&["upgrade"]);
+    place.run(&format!("replay {}", quoted(&finding.file("")))).refuses(&["upgrade"]);
     renumber("countercheck-out/progress.json", "\"format\": 1");
-    place.run("merge countercheck-out --out whole").is_refused(&["upgrade"]);
+    place.run("merge countercheck-out --out whole").refuses(&["upgrade"]);
 }
 
 #[test]

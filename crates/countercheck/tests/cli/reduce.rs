@@ -76,8 +76,8 @@ fn a_named_relation_is_kept_broken() {
     place.write("big.cnf", "p cnf 5 4\n1 2 3 0\n-1 4 0\n-2 -4 5 0\n3 -5 0\n");
     place.run("reduce big.cnf -o small.cnf --relation mr3").passes().says(&["repeated-literal"]);
     assert_eq!(clauses(&place.read("small.cnf")).len(), 1);
-    place.run("reduce big.cnf -o small.cnf --relation rename").is_refused(&["no fault"]);
-    place.run("reduce big.cnf -o small.cnf --relation mr9").is_refused(&["`mr9`", "mr3"]);
+    place.run("reduce big.cnf -o small.cnf --relation rename").refuses(&["no fault"]);
+    place.run("reduce big.cnf -o small.cnf --relation mr9").refuses(&["`mr9`", "mr3"]);
 }
 
 #[test]
@@ -107,7 +107,7 @@ fn the_best_so_far_is_left_when_it_is_stopped() {
 fn a_file_without_a_fault_is_refused_and_the_original_is_never_overwritten() {
     let place = Place::testing("specimen", "");
     place.write("fine.cnf", "p cnf 2 1\n1 2 0\n");
-    place.run("reduce fine.cnf -o small.cnf").is_refused(&["fine.cnf", "no fault"]);
+    place.run("reduce fine.cnf -o small.cnf").refuses(&["fine.cnf", "no fault"]);
     assert!(!place.path("small.cnf").exists());
-    place.run("reduce fine.cnf -o ./fine.cnf").is_refused(&["the original"]);
+    place.run("reduce fine.cnf -o ./fine.cnf").refuses(&["the original"]);
 }

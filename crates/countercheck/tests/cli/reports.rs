@@ -78,7 +78,7 @@ fn nothing_is_annotated_outside_github() {
 fn libtests_json_format_keeps_standard_output_to_itself() {
     let place = Place::testing("specimen", "--fault tautology");
     let run = place.run(&format!("{RUN} mr4 --format json")).fails();
-    let events = run.stdout.lines().map(|line| serde_json::from_str::<Value>(line).unwrap());
+    let events: Vec<Value> = run.stdout.lines().map(|line| line.parse().unwrap()).collect();
     assert_eq!(events.last().unwrap()["event"], "failed");
 }
 

@@ -9,28 +9,28 @@ fn with_empty_cache() -> Place {
 #[test]
 fn an_unknown_counter_gets_a_suggestion() {
     let advice = ["`ganka`", "`ganak`", "countercheck counters"];
-    Place::new().run("test --counter ganka").is_refused(&advice);
+    Place::new().run("test --counter ganka").refuses(&advice);
 }
 
 #[test]
 fn a_missing_program_is_named_with_how_to_get_it() {
     let place = Place::new().with_variable("PATH", "");
-    place.run("test --counter dsharp").is_refused(&["dsharp", "QuMuLab/dsharp"]);
-    place.run("test --counter ganak=build/ganak").is_refused(&["build/ganak"]);
-    place.run("test --command 'nowhere {cnf}'").is_refused(&["nowhere"]);
+    place.run("test --counter dsharp").refuses(&["dsharp", "QuMuLab/dsharp"]);
+    place.run("test --counter ganak=build/ganak").refuses(&["build/ganak"]);
+    place.run("test --command 'nowhere {cnf}'").refuses(&["nowhere"]);
 }
 
 #[test]
 fn a_file_that_cannot_be_run_is_named() {
     let place = Place::new();
     place.write("notes.txt", "no program");
-    place.run("test --command './notes.txt {cnf}'").is_refused(&["notes.txt"]);
+    place.run("test --command './notes.txt {cnf}'").refuses(&["notes.txt"]);
 }
 
 #[test]
 fn a_missing_python_is_named() {
     let place = with_empty_cache().with_variable("PATH", "");
-    place.run("test --counter ganak").is_refused(&["Python", "--counter NAME=PROGRAM"]);
+    place.run("test --counter ganak").refuses(&["Python", "--counter NAME=PROGRAM"]);
 }
 
 #[test]
@@ -39,15 +39,15 @@ fn a_failed_install_shows_pips_words_and_leaves_nothing_to_be_mistaken_for_a_pac
         return;
     }
     let place = with_empty_cache().with_variable("PIP_NO_INDEX", "1");
-    place.run("test --counter pyganak@0.0.99").is_refused(&["pyganak==0.0.99", "pip"]);
-    place.run("test --counter pyganak@0.0.99 --offline").is_refused(&["--offline"]);
+    place.run("test --counter pyganak@0.0.99").refuses(&["pyganak==0.0.99", "pip"]);
+    place.run("test --counter pyganak@0.0.99 --offline").refuses(&["--offline"]);
 }
 
 #[test]
 fn offline_forbids_installing() {
     if has("python3") {
         let place = with_empty_cache();
-        place.run("test --counter pyganak --offline").is_refused(&["pyganak", "--offline"]);
+        place.run("test --counter pyganak --offline").refuses(&["pyganak", "--offline"]);
         assert_eq!(place.list("cache"), [""; 0]);
     }
 }
@@ -60,9 +60,9 @@ fn listing_trials_installs_and_writes_nothing() {
 }
 
 #[test]
-fn a_filter_that_matches_nothing_is_refused() {
-    Place::new().run("test mr9").is_refused(&["`mr9`", "--list"]);
-    Place::new().run("test mr2 --exact").is_refused(&["--list"]);
+fn a_filter_that_matches_nothing_refuses() {
+    Place::new().run("test mr9").refuses(&["`mr9`", "--list"]);
+    Place::new().run("test mr2 --exact").refuses(&["--list"]);
 }
 
 #[test]
@@ -70,11 +70,11 @@ fn output_that_cannot_be_read_is_shown_with_the_command_and_advice() {
     let place = Place::new();
     place.script("mc", "echo The answer is 2");
     let shown = ["./case.cnf", "p cnf", "The answer is 2", "count-patterns"];
-    place.run("test --command './mc {cnf}'").is_refused(&shown);
+    place.run("test --command './mc {cnf}'").refuses(&shown);
     place.script("mc", "echo s SATISFIABLE; echo models: 2");
-    place.run("test --command './mc {cnf}'").is_refused(&["models: 2", "count-patterns"]);
+    place.run("test --command './mc {cnf}'").refuses(&["models: 2", "count-patterns"]);
     place.script("mc", "echo bad flag >&2; exit 3");
-    place.run("test --command './mc {cnf}'").is_refused(&["bad flag", "code 3", "exit-codes"]);
+    place.run("test --command './mc {cnf}'").refuses(&["bad flag", "code 3", "exit-codes"]);
 }
 
 #[test]
@@ -105,7 +105,7 @@ fn bad_flags_are_refused_by_name() {
         ("replay nowhere", "nowhere"),
         ("count nowhere.cnf", "nowhere.cnf"),
     ] {
-        place.run(args).is_refused(&[named]);
+        place.run(args).refuses(&[named]);
     }
 }
 
@@ -120,7 +120,7 @@ fn an_ill_formed_file_is_named_with_its_line_by_every_command() {
         "test --corpus corpus",
         "bless --corpus corpus",
     ] {
-        place.run(args).is_refused(&["bad.cnf:4", "two"]);
+        place.run(args).refuses(&["bad.cnf:4", "two"]);
     }
 }
 
@@ -134,13 +134,13 @@ fn an_ill_formed_prefix_is_named_with_its_line() {
         ("p cnf 2 1\na 1 0\ne 3 0\n1 2 0\n", 3),
     ] {
         place.write("bad.qdimacs", text);
-        place.run("count bad.qdimacs").is_refused(&[&format!("bad.qdimacs:{line}")]);
+        place.run("count bad.qdimacs").refuses(&[&format!("bad.qdimacs:{line}")]);
     }
 }
 
 #[test]
-fn a_header_past_the_limit_is_refused() {
+fn a_header_past_the_limit_refuses() {
     let place = Place::new();
     place.write("huge.cnf", "p cnf 4000000000 1\n1 0\n");
-    place.run("count huge.cnf").is_refused(&["huge.cnf:1", "variables"]);
+    place.run("count huge.cnf").refuses(&["huge.cnf:1", "variables"]);
 }

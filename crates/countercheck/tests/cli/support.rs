@@ -32,7 +32,7 @@ pub(crate) fn cache() -> PathBuf {
 }
 
 fn skip(why: &str) {
-    writeln!(io::stderr(), "SKIPPED: {why}").unwrap();
+    writeln!(io::stderr(), "SKIPPED: {why}").ok();
 }
 
 /// Whether a program on PATH, or a file with an absolute path, is there. If not, says so.
@@ -268,7 +268,7 @@ impl Run {
 
     /// It exits 2, and standard error holds each of `words`.
     #[track_caller]
-    pub(crate) fn is_refused(self, words: &[&str]) {
+    pub(crate) fn refuses(self, words: &[&str]) {
         assert_holds(&self.exits(2).stderr, words);
     }
 
