@@ -35,7 +35,7 @@ def load(file: Path) -> Node:
 
 
 def expand(values: Node, context: Context) -> Context:
-    """Fills in each `${{ name }}`. Repository variables are unset; other unknown names raise."""
+    """Fills in each `${{ name }}`. Repository variables get a dummy; other names must exist."""
 
     def fill(found: re.Match[str]) -> str:
         return "rehearsal" if found[1].startswith("vars.") else context[found[1]]

@@ -8,6 +8,8 @@ use num_traits::Zero;
 pub struct Reply {
     /// How the call ended.
     pub outcome: Outcome,
+    /// Whether it exited with code 0.
+    pub succeeded: bool,
     /// The end of what it wrote to standard output, without terminal escapes.
     pub stdout: String,
     /// The end of what it wrote to standard error, likewise.
@@ -80,6 +82,6 @@ impl Answer {
 
 impl From<Outcome> for Reply {
     fn from(outcome: Outcome) -> Self {
-        Self { outcome, stdout: String::new(), stderr: String::new() }
+        Self { outcome, succeeded: false, stdout: String::new(), stderr: String::new() }
     }
 }

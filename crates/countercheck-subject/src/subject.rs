@@ -88,13 +88,19 @@ impl Choice {
 
     /// Calls run in a scratch folder, so arguments that name a file under `folder` become absolute.
     fn new(mut profile: Profile, program: Option<PathBuf>, folder: &Path) -> Self {
+        let name =
+            program.as_deref().and_then(Path::file_name).unwrap_or_default().to_string_lossy();
+        let is_interpreter =
+            ["sh", "bash", "perl", "ruby", "node"].contains(&&*name) || name.starts_with("python");
         let all_args = profile.task_args.values_mut().chain([&mut profile.args]);
-        for word in all_args.flat_map(|args| &mut args.0) {
+        for (at, word) in all_args.flat_map(|args| args.0.iter_mut().enumerate()) {
             let start =
                 if word.starts_with('-') { word.find('=').map(|at| at + 1) } else { Some(0) };
             let Some(start) = start else { continue };
             let path = folder.join(&word[start..]);
-            if (path.is_file() || word.contains('/') && path.exists())
+            // A bare word such as `count` may be a file's name by chance, unless it is a script.
+            let looks_like_one = word.contains('.') || at == 0 && is_interpreter;
+            if (looks_like_one && path.is_file() || word.contains('/') && path.exists())
                 && let Ok(path) = std::path::absolute(path)
             {
                 word.replace_range(start.., &path.to_string_lossy());

@@ -52,13 +52,6 @@ impl Target {
         &self.subject.profile
     }
 
-    /// Makes it the user's script, of which only exit code 0 means anything.
-    pub(crate) fn become_script(&mut self) {
-        let profile = &mut self.subject.profile;
-        (profile.exit_codes, profile.sat_exit_codes, profile.unsat_exit_codes) =
-            (vec![0], vec![], vec![]);
-    }
-
     /// Whether the case may be given to the subject.
     pub(crate) fn supports(&self, case: &Case) -> bool {
         self.profile().tasks.contains(&case.task()) && self.profile().unsupported_in(case).is_none()

@@ -42,11 +42,12 @@ pub struct Reproduction {
 }
 
 fn reply(profile: &Profile, task: Task, finished: Finished) -> Reply {
+    let succeeded = finished.succeeded();
     let Finished { end, stdout, stderr } = finished;
     let outcome = match end {
         End::Code(code) => output::read(profile, task, &stdout, code),
         End::Signal(signal) => Outcome::Signalled(signal),
         End::Exceeded(limit) => Outcome::Exceeded(limit),
     };
-    Reply { outcome, stdout, stderr }
+    Reply { outcome, succeeded, stdout, stderr }
 }

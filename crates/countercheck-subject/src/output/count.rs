@@ -83,14 +83,16 @@ fn value(printed: &Printed, task: Task, digits: Option<u8>) -> Option<(Number, O
     if whole && is_integer_task && printed.text.len() <= exact_digits {
         return Some((value, None));
     }
+    // Shortest-form printers give 2, 2.0 or 2e-05 for what they know to many digits, and zero in
+    // scientific notation is zero at any scale.
+    let dropped_zeros = !printed.text.contains('.')
+        || printed.text.ends_with(".0")
+        || printed.text.contains(['e', 'E']) && value.is_zero();
     let rounding = match digits {
         Some(digits) => Rounding { absolute: int(0), relative: 10f64.powi(1 - i32::from(digits)) },
         None => Rounding {
             absolute: match power(10, place) / int(2) {
-                // `%g` prints 2.00000 as 2, and zero in scientific notation is zero at any scale.
-                half if whole || printed.text.contains(['e', 'E']) && value.is_zero() => {
-                    half.min(value.abs() / int(2000))
-                }
+                half if dropped_zeros => half.min(value.abs() / int(2000)),
                 half => half,
             },
             relative: if printed.precision == "single" { SINGLE_ERROR } else { DOUBLE_ERROR },
@@ -102,7 +104,7 @@ fn value(printed: &Printed, task: Task, digits: Option<u8>) -> Option<(Number, O
 fn from_log10(text: &str) -> Option<(Number, Option<Rounding>)> {
     let (log, unit) = logarithm(text)?;
     if log == f64::NEG_INFINITY {
-        return Some((int(0), None));
+        return Some((int(0), Some(Rounding { absolute: int(0), relative: DOUBLE_ERROR })));
     }
     let decade = Some(log.floor()).filter(|decade| decade.abs() <= f64::from(MAX_EXPONENT))?;
     let value = Number::from_float(10f64.powf(log - decade))? * power(10, decade as i32);

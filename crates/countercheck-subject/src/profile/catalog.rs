@@ -45,7 +45,7 @@ pub struct Catalog {
     tables: BTreeMap<String, Table>,
     /// The folder of the configuration that wrote each of the user's profiles.
     folders: BTreeMap<String, PathBuf>,
-    /// The subjects that the configuration names for a run that names none.
+    /// The subjects of a run that names none: the configuration's `counters`, else its profiles.
     pub default_counters: Vec<String>,
 }
 
@@ -115,6 +115,10 @@ impl Catalog {
         // Read as profiles too: only here do the keys still know their lines.
         toml::from_str::<Config<Profile>>(text).map_err(located)?;
         self.default_counters = config.counters;
+        if folder.is_some() && self.default_counters.is_empty() {
+            self.default_counters =
+                config.counter.keys().map(|name| name.get_ref().clone()).collect();
+        }
 
         let mut waiting: Vec<_> = config.counter.into_iter().collect();
         while !waiting.is_empty() {
@@ -178,7 +182,15 @@ fn with_suggestion(message: &str) -> String {
     let what = if message.starts_with("unknown field") { "key" } else { "value" };
     match suggestion {
         Some((wrong, near)) => format!("unknown {what} `{wrong}`; did you mean `{near}`?"),
-        None => message.replacen("unknown field", "unknown key", 1),
+        None if message.contains("of type array")
+            || message.contains("map, expected a sequence") =>
+        {
+            format!("{message}; the list is `counters = [...]`, and a profile is `[counter.NAME]`")
+        }
+        None => message
+            .replacen("unknown field", "unknown key", 1)
+            .replace("a sequence", "a list in [ ]")
+            .replace("u32", "a number"),
     }
 }
 

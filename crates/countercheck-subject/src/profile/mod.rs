@@ -249,7 +249,7 @@ impl Profile {
         let lacks = |placeholder, needed: &dyn Fn(Task) -> bool| {
             let mut tasks = self.tasks.iter().copied();
             let task = tasks.find(|&task| needed(task) && !self.uses(placeholder, task))?;
-            Some(format!("the arguments for {task} need {placeholder}"))
+            Some(format!("`args` for the task {task} need {placeholder} among them"))
         };
         let unless = |holds: bool, flaw: &str| (!holds).then(|| flaw.to_owned());
         let promise = self.approximate.unwrap_or(Promise::COMPETITION);

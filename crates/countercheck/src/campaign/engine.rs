@@ -40,6 +40,7 @@ struct Shared {
     schedule: Schedule,
     issued: u64,
     counted: u64,
+    running: usize,
     /// Finished units, by the order in which they were issued.
     waiting: BTreeMap<u64, (Unit, Batch)>,
     /// The first failure of each new bucket.
@@ -66,7 +67,8 @@ impl Campaign {
         state.next_units.resize(lanes.len(), 0);
         let earlier = Duration::from_secs_f64(state.seconds);
         let deadlines = self.time.map(|time| {
-            let end = self.started + time.saturating_sub(earlier);
+            // Where the work is fixed, the time only bounds one sitting at it.
+            let end = self.started + if self.adapts { time.saturating_sub(earlier) } else { time };
             // The last stretch is for the shrinking that is still to do.
             (end - time.mul_f64(0.15).min(Duration::from_secs(60)).min(end - self.started), end)
         });
@@ -79,6 +81,7 @@ impl Campaign {
             state,
             issued: 0,
             counted: 0,
+            running: 0,
             waiting: BTreeMap::new(),
             to_shrink: Vec::new(),
             shrinking: 0,
@@ -138,7 +141,7 @@ impl Shared {
     }
 
     fn fail(&mut self, error: io::Error) {
-        if !interrupted() {
+        if !interrupted() && error.kind() != io::ErrorKind::TimedOut {
             self.error.get_or_insert(error.into());
         }
     }
@@ -183,13 +186,14 @@ impl Engine<'_> {
             if let Some(unit) = may_search.then(|| shared.schedule.issue(deadline)).flatten() {
                 let ticket = shared.issued;
                 shared.issued += 1;
+                shared.running += 1;
                 drop(shared);
                 shared = self.search(ticket, unit);
             } else if let Some((bucket, found, is_repeat)) = shared.next_to_shrink() {
                 let counter = shared.state.buckets[bucket].key.counter.clone();
                 drop(shared);
                 shared = self.shrink(bucket, &counter, &found, is_repeat);
-            } else if shared.counted < shared.issued {
+            } else if shared.running > 0 {
                 shared = self.wait(shared);
             } else {
                 break;
@@ -203,8 +207,9 @@ impl Engine<'_> {
         let mut guard = self.lock();
         let shared = &mut *guard;
         shared.schedule.finish(unit, started.elapsed());
+        shared.running -= 1;
         match ended {
-            Err(error) if error.kind() != io::ErrorKind::TimedOut => {
+            Err(error) if error.kind() != io::ErrorKind::TimedOut || !self.campaign.adapts => {
                 shared.fail(error);
                 // Never counted, so a resumed run does it again; its failures are still reported.
                 shared.waiting.insert(u64::MAX - ticket, (unit, batch));
@@ -224,7 +229,7 @@ impl Engine<'_> {
             shared.state.next_units[unit.lane] = unit.index + 1;
             shared.counted += 1;
         }
-        if was_held_up || shared.counted == shared.issued && self.campaign.threads > 1 {
+        if was_held_up || shared.running == 0 && self.campaign.threads > 1 {
             self.changed.notify_all();
         }
         guard
@@ -287,7 +292,9 @@ impl Engine<'_> {
 
     fn conclude(self, out: &mut OutFolder) -> Result<State> {
         let mut shared = self.shared.into_inner().unwrap_or_else(|poisoned| poisoned.into_inner());
-        shared.state.finished = !shared.is_stopping();
+        let is_all_done = shared.schedule.is_exhausted() && shared.counted == shared.issued;
+        let is_enough = is_all_done || self.campaign.adapts || shared.state.failed_fast;
+        shared.state.finished = is_enough && !shared.is_stopping();
         let saved = if shared.is_resumable() { out.save(&shared.state) } else { Ok(()) };
         for (unit, batch) in shared.waiting.into_values() {
             shared.state.count(&self.campaign.lab, unit, batch);

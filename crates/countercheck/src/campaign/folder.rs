@@ -1,6 +1,7 @@
 //! A run's output folder. `docs/findings.md` describes what is in it.
 
 use std::collections::BTreeSet;
+use std::ffi::OsStr;
 use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
 
@@ -13,6 +14,8 @@ use crate::report::{self, Report};
 
 pub(crate) const PROGRESS: &str = "progress.json";
 const FINDINGS: &str = "findings";
+/// Where `reduce` reports, so that the results of `test` stay where they are.
+pub(crate) const REDUCED: &str = "reduced";
 const EARLIER: &str = "earlier";
 
 /// A folder that this process alone writes to.
@@ -51,6 +54,9 @@ impl OutFolder {
                 }
                 // Some cluster file systems have no locks; a run must still be possible there.
                 Ok(()) | Err(TryLockError::Error(_)) => {
+                    if named.is_none() {
+                        fs::write(path.join(".gitignore"), "*\n")?;
+                    }
                     return Ok(Self { path, _lock: lock, written: BTreeSet::new() });
                 }
             }
@@ -99,6 +105,13 @@ impl OutFolder {
         Ok(all)
     }
 
+    /// The folder of the latest finding with this id, in the output folder at `path`.
+    pub(crate) fn find(path: &Path, id: &OsStr) -> Option<PathBuf> {
+        let earlier = files::entries(&path.join(EARLIER)).unwrap_or_default();
+        let runs = earlier.into_iter().chain([path.join(REDUCED), path.to_owned()]).rev();
+        runs.map(|run| run.join(FINDINGS).join(id)).find(|folder| folder.is_dir())
+    }
+
     pub(crate) fn save(&self, state: &State) -> Result<()> {
         files::write(&self.path.join(PROGRESS), &files::to_json(state)?)
     }
@@ -117,13 +130,14 @@ impl OutFolder {
                 &report::markdown::bug_report(&report, entry),
             )?;
         }
-        // A finding can turn out to be another one, once both are shrunk. When a resumed run has
-        // finished, the same goes for those that the earlier process wrote.
+        // A finding can turn out to be another one, once both are shrunk. When a resumed run of fixed
+        // work has finished, the same goes for those that the earlier process wrote.
         let current: BTreeSet<_> =
             report.findings.iter().map(|entry| entry.finding.id.clone()).collect();
         for folder in files::entries(&self.path.join(FINDINGS))? {
             let id = folder.file_name().unwrap_or_default().to_string_lossy().into_owned();
-            let is_redone = state.finished && state.plan.seconds.is_none();
+            let is_redone =
+                state.finished && (state.plan.cases.is_some() || state.plan.job != "test");
             if !current.contains(&id) && (self.written.contains(&id) || is_redone) {
                 fs::remove_dir_all(&folder).ok();
             }

@@ -15,7 +15,7 @@ use std::io;
 use std::time::{Duration, Instant};
 
 pub(crate) use engine::Campaign;
-pub(crate) use folder::{OutFolder, PROGRESS};
+pub(crate) use folder::{OutFolder, PROGRESS, REDUCED};
 pub(crate) use state::{Plan, Shard, State, SubjectInfo, TrialInfo};
 pub(crate) use tally::{Batch, TrialTally};
 

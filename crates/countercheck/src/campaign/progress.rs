@@ -17,7 +17,7 @@ pub(super) struct Progress {
 
 impl Progress {
     pub(super) fn new(state: &State) -> Self {
-        let style = ProgressStyle::with_template("{bar:24} {percent:>3}%  {wide_msg}");
+        let style = ProgressStyle::with_template("{bar:16} {percent:>3}%  {wide_msg}");
         let bar = ProgressBar::new(1000).with_style(style.expect("the template is valid"));
         let (bar, now) = (bar.with_finish(ProgressFinish::AndClear), Instant::now());
         Self { bar, started: now, shown: now, before: (state.cases(), None) }
@@ -36,7 +36,7 @@ impl Progress {
         self.shown = Instant::now();
         let left = elapsed.as_secs_f64() * (1.0 - done).max(0.0) / (done - done_before).max(1e-9);
         let message = format!(
-            "{}, {} a second, {} left, {}",
+            "{}, {}/s, {:#} left, {}",
             text::plural(state.cases(), "case"),
             text::grouped(((state.cases() - self.before.0) as f64 / elapsed.as_secs_f64()) as u64),
             indicatif::HumanDuration(Duration::from_secs(left as u64)),

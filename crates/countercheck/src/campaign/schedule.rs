@@ -39,6 +39,10 @@ impl Schedule {
         *next = self.shard.map_or(*next, |shard| shard.next_own(lane, *next));
     }
 
+    pub(super) fn is_exhausted(&self) -> bool {
+        self.lanes.iter().all(|pace| pace.next >= pace.lane.units)
+    }
+
     /// The share of all units that have been issued.
     pub(super) fn share_done(&self) -> f64 {
         let done = self.lanes.iter().map(|pace| pace.next.min(pace.lane.units) as f64);

@@ -23,7 +23,7 @@ pub(crate) struct Plan {
     pub(crate) tool_version: String,
     pub(crate) seed: u64,
     pub(crate) cases: Option<u64>,
-    /// The time asked for.
+    /// The time asked for, where it alone bounds the run.
     pub(crate) seconds: Option<f64>,
     pub(crate) tasks: Vec<countercheck_cnf::Task>,
     pub(crate) subjects: Vec<SubjectInfo>,
@@ -114,7 +114,11 @@ impl Plan {
     /// The first way in which another plan is not this one. Paths may differ between machines.
     pub(crate) fn difference(&self, other: &Self) -> Option<String> {
         let facts = |plan: &Self| {
-            let subjects = plan.subjects.iter().map(|s| format!("{} ({})", s.name, s.version));
+            let subjects = plan.subjects.iter().map(|subject| {
+                let words = subject.flags.iter().skip(1).take(1).flat_map(|flag| flag.split(' '));
+                let names: Vec<_> = words.filter_map(|word| word.rsplit('/').next()).collect();
+                format!("{} ({}; {})", subject.name, names.join(" "), subject.version)
+            });
             [
                 ("job", plan.job.clone()),
                 ("countercheck version", plan.tool_version.clone()),

@@ -176,13 +176,17 @@ impl<'a> Judge<'a> {
             }
             Outcome::Signalled(_) | Outcome::Exited(_) | Outcome::NoAnswer => {
                 let symptom = symptom::of(&reply);
+                // Its count is then `inf` or `nan`.
+                if symptom.kind == Kind::NoAnswer && Feature::BeyondDoubles.is_in(case) {
+                    return inconclusive(super::OVERFLOW);
+                }
                 if symptom.is_out_of_memory && !is_tiny(&case.problem) {
                     return inconclusive("it ran out of memory");
                 }
                 if symptom.is_clean
                     && let Some(feature) = REFUSABLE.iter().find(|feature| feature.is_in(case))
                 {
-                    return inconclusive(format!("it refused a case with {feature}"));
+                    return inconclusive(format!("{} {feature}", super::REFUSED));
                 }
                 let failure = fail(symptom.kind, symptom.story);
                 Err(Failure { ending: symptom.ending, message: symptom.message, ..failure }.into())
@@ -223,7 +227,7 @@ impl<'a> Judge<'a> {
 
     fn check_script(&mut self, draw: &Draw) -> Judged<()> {
         let reply = self.call(&draw.case, self.lab.limits)?;
-        if !matches!(reply.outcome, Outcome::Answered(_) | Outcome::NoAnswer | Outcome::GaveUp) {
+        if !reply.succeeded {
             return Ok(());
         }
         let failure = Failure::new(Kind::Crash, draw, &reply, "the script exits 0".into());

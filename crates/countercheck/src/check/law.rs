@@ -1,5 +1,6 @@
 //! Laws over a subject's answers: evaluating them, and putting them into words.
 
+use std::collections::HashSet;
 use std::ops::{Add, Mul};
 
 use countercheck_cnf::{Case, Goal, Number};
@@ -195,13 +196,11 @@ impl Judge<'_> {
             return Ok(false);
         }
         let any_misses = 1.0 - (1.0 - promise.delta).powi(draws.len() as i32);
-        let convicted = statistics::misses_too_often(any_misses, self.hasty, |rerun| {
-            let mut again = Vec::new();
-            for draw in draws {
-                let rerun = rerun * draws.len() as u64 + again.len() as u64;
-                again.push(self.ask(&Draw::new(self.reseeded(&draw.case, rerun), None))?);
-            }
-            Ok(!self.keeps(law, &again))
+        let mut seen = HashSet::new();
+        let convicted = statistics::misses_too_often(any_misses, self.hasty, || {
+            let again = draws.iter().map(|draw| self.rerun(&draw.case, &mut seen));
+            let again: Option<Vec<Said>> = again.collect::<Judged<_>>()?;
+            Ok(again.is_some_and(|again| !self.keeps(law, &again)))
         })?;
         Ok(convicted.is_some())
     }

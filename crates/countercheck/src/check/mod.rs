@@ -26,6 +26,9 @@ pub(crate) use observed::{Observed, add};
 /// Why a case is inconclusive when the subject did answer.
 pub(crate) const NO_ANSWER_KNOWN: &str = "no answer is known";
 
+const OVERFLOW: &str = "the weights go beyond the range of floating point";
+const REFUSED: &str = "it refused a case with";
+
 /// What a case is held to.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -84,6 +87,14 @@ pub(crate) fn failure_in(verdict: Judged<()>) -> io::Result<Option<Failure>> {
         Ok(()) | Err(Stop::Inconclusive(_)) => Ok(None),
         Err(Stop::Failed(failure)) => Ok(Some(*failure)),
         Err(Stop::Halted(error)) => Err(error),
+    }
+}
+
+/// The verdict on the case of an earlier finding, where a clean refusal counts as a repair.
+pub(crate) fn forgiving_refusal(verdict: Judged<()>) -> Judged<()> {
+    match verdict {
+        Err(Stop::Inconclusive(reason)) if reason.starts_with(REFUSED) => Ok(()),
+        verdict => verdict,
     }
 }
 

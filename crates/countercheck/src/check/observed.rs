@@ -1,6 +1,6 @@
 //! What checks notice about a subject along the way, for the report.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use countercheck_cnf::{Number, number};
 use serde::{Deserialize, Serialize};
@@ -23,6 +23,8 @@ pub(crate) struct Observed {
     pub(crate) caught: BTreeMap<String, u64>,
     /// Cases withheld from the subject, or checked only in part, by reason.
     pub(crate) untested: BTreeMap<String, u64>,
+    /// The findings of the last run whose cases now pass.
+    pub(crate) fixed: BTreeSet<String>,
     pub(crate) sampling: Sampling,
 }
 
@@ -87,6 +89,7 @@ impl Observed {
         add(&mut self.failures, other.failures);
         add(&mut self.caught, other.caught);
         add(&mut self.untested, other.untested);
+        self.fixed.extend(other.fixed);
         self.sampling.absorb(other.sampling);
     }
 }

@@ -26,13 +26,13 @@ pub(super) struct Misses {
 pub(super) fn misses_too_often(
     delta: f64,
     hasty: bool,
-    mut misses_on: impl FnMut(u64) -> Judged<bool>,
+    mut misses_again: impl FnMut() -> Judged<bool>,
 ) -> Judged<Option<Misses>> {
     let suspicious = delta + (1.0 - delta) / 5.0;
     let risk = if hasty { HASTY_FALSE_ALARM } else { FALSE_ALARM / MAX_RERUNS as f64 };
     let mut missed = 0;
     for reruns in 1..=MAX_RERUNS {
-        missed += u64::from(misses_on(reruns)?);
+        missed += u64::from(misses_again()?);
         if at_least(missed, reruns, delta) < risk {
             return Ok(Some(Misses { missed, reruns }));
         }
@@ -76,7 +76,7 @@ mod tests {
     fn convictions(true_rate: f64, tests: u64) -> usize {
         let convicted = |test: &u64| {
             let mut rng = crate::seed::rng(test);
-            misses_too_often(0.2, false, |_| Ok(rng.random_bool(true_rate))).unwrap().is_some()
+            misses_too_often(0.2, false, || Ok(rng.random_bool(true_rate))).unwrap().is_some()
         };
         (0..tests).filter(convicted).count()
     }

@@ -1,9 +1,12 @@
 //! Holding an answer to the right one.
 
+use std::collections::HashSet;
+
 use countercheck_cnf::{Case, Feature, Goal, Lit, Number, number};
 use countercheck_gen::{Draw, transform};
 use countercheck_oracle::Sampler;
 use num_traits::{ToPrimitive, Zero};
+use rand::RngExt;
 use rand::seq::SliceRandom;
 
 use super::interval::Interval;
@@ -74,9 +77,10 @@ impl Judge<'_> {
         let promise =
             self.promise(&said.answer).filter(|_| said.answer.is_positive() && truth_is_positive);
         let Some(promise) = promise else { return Ok(Some(String::new())) };
-        let convicted = statistics::misses_too_often(promise.delta, self.hasty, |rerun| {
-            let again = self.ask(&Draw::new(self.reseeded(case, rerun), None))?;
-            Ok(misses(&self.interval(case, &again.answer)))
+        let mut seen = HashSet::new();
+        let convicted = statistics::misses_too_often(promise.delta, self.hasty, || {
+            let again = self.rerun(case, &mut seen)?;
+            Ok(again.is_some_and(|again| misses(&self.interval(case, &again.answer))))
         })?;
         Ok(convicted.map(|misses| {
             format!(
@@ -92,22 +96,28 @@ impl Judge<'_> {
     /// A subject that computes in floating point is not held to counts beyond its range.
     pub(super) fn excuse_overflow(&self, case: &Case, said: &Said) -> Judged<()> {
         match said.answer.rounding.is_some() && Feature::BeyondDoubles.is_in(case) {
-            true => inconclusive("the weights go beyond the range of floating point"),
+            true => inconclusive(super::OVERFLOW),
             false => Ok(()),
         }
     }
 
-    /// The case with other random choices for the subject: a new seed or, if it takes none, new
-    /// names for the variables.
-    pub(super) fn reseeded(&self, case: &Case, rerun: u64) -> Case {
-        let key = (case, rerun);
-        if self.target.profile().takes_seed(case.task()) {
-            return Case { seed: seed::derive(key) as u32 >> 1, ..case.clone() };
+    /// The answer to a case under other random choices of the subject: a new seed or, if it takes
+    /// none, the formula renamed and reordered. A form that was `seen` before would prove nothing.
+    pub(super) fn rerun(&mut self, case: &Case, seen: &mut HashSet<Case>) -> Judged<Option<Said>> {
+        seen.insert(case.clone());
+        let mut rng = seed::rng((case, seen.len()));
+        let mut again = Case { seed: rng.random::<u32>() >> 1, ..case.clone() };
+        if !self.target.profile().takes_seed(case.task()) {
+            let mut names: Vec<Lit> = (1..=case.problem.vars as Lit).collect();
+            names.shuffle(&mut rng);
+            let mut problem =
+                transform::rename(&case.problem, |var| names[var as usize - 1], case.problem.vars);
+            let mut clauses = problem.clauses.to_vecs();
+            clauses.shuffle(&mut rng);
+            problem.clauses = clauses.into_iter().collect();
+            again = case.with_problem(problem);
         }
-        let mut names: Vec<Lit> = (1..=case.problem.vars as Lit).collect();
-        names.shuffle(&mut seed::rng(key));
-        let rename = |var| names[var as usize - 1];
-        case.with_problem(transform::rename(&case.problem, rename, case.problem.vars))
+        seen.insert(again.clone()).then(|| self.ask(&Draw::new(again, None))).transpose()
     }
 
     /// N distinct solutions prove a count of at least N, however large the formula.

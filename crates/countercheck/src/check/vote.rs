@@ -43,6 +43,8 @@ impl<'a> Judge<'a> {
         if let Some(winner) = ballots.iter().filter(|b| !b.interval.meets(&own)).find(wins) {
             let mut verdict = self.compare(draw, said, &winner.value);
             if let Err(Stop::Failed(failure)) = &mut verdict {
+                // A rounded answer must not be stored as the right one.
+                failure.right.take_if(|_| winner.interval.low != winner.interval.high);
                 failure.story +=
                     &format!(", according to {}", text::list(backers(&winner.interval)));
             }

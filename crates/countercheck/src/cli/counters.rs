@@ -32,6 +32,7 @@ pub(super) fn run(args: &Args) -> Result<u8> {
         let choice = Choice::named(name, &catalog)?;
         rows.push(row(name, &choice.profile, &choice.describe()));
     }
+    rows[1..].sort_by_key(|row: &Vec<String>| row[2] != "yours");
     io::stdout().write_all(terminal::table(&rows).as_bytes())?;
     Ok(0)
 }

@@ -4,16 +4,17 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail, ensure};
-use countercheck_cnf::{Case, Task, dimacs};
+use countercheck_cnf::{Case, Problem, Task, dimacs};
 use countercheck_gen::Draw;
 
 use super::subjects::{self, SubjectArgs};
 use super::{Host, INTERRUPTED, units};
-use crate::campaign::{Batch, OutFolder, Plan, State, TrialInfo, Unit};
-use crate::check::{Check, Failure, Judge, Stop, relations};
+use crate::campaign::{Batch, OutFolder, Plan, REDUCED, State, TrialInfo, Unit};
+use crate::check::{Check, Failure, Judge, Kind, Stop, relations};
 use crate::finding::Shrinker;
 use crate::lab::{Lab, Standing};
 use crate::report::terminal;
+use crate::work::textbook;
 use crate::{corpus, files, text};
 
 /// Shrink a file on which a subject fails, keeping the same fault
@@ -48,9 +49,9 @@ pub(super) struct Args {
     #[arg(long, value_parser = units::duration)]
     time: Option<Duration>,
     /// How many candidates may be tried at once [default: the cores]
-    #[arg(long, value_name = "N")]
+    #[arg(short = 'j', long, value_name = "N")]
     test_threads: Option<usize>,
-    /// Where the reports go [default: countercheck-out]
+    /// Where the reports go [default: countercheck-out/reduced]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     #[command(flatten)]
@@ -66,7 +67,7 @@ pub(super) fn run(mut args: Args, host: Host) -> Result<u8> {
     ensure!(!is_same_file, "-o names the file itself, and the original would be lost");
     let lab = args.open(Case::new(document.problem.clone(), document.goal).task())?;
     eprint!("{}", subjects::introduce(&lab));
-    let mut out = OutFolder::claim(args.out.as_deref(), &host.out)?;
+    let mut out = OutFolder::claim(args.out.as_deref(), &host.out.join(REDUCED))?;
     let deadline = args.time.map(|time| host.started + time);
 
     // With several subjects, the one that is wrong is the one to reduce for.
@@ -96,6 +97,16 @@ pub(super) fn run(mut args: Args, host: Host) -> Result<u8> {
             reasons.join("; ")
         );
     };
+    if failure.kind == Kind::NoAnswer {
+        // It may be that no output of this program can be read.
+        let task = [failure.draw.case.task()];
+        textbook::ensure_readable(
+            &lab.targets[subject],
+            &task,
+            lab.limits,
+            &mut Default::default(),
+        )?;
+    }
     eprintln!("{}: {}", failure.kind, text::one_line(&failure.story));
     let save = |case: &Case| files::write(&args.output, &dimacs::plain(&case.problem));
     save(&failure.draw.case)?;
@@ -115,7 +126,14 @@ pub(super) fn run(mut args: Args, host: Host) -> Result<u8> {
     (shrinker.threads, shrinker.budget, shrinker.restates) =
         (units::threads(args.test_threads)?, usize::MAX, false);
     let mut shown: Option<Instant> = None;
-    shrinker.on_progress = Box::new(|failure, calls| {
+    let size = |problem: &Problem| problem.clauses.literals().len() + problem.vars as usize;
+    let mut smallest = size(&document.problem);
+    shrinker.on_progress = Box::new(move |failure, calls| {
+        // Keeping other faults out can make a candidate larger for a while.
+        if size(&failure.draw.case.problem) > smallest {
+            return;
+        }
+        smallest = size(&failure.draw.case.problem);
         if shown.is_none_or(|shown| shown.elapsed() > Duration::from_millis(500)) {
             shown = Some(Instant::now());
             let problem = &failure.draw.case.problem;
@@ -173,9 +191,7 @@ impl Args {
         if let Some(trusted) = lab.targets.last_mut().filter(|_| self.against.is_some()) {
             trusted.standing = Standing::Trusted;
         }
-        if self.script.is_some() {
-            lab.targets[0].become_script();
-        }
+
         Ok(lab)
     }
 

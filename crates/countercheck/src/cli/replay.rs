@@ -1,16 +1,17 @@
 //! `countercheck replay`.
 
-use std::path::{self, PathBuf};
+use std::path::{self, Path, PathBuf};
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use clap::Parser;
 
 use super::subjects::{self, SubjectArgs};
 use super::{FAILED, Host};
-use crate::check::{Check, Judge, Stop};
+use crate::campaign::OutFolder;
+use crate::check::{Judge, Stop, forgiving_refusal};
 use crate::finding::accepted::Accepted;
 use crate::finding::folder::Saved;
-use crate::text;
+use crate::{files, text};
 
 /// Run one saved finding again
 #[derive(clap::Args)]
@@ -22,7 +23,7 @@ Examples:
   countercheck replay countercheck-out/findings/ganak-wrong-sat-1a2b3c --counter ganak=fixed/ganak
   countercheck replay countercheck-out/findings/ganak-wrong-sat-1a2b3c --accept")]
 pub(super) struct Args {
-    /// The finding's folder
+    /// The finding's folder or id, or a known finding's file
     finding: PathBuf,
     /// Record the finding as known, if the fault is still there
     #[arg(long)]
@@ -40,23 +41,59 @@ struct SavedFlags {
     subjects: SubjectArgs,
 }
 
+/// A finding, and how its subject was named.
+struct Origin {
+    finding: Accepted,
+    flags: Vec<String>,
+    working_folder: PathBuf,
+}
+
+impl Origin {
+    fn load(path: &Path, out: &Path) -> Result<Self> {
+        if path.is_file() && path.extension().is_some_and(|ending| ending == "toml") {
+            let finding: Accepted = files::load(path)?;
+            let flags = if finding.profile == "custom" {
+                vec![]
+            } else {
+                vec!["--counter".into(), finding.profile.clone()]
+            };
+            return Ok(Self { finding, flags, working_folder: ".".into() });
+        }
+        // A later run has perhaps set its folder aside.
+        let search = || {
+            let own_out = path.ancestors().nth(2).filter(|out| out.is_dir());
+            OutFolder::find(own_out.unwrap_or(out), path.file_name()?)
+        };
+        let folder = path.exists().then(|| path.to_owned()).or_else(search).with_context(|| {
+            format!(
+                "there is no finding {}; give a folder such as countercheck-out/findings/ID",
+                path.display()
+            )
+        })?;
+        let Saved { subject, working_folder, finding } = Saved::load(&folder)?;
+        Ok(Self {
+            finding: Accepted::new(&finding, &subject),
+            flags: subject.flags,
+            working_folder,
+        })
+    }
+}
+
 pub(super) fn run(args: Args, host: Host) -> Result<u8> {
     /// How often a flaky fault gets the chance to show.
     const FLAKY_TRIES: usize = 20;
-    let saved = Saved::load(&args.finding)?;
     let snapshots = path::absolute(args.snapshots.unwrap_or(host.snapshots))?;
-    let evidence = &saved.finding.evidence;
-    let draw = evidence.replay.draw()?;
+    let Origin { finding, flags, working_folder } = Origin::load(&args.finding, &host.out)?;
+    let (replay, draw) = (&finding.replay, finding.replay.draw()?);
 
     let mut subjects = args.subjects;
     if subjects.names_none() {
         ensure!(
-            !saved.subject.flags.is_empty(),
-            "its subject is a function in a test; `cargo test` replays it"
+            !flags.is_empty(),
+            "name its subject with --counter or --command; a Rust function's findings are replayed by `cargo test`"
         );
         let flags =
-            SavedFlags::try_parse_from(["replay".to_owned()].iter().chain(&saved.subject.flags))?
-                .subjects;
+            SavedFlags::try_parse_from(["replay".to_owned()].iter().chain(&flags))?.subjects;
         let config = subjects.config.map(path::absolute).transpose()?.or(flags.config);
         subjects = SubjectArgs {
             counter: flags.counter,
@@ -66,25 +103,22 @@ pub(super) fn run(args: Args, host: Host) -> Result<u8> {
             ..subjects
         };
         // Its paths are relative to where it was found. On another machine, here is the best guess.
-        std::env::set_current_dir(&saved.working_folder).ok();
+        std::env::set_current_dir(working_folder).ok();
     } else if subjects.task.is_empty() && !subjects.command.is_empty() {
         subjects.task.push(draw.case.task());
     }
-    let mut lab = subjects.open(subjects.choose(None)?)?;
-    if evidence.replay.check == Check::Script {
-        lab.targets[0].become_script();
-    }
+    let lab = subjects.open(subjects.choose(None)?)?;
     print!(
         "{}{}",
         subjects::introduce(&lab),
-        text::indent(&text::excerpt(&evidence.replay.case.laid_out(), 24), "    ")
+        text::indent(&text::excerpt(&replay.case.laid_out(), 24), "    ")
     );
 
     let mut code = 0;
     for target in &lab.targets {
         let mut judge = Judge::new(&lab, target, None);
-        let tries = if evidence.signature.flaky { FLAKY_TRIES } else { 1 };
-        match (0..tries).try_for_each(|_| judge.run(&evidence.replay.check, &draw)) {
+        let tries = if finding.signature.flaky { FLAKY_TRIES } else { 1 };
+        match (0..tries).try_for_each(|_| forgiving_refusal(judge.run(&replay.check, &draw))) {
             Ok(()) => println!("{} passes: the fault no longer occurs", target.name),
             Err(Stop::Failed(failure)) => {
                 println!(
@@ -101,10 +135,7 @@ pub(super) fn run(args: Args, host: Host) -> Result<u8> {
         }
     }
     if args.accept && code == FAILED {
-        println!(
-            "accepted {}",
-            Accepted::new(&saved.finding, &saved.subject).save(&snapshots)?.display()
-        );
+        println!("accepted; commit {}", finding.save(&snapshots)?.display());
         return Ok(0);
     }
     Ok(code)

@@ -1,9 +1,10 @@
 //! What `test` and `sweep` have in common: a campaign, shown as a libtest run.
 
 use std::io::{self, Write};
+use std::panic::{self, AssertUnwindSafe};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
 use libtest_mimic::{Arguments, Completion, FormatSetting, Trial};
@@ -131,7 +132,7 @@ impl Ready {
                 .max(readiness.slowest * 4);
         }
 
-        plan.seconds = args.time.map(|time| time.as_secs_f64());
+        plan.seconds = args.time.filter(|_| adapts).map(|time| time.as_secs_f64());
         let mut state = match resumed {
             Some(state) => resumable(state, &plan, args.shard, &out)?,
             None => {
@@ -155,13 +156,16 @@ impl Ready {
         out.save(&state)?;
         out.write_reports(&state)?;
 
+        // A slow install must not eat the run's time.
+        let set_up = host.started.elapsed().min(time.map_or(Duration::MAX, |time| time / 8));
+        let started = Instant::now() - set_up;
         let campaign = Campaign {
             lab,
             work,
             threads,
             time,
             adapts,
-            started: host.started,
+            started,
             start_up: readiness.slowest,
             fail_fast: args.fail_fast,
         };
@@ -169,7 +173,7 @@ impl Ready {
         let accept_into = args.accept.then(|| args.snapshots(host).to_owned());
         let conduct = move || {
             let mut state = campaign.run(state, &mut out)?;
-            if let Some(snapshots) = accept_into.filter(|_| state.finished) {
+            if let Some(snapshots) = accept_into.filter(|_| !countercheck_subject::interrupted()) {
                 accept_all(&mut state, &snapshots)?;
                 out.save(&state)?;
             }
@@ -177,7 +181,7 @@ impl Ready {
         };
         let report = as_libtest_run(libtest, names, filtered_out, conduct)?;
         say(libtest, &(terminal::summary(&report) + &github::publish(&report)?));
-        if !report.state.finished {
+        if countercheck_subject::interrupted() && !report.state.finished {
             eprintln!("interrupted; the same command with --resume goes on");
             return Ok(INTERRUPTED);
         }
@@ -191,7 +195,7 @@ fn resumable(state: State, plan: &Plan, shard: Option<Shard>, out: &OutFolder) -
         .or_else(|| (state.plan.trials != plan.trials).then(|| "it has other trials".into()));
     if let Some(difference) = difference {
         bail!(
-            "cannot resume the run in {}: {difference}. It was started with:\n  countercheck {}",
+            "cannot resume the run in {}: {difference}. Repeat its command, with --resume:\n  countercheck {}",
             out.path.display(),
             text::command_line(state.invocation.get(1..).unwrap_or_default())
         );
@@ -204,7 +208,7 @@ fn accept_all(state: &mut State, snapshots: &Path) -> Result<()> {
     let report = Report::new(state.clone(), Path::new(""));
     for entry in report.findings.iter().filter(|entry| entry.known.is_none()) {
         let accepted = Accepted::new(&entry.finding, report.subject_of(entry));
-        eprintln!("accepted {}", accepted.save(snapshots)?.display());
+        eprintln!("accepted; commit {}", accepted.save(snapshots)?.display());
         // Its file may have replaced that of a mended finding with the same signature.
         state
             .plan
@@ -255,14 +259,40 @@ fn as_libtest_run(
         .chain(filtered_out.into_iter().map(unrun))
         .collect();
     // With one thread, libtest would leave a line half written while the campaign runs.
-    _ = libtest_mimic::run(&Arguments { test_threads: Some(2), ..libtest.clone() }, trials);
+    let libtest = Arguments { test_threads: Some(2), ..libtest.clone() };
+    // libtest panics when it cannot print, as after `| head`.
+    let earlier_hook = panic::take_hook();
+    panic::set_hook(Box::new(move |info| {
+        if !info.to_string().contains("BrokenPipe") {
+            earlier_hook(info);
+        }
+    }));
+    drop(panic::catch_unwind(AssertUnwindSafe(|| libtest_mimic::run(&libtest, trials))));
     let report = Arc::into_inner(shared).and_then(|(_, report)| report.into_inner());
-    report.unwrap_or_else(|| Err(anyhow::anyhow!("no trial was run")))
+    report.unwrap_or_else(|| Err(anyhow::anyhow!("standard output was closed")))
 }
 
 /// A trial that libtest only lists, or filters out.
 pub(super) fn unrun(name: String) -> Trial {
     Trial::test(name, || Err("this trial was not meant to run".into()))
+}
+
+/// Hides the flags of libtest that do nothing here, and words the rest for our users.
+pub(super) fn reworded(arg: clap::Arg) -> clap::Arg {
+    let help = match arg.get_id().as_str() {
+        "filter" => "Run only the trials whose names contain this",
+        "test_threads" => "How many threads to use [default: the cores]",
+        "list" => "List the trials",
+        "exact" => "Match the filter and --skip exactly",
+        "skip" => "Leave out the trials whose names contain this; repeatable",
+        "format" => "How trials are printed: pretty, terse or json",
+        "color" => "When to use colour",
+        _ if arg.get_help_heading() == Some("libtest") => return arg.hide(true).long_help(None),
+        _ => return arg,
+    };
+    let short = (arg.get_id() == "test_threads").then_some('j');
+    let heading = if arg.is_positional() { None } else { Some("libtest") };
+    arg.help(help).long_help(None).hide_possible_values(true).short(short).help_heading(heading)
 }
 
 /// Refuses what libtest would panic on, or pass with nothing run.

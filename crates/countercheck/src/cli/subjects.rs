@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use countercheck_cnf::Task;
 use countercheck_subject::profile::{Catalog, Profile};
 use countercheck_subject::{Choice, Limits, Sandbox, Subject};
@@ -75,6 +75,13 @@ pub(super) fn catalog(config: Option<&Path>) -> Result<Catalog> {
     })
 }
 
+/// A folder above this one that has a configuration. Testing the built-in counter in its place
+/// would look like a pass of the user's own.
+fn config_above() -> Option<PathBuf> {
+    let here = std::env::current_dir().ok()?;
+    here.ancestors().skip(1).find(|folder| folder.join(CONFIG).exists()).map(Path::to_owned)
+}
+
 impl SubjectArgs {
     pub(super) fn names_none(&self) -> bool {
         self.counter.is_empty() && self.command.is_empty()
@@ -96,6 +103,13 @@ impl SubjectArgs {
             None if !self.names_none() => {}
             None if !catalog.default_counters.is_empty() => {
                 specs.clone_from(&catalog.default_counters)
+            }
+            None if config_above().is_some() => {
+                let above = config_above().unwrap_or_default();
+                bail!(
+                    "no subject is named, and {CONFIG} is not here but in {}; run this there",
+                    above.display()
+                );
             }
             None if self.task == [Task::Sample] => specs.push(BUILT_IN_SAMPLER.into()),
             None => specs.push(BUILT_IN_COUNTER.into()),
@@ -136,7 +150,7 @@ impl SubjectArgs {
             let (name, supported) = (&chosen[at].name, text::list(&profile.tasks));
             ensure!(
                 !self.tasks_of(profile).is_empty(),
-                "{name} supports {supported}, and none of --task {}",
+                "the profile `{name}` has the tasks {supported}, and none of --task {}",
                 text::list(&self.task)
             );
         }

@@ -13,7 +13,7 @@ use crate::text;
 use crate::work::Sweep;
 
 #[derive(clap::Parser)]
-#[command(about = ABOUT, long_about = None, help_template = HELP, after_help = EXAMPLES)]
+#[command(about = ABOUT, long_about = None, help_template = HELP, after_help = EXAMPLES, mut_args = run::reworded)]
 pub(crate) struct Args {
     /// The highest variable
     #[arg(long, value_name = "V")]

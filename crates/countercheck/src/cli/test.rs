@@ -1,9 +1,9 @@
 //! `countercheck test`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use countercheck_gen::{GENERATORS, Generator};
 use countercheck_subject::profile::nearest;
 use libtest_mimic::Arguments;
@@ -12,7 +12,9 @@ use super::run::{self, Ready, RunArgs};
 use super::subjects::SubjectArgs;
 use super::{HELP, Host};
 use crate::campaign::{OutFolder, Plan};
+use crate::check::Check;
 use crate::finding::accepted;
+use crate::finding::folder::Saved;
 use crate::text;
 use crate::work::{Earlier, Search, Sources};
 
@@ -21,7 +23,7 @@ use crate::work::{Earlier, Search, Sources};
 const DEFAULT_TIME: Duration = Duration::from_secs(52);
 
 #[derive(clap::Parser)]
-#[command(about = ABOUT, long_about = None, help_template = HELP, after_help = EXAMPLES)]
+#[command(about = ABOUT, long_about = None, help_template = HELP, after_help = EXAMPLES, mut_args = run::reworded)]
 pub(crate) struct Args {
     #[command(flatten)]
     subjects: SubjectArgs,
@@ -58,6 +60,17 @@ pub(crate) fn run(args: Args, mut host: Host) -> Result<u8> {
     let chosen = subjects.choose(host.subject.take())?;
     let listed: Vec<_> = chosen.iter().map(|chosen| subjects.listed(chosen)).collect();
     let is_chosen = |name: &str| !libtest.is_filtered_out(&run::unrun(name.into()));
+    for name in args.generator.iter().filter(|name| *name != "all") {
+        let generator = generator(name)?;
+        let is_served = listed
+            .iter()
+            .flat_map(|subject| &subject.tasks)
+            .any(|&task| generator.sizes(task).is_some());
+        ensure!(
+            is_served,
+            "{name} serves none of this run's tasks; `countercheck generate` lists what each serves"
+        );
+    }
     let mut search = Search::new(args.sources(&host)?, &listed, is_chosen)?;
     if libtest.list {
         _ = libtest_mimic::run(
@@ -74,6 +87,11 @@ pub(crate) fn run(args: Args, mut host: Host) -> Result<u8> {
                 search.filtered_out.into_iter().map(run::unrun).collect(),
             );
             return Ok(0);
+        }
+        if let Some(file) = libtest.filter.as_ref().filter(|filter| Path::new(filter).is_file()) {
+            bail!(
+                "`{file}` is a file, but this argument filters the trials' names. For a program use `init` or --command; for a formula, --corpus or `reduce`"
+            );
         }
         let filter =
             libtest.filter.as_ref().map_or("the filter".into(), |filter| format!("`{filter}`"));
@@ -107,6 +125,32 @@ pub(crate) fn run(args: Args, mut host: Host) -> Result<u8> {
 }
 
 impl Args {
+    /// The known findings, and those that earlier runs saved.
+    fn earlier_findings(&self, host: &Host) -> Result<Vec<Earlier>> {
+        let out = self.run.out.as_deref().unwrap_or(&host.out);
+        let known = accepted::load(self.run.snapshots(host))?
+            .into_iter()
+            .map(|known| (None, known.profile, known.replay));
+        let saved = OutFolder::saved_findings(out, self.run.resume)?.into_iter().map(
+            |Saved { subject, finding, .. }| {
+                let is_recent = !self.run.resume && out.join("findings").join(&finding.id).exists();
+                (is_recent.then_some(finding.id), subject.profile, finding.evidence.replay)
+            },
+        );
+        let mut earlier: Vec<Earlier> = Vec::new();
+        // What a user's script found says nothing of a counter.
+        for (recent, profile, replay) in
+            known.chain(saved).filter(|(.., replay)| replay.check != Check::Script)
+        {
+            let draw = replay.draw()?;
+            if !earlier.iter().any(|other| other.profile == profile && other.draw.case == draw.case)
+            {
+                earlier.push(Earlier { recent, profile, check: replay.check, draw });
+            }
+        }
+        Ok(earlier)
+    }
+
     /// Naming a generator or a corpus leaves out the sources that are not named.
     fn sources(&self, host: &Host) -> Result<Sources> {
         let names_none = self.generator.is_empty() && self.corpus.is_empty();
@@ -118,24 +162,7 @@ impl Args {
         let default_corpus = host.corpus.clone().filter(|_| names_none && !self.no_corpus);
         let snapshots = self.run.snapshots(host).to_owned();
 
-        let mut earlier = Vec::new();
-        if !self.no_corpus {
-            let out = self.run.out.as_deref().unwrap_or(&host.out);
-            let saved = OutFolder::saved_findings(out, self.run.resume)?;
-            let saved = saved
-                .into_iter()
-                .map(|saved| (saved.subject.profile, saved.finding.evidence.replay));
-            let mut replays: Vec<_> =
-                accepted::load(&snapshots)?.into_iter().map(|a| (a.profile, a.replay)).collect();
-            for replay in saved {
-                if !replays.contains(&replay) {
-                    replays.push(replay);
-                }
-            }
-            for (profile, replay) in replays {
-                earlier.push(Earlier { profile, draw: replay.draw()?, check: replay.check });
-            }
-        }
+        let earlier = if self.no_corpus { Vec::new() } else { self.earlier_findings(host)? };
         Ok(Sources {
             generators: GENERATORS.iter().filter(is_taken).collect(),
             corpora: self.corpus.iter().cloned().chain(default_corpus).collect(),

@@ -23,7 +23,9 @@ pub(crate) struct CorpusFile {
 
 /// The formula files in and under these folders. A file stands for itself.
 pub(crate) fn list(folders: &[PathBuf]) -> Result<Vec<CorpusFile>> {
-    let (mut found, mut names) = (Vec::new(), BTreeSet::new());
+    // These two names belong to trials that every run may have.
+    let mut names = BTreeSet::from(["textbook", "saved-findings"].map(String::from));
+    let mut found = Vec::new();
     for folder in folders {
         ensure!(folder.exists(), "the corpus {} does not exist", folder.display());
         let mut paths = Vec::new();

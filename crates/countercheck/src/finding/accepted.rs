@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Finding, Replay, Signature};
 use crate::campaign::SubjectInfo;
-use crate::check::{Judge, failure_in};
+use crate::check::{Judge, Stop, forgiving_refusal};
 use crate::files;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -42,11 +42,15 @@ impl Accepted {
         if !can_tell || self.signature.flaky {
             return Ok(false);
         }
-        let failure = failure_in(judge.run(&self.replay.check, &draw))?;
-        Ok(failure.is_none_or(|failure| {
-            failure.kind.family() != self.signature.family
-                || failure.message != self.signature.message
-        }))
+        Ok(match forgiving_refusal(judge.run(&self.replay.check, &draw)) {
+            Ok(()) => true,
+            Err(Stop::Failed(failure)) => {
+                (failure.kind.family(), &failure.message)
+                    != (self.signature.family, &self.signature.message)
+            }
+            Err(Stop::Inconclusive(_)) => false,
+            Err(Stop::Halted(error)) => return Err(error.into()),
+        })
     }
 
     /// Writes its file, and gives the path.

@@ -17,7 +17,7 @@ fn escape(text: &str) -> String {
         '&' => "&amp;".into(),
         c => c.into(),
     };
-    text::one_line(text).chars().map(escaped).collect()
+    text::one_line(text).chars().map(escaped).collect::<String>().replace(" &gt; ", " > ")
 }
 
 /// A code block that nothing in `code` can close.
@@ -35,7 +35,7 @@ pub(crate) fn bug_report(report: &Report, entry: &Entry) -> String {
     writeln!(
         page,
         "Version: {}. Task: `{task}`. Formula ({}):\n",
-        escape(&subject.version),
+        escape(subject.version.trim_start_matches("version ")),
         entry.size()
     )
     .ok();
@@ -43,7 +43,9 @@ pub(crate) fn bug_report(report: &Report, entry: &Entry) -> String {
         ..=QUOTED_BYTES => fenced(language, code),
         _ => "(Too long to quote: attach it from the finding's folder.)\n".into(),
     };
-    let formula = evidence.replay.case.laid_out();
+    // The subject's own file says it all, unless the projection or weights stand beside it.
+    let own_file = evidence.files.get("case.cnf").filter(|_| evidence.files.len() == 1);
+    let formula = own_file.cloned().unwrap_or_else(|| evidence.replay.case.laid_out());
     page += &quoted("", &formula);
     if let Some(right) = &evidence.replay.right {
         writeln!(page, "\nThe right answer is {}.", escape(&text::clip(right, 2000))).ok();
@@ -51,7 +53,8 @@ pub(crate) fn bug_report(report: &Report, entry: &Entry) -> String {
     if evidence.signature.flaky {
         page += "\nIt does not happen on every run.\n";
     }
-    for words in evidence.broken.values() {
+    if let Some(words) = evidence.broken.values().next().filter(|_| evidence.replay.right.is_none())
+    {
         writeln!(page, "\nWith F this formula, {}.", escape(words)).ok();
     }
     if !evidence.commands.is_empty() {

@@ -10,6 +10,9 @@ impl Report {
     /// Plain sentences, each safe to print on one line.
     pub(crate) fn notes(&self) -> Vec<String> {
         let mut notes = Vec::new();
+        if !self.state.finished {
+            notes.push("the run stopped before its work was done; --resume goes on".into());
+        }
         for (at, (subject, observed)) in
             self.state.plan.subjects.iter().zip(&self.state.observed).enumerate()
         {
@@ -40,6 +43,9 @@ impl Report {
                     100.0 * sampling.reached as f64 / sampling.solutions as f64,
                     text::grouped(sampling.rejected),
                 ));
+            }
+            for id in &observed.fixed {
+                note(format!("the last run's finding {id} no longer occurs"));
             }
             for id in &subject.mended {
                 note(format!(

@@ -101,18 +101,32 @@ pub(crate) fn summary(report: &Report) -> String {
             entry.headline(),
         )
         .ok();
+        let triggers = finding.evidence.signature.triggers();
+        let needs = if triggers.is_empty() {
+            String::new()
+        } else {
+            format!("; needs {}", text::list(triggers))
+        };
+        let page = report.out.join(entry.folder()).join("report.md");
+        writeln!(
+            lines,
+            "  {}",
+            text::one_line(&format!("{}{needs}: {}", entry.size(), page.display()))
+        )
+        .ok();
     }
     if report.findings.iter().any(|entry| entry.known.is_none()) && report.state.plan.job == "test"
     {
-        lines += "To live with these for now, run again with --accept, or replay one with it.\n";
+        lines +=
+            "To live with these for now: --accept for all, or `replay FINDING --accept` for one.\n";
     }
-    let out = text::one_line(&report.out.to_string_lossy());
-    lines + &format!("{}. Reports are in {out}\n", report.totals())
+    let page = text::one_line(&report.out.join("report.html").to_string_lossy());
+    lines + &format!("{}. See {page}\n", report.totals())
 }
 
 /// How many cases each trial had, with corpus files summed up.
 fn cases_by_trial(report: &Report) -> String {
-    const WIDTH: usize = 100;
+    const WIDTH: usize = 80;
     let mut lines = String::new();
     for (at, subject) in report.state.plan.subjects.iter().enumerate() {
         let ran = report

@@ -6,7 +6,7 @@ use countercheck_gen::Draw;
 
 use super::{Context, Listed, Offer, SAVED_FINDINGS, Source, textbook};
 use crate::campaign::{Batch, Lane};
-use crate::check::{Check, Judge, Stop};
+use crate::check::{Check, Judge, forgiving_refusal};
 
 /// One unit that runs first and is over.
 const ONCE: Lane = Lane { units: 1, weight: 1.0 };
@@ -38,6 +38,8 @@ impl Source for Textbook {
 
 /// A finding of an earlier run, or one that was accepted.
 pub(crate) struct Earlier {
+    /// Its id, if the last run found it, so that a repair is news.
+    pub(crate) recent: Option<String>,
     pub(crate) profile: String,
     pub(crate) check: Check,
     pub(crate) draw: Draw,
@@ -68,15 +70,12 @@ impl Source for EarlierFindings {
         batch: &mut Batch,
     ) -> io::Result<()> {
         let target = judge.target;
-        for Earlier { profile, check, draw } in &self.0 {
+        for Earlier { recent, profile, check, draw } in &self.0 {
             if *profile == target.profile().name
                 && context.tasks_of(target).any(|task| task == draw.case.task())
             {
-                // A crash that has become a clean refusal is mended.
-                let verdict = judge.run(check, draw).or_else(|stop| match stop {
-                    Stop::Inconclusive(_) => Ok(()),
-                    stop => Err(stop),
-                });
+                let verdict = forgiving_refusal(judge.run(check, draw));
+                judge.observed.fixed.extend(recent.clone().filter(|_| verdict.is_ok()));
                 batch.record(trials[0].1, judge, verdict)?;
             }
         }

@@ -45,10 +45,19 @@ pub(super) fn run(args: &Args) -> Result<u8> {
     let mut said = findings(&prober, &fit);
     let is_new = create(CONFIG, &config::text(&name, &prober, &fit), &mut said)?;
     if create(WORKFLOW, include_str!("workflow.yml"), &mut said)? {
-        said += "  Fill in its step that builds your program, and set the variable COUNTERCHECK_GIT.\n";
+        said += "  Fill in its step that builds your program. On GitHub, set the repository variable\n  \
+                 COUNTERCHECK_GIT to the git URL that you installed countercheck from.\n";
     }
     said += &match is_new {
         true => "\nNext: countercheck test\n".into(),
+        false
+            if fs::read_to_string(CONFIG)
+                .is_ok_and(|text| text.contains(&format!("[counter.{name}]"))) =>
+        {
+            format!(
+                "\n{CONFIG} has this counter already. Next: countercheck test --counter {name}\n"
+            )
+        }
         false => format!(
             "\nNext: add the table [counter.{name}] to {CONFIG}, and run countercheck test --counter {name}\n"
         ),
@@ -73,7 +82,7 @@ fn findings(prober: &Prober, fit: &Fit) -> String {
     let mut lines = format!("{} fits: {}\n", prober.program, text::list(&fit.tasks));
     lines.extend(fit.candidate.remarks().iter().map(|remark| format!("  {remark}\n")));
     for (task, mistake) in &fit.left_out {
-        lines += &format!("  {task} is left out: {mistake}.\n");
+        lines += &format!("  {task} is left out, as it does not seem to support it: {mistake}.\n");
     }
     for (task, mistake) in &fit.mistakes {
         lines += &format!(
