@@ -2,11 +2,12 @@
 
 use std::sync::atomic::AtomicBool;
 
-use countercheck_cnf::{Case, Goal, Task};
+use countercheck_cnf::{Case, Goal, Task, number};
 use countercheck_gen::Draw;
-use countercheck_oracle::{self as oracle, Budget, Sampler};
+use countercheck_oracle::{self as oracle, Budget, End, Sampler};
 use countercheck_subject::profile::{Checked, Profile};
 use countercheck_subject::{Answer, Limits, Subject, samples_wanted};
+use once_cell::sync::OnceCell;
 
 pub(crate) const BUILT_IN_COUNTER: &str = "builtin";
 pub(crate) const BUILT_IN_SAMPLER: &str = "quicksampler";
@@ -24,6 +25,8 @@ pub(crate) struct Target {
     pub(crate) flags: Vec<String>,
     pub(crate) subject: Subject,
     pub(crate) standing: Standing,
+    /// What it writes to standard error on a formula that it answers.
+    pub(crate) banner: OnceCell<String>,
     /// Whether it has been seen to hang twice on one tiny formula, so that once is now enough.
     pub(crate) hangs: AtomicBool,
 }
@@ -45,7 +48,14 @@ impl Target {
             true => Standing::Oracle,
             false => Standing::Tested,
         };
-        Self { name, flags, subject, standing, hangs: AtomicBool::new(false) }
+        Self {
+            name,
+            flags,
+            subject,
+            standing,
+            banner: OnceCell::new(),
+            hangs: AtomicBool::new(false),
+        }
     }
 
     pub(crate) fn profile(&self) -> &Profile {
@@ -84,11 +94,13 @@ pub(crate) fn built_in_subject(profile: Profile) -> Subject {
     let budget = Budget::millis(1000);
     let version = format!("countercheck {}", env!("CARGO_PKG_VERSION"));
     Subject::function(profile, version, move |case| {
-        let mut answer = Answer::exact(oracle::answer(&case.problem, case.goal, budget)?);
-        if case.goal == Goal::Sample {
-            let sampler = Sampler::new(&case.problem, case.seed.into()).with_budget(budget);
-            answer.assignments = sampler.take(samples_wanted(&case.problem)).collect();
+        if case.goal != Goal::Sample {
+            return oracle::answer(&case.problem, case.goal, budget).map(Answer::exact);
         }
-        Some(answer)
+        let mut sampler = Sampler::new(&case.problem, case.seed.into()).with_budget(budget);
+        let assignments: Vec<_> = sampler.by_ref().take(samples_wanted(&case.problem)).collect();
+        let satisfiable = !assignments.is_empty();
+        (satisfiable || sampler.end() == Some(End::Exhausted))
+            .then(|| Answer { assignments, ..Answer::exact(number::int(u8::from(satisfiable))) })
     })
 }

@@ -1,6 +1,6 @@
 //! Keeping what others wrote as text, and numbers short enough to read.
 
-use countercheck_cnf::{Number, number};
+use countercheck_cnf::{Lit, Number, number};
 
 /// Text that can neither drive a terminal nor, after a prefix, give GitHub's runner a command.
 pub(crate) fn printable(text: &str) -> String {
@@ -91,6 +91,17 @@ pub(crate) fn grouped(count: impl ToString) -> String {
         digits.insert(at, ',');
     }
     digits
+}
+
+/// Literals as DIMACS writes them, with the closing 0.
+pub(crate) fn literals(literals: &[Lit]) -> String {
+    literals.iter().map(|lit| format!("{lit} ")).collect::<String>() + "0"
+}
+
+/// The first of `name`, `name-2`, `name-3` ... that is free.
+pub(crate) fn numbered(name: &str, is_free: impl FnMut(&String) -> bool) -> String {
+    let later = (2..).map(|number| format!("{name}-{number}"));
+    [name.to_owned()].into_iter().chain(later).find(is_free).unwrap_or_default()
 }
 
 pub(crate) fn list(items: impl IntoIterator<Item = impl ToString>) -> String {

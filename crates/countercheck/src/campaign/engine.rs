@@ -206,7 +206,11 @@ impl Engine<'_> {
         let ended = self.campaign.work.run(&self.campaign.lab, unit, &mut batch);
         let mut guard = self.lock();
         let shared = &mut *guard;
-        shared.schedule.finish(unit, started.elapsed());
+        shared.schedule.finish(
+            unit,
+            started.elapsed(),
+            batch.observed.iter().all(|(_, observed)| observed.calls == 0),
+        );
         shared.running -= 1;
         match ended {
             Err(error) if error.kind() != io::ErrorKind::TimedOut || !self.campaign.adapts => {

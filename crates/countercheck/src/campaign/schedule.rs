@@ -18,6 +18,8 @@ struct Pace {
     spent: f64,
     running: u32,
     reach: f64,
+    /// How many units in a row have had nothing to ask.
+    idle: u32,
 }
 
 impl Schedule {
@@ -27,7 +29,7 @@ impl Schedule {
         shard: Option<Shard>,
         slow_unit: Option<Duration>,
     ) -> Self {
-        let pace = |(lane, &next)| Pace { lane, next, spent: 0.0, running: 0, reach: 1.0 };
+        let pace = |(lane, &next)| Pace { lane, next, spent: 0.0, running: 0, reach: 1.0, idle: 0 };
         let mut schedule =
             Self { lanes: lanes.into_iter().zip(next).map(pace).collect(), shard, slow_unit };
         (0..schedule.lanes.len()).for_each(|lane| schedule.skip_to_own(lane));
@@ -71,11 +73,17 @@ impl Schedule {
     }
 
     /// Sizes fall quickly after a slow unit, and creep back up after quick ones.
-    pub(super) fn finish(&mut self, unit: Unit, took: Duration) {
+    pub(super) fn finish(&mut self, unit: Unit, took: Duration, was_idle: bool) {
+        /// A lane that has run dry is closed, where only time would otherwise end it.
+        const DRY: u32 = 30;
         let pace = &mut self.lanes[unit.lane];
         pace.running -= 1;
         pace.spent += took.as_secs_f64();
         if let Some(slow) = self.slow_unit {
+            pace.idle = if was_idle { pace.idle + 1 } else { 0 };
+            if pace.idle == DRY {
+                pace.lane.units = pace.next;
+            }
             pace.reach =
                 if took > slow { pace.reach * 0.85 } else { (pace.reach + 0.01).min(1.0) }.max(0.2);
         }

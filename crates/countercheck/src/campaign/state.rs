@@ -242,6 +242,12 @@ impl State {
     /// Adds another shard of the same plan.
     pub(crate) fn merge(&mut self, other: Self) {
         self.seconds = self.seconds.max(other.seconds);
+        self.failed_fast |= other.failed_fast;
+        for known in other.accepted {
+            if self.accepted.iter().all(|own| own.id != known.id) {
+                self.accepted.push(known);
+            }
+        }
         for (info, tally) in other.plan.trials.into_iter().zip(other.trials) {
             match self.plan.trials.iter().position(|own| own.name == info.name) {
                 Some(at) => self.trials[at].absorb(tally),

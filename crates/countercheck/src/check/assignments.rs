@@ -151,6 +151,5 @@ fn invalid(draw: &Draw, said: &Said, story: String) -> super::Stop {
 }
 
 fn line(literals: &[Lit]) -> String {
-    let words: String = literals.iter().map(|lit| format!("{lit} ")).collect();
-    format!("`{}0`", text::clip(&words, 100))
+    format!("`{}`", text::clip(&text::literals(literals), 100))
 }

@@ -48,6 +48,8 @@ pub(crate) struct Failure {
     pub(crate) story: String,
     pub(crate) right: Option<Number>,
     pub(crate) too_high: bool,
+    /// Whether it took a statistical test to convict the subject.
+    pub(crate) is_statistical: bool,
     /// The subject's last output.
     pub(crate) output: String,
     /// The relation that exposed it, by name, and in words with the real numbers.
@@ -69,6 +71,7 @@ impl Failure {
             story,
             right: None,
             too_high: false,
+            is_statistical: false,
             output: text::excerpt(&streams.join("\n"), 12),
             broken: None,
             witnesses: Vec::new(),

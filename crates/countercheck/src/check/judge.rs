@@ -175,7 +175,8 @@ impl<'a> Judge<'a> {
                 Err(fail(kind, format!("{what} on a tiny formula")).into())
             }
             Outcome::Signalled(_) | Outcome::Exited(_) | Outcome::NoAnswer => {
-                let symptom = symptom::of(&reply);
+                let symptom =
+                    symptom::of(&reply, self.target.banner.get().map_or("", String::as_str));
                 // Its count is then `inf` or `nan`.
                 if symptom.kind == Kind::NoAnswer && Feature::BeyondDoubles.is_in(case) {
                     return inconclusive(super::OVERFLOW);

@@ -164,7 +164,15 @@ impl Judge<'_> {
                     let failure =
                         Failure::new(Kind::Relation, draw, &answers[0].reply, words.clone());
                     let check = Check::Relation { name: relation.name.into(), salt };
-                    Err(Failure { check, broken: Some((relation.name, words)), ..failure }.into())
+                    let is_statistical =
+                        answers.iter().any(|said| self.promise(&said.answer).is_some());
+                    Err(Failure {
+                        check,
+                        is_statistical,
+                        broken: Some((relation.name, words)),
+                        ..failure
+                    }
+                    .into())
                 }
                 Ok(false) => continue,
                 Err(stop) => Err(stop),

@@ -13,7 +13,7 @@ pub(super) struct Symptom {
     pub(super) ending: String,
     pub(super) message: String,
     pub(super) story: String,
-    /// Whether it said something and left of its own accord, as a refusal does.
+    /// Whether it said why and left of its own accord, as a refusal does.
     pub(super) is_clean: bool,
     pub(super) is_out_of_memory: bool,
 }
@@ -26,7 +26,9 @@ fn pattern(text: &str) -> Regex {
 static PANIC: Lazy<Regex> = Lazy::new(|| {
     pattern(r"(?i)assert|panicked at|sanitizer|runtime error:|what\(\):|Exception in thread")
 });
-static COMPLAINT: Lazy<Regex> = Lazy::new(|| pattern(r"(?i)error|exception|abort|fatal|terminate"));
+static COMPLAINT: Lazy<Regex> = Lazy::new(|| {
+    pattern(r"(?i)error|exception|abort|fatal|terminate|invalid|cannot|(un|not )support|refus")
+});
 static OUT_OF_MEMORY: Lazy<Regex> =
     Lazy::new(|| pattern(r"(?i)bad_alloc|out ?of ?memory|MemoryError|memory allocation of"));
 /// C's `assert` names its folder and function, and a C++ template does so in many ways.
@@ -37,7 +39,8 @@ static FUNCTION: Lazy<Regex> =
 static INCIDENTAL: Lazy<Regex> =
     Lazy::new(|| pattern(r"(?<line>\.[a-z]+:\d+)|\S*/|0x[0-9a-fA-F]+|-?\d+(?:[.,\s]+-?\d+)*"));
 
-pub(super) fn of(reply: &Reply) -> Symptom {
+/// `banner` is what the subject writes to standard error when all is well.
+pub(super) fn of(reply: &Reply, banner: &str) -> Symptom {
     let (kind, ending) = match reply.outcome {
         Outcome::Signalled(signal) => {
             let name = countercheck_subject::signal_name(signal);
@@ -47,12 +50,14 @@ pub(super) fn of(reply: &Reply) -> Symptom {
         Outcome::Exited(code) => (Kind::Crash, format!("exited with code {code}")),
         _ => (Kind::NoAnswer, "printed no answer".to_owned()),
     };
-    let line =
-        telling_line(reply, kind).map(|line| FUNCTION.replace(line.trim(), "$place: Assertion"));
+    let line = telling_line(reply, kind, banner)
+        .map(|line| FUNCTION.replace(line.trim(), "$place: Assertion"));
     let line = line.map(|line| text::one_line(&text::clip(&line, 300)));
-    let said_something = !reply.stderr.trim().is_empty() || !reply.stdout.trim().is_empty();
+
+    // That is how the kernel, or a batch system, ends a process when memory runs out.
+    let is_killed = ending.ends_with("SIGKILL");
     let lost_control = PANIC.is_match(&reply.stderr) || reply.stderr.contains("Traceback (most");
-    let explained = line.is_some() || said_something && kind == Kind::Crash;
+
     Symptom {
         kind,
         message: INCIDENTAL.replace_all(line.as_deref().unwrap_or_default(), "$line").into(),
@@ -61,14 +66,18 @@ pub(super) fn of(reply: &Reply) -> Symptom {
             None => format!("it {ending}"),
         },
         ending,
-        is_clean: explained && !lost_control && !matches!(reply.outcome, Outcome::Signalled(_)),
-        is_out_of_memory: OUT_OF_MEMORY.is_match(&reply.stderr),
+        is_clean: line.is_some()
+            && !lost_control
+            && !matches!(reply.outcome, Outcome::Signalled(_)),
+        is_out_of_memory: is_killed || OUT_OF_MEMORY.is_match(&reply.stderr),
     }
 }
 
 /// The line that says what went wrong, if one does.
-fn telling_line(reply: &Reply, kind: Kind) -> Option<&str> {
-    let errors = || reply.stderr.lines().rev().take(100).filter(|line| !line.trim().is_empty());
+fn telling_line<'a>(reply: &'a Reply, kind: Kind, banner: &str) -> Option<&'a str> {
+    let is_news =
+        |line: &&str| !line.trim().is_empty() && !banner.lines().any(|usual| usual == *line);
+    let errors = || reply.stderr.lines().rev().take(100).filter(is_news);
     let output = || reply.stdout.lines().rev().take(5);
     let panic = errors().chain(output()).find(|line| PANIC.is_match(line));
     // Progress that was printed before a segfault says nothing about it.

@@ -58,7 +58,13 @@ impl Judge<'_> {
         let (got, right) = (in_words(case.goal, value), in_words(case.goal, truth));
         let story = format!("it answers {got}, but the right answer is {right}{repeats}");
         let failure = Failure::new(kind, draw, &said.reply, story);
-        Err(Failure { right: Some(truth.clone()), too_high: value > truth, ..failure }.into())
+        Err(Failure {
+            right: Some(truth.clone()),
+            too_high: value > truth,
+            is_statistical: !repeats.is_empty(),
+            ..failure
+        }
+        .into())
     }
 
     /// Whether an answer misses its mark beyond doubt, with words on the reruns if it took any.
@@ -150,7 +156,13 @@ impl Judge<'_> {
             text::plural(witnesses.len() as u64, "distinct solution"),
         );
         let failure = Failure::new(kind, draw, &said.reply, story);
-        Err(Failure { check: Check::Witnesses, witnesses, ..failure }.into())
+        Err(Failure {
+            check: Check::Witnesses,
+            witnesses,
+            is_statistical: !repeats.is_empty(),
+            ..failure
+        }
+        .into())
     }
 }
 

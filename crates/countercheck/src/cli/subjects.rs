@@ -140,12 +140,8 @@ impl SubjectArgs {
             });
         }
         for at in 0..chosen.len() {
-            let base = chosen[at].name.clone();
-            let mut numbered =
-                (1..).map(|n| if n == 1 { base.clone() } else { format!("{base}-{n}") });
-            let free =
-                numbered.find(|name| chosen[..at].iter().all(|earlier| earlier.name != *name));
-            chosen[at].name = free.unwrap_or(base);
+            let is_free = |name: &String| chosen[..at].iter().all(|earlier| earlier.name != *name);
+            chosen[at].name = text::numbered(&chosen[at].name, is_free);
             let profile = chosen[at].profile();
             let (name, supported) = (&chosen[at].name, text::list(&profile.tasks));
             ensure!(

@@ -46,9 +46,7 @@ pub(crate) fn list(folders: &[PathBuf]) -> Result<Vec<CorpusFile>> {
             let stem = stem(&file_name).unwrap_or(&file_name);
             let parts = within.iter().map(|part| part.to_string_lossy()).chain([stem.into()]);
             let base = parts.map(|part| text::slug(&part)).collect::<Vec<_>>().join("/");
-            let mut numbered =
-                (1..).map(|n| if n == 1 { base.clone() } else { format!("{base}-{n}") });
-            let name = numbered.find(|name| names.insert(name.clone())).unwrap_or_default();
+            let name = text::numbered(&base, |name| names.insert(name.clone()));
             found.push(CorpusFile { name, path });
         }
     }
@@ -124,11 +122,11 @@ pub(crate) fn check_support(path: &Path, document: &Document) {
     let Some([one, other]) = document.declares_support.then(search).flatten().flatten() else {
         return;
     };
-    let line = |model: &[i32]| text::clip(&text::list(model).replace(',', ""), 400);
+    let line = |model: &[i32]| text::clip(&text::literals(model), 400);
     let differing = one.iter().zip(&other).find(|(a, b)| a != b).map_or(0, |(lit, _)| lit.abs());
     eprintln!(
         "warning: {}: its `c ind` variables are no independent support, and are taken as a projection. \
-         These solutions agree on them, but not on variable {differing}:\n  {} 0\n  {} 0",
+         These solutions agree on them, but not on variable {differing}:\n  {}\n  {}",
         text::one_line(&path.to_string_lossy()),
         line(&one),
         line(&other),

@@ -45,8 +45,9 @@ impl Accepted {
         Ok(match forgiving_refusal(judge.run(&self.replay.check, &draw)) {
             Ok(()) => true,
             Err(Stop::Failed(failure)) => {
-                (failure.kind.family(), &failure.message)
-                    != (self.signature.family, &self.signature.message)
+                let Signature { family, ending, message, .. } = &self.signature;
+                (failure.kind.family(), &failure.ending, &failure.message)
+                    != (*family, ending, message)
             }
             Err(Stop::Inconclusive(_)) => false,
             Err(Stop::Halted(error)) => return Err(error.into()),
@@ -58,6 +59,12 @@ impl Accepted {
         const HEADING: &str =
             "# A known fault: runs show it, but pass. Delete this file once it is fixed.\n";
         let path = snapshots.join("accepted").join(format!("{}.toml", crate::text::slug(&self.id)));
+        if self.signature.message.is_empty() && self.signature.triggers().is_empty() {
+            eprintln!(
+                "warning: {} has no trigger, so accepting it may hide other faults of its kind",
+                self.id
+            );
+        }
         files::write(&path, &(HEADING.to_owned() + &files::to_toml(self)?))?;
         Ok(path)
     }

@@ -53,9 +53,6 @@ impl Evidence {
                 let commands = call.install.into_iter().chain([text::command_line(&call.command)]);
                 (commands.collect(), call.files.into_iter().collect())
             });
-        let line = |witness: &Vec<_>| {
-            witness.iter().map(|lit| format!("{lit} ")).collect::<String>() + "0\n"
-        };
         let own_relation = failure.broken.iter().filter(|_| failure.kind == Kind::Relation);
         Self {
             kind: failure.kind,
@@ -68,7 +65,11 @@ impl Evidence {
             original: original.into(),
             passing: None,
             broken: own_relation.map(|(name, words)| ((*name).to_owned(), words.clone())).collect(),
-            witnesses: failure.witnesses.iter().map(line).collect(),
+            witnesses: failure
+                .witnesses
+                .iter()
+                .map(|witness| text::literals(witness) + "\n")
+                .collect(),
             commands,
             files,
             calls: 0,

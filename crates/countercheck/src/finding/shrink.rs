@@ -56,7 +56,12 @@ impl<'a> Shrinker<'a> {
         let (mut evidence, ended) = match self.investigate(found) {
             Ok(evidence) => (evidence, Ok(())),
             Err(error) => {
-                let best = self.best.as_ref().unwrap_or(&found.failure);
+                // A case that was convicted hastily is no proof.
+                let best = self
+                    .best
+                    .as_ref()
+                    .filter(|best| !best.is_statistical)
+                    .unwrap_or(&found.failure);
                 let evidence =
                     Evidence::new(target, best, found.signature.clone(), &found.original);
                 (
@@ -73,7 +78,7 @@ impl<'a> Shrinker<'a> {
         /// A flaky fault passes by chance all the time, so shrinking it soon stops paying.
         const FLAKY_BUDGET: usize = 200;
         let is_slow = matches!(found.failure.kind, Kind::Hang | Kind::OutOfMemory);
-        let times = if is_slow || self.is_approximate() { 1 } else { 3 };
+        let times = if is_slow || found.failure.is_statistical { 1 } else { 3 };
         let repeated = self.again(&found.failure, times)?.is_some();
         if !repeated {
             self.budget = self.budget.min(FLAKY_BUDGET);
@@ -90,11 +95,11 @@ impl<'a> Shrinker<'a> {
         (self.judge.hasty, self.judge.oracle_budget) = (false, usual_budget);
 
         let confirmed = self.again(&smallest, times)?;
-        let flaky = !repeated || confirmed.is_none() && !self.is_approximate();
+        let flaky = !repeated || confirmed.is_none() && !smallest.is_statistical;
         match confirmed {
             Some(confirmed) => smallest = confirmed,
             // Chance misled the shrinker, and only the case as found is proven.
-            None if self.is_approximate() => {
+            None if smallest.is_statistical => {
                 (smallest, signature, self.budget) =
                     (found.failure.clone(), found.signature.clone(), 0)
             }
@@ -238,10 +243,6 @@ impl<'a> Shrinker<'a> {
         Ok(last)
     }
 
-    fn is_approximate(&self) -> bool {
-        self.judge.target.profile().approximate.is_some()
-    }
-
     /// Adds TestMC's passing neighbour, and the relations that the smallest case breaks.
     fn embellish(
         &mut self,
@@ -265,7 +266,7 @@ impl<'a> Shrinker<'a> {
             }
         }
 
-        if self.restates && !self.is_approximate() && smallest.kind.family() == Kind::WrongCount {
+        if self.restates && !smallest.is_statistical && smallest.kind.family() == Kind::WrongCount {
             let own = found.failure.broken.iter().filter_map(|(name, _)| relations::named(name));
             for relation in relations::TEST_MC.iter().chain(own) {
                 for salt in 0..3 {

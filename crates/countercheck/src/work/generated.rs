@@ -115,6 +115,7 @@ impl Source for Relations {
                     // A slow formula would be slow again in each of its variants.
                     let patience = context.unit.patience.filter(|_| context.unit.index > 1);
                     if patience.is_some_and(|patience| !judge.answers_within(patience, draw)) {
+                        judge.observed.note_untested("relations on slow formulas".into());
                         return Ok(());
                     }
                     let verdict = judge.check_laws(relation, &laws, draw, salt);
