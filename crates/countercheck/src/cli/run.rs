@@ -189,7 +189,14 @@ impl Ready {
     }
 }
 
-fn resumable(state: State, plan: &Plan, shard: Option<Shard>, out: &OutFolder) -> Result<State> {
+fn resumable(
+    mut state: State,
+    plan: &Plan,
+    shard: Option<Shard>,
+    out: &OutFolder,
+) -> Result<State> {
+    // An upgrade in the middle of a long run must not cost its progress.
+    state.plan.tool_version.clone_from(&plan.tool_version);
     let difference = (plan.difference(&state.plan))
         .or_else(|| (state.shard != shard).then(|| "it is another shard".into()))
         .or_else(|| (state.plan.trials != plan.trials).then(|| "it has other trials".into()));
@@ -290,9 +297,14 @@ pub(super) fn reworded(arg: clap::Arg) -> clap::Arg {
         _ if arg.get_help_heading() == Some("libtest") => return arg.hide(true).long_help(None),
         _ => return arg,
     };
+    let takes_value = arg.get_action().takes_values();
     let short = (arg.get_id() == "test_threads").then_some('j');
     let heading = if arg.is_positional() { None } else { Some("libtest") };
-    arg.help(help).long_help(None).hide_possible_values(true).short(short).help_heading(heading)
+    arg.help(help)
+        .long_help(None)
+        .hide_possible_values(takes_value)
+        .short(short)
+        .help_heading(heading)
 }
 
 /// Refuses what libtest would panic on, or pass with nothing run.

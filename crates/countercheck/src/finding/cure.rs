@@ -78,7 +78,11 @@ impl Patient {
             Feature::ZeroWeight => reweigh(problem, Number::is_zero),
             Feature::NegativeWeight => reweigh(problem, Number::is_negative),
             Feature::FractionWeight => reweigh(problem, |weight| number::decimal(weight).is_none()),
-            Feature::HiddenWeight | Feature::MissingWeight => {
+            Feature::MissingWeight => {
+                let shown: Vec<_> = problem.shown().map(|var| (var, problem.weight(var))).collect();
+                problem.weights.get_or_insert_default().extend(shown);
+            }
+            Feature::HiddenWeight => {
                 problem.weights =
                     Some(problem.shown().map(|var| (var, problem.weight(var))).collect());
             }

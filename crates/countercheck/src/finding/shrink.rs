@@ -123,31 +123,46 @@ impl<'a> Shrinker<'a> {
     /// Shrinks with the unneeded features kept out, and then freely if the fault stays the same.
     fn minimise(&mut self, found: &Classified) -> io::Result<(Failure, Signature)> {
         if found.unneeded.is_empty() {
-            return Ok((self.descend(&found.failure, &[])?.1, found.signature.clone()));
+            return Ok((self.descend(&found.failure, &[], &[])?.1, found.signature.clone()));
         }
         // The found case keeps its recipe, which cures do not, and so it is the one to start from.
         let start = Failure { draw: found.failure.draw.clone(), ..found.cured.clone() };
         let start = if start.check == found.failure.check { start } else { found.cured.clone() };
-        let (bare, guarded) = self.descend(&start, &found.unneeded)?;
+        let (bare, guarded) = self.descend(&start, &found.unneeded, &[])?;
         let guarded = if bare.case == start.draw.case { found.cured.clone() } else { guarded };
         let signature = Classified::new(&mut self.judge, guarded.clone())?.signature;
 
         let bare = failure_in(self.verdict(&guarded.check, &[bare]))?
             .filter(|bare| guarded.may_shrink_to(bare));
-        let descent = self.descend(bare.as_ref().unwrap_or(&guarded), &[]);
-        self.best = Some(guarded.clone());
-        let free = Classified::new(&mut self.judge, descent?.1)?;
-        let is_same = free.signature.needs.is_subset(&signature.needs) || {
-            let tiny =
-                |signature: &Signature| Signature { shape: Some(Shape::Tiny), ..signature.clone() };
-            tiny(&signature).covers(&tiny(&free.signature))
-        };
-        Ok(if is_same { (free.failure, free.signature) } else { (guarded, signature) })
+        let start = bare.as_ref().unwrap_or(&guarded);
+        let mut shunned = Vec::new();
+        loop {
+            let descent = self.descend(start, &[], &shunned);
+            self.best = Some(guarded.clone());
+            let free = Classified::new(&mut self.judge, descent?.1)?;
+            if free.signature.is_like_a_shrunk(&signature) {
+                return Ok((free.failure, free.signature));
+            }
+            // It slipped to another fault: try again, away from what that one needs.
+            let is_new =
+                |need: &&Feature| !need.is_in(&start.draw.case) && !shunned.contains(*need);
+            let more: Vec<Feature> = free.signature.needs.iter().filter(is_new).copied().collect();
+            if more.is_empty() {
+                return Ok((guarded, signature));
+            }
+            shunned.extend(more);
+        }
     }
 
     /// Walks the value tree. Each candidate is cured of `unneeded` before it is tried, so this
     /// gives both the last candidate that failed, and the failure of its cured form.
-    fn descend(&mut self, from: &Failure, unneeded: &[Feature]) -> io::Result<(Draw, Failure)> {
+    /// Candidates with a `shunned` feature are passed over.
+    fn descend(
+        &mut self,
+        from: &Failure,
+        unneeded: &[Feature],
+        shunned: &[Feature],
+    ) -> io::Result<(Draw, Failure)> {
         let over = Cell::new(false);
         let tree = CaseTree::new(from.draw.clone());
         let tree = Lookahead { tree, misses: 0, width: self.threads, over: &over };
@@ -159,6 +174,9 @@ impl<'a> Shrinker<'a> {
         let fails = RefCell::new(|candidates: Vec<Draw>| {
             if std::mem::take(&mut is_first) {
                 return true;
+            }
+            if shunned.iter().any(|feature| feature.is_in(&candidates[0].case)) {
+                return false;
             }
             let cured: Vec<Draw> = candidates.iter().map(cure).collect();
             let verdict = failure_in(self.verdict(&from.check, &cured));
@@ -189,7 +207,9 @@ impl<'a> Shrinker<'a> {
         TestRunner::new(config).run_one(tree, test).ok();
         match smallest? {
             // The oracle has named the culprit behind a broken relation: go on with that one.
-            (_, culprit) if culprit.check != from.check => self.descend(&culprit, unneeded),
+            (_, culprit) if culprit.check != from.check => {
+                self.descend(&culprit, unneeded, shunned)
+            }
             smallest => Ok(smallest),
         }
     }

@@ -190,6 +190,12 @@ impl Signature {
         }
     }
 
+    /// Whether shrinking a case with the signature `larger` to one with this has kept the fault.
+    pub(super) fn is_like_a_shrunk(&self, larger: &Self) -> bool {
+        let tiny = |signature: &Self| Self { shape: Some(Shape::Tiny), ..signature.clone() };
+        self.needs.is_subset(&larger.needs) || tiny(larger).covers(&tiny(self))
+    }
+
     /// What the fault needs, in words.
     pub(crate) fn triggers(&self) -> Vec<String> {
         let features =
