@@ -13,13 +13,13 @@ const FAULT: &str = "opposite-units-count-one";
 const FAILING: u64 = 48_344;
 
 pub(super) fn run(bench: &Bench) -> Result<()> {
-    let example = bench.binaries.join("examples/sweep_specimen");
+    let example = bench.binaries.join("examples/in_process");
     ensure!(example.is_file(), Lacks(format!("it needs {}", example.display())));
     let most = bench.size(4, 3);
     let bound = format!("--max-vars {most} --max-clauses {most}");
     let all = Run::measure(&mut bench.countercheck(&format!("sweep {bound}")))?;
     let tenth = Run::measure(&mut bench.countercheck(&format!("sweep {bound} --shard 1/10")))?;
-    let faulty = Run::measure(Command::new(example).arg(FAULT).args(bound.split(' ')))?;
+    let faulty = Run::measure(Command::new(example).args([FAULT, "sweep"]).args(bound.split(' ')))?;
 
     let failing = |run: &Run| run.report.findings.iter().map(|it| it.failing_cases).sum::<u64>();
     let row = |name: &str, run: &Run, target: &str, is_met| {

@@ -45,7 +45,7 @@ pub struct Catalog {
     tables: BTreeMap<String, Table>,
     /// The folder of the configuration that wrote each of the user's profiles.
     folders: BTreeMap<String, PathBuf>,
-    /// The subjects of a run that names none: the configuration's `counters`, else its profiles.
+    /// The subjects of a run that names none: the configuration's `counters`, else its only profile.
     pub default_counters: Vec<String>,
 }
 
@@ -115,7 +115,7 @@ impl Catalog {
         // Read as profiles too: only here do the keys still know their lines.
         toml::from_str::<Config<Profile>>(text).map_err(located)?;
         self.default_counters = config.counters;
-        if folder.is_some() && self.default_counters.is_empty() {
+        if folder.is_some() && self.default_counters.is_empty() && config.counter.len() == 1 {
             self.default_counters =
                 config.counter.keys().map(|name| name.get_ref().clone()).collect();
         }

@@ -298,13 +298,9 @@ pub(super) fn reworded(arg: clap::Arg) -> clap::Arg {
         _ => return arg,
     };
     let takes_value = arg.get_action().takes_values();
-    let short = (arg.get_id() == "test_threads").then_some('j');
+    let arg = if arg.get_id() == "test_threads" { arg.short('j').value_name("N") } else { arg };
     let heading = if arg.is_positional() { None } else { Some("libtest") };
-    arg.help(help)
-        .long_help(None)
-        .hide_possible_values(takes_value)
-        .short(short)
-        .help_heading(heading)
+    arg.help(help).long_help(None).hide_possible_values(takes_value).help_heading(heading)
 }
 
 /// Refuses what libtest would panic on, or pass with nothing run.

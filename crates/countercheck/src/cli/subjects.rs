@@ -112,7 +112,12 @@ impl SubjectArgs {
                 );
             }
             None if self.task == [Task::Sample] => specs.push(BUILT_IN_SAMPLER.into()),
-            None => specs.push(BUILT_IN_COUNTER.into()),
+            None => {
+                eprintln!(
+                    "no subject is named by --counter, --command or `counters` in {CONFIG}, so this is our own counter"
+                );
+                specs.push(BUILT_IN_COUNTER.into());
+            }
         }
         for spec in specs {
             let origin =
@@ -146,7 +151,7 @@ impl SubjectArgs {
             let (name, supported) = (&chosen[at].name, text::list(&profile.tasks));
             ensure!(
                 !self.tasks_of(profile).is_empty(),
-                "the profile `{name}` has the tasks {supported}, and none of --task {}",
+                "the profile `{name}` supports the tasks {supported}, and none of --task {}",
                 text::list(&self.task)
             );
         }

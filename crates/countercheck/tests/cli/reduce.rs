@@ -28,7 +28,7 @@ fn opposite_units_among_2400_clauses_are_reached_in_100_calls_without_slipping_t
     hide_opposite_units(&place, 2400);
     place.run("reduce big.cnf -o small.cnf --timeout 1s").passes();
     assert_reduced_to_opposite_units(&place);
-    assert_eq!(place.report().only_finding().kind, "crash");
+    assert_eq!(place.report_in("countercheck-out/reduced").only_finding().kind, "crash");
     let calls = place.read("pids").lines().count();
     assert!(calls <= 100, "it took {calls} calls");
 }
@@ -67,7 +67,7 @@ fn a_second_counter_judges_where_the_oracle_gives_up() {
     place.write("countercheck.toml", "[counter.trusted]\nprogram = './right'\n");
     let run = place.run("reduce big.cnf -o small.cnf --command './wrong {cnf}' --against trusted");
     run.passes().says(&["according to trusted"]);
-    place.report().only_finding().assert_within(1, 2);
+    place.report_in("countercheck-out/reduced").only_finding().assert_within(1, 2);
 }
 
 #[test]
