@@ -18,6 +18,8 @@ pub(crate) struct TrialTally {
     pub(crate) inconclusive: BTreeMap<String, u64>,
     /// How often no case could be drawn that the subject supports.
     pub(crate) undrawn: u64,
+    /// Why a corpus file as a whole was too hard, if it was.
+    pub(crate) too_hard: Option<String>,
     /// What is wrong with the trial itself, such as a snapshot that the oracle contradicts.
     pub(crate) error: Option<String>,
 }
@@ -31,6 +33,7 @@ impl TrialTally {
         self.cases += other.cases;
         self.undrawn += other.undrawn;
         add(&mut self.inconclusive, other.inconclusive);
+        self.too_hard = self.too_hard.take().or(other.too_hard);
         self.error = self.error.take().or(other.error);
     }
 }
@@ -59,7 +62,7 @@ impl Batch {
             Ok(()) => {}
             Err(Stop::Halted(error)) => return Err(error),
             Err(Stop::Inconclusive(reason)) => {
-                *self.trial(trial).inconclusive.entry(reason.into_owned()).or_default() += 1;
+                *self.trial(trial).inconclusive.entry(reason.to_string()).or_default() += 1;
             }
             Err(Stop::Failed(failure)) => {
                 let kind = failure.kind;

@@ -10,7 +10,9 @@ use countercheck_oracle::{self as oracle, Budget};
 use countercheck_subject::{Answer, Limit, Limits, Outcome, Reply, interrupted};
 use rustc_hash::FxHashMap;
 
-use super::{Check, Failure, Judged, Kind, Observed, Stop, inconclusive, relations, symptom};
+use super::{
+    Check, Doubt, Failure, Judged, Kind, Observed, Stop, inconclusive, relations, symptom,
+};
 use crate::lab::{Lab, Standing, Target};
 use crate::text;
 
@@ -93,7 +95,7 @@ impl<'a> Judge<'a> {
             Check::Script => self.check_script(draw),
             Check::Relation { name, salt } => match relations::named(name) {
                 Some(relation) => self.check_relation(relation, draw, *salt),
-                None => inconclusive(format!("there is no relation named {name}")),
+                None => inconclusive(Doubt::Inapplicable),
             },
         }
     }
@@ -138,7 +140,7 @@ impl<'a> Judge<'a> {
     pub(crate) fn ask(&mut self, draw: &Draw) -> Judged<Said> {
         let case = &draw.case;
         if !self.target.supports(case) {
-            return inconclusive("it does not support the case");
+            return inconclusive(Doubt::Inapplicable);
         }
         let mut limits = self.lab.limits;
         let mut reply = self.call(case, limits)?;
@@ -157,12 +159,10 @@ impl<'a> Judge<'a> {
                 self.check_model(draw, &said)?;
                 Ok(said)
             }
-            Outcome::GaveUp => inconclusive("it gave up"),
-            Outcome::Exceeded(limit) if !is_tiny(&case.problem) => inconclusive(match limit {
-                Limit::Time => "it ran out of time",
-                Limit::Memory => "it ran out of memory",
-                Limit::Output => "it wrote too much",
-            }),
+            Outcome::GaveUp => inconclusive(Doubt::GaveUp),
+            Outcome::Exceeded(limit) if !is_tiny(&case.problem) => {
+                inconclusive(Doubt::Exceeded(limit))
+            }
             Outcome::Exceeded(limit) => {
                 self.target.hangs.fetch_or(limit == Limit::Time, Ordering::Relaxed);
                 let (kind, what) = match limit {
@@ -179,15 +179,15 @@ impl<'a> Judge<'a> {
                     symptom::of(&reply, self.target.banner.get().map_or("", String::as_str));
                 // Its count is then `inf` or `nan`.
                 if symptom.kind == Kind::NoAnswer && Feature::BeyondDoubles.is_in(case) {
-                    return inconclusive(super::OVERFLOW);
+                    return inconclusive(Doubt::Overflow);
                 }
                 if symptom.is_out_of_memory && !is_tiny(&case.problem) {
-                    return inconclusive("it ran out of memory");
+                    return inconclusive(Doubt::Exceeded(Limit::Memory));
                 }
                 if symptom.is_clean
                     && let Some(feature) = REFUSABLE.iter().find(|feature| feature.is_in(case))
                 {
-                    return inconclusive(format!("{} {feature}", super::REFUSED));
+                    return inconclusive(Doubt::Refused(*feature));
                 }
                 let failure = fail(symptom.kind, symptom.story);
                 Err(Failure { ending: symptom.ending, message: symptom.message, ..failure }.into())

@@ -9,7 +9,7 @@ use countercheck_gen::Draw;
 use super::interval::Interval;
 use super::judge::Said;
 use super::relations::Relation;
-use super::{Check, Failure, Judge, Judged, Kind, Stop, inconclusive, statistics};
+use super::{Check, Doubt, Failure, Judge, Judged, Kind, Stop, inconclusive, statistics};
 use crate::text;
 
 /// An expression over answers. Satisfiable and true count as 1, their opposites as 0.
@@ -127,7 +127,7 @@ impl Judge<'_> {
     ) -> Judged<()> {
         match relation.laws_for(self.target, &draw.case, salt) {
             Some(laws) => self.check_laws(relation, &laws, draw, salt),
-            None => inconclusive("the relation does not apply"),
+            None => inconclusive(Doubt::Inapplicable),
         }
     }
 

@@ -3,6 +3,7 @@
 //! A check is written once: the search, the shrinker, `reduce` and `replay` all call [`Judge::run`].
 
 mod assignments;
+mod doubt;
 mod failure;
 mod interval;
 mod judge;
@@ -14,20 +15,14 @@ mod symptom;
 mod truth;
 mod vote;
 
-use std::borrow::Cow;
 use std::io;
 
 use serde::{Deserialize, Serialize};
 
+pub(crate) use doubt::Doubt;
 pub(crate) use failure::{Failure, Kind};
 pub(crate) use judge::{Judge, ORACLE_BUDGET};
 pub(crate) use observed::{Observed, add};
-
-/// Why a case is inconclusive when the subject did answer.
-pub(crate) const NO_ANSWER_KNOWN: &str = "no answer is known";
-
-const OVERFLOW: &str = "the weights go beyond the range of floating point";
-const REFUSED: &str = "it refused a case with";
 
 /// What a case is held to.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -47,8 +42,7 @@ pub(crate) enum Check {
 #[derive(Debug)]
 pub(crate) enum Stop {
     Failed(Box<Failure>),
-    /// The case says nothing either way, for this reason.
-    Inconclusive(Cow<'static, str>),
+    Inconclusive(Doubt),
     /// The run itself cannot go on: its time is up, it was interrupted, or the machine failed.
     Halted(io::Error),
 }
@@ -77,8 +71,8 @@ impl From<Failure> for Stop {
     }
 }
 
-fn inconclusive<T>(reason: impl Into<Cow<'static, str>>) -> Judged<T> {
-    Err(Stop::Inconclusive(reason.into()))
+fn inconclusive<T>(doubt: Doubt) -> Judged<T> {
+    Err(Stop::Inconclusive(doubt))
 }
 
 /// The failure in a verdict, if there is one.
@@ -93,7 +87,7 @@ pub(crate) fn failure_in(verdict: Judged<()>) -> io::Result<Option<Failure>> {
 /// The verdict on the case of an earlier finding, where a clean refusal counts as a repair.
 pub(crate) fn forgiving_refusal(verdict: Judged<()>) -> Judged<()> {
     match verdict {
-        Err(Stop::Inconclusive(reason)) if reason.starts_with(REFUSED) => Ok(()),
+        Err(Stop::Inconclusive(Doubt::Refused(_))) => Ok(()),
         verdict => verdict,
     }
 }

@@ -11,7 +11,9 @@ use rand::seq::SliceRandom;
 
 use super::interval::Interval;
 use super::judge::{Said, in_words};
-use super::{Check, Failure, Judge, Judged, Kind, inconclusive, statistics, unless_failed};
+use super::{
+    Check, Doubt, Failure, Judge, Judged, Kind, Stop, inconclusive, statistics, unless_failed,
+};
 use crate::{seed, text};
 
 /// The most solutions that are sought as a lower bound on a count.
@@ -35,7 +37,7 @@ impl Judge<'_> {
             }
             None => self.vote(draw, &said),
         };
-        if let Err(stop @ (super::Stop::Failed(_) | super::Stop::Halted(_))) = verdict {
+        if let Err(stop @ (Stop::Failed(_) | Stop::Halted(_))) = verdict {
             return Err(stop);
         }
         check_consistency(draw, &said)?;
@@ -102,7 +104,7 @@ impl Judge<'_> {
     /// A subject that computes in floating point is not held to counts beyond its range.
     pub(super) fn excuse_overflow(&self, case: &Case, said: &Said) -> Judged<()> {
         match said.answer.rounding.is_some() && Feature::BeyondDoubles.is_in(case) {
-            true => inconclusive(super::OVERFLOW),
+            true => inconclusive(Doubt::Overflow),
             false => Ok(()),
         }
     }
@@ -130,7 +132,7 @@ impl Judge<'_> {
     pub(super) fn check_witnesses(&mut self, draw: &Draw) -> Judged<()> {
         let case = &draw.case;
         if case.goal == Goal::Qbf || case.task().is_weighted() {
-            return inconclusive(super::NO_ANSWER_KNOWN);
+            return inconclusive(Doubt::NoAnswerKnown);
         }
         let said = self.ask(draw)?;
         let claimed = self.interval(case, &said.answer).high.to_integer().to_usize();
@@ -142,7 +144,7 @@ impl Judge<'_> {
         let sampler = Sampler::new(&case.problem, 0).with_budget(self.oracle_budget);
         let witnesses: Vec<_> = sampler.take(wanted).collect();
         if witnesses.is_empty() {
-            return inconclusive(super::NO_ANSWER_KNOWN);
+            return inconclusive(Doubt::NoAnswerKnown);
         }
         let least = number::int(witnesses.len());
         let Some(repeats) = self.confirm_miss(case, &said, |interval| interval.high < least)?

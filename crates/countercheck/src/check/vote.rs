@@ -5,7 +5,7 @@ use countercheck_gen::Draw;
 
 use super::interval::Interval;
 use super::judge::Said;
-use super::{Judge, Judged, Stop, inconclusive, relations, unless_failed};
+use super::{Doubt, Judge, Judged, Stop, inconclusive, relations, unless_failed};
 use crate::lab::{Standing, Target};
 use crate::text;
 
@@ -27,7 +27,7 @@ impl<'a> Judge<'a> {
         }
         let own = self.interval(&draw.case, &said.answer);
         let Some(dissent) = ballots.iter().find(|ballot| !ballot.interval.meets(&own)) else {
-            return if ballots.is_empty() { inconclusive(super::NO_ANSWER_KNOWN) } else { Ok(()) };
+            return if ballots.is_empty() { inconclusive(Doubt::NoAnswerKnown) } else { Ok(()) };
         };
         // The fuzzing paper asks for nine in ten among QBF solvers.
         let voters = ballots.len() + 1;
@@ -97,9 +97,6 @@ impl<'a> Judge<'a> {
             draw = half;
         }
         unless_failed(self.check_relation(&relations::MR2, &draw, 1))?;
-        inconclusive(format!(
-            "it disagrees with {}, and nothing shows it to be the wrong one",
-            rival.name
-        ))
+        inconclusive(Doubt::Disputed(rival.name.clone()))
     }
 }

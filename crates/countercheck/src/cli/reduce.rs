@@ -10,7 +10,7 @@ use countercheck_gen::Draw;
 use super::subjects::{self, SubjectArgs};
 use super::{Host, INTERRUPTED, units};
 use crate::campaign::{Batch, OutFolder, Plan, REDUCED, State, TrialInfo, Unit};
-use crate::check::{Check, Failure, Judge, Kind, Stop, relations};
+use crate::check::{Check, Doubt, Failure, Judge, Kind, Stop, relations};
 use crate::finding::Shrinker;
 use crate::lab::{Lab, Standing};
 use crate::report::terminal;
@@ -229,10 +229,10 @@ impl Args {
                 Err(Stop::Failed(failure)) => return Ok(Ok(*failure)),
                 Err(Stop::Halted(error)) => return Err(error).context("no fault was seen yet"),
                 // Relations on a file that is too hard would only wait for the same limit again.
-                Err(Stop::Inconclusive(why)) if why.starts_with("it ran out") => {
+                Err(Stop::Inconclusive(why @ Doubt::Exceeded(_))) => {
                     return Ok(Err(format!("{why}; raise --timeout or --memory")));
                 }
-                Err(Stop::Inconclusive(why)) => reason = reason.or(Some(why.into_owned())),
+                Err(Stop::Inconclusive(why)) => reason = reason.or(Some(why.to_string())),
             }
         }
         Ok(Err(reason.unwrap_or_default()))

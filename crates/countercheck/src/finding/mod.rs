@@ -9,6 +9,7 @@ pub(crate) mod accepted;
 mod cure;
 mod evidence;
 pub(crate) mod folder;
+mod lookahead;
 mod shrink;
 mod signature;
 mod stored;

@@ -6,13 +6,14 @@ use std::hash::{BuildHasher, RandomState};
 use std::{io, thread};
 
 use countercheck_cnf::Feature;
-use countercheck_gen::{CaseTree, Draw};
+use countercheck_gen::Draw;
 use countercheck_oracle::Budget;
-use proptest::strategy::ValueTree;
+
 use proptest::test_runner::{Config, TestCaseError, TestRunner};
 use rustc_hash::FxHashMap;
 
 use super::cure::Patient;
+use super::lookahead::Lookahead;
 use super::signature::Shape;
 use super::{Classified, Evidence, Signature};
 use crate::check::{Check, Failure, Judge, Judged, Kind, Stop, failure_in, relations};
@@ -164,8 +165,7 @@ impl<'a> Shrinker<'a> {
         shunned: &[Feature],
     ) -> io::Result<(Draw, Failure)> {
         let over = Cell::new(false);
-        let tree = CaseTree::new(from.draw.clone());
-        let tree = Lookahead { tree, misses: 0, width: self.threads, over: &over };
+        let tree = Lookahead::new(from.draw.clone(), self.threads, &over);
         let cure = |draw: &Draw| {
             unneeded.iter().copied().fold(Patient::new(draw.clone()), Patient::cured_of).draw
         };
@@ -300,42 +300,5 @@ impl<'a> Shrinker<'a> {
             }
         }
         Ok(())
-    }
-}
-
-/// A value tree whose value is the current candidate, and then those that follow if each passes.
-struct Lookahead<'a> {
-    tree: CaseTree,
-    /// How many candidates in a row have passed. Guessing further ahead pays as this grows.
-    misses: usize,
-    width: usize,
-    /// Set to end the walk early.
-    over: &'a Cell<bool>,
-}
-
-impl ValueTree for Lookahead<'_> {
-    type Value = Vec<Draw>;
-
-    fn current(&self) -> Vec<Draw> {
-        let mut candidates = vec![self.tree.current()];
-        let mut ahead = None;
-        while candidates.len() < self.width.min(1 + self.misses / 3) {
-            let ahead = ahead.get_or_insert_with(|| self.tree.clone());
-            if !ahead.complicate() {
-                break;
-            }
-            candidates.push(ahead.current());
-        }
-        candidates
-    }
-
-    fn simplify(&mut self) -> bool {
-        self.misses = 0;
-        !self.over.get() && self.tree.simplify()
-    }
-
-    fn complicate(&mut self) -> bool {
-        self.misses += 1;
-        !self.over.get() && self.tree.complicate()
     }
 }

@@ -17,7 +17,6 @@ use serde::Serialize;
 use crate::campaign::{State, SubjectInfo, TrialInfo, TrialTally};
 use crate::finding::{self, Finding, folder};
 use crate::text;
-use crate::work::ON_THE_WHOLE;
 
 /// Turns a report into a file's text.
 type Render = fn(&Report) -> Result<String>;
@@ -130,7 +129,7 @@ fn without_finding(
         (Status::Ignored, reason.clone())
     } else if let Some(error) = &tally.error {
         (Status::Failed, error.clone())
-    } else if let Some(reason) = tally.inconclusive.keys().find(|why| why.ends_with(ON_THE_WHOLE)) {
+    } else if let Some(reason) = &tally.too_hard {
         (
             Status::Ignored,
             format!("inconclusive: {reason}; {} passed", text::plural(tally.judged(), "slice")),

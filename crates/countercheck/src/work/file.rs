@@ -15,10 +15,10 @@ use once_cell::sync::OnceCell;
 use rand::RngExt;
 
 use super::draw::hand_over;
-use super::{Context, Listed, ON_THE_WHOLE, Offer, Source};
+use super::{Context, Listed, Offer, Source};
 use crate::campaign::{Batch, Lane};
 use crate::check::relations::{FAMILIES, Relation};
-use crate::check::{Check, Judge, Judged, NO_ANSWER_KNOWN, ORACLE_BUDGET, Stop};
+use crate::check::{Check, Doubt, Judge, Judged, ORACLE_BUDGET, Stop};
 use crate::corpus::snapshot::{self, FROM_ORACLE, Snapshot};
 use crate::corpus::{self, CorpusFile};
 use crate::lab::Standing;
@@ -42,7 +42,7 @@ pub(super) struct FileTrial {
 #[derive(Default)]
 struct Hardness {
     /// Why the whole formula was too hard, if it was.
-    whole: OnceCell<Option<String>>,
+    whole: OnceCell<Option<Doubt>>,
     /// Whether even a slice was.
     slices: AtomicBool,
 }
@@ -107,9 +107,7 @@ impl FileTrial {
     /// The verdict on the whole formula: by its answer if one is known, else by witnesses.
     fn judge_whole(judge: &mut Judge, draw: &Draw) -> Judged<()> {
         match judge.run(&Check::Answer, draw) {
-            Err(Stop::Inconclusive(reason)) if reason == NO_ANSWER_KNOWN => {
-                judge.run(&Check::Witnesses, draw)
-            }
+            Err(Stop::Inconclusive(Doubt::NoAnswerKnown)) => judge.run(&Check::Witnesses, draw),
             verdict => verdict,
         }
     }
@@ -158,14 +156,8 @@ impl Source for FileTrial {
         Lane { units: cases, weight: self.weight }
     }
 
-    fn run(
-        &self,
-        context: &Context,
-        judge: &mut Judge,
-        trials: &[(&str, usize)],
-        batch: &mut Batch,
-    ) -> io::Result<()> {
-        let (trial, index) = (trials[0].1, context.unit.index);
+    fn run(&self, context: &Context, judge: &mut Judge, batch: &mut Batch) -> io::Result<()> {
+        let (trial, index) = (context.trial(), context.unit.index);
         let Ok(case) = self.case(&context.tasks_of(judge.target).collect::<Vec<_>>()) else {
             return Ok(());
         };
@@ -195,8 +187,8 @@ impl Source for FileTrial {
                 Err(Stop::Halted(error)) => {
                     return Err(io::Error::new(error.kind(), error.to_string()));
                 }
-                Err(Stop::Inconclusive(reason)) if reason != NO_ANSWER_KNOWN => {
-                    Some(reason.to_string())
+                Err(Stop::Inconclusive(doubt)) if *doubt != Doubt::NoAnswerKnown => {
+                    Some(doubt.clone())
                 }
                 _ => None,
             };
@@ -207,7 +199,8 @@ impl Source for FileTrial {
             let verdict = match (too_hard, whole) {
                 (Some(reason), _) => {
                     judge.observed.calls += 1;
-                    Err(Stop::Inconclusive(format!("{reason}{ON_THE_WHOLE}").into()))
+                    batch.trial(trial).too_hard = Some(format!("{reason} on the whole formula"));
+                    Err(Stop::Inconclusive(reason.clone()))
                 }
                 (None, Some((verdict, observed))) => {
                     judge.observed.absorb(observed);

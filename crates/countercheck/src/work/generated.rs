@@ -34,22 +34,16 @@ impl Source for Answers {
         Lane { units: cases, weight: 1.0 }
     }
 
-    fn run(
-        &self,
-        context: &Context,
-        judge: &mut Judge,
-        trials: &[(&str, usize)],
-        batch: &mut Batch,
-    ) -> io::Result<()> {
+    fn run(&self, context: &Context, judge: &mut Judge, batch: &mut Batch) -> io::Result<()> {
         let rng = |number| seed::rng((context.seed, self.0.name, context.unit.index, number));
         let drawn = (0..ATTEMPTS)
             .find_map(|number| attempt(context, judge.target, self.0, rng(number), 1.0, |_| true));
         let Some(draw) = drawn else {
-            batch.trial(trials[0].1).undrawn += 1;
+            batch.trial(context.trial()).undrawn += 1;
             return Ok(());
         };
         let verdict = judge.run(&Check::Answer, &draw);
-        batch.record(trials[0].1, judge, verdict)
+        batch.record(context.trial(), judge, verdict)
     }
 }
 
@@ -74,13 +68,7 @@ impl Source for Relations {
         Lane { units: cases, weight: 1.0 }
     }
 
-    fn run(
-        &self,
-        context: &Context,
-        judge: &mut Judge,
-        trials: &[(&str, usize)],
-        batch: &mut Batch,
-    ) -> io::Result<()> {
+    fn run(&self, context: &Context, judge: &mut Judge, batch: &mut Batch) -> io::Result<()> {
         /// A relation asks several times where a generator's trial asks once, so it stays smaller.
         const REACH: f64 = 0.85;
         let stream = (context.seed, self.family[0].name, context.unit.index);
@@ -90,7 +78,7 @@ impl Source for Relations {
         };
         let generators: Vec<_> = self.generators.iter().filter(serves).collect();
         let mut draws: Vec<Option<Draw>> = Vec::new();
-        for &(key, trial) in trials {
+        for &(ref key, trial) in context.trials {
             let relation =
                 self.family.iter().find(|r| key.strip_prefix("relation::") == Some(r.name));
             let relation = relation.expect("the key is one that was offered");

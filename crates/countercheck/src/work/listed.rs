@@ -22,16 +22,10 @@ impl Source for Textbook {
         ONCE
     }
 
-    fn run(
-        &self,
-        context: &Context,
-        judge: &mut Judge,
-        trials: &[(&str, usize)],
-        batch: &mut Batch,
-    ) -> io::Result<()> {
+    fn run(&self, context: &Context, judge: &mut Judge, batch: &mut Batch) -> io::Result<()> {
         context.tasks_of(judge.target).flat_map(textbook::cases).try_for_each(|draw| {
             let verdict = judge.run(&Check::Answer, &draw);
-            batch.record(trials[0].1, judge, verdict)
+            batch.record(context.trial(), judge, verdict)
         })
     }
 }
@@ -62,13 +56,7 @@ impl Source for EarlierFindings {
         ONCE
     }
 
-    fn run(
-        &self,
-        context: &Context,
-        judge: &mut Judge,
-        trials: &[(&str, usize)],
-        batch: &mut Batch,
-    ) -> io::Result<()> {
+    fn run(&self, context: &Context, judge: &mut Judge, batch: &mut Batch) -> io::Result<()> {
         let target = judge.target;
         for Earlier { recent, profile, check, draw } in &self.0 {
             if *profile == target.profile().name
@@ -76,7 +64,7 @@ impl Source for EarlierFindings {
             {
                 let verdict = forgiving_refusal(judge.run(check, draw));
                 judge.observed.fixed.extend(recent.clone().filter(|_| verdict.is_ok()));
-                batch.record(trials[0].1, judge, verdict)?;
+                batch.record(context.trial(), judge, verdict)?;
             }
         }
         Ok(())

@@ -24,9 +24,6 @@ use countercheck_subject::profile::Profile;
 /// The end of the name of the trial that replays earlier findings.
 pub(crate) const SAVED_FINDINGS: &str = "corpus::saved-findings";
 
-/// The end of the reason why a corpus file is inconclusive.
-pub(crate) const ON_THE_WHOLE: &str = " on the whole formula";
-
 /// One lane of `test`: a source of cases, with the trials that it feeds.
 trait Source: Send + Sync {
     /// The trials that a subject has here, in a run of these tasks.
@@ -35,14 +32,8 @@ trait Source: Send + Sync {
     /// How many units it has in a run of `cases` cases a trial, and its share of the time.
     fn lane(&self, cases: u64) -> Lane;
 
-    /// Runs one unit for one subject. `trials` gives each chosen trial's key and position.
-    fn run(
-        &self,
-        context: &Context,
-        judge: &mut Judge,
-        trials: &[(&str, usize)],
-        batch: &mut Batch,
-    ) -> io::Result<()>;
+    /// Runs one unit for one subject.
+    fn run(&self, context: &Context, judge: &mut Judge, batch: &mut Batch) -> io::Result<()>;
 }
 
 /// A subject as far as it is known before it is installed.
@@ -67,9 +58,16 @@ struct Context<'a> {
     /// The tasks of all subjects together, so that each is offered the same cases.
     tasks: &'a [Task],
     unit: Unit,
+    /// The key and position of each of the subject's trials that this lane is to run.
+    trials: &'a [(String, usize)],
 }
 
 impl Context<'_> {
+    /// The position of the trial, for a source that offers only one.
+    fn trial(&self) -> usize {
+        self.trials[0].1
+    }
+
     fn tasks_of<'a>(&'a self, target: &'a Target) -> impl Iterator<Item = Task> + 'a {
         self.tasks.iter().copied().filter(|task| target.profile().tasks.contains(task))
     }

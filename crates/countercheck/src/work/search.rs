@@ -105,11 +105,10 @@ impl Work for Search {
 
     fn run(&self, lab: &Lab, unit: Unit, batch: &mut Batch) -> io::Result<()> {
         let (source, running) = &self.lanes[unit.lane];
-        let context = Context { seed: self.seed, tasks: &self.tasks, unit };
         batch.for_each_target(lab, unit, |batch, subject, judge| {
-            let trials: Vec<_> =
-                running[subject].iter().map(|(key, at)| (key.as_str(), *at)).collect();
-            if trials.is_empty() { Ok(()) } else { source.run(&context, judge, &trials, batch) }
+            let context =
+                Context { seed: self.seed, tasks: &self.tasks, unit, trials: &running[subject] };
+            if context.trials.is_empty() { Ok(()) } else { source.run(&context, judge, batch) }
         })
     }
 }
