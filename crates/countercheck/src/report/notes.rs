@@ -11,7 +11,7 @@ impl Report {
     pub(crate) fn notes(&self) -> Vec<String> {
         let mut notes = Vec::new();
         if !self.state.finished {
-            notes.push("the run stopped before its work was done; --resume goes on".into());
+            notes.push("the work is not finished; if the run has stopped, --resume goes on".into());
         }
         for (at, (subject, observed)) in
             self.state.plan.subjects.iter().zip(&self.state.observed).enumerate()

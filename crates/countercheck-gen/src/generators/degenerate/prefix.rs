@@ -40,10 +40,20 @@ fn rebind(case: &mut Case, quantifier: fn(usize) -> Quantifier, rng: &mut Random
     }
 }
 
+/// Often one of them must equal a universal variable, which it can only if it is chosen later.
+/// That makes the answer depend on free variables being outermost.
 fn free_variables(case: &mut Case, rng: &mut Random) {
     let free = some_variables(case, rng);
     case.problem.prefix =
         map_prefix(&case.problem.prefix, |var| (!free.contains(&var)).then_some(var));
+    let blocks = case.problem.prefix.iter().filter(|block| block.quantifier == Quantifier::Forall);
+    let universal = some(blocks.flat_map(|block| block.vars.iter().copied()), rng);
+    if let (Some(&free), Some(&universal), true) = (free.first(), universal.first(), rng.random()) {
+        set_free(case, &[free]);
+        let (free, universal) = (random::literal(free, rng), random::literal(universal, rng));
+        insert(case, [free, -universal], rng);
+        insert(case, [-free, universal], rng);
+    }
 }
 
 /// At either end it splits no block.
