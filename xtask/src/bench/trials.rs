@@ -15,7 +15,8 @@ pub(super) fn run(bench: &Bench) -> Result<()> {
     let cases = bench.size(20, 2);
     let mut trials: BTreeMap<String, Catches> = BTreeMap::new();
     for fault in &faults {
-        let mut test = bench.countercheck(&format!("test --no-corpus --seed 1 --cases {cases}"));
+        let mut test =
+            bench.countercheck(&format!("test --no-corpus --seed 1 --time 4s --cases {cases}"));
         let run = bench.against(fault, &mut test)?;
         eprintln!(
             "{}: {} findings, {:.1} s",
