@@ -31,7 +31,15 @@ impl Source for Answers {
     }
 
     fn lane(&self, cases: u64) -> Lane {
-        Lane { units: cases, weight: 1.0 }
+        // By `cargo xtask bench trials`: the faults that take longest to catch are those that
+        // only these two show, and the enumerator shows none that others do not.
+        let weight = match self.0.name {
+            "degenerate" => 2.0,
+            "extremes" => 1.5,
+            "enumerator" => 0.5,
+            _ => 1.0,
+        };
+        Lane { units: cases, weight }
     }
 
     fn run(&self, context: &Context, judge: &mut Judge, batch: &mut Batch) -> io::Result<()> {
