@@ -23,7 +23,7 @@ fn main() -> ExitCode {
         Some("--help") => print(USAGE),
         Some("--version") => print(concat!("specimen ", env!("CARGO_PKG_VERSION"), "\n")),
         Some("faults") => print(&list_faults()),
-        Some(misbehave::SLEEPER) => misbehave::be_sleeper(words.len() > 1),
+        Some(misbehave::SLEEPER) => misbehave::be_sleeper(),
         _ => Arguments::parse(words).and_then(run),
     };
     ExitCode::from(outcome.unwrap_or_else(|failure| {

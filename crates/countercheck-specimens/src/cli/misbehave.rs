@@ -3,6 +3,7 @@
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::ops::ControlFlow;
+use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{self, Command};
 use std::time::{Duration, Instant};
@@ -10,7 +11,7 @@ use std::{env, hint, thread};
 
 use countercheck_cnf::number;
 use countercheck_specimens::{Counter, Specimen};
-use rustix::process::{Pid, getsid, setsid};
+
 use rustix::stdio::{dup2_stderr, dup2_stdout};
 
 use crate::Failure;
@@ -115,22 +116,15 @@ impl Habits {
 
     fn leave_child(&self, detached: bool) -> io::Result<()> {
         let mut command = Command::new(env::current_exe()?);
-        let mut child = command.arg(SLEEPER).args(detached.then_some("detached")).spawn()?;
-        self.record(child.id())?;
-        // Were the answer to come first, the child could still be ended with this process group.
-        let pid = Pid::from_child(&child);
-        while detached && child.try_wait()?.is_none() && getsid(Some(pid))? != pid {
-            thread::sleep(Duration::from_micros(200));
+        if detached {
+            command.process_group(0);
         }
-        Ok(())
+        self.record(command.arg(SLEEPER).spawn()?.id())
     }
 }
 
 /// What a forked child does: holds the pipes that it inherited.
-pub(crate) fn be_sleeper(detached: bool) -> Result<u8, Failure> {
-    if detached {
-        setsid()?;
-    }
+pub(crate) fn be_sleeper() -> Result<u8, Failure> {
     thread::sleep(LIFETIME);
     Ok(0)
 }
