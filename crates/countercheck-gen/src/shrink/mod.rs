@@ -7,6 +7,7 @@ mod merge;
 mod prefix;
 mod projection;
 mod recipe;
+mod resolve;
 mod search;
 mod variables;
 mod weights;
@@ -49,6 +50,7 @@ const PASSES: &[Pass] = &[
     weights::TO_ONE,
     weights::TO_PLAIN,
     weights::TO_ONE_DIGIT,
+    resolve::ELIMINATE,
     merge::AS_OPPOSITES,
     merge::AS_EQUALS,
     prefix::DROP,

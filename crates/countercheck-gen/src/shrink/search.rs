@@ -9,9 +9,8 @@ use std::ops::Range;
 use super::{PASSES, Pass};
 use crate::Draw;
 
-/// How many chunks in a row may be tried in vain before a pass goes on to smaller ones. It grows
-/// each round: a pass that gains nothing on a large case must not hold up those that would.
-const FIRST_PATIENCE: usize = 16;
+/// It doubles each round; see [`Search::is_worth_going_on`].
+const FIRST_PATIENCE: usize = 32;
 
 #[derive(Clone, Debug)]
 pub(super) struct Search {
@@ -77,6 +76,14 @@ impl Search {
         self.leapt_from.take().map(|end| self.end = end).is_none()
     }
 
+    /// Whether to try another chunk of this size. The smaller the chunks, the fewer misses in a row
+    /// are borne, down to none. So every pass makes its large cuts before any makes its small ones,
+    /// which would use up the slack of a fault that needs a long search.
+    fn is_worth_going_on(&self, places: usize) -> bool {
+        let pieces = places as f64 / self.chunk as f64;
+        (self.misses + 1) as f64 * pieces.sqrt() <= self.patience as f64
+    }
+
     /// The next edit to try on the best draw.
     pub(super) fn next(&mut self, best: &Draw) -> Option<(&'static Pass, Range<usize>)> {
         loop {
@@ -84,12 +91,12 @@ impl Search {
                 if !self.unsettled {
                     return None;
                 }
-                *self = Self::round(self.patience.saturating_mul(4));
+                *self = Self::round(self.patience.saturating_mul(2));
                 continue;
             };
             let places = *self.places.get_or_insert_with(|| (pass.places)(best));
             self.end = self.end.min(places);
-            if self.end > 0 && (self.misses < self.patience || !pass.chunked) {
+            if self.end > 0 && (!pass.chunked || self.is_worth_going_on(places)) {
                 let chunk = self.end.saturating_sub(self.chunk)..self.end;
                 self.end = chunk.start;
                 self.misses += 1;

@@ -63,7 +63,7 @@ pub(super) fn marks(problem: &Problem, vars: impl IntoIterator<Item = Var>) -> V
     marks
 }
 
-fn count_used(draw: &Draw) -> usize {
+pub(super) fn count_used(draw: &Draw) -> usize {
     used(draw.problem()).count()
 }
 

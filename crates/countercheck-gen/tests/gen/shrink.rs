@@ -243,3 +243,23 @@ fn a_clone_looks_ahead_to_the_same_candidates() {
     }
     assert_eq!(tree.current().case, original);
 }
+
+#[test]
+fn resolving_joins_clauses_that_no_other_pass_can() {
+    // Only the formula and its resolvent fail.
+    let problem = Problem::new(4, [vec![1, 2, 4], vec![3, -4]]);
+    let (case, _) = shrink(Draw::new(Case::new(problem.clone(), Goal::Sat), None), |it| {
+        it.case.problem == problem || it.case.problem == Problem::new(3, [[1, 2, 3]])
+    });
+    assert_eq!(case.problem, Problem::new(3, [[1, 2, 3]]));
+}
+
+#[test]
+fn a_formula_that_must_stay_unsatisfiable_is_cut_in_few_steps() {
+    let settings = [("variables", "60"), ("ratio", "5")];
+    let is_unsatisfiable = |draw: &Draw| oracle(&draw.case) == int(0);
+    for draw in draws_with("3satgen", Task::Sat, 1, &settings).filter(is_unsatisfiable).take(3) {
+        let (case, calls) = shrink(draw, is_unsatisfiable);
+        assert!(case.problem.clauses.len() == 1 && calls < 150, "{calls} calls to {case:?}");
+    }
+}

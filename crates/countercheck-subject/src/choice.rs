@@ -1,0 +1,181 @@
+//! From a subject's name or command to its runner.
+
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use countercheck_cnf::Task;
+
+use crate::backend::{Backend, Program, Workers};
+use crate::process::{Limits, Sandbox};
+use crate::profile::{Catalog, Profile, Words};
+use crate::python::Python;
+use crate::{Runner, SetupError};
+
+/// A profile and the program that it stands for, neither installed nor started.
+#[derive(Clone, Debug)]
+pub struct Choice {
+    /// How it will be run and read.
+    pub profile: Profile,
+    /// The program, if it is on this machine; for a Python module, the user's own interpreter.
+    program: Option<PathBuf>,
+}
+
+impl Choice {
+    /// Reads `NAME`, `NAME=PROGRAM` or `NAME@VERSION`.
+    pub fn named(spec: &str, catalog: &Catalog) -> Result<Self, SetupError> {
+        if let Some((name, program)) = spec.split_once('=') {
+            let program = Some(locate(program, Path::new(".")).ok_or_else(|| not_found(program))?);
+            return Ok(Self::new(catalog.get(name)?, program, catalog.folder(name)));
+        }
+        let (name, version) = spec.split_once('@').map_or((spec, None), |(n, v)| (n, Some(v)));
+        let (mut profile, folder) = (catalog.get(name)?, catalog.folder(name));
+        let program = profile.program.as_ref().filter(|_| version.is_none());
+        let program = program.and_then(|program| locate(program, folder));
+        if program.is_none()
+            && let Some(otherwise) = &profile.otherwise
+        {
+            profile = catalog.get(otherwise)?;
+        }
+        if let Some(version) = version {
+            let plain = |c: char| c.is_ascii_alphanumeric() || ".+!-".contains(c);
+            match &mut profile.package {
+                Some(package) if !version.is_empty() && version.chars().all(plain) => {
+                    package.version = version.to_owned();
+                }
+                Some(_) => return Err(SetupError(format!("`{version}` is not a version"))),
+                None => {
+                    return Err(SetupError(format!(
+                        "{name} is no Python package, so it has no version to choose. Name your \
+                         build with --counter {name}=PROGRAM."
+                    )));
+                }
+            }
+        }
+        Ok(Self::new(profile, program, folder))
+    }
+
+    /// Reads `PROGRAM ARGS {cnf}`: a program that follows the competitions' specifications.
+    pub fn command(line: &str, tasks: &[Task]) -> Result<Self, SetupError> {
+        let Words(mut words) = line.parse().map_err(|why| SetupError(format!("{line}: {why}")))?;
+        if words.is_empty() {
+            return Err(SetupError("the command is empty; write 'PROGRAM ARGS {cnf}'".into()));
+        }
+        let program = words.remove(0);
+        let program = Some(locate(&program, Path::new(".")).ok_or_else(|| not_found(&program))?);
+        if !words.iter().any(|word| word.contains("{cnf}")) {
+            words.push("{cnf}".into());
+        }
+        let mut profile =
+            Profile { name: "custom".into(), args: Words(words), ..Profile::default() };
+        if !tasks.is_empty() {
+            profile.tasks = tasks.to_vec();
+        }
+        Ok(Self::new(profile, program, Path::new(".")))
+    }
+
+    /// Calls run in a scratch folder, so arguments that name a file under `folder` become absolute.
+    fn new(mut profile: Profile, program: Option<PathBuf>, folder: &Path) -> Self {
+        let name =
+            program.as_deref().and_then(Path::file_name).unwrap_or_default().to_string_lossy();
+        let is_interpreter =
+            ["sh", "bash", "perl", "ruby", "node"].contains(&&*name) || name.starts_with("python");
+        let all_args = profile.task_args.values_mut().chain([&mut profile.args]);
+        for (at, word) in all_args.flat_map(|args| args.0.iter_mut().enumerate()) {
+            let start =
+                if word.starts_with('-') { word.find('=').map(|at| at + 1) } else { Some(0) };
+            let Some(start) = start else { continue };
+            let path = folder.join(&word[start..]);
+            // A bare word such as `count` may be a file's name by chance, unless it is a script.
+            let looks_like_one = word.contains('.') || at == 0 && is_interpreter;
+            if (looks_like_one && path.is_file() || word.contains('/') && path.exists())
+                && let Ok(path) = std::path::absolute(path)
+            {
+                word.replace_range(start.., &path.to_string_lossy());
+            }
+        }
+        Self { profile, program }
+    }
+
+    /// What would be run, in a few words.
+    pub fn describe(&self) -> String {
+        match (&self.program, &self.profile.package) {
+            (Some(program), _) => program.display().to_string(),
+            (None, Some(package)) => format!("{} {}, from pip", package.name, package.version),
+            (None, None) => format!("not found: {}", self.how_to_get()),
+        }
+    }
+
+    fn how_to_get(&self) -> &str {
+        if self.profile.get.is_empty() { "check its path" } else { &self.profile.get }
+    }
+
+    /// Installs the subject if need be, and finds out its version.
+    pub fn open(self, offline: bool, sandbox: &Arc<Sandbox>) -> Result<Runner, SetupError> {
+        let program =
+            |path: &Path| Box::new(Program { path: path.into(), sandbox: sandbox.clone() });
+        let (backend, version, place): (Box<dyn Backend>, _, _) = match (
+            &self.profile.package,
+            &self.program,
+        ) {
+            (Some(package), own) if package.adapter.is_some() => {
+                let python = Python::find(own.as_deref().and_then(Path::to_str), sandbox)?;
+                let install = || python.install(package, offline, sandbox);
+                let installed = own.is_none().then(install).transpose()?;
+                let place = installed.as_ref().unwrap_or(&python.executable).clone();
+                let adapter = package.adapter.as_deref().unwrap_or_default();
+                let workers = Workers::start(
+                    python.executable,
+                    adapter,
+                    &package.name,
+                    installed,
+                    sandbox.clone(),
+                )?;
+                let version = format!("{} {}", package.name, workers.version);
+                (Box::new(workers), version, place)
+            }
+            (_, Some(path)) => (program(path), self.version_of(path, sandbox)?, path.clone()),
+            (Some(package), None) => {
+                let folder = Python::find(None, sandbox)?.install(package, offline, sandbox)?;
+                let path = folder.join(package.program.as_deref().unwrap_or(&package.name));
+                (program(&path), format!("the build in {} {}", package.name, package.version), path)
+            }
+            (None, None) => {
+                let (name, program) = (&self.profile.name, self.profile.program.as_deref());
+                return Err(SetupError(format!(
+                    "{name}'s program `{}` was not found: {}, or name it with --counter {name}=PROGRAM.",
+                    program.unwrap_or_default(),
+                    self.how_to_get()
+                )));
+            }
+        };
+        Ok(Runner { profile: self.profile, version, place: place.display().to_string(), backend })
+    }
+
+    fn version_of(&self, path: &Path, sandbox: &Arc<Sandbox>) -> io::Result<String> {
+        let Some(args) = &self.profile.version_args else { return Ok("version unknown".into()) };
+        let said = sandbox.run(path, &args.0, Limits::seconds(5))?;
+        let mut lines = said.stdout.lines().filter(|_| said.succeeded());
+        let line = lines.find(|line| line.contains(|c: char| c.is_ascii_digit()));
+        let line = line.map(|line| line.trim_start_matches("c o ").trim_start_matches("c ").trim());
+        Ok(line.unwrap_or("version unknown").chars().take(80).collect())
+    }
+}
+
+/// A program on PATH, or at a path that starts from `folder`.
+fn locate(program: &str, folder: &Path) -> Option<PathBuf> {
+    let folder = std::path::absolute(folder).ok()?;
+    let found = which::which_in(program, std::env::var_os("PATH"), &folder);
+    std::path::absolute(found.or_else(|_| which::which(folder.join(program))).ok()?).ok()
+}
+
+fn not_found(program: &str) -> SetupError {
+    SetupError(match Path::new(program).is_file() {
+        true => {
+            format!("`{program}` is not executable; run chmod +x on it, or name its interpreter")
+        }
+        false => {
+            format!("the program `{program}` was not found; check its path, or build it first")
+        }
+    })
+}

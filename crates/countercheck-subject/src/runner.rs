@@ -1,0 +1,49 @@
+//! The means to ask a subject.
+
+use std::io;
+
+use countercheck_cnf::Case;
+
+use crate::backend::{Backend, Function, Reproduction};
+use crate::process::Limits;
+use crate::profile::Profile;
+use crate::reply::{Answer, Reply};
+
+/// Runs one subject, which is installed and ready.
+pub struct Runner {
+    /// How it is run and read.
+    pub profile: Profile,
+    /// Which version it is.
+    pub version: String,
+    /// Where it is.
+    pub place: String,
+    pub(crate) backend: Box<dyn Backend>,
+}
+
+impl Runner {
+    /// A subject that is a function in this process; `None` from it means that it gave up.
+    pub fn function(
+        profile: Profile,
+        version: String,
+        answer: impl Fn(&Case) -> Option<Answer> + Send + Sync + 'static,
+    ) -> Self {
+        Self {
+            profile,
+            version,
+            place: "in this process".into(),
+            backend: Box::new(Function::new(answer)),
+        }
+    }
+
+    /// Asks once. With `fresh`, no earlier call can have left a trace in the subject.
+    ///
+    /// An error is ours or the machine's, such as a full disk or Ctrl-C, and never the subject's.
+    pub fn ask(&self, case: &Case, limits: Limits, fresh: bool) -> io::Result<Reply> {
+        self.backend.ask(&self.profile, case, limits, fresh)
+    }
+
+    /// How anyone can make the same call without this tool, if they can.
+    pub fn reproduction(&self, case: &Case) -> Option<Reproduction> {
+        self.backend.reproduction(&self.profile, case)
+    }
+}

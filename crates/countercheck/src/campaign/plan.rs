@@ -1,0 +1,119 @@
+//! What a run is to do. Its shards, and its resumption, have the same plan.
+
+use std::fmt;
+
+use countercheck_cnf::{Feature, Task};
+use countercheck_subject::profile::Promise;
+use serde::{Deserialize, Serialize};
+
+use super::{Topic, TrialInfo};
+use crate::lab::{Lab, Subject};
+use crate::text;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Plan {
+    pub(crate) job: Job,
+    pub(crate) tool_version: String,
+    pub(crate) seed: u64,
+    pub(crate) cases: Option<u64>,
+    /// The time asked for, where it alone bounds the run.
+    pub(crate) seconds: Option<f64>,
+    pub(crate) tasks: Vec<Task>,
+    pub(crate) subjects: Vec<SubjectInfo>,
+    pub(crate) trials: Vec<TrialInfo>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct SubjectInfo {
+    pub(crate) name: String,
+    pub(crate) profile: String,
+    pub(crate) version: String,
+    /// The flags that name it on a command line.
+    pub(crate) flags: Vec<String>,
+    pub(crate) unsupported: Vec<Feature>,
+    /// The known findings of its profile that it no longer has.
+    #[serde(default)]
+    pub(crate) mended: Vec<String>,
+    /// ε and δ, if it is approximate.
+    pub(crate) promise: Option<(f64, f64)>,
+}
+
+/// The command that a run comes from.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Job {
+    Test,
+    Reduce,
+    /// With its bound, in words.
+    Sweep(String),
+}
+
+impl fmt::Display for Job {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Test => write!(f, "test"),
+            Self::Reduce => write!(f, "reduce"),
+            Self::Sweep(bound) => write!(f, "sweep within {bound}"),
+        }
+    }
+}
+
+impl From<&Subject> for SubjectInfo {
+    fn from(subject: &Subject) -> Self {
+        let profile = subject.profile();
+        Self {
+            name: subject.name.clone(),
+            profile: profile.name.clone(),
+            version: text::one_line(&subject.runner.version),
+            flags: subject.flags.clone(),
+            unsupported: profile.unsupported.clone(),
+            mended: Vec::new(),
+            promise: profile.approximate.map(|Promise { epsilon, delta }| (epsilon, delta)),
+        }
+    }
+}
+
+impl Plan {
+    pub(crate) fn new(job: Job, lab: &Lab, seed: u64, trials: Vec<TrialInfo>) -> Self {
+        Self {
+            job,
+            tool_version: env!("CARGO_PKG_VERSION").into(),
+            seed,
+            cases: None,
+            seconds: None,
+            tasks: Vec::new(),
+            subjects: lab.subjects.iter().map(SubjectInfo::from).collect(),
+            trials,
+        }
+    }
+
+    /// The first way in which another plan is not this one. Paths may differ between machines.
+    pub(crate) fn difference(&self, other: &Self) -> Option<String> {
+        let facts = |plan: &Self| {
+            let subjects = plan.subjects.iter().map(|subject| {
+                let words = subject.flags.iter().skip(1).take(1).flat_map(|flag| flag.split(' '));
+                let names: Vec<_> = words.filter_map(|word| word.rsplit('/').next()).collect();
+                format!("{} ({}; {})", subject.name, names.join(" "), subject.version)
+            });
+            [
+                ("job", plan.job.to_string()),
+                ("countercheck version", plan.tool_version.clone()),
+                ("seed", plan.seed.to_string()),
+                ("--cases", plan.cases.map_or("unset".into(), |cases| cases.to_string())),
+                ("--time", plan.seconds.map_or("unset".into(), |seconds| format!("{seconds}s"))),
+                ("set of tasks", text::list(&plan.tasks)),
+                ("set of subjects", text::list(subjects)),
+            ]
+        };
+        let mut facts = facts(self).into_iter().zip(facts(other));
+        let differing = facts.find(|(own, other)| own != other);
+        let fact =
+            differing.map(|((what, own), (_, other))| format!("its {what} is {other}, not {own}"));
+        // Each output folder has its own saved findings to replay.
+        let names = |plan: &Self| -> Vec<String> {
+            let shared = plan.trials.iter().filter(|trial| trial.topic != Topic::SavedFindings);
+            shared.map(|trial| trial.name.clone()).collect()
+        };
+        fact.or_else(|| (names(self) != names(other)).then(|| "it has other trials".into()))
+    }
+}

@@ -1,0 +1,76 @@
+//! Going on with an interrupted run.
+
+use std::env;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, anyhow};
+use clap::Parser;
+
+use super::Host;
+use crate::campaign::{OutFolder, Plan, Shard, State};
+use crate::text;
+
+/// A command line that says which run to resume, and no more.
+#[derive(Parser)]
+struct Bare {
+    command: String,
+    #[arg(long, required = true)]
+    resume: bool,
+    #[arg(long)]
+    out: Option<PathBuf>,
+}
+
+/// The saved run's own arguments, if `args` are a bare `--resume` of it.
+pub(super) fn saved_arguments(host: &Host, args: &[OsString]) -> Option<Vec<OsString>> {
+    let bare = Bare::try_parse_from([&"countercheck".into()].into_iter().chain(args)).ok()?;
+    let out = bare.out.as_deref().unwrap_or(&host.out);
+    let state = OutFolder::saved_state(out).ok()??;
+    let mut saved = arguments(&state);
+    // Its paths would mean something else in another folder.
+    if saved[0] != bare.command || state.working_folder != env::current_dir().ok()? {
+        return None;
+    }
+    eprintln!("as before: {}", command(&state));
+    if let Some(out) = bare.out {
+        // The folder may have been moved, and the last `--out` wins.
+        saved.extend(["--out".into(), out.to_str()?.into()]);
+    }
+    Some(saved.into_iter().map(OsString::from).collect())
+}
+
+fn arguments(state: &State) -> Vec<String> {
+    let saved = state.invocation.iter().skip(1).map(String::as_str);
+    let others = saved.filter(|word| !["--resume", "--"].contains(word));
+    others.chain(["--resume"]).map(String::from).collect()
+}
+
+/// The command that goes on with a run.
+pub(super) fn command(state: &State) -> String {
+    let tool = state.invocation.first().map_or("countercheck", String::as_str);
+    format!("{} {}", text::one_line(tool), text::command_line(&arguments(state)))
+}
+
+/// The saved state, if it is one of this plan and shard.
+pub(super) fn under(
+    mut state: State,
+    plan: &Plan,
+    shard: Option<Shard>,
+    out: &Path,
+) -> Result<State> {
+    // An upgrade in the middle of a long run must not cost its progress.
+    state.plan.tool_version.clone_from(&plan.tool_version);
+    let difference = (plan.difference(&state.plan))
+        .or_else(|| (state.shard != shard).then(|| "it is another shard".into()))
+        .or_else(|| (state.plan.trials != plan.trials).then(|| "it has other trials".into()));
+    if let Some(difference) = difference {
+        return Err(refusal(&state, out, &difference));
+    }
+    eprintln!("resuming after {}", text::plural(state.cases(), "case"));
+    Ok(state)
+}
+
+pub(super) fn refusal(state: &State, out: &Path, difference: &str) -> anyhow::Error {
+    let (out, command) = (out.display(), command(state));
+    anyhow!("cannot resume the run in {out}: {difference}. Repeat its command:\n  {command}")
+}

@@ -1,0 +1,88 @@
+//! Findings that the user knows of: small files under `snapshots/accepted/`, fit to commit.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use serde::{Deserialize, Serialize};
+
+use super::{Finding, Replay, Signature};
+use crate::campaign::SubjectInfo;
+use crate::check::{Judge, Stop, forgiving_refusal};
+use crate::{files, text};
+
+const FOLDER: &str = "accepted";
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct KnownFinding {
+    pub(crate) id: String,
+    /// The profile of the subject that has the fault.
+    pub(crate) profile: String,
+    /// The version that it was seen in, for the reader.
+    pub(crate) seen_in: String,
+    pub(crate) story: String,
+    pub(crate) signature: Signature,
+    pub(crate) replay: Replay,
+}
+
+impl KnownFinding {
+    pub(crate) fn new(finding: &Finding, subject: &SubjectInfo) -> Self {
+        Self {
+            id: finding.id.clone(),
+            profile: subject.profile.clone(),
+            seen_in: subject.version.clone(),
+            story: finding.evidence.story.clone(),
+            signature: finding.evidence.signature.clone(),
+            replay: finding.evidence.replay.clone(),
+        }
+    }
+
+    /// Whether the judge's subject has this finding's profile, but passes its case.
+    pub(crate) fn is_mended_in(&self, judge: &mut Judge) -> Result<bool> {
+        let draw = self.replay.draw()?;
+        let can_tell =
+            judge.subject.profile().name == self.profile && judge.subject.supports(&draw.case);
+        if !can_tell || self.signature.flaky {
+            return Ok(false);
+        }
+        Ok(match forgiving_refusal(judge.run(&self.replay.check, &draw)) {
+            Ok(()) => true,
+            Err(Stop::Failed(failure)) => {
+                let Signature { family, ending, message, .. } = &self.signature;
+                (failure.kind.family(), &failure.ending, &failure.message)
+                    != (*family, ending, message)
+            }
+            Err(Stop::Inconclusive(_)) => false,
+            Err(Stop::Halted(error)) => return Err(error.into()),
+        })
+    }
+
+    /// Writes its file, and gives the path.
+    pub(crate) fn save(&self, snapshots: &Path) -> Result<PathBuf> {
+        const HEADING: &str =
+            "# A known fault: runs show it, but pass. Delete this file once it is fixed.\n";
+        let path = path(snapshots, &self.id);
+        if self.signature.message.is_empty() && self.signature.triggers().is_empty() {
+            eprintln!(
+                "warning: {} has no trigger, so accepting it may hide other faults of its kind",
+                self.id
+            );
+        }
+        files::write(&path, &(HEADING.to_owned() + &files::to_toml(self)?))?;
+        Ok(path)
+    }
+}
+
+/// Where the known finding with this id is kept.
+pub(crate) fn path(snapshots: &Path, id: &str) -> PathBuf {
+    snapshots.join(FOLDER).join(format!("{}.toml", text::slug(id)))
+}
+
+pub(crate) fn load(snapshots: &Path) -> Result<Vec<KnownFinding>> {
+    let paths = files::entries(&snapshots.join(FOLDER))?;
+    let load = |path: &PathBuf| {
+        let known: KnownFinding = files::load(path)?;
+        known.replay.draw().with_context(|| format!("cannot read {}", path.display()))?;
+        Ok(known)
+    };
+    paths.iter().filter(|path| path.extension().is_some_and(|e| e == "toml")).map(load).collect()
+}
