@@ -19,6 +19,8 @@ pub struct Generator {
     pub name: &'static str,
     /// What it makes, in a line.
     pub about: &'static str,
+    /// Its share of a run's time, where 1 is usual. `cargo xtask bench trials` shows what pays.
+    pub share: f64,
     pub(crate) sizes: fn(Task) -> Option<RangeInclusive<u32>>,
     pub(crate) parameters: &'static [Parameter],
     /// Refuses values that are each in range but impossible together, or at this size.

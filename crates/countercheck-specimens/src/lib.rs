@@ -20,5 +20,5 @@ mod tests;
 
 pub use count::Counter;
 pub use crash::SEGFAULT;
-pub use fault::{FAULTS, Fault, Stage, Subject};
+pub use fault::{FAULTS, Fault, Species, Stage};
 pub use specimen::{Error, Options, Reply, Specimen};

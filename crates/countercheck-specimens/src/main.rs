@@ -1,4 +1,4 @@
-//! The `specimen` program: a subject with switchable faults and bad habits.
+//! The `specimen` program: a species with switchable faults and bad habits.
 
 mod cli;
 
@@ -34,7 +34,7 @@ fn main() -> ExitCode {
 
 fn run(arguments: Arguments) -> Result<u8, Failure> {
     let faults: Vec<&str> = arguments.faults.iter().map(String::as_str).collect();
-    let specimen = Specimen::new(arguments.subject, &faults, arguments.options)?;
+    let specimen = Specimen::new(arguments.species, &faults, arguments.options)?;
     let file = &arguments.file;
     let bytes =
         fs::read(file).map_err(|error| format!("cannot read {}: {error}", file.display()))?;
@@ -54,7 +54,7 @@ fn print(text: &str) -> Result<u8, Failure> {
 
 fn list_faults() -> String {
     let line = |fault: &countercheck_specimens::Fault| {
-        format!("{:30} {:6} {:6} {}\n", fault.name, fault.subject, fault.task, fault.about)
+        format!("{:30} {:6} {:6} {}\n", fault.name, fault.species, fault.task, fault.about)
     };
     FAULTS.iter().map(line).collect()
 }

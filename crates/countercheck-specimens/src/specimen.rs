@@ -1,12 +1,12 @@
 //! A whole specimen: a file's text in, output and an exit code out.
 
 use crate::fault::Faults;
-use crate::{Counter, Subject, approx, count, qbf, reader, sat};
+use crate::{Counter, Species, approx, count, qbf, reader, sat};
 
 /// One of the programs under test, with some faults switched on.
 #[derive(Clone, Debug)]
 pub struct Specimen {
-    subject: Subject,
+    species: Species,
     faults: Faults,
     options: Options,
 }
@@ -45,10 +45,10 @@ pub struct Reply {
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Error {
     /// The specimen has no fault of this name.
-    #[error("`{subject}` has no fault `{name}`; `specimen faults` lists them")]
+    #[error("`{species}` has no fault `{name}`; `specimen faults` lists them")]
     UnknownFault {
         /// The specimen asked for.
-        subject: Subject,
+        species: Species,
         /// The name given.
         name: String,
     },
@@ -62,7 +62,7 @@ pub enum Error {
     },
     /// The file has weights, and the specimen is not the exact counter.
     #[error("`{0}` takes no weights")]
-    Weights(Subject),
+    Weights(Species),
 }
 
 impl Default for Options {
@@ -82,8 +82,8 @@ impl Default for Options {
 
 impl Specimen {
     /// The specimen with the named faults.
-    pub fn new(subject: Subject, fault_names: &[&str], options: Options) -> Result<Self, Error> {
-        Ok(Self { subject, faults: Faults::named(subject, fault_names)?, options })
+    pub fn new(species: Species, fault_names: &[&str], options: Options) -> Result<Self, Error> {
+        Ok(Self { species, faults: Faults::named(species, fault_names)?, options })
     }
 
     /// Reads a file's text with the specimen's own parser.
@@ -97,19 +97,19 @@ impl Specimen {
     ///
     /// Where a fault crashes the program: with the assertion's text or [`SEGFAULT`](crate::SEGFAULT).
     pub fn reply(&self, text: &str) -> Result<Reply, Error> {
-        let Self { subject, faults, options } = *self;
+        let Self { species, faults, options } = *self;
         let problem = self.read(text)?;
-        if problem.weights.is_some() && subject != Subject::Count {
-            return Err(Error::Weights(subject));
+        if problem.weights.is_some() && species != Species::Count {
+            return Err(Error::Weights(species));
         }
         let counter = Counter { faults, options };
         let solved = |output| Reply { output, code: 0 };
-        Ok(match subject {
-            Subject::Count => solved(count::report(&counter, &problem)),
-            Subject::Approx => solved(approx::report(&counter, &problem)),
-            Subject::Sample => solved(count::report_samples(&counter, &problem)),
-            Subject::Sat => sat::reply(&problem, options.partial_models, faults),
-            Subject::Qbf => qbf::reply(&problem, faults),
+        Ok(match species {
+            Species::Count => solved(count::report(&counter, &problem)),
+            Species::Approx => solved(approx::report(&counter, &problem)),
+            Species::Sample => solved(count::report_samples(&counter, &problem)),
+            Species::Sat => sat::reply(&problem, options.partial_models, faults),
+            Species::Qbf => qbf::reply(&problem, faults),
         })
     }
 }

@@ -4,17 +4,19 @@
 
 pub mod alloy;
 mod backend;
+mod choice;
 pub mod output;
 mod process;
 pub mod profile;
 mod python;
 mod reply;
-mod subject;
+mod runner;
 
 pub use backend::{Reproduction, samples_wanted};
+pub use choice::Choice;
 pub use process::{Finished, Limits, Sandbox, catch_signals, interrupted, signal_name};
-pub use reply::{Answer, Limit, Outcome, Reply, Rounding};
-pub use subject::{Choice, Subject};
+pub use reply::{Answer, Contradiction, Limit, Outcome, Reply, Rounding};
+pub use runner::Runner;
 
 /// Why a subject cannot be run, and what to do about it. It is never a fault of the subject.
 #[derive(Debug, thiserror::Error)]

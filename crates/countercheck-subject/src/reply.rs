@@ -56,7 +56,16 @@ pub struct Answer {
     /// A solver's model, or a sampler's samples.
     pub assignments: Vec<Vec<Lit>>,
     /// How the output contradicts itself, if it does.
-    pub contradiction: Option<String>,
+    pub contradiction: Option<Contradiction>,
+}
+
+/// Two parts of one output that disagree, in words.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Contradiction {
+    /// The status line, and the count, the exit code or another status line.
+    Status(String),
+    /// The logarithm and the count.
+    Logarithm(String),
 }
 
 /// The error that an honest floating-point answer may carry.

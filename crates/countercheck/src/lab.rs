@@ -6,7 +6,7 @@ use countercheck_cnf::{Case, Goal, Task, number};
 use countercheck_gen::Draw;
 use countercheck_oracle::{self as oracle, Budget, End, Sampler};
 use countercheck_subject::profile::{Checked, Profile};
-use countercheck_subject::{Answer, Limits, Subject, samples_wanted};
+use countercheck_subject::{Answer, Choice, Limits, Runner, samples_wanted};
 use once_cell::sync::OnceCell;
 
 pub(crate) const BUILT_IN_COUNTER: &str = "builtin";
@@ -14,16 +14,30 @@ pub(crate) const BUILT_IN_SAMPLER: &str = "quicksampler";
 
 /// Everything that a check needs beside its case.
 pub(crate) struct Lab {
-    pub(crate) targets: Vec<Target>,
+    pub(crate) subjects: Vec<Subject>,
     pub(crate) limits: Limits,
 }
 
-/// A subject, under the name that it has in this run.
-pub(crate) struct Target {
+/// A subject that the user has named. Nothing has been installed or started yet.
+pub(crate) struct NamedSubject {
+    pub(crate) name: String,
+    pub(crate) flags: Vec<String>,
+    /// The tasks that it supports and that the run asks for.
+    pub(crate) tasks: Vec<Task>,
+    pub(crate) origin: Origin,
+}
+
+pub(crate) enum Origin {
+    Outside(Choice),
+    InProcess(Runner),
+}
+
+/// A counter, solver or sampler under test, ready to be asked.
+pub(crate) struct Subject {
     pub(crate) name: String,
     /// The flags that name it again, for a replay. A library's subject has none.
     pub(crate) flags: Vec<String>,
-    pub(crate) subject: Subject,
+    pub(crate) runner: Runner,
     pub(crate) standing: Standing,
     /// What it writes to standard error on a formula that it answers.
     pub(crate) banner: OnceCell<String>,
@@ -31,7 +45,7 @@ pub(crate) struct Target {
     pub(crate) hangs: AtomicBool,
 }
 
-/// What a target's word is worth.
+/// What a subject's word is worth.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Standing {
     /// It is under test.
@@ -42,16 +56,31 @@ pub(crate) enum Standing {
     Trusted,
 }
 
-impl Target {
-    pub(crate) fn new(name: String, flags: Vec<String>, subject: Subject) -> Self {
-        let standing = match subject.profile.name == BUILT_IN_COUNTER {
+impl Origin {
+    pub(crate) fn profile(&self) -> &Profile {
+        match self {
+            Self::Outside(choice) => &choice.profile,
+            Self::InProcess(runner) => &runner.profile,
+        }
+    }
+}
+
+impl NamedSubject {
+    pub(crate) fn profile(&self) -> &Profile {
+        self.origin.profile()
+    }
+}
+
+impl Subject {
+    pub(crate) fn new(name: String, flags: Vec<String>, runner: Runner) -> Self {
+        let standing = match runner.profile.name == BUILT_IN_COUNTER {
             true => Standing::Oracle,
             false => Standing::Tested,
         };
         Self {
             name,
             flags,
-            subject,
+            runner,
             standing,
             banner: OnceCell::new(),
             hangs: AtomicBool::new(false),
@@ -59,7 +88,7 @@ impl Target {
     }
 
     pub(crate) fn profile(&self) -> &Profile {
-        &self.subject.profile
+        &self.runner.profile
     }
 
     /// Whether the case may be given to the subject.
@@ -90,10 +119,10 @@ pub(crate) fn built_in_profiles() -> [Profile; 2] {
     ]
 }
 
-pub(crate) fn built_in_subject(profile: Profile) -> Subject {
+pub(crate) fn built_in_runner(profile: Profile) -> Runner {
     let budget = Budget::millis(1000);
     let version = format!("countercheck {}", env!("CARGO_PKG_VERSION"));
-    Subject::function(profile, version, move |case| {
+    Runner::function(profile, version, move |case| {
         if case.goal != Goal::Sample {
             return oracle::answer(&case.problem, case.goal, budget).map(Answer::exact);
         }

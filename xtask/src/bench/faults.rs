@@ -5,7 +5,7 @@ use anyhow::Result;
 use super::kit::table::{self, list, percent, whole};
 use super::kit::{Bench, Fault, mean, median};
 
-const SUBJECTS: [&str; 5] = ["count", "approx", "sample", "sat", "qbf"];
+const SPECIES: [&str; 5] = ["count", "approx", "sample", "sat", "qbf"];
 
 /// How the seeds fared against one fault.
 struct Hunt {
@@ -23,15 +23,15 @@ struct Catch {
 }
 
 pub(super) fn run(bench: &Bench) -> Result<()> {
-    let hunts = bench.faults(&SUBJECTS)?.into_iter().map(|fault| hunt(bench, fault));
+    let hunts = bench.faults(&SPECIES)?.into_iter().map(|fault| hunt(bench, fault));
     let mut hunts = hunts.collect::<Result<Vec<_>>>()?;
     let columns =
         "runs caught | median calls | most calls | median time | longest | bytes taken off";
 
-    let summaries = SUBJECTS.into_iter().filter_map(|subject| {
-        let own: Vec<_> = hunts.iter().filter(|hunt| hunt.fault.subject == subject).collect();
+    let summaries = SPECIES.into_iter().filter_map(|species| {
+        let own: Vec<_> = hunts.iter().filter(|hunt| hunt.fault.species == species).collect();
         let target = bench.target("all", own.iter().all(|hunt| hunt.missed_seeds.is_empty()));
-        (!own.is_empty()).then(|| format!("{subject} | {} | {} | {target}", own.len(), cells(&own)))
+        (!own.is_empty()).then(|| format!("{species} | {} | {} | {target}", own.len(), cells(&own)))
     });
     table::print(&format!("specimen | faults | {columns} | target"), summaries);
 
@@ -53,7 +53,7 @@ fn hunt(bench: &Bench, fault: Fault) -> Result<Hunt> {
     for seed in 1..=bench.size(bench.args.seeds, 1) {
         let mut test = bench.countercheck(&format!("test --no-corpus --fail-fast --seed {seed}"));
         let run = bench.against(&fault, test.args(bench.size(None, Some("--time=2s"))))?;
-        let calls = run.report.subjects.iter().map(|subject| subject.calls as f64).sum();
+        let calls = run.report.subjects.iter().map(|species| species.calls as f64).sum();
         let seconds = run.usage.wall;
         let catch = run.taken_off()?.map(|taken_off| Catch { seconds, calls, taken_off });
         let verdict = if catch.is_some() { "caught" } else { "missed" };

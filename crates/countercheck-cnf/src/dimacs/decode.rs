@@ -48,7 +48,7 @@ fn decompress(mut file: Stream) -> Result<Stream, ReadError> {
     let file = Cursor::new(start.clone()).chain(file);
     let unsupported = |format| {
         let cause = format!("{format} files are not supported: unpack it, or use gzip or xz");
-        Err(ReadError::of_file(cause))
+        Err(ReadError::of_file(cause).unsupported())
     };
     let inner: Stream = match start[..] {
         [0x1f, 0x8b, ..] => Box::new(flate2::read::MultiGzDecoder::new(file)),
@@ -69,7 +69,9 @@ fn transcode(mut bytes: Stream) -> Result<Stream, ReadError> {
     let start = first_bytes(&mut bytes)?;
     let (mark, utf16): (usize, Option<Unit>) = match start[..] {
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
-            return Err(ReadError::of_file("UTF-32 is not supported: save the file as UTF-8"));
+            return Err(
+                ReadError::of_file("UTF-32 is not supported: save the file as UTF-8").unsupported()
+            );
         }
         [0xef, 0xbb, 0xbf, ..] => (3, None),
         [0xff, 0xfe, ..] => (2, Some(u16::from_le_bytes)),

@@ -51,7 +51,9 @@ impl Header {
         let clauses = count("clauses", MAX_CLAUSES as u64)? as usize;
         match (format, words.peek().and_then(natural)) {
             (Format::Wcnf, Some(_)) => {
-                return Err(words.error(format!("the header has a top weight: {NO_MAXSAT}")));
+                return Err(words
+                    .error(format!("the header has a top weight: {NO_MAXSAT}"))
+                    .unsupported());
             }
             (Format::Pcnf(_), shown @ Some(_)) => {
                 format = Format::Pcnf(shown);
@@ -86,7 +88,7 @@ impl Header {
 pub(super) fn parse_task(words: Words) -> Result<Option<Task>, ReadError> {
     let name = words.peek().unwrap_or_default();
     if name.to_ascii_lowercase().ends_with(b"-complex") {
-        return Err(words.error(NO_COMPLEX));
+        return Err(words.error(NO_COMPLEX).unsupported());
     }
     let known = Task::COUNTING.into_iter().find(|task| is(name, &task.to_string()));
     Ok(known.or(is(name, "wpmc").then_some(Task::Pwmc)))

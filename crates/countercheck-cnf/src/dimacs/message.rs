@@ -7,6 +7,7 @@ pub struct ReadError {
     /// The line at fault, from 1, unless the fault is the whole file's.
     pub line: Option<usize>,
     cause: String,
+    is_unsupported: bool,
 }
 
 /// Something doubtful, and how it was read. It displays without the file and the line.
@@ -20,15 +21,19 @@ pub struct Warning {
 impl ReadError {
     /// Whether the file is sound, but of a kind that we do not read, such as one with XOR clauses.
     pub fn is_unsupported(&self) -> bool {
-        self.cause.contains(" not supported")
+        self.is_unsupported
     }
 
     pub(super) fn at(line: usize, cause: impl Into<String>) -> Self {
-        Self { line: Some(line), cause: cause.into() }
+        Self { line: Some(line), ..Self::of_file(cause) }
     }
 
     pub(super) fn of_file(cause: impl Into<String>) -> Self {
-        Self { line: None, cause: cause.into() }
+        Self { line: None, cause: cause.into(), is_unsupported: false }
+    }
+
+    pub(super) fn unsupported(self) -> Self {
+        Self { is_unsupported: true, ..self }
     }
 }
 

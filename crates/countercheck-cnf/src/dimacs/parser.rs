@@ -109,7 +109,9 @@ impl Parser {
         let words = self.words(text);
         let word = words.peek().unwrap_or_default();
         if self.may_be_maxsat() && self.open.is_empty() && text[0].is_ascii_digit() {
-            return words.error(format!("{} looks like a weight: {NO_MAXSAT}", quote(word)));
+            return words
+                .error(format!("{} looks like a weight: {NO_MAXSAT}", quote(word)))
+                .unsupported();
         }
         match words.literal(word) {
             Ok(lit) => undeclared(self.line, lit.unsigned_abs(), self.problem.vars),
@@ -127,7 +129,8 @@ impl Parser {
     fn keyword_line(&mut self, mut words: Words) -> Result<(), ReadError> {
         let whole = words.rest;
         let Some(keyword) = words.next() else { return Ok(()) };
-        let unsupported = |what| Err(ReadError::at(self.line, format!("{what} are not supported")));
+        let unsupported =
+            |what| Err(ReadError::at(self.line, format!("{what} are not supported")).unsupported());
         match (keyword[0].to_ascii_lowercase(), &keyword[1..], self.trailer) {
             (b'c', [], _) => self.comment(words, whole),
             (b'c', ..) => Ok(()),
@@ -149,7 +152,7 @@ impl Parser {
             (b'x', [] | [b'-' | b'0'..=b'9', ..], _) => unsupported("XOR clauses"),
             (b'd', [], _) => unsupported("dependency lines (DQBF)"),
             (b'r', [], _) => unsupported("random quantifiers (SSAT)"),
-            (b'h', [], _) => Err(words.error(NO_MAXSAT)),
+            (b'h', [], _) => Err(words.error(NO_MAXSAT).unsupported()),
             _ => Err(words.error(format!(
                 "{} is not a DIMACS line; if it is a comment, start it with `c`",
                 quote(whole)
@@ -248,7 +251,7 @@ impl Parser {
         let (found, declared) = (self.problem.clauses.len(), header.clauses);
         if found > 0 && self.may_be_maxsat() {
             let cause = format!("`p wcnf` has no `w` lines, and {NO_MAXSAT}");
-            return Err(ReadError::at(header_line, cause));
+            return Err(ReadError::at(header_line, cause).unsupported());
         }
         if found != declared {
             let cause = format!("the header declares {declared} clauses, but the file has {found}");

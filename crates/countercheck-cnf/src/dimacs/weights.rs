@@ -72,7 +72,7 @@ impl WeightLines {
             return Ok(());
         }
         if is_complex(words) {
-            return Err(words.error(NO_COMPLEX));
+            return Err(words.error(NO_COMPLEX).unsupported());
         }
         let lit = words.next().map(|word| words.literal(word)).transpose()?;
         let (Some(lit), Some(word)) = (lit.filter(|&lit| lit != 0), words.next()) else {

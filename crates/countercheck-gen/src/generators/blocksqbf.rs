@@ -15,6 +15,7 @@ use crate::{Draw, Generator, Parameter, ParameterError};
 pub(super) const GENERATOR: Generator = Generator {
     name: "blocksqbf",
     about: "random QBF whose clauses take a fixed number of literals from each block",
+    share: 1.0,
     sizes: |task| (task == Task::Qbf).then_some(10..=PAPER_SIZE),
     parameters: &[CLAUSES, BLOCKS, VARIABLES, LITERALS],
     check: |size, settings| Model::new(size, settings).map(drop),

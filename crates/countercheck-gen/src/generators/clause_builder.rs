@@ -13,6 +13,7 @@ use crate::{Draw, Generator, Parameter, solutions};
 pub(super) const GENERATOR: Generator = Generator {
     name: "clause-builder",
     about: "clauses grown a literal at a time, with their solutions known by rule",
+    share: 1.0,
     sizes: |task| (task != Task::Qbf).then_some(2..=12),
     parameters: &[VARIABLES, CLAUSES, LITERALS],
     check: independent,

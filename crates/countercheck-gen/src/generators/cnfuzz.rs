@@ -14,6 +14,7 @@ use crate::{Draw, Generator, Parameter};
 pub(super) const GENERATOR: Generator = Generator {
     name: "cnfuzz",
     about: "layers of variables, with clauses that mostly stay near their layer",
+    share: 1.0,
     sizes: |task| match task {
         Task::Qbf => None,
         Task::Sat => Some(10..=1400),

@@ -13,6 +13,7 @@ use crate::{Draw, Generator};
 pub(super) const GENERATOR: Generator = Generator {
     name: "composed",
     about: "large products and sums of solved parts, in disguise",
+    share: 1.0,
     sizes: |task| match task {
         Task::Qbf | Task::Sample => None,
         Task::Wmc | Task::Pwmc => Some(10..=1000),

@@ -13,6 +13,8 @@ use crate::{Draw, Generator, Parameter, solutions};
 pub(super) const GENERATOR: Generator = Generator {
     name: "enumerator",
     about: "tiny formulas from TestMC's bounded-exhaustive space",
+    // It shows no fault that other generators do not.
+    share: 0.5,
     sizes: |task| (task != Task::Qbf).then_some(2..=4),
     parameters: &[MAX_VARS, MAX_CLAUSES],
     check: independent,

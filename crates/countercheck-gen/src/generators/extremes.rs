@@ -14,6 +14,8 @@ use crate::{Draw, Generator};
 pub(super) const GENERATOR: Generator = Generator {
     name: "extremes",
     about: "one dimension huge and the rest tiny, and counts at the limits of machine numbers",
+    // Its largest formulas are slow, and some faults show in no others.
+    share: 1.5,
     sizes: |task| match task {
         Task::Qbf | Task::Sample => None,
         Task::Wmc | Task::Pwmc => Some(33..=2000),

@@ -12,6 +12,7 @@ use crate::{Draw, Generator, Parameter, solutions};
 pub(super) const GENERATOR: Generator = Generator {
     name: "fuzzsat",
     about: "random circuits of AND, OR, XOR and IFF gates, with a few clauses more",
+    share: 1.0,
     sizes: |task| match task {
         Task::Qbf => None,
         Task::Sat => Some(10..=3000),

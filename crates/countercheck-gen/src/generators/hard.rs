@@ -15,6 +15,7 @@ use crate::{Draw, Generator};
 pub(super) const GENERATOR: Generator = Generator {
     name: "hard",
     about: "enough search to put caches, learning and restarts to work",
+    share: 1.0,
     sizes: |task| match task {
         Task::Qbf | Task::Sample => None,
         Task::Sat => Some(120..=190),

@@ -11,6 +11,7 @@ use crate::{Draw, Generator};
 pub(super) const GENERATOR: Generator = Generator {
     name: "parity",
     about: "systems of XOR equations, counted by rank",
+    share: 1.0,
     sizes: |task| (!matches!(task, Task::Qbf | Task::Sample)).then_some(4..=200),
     parameters: &[],
     check: independent,

@@ -13,6 +13,7 @@ use crate::{Draw, Generator, Parameter, ParameterError, transform};
 pub(super) const GENERATOR: Generator = Generator {
     name: "qbfuzz",
     about: "random QBF with many blocks and forall-reduced clauses of many lengths",
+    share: 1.0,
     sizes: |task| (task == Task::Qbf).then_some(5..=PAPER_SIZE),
     parameters: &[CLAUSES, VARIABLES, BLOCKS, MIN, MAX, RATIO],
     check,

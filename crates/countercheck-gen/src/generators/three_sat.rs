@@ -11,6 +11,7 @@ use crate::{Draw, Generator, Parameter};
 pub(super) const GENERATOR: Generator = Generator {
     name: "3satgen",
     about: "uniform random clauses of three literals",
+    share: 1.0,
     sizes: |task| match task {
         Task::Qbf => None,
         Task::Sat => Some(10..=400),

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use countercheck_specimens::{Options, Subject};
+use countercheck_specimens::{Options, Species};
 
 use super::misbehave::Habits;
 use crate::Failure;
@@ -24,7 +24,7 @@ hostile-output, which need a unit clause or --always, or refuse-degenerate.
 ";
 
 pub(crate) struct Arguments {
-    pub(crate) subject: Subject,
+    pub(crate) species: Species,
     pub(crate) faults: Vec<String>,
     pub(crate) options: Options,
     pub(crate) habits: Habits,
@@ -34,8 +34,8 @@ pub(crate) struct Arguments {
 impl Arguments {
     pub(crate) fn parse(words: Vec<OsString>) -> Result<Self, Failure> {
         let mut words = words.into_iter();
-        let subject = words.next().and_then(|word| word.to_str()?.parse().ok());
-        let subject = subject.ok_or_else(|| format!("name a subcommand\n{USAGE}"))?;
+        let species = words.next().and_then(|word| word.to_str()?.parse().ok());
+        let species = species.ok_or_else(|| format!("name a subcommand\n{USAGE}"))?;
         let (mut faults, mut file) = (Vec::new(), None);
         let (mut options, mut habits) = (Options::default(), Habits::default());
         while let Some(word) = words.next() {
@@ -62,7 +62,7 @@ impl Arguments {
                 _ => return Err(format!("there is no option {flag}\n{USAGE}").into()),
             }
         }
-        Ok(Self { subject, faults, options, habits, file: file.ok_or("give a file")? })
+        Ok(Self { species, faults, options, habits, file: file.ok_or("give a file")? })
     }
 }
 

@@ -26,7 +26,7 @@ pub(crate) use sample::report_samples;
 
 use crate::crash::with_stack;
 use crate::fault::{Faults, Slip};
-use crate::{Error, Options, Subject};
+use crate::{Error, Options, Species};
 use formula::Formula;
 use search::Search;
 
@@ -40,7 +40,7 @@ pub struct Counter {
 impl Counter {
     /// The counter with the named faults and the default options.
     pub fn new(fault_names: &[&str]) -> Result<Self, Error> {
-        let faults = Faults::named(Subject::Count, fault_names)?;
+        let faults = Faults::named(Species::Count, fault_names)?;
         Ok(Self { faults, options: Options::default() })
     }
 

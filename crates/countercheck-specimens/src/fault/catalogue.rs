@@ -2,10 +2,10 @@
 
 use countercheck_cnf::Task;
 
-use super::{Fault, Stage, Subject};
+use super::{Fault, Species, Stage};
 
 macro_rules! catalogue {
-    ($($subject:ident $stage:ident { $($slip:ident $name:literal $task:ident $about:literal)* })*) => {
+    ($($species:ident $stage:ident { $($slip:ident $name:literal $task:ident $about:literal)* })*) => {
         /// A fault, as the code that holds it names it.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub(crate) enum Slip {
@@ -16,7 +16,7 @@ macro_rules! catalogue {
         pub static FAULTS: &[Fault] = &[$($(Fault {
             name: $name,
             about: $about,
-            subject: Subject::$subject,
+            species: Species::$species,
             stage: Stage::$stage,
             task: Task::$task,
             slip: Slip::$slip,

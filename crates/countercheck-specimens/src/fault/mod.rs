@@ -17,7 +17,7 @@ pub struct Fault {
     /// What goes wrong, in a line.
     pub about: &'static str,
     /// The specimen that has it.
-    pub subject: Subject,
+    pub species: Species,
     /// The part of the specimen that it sits in.
     pub stage: Stage,
     /// The simplest task on which it shows.
@@ -28,7 +28,7 @@ pub struct Fault {
 /// A specimen, by its subcommand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display, strum::EnumString)]
 #[strum(serialize_all = "lowercase")]
-pub enum Subject {
+pub enum Species {
     /// The exact counter.
     Count,
     /// The approximate counter.
@@ -60,10 +60,10 @@ pub(crate) struct Faults(u128);
 const _: () = assert!(FAULTS.len() <= u128::BITS as usize);
 
 impl Faults {
-    pub(crate) fn named(subject: Subject, names: &[&str]) -> Result<Self, Error> {
+    pub(crate) fn named(species: Species, names: &[&str]) -> Result<Self, Error> {
         names.iter().try_fold(Self::default(), |faults, &name| {
-            let fault = FAULTS.iter().find(|fault| fault.name == name && fault.subject == subject);
-            let fault = fault.ok_or_else(|| Error::UnknownFault { subject, name: name.into() })?;
+            let fault = FAULTS.iter().find(|fault| fault.name == name && fault.species == species);
+            let fault = fault.ok_or_else(|| Error::UnknownFault { species, name: name.into() })?;
             Ok(Self(faults.0 | 1 << fault.slip as u32))
         })
     }

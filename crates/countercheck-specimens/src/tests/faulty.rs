@@ -8,7 +8,7 @@ use strum::VariantArray;
 
 use super::inputs::Input;
 use super::judge::is_right;
-use crate::{Counter, FAULTS, Specimen, Subject};
+use crate::{Counter, FAULTS, Species, Specimen};
 
 /// No single reply convicts these; `statistics` has their witnesses.
 const STATISTICAL: [&str; 2] = ["off-by-three", "biased"];
@@ -42,7 +42,7 @@ fn every_fault_has_a_witness_on_its_task() {
 fn a_fault_is_refused_unless_the_specimen_has_it() {
     let error = Counter::new(&["biased"]).unwrap_err().to_string();
     assert_eq!(error, "`count` has no fault `biased`; `specimen faults` lists them");
-    assert!(Specimen::new(Subject::Sample, &["biased"], Default::default()).is_ok());
+    assert!(Specimen::new(Species::Sample, &["biased"], Default::default()).is_ok());
 }
 
 #[test]

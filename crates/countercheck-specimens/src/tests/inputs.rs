@@ -10,7 +10,7 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use strum::VariantArray;
 
-use crate::{Error, Options, Reply, Specimen, Subject};
+use crate::{Error, Options, Reply, Species, Specimen};
 
 pub(super) struct Input {
     pub(super) task: Task,
@@ -64,8 +64,8 @@ impl Input {
     }
 
     pub(super) fn reply(&self, faults: &[&str]) -> Result<Reply, Error> {
-        let subject = self.task.to_string().parse().unwrap_or(Subject::Count);
-        Specimen::new(subject, faults, self.options).unwrap().reply(&self.text)
+        let species = self.task.to_string().parse().unwrap_or(Species::Count);
+        Specimen::new(species, faults, self.options).unwrap().reply(&self.text)
     }
 }
 

@@ -8,10 +8,10 @@ mod statistics;
 
 use countercheck_cnf::{Problem, dimacs};
 
-use crate::{Options, Specimen, Subject};
+use crate::{Options, Species, Specimen};
 
 /// What a specimen prints for a problem in the plainest layout.
-fn output(subject: Subject, faults: &[&str], options: Options, problem: &Problem) -> String {
-    let specimen = Specimen::new(subject, faults, options).unwrap();
+fn output(species: Species, faults: &[&str], options: Options, problem: &Problem) -> String {
+    let specimen = Specimen::new(species, faults, options).unwrap();
     specimen.reply(&dimacs::plain(problem)).unwrap().output
 }

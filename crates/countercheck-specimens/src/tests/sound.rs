@@ -7,7 +7,7 @@ use strum::VariantArray;
 use super::inputs::Input;
 use super::judge::is_right;
 use super::output;
-use crate::{Counter, Options, Specimen, Subject};
+use crate::{Counter, Options, Species, Specimen};
 
 fn count(problem: &Problem) -> countercheck_cnf::Number {
     Counter::new(&[]).unwrap().count(problem)
@@ -43,7 +43,7 @@ fn the_winner_of_the_outermost_block_prints_its_move() {
     let solve = |quantifier, clause: [Lit; 2]| {
         let mut problem = Problem::new(2, [clause]);
         problem.prefix = vec![Block { quantifier, vars: vec![1, 2] }];
-        output(Subject::Qbf, &[], Options::default(), &problem)
+        output(Species::Qbf, &[], Options::default(), &problem)
     };
     assert_eq!(solve(Quantifier::Forall, [1, -2]), "s cnf 0 2 1\nV -1 0\nV 2 0\n");
     assert_eq!(solve(Quantifier::Exists, [1, 2]), "s cnf 1 2 1\nV 1 0\nV 2 0\n");
@@ -53,12 +53,12 @@ fn the_winner_of_the_outermost_block_prints_its_move() {
 fn a_partial_model_leaves_out_what_no_clause_needs() {
     let options = Options { partial_models: true, ..Options::default() };
     let problem = Problem::new(3, [&[2][..], &[1, 2, 3]]);
-    assert_eq!(output(Subject::Sat, &[], options, &problem), "s SATISFIABLE\nv 2 0\n");
+    assert_eq!(output(Species::Sat, &[], options, &problem), "s SATISFIABLE\nv 2 0\n");
 }
 
 #[test]
 fn a_bad_file_is_refused_with_its_line_and_cause() {
-    let specimen = Specimen::new(Subject::Count, &[], Options::default()).unwrap();
+    let specimen = Specimen::new(Species::Count, &[], Options::default()).unwrap();
     for (text, message) in [
         ("", "line 1: the file has no header"),
         ("1 0", "line 1: a clause comes before the header"),

@@ -5,14 +5,14 @@ use std::collections::BTreeMap;
 use countercheck_cnf::{Lit, Problem};
 
 use super::output;
-use crate::{Options, Subject};
+use crate::{Options, Species};
 
 /// Estimate over count, for 20,000 seeds.
 fn ratios(faults: &[&str], vars: u32) -> Vec<f64> {
     let problem = Problem::new(vars, [[1]]);
     let ratio = |seed| {
         let output =
-            output(Subject::Approx, faults, Options { seed, ..Options::default() }, &problem);
+            output(Species::Approx, faults, Options { seed, ..Options::default() }, &problem);
         let estimate: f64 = output.split_whitespace().last().unwrap().parse().unwrap();
         estimate / f64::from(1 << (vars - 1))
     };
@@ -43,7 +43,7 @@ fn off_by_three_always_breaks_the_promise() {
 /// Pearson's statistic, of 200 expected draws for each solution.
 fn chi_squared(faults: &[&str], problem: &Problem, solutions: usize) -> f64 {
     let options = Options { samples: 200 * solutions, ..Options::default() };
-    let output = output(Subject::Sample, faults, options, problem);
+    let output = output(Species::Sample, faults, options, problem);
     let mut draws = BTreeMap::new();
     output.lines().skip(1).for_each(|sample| *draws.entry(sample).or_insert(0.0) += 1.0);
     let missed = (solutions - draws.len()) as f64;

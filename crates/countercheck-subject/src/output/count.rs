@@ -6,7 +6,7 @@ use num_traits::{Signed, ToPrimitive, Zero};
 
 use super::{Status, lines_starting};
 use crate::profile::Profile;
-use crate::reply::{Answer, Rounding};
+use crate::reply::{Answer, Contradiction, Rounding};
 
 /// What thousands of operations on doubles may lose, with room to spare.
 const DOUBLE_ERROR: f64 = 1e-9;
@@ -34,8 +34,8 @@ pub(super) fn read(profile: &Profile, task: Task, stdout: &str, status: &Status)
     answer.rounding = rounding.map(Box::new);
     answer.approximate = printed.approximate;
     answer.contradiction = (status.contradiction())
-        .or_else(|| against_status(&answer, task, status))
-        .or_else(|| against_log10(&answer, stdout));
+        .or_else(|| against_status(&answer, task, status).map(Contradiction::Status))
+        .or_else(|| against_log10(&answer, stdout).map(Contradiction::Logarithm));
     Some(answer)
 }
 

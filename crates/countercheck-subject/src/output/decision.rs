@@ -5,7 +5,7 @@ use countercheck_cnf::number::int;
 
 use super::Status;
 use crate::profile::Profile;
-use crate::reply::Answer;
+use crate::reply::{Answer, Contradiction};
 
 pub(super) fn read_solver(
     profile: &Profile,
@@ -19,7 +19,8 @@ pub(super) fn read_solver(
         false => ("unsatisfiable", &profile.unsat_exit_codes),
     };
     if !codes.contains(&code) {
-        answer.contradiction = Some(format!("it says {said}, but its exit code is {code}"));
+        let words = format!("it says {said}, but its exit code is {code}");
+        answer.contradiction = Some(Contradiction::Status(words));
     }
     let mut lines = stdout.lines().filter_map(literals).peekable();
     if lines.peek().is_some() {

@@ -10,7 +10,7 @@ use once_cell::sync::Lazy;
 use regex::Regex;
 
 use crate::profile::{Pattern, Profile};
-use crate::reply::Outcome;
+use crate::reply::{Contradiction, Outcome};
 
 /// Reads the output of a subject that exited by itself with `code`.
 pub fn read(profile: &Profile, task: Task, stdout: &str, code: i32) -> Outcome {
@@ -69,8 +69,9 @@ impl Status {
         status
     }
 
-    fn contradiction(&self) -> Option<String> {
-        (self.sat && self.unsat).then(|| "it says both satisfiable and unsatisfiable".to_owned())
+    fn contradiction(&self) -> Option<Contradiction> {
+        let words = "it says both satisfiable and unsatisfiable";
+        (self.sat && self.unsat).then(|| Contradiction::Status(words.into()))
     }
 }
 

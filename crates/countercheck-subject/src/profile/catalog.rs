@@ -70,7 +70,10 @@ impl Catalog {
         let mut catalog = Self::built_in();
         catalog.add(&text, path_in_full.parent()).map_err(|(offset, cause)| {
             let line = text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1;
-            SetupError(format!("{}:{line}: {cause}", path.display()))
+            // It looks like a space, so the parser's own words would only puzzle.
+            let is_pasted = text.lines().nth(line - 1).is_some_and(|line| line.contains('\u{a0}'));
+            let hint = if is_pasted { "; replace this line's no-break spaces" } else { "" };
+            SetupError(format!("{}:{line}: {cause}{hint}", path.display()))
         })?;
         Ok(catalog)
     }

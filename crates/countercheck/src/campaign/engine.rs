@@ -127,7 +127,7 @@ impl Shared {
         let is_repeat = |Bucket { key, evidence, .. }: &Bucket| {
             let mut shrunk = buckets.iter().filter(|other| other.evidence.is_minimal());
             shrunk.any(|other| {
-                other.key.counter == key.counter
+                other.key.subject == key.subject
                     && evidence.is_explained_by(&other.evidence.signature)
             })
         };
@@ -190,9 +190,9 @@ impl Engine<'_> {
                 drop(shared);
                 shared = self.search(ticket, unit);
             } else if let Some((bucket, found, is_repeat)) = shared.next_to_shrink() {
-                let counter = shared.state.buckets[bucket].key.counter.clone();
+                let subject = shared.state.buckets[bucket].key.subject.clone();
                 drop(shared);
-                shared = self.shrink(bucket, &counter, &found, is_repeat);
+                shared = self.shrink(bucket, &subject, &found, is_repeat);
             } else if shared.running > 0 {
                 shared = self.wait(shared);
             } else {
@@ -226,7 +226,7 @@ impl Engine<'_> {
             shared.news |= !opened.is_empty();
             let is_new = |(at, _): &(usize, _)| {
                 let Bucket { key, evidence, .. } = &shared.state.buckets[*at];
-                shared.state.accepted_as(&key.counter, evidence).is_none()
+                !shared.state.is_known(&key.subject, evidence)
             };
             shared.state.failed_fast |= self.campaign.fail_fast && opened.iter().any(is_new);
             shared.to_shrink.extend(opened);
@@ -242,18 +242,18 @@ impl Engine<'_> {
     fn shrink(
         &self,
         bucket: usize,
-        counter: &str,
+        subject: &str,
         found: &Classified,
         is_repeat: bool,
     ) -> MutexGuard<'_, Shared> {
         let lab = &self.campaign.lab;
-        let target = lab.targets.iter().find(|target| target.name == counter);
+        let subject = lab.subjects.iter().find(|it| it.name == subject);
         // One hard case must leave time for those that wait, and for those yet to be found.
         let deadline = self.deadlines.map(|(_, end)| {
             let left = end.saturating_duration_since(Instant::now());
             Instant::now() + left.mul_f64(if is_repeat { 0.08 } else { 0.6 })
         });
-        let judge = Judge::new(lab, target.expect("a bucket has a target"), deadline);
+        let judge = Judge::new(lab, subject.expect("a bucket has a subject"), deadline);
         let (evidence, ended) = Shrinker::new(judge).run(found);
         let mut shared = self.lock();
         shared.state.buckets[bucket].evidence = evidence;

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 
-use super::State;
+use super::{Job, State};
 use crate::files;
 use crate::finding::folder::Saved;
 use crate::report::{self, Report};
@@ -64,9 +64,9 @@ impl OutFolder {
         unreachable!("the attempts never run out")
     }
 
-    /// The state that an earlier process saved here.
-    pub(crate) fn saved_state(&self) -> Result<Option<State>> {
-        let path = self.path.join(PROGRESS);
+    /// The state that an earlier process saved in the folder at `path`.
+    pub(crate) fn saved_state(path: &Path) -> Result<Option<State>> {
+        let path = path.join(PROGRESS);
         path.exists().then(|| State::load(&path)).transpose()
     }
 
@@ -74,7 +74,7 @@ impl OutFolder {
     pub(crate) fn set_aside_earlier_run(&self) -> Result<()> {
         let is_done = |state: Option<State>| state.is_none_or(|state| state.finished);
         if files::entries(&self.path.join(FINDINGS))?.is_empty()
-            && self.saved_state().is_ok_and(is_done)
+            && Self::saved_state(&self.path).is_ok_and(is_done)
         {
             return Ok(());
         }
@@ -137,7 +137,7 @@ impl OutFolder {
         for folder in files::entries(&self.path.join(FINDINGS))? {
             let id = folder.file_name().unwrap_or_default().to_string_lossy().into_owned();
             let is_redone =
-                state.finished && (state.plan.cases.is_some() || state.plan.job != "test");
+                state.finished && (state.plan.cases.is_some() || state.plan.job != Job::Test);
             if !current.contains(&id) && (self.written.contains(&id) || is_redone) {
                 fs::remove_dir_all(&folder).ok();
             }

@@ -6,18 +6,24 @@
 
 mod engine;
 mod folder;
+mod plan;
 mod progress;
 mod schedule;
+mod shard;
 mod state;
 mod tally;
+mod trial;
 
 use std::io;
 use std::time::{Duration, Instant};
 
 pub(crate) use engine::Campaign;
 pub(crate) use folder::{OutFolder, PROGRESS, REDUCED};
-pub(crate) use state::{Plan, Shard, State, SubjectInfo, TrialInfo};
+pub(crate) use plan::{Job, Plan, SubjectInfo};
+pub(crate) use shard::Shard;
+pub(crate) use state::State;
 pub(crate) use tally::{Batch, TrialTally};
+pub(crate) use trial::{Topic, TrialInfo};
 
 use crate::lab::Lab;
 
@@ -34,7 +40,7 @@ pub(crate) trait Work: Send + Sync {
 pub(crate) struct Lane {
     pub(crate) units: u64,
     /// Its share of the time, in a run that is bounded by time.
-    pub(crate) weight: f64,
+    pub(crate) share: f64,
 }
 
 #[derive(Clone, Copy, Default)]

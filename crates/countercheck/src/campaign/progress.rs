@@ -35,12 +35,14 @@ impl Progress {
         }
         self.shown = Instant::now();
         let left = elapsed.as_secs_f64() * (1.0 - done).max(0.0) / (done - done_before).max(1e-9);
+        let findings = finding::group(&state.buckets);
+        let new = findings.iter().filter(|it| !state.is_known(&it.subject, &it.evidence)).count();
         let message = format!(
             "{}, {}/s, {:#} left, {}",
             text::plural(state.cases(), "case"),
             text::grouped(((state.cases() - self.before.0) as f64 / elapsed.as_secs_f64()) as u64),
             indicatif::HumanDuration(Duration::from_secs(left as u64)),
-            text::plural(finding::group(&state.buckets).len() as u64, "finding"),
+            text::plural(new as u64, "new finding"),
         );
         if self.bar.is_hidden() {
             eprintln!("{:.0}%: {message}", done * 100.0);

@@ -58,7 +58,7 @@ impl Schedule {
         let cost = |pace: &Pace| match self.slow_unit {
             None => pace.next as f64,
             Some(slow) => {
-                (pace.spent + f64::from(pace.running) * slow.as_secs_f64()) / pace.lane.weight
+                (pace.spent + f64::from(pace.running) * slow.as_secs_f64()) / pace.lane.share
             }
         };
         let open = self.lanes.iter().enumerate().filter(|(_, pace)| pace.next < pace.lane.units);
@@ -95,7 +95,7 @@ mod tests {
     use super::*;
 
     fn units(shard: Option<Shard>) -> Vec<(u64, usize)> {
-        let lanes = [5, 1, 8].map(|units| Lane { units, weight: 1.0 });
+        let lanes = [5, 1, 8].map(|units| Lane { units, share: 1.0 });
         let mut schedule = Schedule::new(lanes.into(), &[0; 3], shard, None);
         std::iter::from_fn(|| schedule.issue(None)).map(|unit| (unit.index, unit.lane)).collect()
     }

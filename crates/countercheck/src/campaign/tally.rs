@@ -38,7 +38,7 @@ impl TrialTally {
     }
 }
 
-/// The results of one unit. Trials and targets go by their positions in the plan.
+/// The results of one unit. Trials and subjects go by their positions in the plan.
 #[derive(Default)]
 pub(crate) struct Batch {
     pub(super) trials: BTreeMap<usize, TrialTally>,
@@ -78,15 +78,15 @@ impl Batch {
         Ok(())
     }
 
-    /// Runs `work` with a judge of each target in turn, and keeps what the judges observe.
-    pub(crate) fn for_each_target<'a>(
+    /// Runs `work` with a judge of each subject in turn, and keeps what the judges observe.
+    pub(crate) fn for_each_subject<'a>(
         &mut self,
         lab: &'a crate::lab::Lab,
         unit: super::Unit,
         mut work: impl FnMut(&mut Self, usize, &mut Judge<'a>) -> io::Result<()>,
     ) -> io::Result<()> {
-        for (at, target) in lab.targets.iter().enumerate() {
-            let mut judge = Judge::new(lab, target, unit.deadline);
+        for (at, subject) in lab.subjects.iter().enumerate() {
+            let mut judge = Judge::new(lab, subject, unit.deadline);
             let ended = work(self, at, &mut judge);
             self.observed.push((at, judge.observed));
             ended?;

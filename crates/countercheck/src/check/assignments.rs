@@ -112,7 +112,7 @@ impl Judge<'_> {
         let reached = tallies.len() as u64;
         tallies.resize(solutions, 0);
         tallies.sort_by(|a, b| b.cmp(a));
-        let tolerance = self.target.profile().uniform_within;
+        let tolerance = self.subject.profile().uniform_within;
         let implausible =
             tolerance.and_then(|within| statistics::implausible_tally(&tallies, within));
         let p_value = statistics::chi_squared(&tallies);

@@ -31,8 +31,8 @@ impl fmt::Display for Doubt {
             Self::Inapplicable => write!(f, "the check does not apply to it"),
             Self::GaveUp => write!(f, "it gave up"),
             Self::Refused(feature) => write!(f, "it refused a case with {feature}"),
-            Self::Exceeded(Limit::Time) => write!(f, "it ran out of time"),
-            Self::Exceeded(Limit::Memory) => write!(f, "it ran out of memory"),
+            Self::Exceeded(Limit::Time) => write!(f, "it took longer than --timeout"),
+            Self::Exceeded(Limit::Memory) => write!(f, "it needed more than --memory"),
             Self::Exceeded(Limit::Output) => write!(f, "it wrote too much"),
             Self::Overflow => write!(f, "the weights go beyond the range of floating point"),
         }

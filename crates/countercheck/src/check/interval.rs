@@ -61,7 +61,7 @@ fn as_written(value: f64) -> Number {
 impl Judge<'_> {
     /// The promise that an answer comes with, if it is approximate.
     pub(super) fn promise(&self, answer: &Answer) -> Option<Promise> {
-        self.target.profile().approximate.or(answer.approximate.then_some(Promise::COMPETITION))
+        self.subject.profile().approximate.or(answer.approximate.then_some(Promise::COMPETITION))
     }
 
     /// The true counts that `answer` allows, if it is honest and keeps its promise this time.
@@ -77,7 +77,7 @@ impl Judge<'_> {
             let factor = one() + as_written(promise.epsilon);
             interval = interval * Interval { low: factor.recip(), high: factor };
         }
-        let tolerance = self.target.profile().tolerance;
+        let tolerance = self.subject.profile().tolerance;
         if tolerance > 0.0 {
             let share = as_written(tolerance);
             interval =

@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 use super::{
     Check, Doubt, Failure, Judged, Kind, Observed, Stop, inconclusive, relations, symptom,
 };
-use crate::lab::{Lab, Standing, Target};
+use crate::lab::{Lab, Standing, Subject};
 use crate::text;
 
 /// The work that the oracle may usually spend on a case, in about milliseconds.
@@ -37,10 +37,10 @@ const REFUSABLE: [Feature; 14] = [
     Feature::Layout,
 ];
 
-/// Judges one target, on one thread.
+/// Judges one subject, on one thread.
 pub(crate) struct Judge<'a> {
     pub(super) lab: &'a Lab,
-    pub(crate) target: &'a Target,
+    pub(crate) subject: &'a Subject,
     /// When the run's time is up.
     pub(crate) deadline: Option<Instant>,
     /// Whether the next call gets a worker that has answered nothing before.
@@ -63,11 +63,11 @@ pub(crate) struct Said {
 }
 
 impl<'a> Judge<'a> {
-    pub(crate) fn new(lab: &'a Lab, target: &'a Target, deadline: Option<Instant>) -> Self {
+    pub(crate) fn new(lab: &'a Lab, subject: &'a Subject, deadline: Option<Instant>) -> Self {
         let (observed, shared) = Default::default();
         Self {
             lab,
-            target,
+            subject,
             deadline,
             fresh: false,
             hasty: false,
@@ -77,16 +77,16 @@ impl<'a> Judge<'a> {
         }
     }
 
-    /// A judge of the same target for another thread.
+    /// A judge of the same subject for another thread.
     pub(crate) fn twin(&self) -> Self {
         Self {
             hasty: self.hasty,
             oracle_budget: self.oracle_budget,
-            ..Self::new(self.lab, self.target, self.deadline)
+            ..Self::new(self.lab, self.subject, self.deadline)
         }
     }
 
-    /// Holds the target to `check` on this case, asking everything anew.
+    /// Holds the subject to `check` on this case, asking everything anew.
     pub(crate) fn run(&mut self, check: &Check, draw: &Draw) -> Judged<()> {
         self.shared.clear();
         match check {
@@ -100,13 +100,13 @@ impl<'a> Judge<'a> {
         }
     }
 
-    /// The right answer, from a source that shares no code with the target.
+    /// The right answer, from a source that shares no code with the subject.
     pub(crate) fn truth(&self, draw: &Draw) -> Option<Number> {
         draw.known.clone().or_else(|| self.oracle(&draw.case.problem, draw.case.goal))
     }
 
     pub(crate) fn oracle(&self, problem: &Problem, goal: Goal) -> Option<Number> {
-        match self.target.standing {
+        match self.subject.standing {
             Standing::Oracle => oracle::second_opinion(problem, self.oracle_budget),
             _ => oracle::answer(problem, goal, self.oracle_budget),
         }
@@ -123,7 +123,7 @@ impl<'a> Judge<'a> {
         }
         let time = left.map_or(limits.time, |left| left.min(limits.time));
         self.observed.calls += 1;
-        let reply = self.target.subject.ask(
+        let reply = self.subject.runner.ask(
             case,
             Limits { time, ..limits },
             std::mem::take(&mut self.fresh),
@@ -136,17 +136,17 @@ impl<'a> Judge<'a> {
         }
     }
 
-    /// The target's answer. A call that ends badly, or with an invalid model, fails here.
+    /// The subject's answer. A call that ends badly, or with an invalid model, fails here.
     pub(crate) fn ask(&mut self, draw: &Draw) -> Judged<Said> {
         let case = &draw.case;
-        if !self.target.supports(case) {
+        if !self.subject.supports(case) {
             return inconclusive(Doubt::Inapplicable);
         }
         let mut limits = self.lab.limits;
         let mut reply = self.call(case, limits)?;
         if let Outcome::Exceeded(limit) = reply.outcome
             && is_tiny(&case.problem)
-            && !(limit == Limit::Time && self.target.hangs.load(Ordering::Relaxed))
+            && !(limit == Limit::Time && self.subject.hangs.load(Ordering::Relaxed))
         {
             limits.time = (limits.time * 3).max(Duration::from_secs(3));
             limits.memory = limits.memory.saturating_add(limits.memory / 2);
@@ -164,7 +164,7 @@ impl<'a> Judge<'a> {
                 inconclusive(Doubt::Exceeded(limit))
             }
             Outcome::Exceeded(limit) => {
-                self.target.hangs.fetch_or(limit == Limit::Time, Ordering::Relaxed);
+                self.subject.hangs.fetch_or(limit == Limit::Time, Ordering::Relaxed);
                 let (kind, what) = match limit {
                     Limit::Time => (Kind::Hang, format!("no answer in {:?}", limits.time)),
                     Limit::Memory => {
@@ -176,7 +176,7 @@ impl<'a> Judge<'a> {
             }
             Outcome::Signalled(_) | Outcome::Exited(_) | Outcome::NoAnswer => {
                 let symptom =
-                    symptom::of(&reply, self.target.banner.get().map_or("", String::as_str));
+                    symptom::of(&reply, self.subject.banner.get().map_or("", String::as_str));
                 // Its count is then `inf` or `nan`.
                 if symptom.kind == Kind::NoAnswer && Feature::BeyondDoubles.is_in(case) {
                     return inconclusive(Doubt::Overflow);

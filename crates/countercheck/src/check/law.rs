@@ -118,14 +118,14 @@ impl Law {
 }
 
 impl Judge<'_> {
-    /// Holds the target to a relation. Answers are shared with the relations checked before it.
+    /// Holds the subject to a relation. Answers are shared with the relations checked before it.
     pub(crate) fn check_relation(
         &mut self,
         relation: &Relation,
         draw: &Draw,
         salt: u32,
     ) -> Judged<()> {
-        match relation.laws_for(self.target, &draw.case, salt) {
+        match relation.laws_for(self.subject, &draw.case, salt) {
             Some(laws) => self.check_laws(relation, &laws, draw, salt),
             None => inconclusive(Doubt::Inapplicable),
         }

@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use countercheck_cnf::{Case, Feature, Goal, Lit, Number, number};
 use countercheck_gen::{Draw, transform};
 use countercheck_oracle::Sampler;
+use countercheck_subject::Contradiction;
 use num_traits::{ToPrimitive, Zero};
 use rand::RngExt;
 use rand::seq::SliceRandom;
@@ -115,7 +116,7 @@ impl Judge<'_> {
         seen.insert(case.clone());
         let mut rng = seed::rng((case, seen.len()));
         let mut again = Case { seed: rng.random::<u32>() >> 1, ..case.clone() };
-        if !self.target.profile().takes_seed(case.task()) {
+        if !self.subject.profile().takes_seed(case.task()) {
             let mut names: Vec<Lit> = (1..=case.problem.vars as Lit).collect();
             names.shuffle(&mut rng);
             let mut problem =
@@ -170,11 +171,13 @@ impl Judge<'_> {
 
 /// The status line, the exit code, the logarithm and the count must tell one story.
 fn check_consistency(draw: &Draw, said: &Said) -> Judged<()> {
-    let Some(contradiction) = &said.answer.contradiction else { return Ok(()) };
-    let (kind, message) = match contradiction.contains("log10") {
-        true => (Kind::WrongCount, "log10 against the count"),
-        false => (Kind::WrongSat, "status against the rest"),
+    let (kind, message, words) = match &said.answer.contradiction {
+        None => return Ok(()),
+        Some(Contradiction::Logarithm(words)) => {
+            (Kind::WrongCount, "log10 against the count", words)
+        }
+        Some(Contradiction::Status(words)) => (Kind::WrongSat, "status against the rest", words),
     };
-    let failure = Failure::new(kind, draw, &said.reply, text::one_line(contradiction));
+    let failure = Failure::new(kind, draw, &said.reply, text::one_line(words));
     Err(Failure { message: message.into(), ..failure }.into())
 }

@@ -6,7 +6,7 @@ use countercheck_gen::Draw;
 use super::interval::Interval;
 use super::judge::Said;
 use super::{Doubt, Judge, Judged, Stop, inconclusive, relations, unless_failed};
-use crate::lab::{Standing, Target};
+use crate::lab::{Standing, Subject};
 use crate::text;
 
 /// How many variables are fixed, at most, in search of a part that the oracle can count.
@@ -14,7 +14,7 @@ const MAX_SPLITS: usize = 40;
 
 /// Another subject's exact answer.
 struct Ballot<'a> {
-    voter: &'a Target,
+    voter: &'a Subject,
     value: Number,
     interval: Interval,
 }
@@ -22,7 +22,7 @@ struct Ballot<'a> {
 impl<'a> Judge<'a> {
     pub(super) fn vote(&mut self, draw: &Draw, said: &Said) -> Judged<()> {
         let mut ballots = Vec::new();
-        for voter in self.lab.targets.iter().filter(|other| !std::ptr::eq(*other, self.target)) {
+        for voter in self.lab.subjects.iter().filter(|other| !std::ptr::eq(*other, self.subject)) {
             ballots.extend(self.ballot(voter, draw)?);
         }
         let own = self.interval(&draw.case, &said.answer);
@@ -56,7 +56,7 @@ impl<'a> Judge<'a> {
         self.settle(draw.clone(), dissent.voter)
     }
 
-    fn ballot(&mut self, voter: &'a Target, draw: &Draw) -> Judged<Option<Ballot<'a>>> {
+    fn ballot(&mut self, voter: &'a Subject, draw: &Draw) -> Judged<Option<Ballot<'a>>> {
         let mut judge = Judge::new(self.lab, voter, self.deadline);
         let said = judge.ask(draw);
         self.observed.calls += judge.observed.calls;
@@ -73,7 +73,7 @@ impl<'a> Judge<'a> {
 
     /// Settles a tie. Whoever breaks a relation is wrong; and two counters that both keep MR2
     /// disagree on one half of the formula too, so halving ends where the oracle can count.
-    fn settle(&mut self, mut draw: Draw, rival: &'a Target) -> Judged<()> {
+    fn settle(&mut self, mut draw: Draw, rival: &'a Subject) -> Judged<()> {
         for relation in relations::TEST_MC {
             unless_failed(self.check_relation(relation, &draw, 0))?;
         }

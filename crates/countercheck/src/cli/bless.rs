@@ -115,21 +115,21 @@ fn opinions(lab: &Lab, path: &Path, case: &Case) -> Result<Vec<(String, Number)>
         opinions.push((FROM_ORACLE.into(), count));
     }
     let mut asked = Vec::new();
-    for target in lab.targets.iter().filter(|target| target.standing != Standing::Oracle) {
+    for subject in lab.subjects.iter().filter(|subject| subject.standing != Standing::Oracle) {
         // Two builds or versions of one counter share their faults, and so does its Python module.
-        let lineage = target.profile().name.trim_start_matches("py").split('-').next();
+        let lineage = subject.profile().name.trim_start_matches("py").split('-').next();
         let is_other = lineage == Some("custom") || !asked.contains(&lineage);
         if !is_other
-            || asked.contains(&Some(&target.subject.place))
-            || target.profile().approximate.is_some()
+            || asked.contains(&Some(&subject.runner.place))
+            || subject.profile().approximate.is_some()
         {
             continue;
         }
-        match Judge::new(lab, target, None).ask(&Draw::new(case.clone(), None)) {
+        match Judge::new(lab, subject, None).ask(&Draw::new(case.clone(), None)) {
             Ok(said) if said.answer.rounding.is_none() && !said.answer.approximate => {
-                asked.extend([lineage, Some(&target.subject.place)]);
+                asked.extend([lineage, Some(&subject.runner.place)]);
                 opinions.push((
-                    format!("{} ({})", target.name, target.subject.version),
+                    format!("{} ({})", subject.name, subject.runner.version),
                     said.answer.value,
                 ));
             }

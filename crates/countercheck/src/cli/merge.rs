@@ -39,7 +39,7 @@ pub(super) fn run(args: &Args, host: Host) -> Result<u8> {
     out.save(&whole)?;
     let report = out.write_reports(&whole)?;
     println!("{}", terminal::trials(&report));
-    for entry in report.findings.iter().filter(|entry| entry.known.is_none()) {
+    for entry in report.findings.iter().filter(|entry| !entry.is_known) {
         println!("finding {}\n{}", entry.finding.id, terminal::finding(&report, entry));
     }
     print!("{}{}", terminal::summary(&report), github::publish(&report)?);

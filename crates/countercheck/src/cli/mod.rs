@@ -8,9 +8,11 @@ mod examples;
 mod generate;
 mod import_alloy;
 mod init;
+mod libtest;
 mod merge;
 mod reduce;
 mod replay;
+mod resume;
 mod run;
 mod sample;
 mod subjects;
@@ -26,7 +28,7 @@ use std::time::Instant;
 
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
-use countercheck_subject::Subject;
+use countercheck_subject::Runner;
 
 use crate::text;
 
@@ -45,6 +47,7 @@ const HELP: &str = "{about-with-newline}\n{usage-heading} {usage}\n\n{all-args}{
 #[command(
     name = "countercheck",
     version,
+    args_override_self = true,
     after_help = "\
 Examples:
   countercheck test --counter ganak             test Ganak, which installs itself
@@ -92,7 +95,7 @@ pub(crate) struct Host {
     pub(crate) snapshots: PathBuf,
     pub(crate) out: PathBuf,
     /// The subject of a run that names none, ahead of the configuration's.
-    pub(crate) subject: Option<Subject>,
+    pub(crate) subject: Option<Runner>,
     /// The cases a trial in a run that gives neither `--cases` nor `--time`, at most.
     pub(crate) cases: u64,
 }
@@ -144,6 +147,7 @@ fn complain(error: &anyhow::Error) -> u8 {
 }
 
 pub(crate) fn main(host: Host, args: Vec<OsString>) -> ExitCode {
+    let args = resume::saved_arguments(&host, &args).unwrap_or(args);
     parse_and_run(args, |cli: Cli| match cli.command {
         Command::Init(args) => init::run(&args),
         Command::Test(args) => test::run(args, host),

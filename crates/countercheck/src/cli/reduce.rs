@@ -9,7 +9,7 @@ use countercheck_gen::Draw;
 
 use super::subjects::{self, SubjectArgs};
 use super::{Host, INTERRUPTED, units};
-use crate::campaign::{Batch, OutFolder, Plan, REDUCED, State, TrialInfo, Unit};
+use crate::campaign::{Batch, Job, OutFolder, Plan, REDUCED, State, Topic, TrialInfo, Unit};
 use crate::check::{Check, Doubt, Failure, Judge, Kind, Stop, relations};
 use crate::finding::Shrinker;
 use crate::lab::{Lab, Standing};
@@ -74,23 +74,23 @@ pub(super) fn run(mut args: Args, host: Host) -> Result<u8> {
     let mut reasons = Vec::new();
     let mut calls = 0;
     let mut failing = None;
-    for (at, target) in
-        lab.targets.iter().enumerate().filter(|(_, target)| target.standing != Standing::Trusted)
+    for (at, subject) in
+        lab.subjects.iter().enumerate().filter(|(_, subject)| subject.standing != Standing::Trusted)
     {
-        let case = corpus::as_case(&document, &args.subjects.tasks_of(target.profile()));
+        let case = corpus::as_case(&document, &args.subjects.tasks_of(subject.profile()));
         let case = case.map_err(|why| {
-            anyhow::anyhow!("{} cannot take {}: {why}", target.name, args.file.display())
+            anyhow::anyhow!("{} cannot take {}: {why}", subject.name, args.file.display())
         })?;
-        let mut judge = Judge::new(&lab, target, deadline);
+        let mut judge = Judge::new(&lab, subject, deadline);
         let verdict =
             args.first_failure(&mut judge, &Draw::new(Case { seed: args.seed, ..case }, None))?;
         calls += judge.observed.calls;
         match verdict {
             Ok(failure) => failing = failing.or(Some((at, failure))),
-            Err(reason) => reasons.push(format!("{}: {reason}", target.name)),
+            Err(reason) => reasons.push(format!("{}: {reason}", subject.name)),
         }
     }
-    let Some((subject, failure)) = failing else {
+    let Some((at, failure)) = failing else {
         bail!(
             "{} shows no fault, so there is nothing to reduce ({})",
             args.file.display(),
@@ -100,24 +100,20 @@ pub(super) fn run(mut args: Args, host: Host) -> Result<u8> {
     if failure.kind == Kind::NoAnswer {
         // It may be that no output of this program can be read.
         let task = [failure.draw.case.task()];
-        textbook::ensure_readable(
-            &lab.targets[subject],
-            &task,
-            lab.limits,
-            &mut Default::default(),
-        )?;
+        textbook::ensure_readable(&lab.subjects[at], &task, lab.limits, &mut Default::default())?;
     }
     eprintln!("{}: {}", failure.kind, text::one_line(&failure.story));
     let save = |case: &Case| files::write(&args.output, &dimacs::plain(&case.problem));
     save(&failure.draw.case)?;
 
-    let target = &lab.targets[subject];
-    let trial = TrialInfo { name: format!("{}::reduce", target.name), subject, ignored: None };
-    let mut state = State::new(
-        Plan::new("reduce".into(), &lab, args.seed.into(), vec![trial]),
-        host.invocation,
-    );
-    let (mut batch, mut judge) = (Batch::default(), Judge::new(&lab, target, deadline));
+    let subject = &lab.subjects[at];
+    let topic =
+        Topic::File(text::slug(&args.file.file_stem().unwrap_or_default().to_string_lossy()));
+    let trial =
+        TrialInfo { name: format!("{}::reduce", subject.name), subject: at, topic, ignored: None };
+    let mut state =
+        State::new(Plan::new(Job::Reduce, &lab, args.seed.into(), vec![trial]), host.invocation);
+    let (mut batch, mut judge) = (Batch::default(), Judge::new(&lab, subject, deadline));
     batch.record(0, &mut judge, Err(failure.into()))?;
     state.setup_calls = calls + judge.observed.calls;
     let (bucket, found) = state.count(&lab, Unit::default(), batch).remove(0);
@@ -178,17 +174,17 @@ impl Args {
         if subjects.task.is_empty() && !subjects.command.is_empty() {
             subjects.task.push(task);
         }
-        let mut chosen = subjects.choose(None)?;
+        let mut named = subjects.choose(None)?;
         if let Some(against) = &self.against {
             let trusted = SubjectArgs {
                 counter: vec![against.clone()],
                 config: subjects.config.clone(),
                 ..SubjectArgs::default()
             };
-            chosen.extend(trusted.choose(None)?);
+            named.extend(trusted.choose(None)?);
         }
-        let mut lab = subjects.open(chosen)?;
-        if let Some(trusted) = lab.targets.last_mut().filter(|_| self.against.is_some()) {
+        let mut lab = subjects.open(named)?;
+        if let Some(trusted) = lab.subjects.last_mut().filter(|_| self.against.is_some()) {
             trusted.standing = Standing::Trusted;
         }
 

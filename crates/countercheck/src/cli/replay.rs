@@ -9,8 +9,8 @@ use super::subjects::{self, SubjectArgs};
 use super::{FAILED, Host};
 use crate::campaign::OutFolder;
 use crate::check::{Judge, Stop, forgiving_refusal};
-use crate::finding::accepted::Accepted;
 use crate::finding::folder::Saved;
+use crate::finding::known::KnownFinding;
 use crate::{files, text};
 
 /// Run one saved finding again
@@ -43,7 +43,7 @@ struct SavedFlags {
 
 /// A finding, and how its subject was named.
 struct Origin {
-    finding: Accepted,
+    finding: KnownFinding,
     flags: Vec<String>,
     working_folder: PathBuf,
 }
@@ -51,7 +51,7 @@ struct Origin {
 impl Origin {
     fn load(path: &Path, out: &Path) -> Result<Self> {
         if path.is_file() && path.extension().is_some_and(|ending| ending == "toml") {
-            let finding: Accepted = files::load(path)?;
+            let finding: KnownFinding = files::load(path)?;
             let flags = if finding.profile == "custom" {
                 vec![]
             } else {
@@ -72,7 +72,7 @@ impl Origin {
         })?;
         let Saved { subject, working_folder, finding } = Saved::load(&folder)?;
         Ok(Self {
-            finding: Accepted::new(&finding, &subject),
+            finding: KnownFinding::new(&finding, &subject),
             flags: subject.flags,
             working_folder,
         })
@@ -115,22 +115,22 @@ pub(super) fn run(args: Args, host: Host) -> Result<u8> {
     );
 
     let mut code = 0;
-    for target in &lab.targets {
-        let mut judge = Judge::new(&lab, target, None);
+    for subject in &lab.subjects {
+        let mut judge = Judge::new(&lab, subject, None);
         let tries = if finding.signature.flaky { FLAKY_TRIES } else { 1 };
         match (0..tries).try_for_each(|_| forgiving_refusal(judge.run(&replay.check, &draw))) {
-            Ok(()) => println!("{} passes: the fault no longer occurs", target.name),
+            Ok(()) => println!("{} passes: the fault no longer occurs", subject.name),
             Err(Stop::Failed(failure)) => {
                 println!(
                     "{} fails with {}: {}",
-                    target.name,
+                    subject.name,
                     failure.kind,
                     text::one_line(&failure.story)
                 );
                 print!("{}", text::indent(&failure.output, "  | "));
                 code = FAILED;
             }
-            Err(Stop::Inconclusive(why)) => bail!("{} reached no verdict: {why}", target.name),
+            Err(Stop::Inconclusive(why)) => bail!("{} reached no verdict: {why}", subject.name),
             Err(Stop::Halted(error)) => return Err(error.into()),
         }
     }

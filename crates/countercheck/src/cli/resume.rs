@@ -47,6 +47,10 @@ fn arguments(state: &State) -> Vec<String> {
 
 /// The command that goes on with a run.
 pub(super) fn command(state: &State) -> String {
+    // A library's subject has no flags, and only its user knows the test's name.
+    if state.plan.subjects.iter().any(|subject| subject.flags.is_empty()) {
+        return format!("cargo test --test NAME -- {}", text::command_line(&arguments(state)));
+    }
     let tool = state.invocation.first().map_or("countercheck", String::as_str);
     format!("{} {}", text::one_line(tool), text::command_line(&arguments(state)))
 }

@@ -6,13 +6,12 @@ use std::time::Duration;
 use anyhow::{Context, Result, bail, ensure};
 use countercheck_cnf::Task;
 use countercheck_subject::profile::{Catalog, Profile};
-use countercheck_subject::{Choice, Limits, Sandbox, Subject};
+use countercheck_subject::{Choice, Limits, Runner, Sandbox};
 use once_cell::unsync::OnceCell;
 
 use super::units;
-use crate::lab::{self, BUILT_IN_COUNTER, BUILT_IN_SAMPLER, Lab, Target};
+use crate::lab::{self, BUILT_IN_COUNTER, BUILT_IN_SAMPLER, Lab, NamedSubject, Origin, Subject};
 use crate::text;
-use crate::work::Listed;
 
 pub(super) const CONFIG: &str = "countercheck.toml";
 
@@ -47,27 +46,6 @@ pub(super) fn task(name: &str) -> Result<Task, String> {
     name.to_lowercase().parse().map_err(|_| format!("the tasks are {}", text::list(all)))
 }
 
-/// A subject that has been named. Nothing has been installed or started yet.
-pub(super) struct Chosen {
-    pub(super) name: String,
-    flags: Vec<String>,
-    origin: Origin,
-}
-
-enum Origin {
-    Outside(Choice),
-    InProcess(Subject),
-}
-
-impl Chosen {
-    pub(super) fn profile(&self) -> &Profile {
-        match &self.origin {
-            Origin::Outside(choice) => &choice.profile,
-            Origin::InProcess(subject) => &subject.profile,
-        }
-    }
-}
-
 pub(super) fn catalog(config: Option<&Path>) -> Result<Catalog> {
     Ok(match config.or(Some(Path::new(CONFIG)).filter(|default| default.exists())) {
         Some(path) => Catalog::with_config(path)?,
@@ -88,74 +66,65 @@ impl SubjectArgs {
     }
 
     /// The subjects named; else `own`; else the configuration's; else the built-in one.
-    pub(super) fn choose(&self, own: Option<Subject>) -> Result<Vec<Chosen>> {
+    pub(super) fn choose(&self, own: Option<Runner>) -> Result<Vec<NamedSubject>> {
         let catalog = catalog(self.config.as_deref())?;
-        let mut chosen = Vec::new();
-        let mut specs = self.counter.clone();
-        match own.filter(|_| self.names_none()) {
+        let mut named: Vec<NamedSubject> = Vec::new();
+        let mut add = |name: &str, flags, origin: Origin| {
+            let name = text::numbered(name, |name| named.iter().all(|it| it.name != *name));
+            let tasks = self.tasks_of(origin.profile());
+            ensure!(
+                !tasks.is_empty(),
+                "the profile `{name}` supports the tasks {}, and none of --task {}",
+                text::list(&origin.profile().tasks),
+                text::list(&self.task)
+            );
+            named.push(NamedSubject { name, flags, tasks, origin });
+            Ok(())
+        };
+        let specs = match own {
+            _ if !self.names_none() => self.counter.clone(),
             Some(own) => {
-                chosen.push(Chosen {
-                    name: own.profile.name.clone(),
-                    flags: vec![],
-                    origin: Origin::InProcess(own),
-                });
+                add(&own.profile.name.clone(), vec![], Origin::InProcess(own))?;
+                vec![]
             }
-            None if !self.names_none() => {}
-            None if !catalog.default_counters.is_empty() => {
-                specs.clone_from(&catalog.default_counters)
-            }
-            None if config_above().is_some() => {
-                let above = config_above().unwrap_or_default();
-                bail!(
-                    "no subject is named, and {CONFIG} is not here but in {}; run this there",
-                    above.display()
-                );
-            }
-            None if self.task == [Task::Sample] => specs.push(BUILT_IN_SAMPLER.into()),
-            None => {
-                eprintln!(
-                    "no subject is named by --counter, --command or `counters` in {CONFIG}, so this is our own counter"
-                );
-                specs.push(BUILT_IN_COUNTER.into());
-            }
-        }
+            None => self.default_specs(&catalog)?,
+        };
         for spec in specs {
             let origin =
                 match lab::built_in_profiles().into_iter().find(|profile| profile.name == spec) {
-                    Some(profile) => Origin::InProcess(lab::built_in_subject(profile)),
+                    Some(profile) => Origin::InProcess(lab::built_in_runner(profile)),
                     None => Origin::Outside(Choice::named(&spec, &catalog)?),
                 };
             let name = text::slug(spec.split('=').next().unwrap_or_default());
             let config =
                 self.config.iter().flat_map(|path| ["--config".into(), path.display().to_string()]);
-            chosen.push(Chosen {
-                name,
-                flags: ["--counter".into(), spec].into_iter().chain(config).collect(),
-                origin,
-            });
+            add(&name, ["--counter".into(), spec].into_iter().chain(config).collect(), origin)?;
         }
         for line in &self.command {
             let choice = Choice::command(line, &self.task)?;
             let tasks = text::list(&choice.profile.tasks).replace(' ', "");
             let flags = vec!["--command".into(), line.clone(), "--task".into(), tasks];
-            chosen.push(Chosen {
-                name: choice.profile.name.clone(),
-                flags,
-                origin: Origin::Outside(choice),
-            });
+            add(&choice.profile.name.clone(), flags, Origin::Outside(choice))?;
         }
-        for at in 0..chosen.len() {
-            let is_free = |name: &String| chosen[..at].iter().all(|earlier| earlier.name != *name);
-            chosen[at].name = text::numbered(&chosen[at].name, is_free);
-            let profile = chosen[at].profile();
-            let (name, supported) = (&chosen[at].name, text::list(&profile.tasks));
-            ensure!(
-                !self.tasks_of(profile).is_empty(),
-                "the profile `{name}` supports the tasks {supported}, and none of --task {}",
-                text::list(&self.task)
-            );
+        Ok(named)
+    }
+
+    /// What stands for `--counter` in a run that names no subject.
+    fn default_specs(&self, catalog: &Catalog) -> Result<Vec<String>> {
+        if !catalog.default_counters.is_empty() {
+            return Ok(catalog.default_counters.clone());
         }
-        Ok(chosen)
+        if let Some(above) = config_above() {
+            let above = above.display();
+            bail!("no subject is named, and {CONFIG} is not here but in {above}; run this there");
+        }
+        if self.task == [Task::Sample] {
+            return Ok(vec![BUILT_IN_SAMPLER.into()]);
+        }
+        eprintln!(
+            "no subject is named by --counter, --command or `counters` in {CONFIG}, so this is our own counter"
+        );
+        Ok(vec![BUILT_IN_COUNTER.into()])
     }
 
     /// The tasks that a subject supports and that the run asks for.
@@ -168,22 +137,14 @@ impl SubjectArgs {
             .collect()
     }
 
-    pub(super) fn listed<'a>(&self, chosen: &'a Chosen) -> Listed<'a> {
-        Listed {
-            name: &chosen.name,
-            profile: chosen.profile(),
-            tasks: self.tasks_of(chosen.profile()),
-        }
-    }
-
     /// Installs and starts the subjects. From here on, Ctrl-C ends calls and not the process.
-    pub(super) fn open(&self, chosen: Vec<Chosen>) -> Result<Lab> {
+    pub(super) fn open(&self, named: Vec<NamedSubject>) -> Result<Lab> {
         countercheck_subject::catch_signals()?;
         let sandbox = OnceCell::new();
-        let mut targets = Vec::new();
-        for Chosen { name, flags, origin } in chosen {
-            let subject = match origin {
-                Origin::InProcess(subject) => subject,
+        let mut subjects = Vec::new();
+        for NamedSubject { name, flags, origin, .. } in named {
+            let runner = match origin {
+                Origin::InProcess(runner) => runner,
                 Origin::Outside(choice) => {
                     let sandbox = sandbox.get_or_try_init(Sandbox::new);
                     choice.open(
@@ -192,18 +153,18 @@ impl SubjectArgs {
                     )?
                 }
             };
-            targets.push(Target::new(name, flags, subject));
+            subjects.push(Subject::new(name, flags, runner));
         }
         let time = self.timeout.unwrap_or(Duration::from_secs(10));
-        Ok(Lab { targets, limits: Limits { time, memory: self.memory.unwrap_or(4 << 30) } })
+        Ok(Lab { subjects, limits: Limits { time, memory: self.memory.unwrap_or(4 << 30) } })
     }
 }
 
 /// Which program and version each subject is, a line each.
 pub(super) fn introduce(lab: &Lab) -> String {
-    let line = |target: &Target| {
-        let Subject { version, place, .. } = &target.subject;
-        text::one_line(&format!("testing {}: {version} ({place})", target.name)) + "\n"
+    let line = |subject: &Subject| {
+        let Runner { version, place, .. } = &subject.runner;
+        text::one_line(&format!("testing {}: {version} ({place})", subject.name)) + "\n"
     };
-    lab.targets.iter().map(line).collect()
+    lab.subjects.iter().map(line).collect()
 }

@@ -5,15 +5,15 @@ use countercheck_cnf::Task;
 use countercheck_gen::Bound;
 use libtest_mimic::Arguments;
 
-use super::run::{self, Ready, RunArgs};
+use super::run::{Ready, RunArgs};
 use super::subjects::SubjectArgs;
-use super::{HELP, Host};
-use crate::campaign::{Plan, TrialInfo};
+use super::{HELP, Host, libtest};
+use crate::campaign::{Job, Plan, Topic, TrialInfo};
 use crate::text;
 use crate::work::Sweep;
 
 #[derive(clap::Parser)]
-#[command(about = ABOUT, long_about = None, help_template = HELP, after_help = EXAMPLES, mut_args = run::reworded)]
+#[command(about = ABOUT, long_about = None, help_template = HELP, after_help = EXAMPLES, mut_args = libtest::reworded)]
 pub(crate) struct Args {
     /// The highest variable
     #[arg(long, value_name = "V")]
@@ -40,50 +40,42 @@ const EXAMPLES: &str = "Examples:
 
 pub(crate) fn run(args: Args, mut host: Host) -> Result<u8> {
     let Args { max_vars, max_clauses, up_to_symmetry, subjects, run, libtest } = &args;
-    run::check_libtest_flags(libtest)?;
+    libtest::check_flags(libtest)?;
     ensure!(
         libtest.filter.is_none() && libtest.skip.is_empty() && !libtest.ignored,
         "a sweep takes no filter"
     );
     let bound = Bound::new(*max_vars, *max_clauses, *up_to_symmetry)?;
-    let chosen = subjects.choose(host.subject.take())?;
+    let named = subjects.choose(host.subject.take())?;
     let mut trials = Vec::new();
     let mut tasks = Vec::new();
-    for (subject, chosen) in chosen.iter().enumerate() {
-        let supported = subjects.tasks_of(chosen.profile());
-        let task = [Task::Pmc, Task::Mc].into_iter().find(|task| supported.contains(task));
-        ensure!(
-            task.is_some(),
-            "a sweep needs the task pmc or mc, and {} has neither",
-            chosen.name
-        );
+    for (subject, named) in named.iter().enumerate() {
+        let task = [Task::Pmc, Task::Mc].into_iter().find(|task| named.tasks.contains(task));
+        ensure!(task.is_some(), "a sweep needs the task pmc or mc, and {} has neither", named.name);
         tasks.extend(task);
+        let topic = Topic::Generator("enumerator".into());
         trials.push(TrialInfo {
-            name: format!("{}::generator::enumerator", chosen.name),
+            name: topic.trial_name(&named.name),
             subject,
+            topic,
             ignored: None,
         });
     }
     if libtest.list {
-        _ = libtest_mimic::run(
-            libtest,
-            trials.into_iter().map(|trial| run::unrun(trial.name)).collect(),
-        );
+        libtest::show_unrun(libtest, trials.into_iter().map(|trial| trial.name));
         return Ok(0);
     }
     let symmetry = if *up_to_symmetry { " up to symmetry" } else { "" };
     let extent = format!("{max_vars} variables and {max_clauses} clauses{symmetry}");
-    run::say(
+    libtest::say(
         libtest,
         &format!("within {extent} there are {} formulas\n", text::grouped(bound.formulas())),
     );
 
     let start = run.start(&host)?;
-    let lab = subjects.open(chosen)?;
-    let plan = Plan {
-        tasks: tasks.clone(),
-        ..Plan::new(format!("sweep within {extent}"), &lab, start.seed, trials)
-    };
+    let lab = subjects.open(named)?;
+    let plan =
+        Plan { tasks: tasks.clone(), ..Plan::new(Job::Sweep(extent), &lab, start.seed, trials) };
     let work = Box::new(Sweep { bound, seed: start.seed, tasks });
     let ready =
         Ready { start, lab, work, plan, time: run.time, adapts: false, filtered_out: Vec::new() };

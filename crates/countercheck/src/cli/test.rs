@@ -8,13 +8,13 @@ use countercheck_gen::{GENERATORS, Generator};
 use countercheck_subject::profile::nearest;
 use libtest_mimic::Arguments;
 
-use super::run::{self, Ready, RunArgs};
+use super::run::{Ready, RunArgs};
 use super::subjects::SubjectArgs;
-use super::{HELP, Host};
-use crate::campaign::{OutFolder, Plan};
+use super::{HELP, Host, libtest, resume};
+use crate::campaign::{Job, OutFolder, Plan};
 use crate::check::Check;
-use crate::finding::accepted;
 use crate::finding::folder::Saved;
+use crate::finding::known;
 use crate::text;
 use crate::work::{Earlier, Search, Sources};
 
@@ -23,7 +23,7 @@ use crate::work::{Earlier, Search, Sources};
 const DEFAULT_TIME: Duration = Duration::from_secs(52);
 
 #[derive(clap::Parser)]
-#[command(about = ABOUT, long_about = None, help_template = HELP, after_help = EXAMPLES, mut_args = run::reworded)]
+#[command(about = ABOUT, long_about = None, help_template = HELP, after_help = EXAMPLES, mut_args = libtest::reworded)]
 pub(crate) struct Args {
     #[command(flatten)]
     subjects: SubjectArgs,
@@ -55,14 +55,18 @@ const EXAMPLES: &str = "Examples:
 
 pub(crate) fn run(args: Args, mut host: Host) -> Result<u8> {
     let Args { subjects, run, libtest, cases, .. } = &args;
-    run::check_libtest_flags(libtest)?;
+    libtest::check_flags(libtest)?;
     let is_hosted = host.subject.is_some();
-    let chosen = subjects.choose(host.subject.take())?;
-    let listed: Vec<_> = chosen.iter().map(|chosen| subjects.listed(chosen)).collect();
-    let is_chosen = |name: &str| !libtest.is_filtered_out(&run::unrun(name.into()));
+    let named = subjects.choose(host.subject.take())?;
+
+    // A run keeps its trials when it is resumed, though a later release may have more.
+    let resumed = if run.resume { OutFolder::saved_state(run.out(&host))? } else { None };
+    let was_planned =
+        |name: &str| resumed.iter().all(|it| it.plan.trials.iter().any(|trial| trial.name == name));
+    let is_chosen = |name: &str| libtest::chooses(libtest, name) && was_planned(name);
     for name in args.generator.iter().filter(|name| *name != "all") {
         let generator = generator(name)?;
-        let is_served = listed
+        let is_served = named
             .iter()
             .flat_map(|subject| &subject.tasks)
             .any(|&task| generator.sizes(task).is_some());
@@ -71,21 +75,19 @@ pub(crate) fn run(args: Args, mut host: Host) -> Result<u8> {
             "{name} serves none of this run's tasks; `countercheck generate` lists what each serves"
         );
     }
-    let mut search = Search::new(args.sources(&host)?, &listed, is_chosen)?;
+    let mut search = Search::new(args.sources(&host)?, &named, is_chosen)?;
+
     if libtest.list {
-        _ = libtest_mimic::run(
-            libtest,
-            search.trials.into_iter().map(|trial| run::unrun(trial.name)).collect(),
-        );
+        libtest::show_unrun(libtest, search.trials.into_iter().map(|trial| trial.name));
         return Ok(0);
     }
     if search.trials.is_empty() {
+        if let Some(state) = &resumed {
+            return Err(resume::refusal(state, run.out(&host), "it has other trials"));
+        }
         // `cargo test FILTER` gives its filter to every test program, and most match nothing.
         if is_hosted {
-            _ = libtest_mimic::run(
-                libtest,
-                search.filtered_out.into_iter().map(run::unrun).collect(),
-            );
+            libtest::show_unrun(libtest, search.filtered_out);
             return Ok(0);
         }
         if let Some(file) = libtest.filter.as_ref().filter(|filter| Path::new(filter).is_file()) {
@@ -102,13 +104,13 @@ pub(crate) fn run(args: Args, mut host: Host) -> Result<u8> {
     }
 
     let start = run.start(&host)?;
-    let lab = subjects.open(chosen)?;
+    let lab = subjects.open(named)?;
     search.seed = start.seed;
     search.cases = cases.unwrap_or(if run.time.is_some() { u64::MAX } else { host.cases });
     let plan = Plan {
         cases: *cases,
         tasks: search.tasks.clone(),
-        ..Plan::new("test".into(), &lab, start.seed, search.trials.clone())
+        ..Plan::new(Job::Test, &lab, start.seed, search.trials.clone())
     };
     let time = run.time.or(cases.is_none().then_some(DEFAULT_TIME));
     let filtered_out = std::mem::take(&mut search.filtered_out);
@@ -127,8 +129,8 @@ pub(crate) fn run(args: Args, mut host: Host) -> Result<u8> {
 impl Args {
     /// The known findings, and those that earlier runs saved.
     fn earlier_findings(&self, host: &Host) -> Result<Vec<Earlier>> {
-        let out = self.run.out.as_deref().unwrap_or(&host.out);
-        let known = accepted::load(self.run.snapshots(host))?
+        let out = self.run.out(host);
+        let known = known::load(self.run.snapshots(host))?
             .into_iter()
             .map(|known| (None, known.profile, known.replay));
         let saved = OutFolder::saved_findings(out, self.run.resume)?.into_iter().map(
@@ -166,7 +168,7 @@ impl Args {
         Ok(Sources {
             generators: GENERATORS.iter().filter(is_taken).collect(),
             corpora: self.corpus.iter().cloned().chain(default_corpus).collect(),
-            corpus_weight: if self.corpus.is_empty() { 1.0 } else { 10.0 },
+            corpus_share: if self.corpus.is_empty() { 1.0 } else { 10.0 },
             snapshots,
             earlier,
         })

@@ -10,6 +10,7 @@ use countercheck_cnf::dimacs::{Document, ReadError};
 use countercheck_cnf::{Case, Goal, Problem, Task};
 use countercheck_oracle::{Budget, support_counterexample};
 
+use crate::campaign::Topic;
 use crate::{files, text};
 
 /// The endings of formula files, before any `.gz` or `.xz`.
@@ -24,7 +25,8 @@ pub(crate) struct CorpusFile {
 /// The formula files in and under these folders. A file stands for itself.
 pub(crate) fn list(folders: &[PathBuf]) -> Result<Vec<CorpusFile>> {
     // These two names belong to trials that every run may have.
-    let mut names = BTreeSet::from(["textbook", "saved-findings"].map(String::from));
+    let mut names =
+        BTreeSet::from([Topic::Textbook, Topic::SavedFindings].map(|it| it.name().to_owned()));
     let mut found = Vec::new();
     for folder in folders {
         ensure!(folder.exists(), "the corpus {} does not exist", folder.display());

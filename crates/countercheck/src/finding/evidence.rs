@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::signature::Shape;
 use super::{Replay, Signature, StoredCase};
 use crate::check::{Failure, Kind};
-use crate::lab::Target;
+use crate::lab::Subject;
 use crate::text;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -42,14 +42,14 @@ pub(crate) struct Evidence {
 impl Evidence {
     /// The evidence of a failure as it stands. Without a shape, its signature says it is unshrunk.
     pub(crate) fn new(
-        target: &Target,
+        subject: &Subject,
         failure: &Failure,
         signature: Signature,
         original: &Case,
     ) -> Self {
         let case = &failure.draw.case;
         let (commands, files) =
-            target.subject.reproduction(case).map_or_else(Default::default, |call| {
+            subject.runner.reproduction(case).map_or_else(Default::default, |call| {
                 let commands = call.install.into_iter().chain([text::command_line(&call.command)]);
                 (commands.collect(), call.files.into_iter().collect())
             });

@@ -5,10 +5,10 @@
 //! one fault make a [`Finding`]. Every step depends on the cases alone, so threads, shards and
 //! interruptions do not change the result.
 
-pub(crate) mod accepted;
 mod cure;
 mod evidence;
 pub(crate) mod folder;
+pub(crate) mod known;
 mod lookahead;
 mod shrink;
 mod signature;
@@ -39,7 +39,7 @@ pub(crate) struct Bucket {
 /// Finer than a signature, so that one fault seldom hides another in its bucket.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) struct BucketKey {
-    pub(crate) counter: String,
+    pub(crate) subject: String,
     pub(crate) signature: Signature,
     pub(crate) size_class: u8,
     pub(crate) too_high: bool,
@@ -57,7 +57,7 @@ pub(crate) struct Breakage {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Finding {
     pub(crate) id: String,
-    pub(crate) counter: String,
+    pub(crate) subject: String,
     pub(crate) failing_cases: u64,
     pub(crate) trials: BTreeMap<String, Breakage>,
     pub(crate) evidence: Evidence,
@@ -77,17 +77,17 @@ pub(crate) fn add_breakages(to: &mut BTreeMap<String, Breakage>, more: BTreeMap<
 pub(crate) fn group(buckets: &[Bucket]) -> Vec<Finding> {
     let mut buckets: Vec<&Bucket> = buckets.iter().collect();
     buckets.sort_by_cached_key(|bucket| {
-        (&bucket.key.counter, bucket.evidence.generality(), &bucket.key)
+        (&bucket.key.subject, bucket.evidence.generality(), &bucket.key)
     });
     let mut findings: Vec<Finding> = Vec::new();
-    for Bucket { key: BucketKey { counter, .. }, trials, evidence, .. } in buckets {
+    for Bucket { key: BucketKey { subject, .. }, trials, evidence, .. } in buckets {
         let is_same = |finding: &Finding| {
-            finding.counter == *counter && evidence.is_explained_by(&finding.evidence.signature)
+            finding.subject == *subject && evidence.is_explained_by(&finding.evidence.signature)
         };
         let at = findings.iter().position(is_same).unwrap_or_else(|| {
             findings.push(Finding {
                 id: String::new(),
-                counter: counter.clone(),
+                subject: subject.clone(),
                 failing_cases: 0,
                 trials: BTreeMap::new(),
                 evidence: evidence.clone(),
@@ -101,11 +101,11 @@ pub(crate) fn group(buckets: &[Bucket]) -> Vec<Finding> {
         findings[at].failing_cases += trials.values().map(|breakage| breakage.cases).sum::<u64>();
         add_breakages(&mut findings[at].trials, trials.clone());
     }
-    for Finding { id, counter, evidence, .. } in &mut findings {
+    for Finding { id, subject, evidence, .. } in &mut findings {
         let signature = serde_json::to_string(&evidence.signature).unwrap_or_default();
         *id = format!(
             "{}-{}-{}",
-            text::slug(counter),
+            text::slug(subject),
             evidence.kind,
             &seed::fingerprint(&signature)[..6]
         );

@@ -53,7 +53,7 @@ impl<'a> Shrinker<'a> {
 
     /// The evidence of a failure: as small as it gets, or as small as it got before a halt.
     pub(crate) fn run(mut self, found: &Classified) -> (Evidence, io::Result<()>) {
-        let target = self.judge.target;
+        let subject = self.judge.subject;
         let (mut evidence, ended) = match self.investigate(found) {
             Ok(evidence) => (evidence, Ok(())),
             Err(error) => {
@@ -64,7 +64,7 @@ impl<'a> Shrinker<'a> {
                     .filter(|best| !best.is_statistical)
                     .unwrap_or(&found.failure);
                 let evidence =
-                    Evidence::new(target, best, found.signature.clone(), &found.original);
+                    Evidence::new(subject, best, found.signature.clone(), &found.original);
                 (
                     evidence,
                     if error.kind() == io::ErrorKind::TimedOut { Ok(()) } else { Err(error) },
@@ -113,7 +113,7 @@ impl<'a> Shrinker<'a> {
             signature.needs.clear();
             signature.settings.clear();
         }
-        let mut evidence = Evidence::new(self.judge.target, &smallest, signature, &found.original);
+        let mut evidence = Evidence::new(self.judge.subject, &smallest, signature, &found.original);
         // The time may run out here with nothing lost that matters.
         match self.embellish(&smallest, found, &mut evidence) {
             Err(error) if error.kind() != io::ErrorKind::TimedOut => Err(error),

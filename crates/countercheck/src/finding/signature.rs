@@ -125,11 +125,11 @@ impl Classified {
         Ok(Self { original: failure.draw.case.clone(), failure, signature, unneeded, cured })
     }
 
-    pub(crate) fn bucket(&self, counter: &str) -> BucketKey {
+    pub(crate) fn bucket(&self, subject: &str) -> BucketKey {
         let is_fine = self.signature.is_told_by_its_needs();
         let size_class = [4, 24, 200].iter().filter(|&&most| self.original.problem.vars > most);
         BucketKey {
-            counter: counter.to_owned(),
+            subject: subject.to_owned(),
             signature: self.signature.clone(),
             size_class: if is_fine { size_class.count() as u8 } else { 0 },
             too_high: self.failure.too_high,

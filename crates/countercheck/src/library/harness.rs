@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use countercheck_cnf::{Case, Task};
-use countercheck_subject::Subject;
+use countercheck_subject::Runner;
 use countercheck_subject::profile::Profile;
 
 use super::{Count, Formula};
@@ -20,7 +20,7 @@ use crate::text;
 /// so test a counter that may hang, abort or overflow its stack as a program, with `--command`.
 #[must_use = "nothing is tested until `run` is called"]
 pub struct Harness {
-    subject: Subject,
+    runner: Runner,
     cases: u64,
 }
 
@@ -32,19 +32,19 @@ impl Harness {
     ) -> Self {
         let profile = Profile { name: text::slug(name), ..Profile::in_process() };
         let answer = move |case: &Case| count(&Formula(case.problem.clone())).into().0;
-        Self { subject: Subject::function(profile, "a Rust function".into(), answer), cases: 200 }
+        Self { runner: Runner::function(profile, "a Rust function".into(), answer), cases: 200 }
     }
 
     /// The counting tasks that the function supports. Tasks that are not counting are left out.
     pub fn tasks(mut self, tasks: impl IntoIterator<Item = Task>) -> Self {
-        self.subject.profile.tasks =
+        self.runner.profile.tasks =
             tasks.into_iter().filter(|task| Task::COUNTING.contains(task)).collect();
         self
     }
 
     /// The most variables in a generated formula. Relations and shrinking may go up to twice that.
     pub fn max_variables(mut self, most: u32) -> Self {
-        self.subject.profile.max_variables = Some(most);
+        self.runner.profile.max_variables = Some(most);
         self
     }
 
@@ -77,7 +77,7 @@ impl Harness {
         let beside_test =
             || Some(env::current_exe().ok()?.parent()?.parent()?.join("countercheck-out"));
         let mut out: PathBuf =
-            beside_test().unwrap_or("countercheck-out".into()).join(&self.subject.profile.name);
+            beside_test().unwrap_or("countercheck-out".into()).join(&self.runner.profile.name);
         // nextest starts a process for each trial, several at once.
         if env::var_os("NEXTEST").is_some() {
             out.extend(
@@ -90,7 +90,7 @@ impl Harness {
         (
             Host {
                 out,
-                subject: Some(self.subject),
+                subject: Some(self.runner),
                 cases: self.cases,
                 ..Host::new("countercheck", &args)
             },

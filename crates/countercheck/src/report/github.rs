@@ -22,7 +22,7 @@ pub(crate) fn publish(report: &Report) -> Result<String> {
     let failed = report.trials.iter().filter(|trial| trial.status == Status::Failed);
     let errors = failed
         .map(|trial| annotation("error", &trial.name, &terminal::failure(report, trial, |_| true)));
-    let known = report.findings.iter().filter(|entry| entry.known.is_some());
+    let known = report.findings.iter().filter(|entry| entry.is_known);
     let notices = known.map(|entry| {
         annotation("notice", &format!("known finding {}", entry.finding.id), &entry.headline())
     });

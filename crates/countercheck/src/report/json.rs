@@ -21,7 +21,7 @@ pub(super) fn render(report: &Report) -> Result<String> {
         })
     });
     files::to_json(&json!({
-        "job": state.plan.job,
+        "job": state.plan.job.to_string(),
         "seed": state.plan.seed,
         "shard": state.shard.map(|shard| shard.to_string()),
         "finished": state.finished,
@@ -51,7 +51,7 @@ fn finding_json(entry: &Entry) -> Value {
         finding.trials.iter().map(|(name, breakage)| (name.clone(), breakage.cases.into()));
     json!({
         "id": finding.id,
-        "counter": finding.counter,
+        "counter": finding.subject,
         "kind": evidence.kind,
         "failing_cases": finding.failing_cases,
         "reproducer": entry.reproducer(),
@@ -63,7 +63,7 @@ fn finding_json(entry: &Entry) -> Value {
         "triggers": evidence.signature.triggers(),
         "flaky": evidence.signature.flaky,
         "minimal": evidence.is_minimal(),
-        "known": entry.known.is_some(),
+        "known": entry.is_known,
         "trials": Value::Object(trials.collect()),
     })
 }

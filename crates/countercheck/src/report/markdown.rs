@@ -1,6 +1,9 @@
 //! Markdown: a bug report for each finding, and the summary of a run.
 
 use std::fmt::Write;
+use std::path::Path;
+
+use regex::Regex;
 
 use super::{Entry, Report, Status, terminal};
 use crate::text;
@@ -25,6 +28,14 @@ fn fenced(language: &str, code: &str) -> String {
     let longest = code.split(|c| c != '`').map(str::len).max().unwrap_or(0);
     let fence = "`".repeat(longest.max(2) + 1);
     format!("{fence}{language}\n{}\n{fence}\n", text::printable(code.trim_end()))
+}
+
+/// The commands with the paths under `folder` made relative, as the reader's checkout lies elsewhere.
+fn relative_to(folder: &Path, commands: &str) -> String {
+    let prefix = regex::escape(&format!("{}/", folder.display()));
+    let start =
+        Regex::new(&format!("(?m)(^|[ '=]){prefix}")).ok().filter(|_| folder.parent().is_some());
+    start.map_or(commands.into(), |start| start.replace_all(commands, "$1./").into())
 }
 
 /// A report for the subject's bug tracker, which a reader can reproduce without this tool.
@@ -74,7 +85,10 @@ pub(crate) fn bug_report(report: &Report, entry: &Entry) -> String {
             }
             .ok();
         }
-        write!(page, "\nThen run:\n\n{}", fenced("sh", &evidence.commands.join("\n"))).ok();
+        let commands = evidence.commands.join("\n");
+        let portable = relative_to(&report.state.working_folder, &commands);
+        let place = if portable == commands { "" } else { ", in the project's folder" };
+        write!(page, "\nThen run{place}:\n\n{}", fenced("sh", &portable)).ok();
     }
     if !evidence.output.is_empty() {
         write!(page, "\nIts output ends with:\n\n{}", fenced("", &evidence.output)).ok();
@@ -103,7 +117,7 @@ pub(super) fn summary(report: &Report) -> String {
         writeln!(page, "| `{}` | {result} | {} | {why} |", trial.name, trial.tally.cases).ok();
     }
     for entry in &report.findings {
-        let title = if entry.known.is_some() { "Known finding" } else { "Finding" };
+        let title = if entry.is_known { "Known finding" } else { "Finding" };
         let details = fenced("", &terminal::finding(report, entry));
         write!(page, "\n### {title} {}\n\n{details}", escape(&entry.finding.id)).ok();
     }

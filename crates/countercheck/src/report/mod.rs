@@ -14,7 +14,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use serde::Serialize;
 
-use crate::campaign::{State, SubjectInfo, TrialInfo, TrialTally};
+use crate::campaign::{State, SubjectInfo, Topic, TrialInfo, TrialTally};
 use crate::finding::{self, Finding, folder};
 use crate::text;
 
@@ -37,6 +37,7 @@ pub(crate) struct TrialRow {
     pub(crate) name: String,
     /// The position of its subject in the plan.
     pub(crate) subject: usize,
+    pub(crate) topic: Topic,
     pub(crate) status: Status,
     pub(crate) tally: TrialTally,
     /// Why it was ignored, or why it failed with no finding.
@@ -55,15 +56,15 @@ pub(crate) enum Status {
 /// A finding in a report.
 pub(crate) struct Entry {
     pub(crate) finding: Finding,
-    /// The id under which the user has accepted it, if they have.
-    pub(crate) known: Option<String>,
+    /// Whether the user has accepted it.
+    pub(crate) is_known: bool,
 }
 
 impl Report {
     pub(crate) fn new(state: State, out: &Path) -> Self {
-        let entry = |finding: Finding| {
-            let known = state.accepted_as(&finding.counter, &finding.evidence);
-            Entry { known: known.map(|accepted| accepted.id.clone()), finding }
+        let entry = |finding: Finding| Entry {
+            is_known: state.is_known(&finding.subject, &finding.evidence),
+            finding,
         };
         let findings: Vec<Entry> = finding::group(&state.buckets).into_iter().map(entry).collect();
         let row = |(info, tally): (&TrialInfo, &TrialTally)| {
@@ -75,6 +76,7 @@ impl Report {
             TrialRow {
                 name: info.name.clone(),
                 subject: info.subject,
+                topic: info.topic.clone(),
                 status,
                 tally: tally.clone(),
                 reason,
@@ -91,7 +93,7 @@ impl Report {
     pub(crate) fn subject_of(&self, entry: &Entry) -> &SubjectInfo {
         let mut subjects = self.state.plan.subjects.iter();
         subjects
-            .find(|subject| subject.name == entry.finding.counter)
+            .find(|subject| subject.name == entry.finding.subject)
             .expect("a finding has a subject")
     }
 
@@ -124,7 +126,7 @@ fn without_finding(
     info: &TrialInfo,
     tally: &TrialTally,
 ) -> (Status, Option<String>) {
-    let is_file = info.name.contains("::corpus::") && !info.name.ends_with("::corpus::textbook");
+    let is_file = matches!(info.topic, Topic::File(_) | Topic::SavedFindings);
     let (status, reason) = if let Some(reason) = &info.ignored {
         (Status::Ignored, reason.clone())
     } else if let Some(error) = &tally.error {
@@ -149,7 +151,7 @@ fn without_finding(
             ),
         }
     } else if tally.undrawn > 0 {
-        (Status::Ignored, "it has no case that the subject supports".into())
+        (Status::Ignored, "the profile supports none of its cases".into())
     } else if !state.finished || state.failed_fast {
         (Status::Ignored, "the run was stopped first".into())
     } else if state.shard.is_some() {
@@ -174,7 +176,7 @@ impl Entry {
     }
 
     fn fails(&self, trial: &str) -> bool {
-        self.known.is_none() && self.finding.trials.contains_key(trial)
+        !self.is_known && self.finding.trials.contains_key(trial)
     }
 
     /// What went wrong, in a line.
@@ -196,13 +198,13 @@ impl Entry {
     }
 
     /// How a trial's relation is broken, in words with the real numbers.
-    pub(crate) fn relation_in(&self, trial: &str) -> Option<String> {
-        let name = trial.rsplit_once("::relation::").map(|(_, name)| name);
+    pub(crate) fn relation_in(&self, trial: &TrialRow) -> Option<String> {
+        let name = trial.topic.relation().map(|relation| relation.name);
         let on_shrunk = name.and_then(|name| self.finding.evidence.broken.get(name));
         let on_other = || {
             Some(format!(
                 "{} (before shrinking)",
-                self.finding.trials.get(trial)?.example.as_ref()?
+                self.finding.trials.get(&trial.name)?.example.as_ref()?
             ))
         };
         on_shrunk.cloned().or_else(on_other).map(|words| text::one_line(&words))

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::Report;
 use crate::check::add;
+use crate::finding::known;
 use crate::text::{self, plural};
 
 impl Report {
@@ -48,9 +49,8 @@ impl Report {
                 note(format!("the last run's finding {id} no longer occurs"));
             }
             for id in &subject.mended {
-                note(format!(
-                    "the known finding {id} no longer occurs; delete accepted/{id}.toml from the snapshots"
-                ));
+                let file = known::path(&self.state.snapshots, id);
+                note(format!("the known finding {id} no longer occurs; delete {}", file.display()));
             }
         }
         notes
@@ -58,7 +58,7 @@ impl Report {
 
     /// The run's totals, in a line.
     pub(crate) fn totals(&self) -> String {
-        let known = self.findings.iter().filter(|entry| entry.known.is_some()).count();
+        let known = self.findings.iter().filter(|entry| entry.is_known).count();
         format!(
             "{} and {} in {:.0} s with seed {}: {}{}",
             plural(self.state.cases(), "case"),

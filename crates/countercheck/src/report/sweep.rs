@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::Report;
+use crate::campaign::Job;
 use crate::check::{Kind, relations};
 use crate::text::grouped;
 
@@ -12,7 +13,7 @@ const PAPER_KINDS: [Kind; 4] = [Kind::WrongSat, Kind::WrongCount, Kind::Segfault
 /// Each table's title and rows, the first of which is its heading. Other jobs have none.
 pub(super) fn tables(report: &Report) -> Vec<(&'static str, Vec<Vec<String>>)> {
     let state = &report.state;
-    if !state.plan.job.starts_with("sweep") {
+    if !matches!(state.plan.job, Job::Sweep(_)) {
         return Vec::new();
     }
     let seen = state.observed.iter().flat_map(|observed| observed.failures.keys().copied());

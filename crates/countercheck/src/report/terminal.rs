@@ -3,13 +3,13 @@
 use std::fmt::Write;
 
 use super::{Entry, Report, Status, TrialRow, sweep};
-use crate::check::relations;
+use crate::campaign::{Job, Topic};
 use crate::text::{self, grouped, plural};
 
 /// Why a trial did not pass, in a line.
 pub(crate) fn gist(report: &Report, trial: &TrialRow) -> String {
     let first = report.findings_of(trial).next();
-    let broken = first.and_then(|entry| entry.relation_in(&trial.name));
+    let broken = first.and_then(|entry| entry.relation_in(trial));
     broken.or(first.map(Entry::headline)).or(trial.reason.clone()).unwrap_or_default()
 }
 
@@ -24,9 +24,8 @@ pub(crate) fn failure(
         let failed = entry.finding.trials[&trial.name].cases;
         let (id, cases) = (&entry.finding.id, plural(trial.tally.cases, "case"));
         writeln!(message, "{} of {cases} failed: finding {id}", grouped(failed)).ok();
-        if let Some(words) = entry.relation_in(&trial.name) {
-            let relation = trial.name.rsplit("::").next().and_then(relations::named);
-            let law = relation.filter(|_| trial.name.contains("::relation::"));
+        if let Some(words) = entry.relation_in(trial) {
+            let law = trial.topic.relation();
             message.extend(law.map(|relation| format!("  relation: {}\n", relation.about)));
             writeln!(message, "  broken:   {words}").ok();
         }
@@ -94,7 +93,7 @@ pub(crate) fn summary(report: &Report) -> String {
         writeln!(
             lines,
             "{} {} ({} in {}): {}",
-            if entry.known.is_some() { "known finding" } else { "finding" },
+            if entry.is_known { "known finding" } else { "finding" },
             finding.id,
             plural(finding.failing_cases, "failing case"),
             plural(finding.trials.len() as u64, "trial"),
@@ -115,8 +114,7 @@ pub(crate) fn summary(report: &Report) -> String {
         )
         .ok();
     }
-    if report.findings.iter().any(|entry| entry.known.is_none()) && report.state.plan.job == "test"
-    {
+    if report.findings.iter().any(|entry| !entry.is_known) && report.state.plan.job == Job::Test {
         lines +=
             "To live with these for now: --accept for all, or `replay FINDING --accept` for one.\n";
     }
@@ -134,14 +132,12 @@ fn cases_by_trial(report: &Report) -> String {
             .iter()
             .filter(|trial| trial.subject == at && trial.status != Status::Ignored);
         let (files, others): (Vec<_>, Vec<_>) =
-            ran.partition(|trial| trial.name.contains("::corpus::"));
-        let short =
-            |trial: &TrialRow| trial.name.rsplit("::").next().unwrap_or_default().to_owned();
+            ran.partition(|trial| trial.topic.group() == Topic::Textbook.group());
+
         let mut items: Vec<_> =
-            others.iter().map(|trial| (short(trial), trial.tally.cases)).collect();
+            others.iter().map(|trial| (trial.topic.name(), trial.tally.cases)).collect();
         items.extend(
-            (!files.is_empty())
-                .then(|| ("corpus".into(), files.iter().map(|t| t.tally.cases).sum())),
+            (!files.is_empty()).then(|| ("corpus", files.iter().map(|t| t.tally.cases).sum())),
         );
         let mut line = format!("cases for {}:", subject.name);
         for (name, cases) in items {

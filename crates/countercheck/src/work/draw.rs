@@ -8,7 +8,7 @@ use rand::RngExt;
 use rand::seq::{IndexedRandom, IteratorRandom};
 
 use super::Context;
-use crate::lab::Target;
+use crate::lab::Subject;
 use crate::seed::{self, Rng};
 
 /// How many draws are tried for one case before the subject is taken to support none.
@@ -40,7 +40,7 @@ pub(crate) fn size_between(least: u32, most: u32, share: f64) -> u32 {
 /// subjects answer the same cases. `wanted` says which tasks are worth generating.
 pub(super) fn attempt(
     context: &Context,
-    target: &Target,
+    subject: &Subject,
     generator: &Generator,
     mut rng: Rng,
     reach: f64,
@@ -48,7 +48,7 @@ pub(super) fn attempt(
 ) -> Option<Draw> {
     let served = context.tasks.iter().filter_map(|&task| Some((task, generator.sizes(task)?)));
     let (task, sizes) = served.choose(&mut rng)?;
-    if !wanted(task) || !target.profile().tasks.contains(&task) {
+    if !wanted(task) || !subject.profile().tasks.contains(&task) {
         return None;
     }
     // One case in twenty is as large as can be, since limits lie at the very top of the range.
@@ -56,18 +56,18 @@ pub(super) fn attempt(
     // The first cases are small: every trial soon has a verdict, and shallow faults shrink quickly.
     let warm_up = 4 << context.unit.index.min(20);
     let size = size_between(*sizes.start(), *sizes.end(), share).min(warm_up);
-    let size = match target.profile().max_variables {
+    let size = match subject.profile().max_variables {
         Some(most) if size > most => size_between(most.div_ceil(2), most, rng.clone().random()),
         _ => size,
     };
     let mut draw = generate(generator, task, size, &Parameters::default(), rng.random()).ok()?;
-    hand_over(&mut draw.case, target, &mut rng);
-    (target.supports(&draw.case) && target.can_be_judged_on(&draw)).then_some(draw)
+    hand_over(&mut draw.case, subject, &mut rng);
+    (subject.supports(&draw.case) && subject.can_be_judged_on(&draw)).then_some(draw)
 }
 
 /// Draws the subject's seed, and in half of the cases some of its options.
-pub(super) fn hand_over(case: &mut Case, target: &Target, rng: &mut Rng) {
-    let profile = target.profile();
+pub(super) fn hand_over(case: &mut Case, subject: &Subject, rng: &mut Rng) {
+    let profile = subject.profile();
     if profile.takes_seed(case.task()) {
         case.seed = rng.random_range(0..1 << 20);
     }

@@ -15,13 +15,13 @@ use once_cell::sync::OnceCell;
 use rand::RngExt;
 
 use super::draw::hand_over;
-use super::{Context, Listed, Offer, Source};
-use crate::campaign::{Batch, Lane};
+use super::{Context, Offer, Source};
+use crate::campaign::{Batch, Lane, Topic};
 use crate::check::relations::{FAMILIES, Relation};
 use crate::check::{Check, Doubt, Judge, Judged, ORACLE_BUDGET, Stop};
 use crate::corpus::snapshot::{self, FROM_ORACLE, Snapshot};
 use crate::corpus::{self, CorpusFile};
-use crate::lab::Standing;
+use crate::lab::{NamedSubject, Standing};
 use crate::{seed, text};
 
 /// Its first case is the whole formula. After that, relations on the whole take turns with slices:
@@ -31,7 +31,7 @@ pub(super) struct FileTrial {
     /// The formula, or why we do not support it.
     document: Result<Document, String>,
     snapshot: Option<(PathBuf, Snapshot)>,
-    weight: f64,
+    share: f64,
     /// The oracle's answer, if it has one.
     truth: OnceCell<Option<Number>>,
     slicer: OnceCell<Option<Slicer>>,
@@ -48,7 +48,7 @@ struct Hardness {
 }
 
 impl FileTrial {
-    pub(super) fn new(file: CorpusFile, snapshots: &Path, weight: f64) -> Result<Self> {
+    pub(super) fn new(file: CorpusFile, snapshots: &Path, share: f64) -> Result<Self> {
         let document = file.read()?;
         let path = snapshot::path(snapshots, &file.name);
         let snapshot = Snapshot::load(&path)?.filter(|snapshot| {
@@ -63,7 +63,7 @@ impl FileTrial {
             file,
             document,
             snapshot: snapshot.map(|s| (path, s)),
-            weight,
+            share,
             truth,
             slicer,
             hardness,
@@ -87,7 +87,7 @@ impl FileTrial {
         let truth = self
             .truth
             .get_or_init(|| oracle::answer(&document.problem, document.goal, Budget::millis(1500)));
-        let is_oracle = judge.target.standing == Standing::Oracle;
+        let is_oracle = judge.subject.standing == Standing::Oracle;
         match (&self.snapshot, truth) {
             (Some((path, snapshot)), Some(truth)) if snapshot.count != *truth => Err(format!(
                 "{} says {}, but the oracle counts {}; `countercheck bless` renews a snapshot",
@@ -121,7 +121,7 @@ impl FileTrial {
     ) -> Judged<()> {
         let mut applied = false;
         for relation in family {
-            if let Some(laws) = relation.laws_for(judge.target, &draw.case, salt) {
+            if let Some(laws) = relation.laws_for(judge.subject, &draw.case, salt) {
                 judge.check_laws(relation, &laws, draw, salt)?;
                 applied = true;
             }
@@ -130,7 +130,7 @@ impl FileTrial {
     }
 
     fn slice(&self, case: &Case, judge: &Judge, seed: u64) -> Option<Draw> {
-        if case.goal != Goal::Count || judge.target.standing == Standing::Oracle {
+        if case.goal != Goal::Count || judge.subject.standing == Standing::Oracle {
             return None;
         }
         let document = self.document.as_ref().ok()?;
@@ -145,20 +145,20 @@ impl FileTrial {
 }
 
 impl Source for FileTrial {
-    fn trials(&self, subject: &Listed) -> Vec<Offer> {
+    fn trials(&self, subject: &NamedSubject) -> Vec<Offer> {
         let unsupported =
-            |case: Case| subject.profile.unsupported_in(&case).map(|f| format!("it has {f}"));
+            |case: Case| subject.profile().unsupported_in(&case).map(|f| format!("it has {f}"));
         let ignored = self.case(&subject.tasks).map_or_else(Some, unsupported);
-        vec![Offer { key: format!("corpus::{}", self.file.name), ignored }]
+        vec![Offer { topic: Topic::File(self.file.name.clone()), ignored }]
     }
 
     fn lane(&self, cases: u64) -> Lane {
-        Lane { units: cases, weight: self.weight }
+        Lane { units: cases, share: self.share }
     }
 
     fn run(&self, context: &Context, judge: &mut Judge, batch: &mut Batch) -> io::Result<()> {
         let (trial, index) = (context.trial(), context.unit.index);
-        let Ok(case) = self.case(&context.tasks_of(judge.target).collect::<Vec<_>>()) else {
+        let Ok(case) = self.case(&context.tasks_of(judge.subject).collect::<Vec<_>>()) else {
             return Ok(());
         };
         let mut draw = match self.known(&case, judge) {
@@ -172,7 +172,7 @@ impl Source for FileTrial {
             .hardness
             .lock()
             .map_err(|_| io::ErrorKind::Other)?
-            .entry(judge.target.name.clone())
+            .entry(judge.subject.name.clone())
             .or_default()
             .clone();
         let mut whole = None;
@@ -214,7 +214,7 @@ impl Source for FileTrial {
             return Ok(());
         }
         let mut rng = seed::rng((context.seed, &self.file.name, index));
-        hand_over(&mut draw.case, judge.target, &mut rng);
+        hand_over(&mut draw.case, judge.subject, &mut rng);
         let wants_slice = too_hard.is_some() || index.is_multiple_of(2);
         let slice = wants_slice.then(|| self.slice(&draw.case, judge, rng.random())).flatten();
         let verdict = match (slice, too_hard) {

@@ -7,10 +7,11 @@ use countercheck_gen::{Draw, Generator};
 use rand::seq::IndexedRandom;
 
 use super::draw::{ATTEMPTS, attempt};
-use super::{Context, Listed, Offer, Source};
-use crate::campaign::{Batch, Lane};
+use super::{Context, Offer, Source};
+use crate::campaign::{Batch, Lane, Topic};
 use crate::check::relations::Relation;
 use crate::check::{Check, Judge};
+use crate::lab::NamedSubject;
 use crate::{seed, text};
 
 /// Compares answers with the right ones, on one generator's formulas.
@@ -23,29 +24,21 @@ pub(super) struct Relations {
 }
 
 impl Source for Answers {
-    fn trials(&self, subject: &Listed) -> Vec<Offer> {
+    fn trials(&self, subject: &NamedSubject) -> Vec<Offer> {
         let serves = subject.tasks.iter().any(|&task| self.0.sizes(task).is_some());
         Vec::from_iter(
-            serves.then(|| Offer { key: format!("generator::{}", self.0.name), ignored: None }),
+            serves.then(|| Offer { topic: Topic::Generator(self.0.name.into()), ignored: None }),
         )
     }
 
     fn lane(&self, cases: u64) -> Lane {
-        // By `cargo xtask bench trials`: the faults that take longest to catch are those that
-        // only these two show, and the enumerator shows none that others do not.
-        let weight = match self.0.name {
-            "degenerate" => 2.0,
-            "extremes" => 1.5,
-            "enumerator" => 0.5,
-            _ => 1.0,
-        };
-        Lane { units: cases, weight }
+        Lane { units: cases, share: self.0.share }
     }
 
     fn run(&self, context: &Context, judge: &mut Judge, batch: &mut Batch) -> io::Result<()> {
         let rng = |number| seed::rng((context.seed, self.0.name, context.unit.index, number));
         let drawn = (0..ATTEMPTS)
-            .find_map(|number| attempt(context, judge.target, self.0, rng(number), 1.0, |_| true));
+            .find_map(|number| attempt(context, judge.subject, self.0, rng(number), 1.0, |_| true));
         let Some(draw) = drawn else {
             batch.trial(context.trial()).undrawn += 1;
             return Ok(());
@@ -56,13 +49,13 @@ impl Source for Answers {
 }
 
 impl Source for Relations {
-    fn trials(&self, subject: &Listed) -> Vec<Offer> {
+    fn trials(&self, subject: &NamedSubject) -> Vec<Offer> {
         let goals: Vec<Goal> = subject.tasks.iter().map(|&task| task.into()).collect();
         let offer = |relation: &Relation| {
             let applies = relation.tasks.iter().any(|task| subject.tasks.contains(task));
             let ignored =
                 (!applies).then(|| format!("it needs one of {}", text::list(relation.tasks)));
-            Offer { key: format!("relation::{}", relation.name), ignored }
+            Offer { topic: Topic::Relation(relation.name.into()), ignored }
         };
         let is_served =
             |task| self.generators.iter().any(|generator| generator.sizes(task).is_some());
@@ -73,7 +66,7 @@ impl Source for Relations {
     }
 
     fn lane(&self, cases: u64) -> Lane {
-        Lane { units: cases, weight: 1.0 }
+        Lane { units: cases, share: 1.0 }
     }
 
     fn run(&self, context: &Context, judge: &mut Judge, batch: &mut Batch) -> io::Result<()> {
@@ -86,10 +79,8 @@ impl Source for Relations {
         };
         let generators: Vec<_> = self.generators.iter().filter(serves).collect();
         let mut draws: Vec<Option<Draw>> = Vec::new();
-        for &(ref key, trial) in context.trials {
-            let relation =
-                self.family.iter().find(|r| key.strip_prefix("relation::") == Some(r.name));
-            let relation = relation.expect("the key is one that was offered");
+        for &(ref topic, trial) in context.trials {
+            let relation = topic.relation().expect("the topic is one that was offered");
             // Each relation takes the first formula that it applies to, so most take the same one.
             let applicable = (0..ATTEMPTS as usize).find_map(|number| {
                 if number == draws.len() {
@@ -98,12 +89,12 @@ impl Source for Relations {
                     let generator = generators.choose(&mut rng);
                     draws.push(
                         generator
-                            .and_then(|g| attempt(context, judge.target, g, rng, REACH, wanted)),
+                            .and_then(|g| attempt(context, judge.subject, g, rng, REACH, wanted)),
                     );
                 }
                 Some((
                     number,
-                    relation.laws_for(judge.target, &draws[number].as_ref()?.case, salt)?,
+                    relation.laws_for(judge.subject, &draws[number].as_ref()?.case, salt)?,
                 ))
             });
             match applicable.and_then(|(number, laws)| Some((draws[number].as_ref()?, laws))) {

@@ -4,18 +4,19 @@ use std::io;
 
 use countercheck_gen::Draw;
 
-use super::{Context, Listed, Offer, SAVED_FINDINGS, Source, textbook};
-use crate::campaign::{Batch, Lane};
+use super::{Context, Offer, Source, textbook};
+use crate::campaign::{Batch, Lane, Topic};
 use crate::check::{Check, Judge, forgiving_refusal};
+use crate::lab::NamedSubject;
 
 /// One unit that runs first and is over.
-const ONCE: Lane = Lane { units: 1, weight: 1.0 };
+const ONCE: Lane = Lane { units: 1, share: 1.0 };
 
 pub(super) struct Textbook;
 
 impl Source for Textbook {
-    fn trials(&self, _: &Listed) -> Vec<Offer> {
-        vec![Offer { key: "corpus::textbook".into(), ignored: None }]
+    fn trials(&self, _: &NamedSubject) -> Vec<Offer> {
+        vec![Offer { topic: Topic::Textbook, ignored: None }]
     }
 
     fn lane(&self, _: u64) -> Lane {
@@ -23,7 +24,7 @@ impl Source for Textbook {
     }
 
     fn run(&self, context: &Context, judge: &mut Judge, batch: &mut Batch) -> io::Result<()> {
-        context.tasks_of(judge.target).flat_map(textbook::cases).try_for_each(|draw| {
+        context.tasks_of(judge.subject).flat_map(textbook::cases).try_for_each(|draw| {
             let verdict = judge.run(&Check::Answer, &draw);
             batch.record(context.trial(), judge, verdict)
         })
@@ -42,13 +43,16 @@ pub(crate) struct Earlier {
 pub(super) struct EarlierFindings(pub(super) Vec<Earlier>);
 
 impl Source for EarlierFindings {
-    fn trials(&self, subject: &Listed) -> Vec<Offer> {
+    fn trials(&self, subject: &NamedSubject) -> Vec<Offer> {
         let is_its = |earlier: &Earlier| {
-            earlier.profile == subject.profile.name
+            earlier.profile == subject.profile().name
                 && subject.tasks.contains(&earlier.draw.case.task())
         };
         Vec::from_iter(
-            self.0.iter().any(is_its).then(|| Offer { key: SAVED_FINDINGS.into(), ignored: None }),
+            self.0
+                .iter()
+                .any(is_its)
+                .then_some(Offer { topic: Topic::SavedFindings, ignored: None }),
         )
     }
 
@@ -57,10 +61,10 @@ impl Source for EarlierFindings {
     }
 
     fn run(&self, context: &Context, judge: &mut Judge, batch: &mut Batch) -> io::Result<()> {
-        let target = judge.target;
+        let subject = judge.subject;
         for Earlier { recent, profile, check, draw } in &self.0 {
-            if *profile == target.profile().name
-                && context.tasks_of(target).any(|task| task == draw.case.task())
+            if *profile == subject.profile().name
+                && context.tasks_of(subject).any(|task| task == draw.case.task())
             {
                 let verdict = forgiving_refusal(judge.run(check, draw));
                 judge.observed.fixed.extend(recent.clone().filter(|_| verdict.is_ok()));

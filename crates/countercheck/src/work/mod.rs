@@ -16,18 +16,14 @@ pub(crate) use listed::Earlier;
 pub(crate) use search::{Search, Sources};
 pub(crate) use sweep::Sweep;
 
-use crate::campaign::{Batch, Lane, Unit};
+use crate::campaign::{Batch, Lane, Topic, Unit};
 use crate::check::Judge;
-use crate::lab::Target;
-use countercheck_subject::profile::Profile;
-
-/// The end of the name of the trial that replays earlier findings.
-pub(crate) const SAVED_FINDINGS: &str = "corpus::saved-findings";
+use crate::lab::{NamedSubject, Subject};
 
 /// One lane of `test`: a source of cases, with the trials that it feeds.
 trait Source: Send + Sync {
     /// The trials that a subject has here, in a run of these tasks.
-    fn trials(&self, subject: &Listed) -> Vec<Offer>;
+    fn trials(&self, subject: &NamedSubject) -> Vec<Offer>;
 
     /// How many units it has in a run of `cases` cases a trial, and its share of the time.
     fn lane(&self, cases: u64) -> Lane;
@@ -36,18 +32,9 @@ trait Source: Send + Sync {
     fn run(&self, context: &Context, judge: &mut Judge, batch: &mut Batch) -> io::Result<()>;
 }
 
-/// A subject as far as it is known before it is installed.
-pub(crate) struct Listed<'a> {
-    pub(crate) name: &'a str,
-    pub(crate) profile: &'a Profile,
-    /// The tasks that it supports and that the run asks for.
-    pub(crate) tasks: Vec<Task>,
-}
-
 /// A trial that a source offers.
 struct Offer {
-    /// Its name without the subject's: `relation::mr2`.
-    key: String,
+    topic: Topic,
     /// Why it does not apply, if it does not.
     ignored: Option<String>,
 }
@@ -58,8 +45,8 @@ struct Context<'a> {
     /// The tasks of all subjects together, so that each is offered the same cases.
     tasks: &'a [Task],
     unit: Unit,
-    /// The key and position of each of the subject's trials that this lane is to run.
-    trials: &'a [(String, usize)],
+    /// The topic and position of each of the subject's trials that this lane is to run.
+    trials: &'a [(Topic, usize)],
 }
 
 impl Context<'_> {
@@ -68,7 +55,7 @@ impl Context<'_> {
         self.trials[0].1
     }
 
-    fn tasks_of<'a>(&'a self, target: &'a Target) -> impl Iterator<Item = Task> + 'a {
-        self.tasks.iter().copied().filter(|task| target.profile().tasks.contains(task))
+    fn tasks_of<'a>(&'a self, subject: &'a Subject) -> impl Iterator<Item = Task> + 'a {
+        self.tasks.iter().copied().filter(|task| subject.profile().tasks.contains(task))
     }
 }

@@ -1,7 +1,7 @@
 //! The work of `test`: which trials there are, and which lane feeds each.
 
-use std::io;
 use std::path::PathBuf;
+use std::{io, mem};
 
 use anyhow::Result;
 use countercheck_cnf::Task;
@@ -10,24 +10,24 @@ use countercheck_gen::Generator;
 use super::file::FileTrial;
 use super::generated::{Answers, Relations};
 use super::listed::{EarlierFindings, Textbook};
-use super::{Context, Earlier, Listed, Source};
-use crate::campaign::{Batch, Lane, TrialInfo, Unit, Work};
+use super::{Context, Earlier, Offer, Source};
+use crate::campaign::{Batch, Lane, Topic, TrialInfo, Unit, Work};
 use crate::check::relations::FAMILIES;
 use crate::corpus;
-use crate::lab::Lab;
+use crate::lab::{Lab, NamedSubject};
 
 /// Where the cases of a run come from.
 pub(crate) struct Sources {
     pub(crate) generators: Vec<&'static Generator>,
     pub(crate) corpora: Vec<PathBuf>,
     /// The share of the time that all corpus files get together, where a generator gets 1.
-    pub(crate) corpus_weight: f64,
+    pub(crate) corpus_share: f64,
     pub(crate) snapshots: PathBuf,
     pub(crate) earlier: Vec<Earlier>,
 }
 
-/// For each subject, the key and position of every trial that a source is to run.
-type Running = Vec<Vec<(String, usize)>>;
+/// For each subject, the topic and position of every trial that a source is to run.
+type Running = Vec<Vec<(Topic, usize)>>;
 
 pub(crate) struct Search {
     lanes: Vec<(Box<dyn Source>, Running)>,
@@ -43,10 +43,10 @@ pub(crate) struct Search {
 impl Search {
     pub(crate) fn new(
         sources: Sources,
-        subjects: &[Listed],
+        subjects: &[NamedSubject],
         is_chosen: impl Fn(&str) -> bool,
     ) -> Result<Self> {
-        let Sources { generators, corpora, corpus_weight, snapshots, earlier } = sources;
+        let Sources { generators, corpora, corpus_share, snapshots, earlier } = sources;
         let mut all: Vec<Box<dyn Source>> =
             vec![Box::new(EarlierFindings(earlier)), Box::new(Textbook)];
         for &family in FAMILIES {
@@ -54,14 +54,14 @@ impl Search {
         }
         all.extend(generators.iter().map(|generator| Box::new(Answers(generator)) as _));
         let files = corpus::list(&corpora)?;
-        let weight = corpus_weight / files.len() as f64;
+        let share = corpus_share / files.len() as f64;
         let mut filtered_out = Vec::new();
         for file in files {
             // A file that is not chosen is not read.
-            let names =
-                subjects.iter().map(|subject| format!("{}::corpus::{}", subject.name, file.name));
+            let topic = Topic::File(file.name.clone());
+            let names = subjects.iter().map(|subject| topic.trial_name(&subject.name));
             match names.clone().any(|name| is_chosen(&name)) {
-                true => all.push(Box::new(FileTrial::new(file, &snapshots, weight)?)),
+                true => all.push(Box::new(FileTrial::new(file, &snapshots, share)?)),
                 false => filtered_out.extend(names),
             }
         }
@@ -69,20 +69,24 @@ impl Search {
         let mut lanes: Vec<_> =
             all.into_iter().map(|source| (source, vec![Vec::new(); subjects.len()])).collect();
         let mut trials = Vec::new();
-        for (subject, listed) in subjects.iter().enumerate() {
+        for (subject, named) in subjects.iter().enumerate() {
             for (source, running) in &mut lanes {
-                for offer in source.trials(listed) {
-                    let name = format!("{}::{}", listed.name, offer.key);
+                for Offer { topic, ignored } in source.trials(named) {
+                    let name = topic.trial_name(&named.name);
                     if !is_chosen(&name) {
                         filtered_out.push(name);
                         continue;
                     }
                     running[subject]
-                        .extend(offer.ignored.is_none().then_some((offer.key, trials.len())));
-                    trials.push(TrialInfo { name, subject, ignored: offer.ignored });
+                        .extend(ignored.is_none().then(|| (topic.clone(), trials.len())));
+                    trials.push(TrialInfo { name, subject, topic, ignored });
                 }
             }
         }
+        // Lanes then follow from the trials alone, so saved progress fits a release that has more
+        // sources. The first stays, as shards that have no findings to replay must number theirs alike.
+        let mut is_first = true;
+        lanes.retain(|(_, running)| mem::take(&mut is_first) || !running.iter().all(Vec::is_empty));
         let mut tasks: Vec<Task> =
             subjects.iter().flat_map(|subject| subject.tasks.clone()).collect();
         tasks.sort();
@@ -97,7 +101,7 @@ impl Work for Search {
             .iter()
             .all(Vec::is_empty)
         {
-            true => Lane { units: 0, weight: 1.0 },
+            true => Lane { units: 0, share: 1.0 },
             false => source.lane(self.cases),
         };
         self.lanes.iter().map(lane).collect()
@@ -105,7 +109,7 @@ impl Work for Search {
 
     fn run(&self, lab: &Lab, unit: Unit, batch: &mut Batch) -> io::Result<()> {
         let (source, running) = &self.lanes[unit.lane];
-        batch.for_each_target(lab, unit, |batch, subject, judge| {
+        batch.for_each_subject(lab, unit, |batch, subject, judge| {
             let context =
                 Context { seed: self.seed, tasks: &self.tasks, unit, trials: &running[subject] };
             if context.trials.is_empty() { Ok(()) } else { source.run(&context, judge, batch) }

@@ -19,11 +19,11 @@ pub(crate) struct Sweep {
 
 impl Work for Sweep {
     fn lanes(&self) -> Vec<Lane> {
-        vec![Lane { units: self.bound.chunks(), weight: 1.0 }]
+        vec![Lane { units: self.bound.chunks(), share: 1.0 }]
     }
 
     fn run(&self, lab: &Lab, unit: Unit, batch: &mut Batch) -> io::Result<()> {
-        batch.for_each_target(lab, unit, |batch, trial, judge| {
+        batch.for_each_subject(lab, unit, |batch, trial, judge| {
             let projects = self.tasks[trial] == Task::Pmc;
             for mut draw in self.bound.chunk(unit.index, self.seed) {
                 let problem = &mut draw.case.problem;

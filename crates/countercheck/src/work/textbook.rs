@@ -7,7 +7,7 @@ use countercheck_cnf::{Block, Case, Goal, Problem, Quantifier, Task, Weight, dim
 use countercheck_gen::Draw;
 use countercheck_subject::{Limits, Outcome, Reply, last_lines};
 
-use crate::lab::Target;
+use crate::lab::Subject;
 use crate::text;
 
 /// A few cases of one task, with answers worked out by hand.
@@ -58,7 +58,7 @@ pub(crate) struct Readiness {
 /// Sees that an answer can be read for each task, or says what to change. Whether the answers are
 /// right is for a trial to judge.
 pub(crate) fn ensure_readable(
-    target: &Target,
+    subject: &Subject,
     tasks: &[Task],
     limits: Limits,
     so_far: &mut Readiness,
@@ -68,25 +68,25 @@ pub(crate) fn ensure_readable(
         let mut first = None;
         for Draw { case, .. } in cases(task).into_iter().take(2) {
             let started = Instant::now();
-            let reply = target.subject.ask(&case, limits, false)?;
+            let reply = subject.runner.ask(&case, limits, false)?;
             so_far.calls += 1;
             // The status line alone reads as a count of 0, which would hide a missing count line.
             if matches!(&reply.outcome, Outcome::Answered(answer) if first.is_none() || answer.is_positive())
             {
                 so_far.slowest = so_far.slowest.max(started.elapsed());
-                target.banner.get_or_init(|| last_lines(&reply.stderr, 20));
+                subject.banner.get_or_init(|| last_lines(&reply.stderr, 20));
                 continue 'tasks;
             }
             first.get_or_insert((case, reply));
         }
         if let Some((case, reply)) = first {
-            bail!("{}", unreadable(target, &case, &reply, limits));
+            bail!("{}", unreadable(subject, &case, &reply, limits));
         }
     }
     Ok(())
 }
 
-fn unreadable(target: &Target, case: &Case, reply: &Reply, limits: Limits) -> String {
+fn unreadable(subject: &Subject, case: &Case, reply: &Reply, limits: Limits) -> String {
     let task = case.task();
     let lines = match case.goal {
         Goal::Count => "`c s exact arb int N` or `s mc N`",
@@ -118,14 +118,14 @@ fn unreadable(target: &Target, case: &Case, reply: &Reply, limits: Limits) -> St
             ),
         ),
     };
-    let command = target.subject.reproduction(case).map(|call| text::command_line(&call.command));
+    let command = subject.runner.reproduction(case).map(|call| text::command_line(&call.command));
     let output = format!("{}\n{}", last_lines(&reply.stdout, 12), last_lines(&reply.stderr, 12));
     let output =
         if output.trim().is_empty() { "(none)".into() } else { text::excerpt(output.trim(), 24) };
     format!(
         "{} {what} on a textbook formula for the task {task}.\ncommand: {}\nformula:\n{}output:\n{}{advice}\n\
          `countercheck init PROGRAM` writes a profile; --task leaves out tasks that it does not support.",
-        target.name,
+        subject.name,
         command.as_deref().unwrap_or("(a function)"),
         text::indent(&dimacs::plain(&case.problem), "    "),
         text::indent(&output, "  | "),

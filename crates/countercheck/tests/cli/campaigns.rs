@@ -85,7 +85,8 @@ fn assert_resuming_equals_the_whole(command: &str) {
         assert_ne!(running.wait().code, Some(101), "it ended before the signal");
     }
     fs::remove_file(place.path("mc-slow")).unwrap();
-    place.run(&format!("{command} --out broken --resume")).fails().says(&["resuming after"]);
+    let name = command.split(' ').next().unwrap();
+    place.run(&format!("{name} --out broken --resume")).fails().says(&["resuming after"]);
     assert_eq!(place.report_in("broken"), place.report_in("whole"));
     assert_eq!(place.list("broken/findings"), place.list("whole/findings"));
 }
@@ -106,6 +107,16 @@ fn resuming_with_other_flags_refuses() {
     let place = Place::new();
     place.run("test --seed 1 --cases 2 mr2").passes();
     place.run("test --seed 2 --cases 2 mr2 --resume").refuses(&["seed", "--seed 1"]);
+}
+
+#[test]
+fn a_resumed_run_keeps_its_trials_though_there_are_more() {
+    let place = Place::new();
+    place.run("test --seed 1 --cases 2 mr2").passes();
+    let first = place.report();
+    place.run("test --seed 1 --cases 2 relation:: --resume").passes().says(&["resuming after"]);
+    assert_eq!(place.report(), first);
+    place.run("test --seed 1 --cases 2 mr3 --resume").refuses(&["other trials", "mr2 --resume"]);
 }
 
 #[test]

@@ -27,6 +27,7 @@ fn other_mistakes_get_their_line() {
         ("[counter.mine]\nprogram = 'x'\nargs = '{file}'\n", 3, "{cnf}"),
         ("[counter.mine]\nprogram = 'x'\ncount-patterns = ['(']\n", 3, "unclosed"),
         ("[counter.mine]\nprogram = x\n", 2, "quoted"),
+        ("[counter.mine]\nprogram =\u{a0}'x'\n", 2, "no-break space"),
     ] {
         configured(text).run("counters").refuses(&[&format!("countercheck.toml:{line}"), cause]);
     }

@@ -132,3 +132,13 @@ fn a_findings_commands_show_the_fault_without_the_tool() {
     assert_ne!(run.code, Some(0));
     assert_holds(&run.stderr.to_lowercase(), &["assertion"]);
 }
+
+#[test]
+fn a_bug_report_names_the_program_from_the_projects_folder() {
+    let place = Place::new();
+    place.script("mc", "exec specimen count --fault opposite-units-count-one \"$1\"");
+    place.search("--command ./mc generator::degenerate");
+    let page = place.read(place.report().findings[0].file("report.md"));
+    let folder = place.path("");
+    assert!(page.contains("./mc") && !page.contains(&*folder.to_string_lossy()), "{page}");
+}

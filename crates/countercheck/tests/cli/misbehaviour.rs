@@ -103,7 +103,9 @@ fn a_clean_refusal_of_degenerate_formulas_is_only_noted() {
 fn running_out_of_time_on_a_larger_formula_is_no_finding() {
     let place = misbehaving("hang");
     place.write("corpus/unit.cnf", "p cnf 100 1\n1 0\n");
-    place.run(&format!("{ONE_CASE} --timeout 300ms")).says(&["inconclusive", "out of time"]);
+    place
+        .run(&format!("{ONE_CASE} --timeout 300ms"))
+        .says(&["inconclusive", "longer than --timeout"]);
     assert_eq!(place.report().findings, []);
     assert_nothing_is_left(&place);
 }
@@ -143,4 +145,19 @@ fn an_interrupted_run_keeps_its_findings() {
     running.signal(Signal::INT);
     running.wait().exits(130).says(&["--resume"]);
     assert!(place.path(place.report().findings[0].file("shrunk.cnf")).exists());
+}
+
+#[test]
+fn an_interrupted_run_calls_no_trial_ok() {
+    let place = Place::testing("specimen", "");
+    let running = place.start("test --task mc --seed 1 --cases 100000000 generator::enumerator");
+    let has_passed = || {
+        let saved = std::fs::read(place.path("countercheck-out/progress.json")).unwrap_or_default();
+        let saved: serde_json::Value = serde_json::from_slice(&saved).unwrap_or_default();
+        saved["trials"][0]["cases"].as_u64() > Some(0)
+    };
+    eventually("some cases have passed", has_passed);
+    running.signal(Signal::INT);
+    let run = running.wait().exits(130).says(&["generator::enumerator --resume", "0 passed"]);
+    assert!(!run.stdout.contains("... ok"), "{}", run.stdout);
 }

@@ -16,16 +16,16 @@ const NAME: &str = "faulty";
 pub(crate) struct Fault {
     pub(crate) name: String,
     /// The specimen that has it: `count`, `approx`, `sample`, `sat` or `qbf`.
-    pub(crate) subject: String,
+    pub(crate) species: String,
 }
 
 impl Bench<'_> {
     /// The faults of these specimens that `--only` lets through; under `--quick`, one of each.
-    pub(crate) fn faults(&self, subjects: &[&str]) -> Result<Vec<Fault>> {
+    pub(crate) fn faults(&self, wanted: &[&str]) -> Result<Vec<Fault>> {
         let listing = duct::cmd!(self.binaries.join("specimen"), "faults").read()?;
         let parse = |line: &str| {
             let mut words = line.split_whitespace().map(String::from);
-            Some(Fault { name: words.next()?, subject: words.next()? })
+            Some(Fault { name: words.next()?, species: words.next()? })
         };
         let mut all: Vec<_> = listing.lines().filter_map(parse).collect();
         let only = &self.args.only;
@@ -35,8 +35,8 @@ impl Bench<'_> {
         }
         all.retain(|fault| only.is_empty() || only.contains(&fault.name));
         let most = if only.is_empty() && self.args.quick { 1 } else { usize::MAX };
-        let of = |&subject| all.iter().filter(move |fault| fault.subject == subject).take(most);
-        let faults: Vec<_> = subjects.iter().flat_map(of).cloned().collect();
+        let of = |&species| all.iter().filter(move |fault| fault.species == species).take(most);
+        let faults: Vec<_> = wanted.iter().flat_map(of).cloned().collect();
         if faults.is_empty() {
             bail!(Lacks("--only names none of its faults".into()));
         }
@@ -55,7 +55,7 @@ impl Bench<'_> {
     fn config_with(&self, fault: &Fault) -> Result<String> {
         let text =
             fs::read_to_string(self.root.join("crates/countercheck-specimens/specimens.toml"))?;
-        let base = match fault.subject.as_str() {
+        let base = match fault.species.as_str() {
             "count" => "specimen".into(),
             other => format!("specimen-{other}"),
         };

@@ -21,6 +21,8 @@ use crate::{Draw, Generator, solutions};
 pub(super) const GENERATOR: Generator = Generator {
     name: "degenerate",
     about: "empty, fixed, repeated and otherwise odd clauses, projections, weights and prefixes",
+    // The faults that take longest to catch are those that only it shows.
+    share: 2.0,
     sizes: |task| Some(if task.is_weighted() || task == Task::Qbf { 2..=12 } else { 2..=15 }),
     parameters: &[],
     check: independent,

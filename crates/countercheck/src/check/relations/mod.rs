@@ -27,7 +27,7 @@ use countercheck_cnf::Case;
 use countercheck_cnf::Task::{self, Mc, Pmc, Pwmc, Qbf, Sat, Wmc};
 
 use super::law::{Law, Term};
-use crate::lab::Target;
+use crate::lab::Subject;
 pub(super) use mr2::RELATION as MR2;
 use setting::Setting;
 
@@ -86,11 +86,11 @@ pub(crate) fn named(name: &str) -> Option<&'static Relation> {
 }
 
 impl Relation {
-    /// The laws for this case, if the relation applies and the target supports all that they ask.
-    pub(crate) fn laws_for(&self, target: &Target, case: &Case, salt: u32) -> Option<Vec<Law>> {
+    /// The laws for this case, if the relation applies and the subject supports all that they ask.
+    pub(crate) fn laws_for(&self, subject: &Subject, case: &Case, salt: u32) -> Option<Vec<Law>> {
         let laws =
             self.tasks.contains(&case.task()).then(|| (self.laws)(&Setting::new(case, salt)))??;
-        laws.iter().flat_map(Law::cases).all(|case| target.supports(case)).then_some(laws)
+        laws.iter().flat_map(Law::cases).all(|case| subject.supports(case)).then_some(laws)
     }
 }
 

@@ -54,7 +54,17 @@ impl Candidate {
     /// How it departs from the competitions' formats, in a sentence each.
     pub(super) fn remarks(&self) -> Vec<String> {
         let parent = self.parent.iter().map(|p| format!("It works like {} ({}).", p.name, p.about));
-        let keys = self.keys.iter().map(|(key, value)| format!("It needs {key} = {value}"));
+        let keys = self.keys.keys().map(|key| {
+            let habit = match key.as_str() {
+                "count-patterns" => "It prints its count in a form of its own",
+                "sat-pattern" | "unsat-pattern" => "It prints a status in a form of its own",
+                "projection" => "It reads a projection from `c ind` lines",
+                "unsupported" => "Some input cannot be given to it",
+                "approximate" => "Its counts are approximate",
+                _ => "It departs from the competition's format",
+            };
+            format!("{habit}; the profile's `{key}` takes care of that.")
+        });
         let mut remarks: Vec<_> = parent.chain(keys).collect();
         if remarks.is_empty() {
             remarks.push("It speaks the competition's format.".into());

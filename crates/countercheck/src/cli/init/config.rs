@@ -48,8 +48,11 @@ const KEYS: &[Key] = &[
     key("unsat-exit-codes", "The exit codes that mean unsatisfiable."),
     key("version-args", "Arguments that make it print its version, for reports.")
         .or_example(r#""--version""#, ALL),
-    key("options", "Options that must not change an answer. They go where `args` has {options}.")
-        .or_example(r#"{ --cache = ["0", "1"] }"#, ALL),
+    key(
+        "options",
+        "Options that must not change an answer. To use them, also put {options} in `args`.",
+    )
+    .or_example(r#"{ --cache = ["0", "1"] }"#, ALL),
     key("approximate", "Its promise: within a factor 1 + epsilon, with probability 1 - delta.")
         .or_example("{ epsilon = 0.8, delta = 0.2 }", &[Goal::Count]),
     key("digits", "How many leading digits are right, for tasks that it does in floating point.")

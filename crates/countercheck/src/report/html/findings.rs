@@ -19,7 +19,7 @@ pub(super) fn link(entry: &Entry) -> String {
 /// The findings, with new ones ahead of known ones.
 fn in_order(report: &Report) -> Vec<&Entry> {
     let mut entries: Vec<_> = report.findings.iter().collect();
-    entries.sort_by_key(|entry| entry.known.is_some());
+    entries.sort_by_key(|entry| entry.is_known);
     entries
 }
 
@@ -52,7 +52,7 @@ pub(super) fn section(report: &Report) -> Markup {
 
 fn tag(entry: &Entry) -> Markup {
     html! {
-        @if entry.known.is_some() { span.tag.known { "known" } } @else { span.tag.failed { "new" } }
+        @if entry.is_known { span.tag.known { "known" } } @else { span.tag.failed { "new" } }
     }
 }
 
@@ -60,13 +60,13 @@ fn card(report: &Report, entry: &Entry) -> Markup {
     let (finding, evidence) = (&entry.finding, &entry.finding.evidence);
     let (case, triggers) = (&evidence.replay.case, evidence.signature.triggers());
     html! {
-        article id=(anchor(entry)) class=[entry.known.as_ref().map(|_| "accepted")] {
+        article id=(anchor(entry)) class=[entry.is_known.then_some("accepted")] {
             h3 { (tag(entry)) " " (one_line(&finding.id)) }
             p.story { (entry.headline()) }
             dl.facts {
                 dt { "subject" }
                 dd {
-                    (one_line(&format!("{} ({})", finding.counter, report.subject_of(entry).version)))
+                    (one_line(&format!("{} ({})", finding.subject, report.subject_of(entry).version)))
                     ", task " (case.task)
                 }
                 @if !triggers.is_empty() {
@@ -106,7 +106,8 @@ fn card(report: &Report, entry: &Entry) -> Markup {
                     @for (trial, breakage) in &finding.trials {
                         li {
                             code { (one_line(trial)) } " (" (grouped(breakage.cases)) ")"
-                            @if let Some(words) = entry.relation_in(trial) { ": " (words) }
+                            @let row = report.trials.iter().find(|row| row.name == *trial);
+                            @if let Some(words) = row.and_then(|row| entry.relation_in(row)) { ": " (words) }
                         }
                     }
                 }

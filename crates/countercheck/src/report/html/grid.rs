@@ -4,14 +4,13 @@ use maud::{Markup, html};
 use rustc_hash::FxHashMap;
 
 use super::findings;
-use crate::check::relations;
+use crate::campaign::Topic;
 use crate::report::{Report, Status, TrialRow, terminal};
 use crate::text::{self, grouped, one_line};
 
 /// One check, such as `relation::mr2`, and each subject's trial of it.
 struct Row<'a> {
-    group: &'a str,
-    name: &'a str,
+    topic: &'a Topic,
     trials: Vec<Option<&'a TrialRow>>,
 }
 
@@ -22,10 +21,10 @@ pub(super) fn section(report: &Report) -> Markup {
             h2 { "Trials" }
             p.muted { "Each cell shows how many cases the trial had. A failed one leads to its finding." }
             div.scroll { table.grid {
-                @for group in rows.chunk_by(|a, b| a.group == b.group) {
+                @for group in rows.chunk_by(|a, b| a.topic.group() == b.topic.group()) {
                     tbody {
                         tr.heading {
-                            th scope="col" { (one_line(group[0].group)) }
+                            th scope="col" { (one_line(group[0].topic.group())) }
                             @for subject in subjects { th scope="col" { (one_line(&subject.name)) } }
                         }
                         @for row in group {
@@ -49,10 +48,9 @@ fn rows(report: &Report) -> Vec<Row<'_>> {
     let (mut rows, mut groups) = (Vec::new(), Vec::new());
     let mut positions = FxHashMap::default();
     for trial in &report.trials {
-        let key = trial.name.split_once("::").map_or(trial.name.as_str(), |(_, key)| key);
-        let (group, name) = key.split_once("::").unwrap_or(("trial", key));
-        let at = *positions.entry(key).or_insert_with(|| {
-            rows.push(Row { group, name, trials: vec![None; subjects] });
+        let (topic, group) = (&trial.topic, trial.topic.group());
+        let at = *positions.entry(topic).or_insert_with(|| {
+            rows.push(Row { topic, trials: vec![None; subjects] });
             rows.len() - 1
         });
         rows[at].trials[trial.subject] = Some(trial);
@@ -60,14 +58,14 @@ fn rows(report: &Report) -> Vec<Row<'_>> {
             groups.push(group);
         }
     }
-    rows.sort_by_key(|row| groups.iter().position(|group| *group == row.group));
+    rows.sort_by_key(|row| groups.iter().position(|group| *group == row.topic.group()));
     rows
 }
 
 fn label(row: &Row) -> Markup {
-    let relation = relations::named(row.name).filter(|_| row.group == "relation");
+    let relation = row.topic.relation();
     html! {
-        code { (one_line(row.name)) }
+        code { (one_line(row.topic.name())) }
         @if let Some(relation) = relation { " " span.muted { (relation.about) } }
     }
 }
@@ -78,14 +76,14 @@ fn cell(report: &Report, trial: &TrialRow) -> Markup {
         .findings
         .iter()
         .filter_map(|entry| Some((entry, entry.finding.trials.get(&trial.name)?.cases)));
-    let main = seen.max_by_key(|(entry, cases)| (entry.known.is_none(), *cases)).map(|seen| seen.0);
+    let main = seen.max_by_key(|(entry, cases)| (!entry.is_known, *cases)).map(|seen| seen.0);
     let cases = grouped(trial.tally.cases);
     let (class, words, link) = match (trial.status, main) {
         (Status::Passed, None) => ("passed", format!("✓ {cases}"), None),
         (Status::Passed, Some(known)) => {
             ("known", format!("known {cases}"), Some(findings::link(known)))
         }
-        (Status::Failed, Some(entry)) if entry.known.is_none() => {
+        (Status::Failed, Some(entry)) if !entry.is_known => {
             ("failed", format!("✗ {cases}"), Some(findings::link(entry)))
         }
         (Status::Failed, _) => ("failed", format!("✗ {cases}"), Some("#notes".into())),

@@ -35,7 +35,7 @@ pub(super) fn render(report: &Report) -> Result<String> {
             }
             body {
                 header {
-                    p.muted { "countercheck " (one_line(&plan.job)) }
+                    p.muted { "countercheck " (one_line(&plan.job.to_string())) }
                     h1 class=(class) { (verdict) }
                     (overview(report))
                 }
@@ -71,7 +71,7 @@ fn verdict(report: &Report) -> (&'static str, String) {
 
 fn overview(report: &Report) -> Markup {
     let state = &report.state;
-    let known = report.findings.iter().filter(|entry| entry.known.is_some()).count();
+    let known = report.findings.iter().filter(|entry| entry.is_known).count();
     let totals = [
         ("new findings", Some(grouped(report.findings.len() - known))),
         ("known findings", (known > 0).then(|| grouped(known))),
