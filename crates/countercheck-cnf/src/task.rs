@@ -19,19 +19,7 @@ pub enum Goal {
 
 /// A job that a subject may support, by its name in the competitions.
 #[derive(
-    Clone,
-    Copy,
-    Debug,
-    PartialEq,
-    Eq,
-    PartialOrd,
-    Ord,
-    Hash,
-    Serialize,
-    Deserialize,
-    strum::Display,
-    strum::EnumString,
-    strum::VariantArray,
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, strum::Display,
 )]
 #[serde(rename_all = "lowercase")]
 #[strum(serialize_all = "lowercase")]
@@ -54,7 +42,11 @@ pub enum Task {
 }
 
 impl Task {
-    /// The four counting tasks.
+    /// Every task. Later releases may have more.
+    pub const ALL: &[Self] =
+        &[Self::Mc, Self::Pmc, Self::Wmc, Self::Pwmc, Self::Sat, Self::Qbf, Self::Sample];
+
+    /// The four tasks of the model counting competition.
     pub const COUNTING: [Self; 4] = [Self::Mc, Self::Pmc, Self::Wmc, Self::Pwmc];
 
     /// Whether this is a counting task with a projection.

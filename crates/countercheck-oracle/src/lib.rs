@@ -28,7 +28,7 @@ pub use budget::Budget;
 use budget::Meter;
 pub use count::{SECOND_OPINION_VARS, second_opinion};
 pub use sample::{End, MAX_MUTATIONS, Sampler, SamplerStats};
-pub use sat::{SolutionChecker, solve, support_counterexample};
+pub use sat::{SolutionChecker, support_counterexample};
 pub use slice::Slicer;
 
 /// The exact answer: a count, or 1 for satisfiable or true and 0 for not.

@@ -119,9 +119,14 @@ pub(crate) fn built_in_profiles() -> [Profile; 2] {
     ]
 }
 
+/// What a built-in subject gives as its version.
+pub(crate) fn own_version(tool_version: &str) -> String {
+    format!("countercheck {tool_version}")
+}
+
 pub(crate) fn built_in_runner(profile: Profile) -> Runner {
     let budget = Budget::millis(1000);
-    let version = format!("countercheck {}", env!("CARGO_PKG_VERSION"));
+    let version = own_version(env!("CARGO_PKG_VERSION"));
     Runner::function(profile, version, move |case| {
         if case.goal != Goal::Sample {
             return oracle::answer(&case.problem, case.goal, budget).map(Answer::exact);

@@ -18,7 +18,7 @@
 //! }
 //! ```
 //!
-//! [`sample`] draws distinct solutions of a formula.
+//! [`sample`] draws distinct solutions of a formula. The big numbers are those of `num` 0.4.
 
 mod campaign;
 mod check;
@@ -35,6 +35,8 @@ mod work;
 
 pub use countercheck_cnf::Task;
 pub use library::{Count, Formula, Harness, sample};
+pub use num_bigint::{BigInt, BigUint};
+pub use num_rational::BigRational;
 
 /// The entry points of this repository's own programs. They are no part of the stable interface.
 #[doc(hidden)]

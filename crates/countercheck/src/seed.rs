@@ -2,6 +2,7 @@
 
 use std::hash::{Hash, Hasher};
 
+use fnv::FnvHasher;
 use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
 
@@ -11,8 +12,7 @@ pub(crate) type Rng = Xoshiro256PlusPlus;
 pub(crate) fn derive(key: impl Hash) -> u64 {
     let mut hasher = rustc_hash::FxHasher::default();
     key.hash(&mut hasher);
-    // Seeding scrambles the hash, which is weak on its own.
-    rand::Rng::next_u64(&mut Rng::seed_from_u64(hasher.finish()))
+    scramble(hasher.finish())
 }
 
 pub(crate) fn rng(key: impl Hash) -> Rng {
@@ -25,8 +25,21 @@ pub(crate) fn fresh() -> u64 {
     std::hash::RandomState::new().hash_one(()) % 1_000_000_000
 }
 
-/// The 64-bit FNV-1a hash, in hex. It is stored in users' files, so it must never change.
+/// As [`derive`], but slower and the same in every release, for choices that stored findings repeat.
+pub(crate) fn lasting(key: impl Hash) -> u64 {
+    let mut hasher = FnvHasher::default();
+    key.hash(&mut hasher);
+    scramble(hasher.finish())
+}
+
+/// A text's hash, in hex. It is stored in users' files, so it must never change.
 pub(crate) fn fingerprint(text: &str) -> String {
-    let step = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3);
-    format!("{:016x}", text.bytes().fold(0xcbf2_9ce4_8422_2325, step))
+    let mut hasher = FnvHasher::default();
+    hasher.write(text.as_bytes());
+    format!("{:016x}", hasher.finish())
+}
+
+/// Both hashes are weak on their own.
+fn scramble(hash: u64) -> u64 {
+    rand::Rng::next_u64(&mut Rng::seed_from_u64(hash))
 }

@@ -117,7 +117,7 @@ fn a_sweep_shows_its_wrong_counts_in_both_tables() {
     let page = run(&folder, faulty, "sweep --max-vars 2 --max-clauses 1", 101);
     let json = fs::read_to_string(folder.path().join("countercheck-out/report.json")).unwrap();
     let json: serde_json::Value = serde_json::from_str(&json).unwrap();
-    let wrong = json["subjects"][0]["failures"]["wrong-count"].as_u64().unwrap().to_string();
+    let wrong = json["counters"][0]["failures"]["wrong-count"].as_u64().unwrap().to_string();
     let tables = all(r"<table>(.*?)</table>", &page);
     let cells = |table| all(r"<td[^>]*>([^<]*)", table);
     assert_eq!((cells(tables[0])[2], cells(tables[1])[0]), (&*wrong, &*wrong));

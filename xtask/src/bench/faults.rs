@@ -53,7 +53,7 @@ fn hunt(bench: &Bench, fault: Fault) -> Result<Hunt> {
     for seed in 1..=bench.size(bench.args.seeds, 1) {
         let mut test = bench.countercheck(&format!("test --no-corpus --fail-fast --seed {seed}"));
         let run = bench.against(&fault, test.args(bench.size(None, Some("--time=2s"))))?;
-        let calls = run.report.subjects.iter().map(|species| species.calls as f64).sum();
+        let calls = run.report.counters.iter().map(|counter| counter.calls as f64).sum();
         let seconds = run.usage.wall;
         let catch = run.taken_off()?.map(|taken_off| Catch { seconds, calls, taken_off });
         let verdict = if catch.is_some() { "caught" } else { "missed" };

@@ -11,7 +11,6 @@ use countercheck_gen::{Draw, GENERATORS, Generator, Parameters};
 use countercheck_oracle::Budget;
 use proptest::strategy::{Strategy, ValueTree};
 use proptest::test_runner::TestRunner;
-use strum::VariantArray;
 
 fn generator(name: &str) -> &'static Generator {
     GENERATORS.iter().find(|generator| generator.name == name).unwrap()
@@ -19,7 +18,7 @@ fn generator(name: &str) -> &'static Generator {
 
 /// Every generator with each task that it serves.
 fn pairings() -> impl Iterator<Item = (&'static Generator, Task)> {
-    let all = GENERATORS.iter().flat_map(|it| Task::VARIANTS.iter().map(move |&task| (it, task)));
+    let all = GENERATORS.iter().flat_map(|it| Task::ALL.iter().map(move |&task| (it, task)));
     all.filter(|(generator, task)| generator.sizes(*task).is_some())
 }
 

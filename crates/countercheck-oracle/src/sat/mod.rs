@@ -18,18 +18,6 @@ pub(crate) fn is_satisfiable(problem: &Problem, meter: &mut Meter) -> Option<boo
     Solver::new(&Formula::metered(problem, meter)?).solve(&[], meter)
 }
 
-/// A solution with a literal for each variable, in rising order, or `Some(None)` if there is none.
-pub fn solve(problem: &Problem, budget: Budget) -> Option<Option<Vec<Lit>>> {
-    let meter = &mut Meter::new(budget);
-    let formula = Formula::metered(problem, meter)?;
-    let mut solver = Solver::new(&formula);
-    if !solver.solve(&[], meter)? {
-        return Some(None);
-    }
-    meter.spend(problem.vars as usize / 4)?;
-    Some(Some(formula.spell(problem, &solver.model())))
-}
-
 /// Checks many partial assignments against one problem.
 pub struct SolutionChecker {
     vars: Var,

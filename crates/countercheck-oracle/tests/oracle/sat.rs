@@ -1,22 +1,21 @@
 use countercheck_cnf::number::int;
 use countercheck_cnf::{Goal, Lit};
-use countercheck_oracle::{Budget, SolutionChecker, answer, solve, support_counterexample};
+use countercheck_oracle::{Budget, SolutionChecker, answer, support_counterexample};
 use rand::RngExt;
 
 use crate::formulas::{chain, circuit, literal, maybe_projected, pigeons, seeds, untidy};
 use crate::{AMPLE, naive};
 
 #[test]
-fn a_model_is_found_exactly_when_there_is_one() {
+fn a_formula_is_satisfiable_exactly_when_it_has_a_model() {
     for mut rng in seeds(1_000) {
         let problem = untidy(&mut rng, 0..=9);
         let satisfiable = naive::models(&problem).next().is_some();
-        let model = solve(&problem, AMPLE).unwrap();
-        assert_eq!(model.map(|m| naive::satisfies(&problem, &m)), satisfiable.then_some(true));
+
         assert_eq!(answer(&problem, Goal::Sat, AMPLE), Some(int(u8::from(satisfiable))));
     }
-    assert_eq!(solve(&pigeons(6), AMPLE), Some(None));
-    assert!(naive::satisfies(&chain(100_000), &solve(&chain(100_000), AMPLE).unwrap().unwrap()));
+    assert_eq!(answer(&pigeons(6), Goal::Sat, AMPLE), Some(int(0)));
+    assert_eq!(answer(&chain(100_000), Goal::Sat, AMPLE), Some(int(1)));
 }
 
 #[test]

@@ -4,7 +4,6 @@ use std::panic::catch_unwind;
 
 use countercheck_cnf::number::int;
 use countercheck_cnf::{Problem, Task};
-use strum::VariantArray;
 
 use super::inputs::Input;
 use super::judge::is_right;
@@ -16,7 +15,7 @@ const STATISTICAL: [&str; 2] = ["off-by-three", "biased"];
 #[test]
 fn every_fault_has_a_witness_on_its_task() {
     let mut unseen = Vec::new();
-    for &task in Task::VARIANTS {
+    for &task in Task::ALL {
         let faults = FAULTS.iter().filter(|f| f.task == task && !STATISTICAL.contains(&f.name));
         let mut names: Vec<&str> = faults.map(|fault| fault.name).collect();
         for seed in 0..2000 {

@@ -2,7 +2,6 @@
 
 use countercheck_cnf::number::{int, power};
 use countercheck_cnf::{Block, Lit, Problem, Quantifier, Task};
-use strum::VariantArray;
 
 use super::inputs::Input;
 use super::judge::is_right;
@@ -15,7 +14,7 @@ fn count(problem: &Problem) -> countercheck_cnf::Number {
 
 #[test]
 fn every_task_agrees_with_the_oracle_in_every_layout_and_under_every_option() {
-    for &task in Task::VARIANTS {
+    for &task in Task::ALL {
         for seed in 0..400 {
             let input = Input::new(task, seed);
             let reply = input.reply(&[]).unwrap();

@@ -179,6 +179,10 @@ fn merge(base: &mut Table, over: Table) {
 
 /// Turns serde's "unknown field `x`, expected one of ..." into a suggestion, where one is close.
 fn with_suggestion(message: &str) -> String {
+    let is_named = |flag: &&str| message.starts_with(&format!("unknown field `{flag}`"));
+    if let Some(flag) = ["timeout", "memory", "time", "cases", "seed"].into_iter().find(is_named) {
+        return format!("`{flag}` is no key, but a flag of the run: --{flag}");
+    }
     let mut quoted = message.split('`').skip(1).step_by(2);
     let suggestion = (quoted.next().filter(|_| message.starts_with("unknown ")))
         .and_then(|wrong| Some((wrong, nearest(wrong, quoted)?)));

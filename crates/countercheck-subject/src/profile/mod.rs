@@ -246,10 +246,10 @@ impl Profile {
 
     /// What is wrong with the keys taken together, if anything.
     fn flaw(&self) -> Option<String> {
-        let lacks = |placeholder, needed: &dyn Fn(Task) -> bool| {
+        let lacks = |key, placeholder, needed: &dyn Fn(Task) -> bool| {
             let mut tasks = self.tasks.iter().copied();
             let task = tasks.find(|&task| needed(task) && !self.uses(placeholder, task))?;
-            Some(format!("`args` for the task {task} need {placeholder} among them"))
+            Some(format!("`{key}` is set, so add {placeholder} to its `args` for {task}"))
         };
         let unless = |holds: bool, flaw: &str| (!holds).then(|| flaw.to_owned());
         let promise = self.approximate.unwrap_or(Promise::COMPETITION);
@@ -267,11 +267,13 @@ impl Profile {
                 self.count_patterns.iter().all(names_count),
                 "each of `count-patterns` needs a group (?<count>...)",
             ),
-            lacks("{options}", &|_| !self.options.is_empty()),
-            lacks("{projection-file}", &|t| {
+            lacks("options", "{options}", &|_| !self.options.is_empty()),
+            lacks("projection", "{projection-file}", &|t| {
                 t.is_projected() && self.projection == Projection::File
             }),
-            lacks("{weights-file}", &|t| t.is_weighted() && self.weights == Weights::File),
+            lacks("weights", "{weights-file}", &|t| {
+                t.is_weighted() && self.weights == Weights::File
+            }),
         ]
         .into_iter()
         .flatten()

@@ -226,7 +226,7 @@ impl Engine<'_> {
             shared.news |= !opened.is_empty();
             let is_new = |(at, _): &(usize, _)| {
                 let Bucket { key, evidence, .. } = &shared.state.buckets[*at];
-                !shared.state.is_known(&key.subject, evidence)
+                shared.state.known_as(&key.subject, evidence).is_none()
             };
             shared.state.failed_fast |= self.campaign.fail_fast && opened.iter().any(is_new);
             shared.to_shrink.extend(opened);

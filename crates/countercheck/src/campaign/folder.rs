@@ -1,7 +1,7 @@
 //! A run's output folder. `docs/findings.md` describes what is in it.
 
 use std::collections::BTreeSet;
-use std::ffi::OsStr;
+
 use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
 
@@ -13,7 +13,7 @@ use crate::finding::folder::Saved;
 use crate::report::{self, Report};
 
 pub(crate) const PROGRESS: &str = "progress.json";
-const FINDINGS: &str = "findings";
+pub(crate) const FINDINGS: &str = "findings";
 /// Where `reduce` reports, so that the results of `test` stay where they are.
 pub(crate) const REDUCED: &str = "reduced";
 const EARLIER: &str = "earlier";
@@ -105,11 +105,15 @@ impl OutFolder {
         Ok(all)
     }
 
-    /// The folder of the latest finding with this id, in the output folder at `path`.
-    pub(crate) fn find(path: &Path, id: &OsStr) -> Option<PathBuf> {
+    /// The folder of the latest finding whose id ends like this, in the output folder at `path`.
+    pub(crate) fn find(path: &Path, id: &str) -> Option<PathBuf> {
         let earlier = files::entries(&path.join(EARLIER)).unwrap_or_default();
         let runs = earlier.into_iter().chain([path.join(REDUCED), path.to_owned()]).rev();
-        runs.map(|run| run.join(FINDINGS).join(id)).find(|folder| folder.is_dir())
+        let mut folders =
+            runs.flat_map(|run| files::entries(&run.join(FINDINGS)).unwrap_or_default());
+        folders.find(|folder| {
+            folder.ends_with(id) || folder.to_string_lossy().ends_with(&format!("-{id}"))
+        })
     }
 
     pub(crate) fn save(&self, state: &State) -> Result<()> {

@@ -18,7 +18,7 @@ use std::io;
 use std::time::{Duration, Instant};
 
 pub(crate) use engine::Campaign;
-pub(crate) use folder::{OutFolder, PROGRESS, REDUCED};
+pub(crate) use folder::{FINDINGS, OutFolder, PROGRESS, REDUCED};
 pub(crate) use plan::{Job, Plan, SubjectInfo};
 pub(crate) use shard::Shard;
 pub(crate) use state::State;

@@ -7,7 +7,7 @@ use countercheck_subject::profile::Promise;
 use serde::{Deserialize, Serialize};
 
 use super::{Topic, TrialInfo};
-use crate::lab::{Lab, Subject};
+use crate::lab::{Lab, Subject, own_version};
 use crate::text;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -19,6 +19,8 @@ pub(crate) struct Plan {
     /// The time asked for, where it alone bounds the run.
     pub(crate) seconds: Option<f64>,
     pub(crate) tasks: Vec<Task>,
+    /// The flags that choose generators and trials, as they were typed.
+    pub(crate) selection: Vec<String>,
     pub(crate) subjects: Vec<SubjectInfo>,
     pub(crate) trials: Vec<TrialInfo>,
 }
@@ -82,9 +84,19 @@ impl Plan {
             cases: None,
             seconds: None,
             tasks: Vec::new(),
+            selection: Vec::new(),
             subjects: lab.subjects.iter().map(SubjectInfo::from).collect(),
             trials,
         }
+    }
+
+    /// Takes on a later version of this tool, and so of the subjects that are part of it.
+    pub(crate) fn upgrade(&mut self, version: &str) {
+        let old = own_version(&self.tool_version);
+        for subject in self.subjects.iter_mut().filter(|subject| subject.version == old) {
+            subject.version = own_version(version);
+        }
+        self.tool_version = version.into();
     }
 
     /// The first way in which another plan is not this one. Paths may differ between machines.
@@ -103,6 +115,10 @@ impl Plan {
                 ("--time", plan.seconds.map_or("unset".into(), |seconds| format!("{seconds}s"))),
                 ("set of tasks", text::list(&plan.tasks)),
                 ("set of subjects", text::list(subjects)),
+                (
+                    "choice of generators and trials",
+                    format!("`{}`", text::command_line(&plan.selection)),
+                ),
             ]
         };
         let mut facts = facts(self).into_iter().zip(facts(other));

@@ -36,7 +36,10 @@ impl Progress {
         self.shown = Instant::now();
         let left = elapsed.as_secs_f64() * (1.0 - done).max(0.0) / (done - done_before).max(1e-9);
         let findings = finding::group(&state.buckets);
-        let new = findings.iter().filter(|it| !state.is_known(&it.subject, &it.evidence)).count();
+        let new = findings
+            .iter()
+            .filter(|it| state.known_as(&it.subject, &it.evidence).is_none())
+            .count();
         let message = format!(
             "{}, {}/s, {:#} left, {}",
             text::plural(state.cases(), "case"),

@@ -69,11 +69,9 @@ impl State {
         Ok(state)
     }
 
-    /// Whether a known finding explains a subject's evidence.
-    pub(crate) fn is_known(&self, subject: &str, evidence: &Evidence) -> bool {
-        let Some(subject) = self.plan.subjects.iter().find(|it| it.name == subject) else {
-            return false;
-        };
+    /// The known finding that explains a subject's evidence, if one does.
+    pub(crate) fn known_as(&self, subject: &str, evidence: &Evidence) -> Option<&KnownFinding> {
+        let subject = self.plan.subjects.iter().find(|it| it.name == subject)?;
 
         // Once a known fault is mended, what looks like it is another.
         let holds = |known: &&KnownFinding| {
@@ -82,7 +80,7 @@ impl State {
         self.known_findings
             .iter()
             .filter(holds)
-            .any(|known| evidence.is_explained_by(&known.signature))
+            .find(|known| evidence.is_explained_by(&known.signature))
     }
 
     pub(crate) fn calls(&self) -> u64 {

@@ -19,6 +19,8 @@ pub(crate) enum Doubt {
     Exceeded(Limit),
     /// It computes in floating point, and the weights are beyond that range.
     Overflow,
+    /// An approximate subject missed, and cannot be made to draw again.
+    NoFreshSeed,
 }
 
 impl fmt::Display for Doubt {
@@ -34,6 +36,10 @@ impl fmt::Display for Doubt {
             Self::Exceeded(Limit::Time) => write!(f, "it took longer than --timeout"),
             Self::Exceeded(Limit::Memory) => write!(f, "it needed more than --memory"),
             Self::Exceeded(Limit::Output) => write!(f, "it wrote too much"),
+            Self::NoFreshSeed => write!(
+                f,
+                "it missed its promise, but with no {{seed}} in its arguments that may be chance"
+            ),
             Self::Overflow => write!(f, "the weights go beyond the range of floating point"),
         }
     }

@@ -207,8 +207,8 @@ impl Judge<'_> {
         let mut seen = HashSet::new();
         let convicted = statistics::misses_too_often(any_misses, self.hasty, || {
             let again = draws.iter().map(|draw| self.rerun(&draw.case, &mut seen));
-            let again: Option<Vec<Said>> = again.collect::<Judged<_>>()?;
-            Ok(again.is_some_and(|again| !self.keeps(law, &again)))
+            let again: Vec<Said> = again.collect::<Judged<_>>()?;
+            Ok(!self.keeps(law, &again))
         })?;
         Ok(convicted.is_some())
     }

@@ -24,7 +24,7 @@ pub(crate) struct Observed {
     /// Cases withheld from the subject, or checked only in part, by reason.
     pub(crate) untested: BTreeMap<String, u64>,
     /// The findings of the last run whose cases now pass.
-    pub(crate) fixed: BTreeSet<String>,
+    pub(crate) mended: BTreeSet<String>,
     pub(crate) sampling: Sampling,
 }
 
@@ -89,7 +89,7 @@ impl Observed {
         add(&mut self.failures, other.failures);
         add(&mut self.caught, other.caught);
         add(&mut self.untested, other.untested);
-        self.fixed.extend(other.fixed);
+        self.mended.extend(other.mended);
         self.sampling.absorb(other.sampling);
     }
 }

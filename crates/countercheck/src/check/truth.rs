@@ -89,7 +89,7 @@ impl Judge<'_> {
         let mut seen = HashSet::new();
         let convicted = statistics::misses_too_often(promise.delta, self.hasty, || {
             let again = self.rerun(case, &mut seen)?;
-            Ok(again.is_some_and(|again| misses(&self.interval(case, &again.answer))))
+            Ok(misses(&self.interval(case, &again.answer)))
         })?;
         Ok(convicted.map(|misses| {
             format!(
@@ -112,7 +112,7 @@ impl Judge<'_> {
 
     /// The answer to a case under other random choices of the subject: a new seed or, if it takes
     /// none, the formula renamed and reordered. A form that was `seen` before would prove nothing.
-    pub(super) fn rerun(&mut self, case: &Case, seen: &mut HashSet<Case>) -> Judged<Option<Said>> {
+    pub(super) fn rerun(&mut self, case: &Case, seen: &mut HashSet<Case>) -> Judged<Said> {
         seen.insert(case.clone());
         let mut rng = seed::rng((case, seen.len()));
         let mut again = Case { seed: rng.random::<u32>() >> 1, ..case.clone() };
@@ -126,7 +126,10 @@ impl Judge<'_> {
             problem.clauses = clauses.into_iter().collect();
             again = case.with_problem(problem);
         }
-        seen.insert(again.clone()).then(|| self.ask(&Draw::new(again, None))).transpose()
+        if !seen.insert(again.clone()) {
+            return inconclusive(Doubt::NoFreshSeed);
+        }
+        self.ask(&Draw::new(again, None))
     }
 
     /// N distinct solutions prove a count of at least N, however large the formula.

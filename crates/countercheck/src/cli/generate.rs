@@ -9,7 +9,6 @@ use countercheck_cnf::{Task, number};
 use countercheck_gen::{Draw, GENERATORS, Parameters};
 use countercheck_oracle::{Budget, answer};
 use rand::RngExt;
-use strum::VariantArray;
 
 use super::subjects;
 use crate::check::ORACLE_BUDGET;
@@ -114,7 +113,7 @@ pub(super) fn run(args: Args) -> Result<u8> {
 fn list() -> Result<u8> {
     let mut out = io::stdout().lock();
     for generator in GENERATORS {
-        let tasks = Task::VARIANTS.iter().filter(|&&task| generator.sizes(task).is_some());
+        let tasks = Task::ALL.iter().filter(|&&task| generator.sizes(task).is_some());
         writeln!(out, "{}: {} ({})", generator.name, generator.about, text::list(tasks))?;
         for parameter in generator.parameters() {
             writeln!(out, "    {:14} {}", parameter.name, parameter.about)?;

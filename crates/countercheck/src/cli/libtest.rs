@@ -6,13 +6,12 @@ use std::panic::{self, AssertUnwindSafe};
 use std::sync::{Arc, Mutex};
 
 use anyhow::{Context, Result, anyhow, ensure};
-use countercheck_subject::interrupted;
+
 use libtest_mimic::{Arguments, Completion, Failed, FormatSetting, Trial};
 use once_cell::sync::OnceCell;
 
 use super::units;
 use crate::report::{Report, Status, TrialRow, terminal};
-use crate::text;
 
 /// Prints beside libtest, keeping standard output clear when a program is to read it.
 pub(super) fn say(libtest: &Arguments, text: &str) {
@@ -66,11 +65,6 @@ pub(super) fn run(
 
 fn completion(report: &Report, trial: &TrialRow) -> Result<Completion, Failed> {
     match trial.status {
-        // A screen of `ok` would read as the verdict of the whole run.
-        Status::Passed if interrupted() && !report.state.finished => {
-            let cases = text::plural(trial.tally.cases, "case");
-            Ok(Completion::ignored_with(format!("interrupted after {cases}")))
-        }
         Status::Passed => Ok(Completion::Completed),
         Status::Ignored => Ok(Completion::ignored_with(terminal::gist(report, trial))),
         Status::Failed => {

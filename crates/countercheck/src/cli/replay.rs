@@ -7,7 +7,7 @@ use clap::Parser;
 
 use super::subjects::{self, SubjectArgs};
 use super::{FAILED, Host};
-use crate::campaign::OutFolder;
+use crate::campaign::{FINDINGS, OutFolder};
 use crate::check::{Judge, Stop, forgiving_refusal};
 use crate::finding::folder::Saved;
 use crate::finding::known::KnownFinding;
@@ -23,7 +23,7 @@ Examples:
   countercheck replay countercheck-out/findings/ganak-wrong-sat-1a2b3c --counter ganak=fixed/ganak
   countercheck replay countercheck-out/findings/ganak-wrong-sat-1a2b3c --accept")]
 pub(super) struct Args {
-    /// The finding's folder or id, or a known finding's file
+    /// The finding's folder, its id or the end of that, or a known finding's file
     finding: PathBuf,
     /// Record the finding as known, if the fault is still there
     #[arg(long)]
@@ -61,8 +61,13 @@ impl Origin {
         }
         // A later run has perhaps set its folder aside.
         let search = || {
-            let own_out = path.ancestors().nth(2).filter(|out| out.is_dir());
-            OutFolder::find(own_out.unwrap_or(out), path.file_name()?)
+            let folder = path
+                .ancestors()
+                .take(2)
+                .find(|it| it.parent().is_some_and(|it| it.ends_with(FINDINGS)));
+            let own_out =
+                folder.and_then(|folder| folder.ancestors().nth(2)).filter(|out| out.is_dir());
+            OutFolder::find(own_out.unwrap_or(out), folder.unwrap_or(path).file_name()?.to_str()?)
         };
         let folder = path.exists().then(|| path.to_owned()).or_else(search).with_context(|| {
             format!(
@@ -82,7 +87,7 @@ impl Origin {
 pub(super) fn run(args: Args, host: Host) -> Result<u8> {
     /// How often a flaky fault gets the chance to show.
     const FLAKY_TRIES: usize = 20;
-    let snapshots = path::absolute(args.snapshots.unwrap_or(host.snapshots))?;
+    let (snapshots, here) = (args.snapshots.unwrap_or(host.snapshots), std::env::current_dir()?);
     let Origin { finding, flags, working_folder } = Origin::load(&args.finding, &host.out)?;
     let (replay, draw) = (&finding.replay, finding.replay.draw()?);
 
@@ -135,6 +140,7 @@ pub(super) fn run(args: Args, host: Host) -> Result<u8> {
         }
     }
     if args.accept && code == FAILED {
+        std::env::set_current_dir(here)?;
         println!("accepted; commit {}", finding.save(&snapshots)?.display());
         return Ok(0);
     }

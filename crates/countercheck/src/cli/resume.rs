@@ -8,7 +8,7 @@ use anyhow::{Result, anyhow};
 use clap::Parser;
 
 use super::Host;
-use crate::campaign::{OutFolder, Plan, Shard, State};
+use crate::campaign::{OutFolder, Plan, Shard, State, Topic};
 use crate::text;
 
 /// A command line that says which run to resume, and no more.
@@ -52,7 +52,17 @@ pub(super) fn command(state: &State) -> String {
         return format!("cargo test --test NAME -- {}", text::command_line(&arguments(state)));
     }
     let tool = state.invocation.first().map_or("countercheck", String::as_str);
-    format!("{} {}", text::one_line(tool), text::command_line(&arguments(state)))
+    let line = format!("{} {}", text::one_line(tool), text::command_line(&arguments(state)));
+    if env::current_dir().is_ok_and(|here| here == state.working_folder) {
+        return line;
+    }
+    format!("cd {} && {line}", text::command_line(&[state.working_folder.to_string_lossy()]))
+}
+
+/// Whether a trial is left out of the run that is resumed, because only a later release has it.
+/// Findings that have been accepted since are replayed by the next run.
+pub(super) fn leaves_out(state: &State, topic: &Topic) -> bool {
+    !matches!(topic, Topic::File(_)) && state.plan.trials.iter().all(|trial| trial.topic != *topic)
 }
 
 /// The saved state, if it is one of this plan and shard.
@@ -63,18 +73,24 @@ pub(super) fn under(
     out: &Path,
 ) -> Result<State> {
     // An upgrade in the middle of a long run must not cost its progress.
-    state.plan.tool_version.clone_from(&plan.tool_version);
+    state.plan.upgrade(&plan.tool_version);
+    let running = |plan: &Plan| {
+        Vec::from_iter(plan.trials.iter().map(|it| (it.name.clone(), it.ignored.is_none())))
+    };
     let difference = (plan.difference(&state.plan))
         .or_else(|| (state.shard != shard).then(|| "it is another shard".into()))
-        .or_else(|| (state.plan.trials != plan.trials).then(|| "it has other trials".into()));
+        .or_else(|| (running(&state.plan) != running(plan)).then(|| "it has other trials".into()));
     if let Some(difference) = difference {
         return Err(refusal(&state, out, &difference));
     }
-    eprintln!("resuming after {}", text::plural(state.cases(), "case"));
+    eprintln!("resuming after {}", text::plural(state.cases(), "saved case"));
     Ok(state)
 }
 
 pub(super) fn refusal(state: &State, out: &Path, difference: &str) -> anyhow::Error {
     let (out, command) = (out.display(), command(state));
+    if state.invocation.get(1).is_some_and(|command| command == "merge") {
+        return anyhow!("{out} holds a merge, which cannot be resumed; choose another --out");
+    }
     anyhow!("cannot resume the run in {out}: {difference}. Repeat its command:\n  {command}")
 }

@@ -1,6 +1,7 @@
 //! What `test` and `sweep` have in common: the way from a plan to its reports.
 
 use std::path::{Path, PathBuf};
+use std::process;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
@@ -130,10 +131,15 @@ impl Ready {
             Some(state) => resume::under(state, &plan, args.shard, &out.path)?,
             None => {
                 out.set_aside_earlier_run()?;
+                let mut invocation = host.invocation.clone();
+                if out.path != args.out(host) {
+                    // The default folder was in use, and `--resume` must find this one.
+                    invocation.extend(["--out".into(), out.path.display().to_string()]);
+                }
                 State {
                     shard: args.shard,
                     setup_calls: readiness.calls,
-                    ..State::new(plan, host.invocation.clone())
+                    ..State::new(plan, invocation)
                 }
             }
         };
@@ -165,20 +171,26 @@ impl Ready {
         };
         let names: Vec<String> = state.plan.trials.iter().map(|trial| trial.name.clone()).collect();
         let accepts = args.accept;
+        let printer = libtest.clone();
         let conduct = move || {
             let mut state = campaign.run(state, &mut out)?;
             if accepts && !countercheck_subject::interrupted() {
                 accept_all(&mut state)?;
                 out.save(&state)?;
             }
-            out.write_reports(&state)
+            let report = out.write_reports(&state)?;
+            if countercheck_subject::interrupted() && !state.finished {
+                // Ending here keeps libtest from printing a verdict on a run that has none.
+                drop(campaign);
+                say(&printer, &(terminal::summary(&report) + &github::publish(&report)?));
+                eprintln!("interrupted; to go on: {}", resume::command(&state));
+                process::exit(INTERRUPTED.into());
+            }
+            Ok(report)
         };
         let report = libtest::run(libtest, names, filtered_out, conduct)?;
         say(libtest, &(terminal::summary(&report) + &github::publish(&report)?));
-        if countercheck_subject::interrupted() && !report.state.finished {
-            eprintln!("interrupted; to go on: {}", resume::command(&report.state));
-            return Ok(INTERRUPTED);
-        }
+
         Ok(if report.has_failed() { FAILED } else { 0 })
     }
 }

@@ -42,8 +42,8 @@ pub(super) struct SubjectArgs {
 }
 
 pub(super) fn task(name: &str) -> Result<Task, String> {
-    let all = <Task as strum::VariantArray>::VARIANTS;
-    name.to_lowercase().parse().map_err(|_| format!("the tasks are {}", text::list(all)))
+    let named = Task::ALL.iter().find(|task| task.to_string().eq_ignore_ascii_case(name));
+    named.copied().ok_or_else(|| format!("the tasks are {}", text::list(Task::ALL)))
 }
 
 pub(super) fn catalog(config: Option<&Path>) -> Result<Catalog> {
@@ -74,9 +74,9 @@ impl SubjectArgs {
             let tasks = self.tasks_of(origin.profile());
             ensure!(
                 !tasks.is_empty(),
-                "the profile `{name}` supports the tasks {}, and none of --task {}",
-                text::list(&origin.profile().tasks),
-                text::list(&self.task)
+                "the profile `{name}` does not support {}; its `tasks` are {}",
+                text::list(&self.task),
+                text::list(&origin.profile().tasks)
             );
             named.push(NamedSubject { name, flags, tasks, origin });
             Ok(())

@@ -11,7 +11,7 @@ use libtest_mimic::Arguments;
 use super::run::{Ready, RunArgs};
 use super::subjects::SubjectArgs;
 use super::{HELP, Host, libtest, resume};
-use crate::campaign::{Job, OutFolder, Plan};
+use crate::campaign::{Job, OutFolder, Plan, Topic};
 use crate::check::Check;
 use crate::finding::folder::Saved;
 use crate::finding::known;
@@ -59,11 +59,9 @@ pub(crate) fn run(args: Args, mut host: Host) -> Result<u8> {
     let is_hosted = host.subject.is_some();
     let named = subjects.choose(host.subject.take())?;
 
-    // A run keeps its trials when it is resumed, though a later release may have more.
     let resumed = if run.resume { OutFolder::saved_state(run.out(&host))? } else { None };
-    let was_planned =
-        |name: &str| resumed.iter().all(|it| it.plan.trials.iter().any(|trial| trial.name == name));
-    let is_chosen = |name: &str| libtest::chooses(libtest, name) && was_planned(name);
+    let is_offered = |topic: &Topic| !resumed.iter().any(|state| resume::leaves_out(state, topic));
+    let is_chosen = |name: &str| libtest::chooses(libtest, name);
     for name in args.generator.iter().filter(|name| *name != "all") {
         let generator = generator(name)?;
         let is_served = named
@@ -75,7 +73,7 @@ pub(crate) fn run(args: Args, mut host: Host) -> Result<u8> {
             "{name} serves none of this run's tasks; `countercheck generate` lists what each serves"
         );
     }
-    let mut search = Search::new(args.sources(&host)?, &named, is_chosen)?;
+    let mut search = Search::new(args.sources(&host)?, &named, is_offered, is_chosen)?;
 
     if libtest.list {
         libtest::show_unrun(libtest, search.trials.into_iter().map(|trial| trial.name));
@@ -97,8 +95,11 @@ pub(crate) fn run(args: Args, mut host: Host) -> Result<u8> {
         }
         let filter =
             libtest.filter.as_ref().map_or("the filter".into(), |filter| format!("`{filter}`"));
+        let topics = search.filtered_out.iter().filter_map(|name| Some(name.split_once("::")?.1));
+        let near = libtest.filter.as_ref().and_then(|filter| nearest(filter, topics));
+        let hint = near.map(|near| format!(" Did you mean `{near}`?")).unwrap_or_default();
         bail!(
-            "no trial matches {filter}; --list in its place shows the {} that there are",
+            "no trial matches {filter}.{hint} With no filter, --list shows all {}.",
             search.filtered_out.len()
         );
     }
@@ -110,6 +111,7 @@ pub(crate) fn run(args: Args, mut host: Host) -> Result<u8> {
     let plan = Plan {
         cases: *cases,
         tasks: search.tasks.clone(),
+        selection: args.selection(),
         ..Plan::new(Job::Test, &lab, start.seed, search.trials.clone())
     };
     let time = run.time.or(cases.is_none().then_some(DEFAULT_TIME));
@@ -127,6 +129,17 @@ pub(crate) fn run(args: Args, mut host: Host) -> Result<u8> {
 }
 
 impl Args {
+    fn selection(&self) -> Vec<String> {
+        let Arguments { filter, skip, exact, .. } = &self.libtest;
+        let generators = self.generator.iter().map(|name| format!("--generator={name}"));
+        let skipped = skip.iter().map(|name| format!("--skip={name}"));
+        generators
+            .chain(skipped)
+            .chain(exact.then(|| "--exact".into()))
+            .chain(filter.clone())
+            .collect()
+    }
+
     /// The known findings, and those that earlier runs saved.
     fn earlier_findings(&self, host: &Host) -> Result<Vec<Earlier>> {
         let out = self.run.out(host);

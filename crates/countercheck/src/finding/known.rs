@@ -61,9 +61,9 @@ impl KnownFinding {
         const HEADING: &str =
             "# A known fault: runs show it, but pass. Delete this file once it is fixed.\n";
         let path = path(snapshots, &self.id);
-        if self.signature.message.is_empty() && self.signature.triggers().is_empty() {
+        if self.signature.is_vague() {
             eprintln!(
-                "warning: {} has no trigger, so accepting it may hide other faults of its kind",
+                "warning: only its size sets {} apart, so other faults of its kind may now pass as known",
                 self.id
             );
         }

@@ -196,6 +196,11 @@ impl Signature {
         self.needs.is_subset(&larger.needs) || tiny(larger).covers(&tiny(self))
     }
 
+    /// Whether nothing but the size of its case sets the fault apart from others of its kind.
+    pub(crate) fn is_vague(&self) -> bool {
+        self.message.is_empty() && self.triggers().is_empty()
+    }
+
     /// What the fault needs, in words.
     pub(crate) fn triggers(&self) -> Vec<String> {
         let features =

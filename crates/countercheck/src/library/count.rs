@@ -23,7 +23,7 @@ macro_rules! from_integers {
     )*};
 }
 
-from_integers!(u32 u64 u128 usize i32 i64 i128 BigUint BigInt);
+from_integers!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize BigUint BigInt);
 
 impl From<BigRational> for Count {
     fn from(count: BigRational) -> Self {

@@ -27,7 +27,7 @@ pub(super) fn render(report: &Report) -> Result<String> {
         "finished": state.finished,
         "seconds": state.seconds,
         "calls": state.calls(),
-        "subjects": subjects.collect::<Vec<_>>(),
+        "counters": subjects.collect::<Vec<_>>(),
         "trials": report.trials.iter().map(|trial| trial_json(report, trial)).collect::<Vec<_>>(),
         "findings": report.findings.iter().map(finding_json).collect::<Vec<_>>(),
         "notes": report.notes(),

@@ -63,7 +63,7 @@ pub(crate) struct Entry {
 impl Report {
     pub(crate) fn new(state: State, out: &Path) -> Self {
         let entry = |finding: Finding| Entry {
-            is_known: state.is_known(&finding.subject, &finding.evidence),
+            is_known: state.known_as(&finding.subject, &finding.evidence).is_some(),
             finding,
         };
         let findings: Vec<Entry> = finding::group(&state.buckets).into_iter().map(entry).collect();

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::Report;
+use super::{Entry, Report};
 use crate::check::add;
-use crate::finding::known;
+use crate::finding::{Finding, known};
 use crate::text::{self, plural};
 
 impl Report {
@@ -25,7 +25,7 @@ impl Report {
                 add(&mut inconclusive, trial.tally.inconclusive.clone());
             }
             if !inconclusive.is_empty() {
-                note(format!("inconclusive cases: {}", tallies(&inconclusive)));
+                note(format!("inconclusive: {}", tallies(&inconclusive)));
             }
             if !subject.unsupported.is_empty() {
                 note(format!(
@@ -45,15 +45,38 @@ impl Report {
                     text::grouped(sampling.rejected),
                 ));
             }
-            for id in &observed.fixed {
+            for id in &observed.mended {
                 note(format!("the last run's finding {id} no longer occurs"));
             }
             for id in &subject.mended {
                 let file = known::path(&self.state.snapshots, id);
-                note(format!("the known finding {id} no longer occurs; delete {}", file.display()));
+                note(match self.findings.iter().any(|entry| entry.finding.id == *id) {
+                    true => format!(
+                        "the case that was accepted as {id} now passes, but another fails in the same way"
+                    ),
+                    false => format!(
+                        "the known finding {id} no longer occurs; delete {}",
+                        file.display()
+                    ),
+                });
             }
         }
+        notes.extend(self.findings.iter().filter_map(|entry| self.doubt_about(entry)));
         notes
+    }
+
+    /// Where only size tells a known fault from others, a smaller case may well be another.
+    fn doubt_about(&self, entry: &Entry) -> Option<String> {
+        let Finding { id, subject, evidence, .. } = &entry.finding;
+        let known =
+            self.state.known_as(subject, evidence).filter(|known| known.signature.is_vague())?;
+        let accepted = known.replay.case.load().ok()?.problem.vars;
+        (evidence.variables < accepted).then(|| {
+            text::one_line(&format!(
+                "{id} fails with {}, and the accepted case has {accepted}; it may be another fault",
+                plural(evidence.variables.into(), "variable")
+            ))
+        })
     }
 
     /// The run's totals, in a line.
@@ -73,6 +96,6 @@ impl Report {
 
 fn tallies(by_reason: &BTreeMap<String, u64>) -> String {
     text::list(
-        by_reason.iter().map(|(reason, cases)| format!("{reason} ({})", text::grouped(cases))),
+        by_reason.iter().map(|(reason, cases)| format!("{reason} ({})", plural(*cases, "case"))),
     )
 }

@@ -102,7 +102,9 @@ impl Source for Relations {
                     // A slow formula would be slow again in each of its variants.
                     let patience = context.unit.patience.filter(|_| context.unit.index > 1);
                     if patience.is_some_and(|patience| !judge.answers_within(patience, draw)) {
-                        judge.observed.note_untested("relations on slow formulas".into());
+                        judge.observed.note_untested(
+                            "relations where it was slow, which --cases would wait for".into(),
+                        );
                         return Ok(());
                     }
                     let verdict = judge.check_laws(relation, &laws, draw, salt);

@@ -67,7 +67,7 @@ impl Source for EarlierFindings {
                 && context.tasks_of(subject).any(|task| task == draw.case.task())
             {
                 let verdict = forgiving_refusal(judge.run(check, draw));
-                judge.observed.fixed.extend(recent.clone().filter(|_| verdict.is_ok()));
+                judge.observed.mended.extend(recent.clone().filter(|_| verdict.is_ok()));
                 batch.record(context.trial(), judge, verdict)?;
             }
         }

@@ -44,6 +44,7 @@ impl Search {
     pub(crate) fn new(
         sources: Sources,
         subjects: &[NamedSubject],
+        is_offered: impl Fn(&Topic) -> bool,
         is_chosen: impl Fn(&str) -> bool,
     ) -> Result<Self> {
         let Sources { generators, corpora, corpus_share, snapshots, earlier } = sources;
@@ -71,7 +72,9 @@ impl Search {
         let mut trials = Vec::new();
         for (subject, named) in subjects.iter().enumerate() {
             for (source, running) in &mut lanes {
-                for Offer { topic, ignored } in source.trials(named) {
+                for Offer { topic, ignored } in
+                    source.trials(named).into_iter().filter(|it| is_offered(&it.topic))
+                {
                     let name = topic.trial_name(&named.name);
                     if !is_chosen(&name) {
                         filtered_out.push(name);

@@ -111,6 +111,11 @@ fn unreadable(subject: &Subject, case: &Case, reply: &Reply, limits: Limits) -> 
             ),
             "Check that it reads the file {cnf}, or raise --timeout or --memory.".into(),
         ),
+        _ if !subject.profile().count_patterns.is_empty() && case.goal == Goal::Count => (
+            "printed no answer that can be read".into(),
+            "No line of this matches the profile's `count-patterns` with a number as `count`."
+                .into(),
+        ),
         _ => (
             "printed no answer that can be read".into(),
             format!(
@@ -135,13 +140,12 @@ fn unreadable(subject: &Subject, case: &Case, reply: &Reply, limits: Limits) -> 
 #[cfg(test)]
 mod tests {
     use countercheck_oracle::{Budget, answer};
-    use strum::VariantArray;
 
     use super::*;
 
     #[test]
     fn the_oracle_agrees_with_the_worked_examples() {
-        for draw in Task::VARIANTS.iter().copied().flat_map(cases) {
+        for draw in Task::ALL.iter().copied().flat_map(cases) {
             assert_eq!(answer(&draw.case.problem, draw.case.goal, Budget::millis(10)), draw.known);
         }
     }

@@ -110,13 +110,32 @@ fn resuming_with_other_flags_refuses() {
 }
 
 #[test]
-fn a_resumed_run_keeps_its_trials_though_there_are_more() {
+fn resuming_with_other_trials_generators_or_files_refuses() {
     let place = Place::new();
-    place.run("test --seed 1 --cases 2 mr2").passes();
-    let first = place.report();
-    place.run("test --seed 1 --cases 2 relation:: --resume").passes().says(&["resuming after"]);
-    assert_eq!(place.report(), first);
-    place.run("test --seed 1 --cases 2 mr3 --resume").refuses(&["other trials", "mr2 --resume"]);
+    place.run("test --seed 1 --cases 2 --generator parity mr2").passes();
+    for other in ["--generator parity mr3", "--generator parity", "--generator cnfuzz mr2"] {
+        let resumed = place.run(&format!("test --seed 1 --cases 2 {other} --resume"));
+        resumed.refuses(&["cannot resume", "parity mr2 --resume"]);
+    }
+    place.write("corpus/one.cnf", "p cnf 1 0\n");
+    place.run("test --cases 1 --corpus corpus").passes();
+    place.write("corpus/two.cnf", "p cnf 2 0\n");
+    place.run("test --cases 1 --corpus corpus --resume").refuses(&["other trials"]);
+}
+
+#[test]
+fn a_run_of_a_release_with_fewer_trials_resumes() {
+    let place = Place::new();
+    place.run("test --seed 1 --cases 2 generator::").passes();
+    let path = "countercheck-out/progress.json";
+    let older = place.read(path).replace(env!("CARGO_PKG_VERSION"), "0.0.1");
+    let mut older: Value = serde_json::from_str(&older).unwrap();
+    for list in ["/plan/trials", "/trials", "/next_units"] {
+        older.pointer_mut(list).unwrap().as_array_mut().unwrap().pop();
+    }
+    place.write(path, older.to_string());
+    let run = place.run("test --resume").passes().says(&["resuming after", "test result: ok"]);
+    assert_eq!(run.stdout.matches("... ok").count(), older["trials"].as_array().unwrap().len());
 }
 
 #[test]

@@ -20,6 +20,7 @@ fn a_misspelt_key_gets_its_line_and_a_suggestion() {
 fn other_mistakes_get_their_line() {
     for (text, line, cause) in [
         ("format = 2\n", 1, "upgrade"),
+        ("[counter.mine]\ntimeout = '5s'\n", 2, "--timeout"),
         ("format = 2\nnew-key = 1\n", 1, "upgrade"),
         ("\n[counter.mine]\nextends = 'ganka'\n", 2, "`ganak`"),
         ("[counter.a]\nextends = 'b'\n[counter.b]\nextends = 'a'\n", 1, "circle"),

@@ -142,3 +142,13 @@ fn a_bug_report_names_the_program_from_the_projects_folder() {
     let folder = place.path("");
     assert!(page.contains("./mc") && !page.contains(&*folder.to_string_lossy()), "{page}");
 }
+
+#[test]
+fn a_finding_is_replayed_by_a_file_of_it_or_the_end_of_its_id_after_later_runs() {
+    let place = Place::testing("specimen", "--fault opposite-units-count-one");
+    place.search("generator::degenerate");
+    let finding = place.report().only_finding();
+    place.run("test --counter builtin --cases 1 mr2").passes();
+    place.run(&format!("replay {}", finding.file("report.md").display())).fails();
+    place.run(&format!("replay {}", finding.id.rsplit('-').next().unwrap())).fails();
+}

@@ -98,3 +98,18 @@ fn a_fault_that_only_looks_like_a_mended_accepted_one_fails() {
     place.set_subject("specimen", "--fault pure-shown-eliminated");
     place.run(RUN).fails();
 }
+
+#[test]
+fn a_smaller_case_under_a_vague_known_finding_is_pointed_out() {
+    let place = Place::new();
+    let wrong_from = |variables: u32| {
+        let is_large = format!("[ $(awk '/^p/ {{ print $3 }}' \"$1\") -ge {variables} ]");
+        place.script("mc", &format!("{is_large} && echo s mc 3 && exit\nspecimen count \"$1\""));
+    };
+    place.write("corpus/free.cnf", "p cnf 70 0\n");
+    let test = "test --command ./mc --corpus corpus --cases 1 free";
+    wrong_from(64);
+    place.run(&format!("{test} --accept")).passes().says(&["only its size"]);
+    wrong_from(41);
+    place.run(test).passes().says(&["41 variables, and the accepted case has 64"]);
+}

@@ -158,6 +158,6 @@ fn an_interrupted_run_calls_no_trial_ok() {
     };
     eventually("some cases have passed", has_passed);
     running.signal(Signal::INT);
-    let run = running.wait().exits(130).says(&["generator::enumerator --resume", "0 passed"]);
-    assert!(!run.stdout.contains("... ok"), "{}", run.stdout);
+    let run = running.wait().exits(130).says(&["generator::enumerator --resume"]);
+    assert!(!run.stdout.contains(" ok"), "{}", run.stdout);
 }

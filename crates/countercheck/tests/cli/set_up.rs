@@ -95,7 +95,7 @@ fn bad_flags_are_refused_by_name() {
         ("test --command 'specimen count {file}'", "{cnf}"),
         ("test --command \"specimen 'count {cnf}\"", "quote"),
         ("test --command ''", "empty"),
-        ("test --counter specimen --task qbf", "supports"),
+        ("test --counter specimen --task qbf", "does not support qbf"),
         ("test --out countercheck.toml", "--out"),
         ("test --sede 1", "--seed"),
         ("sweep --max-vars 2", "--max-clauses"),

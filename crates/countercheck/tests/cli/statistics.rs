@@ -53,3 +53,13 @@ fn a_sample_that_is_no_solution_fails() {
     place.search("generator::enumerator");
     assert!(place.report().findings.iter().any(|finding| finding.kind == "invalid-model"));
 }
+
+#[test]
+fn a_miss_that_cannot_be_drawn_again_is_inconclusive_and_no_pass() {
+    let place = Place::new();
+    let profile = "program = './mc'\napproximate = { epsilon = 0.8, delta = 0.2 }";
+    place.write("countercheck.toml", format!("[counter.mine]\n{profile}\n"));
+    place.script("mc", "echo s mc 1");
+    place.write("corpus/free.cnf", "p cnf 64 0\n");
+    place.run("test --corpus corpus --cases 1 free").passes().says(&["ignored", "{seed}"]);
+}

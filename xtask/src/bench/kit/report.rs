@@ -11,13 +11,13 @@ use serde::Deserialize;
 pub(crate) struct Report {
     /// All calls: those of set-up, the search and shrinking.
     pub(crate) calls: u64,
-    pub(crate) subjects: Vec<Subject>,
+    pub(crate) counters: Vec<Counter>,
     pub(crate) trials: Vec<Trial>,
     pub(crate) findings: Vec<Finding>,
 }
 
 #[derive(Deserialize)]
-pub(crate) struct Subject {
+pub(crate) struct Counter {
     /// The calls of the search.
     pub(crate) calls: u64,
 }

@@ -4,7 +4,7 @@ use super::{ANY_FORMULA, Law, Relation, Setting, prefix};
 
 pub(crate) const RELATION: Relation = Relation {
     name: "mr2",
-    about: "the answers with a variable true and false make up the whole",
+    about: "the answers with a variable true and false make up the whole, or bound it if the variable is not counted",
     tasks: ANY_FORMULA,
     laws,
 };

@@ -3,6 +3,7 @@
 use std::hash::Hash;
 
 use countercheck_cnf::{Case, Feature, Goal, Lit, Number, Problem, Var, Weight};
+use rand::SeedableRng;
 
 use super::{Law, Term};
 use crate::seed::{self, Rng};
@@ -26,7 +27,7 @@ impl<'a> Setting<'a> {
 
     /// A random number that belongs to `item`.
     pub(super) fn rank(&self, why: &str, item: impl Hash) -> u64 {
-        seed::derive((self.salt, why, item))
+        seed::lasting((self.salt, why, item))
     }
 
     pub(super) fn coin(&self, why: &str) -> bool {
@@ -34,7 +35,7 @@ impl<'a> Setting<'a> {
     }
 
     pub(super) fn rng(&self) -> Rng {
-        seed::rng(self.salt)
+        Rng::seed_from_u64(self.salt.into())
     }
 
     /// A literal of one of `vars`.

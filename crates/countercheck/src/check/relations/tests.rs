@@ -1,9 +1,11 @@
-use countercheck_cnf::number;
+use countercheck_cnf::{dimacs, number};
 use countercheck_gen::{GENERATORS, Parameters};
 use countercheck_oracle::{Budget, answer};
 
 use super::super::interval::Interval;
 use super::*;
+use crate::finding::StoredCase;
+use crate::seed;
 use crate::work::draw::generate;
 
 /// Each law of `relation` on small formulas from every generator, with the right answers.
@@ -41,4 +43,34 @@ fn right_answers_keep_every_law_and_a_wrong_one_can_break_it() {
         };
         assert!(instances.iter().any(breaks), "{} cannot fail", relation.name);
     }
+}
+
+/// A stored finding holds only the salt, so each release must make the same formulas from it.
+/// A new relation adds a line here; no line may change.
+#[test]
+fn a_salt_gives_the_formulas_that_it_always_did() {
+    let clauses = "1 -2 0\n2 3 -4 0\n-1 4 5 0\n3 -5 0\n";
+    let weights = "c p weight 1 0.3 0\nc p weight -1 0.7 0\n";
+    let texts = [
+        format!("p cnf 6 4\n{clauses}"),
+        format!("p cnf 6 4\nc p show 1 2 3 0\n{clauses}"),
+        format!("p cnf 6 4\n{weights}{clauses}"),
+        format!("p cnf 6 4\ne 1 2 0\na 3 4 0\ne 5 6 0\n{clauses}"),
+    ];
+    let line = |relation: &Relation| {
+        let mut asked = String::new();
+        for (text, salt) in texts.iter().flat_map(|text| (0..4).map(move |salt| (text, salt))) {
+            let document = dimacs::read(text.as_bytes()).unwrap();
+            let case = Case::new(document.problem, document.goal);
+            if relation.tasks.contains(&case.task()) {
+                let laws = (relation.laws)(&Setting::new(&case, salt)).unwrap_or_default();
+                let cases = laws.iter().flat_map(Law::cases);
+                asked.extend(cases.map(|case| StoredCase::from(case).laid_out()));
+            }
+        }
+        assert!(!asked.is_empty(), "{} applies to none of these", relation.name);
+        format!("{} {}\n", relation.name, seed::fingerprint(&asked))
+    };
+    let lines: String = all().map(line).collect();
+    assert_eq!(lines, include_str!("../../../tests/stored/format-1/relations.txt"), "\n{lines}");
 }

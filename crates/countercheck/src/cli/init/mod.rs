@@ -100,6 +100,10 @@ fn create(path: &str, content: &str, said: &mut String) -> Result<bool> {
     let cannot = || format!("cannot write {path}");
     fs::create_dir_all(Path::new(path).parent().unwrap_or(Path::new("."))).with_context(cannot)?;
     match File::create_new(path) {
+        Err(_) if fs::read_to_string(path).is_ok_and(|text| text == content) => {
+            *said += &format!("{path} is there already\n");
+            Ok(false)
+        }
         Err(error) if error.kind() == ErrorKind::AlreadyExists => {
             *said += &format!("{path} exists, and is left alone. This would have gone there:\n\n");
             *said += &format!("{content}\n");
