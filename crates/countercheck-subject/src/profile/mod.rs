@@ -212,7 +212,13 @@ impl Profile {
 
     /// The first thing in the case that the subject must not be given.
     pub fn unsupported_in(&self, case: &Case) -> Option<Feature> {
-        self.unsupported.iter().copied().find(|feature| feature.is_in(case))
+        let layout = (!self.takes_layout(case.task())).then_some(Feature::Layout);
+        self.unsupported.iter().copied().chain(layout).find(|feature| feature.is_in(case))
+    }
+
+    /// Whether a case's layout reaches the subject. An SMT-LIB file has none.
+    pub fn takes_layout(&self, task: Task) -> bool {
+        !self.unsupported.contains(&Feature::Layout) && !self.uses("{smtlib}", task)
     }
 
     /// Whether a case's seed reaches the subject.

@@ -38,6 +38,22 @@ pub(super) const CURABLE: [Feature; 23] = [
     Feature::SplitBlock,
 ];
 
+/// One way to take a feature out.
+#[derive(Clone, Copy)]
+pub(super) enum Cure {
+    Usual(Feature),
+    /// Repeats go, but leave no unit clause, which would spare the subject a decision.
+    RepeatsWithoutUnits,
+}
+
+impl Cure {
+    /// The cures to try for a feature, in order.
+    pub(super) fn all_for(feature: Feature) -> impl Iterator<Item = Self> {
+        let other = (feature == Feature::RepeatedLiteral).then_some(Self::RepeatsWithoutUnits);
+        [Self::Usual(feature)].into_iter().chain(other)
+    }
+}
+
 /// A case under treatment.
 #[derive(Clone)]
 pub(super) struct Patient {
@@ -51,7 +67,29 @@ impl Patient {
         Self { draw, anchors: None }
     }
 
-    pub(super) fn cured_of(mut self, feature: Feature) -> Self {
+    pub(super) fn treated(self, cure: Cure) -> Self {
+        match cure {
+            Cure::Usual(feature) => self.cured_of(feature),
+            Cure::RepeatsWithoutUnits => self.padded().cured_of(Feature::RepeatedLiteral),
+        }
+    }
+
+    /// With a false literal added to each clause that only repeats one literal.
+    fn padded(mut self) -> Self {
+        let is_due =
+            |clause: &[Lit]| clause.len() > 1 && clause.iter().all(|&lit| lit == clause[0]);
+        if !self.draw.case.problem.clauses.iter().any(is_due) {
+            return self;
+        }
+        let Draw { mut case, known, .. } = self.draw;
+        let [truth, _] = *self.anchors.get_or_insert_with(|| add_anchors(&mut case.problem));
+        let mut clauses = case.problem.clauses.to_vecs();
+        clauses.iter_mut().filter(|clause| is_due(clause)).for_each(|clause| clause.push(-truth));
+        case.problem.clauses = clauses.into_iter().collect();
+        Self { draw: Draw::new(case, known), ..self }
+    }
+
+    fn cured_of(mut self, feature: Feature) -> Self {
         if !feature.is_in(&self.draw.case) {
             return self;
         }
@@ -185,8 +223,10 @@ mod tests {
             let task = [Task::Mc, Task::Pwmc, Task::Qbf][seed as usize % 3];
             let mut draw = generate(degenerate, task, 6, &Parameters::default(), seed).unwrap();
             draw.known = truth(&draw);
-            for feature in CURABLE {
-                let cured = Patient::new(draw.clone()).cured_of(feature).draw;
+            for (feature, cure) in
+                CURABLE.into_iter().flat_map(|it| Cure::all_for(it).map(move |cure| (it, cure)))
+            {
+                let cured = Patient::new(draw.clone()).treated(cure).draw;
                 assert!(!feature.is_in(&cured.case), "{feature} is still in {cured:?}");
                 assert!(
                     cured.known.is_none() || cured.known == truth(&cured),

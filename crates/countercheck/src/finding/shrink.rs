@@ -12,7 +12,7 @@ use countercheck_oracle::Budget;
 use proptest::test_runner::{Config, TestCaseError, TestRunner};
 use rustc_hash::FxHashMap;
 
-use super::cure::Patient;
+use super::cure::{Cure, Patient};
 use super::lookahead::Lookahead;
 use super::signature::Shape;
 use super::{Classified, Evidence, Signature};
@@ -161,13 +161,13 @@ impl<'a> Shrinker<'a> {
     fn descend(
         &mut self,
         from: &Failure,
-        unneeded: &[Feature],
+        unneeded: &[Cure],
         shunned: &[Feature],
     ) -> io::Result<(Draw, Failure)> {
         let over = Cell::new(false);
         let tree = Lookahead::new(from.draw.clone(), self.threads, &over);
         let cure = |draw: &Draw| {
-            unneeded.iter().copied().fold(Patient::new(draw.clone()), Patient::cured_of).draw
+            unneeded.iter().copied().fold(Patient::new(draw.clone()), Patient::treated).draw
         };
         let mut smallest = Ok((from.draw.clone(), from.clone()));
         let mut is_first = true;

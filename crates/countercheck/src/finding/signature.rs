@@ -8,7 +8,7 @@ use countercheck_gen::Draw;
 use serde::{Deserialize, Serialize};
 
 use super::BucketKey;
-use super::cure::{CURABLE, Patient};
+use super::cure::{CURABLE, Cure, Patient};
 use crate::check::{Failure, Judge, Kind, failure_in};
 
 /// Features so common that a fault may seem to need one only because curing it disturbed the search.
@@ -68,8 +68,8 @@ pub(crate) struct Classified {
     pub(crate) signature: Signature,
     /// The case as it was found.
     pub(crate) original: Case,
-    /// The features that the shrinker must keep out, lest it slip to another fault.
-    pub(super) unneeded: Vec<Feature>,
+    /// The cures for the features that the shrinker must keep out, lest it slip to another fault.
+    pub(super) unneeded: Vec<Cure>,
     /// The failure after each cure that it survived.
     pub(super) cured: Failure,
 }
@@ -93,16 +93,21 @@ impl Classified {
             again => again.map(|again| again.filter(|again| failure.is_akin_to(again))),
         };
         let features = if signature.is_told_by_its_needs() { &CURABLE[..] } else { &[] };
-        for &feature in features {
+        'features: for &feature in features {
             if !feature.is_in(&patient.draw.case) {
-                unneeded.push(feature);
+                unneeded.push(Cure::Usual(feature));
                 continue;
             }
-            let trial = patient.clone().cured_of(feature);
-            if let Some(again) = survives(&trial.draw)? {
-                (patient, cured) = (trial, again);
-                unneeded.push(feature);
-                continue;
+            let mut tried = None;
+            for cure in Cure::all_for(feature) {
+                let trial = patient.clone().treated(cure);
+                let is_new =
+                    tried.replace(trial.draw.case.clone()).is_none_or(|it| it != trial.draw.case);
+                if is_new && let Some(again) = survives(&trial.draw)? {
+                    (patient, cured) = (trial, again);
+                    unneeded.push(cure);
+                    continue 'features;
+                }
             }
             signature.needs.insert(feature);
             for setting in settings(&patient.draw.case, feature) {

@@ -71,7 +71,7 @@ pub(super) fn hand_over(case: &mut Case, subject: &Subject, rng: &mut Rng) {
     if profile.takes_seed(case.task()) {
         case.seed = rng.random_range(0..1 << 20);
     }
-    if profile.unsupported.contains(&countercheck_cnf::Feature::Layout) {
+    if !profile.takes_layout(case.task()) {
         case.layout.clear();
     }
     if !profile.options.is_empty() && rng.random() {

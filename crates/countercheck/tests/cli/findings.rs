@@ -152,3 +152,14 @@ fn a_finding_is_replayed_by_a_file_of_it_or_the_end_of_its_id_after_later_runs()
     place.run(&format!("replay {}", finding.file("report.md").display())).fails();
     place.run(&format!("replay {}", finding.id.rsplit('-').next().unwrap())).fails();
 }
+
+#[test]
+fn a_repeat_that_only_hides_a_unit_clause_is_no_trigger() {
+    let place = Place::new();
+    // It is wrong whenever a clause has two literals, the first of them negative.
+    let script = "grep -q '^-[0-9]* [^0]' \"$1\" && echo s mc 99 && exit";
+    place.script("mc", &format!("{script}\nspecimen count \"$1\""));
+    place.write("corpus/hidden.cnf", "p cnf 1 1\n-1 -1 0\n");
+    let run = place.run("test --command ./mc --corpus corpus --cases 1 hidden").fails();
+    assert!(!run.stdout.contains("repeated-literal"), "{}", run.stdout);
+}
