@@ -42,14 +42,14 @@ pub(super) const CURABLE: [Feature; 23] = [
 #[derive(Clone, Copy)]
 pub(super) enum Cure {
     Usual(Feature),
-    /// Repeats go, but leave no unit clause, which would spare the subject a decision.
-    RepeatsWithoutUnits,
+    /// Repeats go, but their clauses propagate as late as in a subject that keeps the repeats.
+    SplitRepeats,
 }
 
 impl Cure {
     /// The cures to try for a feature, in order.
     pub(super) fn all_for(feature: Feature) -> impl Iterator<Item = Self> {
-        let other = (feature == Feature::RepeatedLiteral).then_some(Self::RepeatsWithoutUnits);
+        let other = (feature == Feature::RepeatedLiteral).then_some(Self::SplitRepeats);
         [Self::Usual(feature)].into_iter().chain(other)
     }
 }
@@ -70,23 +70,37 @@ impl Patient {
     pub(super) fn treated(self, cure: Cure) -> Self {
         match cure {
             Cure::Usual(feature) => self.cured_of(feature),
-            Cure::RepeatsWithoutUnits => self.padded().cured_of(Feature::RepeatedLiteral),
+            Cure::SplitRepeats => self.split().cured_of(Feature::RepeatedLiteral),
         }
     }
 
-    /// With a false literal added to each clause that only repeats one literal.
-    fn padded(mut self) -> Self {
-        let is_due =
-            |clause: &[Lit]| clause.len() > 1 && clause.iter().all(|&lit| lit == clause[0]);
-        if !self.draw.case.problem.clauses.iter().any(is_due) {
+    /// With each clause C that repeats x split into C ∨ y and C ∨ ¬y; y is new, and counted if x is.
+    fn split(self) -> Self {
+        let old = &self.draw.case.problem;
+        if !old.prefix.is_empty() || !Feature::RepeatedLiteral.is_in(&self.draw.case) {
             return self;
         }
-        let Draw { mut case, known, .. } = self.draw;
-        let [truth, _] = *self.anchors.get_or_insert_with(|| add_anchors(&mut case.problem));
-        let mut clauses = case.problem.clauses.to_vecs();
-        clauses.iter_mut().filter(|clause| is_due(clause)).for_each(|clause| clause.push(-truth));
-        case.problem.clauses = clauses.into_iter().collect();
-        Self { draw: Draw::new(case, known), ..self }
+        let (mut problem, mut clauses, mut added) = (old.clone(), Vec::new(), [None; 2]);
+        for clause in old.clauses.iter() {
+            let mut seen = HashSet::new();
+            let Some(repeated) = clause.iter().find(|&&lit| !seen.insert(lit)) else {
+                clauses.push(clause.to_vec());
+                continue;
+            };
+            let is_shown = old.is_shown(repeated.unsigned_abs());
+            let y = *added[usize::from(is_shown)].get_or_insert_with(|| {
+                problem.vars += 1;
+                let y = problem.vars;
+                if is_shown {
+                    problem.projection.iter_mut().for_each(|shown| shown.extend([y]));
+                    problem.weights.iter_mut().for_each(|all| all.extend([(y, Weight::default())]));
+                }
+                y as Lit
+            });
+            clauses.extend([y, -y].map(|lit| [clause, &[lit]].concat()));
+        }
+        problem.clauses = clauses.into_iter().collect();
+        Self { draw: Draw::new(self.draw.case.with_problem(problem), None), ..self }
     }
 
     fn cured_of(mut self, feature: Feature) -> Self {
