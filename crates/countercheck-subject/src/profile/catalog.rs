@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
+use serde::de::IgnoredAny;
 use toml::{Spanned, Table, Value};
 
-use super::Profile;
+use super::{Flaw, Profile};
 use crate::SetupError;
 
 /// The version of the configuration's format.
@@ -133,21 +134,24 @@ impl Catalog {
             let ready = waiting.iter().position(|(name, table)| !waits(name.get_ref(), table));
             let circular = || (waiting[0].0.span().start, "`extends` goes in a circle".to_owned());
             let (name, table) = waiting.remove(ready.ok_or_else(circular)?);
-            self.define(name.get_ref(), table, folder)
-                .map_err(|cause| (name.span().start, format!("counter `{name}`: {cause}")))?;
+            self.define(name.get_ref(), table, folder).map_err(|Flaw { key, cause }| {
+                let offset = key.and_then(|key| offset_of(text, name.get_ref(), key));
+                (offset.unwrap_or(name.span().start), format!("counter `{name}`: {cause}"))
+            })?;
         }
         Ok(())
     }
 
-    fn define(&mut self, name: &str, own: Table, folder: Option<&Path>) -> Result<(), String> {
+    fn define(&mut self, name: &str, own: Table, folder: Option<&Path>) -> Result<(), Flaw> {
         if name.is_empty() || name.contains(|c: char| !c.is_alphanumeric() && !"-_.".contains(c)) {
-            return Err("a name may hold only letters, digits, `-`, `_` and `.`".into());
+            return Err("a name may hold only letters, digits, `-`, `_` and `.`".to_owned().into());
         }
         // A table under a name that is taken amends that profile.
         let mut table = match parent(&own) {
             Some(parent) => self.tables.get(parent).cloned().ok_or_else(|| {
                 let hint = nearest(parent, self.names()).map(|n| format!("; did you mean `{n}`?"));
-                format!("it extends `{parent}`, which does not exist{}", hint.unwrap_or_default())
+                let hint = hint.unwrap_or_default();
+                Flaw::of("extends", format!("names `{parent}`, which does not exist{hint}"))
             })?,
             None => self.tables.get(name).cloned().unwrap_or_default(),
         };
@@ -161,6 +165,12 @@ impl Catalog {
         self.folders.extend(folder.map(|folder| (name.to_owned(), folder.to_owned())));
         self.get(name).map_err(|error| error.0)?.flaw().map_or(Ok(()), Err)
     }
+}
+
+/// Where a profile sets this key, unless it inherits it.
+fn offset_of(text: &str, profile: &str, key: &str) -> Option<usize> {
+    let config: Config<BTreeMap<Spanned<String>, IgnoredAny>> = toml::from_str(text).ok()?;
+    Some(config.counter.get(profile)?.get_key_value(key)?.0.span().start)
 }
 
 fn parent(table: &Table) -> Option<&str> {

@@ -3,6 +3,7 @@
 mod catalog;
 
 use std::collections::BTreeMap;
+use std::fmt::Display;
 
 use countercheck_cnf::dimacs::{Dialect, ProjectionStyle, WeightStyle};
 use countercheck_cnf::{Case, Feature, Task};
@@ -251,27 +252,28 @@ impl Profile {
     }
 
     /// What is wrong with the keys taken together, if anything.
-    fn flaw(&self) -> Option<String> {
+    fn flaw(&self) -> Option<Flaw> {
         let lacks = |key, placeholder, needed: &dyn Fn(Task) -> bool| {
             let mut tasks = self.tasks.iter().copied();
             let task = tasks.find(|&task| needed(task) && !self.uses(placeholder, task))?;
-            Some(format!("`{key}` is set, so add {placeholder} to its `args` for {task}"))
+            Some(Flaw::of(key, format!("is set, so add {placeholder} to its `args` for {task}")))
         };
-        let unless = |holds: bool, flaw: &str| (!holds).then(|| flaw.to_owned());
-        let promise = self.approximate.unwrap_or(Promise::COMPETITION);
+        let unless = |holds: bool, key, what: &str| (!holds).then(|| Flaw::of(key, what));
+        let Promise { epsilon, delta } = self.approximate.unwrap_or(Promise::COMPETITION);
         let natural = |value: f64| value.is_finite() && value >= 0.0;
         let names_count = |p: &Pattern| p.0.capture_names().any(|name| name == Some("count"));
         [
-            unless(self.program.is_some() || self.package.is_some(), "`program` is missing"),
-            unless(!self.tasks.is_empty(), "`tasks` is empty"),
-            unless(natural(promise.epsilon), "`epsilon` must not be negative"),
-            unless(promise.delta > 0.0 && promise.delta < 1.0, "`delta` must be between 0 and 1"),
-            unless((0.0..1.0).contains(&self.tolerance), "`tolerance` must be from 0 to below 1"),
-            unless(self.uniform_within.is_none_or(natural), "`uniform-within` is negative"),
-            unless(self.options.values().all(|v| !v.is_empty()), "an option has no values"),
+            unless(self.program.is_some() || self.package.is_some(), "program", "is missing"),
+            unless(!self.tasks.is_empty(), "tasks", "is empty"),
+            unless(natural(epsilon), "approximate", "needs an `epsilon` that is not negative"),
+            unless(delta > 0.0 && delta < 1.0, "approximate", "needs a `delta` between 0 and 1"),
+            unless((0.0..1.0).contains(&self.tolerance), "tolerance", "must be from 0 to below 1"),
+            unless(self.uniform_within.is_none_or(natural), "uniform-within", "is negative"),
+            unless(self.options.values().all(|v| !v.is_empty()), "options", "has an empty list"),
             unless(
                 self.count_patterns.iter().all(names_count),
-                "each of `count-patterns` needs a group (?<count>...)",
+                "count-patterns",
+                "needs a group (?<count>...) in each pattern",
             ),
             lacks("options", "{options}", &|_| !self.options.is_empty()),
             lacks("projection", "{projection-file}", &|t| {
@@ -284,6 +286,25 @@ impl Profile {
         .into_iter()
         .flatten()
         .next()
+    }
+}
+
+/// Why a profile cannot be used.
+struct Flaw {
+    /// The key whose line to point at, if one is to blame.
+    key: Option<&'static str>,
+    cause: String,
+}
+
+impl Flaw {
+    fn of(key: &'static str, what: impl Display) -> Self {
+        Self { key: Some(key), cause: format!("`{key}` {what}") }
+    }
+}
+
+impl From<String> for Flaw {
+    fn from(cause: String) -> Self {
+        Self { key: None, cause }
     }
 }
 
