@@ -81,6 +81,7 @@ impl Choice {
         let is_interpreter =
             ["sh", "bash", "perl", "ruby", "node"].contains(&&*name) || name.starts_with("python");
         let all_args = profile.task_args.values_mut().chain([&mut profile.args]);
+        let all_args = all_args.chain(&mut profile.version_args);
         for (at, word) in all_args.flat_map(|args| args.0.iter_mut().enumerate()) {
             let start =
                 if word.starts_with('-') { word.find('=').map(|at| at + 1) } else { Some(0) };
@@ -155,7 +156,7 @@ impl Choice {
     fn version_of(&self, path: &Path, sandbox: &Arc<Sandbox>) -> io::Result<String> {
         let Some(args) = &self.profile.version_args else { return Ok("version unknown".into()) };
         let said = sandbox.run(path, &args.0, Limits::seconds(5))?;
-        let mut lines = said.stdout.lines().filter(|_| said.succeeded());
+        let mut lines = said.stdout.lines().chain(said.stderr.lines()).filter(|_| said.succeeded());
         let line = lines.find(|line| line.contains(|c: char| c.is_ascii_digit()));
         let line = line.map(|line| line.trim_start_matches("c o ").trim_start_matches("c ").trim());
         Ok(line.unwrap_or("version unknown").chars().take(80).collect())

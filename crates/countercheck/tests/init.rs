@@ -125,6 +125,20 @@ fn a_count_is_found_in_output_of_any_shape() {
 }
 
 #[test]
+fn a_program_that_knows_its_version_is_asked_for_it() {
+    let script = r#"[ "$1" = --version ] && { echo 'mine 3.1' >&2; exit; }; exec "$S" count "$2""#;
+    for command in ["./mine.sh -q", "sh ./mine.sh -q"] {
+        let project = Project::with_script(script);
+        project.run(&["init", command], 0);
+        let said = project.run(&["test", "textbook"], 0);
+        assert!(said.contains("testing mine: mine 3.1 "), "{said}");
+    }
+    let heedless = Project::with_script(r#"echo 'c took 0.1 s'; "$S" count "$1"; exit 0"#);
+    heedless.run(&["init", "./mine.sh"], 0);
+    assert!(heedless.profile().get("version-args").is_none());
+}
+
+#[test]
 fn an_older_counter_gets_its_projection_in_ind_lines() {
     let script = r#"sed '/^c [pt] /d; s/^c ind/c p show/' "$1" >f.cnf; echo "s mc $(count f.cnf)""#;
     let profile = Project::with_script(script).fits(&["./mine.sh"], &["mc", "pmc"]);

@@ -105,6 +105,9 @@ fn keys(prober: &Prober, fit: &Fit) -> Table {
     let tasks: Vec<String> = fit.tasks.iter().map(Task::to_string).collect();
     let mut all =
         fit.candidate.clone().with("program", prober.program.as_str()).with("tasks", tasks);
+    if let Some(args) = &fit.version_args {
+        all = all.with("version-args", line(args));
+    }
     if let Some(parent) = &fit.candidate.parent {
         all = all.with("extends", parent.name.as_str());
         if prober.args == ["{cnf}"] {

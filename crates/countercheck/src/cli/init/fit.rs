@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::{Result, anyhow};
 use countercheck_cnf::{Goal, Task, dimacs};
-use countercheck_subject::profile::{Catalog, Profile};
+use countercheck_subject::profile::{Catalog, Profile, Words};
 use countercheck_subject::{Outcome, last_lines};
 use num_traits::Zero;
 use toml::Table;
@@ -24,6 +24,7 @@ pub(super) struct Fit {
     pub(super) mistakes: Vec<(Task, String)>,
     /// The tasks that were tried in vain, and what it did.
     pub(super) left_out: Vec<(Task, String)>,
+    pub(super) version_args: Option<Words>,
 }
 
 /// The candidate with the most tasks. Of equals, a built-in profile that the program is named
@@ -57,7 +58,7 @@ pub(super) fn find(prober: &Prober) -> Result<Fit> {
     }
     match best.tasks.is_empty() {
         true => Err(anyhow!(nothing_fits(prober, &transcript))),
-        false => Ok(best),
+        false => Ok(Fit { version_args: prober.version_args()?, ..best }),
     }
 }
 

@@ -7,6 +7,7 @@ use anyhow::{Result, ensure};
 use countercheck_cnf::{Case, Goal, Number, Problem, Task, Weight, number};
 use countercheck_gen::Draw;
 use countercheck_oracle::{self as oracle, Budget};
+use countercheck_subject::profile::Words;
 use countercheck_subject::{Answer, Choice, Limit, Limits, Outcome, Reply, Sandbox, signal_name};
 use num_traits::Signed;
 
@@ -63,6 +64,28 @@ impl Prober {
         let reply = choice.open(true, &self.sandbox)?.ask(&draw.case, self.limits, false)?;
         Ok(Attempt { draw, reply })
     }
+
+    /// The arguments that make the program print its version, if `--version` does.
+    pub(super) fn version_args(&self) -> Result<Option<Words>> {
+        let prints_one = |flag| -> Result<bool> {
+            let mut choice = self.choice.clone();
+            choice.profile.version_args = Some(with_only(flag, &choice.profile.args.0));
+            let line = choice.open(true, &self.sandbox)?.version;
+            Ok(line.contains(|c: char| c.is_ascii_digit()))
+        };
+        // A program that ignores what it does not know may print any other number.
+        let knows_it =
+            !self.is_out_of_time() && prints_one("--version")? && !prints_one("--no-such-flag")?;
+        Ok(knows_it.then(|| with_only("--version", &self.args)))
+    }
+}
+
+/// This flag after the arguments that say what to run, as an interpreter's script does.
+fn with_only(flag: &str, args: &[String]) -> Words {
+    let mut words: Vec<_> = args.iter().take_while(|word| !word.contains('{')).cloned().collect();
+    while words.pop_if(|word| word.starts_with('-')).is_some() {}
+    words.push(flag.into());
+    Words(words)
 }
 
 impl Attempt {
