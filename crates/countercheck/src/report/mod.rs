@@ -9,6 +9,7 @@ mod notes;
 mod sweep;
 pub(crate) mod terminal;
 
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
@@ -181,9 +182,14 @@ impl Entry {
 
     /// What went wrong, in a line.
     pub(crate) fn headline(&self) -> String {
+        self.story_of(self.finding.evidence.kind)
+    }
+
+    /// The same under another title than the kind of failure.
+    fn story_of(&self, title: impl Display) -> String {
         let evidence = &self.finding.evidence;
         let flaky = if evidence.signature.flaky { " (flaky)" } else { "" };
-        text::one_line(&format!("{}{flaky}: {}", evidence.kind, evidence.story))
+        text::one_line(&format!("{title}{flaky}: {}", evidence.story))
     }
 
     /// The size of its formula, and how it came to be.

@@ -90,16 +90,14 @@ pub(crate) fn summary(report: &Report) -> String {
     }
     for entry in &report.findings {
         let finding = &entry.finding;
-        writeln!(
-            lines,
-            "{} {} ({} in {}): {}",
+        let title = format!(
+            "{} {} ({} in {})",
             if entry.is_known { "known finding" } else { "finding" },
             finding.id,
             plural(finding.failing_cases, "failing case"),
             plural(finding.trials.len() as u64, "trial"),
-            entry.headline(),
-        )
-        .ok();
+        );
+        writeln!(lines, "{}", entry.story_of(title)).ok();
         let triggers = finding.evidence.signature.triggers();
         let needs = if triggers.is_empty() {
             String::new()
