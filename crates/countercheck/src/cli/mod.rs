@@ -12,7 +12,7 @@ mod libtest;
 mod merge;
 mod reduce;
 mod replay;
-mod resume;
+pub(crate) mod resume;
 mod run;
 mod sample;
 mod subjects;
@@ -47,7 +47,6 @@ const HELP: &str = "{about-with-newline}\n{usage-heading} {usage}\n\n{all-args}{
 #[command(
     name = "countercheck",
     version,
-    args_override_self = true,
     after_help = "\
 Examples:
   countercheck test --counter ganak             test Ganak, which installs itself
@@ -120,7 +119,10 @@ pub(crate) fn parse_and_run<A: Parser>(
     args: Vec<OsString>,
     command: impl FnOnce(A) -> Result<u8>,
 ) -> ExitCode {
-    let code = match A::try_parse_from(["countercheck".into()].into_iter().chain(args)) {
+    // The last of a repeated flag wins, so that a saved command can be amended.
+    let parser = A::command().args_override_self(true);
+    let matches = parser.try_get_matches_from(["countercheck".into()].into_iter().chain(args));
+    let code = match matches.and_then(|matches| A::from_arg_matches(&matches)) {
         Ok(args) => command(args).unwrap_or_else(|error| complain(&error)),
         Err(error) => {
             error.print().ok();

@@ -14,7 +14,8 @@ use crate::text;
 /// A command line that says which run to resume, and no more.
 #[derive(Parser)]
 struct Bare {
-    command: String,
+    /// A library's test has none.
+    command: Option<String>,
     #[arg(long, required = true)]
     resume: bool,
     #[arg(long)]
@@ -22,13 +23,14 @@ struct Bare {
 }
 
 /// The saved run's own arguments, if `args` are a bare `--resume` of it.
-pub(super) fn saved_arguments(host: &Host, args: &[OsString]) -> Option<Vec<OsString>> {
+pub(crate) fn saved_arguments(host: &Host, args: &[OsString]) -> Option<Vec<OsString>> {
     let bare = Bare::try_parse_from([&"countercheck".into()].into_iter().chain(args)).ok()?;
     let out = bare.out.as_deref().unwrap_or(&host.out);
     let state = OutFolder::saved_state(out).ok()??;
     let mut saved = arguments(&state);
+    let is_same_job = bare.command.map_or(host.subject.is_some(), |command| command == saved[0]);
     // Its paths would mean something else in another folder.
-    if saved[0] != bare.command || state.working_folder != env::current_dir().ok()? {
+    if !is_same_job || state.working_folder != env::current_dir().ok()? {
         return None;
     }
     eprintln!("as before: {}", command(&state));

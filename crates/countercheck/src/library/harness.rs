@@ -87,14 +87,13 @@ impl Harness {
                     .map(text::slug),
             );
         }
-        (
-            Host {
-                out,
-                subject: Some(self.runner),
-                cases: self.cases,
-                ..Host::new("countercheck", &args)
-            },
-            args,
-        )
+        let host = Host {
+            out,
+            subject: Some(self.runner),
+            cases: self.cases,
+            ..Host::new("countercheck", &args)
+        };
+        let args = cli::resume::saved_arguments(&host, &args).unwrap_or(args);
+        (host, args)
     }
 }

@@ -220,3 +220,18 @@ fn the_papers_whole_bound_has_48_344_formulas_with_opposite_units_in_one_finding
     assert_eq!(place.report().trial("enumerator").cases, 6_649_854);
     assert_eq!(place.report().only_finding().failing_cases, 48_344);
 }
+
+#[test]
+fn a_bare_resume_takes_a_library_test_back_to_its_flags() {
+    if let Ok(args) = env::var("HARNESS_ARGS") {
+        let counter = Counter::new(&["opposite-units-count-one"]).unwrap();
+        let count = move |it: &Formula| counter.count(&Problem::new(it.variables(), it.clauses()));
+        let args = args.split(' ').chain(["--out", "countercheck-out"]);
+        return assert_eq!(Harness::new("mine", count).run_with(args), ExitCode::from(101));
+    }
+    let place = Place::new();
+    let test = format!("{} a_bare_resume_takes --nocapture", quoted(&env::current_exe().unwrap()));
+    let run = |args| place.shell(&format!("env HARNESS_ARGS='{args}' {test}")).passes();
+    run("--seed 1 --cases 300 generator::degenerate");
+    run("--resume").says(&["resuming after 300 saved cases", "running 1 test\n"]);
+}
