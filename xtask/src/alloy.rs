@@ -21,10 +21,16 @@ pub(crate) struct Args {
     /// An Alloy jar to use, instead of the one that pip installs under target/.
     #[arg(long)]
     jar: Option<PathBuf>,
+    /// Install the jar, which the importer's tests use, and export nothing.
+    #[arg(long, conflicts_with = "jar")]
+    install_only: bool,
 }
 
 pub(crate) fn run(root: &Path, args: Args) -> anyhow::Result<()> {
     let jar = args.jar.map_or_else(|| install(&root.join("target/alloy-package")), Ok)?;
+    if args.install_only {
+        return Ok(());
+    }
     let ours = root.join("corpora/alloy");
     let skipped = export(&jar, &files_in(&ours, "als")?, &ours)?;
     ensure!(skipped == 0, "every command in {} must export", ours.display());

@@ -35,7 +35,9 @@ fn outcomes(models: &[(&str, &str)], limit: Duration) -> Option<Vec<String>> {
         "../../target/alloy-package/PythonAlloyClient/resources/org.alloytools.alloy.dist.jar",
     );
     if !jar.exists() {
-        writeln!(io::stderr(), "SKIPPED: no Alloy jar; `cargo xtask alloy` installs one").unwrap();
+        let why = "no Alloy jar; `cargo xtask alloy --install-only` installs one";
+        assert!(std::env::var_os("COUNTERCHECK_NO_SKIP").is_none(), "{why}");
+        writeln!(io::stderr(), "SKIPPED: {why}").unwrap();
         return None;
     }
     let folder = tempfile::Builder::new().prefix("my mod\u{e8}les.v").tempdir().unwrap();
