@@ -21,7 +21,7 @@ const RIVALS: [(&str, f64); 2] = [("cmsgen", 10.0), ("unigen", 100.0)];
 pub(super) fn run(bench: &Bench) -> Result<()> {
     let (mut validity, mut speeds) = (Vec::new(), Vec::new());
     for name in FORMULAS {
-        let problem = read(bench.root, name)?;
+        let problem = read(name)?;
         let started = Instant::now();
         let mut sampler = Sampler::new(&problem, 1);
         let samples = sampler.by_ref().take(bench.size(100_000, 1_000)).count();
@@ -43,9 +43,11 @@ pub(super) fn run(bench: &Bench) -> Result<()> {
     Ok(())
 }
 
-fn read(root: &Path, name: &str) -> Result<Problem> {
-    let path = format!("../shared/real/{name}.cnf");
-    let file = File::open(root.join(&path)).with_context(|| Lacks(format!("it needs {path}")))?;
+fn read(name: &str) -> Result<Problem> {
+    let path = format!("real/{name}.cnf");
+    let folder = Path::new(option_env!("COUNTERCHECK_REFERENCE").unwrap_or_default());
+    let lacks = || Lacks(format!("COUNTERCHECK_REFERENCE holds no {path}"));
+    let file = File::open(folder.join(&path)).with_context(lacks)?;
     Ok(dimacs::read(file)?.problem)
 }
 

@@ -27,9 +27,10 @@ fn count_by_enumeration(problem: &Problem) -> Number {
 
 #[test]
 fn every_published_formula_is_read_rightly_or_refused_by_name() {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared/real");
+    let folder = Path::new(option_env!("COUNTERCHECK_REFERENCE").unwrap_or_default()).join("real");
     let Ok(manifest) = fs::read_to_string(folder.join("MANIFEST.tsv")) else {
-        return writeln!(std::io::stderr(), "SKIPPED: ../shared/real is missing").unwrap();
+        return writeln!(std::io::stderr(), "SKIPPED: COUNTERCHECK_REFERENCE holds no real/")
+            .unwrap();
     };
     let mut rows = manifest.lines().map(|row| row.split('\t').collect::<Vec<_>>());
     let titles = rows.next().unwrap();

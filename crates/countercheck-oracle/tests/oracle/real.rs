@@ -17,9 +17,9 @@ use crate::sample::check_samples;
 type Real = (String, Document, Option<String>);
 
 fn real_files() -> Vec<Real> {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared/real");
+    let folder = Path::new(option_env!("COUNTERCHECK_REFERENCE").unwrap_or_default()).join("real");
     let Ok(manifest) = fs::read_to_string(folder.join("MANIFEST.tsv")) else {
-        writeln!(stderr(), "SKIPPED: ../shared/real is missing").ok();
+        writeln!(stderr(), "SKIPPED: COUNTERCHECK_REFERENCE holds no real/").ok();
         return Vec::new();
     };
     let rows = manifest.lines().skip(1).map(|line| line.split('\t').collect::<Vec<_>>());

@@ -71,9 +71,10 @@ fn check(name: &str, run: &Transcript) {
 
 #[test]
 fn every_transcript_is_read_as_it_was_printed() {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared/transcripts");
+    let folder =
+        Path::new(option_env!("COUNTERCHECK_REFERENCE").unwrap_or_default()).join("transcripts");
     let Ok(files) = fs::read_dir(&folder) else {
-        writeln!(io::stderr(), "SKIPPED: ../shared/transcripts is not there").ok();
+        writeln!(io::stderr(), "SKIPPED: COUNTERCHECK_REFERENCE holds no transcripts/").ok();
         return;
     };
     assert_eq!(files.count(), PROFILES.len());

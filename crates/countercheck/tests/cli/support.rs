@@ -46,10 +46,10 @@ pub(crate) fn has(program: &str) -> bool {
     found
 }
 
-/// The folder of public formulas beside the repository, if it is there.
+/// The folder of public formulas, if it is there.
 pub(crate) fn real_formulas() -> Option<PathBuf> {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared/real");
-    folder.canonicalize().inspect_err(|_| skip("../shared/real is not there")).ok()
+    let folder = Path::new(option_env!("COUNTERCHECK_REFERENCE").unwrap_or_default()).join("real");
+    folder.canonicalize().inspect_err(|_| skip("COUNTERCHECK_REFERENCE holds no real/")).ok()
 }
 
 /// A path as one word of a command line.
