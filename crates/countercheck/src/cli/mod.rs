@@ -12,7 +12,7 @@ mod libtest;
 mod merge;
 mod reduce;
 mod replay;
-pub(crate) mod resume;
+mod resume;
 mod run;
 mod sample;
 mod subjects;
@@ -116,14 +116,16 @@ impl Host {
 
 /// Parses `args`, which do not include the program's name, and runs `command` on them.
 pub(crate) fn parse_and_run<A: Parser>(
+    host: Host,
     args: Vec<OsString>,
-    command: impl FnOnce(A) -> Result<u8>,
+    command: impl FnOnce(A, Host) -> Result<u8>,
 ) -> ExitCode {
+    let args = resume::saved_arguments(&host, &args).unwrap_or(args);
     // The last of a repeated flag wins, so that a saved command can be amended.
     let parser = A::command().args_override_self(true);
     let matches = parser.try_get_matches_from(["countercheck".into()].into_iter().chain(args));
     let code = match matches.and_then(|matches| A::from_arg_matches(&matches)) {
-        Ok(args) => command(args).unwrap_or_else(|error| complain(&error)),
+        Ok(args) => command(args, host).unwrap_or_else(|error| complain(&error)),
         Err(error) => {
             error.print().ok();
             if error.use_stderr() { UNUSABLE } else { 0 }
@@ -149,8 +151,7 @@ fn complain(error: &anyhow::Error) -> u8 {
 }
 
 pub(crate) fn main(host: Host, args: Vec<OsString>) -> ExitCode {
-    let args = resume::saved_arguments(&host, &args).unwrap_or(args);
-    parse_and_run(args, |cli: Cli| match cli.command {
+    parse_and_run(host, args, |cli: Cli, host| match cli.command {
         Command::Init(args) => init::run(&args),
         Command::Test(args) => test::run(args, host),
         Command::Sweep(args) => sweep::run(args, host),

@@ -23,7 +23,7 @@ struct Bare {
 }
 
 /// The saved run's own arguments, if `args` are a bare `--resume` of it.
-pub(crate) fn saved_arguments(host: &Host, args: &[OsString]) -> Option<Vec<OsString>> {
+pub(super) fn saved_arguments(host: &Host, args: &[OsString]) -> Option<Vec<OsString>> {
     let bare = Bare::try_parse_from([&"countercheck".into()].into_iter().chain(args)).ok()?;
     let out = bare.out.as_deref().unwrap_or(&host.out);
     let state = OutFolder::saved_state(out).ok()??;

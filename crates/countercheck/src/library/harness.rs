@@ -62,13 +62,13 @@ impl Harness {
     /// Runs the trials with these arguments of `countercheck test`.
     pub fn run_with(self, args: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode {
         let (host, args) = self.host(args);
-        cli::parse_and_run(args, |args| cli::test::run(args, host))
+        cli::parse_and_run(host, args, cli::test::run)
     }
 
     /// Runs every formula within a bound, with these arguments of `countercheck sweep`.
     pub fn sweep_with(self, args: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode {
         let (host, args) = self.host(args);
-        cli::parse_and_run(args, |args| cli::sweep::run(args, host))
+        cli::parse_and_run(host, args, cli::sweep::run)
     }
 
     fn host(self, args: impl IntoIterator<Item = impl Into<OsString>>) -> (Host, Vec<OsString>) {
@@ -93,7 +93,6 @@ impl Harness {
             cases: self.cases,
             ..Host::new("countercheck", &args)
         };
-        let args = cli::resume::saved_arguments(&host, &args).unwrap_or(args);
         (host, args)
     }
 }
