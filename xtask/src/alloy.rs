@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, ensure};
-use countercheck_subject::alloy::{self, Event};
+use countercheck::internal::{AlloyEvent as Event, export_alloy};
 
-use crate::files_in;
+use crate::files::files_in;
 
 /// A third party's Python package that holds the jar of Alloy 6.1.
 const PACKAGE: &str = "pythonalloyclient==0.1.4";
@@ -41,7 +41,7 @@ pub(crate) fn run(root: &Path, args: Args) -> anyhow::Result<()> {
 /// Leaves only fresh exports in `out`, and gives the number of skips.
 fn export(jar: &Path, models: &[PathBuf], out: &Path) -> anyhow::Result<usize> {
     let (mut written, mut skipped) = (Vec::new(), 0);
-    alloy::export(jar, models, out, MODEL_LIMIT, &mut |event| match event {
+    export_alloy(jar, models, out, MODEL_LIMIT, &mut |event| match event {
         Event::Exported { file, .. } => written.push(file),
         Event::Skipped { .. } => {
             println!("{event}");

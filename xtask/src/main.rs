@@ -3,6 +3,7 @@
 mod alloy;
 mod bench;
 mod corpus;
+mod files;
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -57,13 +58,4 @@ fn main() -> anyhow::Result<ExitCode> {
 /// The repository's top folder.
 fn root() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).ancestors().nth(1).expect("xtask is in a folder").into()
-}
-
-/// The files in `folder` with this extension, in order.
-fn files_in(folder: &Path, extension: &str) -> std::io::Result<Vec<PathBuf>> {
-    let paths = folder.read_dir()?.map(|entry| Ok(entry?.path()));
-    let mut files = paths.collect::<std::io::Result<Vec<_>>>()?;
-    files.retain(|file| file.extension().is_some_and(|found| found == extension));
-    files.sort();
-    Ok(files)
 }

@@ -23,3 +23,10 @@ impl Draw {
         Self { case, known, recipe: None }
     }
 }
+
+impl Recipe {
+    pub(crate) fn build(self) -> Draw {
+        let (case, known) = self.solve();
+        Draw { case, known: Some(known), recipe: Some(Arc::new(self)) }
+    }
+}

@@ -61,7 +61,7 @@ impl Generator {
     > {
         let sizes = self.sizes(task).ok_or(ParameterError::Task { generator: self.name, task })?;
         let size = size.clamp(1, *sizes.end());
-        let settings = Settings::read(self, parameters)?;
+        let settings = Settings::read(self.name, self.parameters, parameters)?;
         (self.check)(size, &settings)?;
         Ok(Cases { generator: *self, task, size, settings })
     }

@@ -4,8 +4,6 @@ use std::collections::BTreeMap;
 
 use countercheck_cnf::Task;
 
-use crate::Generator;
-
 /// One thing that a user may set.
 #[derive(Clone, Copy, Debug)]
 pub struct Parameter {
@@ -99,11 +97,14 @@ impl Values {
 pub(crate) struct Settings(BTreeMap<&'static str, Vec<f64>>);
 
 impl Settings {
-    pub(crate) fn read(generator: &Generator, given: &Parameters) -> Result<Self, ParameterError> {
+    pub(crate) fn read(
+        generator: &'static str,
+        known: &[Parameter],
+        given: &Parameters,
+    ) -> Result<Self, ParameterError> {
         let read_one = |(name, value): (&String, &String)| {
-            let mut parameters = generator.parameters.iter();
-            let parameter =
-                parameters.find(|it| it.name == name).ok_or_else(|| unknown(generator, name))?;
+            let parameter = known.iter().find(|it| it.name == name);
+            let parameter = parameter.ok_or_else(|| unknown(generator, known, name))?;
             let numbers = parameter.values.parse(value).ok_or_else(|| ParameterError::Value {
                 name: parameter.name,
                 value: value.clone(),
@@ -127,10 +128,10 @@ impl Settings {
     }
 }
 
-fn unknown(generator: &Generator, name: &str) -> ParameterError {
-    let names: Vec<_> = generator.parameters.iter().map(|parameter| parameter.name).collect();
+fn unknown(generator: &'static str, known: &[Parameter], name: &str) -> ParameterError {
+    let names: Vec<_> = known.iter().map(|parameter| parameter.name).collect();
     ParameterError::Unknown {
-        generator: generator.name,
+        generator,
         name: name.to_owned(),
         known: if names.is_empty() { "none".to_owned() } else { names.join(", ") },
     }

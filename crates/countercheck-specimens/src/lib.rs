@@ -10,6 +10,7 @@ mod approx;
 mod count;
 mod crash;
 mod fault;
+mod interface;
 mod literal;
 mod qbf;
 mod reader;
@@ -20,5 +21,6 @@ mod tests;
 
 pub use count::Counter;
 pub use crash::SEGFAULT;
-pub use fault::{FAULTS, Fault, Species, Stage};
-pub use specimen::{Error, Options, Reply, Specimen};
+pub use fault::{FAULTS, Fault, Stage};
+pub use interface::{Error, Options, Reply, Species};
+pub use specimen::Specimen;

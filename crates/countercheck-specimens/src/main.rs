@@ -12,9 +12,7 @@ use signal_hook::consts::SIGSEGV;
 use signal_hook::low_level::emulate_default_handler;
 
 use cli::arguments::{Arguments, USAGE};
-use cli::misbehave;
-
-type Failure = Box<dyn std::error::Error>;
+use cli::{Failure, misbehave};
 
 fn main() -> ExitCode {
     panic::set_hook(Box::new(die));

@@ -2,7 +2,6 @@
 //!
 //! This crate is internal: depend on `countercheck`.
 
-pub mod alloy;
 mod backend;
 mod choice;
 pub mod output;

@@ -46,6 +46,7 @@ pub mod internal {
     use std::process::ExitCode;
 
     use crate::cli::{self, Host};
+    pub use crate::corpus::alloy::{AlloyError, Event as AlloyEvent, export as export_alloy};
 
     /// The `countercheck` program.
     pub fn main(args: Vec<OsString>) -> ExitCode {

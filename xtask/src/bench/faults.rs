@@ -2,8 +2,9 @@
 
 use anyhow::Result;
 
+use super::kit::specimen::Fault;
 use super::kit::table::{self, list, percent, whole};
-use super::kit::{Bench, Fault, mean, median};
+use super::kit::{Bench, mean, median};
 
 const SPECIES: [&str; 5] = ["count", "approx", "sample", "sat", "qbf"];
 

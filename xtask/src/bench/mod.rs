@@ -15,7 +15,7 @@ mod symmetry;
 mod trials;
 mod worker;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Result, ensure};
 
@@ -42,23 +42,12 @@ pub(crate) struct Args {
     /// The benchmarks to run [default: all]
     #[arg(value_name = "NAME", value_parser = BENCHMARKS.map(|(name, _)| name))]
     names: Vec<String>,
-    /// Measure the programs in this folder, such as target/debug, instead of building them
-    #[arg(long, value_name = "DIR")]
-    binaries: Option<PathBuf>,
-    /// Use tiny sizes, to see that the benchmarks work; no target is judged
-    #[arg(long)]
-    quick: bool,
-    /// How many seeds `faults` tries, from 1 up
-    #[arg(long, value_name = "N", default_value_t = 5)]
-    #[arg(value_parser = clap::value_parser!(u32).range(1..))]
-    seeds: u32,
-    /// Narrow `faults`, `trials` and `reduction` to this specimen fault; repeatable
-    #[arg(long, value_name = "FAULT", value_delimiter = ',')]
-    only: Vec<String>,
+    #[command(flatten)]
+    settings: kit::Settings,
 }
 
 pub(crate) fn run(root: &Path, args: Args) -> Result<()> {
-    let bench = Bench::new(root, &args)?;
+    let bench = Bench::new(root, &args.settings)?;
     let is_chosen = |name: &str| args.names.is_empty() || args.names.iter().any(|it| it == name);
     let mut broken = Vec::new();
     println!("Measured on {} threads.\n", bench.threads);

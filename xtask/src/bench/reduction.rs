@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
+use super::kit::specimen::Fault;
 use super::kit::table::{self, list, percent, whole};
-use super::kit::{Bench, Fault, mean, median};
+use super::kit::{Bench, mean, median};
 
 /// For SAT, about the middle of the paper's range of variables; for QBF, the paper's settings.
 const GENERATORS: [(&str, &str, u32); 5] = [

@@ -14,7 +14,7 @@ use countercheck_cnf::{Problem, dimacs};
 
 use super::kit::table::{self, percent, whole};
 use super::kit::{Bench, Lacks, Run, Usage, problems_within};
-use crate::files_in;
+use crate::files::files_in;
 
 /// Stands in for PicoSAT, and keeps a copy of each formula beside itself.
 const RECORDER: &str = r#"#!/bin/sh

@@ -4,8 +4,9 @@ use std::io::{self, BufReader, Cursor, Read};
 
 use lzma_rust2::XzReader;
 
+use super::ReadError;
+use super::limits::{MAX_DECOMPRESSED_BYTES, MAX_FILE_BYTES, MAX_LINE_BYTES};
 use super::words::is_break;
-use super::{MAX_DECOMPRESSED_BYTES, MAX_FILE_BYTES, MAX_LINE_BYTES, ReadError};
 
 /// Small enough to stay in the processor's cache between reading and parsing.
 const PIECE_BYTES: u64 = 64 << 10;

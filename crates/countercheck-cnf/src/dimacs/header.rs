@@ -1,8 +1,9 @@
 //! The lines that say what a file holds: `p cnf 3 2` and `c t pmc`.
 
+use super::limits::{MAX_CLAUSES, MAX_VARIABLES};
 use super::message::quote;
 use super::words::{Words, is, natural};
-use super::{MAX_CLAUSES, MAX_VARIABLES, ReadError, Warning};
+use super::{ReadError, Warning};
 use crate::{Problem, Task, Var};
 
 pub(super) const NO_MAXSAT: &str = "weighted clauses (MaxSAT) are not supported";

@@ -25,22 +25,8 @@ mod writer;
 
 pub use limits::*;
 pub use message::{ReadError, Warning};
+pub use parser::Document;
 pub use writer::{Dialect, ProjectionStyle, WeightStyle, plain, write};
-
-use crate::{Goal, Problem};
-
-/// What a file holds.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Document {
-    /// The formula, as written.
-    pub problem: Problem,
-    /// [`Goal::Qbf`] if the file has quantifier lines, else [`Goal::Count`].
-    pub goal: Goal,
-    /// What was doubtful, and how it was read, in the order of the lines.
-    pub warnings: Vec<Warning>,
-    /// Whether the projection came from `c ind` lines, which claim an independent support.
-    pub declares_support: bool,
-}
 
 /// Reads a file in any dialect, encoding and compression that is supported.
 ///

@@ -3,12 +3,26 @@
 use std::collections::HashMap;
 
 use super::header::{Format, Header, NO_MAXSAT, parse_task, reconcile_task};
+use super::limits::MAX_CLAUSES;
 use super::message::quote;
 use super::projection::{ProjectionLines, undeclared};
 use super::weights::{Keyword, WeightLines};
 use super::words::{Words, is_blank, is_break};
-use super::{Document, MAX_CLAUSES, ReadError, Warning};
+use super::{ReadError, Warning};
 use crate::{Block, Goal, Lit, Problem, Quantifier, Task, Var};
+
+/// What a file holds.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Document {
+    /// The formula, as written.
+    pub problem: Problem,
+    /// [`Goal::Qbf`] if the file has quantifier lines, else [`Goal::Count`].
+    pub goal: Goal,
+    /// What was doubtful, and how it was read, in the order of the lines.
+    pub warnings: Vec<Warning>,
+    /// Whether the projection came from `c ind` lines, which claim an independent support.
+    pub declares_support: bool,
+}
 
 /// How many comments that look like directives get a warning each.
 const MAX_DOUBTFUL_COMMENTS: usize = 10;

@@ -1,6 +1,6 @@
 //! The ways to spell a weight.
 
-use super::MAX_WEIGHT_DIGITS;
+use super::limits::MAX_WEIGHT_DIGITS;
 use crate::{Layout, Lit, Number, Quirk, number};
 
 /// The weight of `lit`, as the layout spells it. Where fractions meet another spelling, they take

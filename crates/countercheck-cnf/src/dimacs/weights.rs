@@ -5,10 +5,11 @@ use std::collections::BTreeMap;
 use num_traits::{One, Signed};
 
 use super::header::{Format, Header, NO_COMPLEX};
+use super::limits::{MAX_DEFAULT_WEIGHTS, MAX_EXPONENT_TOTAL, MAX_WEIGHT_DIGITS};
 use super::message::quote;
 use super::projection::undeclared;
 use super::words::Words;
-use super::{MAX_DEFAULT_WEIGHTS, MAX_EXPONENT_TOTAL, MAX_WEIGHT_DIGITS, ReadError, Warning};
+use super::{ReadError, Warning};
 use crate::{Lit, Number, Var, Weight, number};
 
 /// How a line of weights starts.

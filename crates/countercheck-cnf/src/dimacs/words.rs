@@ -1,7 +1,8 @@
 //! The words of one line.
 
+use super::ReadError;
+use super::limits::MAX_VARIABLES;
 use super::message::quote;
-use super::{MAX_VARIABLES, ReadError};
 use crate::{Lit, Var};
 
 pub(super) fn is_break(byte: u8) -> bool {

@@ -8,6 +8,9 @@ use countercheck_cnf::{Case, Goal, Lit, Problem, Var};
 
 use crate::Draw;
 
+/// A clause's code must fit 64 bits.
+pub(super) const MAX_VARS: Var = 40;
+
 pub(super) const ABSENT: u8 = 0;
 pub(super) const POSITIVE: u8 = 1;
 pub(super) const NEGATIVE: u8 = 2;

@@ -12,14 +12,12 @@ use rand::SeedableRng;
 
 use crate::Draw;
 use crate::random::Random;
+use formula::MAX_VARS;
 pub(crate) use formula::{Formula, clause_count};
 use subsets::binomial;
 
 /// The most formulas in a chunk.
 const CHUNK: u32 = 256;
-
-/// A clause's code must fit 64 bits.
-const MAX_VARS: Var = 40;
 
 /// Every formula within a bound, in chunks that can be visited in any order.
 ///

@@ -9,8 +9,7 @@ use countercheck_cnf::Var;
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
-use super::MAX_VARS;
-use super::formula::{ABSENT, NEGATIVE, POSITIVE, digits};
+use super::formula::{ABSENT, MAX_VARS, NEGATIVE, POSITIVE, digits};
 use crate::random::Random;
 
 /// A variable, in a symmetry that is chosen only as far as the clauses placed so far force it.

@@ -9,12 +9,9 @@ pub(crate) mod simple;
 mod solved;
 pub(crate) mod tree;
 
-use std::sync::Arc;
-
-use countercheck_cnf::{Problem, Var};
+use countercheck_cnf::{Case, Number, Problem, Var};
 use rand::{RngExt, SeedableRng};
 
-use crate::Draw;
 use crate::mode::{Mode, Role};
 use crate::random::Random;
 use disguise::Disguise;
@@ -100,7 +97,8 @@ impl Recipe {
         of_parts.chain(self.disguises.iter_mut().map(|disguise| &mut disguise.amount))
     }
 
-    pub(crate) fn build(self) -> Draw {
+    /// The case, and its right answer.
+    pub(crate) fn solve(&self) -> (Case, Number) {
         let mode = self.mode;
         let mut whole = Solved::default();
         for group in self.parts.chunk_by(|_, next| next.alternative) {
@@ -111,10 +109,6 @@ impl Recipe {
         let mut problem = Problem::default();
         problem.vars = whole.vars();
         problem.clauses = whole.clauses;
-        Draw {
-            case: mode.case(problem, &whole.roles),
-            known: Some(mode.answer(whole.total, &whole.roles)),
-            recipe: Some(Arc::new(self)),
-        }
+        (mode.case(problem, &whole.roles), mode.answer(whole.total, &whole.roles))
     }
 }

@@ -2,7 +2,7 @@
 
 use countercheck_cnf::{Clauses, Lit};
 
-use super::{Pass, without};
+use super::pass::{Pass, without};
 
 pub(super) const DROP_CLAUSES: Pass = Pass::in_chunks(
     |draw| draw.problem().clauses.len(),

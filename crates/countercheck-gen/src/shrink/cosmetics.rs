@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use countercheck_cnf::{Lit, Problem, Var};
 
+use super::pass::{Pass, within};
 use super::variables::marks;
-use super::{Pass, within};
 use crate::Draw;
 use crate::transform::rename;
 

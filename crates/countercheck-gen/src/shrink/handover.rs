@@ -2,7 +2,7 @@
 
 use countercheck_cnf::Case;
 
-use super::{Pass, without};
+use super::pass::{Pass, without};
 
 pub(super) const DROP_OPTIONS: Pass = Pass::in_chunks(
     |draw| draw.case.options.len(),

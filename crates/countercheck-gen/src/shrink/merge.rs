@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use countercheck_cnf::{Clauses, Lit, Problem};
 
+use super::pass::{Pass, within};
 use super::variables::used;
-use super::{Pass, within};
 use crate::Draw;
 use crate::transform::keep_variables;
 

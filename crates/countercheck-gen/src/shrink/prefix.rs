@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use countercheck_cnf::{Block, Problem, Quantifier, Var};
 
+use super::pass::{Pass, within};
 use super::variables::marks;
-use super::{Pass, within};
 use crate::Draw;
 use crate::transform::{map_prefix, push_block};
 

@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use countercheck_cnf::{Problem, Var};
 
+use super::pass::{Pass, without};
 use super::variables::used;
-use super::{Pass, without};
 use crate::Draw;
 use crate::transform::keep_variables;
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::Pass;
+use super::pass::Pass;
 use crate::Draw;
 use crate::recipe::Recipe;
 

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use countercheck_cnf::{Lit, Var};
 
+use super::pass::{Pass, within};
 use super::variables::{count_used, marks, used};
-use super::{Pass, within};
 use crate::Draw;
 use crate::transform::keep_variables;
 

@@ -6,8 +6,52 @@
 
 use std::ops::Range;
 
-use super::{PASSES, Pass};
+use super::pass::Pass;
+use super::{
+    clauses, cosmetics, handover, merge, prefix, projection, recipe, resolve, variables, weights,
+};
 use crate::Draw;
+
+/// From coarse to fine. No pass undoes what another does, unless it leaves fewer variables,
+/// clauses or literals, so shrinking ends.
+const PASSES: &[Pass] = &[
+    recipe::DROP_PARTS,
+    recipe::DROP_DISGUISES,
+    recipe::CUT_SIZES,
+    handover::DROP_OPTIONS,
+    handover::DROP_QUIRKS,
+    handover::PLAIN_SEED,
+    clauses::DROP_CLAUSES,
+    variables::SET_TRUE,
+    variables::SET_FALSE,
+    variables::ERASE,
+    clauses::DROP_LITERALS,
+    variables::DROP_UNUSED,
+    variables::DROP_UNUSED_SHOWN,
+    variables::DROP_UNUSED_HIDDEN,
+    variables::DROP_UNUSED_MARKED,
+    projection::DROP,
+    projection::SHOW_ALL,
+    projection::HIDE,
+    projection::MOVE_TO_USED,
+    weights::DROP,
+    weights::DROP_HIDDEN,
+    weights::BOTH_TO_ONE,
+    weights::BOTH_TO_PLAIN,
+    weights::TO_ONE,
+    weights::TO_PLAIN,
+    weights::TO_ONE_DIGIT,
+    resolve::ELIMINATE,
+    merge::AS_OPPOSITES,
+    merge::AS_EQUALS,
+    prefix::DROP,
+    prefix::ALL_EXISTENTIAL,
+    prefix::MERGE_BLOCKS,
+    prefix::MOVE_INWARDS,
+    cosmetics::FLIP_VARIABLES,
+    cosmetics::DROP_SIGNS,
+    cosmetics::SORT,
+];
 
 /// It doubles each round; see [`Search::is_worth_going_on`].
 const FIRST_PATIENCE: usize = 32;

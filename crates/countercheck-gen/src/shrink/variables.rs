@@ -5,7 +5,7 @@ use std::ops::Range;
 use countercheck_cnf::{Goal, Lit, Problem, Quantifier, Var, Weight};
 
 use super::clauses::keep_literals;
-use super::{Pass, within};
+use super::pass::{Pass, within};
 use crate::Draw;
 use crate::transform::{assign, keep_variables};
 

@@ -6,7 +6,7 @@ use countercheck_cnf::number::{int, log10, power};
 use countercheck_cnf::{Number, Problem, Var, Weight};
 use num_traits::{One, Signed, Zero};
 
-use super::{Pass, within};
+use super::pass::{Pass, within};
 use crate::Draw;
 
 /// The pass that makes the changes which a function of the problem lists.

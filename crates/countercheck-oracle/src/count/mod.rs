@@ -7,9 +7,7 @@ use countercheck_cnf::{Number, Problem};
 
 use crate::budget::{Budget, Meter};
 use table::Columns;
-
-/// The most variables that clauses may use for there to be a [`second_opinion`].
-pub const SECOND_OPINION_VARS: usize = 24;
+pub use table::SECOND_OPINION_VARS;
 
 /// The count, by the engine that is quicker on this problem.
 pub(crate) fn count(problem: &Problem, meter: &mut Meter) -> Option<Number> {

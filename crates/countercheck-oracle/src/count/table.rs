@@ -8,8 +8,10 @@ use num_traits::{One, Zero};
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
-use super::SECOND_OPINION_VARS;
 use crate::budget::Meter;
+
+/// The most variables that clauses may use for there to be a second opinion.
+pub const SECOND_OPINION_VARS: usize = 24;
 
 /// The columns whose values vary within one word.
 const WORD_COLUMNS: usize = 6;

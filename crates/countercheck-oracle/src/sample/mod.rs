@@ -23,12 +23,10 @@ use crate::formula::{Code, code};
 use crate::sat::{Nearest, Solver};
 use bits::Bits;
 use lanes::{BatchChecker, LANES};
+pub use mutations::MAX_MUTATIONS;
 use mutations::{Mutation, Mutations};
 use remainder::Remainder;
 use space::Space;
-
-/// The most atomic mutations that one candidate combines.
-pub const MAX_MUTATIONS: usize = 6;
 
 /// What an epoch may spend on solver calls in a row that give no new mutation.
 const PATIENCE: Budget = Budget::millis(20);

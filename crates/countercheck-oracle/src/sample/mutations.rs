@@ -4,8 +4,10 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-use super::MAX_MUTATIONS;
 use super::bits::Bits;
+
+/// The most atomic mutations that one candidate combines.
+pub const MAX_MUTATIONS: usize = 6;
 
 /// An epoch ends at this many mutations, or sooner if they would take more than `MAX_BITS`.
 const MAX_KNOWN: usize = 1 << 16;

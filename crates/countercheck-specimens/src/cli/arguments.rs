@@ -6,8 +6,8 @@ use std::str::FromStr;
 
 use countercheck_specimens::{Options, Species};
 
+use super::Failure;
 use super::misbehave::Habits;
-use crate::Failure;
 
 pub(crate) const USAGE: &str = "\
 specimen count  [--fault NAME]... [--seed N] [--cache 0|1] [--restarts 0|1] [--preprocess 0|1]

@@ -14,7 +14,7 @@ use countercheck_specimens::{Counter, Specimen};
 
 use rustix::stdio::{dup2_stderr, dup2_stdout};
 
-use crate::Failure;
+use super::Failure;
 
 /// The subcommand that a forked child runs.
 pub(crate) const SLEEPER: &str = "sleep";

@@ -2,3 +2,5 @@
 
 pub(crate) mod arguments;
 pub(crate) mod misbehave;
+
+pub(crate) type Failure = Box<dyn std::error::Error>;

@@ -6,7 +6,7 @@ use std::collections::VecDeque;
 
 use countercheck_cnf::{Clauses, Lit};
 
-use super::Refuted;
+use super::formula::Refuted;
 use super::formula::{Formula, WIDE};
 use crate::fault::{Faults, Slip};
 use crate::literal::{is_tautology, literal, slot, slots, tidy, var};

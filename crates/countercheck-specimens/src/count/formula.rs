@@ -75,3 +75,11 @@ pub(super) fn free_factor(
     }
     factor.times(&Integer::power_of_two(doublings, faults), faults)
 }
+
+/// Why a formula has no solution, found before any search.
+pub(super) enum Refuted {
+    NoVariables,
+    EmptyClause,
+    OppositeUnits,
+    Propagation,
+}

@@ -4,7 +4,7 @@ use countercheck_cnf::{Clauses, Lit, Number, Problem, Var, Weight};
 use num_bigint::BigInt;
 use num_traits::{One, ToPrimitive, Zero};
 
-use super::Refuted;
+use super::formula::Refuted;
 use super::formula::{Formula, Variable, free_factor};
 use super::integer::Integer;
 use crate::crash::{assertion, segfault};

@@ -27,7 +27,7 @@ pub(crate) use sample::report_samples;
 use crate::crash::with_stack;
 use crate::fault::{Faults, Slip};
 use crate::{Error, Options, Species};
-use formula::Formula;
+use formula::{Formula, Refuted};
 use search::Search;
 
 /// The exact counter without its parser and printer.
@@ -63,7 +63,8 @@ impl Counter {
             }
             Err(_) => return Number::zero(),
         };
-        let searched = with_stack(formula.vars(), || Search::new(&formula, self).count());
+        let searched =
+            with_stack(formula.vars(), || Search::new(&formula, faults, self.options).count());
         let mut count = BigInt::from(searched.times(&formula.factor, faults));
         if faults.has(Slip::CountThroughDouble) {
             count = count.to_f64().and_then(BigInt::from_f64).unwrap_or(count);
@@ -84,12 +85,4 @@ impl Counter {
         formula.replace_wide_clauses();
         Ok(formula)
     }
-}
-
-/// Why a formula has no solution, found before any search.
-enum Refuted {
-    NoVariables,
-    EmptyClause,
-    OppositeUnits,
-    Propagation,
 }

@@ -2,9 +2,9 @@
 
 use countercheck_cnf::{Clauses, Lit};
 
-use super::Refuted;
 use super::eliminate::eliminate_hidden;
 use super::formula::Formula;
+use super::formula::Refuted;
 use super::trail::Trail;
 use crate::crash::segfault;
 use crate::fault::{Faults, Slip};

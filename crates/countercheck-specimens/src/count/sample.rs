@@ -34,7 +34,7 @@ pub(crate) fn report_samples(counter: &Counter, problem: &Problem) -> String {
 }
 
 fn draw(counter: &Counter, formula: &Formula, shown: &[Var]) -> Option<Vec<Vec<bool>>> {
-    let mut search = Search::new(formula, counter);
+    let mut search = Search::new(formula, counter.faults, counter.options);
     if search.count().is_zero() {
         return None;
     }

@@ -9,8 +9,9 @@ use super::cache::Cache;
 use super::components::{Component, Splitter};
 use super::formula::{Formula, free_factor};
 use super::integer::Integer;
+use super::order;
 use super::trail::Trail;
-use super::{Counter, order};
+use crate::Options;
 use crate::fault::{Faults, Slip};
 use crate::literal::literal;
 
@@ -35,7 +36,7 @@ pub(super) struct Search<'a> {
 struct Restart;
 
 impl<'a> Search<'a> {
-    pub(super) fn new(formula: &'a Formula, &Counter { faults, options }: &Counter) -> Self {
+    pub(super) fn new(formula: &'a Formula, faults: Faults, options: Options) -> Self {
         Self {
             formula,
             faults,

@@ -2,7 +2,35 @@
 
 use countercheck_cnf::Task;
 
-use super::{Fault, Species, Stage};
+use crate::Species;
+
+/// A programming slip that can be switched on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Fault {
+    /// What `--fault` takes.
+    pub name: &'static str,
+    /// What goes wrong, in a line.
+    pub about: &'static str,
+    /// The specimen that has it.
+    pub species: Species,
+    /// The part of the specimen that it sits in.
+    pub stage: Stage,
+    /// The simplest task on which it shows.
+    pub task: Task,
+    pub(super) slip: Slip,
+}
+
+/// A part of a specimen. [`Counter`](crate::Counter) runs only the engine.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
+#[strum(serialize_all = "lowercase")]
+pub enum Stage {
+    /// From the file to a problem.
+    Parser,
+    /// From the problem to an answer.
+    Engine,
+    /// From the answer to output and exit code.
+    Printer,
+}
 
 macro_rules! catalogue {
     ($($species:ident $stage:ident { $($slip:ident $name:literal $task:ident $about:literal)* })*) => {

@@ -1,57 +1,11 @@
-//! What a fault is, and which ones are switched on.
+//! Which faults are switched on.
 
 mod catalogue;
 
-use countercheck_cnf::Task;
-
-pub use catalogue::FAULTS;
 pub(crate) use catalogue::Slip;
+pub use catalogue::{FAULTS, Fault, Stage};
 
-use crate::Error;
-
-/// A programming slip that can be switched on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Fault {
-    /// What `--fault` takes.
-    pub name: &'static str,
-    /// What goes wrong, in a line.
-    pub about: &'static str,
-    /// The specimen that has it.
-    pub species: Species,
-    /// The part of the specimen that it sits in.
-    pub stage: Stage,
-    /// The simplest task on which it shows.
-    pub task: Task,
-    slip: Slip,
-}
-
-/// A specimen, by its subcommand.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display, strum::EnumString)]
-#[strum(serialize_all = "lowercase")]
-pub enum Species {
-    /// The exact counter.
-    Count,
-    /// The approximate counter.
-    Approx,
-    /// The SAT solver.
-    Sat,
-    /// The QBF solver.
-    Qbf,
-    /// The uniform sampler.
-    Sample,
-}
-
-/// A part of a specimen. [`Counter`](crate::Counter) runs only the engine.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
-#[strum(serialize_all = "lowercase")]
-pub enum Stage {
-    /// From the file to a problem.
-    Parser,
-    /// From the problem to an answer.
-    Engine,
-    /// From the answer to output and exit code.
-    Printer,
-}
+use crate::{Error, Species};
 
 /// The faults that are switched on, a bit each.
 #[derive(Clone, Copy, Debug, Default)]

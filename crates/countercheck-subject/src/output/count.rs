@@ -4,7 +4,7 @@ use countercheck_cnf::number::{self, MAX_EXPONENT, int, power};
 use countercheck_cnf::{Number, Task};
 use num_traits::{Signed, ToPrimitive, Zero};
 
-use super::{Status, lines_starting};
+use super::status::{Status, lines_starting};
 use crate::profile::Profile;
 use crate::reply::{Answer, Contradiction, Rounding};
 

@@ -3,7 +3,7 @@
 use countercheck_cnf::Lit;
 use countercheck_cnf::number::int;
 
-use super::Status;
+use super::status::Status;
 use crate::profile::Profile;
 use crate::reply::{Answer, Contradiction};
 

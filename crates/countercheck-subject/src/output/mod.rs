@@ -2,6 +2,7 @@
 
 mod count;
 mod decision;
+mod status;
 
 use std::borrow::Cow;
 
@@ -9,8 +10,9 @@ use countercheck_cnf::{Goal, Task};
 use once_cell::sync::Lazy;
 use regex::Regex;
 
-use crate::profile::{Pattern, Profile};
-use crate::reply::{Contradiction, Outcome};
+use crate::profile::Profile;
+use crate::reply::Outcome;
+use status::Status;
 
 /// Reads the output of a subject that exited by itself with `code`.
 pub fn read(profile: &Profile, task: Task, stdout: &str, code: i32) -> Outcome {
@@ -41,44 +43,4 @@ pub fn decode(bytes: &[u8]) -> String {
     static ESCAPE: Lazy<Regex> = Lazy::new(|| Regex::new(r"\x1b\[[0-9;?]*[A-Za-z]").unwrap());
     let text = String::from_utf8_lossy(bytes);
     if text.contains('\x1b') { ESCAPE.replace_all(&text, "").into() } else { Cow::into_owned(text) }
-}
-
-/// What the status lines say. Both `sat` and `unsat` are set when they contradict each other.
-struct Status {
-    sat: bool,
-    unsat: bool,
-    unknown: bool,
-}
-
-impl Status {
-    fn read(profile: &Profile, stdout: &str) -> Self {
-        let matches = |pattern: &Option<Pattern>| pattern.iter().any(|p| p.0.is_match(stdout));
-        let mut status = Self {
-            sat: matches(&profile.sat_pattern),
-            unsat: matches(&profile.unsat_pattern),
-            unknown: false,
-        };
-        for words in lines_starting(stdout, "s") {
-            match words[..] {
-                ["SATISFIABLE", ..] | ["cnf", "1", ..] => status.sat = true,
-                ["UNSATISFIABLE", ..] | ["cnf", "0", ..] => status.unsat = true,
-                ["UNKNOWN", ..] | ["cnf", "-1", ..] => status.unknown = true,
-                _ => {}
-            }
-        }
-        status
-    }
-
-    fn contradiction(&self) -> Option<Contradiction> {
-        let words = "it says both satisfiable and unsatisfiable";
-        (self.sat && self.unsat).then(|| Contradiction::Status(words.into()))
-    }
-}
-
-/// The remaining words of each line that starts with the words of `prefix`.
-fn lines_starting<'a>(text: &'a str, prefix: &'a str) -> impl Iterator<Item = Vec<&'a str>> {
-    text.lines().filter_map(move |line| {
-        let mut words = line.split_ascii_whitespace();
-        prefix.split(' ').all(|word| words.next() == Some(word)).then(|| words.collect())
-    })
 }

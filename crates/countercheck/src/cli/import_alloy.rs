@@ -4,9 +4,9 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::{Result, ensure};
-use countercheck_subject::alloy::{self, Event};
 
 use super::units;
+use crate::corpus::alloy::{self, Event};
 use crate::text;
 
 /// Export Alloy models as formulas, projected on their primary variables

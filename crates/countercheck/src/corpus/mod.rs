@@ -1,5 +1,6 @@
 //! Formulas in files, as opposed to generated ones.
 
+pub(crate) mod alloy;
 pub(crate) mod snapshot;
 
 use std::collections::BTreeSet;

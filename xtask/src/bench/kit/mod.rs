@@ -2,7 +2,7 @@
 
 mod python;
 mod report;
-mod specimen;
+pub(super) mod specimen;
 pub(super) mod table;
 mod usage;
 
@@ -15,14 +15,29 @@ use countercheck_cnf::Problem;
 use countercheck_gen::Bound;
 use tempfile::TempDir;
 
-use super::Args;
 pub(super) use report::Report;
-pub(super) use specimen::Fault;
 pub(super) use usage::Usage;
+
+#[derive(clap::Args)]
+pub(super) struct Settings {
+    /// Measure the programs in this folder, such as target/debug, instead of building them
+    #[arg(long, value_name = "DIR")]
+    binaries: Option<PathBuf>,
+    /// Use tiny sizes, to see that the benchmarks work; no target is judged
+    #[arg(long)]
+    quick: bool,
+    /// How many seeds `faults` tries, from 1 up
+    #[arg(long, value_name = "N", default_value_t = 5)]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..))]
+    pub(super) seeds: u32,
+    /// Narrow `faults`, `trials` and `reduction` to this specimen fault; repeatable
+    #[arg(long, value_name = "FAULT", value_delimiter = ',')]
+    only: Vec<String>,
+}
 
 /// The setting of a benchmark.
 pub(super) struct Bench<'a> {
-    pub(super) args: &'a Args,
+    pub(super) args: &'a Settings,
     pub(super) root: &'a Path,
     pub(super) threads: usize,
     pub(super) binaries: PathBuf,
@@ -42,7 +57,7 @@ pub(super) struct Run {
 
 impl<'a> Bench<'a> {
     /// Builds the programs, unless the arguments name some.
-    pub(super) fn new(root: &'a Path, args: &'a Args) -> Result<Self> {
+    pub(super) fn new(root: &'a Path, args: &'a Settings) -> Result<Self> {
         let binaries =
             args.binaries.as_ref().map_or_else(|| build(root), |it| Ok(absolute(it)?))?;
         Ok(Self { args, root, threads: thread::available_parallelism()?.get(), binaries })

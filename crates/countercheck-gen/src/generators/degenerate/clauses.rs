@@ -4,7 +4,7 @@ use countercheck_cnf::{Case, Clauses, Lit};
 use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
 
-use super::{Oddity, fix, insert, set_free, some, some_variables};
+use super::edits::{Oddity, fix, insert, set_free, some, some_variables};
 use crate::random::{self, Random};
 use crate::transform;
 

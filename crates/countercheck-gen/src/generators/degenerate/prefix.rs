@@ -4,7 +4,7 @@ use countercheck_cnf::number::int;
 use countercheck_cnf::{Block, Case, Number, Problem, Quantifier, Var};
 use rand::RngExt;
 
-use super::{Oddity, insert, set_free, some, some_variables};
+use super::edits::{Oddity, insert, set_free, some, some_variables};
 use crate::random::{self, Random};
 use crate::transform::{map_prefix, push_block};
 

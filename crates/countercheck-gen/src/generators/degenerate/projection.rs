@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use countercheck_cnf::{Case, Quirk, Var};
 use rand::RngExt;
 
-use super::{Oddity, fix, set_free, some_variables};
+use super::edits::{Oddity, fix, set_free, some_variables};
 use crate::random::Random;
 
 pub(super) const ODDITIES: &[Oddity] = &[

@@ -4,7 +4,7 @@ use countercheck_cnf::number::{int, power};
 use countercheck_cnf::{Case, Number, Quirk, Var, Weight};
 use rand::RngExt;
 
-use super::{Oddity, fix, set_free, some};
+use super::edits::{Oddity, fix, set_free, some};
 use crate::random::{Random, log_uniform};
 
 pub(super) const ODDITIES: &[Oddity] = &[
