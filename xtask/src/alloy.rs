@@ -42,8 +42,8 @@ pub(crate) fn run(root: &Path, args: Args) -> anyhow::Result<()> {
 fn export(jar: &Path, models: &[PathBuf], out: &Path) -> anyhow::Result<usize> {
     let (mut written, mut skipped) = (Vec::new(), 0);
     export_alloy(jar, models, out, MODEL_LIMIT, &mut |event| match event {
-        Event::Exported { file, .. } => written.push(file),
-        Event::Skipped { .. } => {
+        Event::Exported(file, _) => written.push(PathBuf::from(file)),
+        Event::Skipped(..) => {
             println!("{event}");
             skipped += 1;
         }

@@ -27,6 +27,7 @@ pub type Layout = BTreeSet<Quirk>;
 /// One legal way to write the same problem differently.
 ///
 /// A quirk applies all through the file, so it is still there when the formula has shrunk.
+/// Stored findings depend on the order of the quirks, so a new one goes last.
 #[derive(
     Clone,
     Copy,

@@ -10,7 +10,7 @@ use rand::{RngExt, SeedableRng};
 use crate::mode::Mode;
 use crate::parameters::Settings;
 use crate::random::Random;
-use crate::{CaseTree, Draw, Parameter, ParameterError, Parameters, sampling};
+use crate::{CaseTree, Input, Parameter, ParameterError, Parameters, sampling};
 
 /// A named source of cases.
 #[derive(Clone, Copy, Debug)]
@@ -25,10 +25,10 @@ pub struct Generator {
     pub(crate) parameters: &'static [Parameter],
     /// Refuses values that are each in range but impossible together, or at this size.
     pub(crate) check: fn(Var, &Settings) -> Result<(), ParameterError>,
-    pub(crate) draw: fn(&Request, &mut Random) -> Draw,
+    pub(crate) generate: fn(&Request, &mut Random) -> Input,
 }
 
-/// What one draw must fit.
+/// What one input must fit.
 pub(crate) struct Request<'a> {
     pub mode: Mode,
     /// At least 1, and at most the end of the generator's range.
@@ -56,10 +56,11 @@ impl Generator {
         size: u32,
         parameters: &Parameters,
     ) -> Result<
-        impl Strategy<Value = Draw, Tree = CaseTree> + Clone + Send + Sync + use<>,
+        impl Strategy<Value = Input, Tree = CaseTree> + Clone + Send + Sync + use<>,
         ParameterError,
     > {
-        let sizes = self.sizes(task).ok_or(ParameterError::Task { generator: self.name, task })?;
+        let unserved = || format!("the generator {} makes no {task} cases", self.name);
+        let sizes = self.sizes(task).ok_or_else(unserved).map_err(ParameterError)?;
         let size = size.clamp(1, *sizes.end());
         let settings = Settings::read(self.name, self.parameters, parameters)?;
         (self.check)(size, &settings)?;
@@ -82,13 +83,13 @@ struct Cases {
 
 impl Strategy for Cases {
     type Tree = CaseTree;
-    type Value = Draw;
+    type Value = Input;
 
     fn new_tree(&self, runner: &mut TestRunner) -> NewTree<Self> {
         let rng = &mut Random::seed_from_u64(runner.rng().random());
         let mode = Mode::draw(self.task, rng);
         let request = Request { mode, size: self.size, settings: &self.settings };
-        let mut draw = || (self.generator.draw)(&request, rng);
-        Ok(CaseTree::new(if mode.goal == Goal::Sample { sampling::pick(draw) } else { draw() }))
+        let mut next = || (self.generator.generate)(&request, rng);
+        Ok(CaseTree::new(if mode.goal == Goal::Sample { sampling::pick(next) } else { next() }))
     }
 }

@@ -4,9 +4,9 @@
 //! It is internal: depend on `countercheck`.
 
 mod bound;
-mod draw;
 mod generator;
 mod generators;
+mod input;
 mod mode;
 mod parameters;
 mod random;
@@ -17,8 +17,8 @@ mod solutions;
 pub mod transform;
 
 pub use bound::{Bound, BoundError};
-pub use draw::Draw;
 pub use generator::Generator;
 pub use generators::GENERATORS;
+pub use input::Input;
 pub use parameters::{Parameter, ParameterError, Parameters};
 pub use shrink::CaseTree;

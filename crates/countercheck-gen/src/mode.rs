@@ -8,7 +8,7 @@ use rand::RngExt;
 
 use crate::random::Random;
 
-/// The goal of a draw, and whether it has a projection and weights.
+/// The goal of an input, and whether it has a projection and weights.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Mode {
     pub goal: Goal,

@@ -2,8 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use countercheck_cnf::Task;
-
 /// One thing that a user may set.
 #[derive(Clone, Copy, Debug)]
 pub struct Parameter {
@@ -28,39 +26,8 @@ pub struct Parameters(BTreeMap<String, String>);
 
 /// Why a generator cannot make what was asked for.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum ParameterError {
-    /// The generator does not serve the task.
-    #[error("the generator {generator} makes no {task} cases")]
-    Task {
-        /// The generator's name.
-        generator: &'static str,
-        /// The task asked for.
-        task: Task,
-    },
-    /// The generator has no parameter of this name.
-    #[error("the generator {generator} has no parameter `{name}`; it has {known}")]
-    Unknown {
-        /// The generator's name.
-        generator: &'static str,
-        /// The name given.
-        name: String,
-        /// The names that it has.
-        known: String,
-    },
-    /// A value is malformed or out of range.
-    #[error("`{name}` must be {expected}, not `{value}`")]
-    Value {
-        /// The parameter's name.
-        name: &'static str,
-        /// The value given.
-        value: String,
-        /// The values that it takes.
-        expected: String,
-    },
-    /// The values contradict each other.
-    #[error("{0}")]
-    Impossible(String),
-}
+#[error("{0}")]
+pub struct ParameterError(pub(crate) String);
 
 impl<N: AsRef<str>, V: AsRef<str>> FromIterator<(N, V)> for Parameters {
     fn from_iter<I: IntoIterator<Item = (N, V)>>(pairs: I) -> Self {
@@ -98,21 +65,24 @@ pub(crate) struct Settings(BTreeMap<&'static str, Vec<f64>>);
 
 impl Settings {
     pub(crate) fn read(
-        generator: &'static str,
+        generator: &str,
         known: &[Parameter],
         given: &Parameters,
     ) -> Result<Self, ParameterError> {
         let read_one = |(name, value): (&String, &String)| {
-            let parameter = known.iter().find(|it| it.name == name);
-            let parameter = parameter.ok_or_else(|| unknown(generator, known, name))?;
-            let numbers = parameter.values.parse(value).ok_or_else(|| ParameterError::Value {
-                name: parameter.name,
-                value: value.clone(),
-                expected: parameter.values.describe(),
-            })?;
+            let Some(parameter) = known.iter().find(|it| it.name == name) else {
+                let names: Vec<_> = known.iter().map(|parameter| parameter.name).collect();
+                let names = if names.is_empty() { "none".into() } else { names.join(", ") };
+                return Err(format!(
+                    "the generator {generator} has no parameter `{name}`; it has {names}"
+                ));
+            };
+            let wrong =
+                || format!("`{name}` must be {}, not `{value}`", parameter.values.describe());
+            let numbers = parameter.values.parse(value).ok_or_else(wrong)?;
             Ok((parameter.name, numbers))
         };
-        given.0.iter().map(read_one).collect::<Result<_, _>>().map(Self)
+        given.0.iter().map(read_one).collect::<Result<_, _>>().map(Self).map_err(ParameterError)
     }
 
     pub(crate) fn real(&self, parameter: &Parameter) -> Option<f64> {
@@ -125,14 +95,5 @@ impl Settings {
 
     pub(crate) fn list(&self, parameter: &Parameter) -> Option<Vec<u32>> {
         self.0.get(parameter.name).map(|numbers| numbers.iter().map(|&n| n as u32).collect())
-    }
-}
-
-fn unknown(generator: &'static str, known: &[Parameter], name: &str) -> ParameterError {
-    let names: Vec<_> = known.iter().map(|parameter| parameter.name).collect();
-    ParameterError::Unknown {
-        generator,
-        name: name.to_owned(),
-        known: if names.is_empty() { "none".to_owned() } else { names.join(", ") },
     }
 }

@@ -4,15 +4,15 @@ use std::ops::RangeInclusive;
 
 use countercheck_cnf::Problem;
 
-use crate::{Draw, solutions};
+use crate::{Input, solutions};
 
 const SOLUTIONS: RangeInclusive<u32> = 2..=60;
 const TRIES: usize = 8;
 
-/// The first of a few draws that suits a sampler, or else the last.
-pub(crate) fn pick(mut draw: impl FnMut() -> Draw) -> Draw {
-    let suitable = (1..TRIES).map(|_| draw()).find(|draw| suits(&draw.case.problem));
-    suitable.unwrap_or_else(draw)
+/// The first of a few inputs that suits a sampler, or else the last.
+pub(crate) fn pick(mut next: impl FnMut() -> Input) -> Input {
+    let suitable = (1..TRIES).map(|_| next()).find(|input| suits(&input.case.problem));
+    suitable.unwrap_or_else(next)
 }
 
 fn suits(problem: &Problem) -> bool {

@@ -57,7 +57,8 @@ impl Choice {
 
     /// Reads `PROGRAM ARGS {cnf}`: a program that follows the competitions' specifications.
     pub fn command(line: &str, tasks: &[Task]) -> Result<Self, SetupError> {
-        let Words(mut words) = line.parse().map_err(|why| SetupError(format!("{line}: {why}")))?;
+        let Words(mut words) =
+            line.to_owned().try_into().map_err(|why| SetupError(format!("{line}: {why}")))?;
         if words.is_empty() {
             return Err(SetupError("the command is empty; write 'PROGRAM ARGS {cnf}'".into()));
         }
@@ -115,23 +116,14 @@ impl Choice {
     pub fn open(self, offline: bool, sandbox: &Arc<Sandbox>) -> Result<Runner, SetupError> {
         let program =
             |path: &Path| Box::new(Program { path: path.into(), sandbox: sandbox.clone() });
-        let (backend, version, place): (Box<dyn Backend>, _, _) = match (
-            &self.profile.package,
-            &self.program,
-        ) {
+        let source = (&self.profile.package, &self.program);
+        let (backend, version, place): (Box<dyn Backend>, _, _) = match source {
             (Some(package), own) if package.adapter.is_some() => {
                 let python = Python::find(own.as_deref().and_then(Path::to_str), sandbox)?;
                 let install = || python.install(package, offline, sandbox);
                 let installed = own.is_none().then(install).transpose()?;
                 let place = installed.as_ref().unwrap_or(&python.executable).clone();
-                let adapter = package.adapter.as_deref().unwrap_or_default();
-                let workers = Workers::start(
-                    python.executable,
-                    adapter,
-                    &package.name,
-                    installed,
-                    sandbox.clone(),
-                )?;
+                let workers = Workers::start(python.executable, package, installed, sandbox)?;
                 let version = format!("{} {}", package.name, workers.version);
                 (Box::new(workers), version, place)
             }
@@ -155,8 +147,9 @@ impl Choice {
 
     fn version_of(&self, path: &Path, sandbox: &Arc<Sandbox>) -> io::Result<String> {
         let Some(args) = &self.profile.version_args else { return Ok("version unknown".into()) };
-        let said = sandbox.run(path, &args.0, Limits::seconds(5))?;
-        let mut lines = said.stdout.lines().chain(said.stderr.lines()).filter(|_| said.succeeded());
+        let printed = sandbox.run(path, &args.0, Limits::seconds(5))?;
+        let mut lines =
+            printed.stdout.lines().chain(printed.stderr.lines()).filter(|_| printed.succeeded());
         let line = lines.find(|line| line.contains(|c: char| c.is_ascii_digit()));
         let line = line.map(|line| line.trim_start_matches("c o ").trim_start_matches("c ").trim());
         Ok(line.unwrap_or("version unknown").chars().take(80).collect())

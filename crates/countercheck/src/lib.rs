@@ -26,12 +26,16 @@ mod cli;
 mod corpus;
 mod files;
 mod finding;
+mod init;
 mod lab;
 mod library;
+mod output;
+mod relations;
 mod report;
 mod seed;
+mod sources;
+mod state;
 mod text;
-mod work;
 
 pub use countercheck_cnf::Task;
 pub use library::{Count, Formula, Harness, sample};
@@ -46,7 +50,8 @@ pub mod internal {
     use std::process::ExitCode;
 
     use crate::cli::{self, Host};
-    pub use crate::corpus::alloy::{AlloyError, Event as AlloyEvent, export as export_alloy};
+    pub use crate::corpus::alloy::{Event as AlloyEvent, export as export_alloy};
+    pub use crate::text::grouped;
 
     /// The `countercheck` program.
     pub fn main(args: Vec<OsString>) -> ExitCode {

@@ -2,6 +2,7 @@
 
 use std::hash::{Hash, Hasher};
 
+use countercheck_cnf::{Lit, Quirk};
 use fnv::FnvHasher;
 use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
@@ -25,11 +26,38 @@ pub(crate) fn fresh() -> u64 {
     std::hash::RandomState::new().hash_one(()) % 1_000_000_000
 }
 
-/// As [`derive`], but slower and the same in every release, for choices that stored findings repeat.
-pub(crate) fn lasting(key: impl Hash) -> u64 {
+/// As [`derive`], but the same in every release and on every machine, for choices that stored
+/// findings repeat.
+pub(crate) fn stable(salt: u32, purpose: &str, key: impl StableKey) -> u64 {
     let mut hasher = FnvHasher::default();
-    key.hash(&mut hasher);
+    hasher.write(&[salt.encoded(), purpose.encoded(), key.encoded()].concat());
     scramble(hasher.finish())
+}
+
+/// A value whose bytes we define. Those that `Hash` feeds a hasher may change with the compiler.
+pub(crate) trait StableKey: Copy {
+    fn encoded(self) -> Vec<u8>;
+}
+
+macro_rules! stable_keys {
+    ($($key:ty => |$it:pat_param| $bytes:expr,)*) => {$(
+        impl StableKey for $key {
+            fn encoded(self) -> Vec<u8> {
+                let $it = self;
+                $bytes.into_iter().collect()
+            }
+        }
+    )*};
+}
+
+stable_keys! {
+    () => |()| [],
+    u32 => |it| it.to_le_bytes(),
+    i32 => |it| it.to_le_bytes(),
+    usize => |it| (it as u64).to_le_bytes(),
+    Quirk => |it| (it as u64).to_le_bytes(),
+    &str => |it| it.bytes().chain([0xff]),
+    &[Lit] => |it| it.len().encoded().into_iter().chain(it.iter().flat_map(|lit| lit.to_le_bytes())),
 }
 
 /// A text's hash, in hex. It is stored in users' files, so it must never change.
@@ -42,4 +70,20 @@ pub(crate) fn fingerprint(text: &str) -> String {
 /// Both hashes are weak on their own.
 fn scramble(hash: u64) -> u64 {
     rand::Rng::next_u64(&mut Rng::seed_from_u64(hash))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn stable_values_are_those_of_the_first_release() {
+        assert_eq!(stable(7, "why", ()), 0x5e40_3707_f4d3_b2b4);
+        assert_eq!(stable(7, "why", 3u32), 0x5aed_1651_6406_7ce5);
+        assert_eq!(stable(7, "why", -3i32), 0xe0ae_92b4_7832_77c3);
+        assert_eq!(stable(7, "why", 3usize), 0x0dc3_a43f_928e_b13f);
+        assert_eq!(stable(7, "why", Quirk::Comments), 0x4097_1e1e_cde7_c693);
+        assert_eq!(stable(7, "why", "word"), 0x7460_685a_1d53_e786);
+        assert_eq!(stable(7, "why", &[1, -2][..]), 0xbf79_7733_d7fb_0074);
+    }
 }

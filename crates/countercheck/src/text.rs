@@ -85,7 +85,8 @@ pub(crate) fn plural(count: u64, noun: &str) -> String {
     format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
 }
 
-pub(crate) fn grouped(count: impl ToString) -> String {
+/// A whole number with its digits in threes.
+pub fn grouped(count: impl ToString) -> String {
     let mut digits = count.to_string();
     for at in (1..digits.len()).rev().skip(2).step_by(3) {
         digits.insert(at, ',');

@@ -38,9 +38,9 @@ impl Project {
     fn run(&self, args: &[&str], code: i32) -> String {
         let tool = duct::cmd(TOOL, args).dir(self.0.path()).env_remove("GITHUB_STEP_SUMMARY");
         let output = tool.stderr_to_stdout().stdout_capture().unchecked().run().unwrap();
-        let said = String::from_utf8_lossy(&output.stdout).into_owned();
-        assert_eq!(output.status.code(), Some(code), "{said}");
-        said
+        let printed = String::from_utf8_lossy(&output.stdout).into_owned();
+        assert_eq!(output.status.code(), Some(code), "{printed}");
+        printed
     }
 
     fn read(&self, path: &str) -> String {
@@ -55,8 +55,8 @@ impl Project {
 
     /// Sets a program up, sees that it gets these tasks, and that `test` then passes.
     fn fits(&self, command: &[&str], tasks: &[&str]) -> Value {
-        let said = self.run(&[&["init"], command].concat(), 0);
-        assert_eq!(self.profile()["tasks"], Value::from(tasks.to_vec()), "{said}");
+        let printed = self.run(&[&["init"], command].concat(), 0);
+        assert_eq!(self.profile()["tasks"], Value::from(tasks.to_vec()), "{printed}");
         self.run(&["test", "textbook"], 0);
         self.profile()
     }
@@ -130,8 +130,8 @@ fn a_program_that_knows_its_version_is_asked_for_it() {
     for command in ["./mine.sh -q", "sh ./mine.sh -q"] {
         let project = Project::with_script(script);
         project.run(&["init", command], 0);
-        let said = project.run(&["test", "textbook"], 0);
-        assert!(said.contains("testing mine: mine 3.1 "), "{said}");
+        let printed = project.run(&["test", "textbook"], 0);
+        assert!(printed.contains("testing mine: mine 3.1 "), "{printed}");
     }
     let heedless = Project::with_script(r#"echo 'c took 0.1 s'; "$S" count "$1"; exit 0"#);
     heedless.run(&["init", "./mine.sh"], 0);
@@ -154,10 +154,10 @@ fn an_estimate_does_not_hide_that_projection_and_weights_are_ignored() {
 #[test]
 fn a_counter_that_is_wrong_on_one_formula_is_set_up_for_test_to_report() {
     let project = Project::with_script(r#"echo "s mc $(count "$1" | sed 's/^9$/8/')""#);
-    let said = project.run(&["init", "./mine.sh"], 0);
+    let printed = project.run(&["init", "./mine.sh"], 0);
     assert!(
-        said.contains("answers 8 where 9 is right; `countercheck test` will report it"),
-        "{said}"
+        printed.contains("answers 8 where 9 is right; `countercheck test` will report it"),
+        "{printed}"
     );
     project.run(&["test", "textbook", "--task", "mc"], 101);
 }
@@ -171,13 +171,13 @@ fn a_program_that_fits_nothing_is_shown_its_output_and_nothing_is_written() {
         (r#""$S" count "$1" | grep '^s '"#, "| s SATISFIABLE"),
     ] {
         let project = Project::with_script(script);
-        let said = project.run(&["init", "./mine.sh"], 2);
-        assert!(said.contains(shown), "{said}");
+        let printed = project.run(&["init", "./mine.sh"], 2);
+        assert!(printed.contains(shown), "{printed}");
         assert!([CONFIG, ".github"].iter().all(|name| !project.0.path().join(name).exists()));
     }
-    let said =
+    let printed =
         Project::with_script("sleep 60").run(&["init", "--timeout", "100ms", "./mine.sh"], 2);
-    assert!(said.contains("does not end in time"), "{said}");
+    assert!(printed.contains("does not end in time"), "{printed}");
     assert!(Project::new().run(&["init", "./absent"], 2).contains("was not found"));
 }
 
@@ -189,9 +189,12 @@ fn existing_files_are_left_alone_and_their_text_is_printed() {
     for path in [CONFIG, WORKFLOW] {
         fs::write(project.0.path().join(path), "mine").unwrap();
     }
-    let said = project.run(&["init", "./specimen sat"], 0);
+    let printed = project.run(&["init", "./specimen sat"], 0);
     for (path, text) in [CONFIG, WORKFLOW].into_iter().zip(written) {
         assert_eq!(project.read(path), "mine");
-        assert!(said.contains(&format!("{path} exists")) && said.contains(&text), "{said}");
+        assert!(
+            printed.contains(&format!("{path} exists")) && printed.contains(&text),
+            "{printed}"
+        );
     }
 }

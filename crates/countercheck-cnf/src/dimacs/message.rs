@@ -11,7 +11,8 @@ pub struct ReadError {
 }
 
 /// Something doubtful, and how it was read. It displays without the file and the line.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{cause}")]
 pub struct Warning {
     /// The line in doubt, from 1.
     pub line: Option<usize>,
@@ -40,12 +41,6 @@ impl ReadError {
 impl Warning {
     pub(super) fn at(line: usize, cause: impl Into<String>) -> Self {
         Self { line: Some(line), cause: cause.into() }
-    }
-}
-
-impl std::fmt::Display for Warning {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(&self.cause)
     }
 }
 

@@ -16,24 +16,28 @@ pub struct Dialect {
 }
 
 /// How a projection is written.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum ProjectionStyle {
     /// As `c p show` lines.
     #[default]
     Show,
     /// As `c ind` lines, before the header in every layout.
     Ind,
-    /// Not at all: the subject gets it in another way.
+    /// Not at all: the subject gets it in a file of its own.
+    #[serde(rename = "file")]
     Omit,
 }
 
 /// How weights are written.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum WeightStyle {
     /// As `c p weight` lines, for both literals.
     #[default]
     Lines,
-    /// Not at all: the subject gets them in another way.
+    /// Not at all: the subject gets them in a file of their own.
+    #[serde(rename = "file")]
     Omit,
 }
 

@@ -6,7 +6,7 @@
 use countercheck_cnf::number::int;
 use countercheck_cnf::{Case, Goal, Lit, Problem, Var};
 
-use crate::Draw;
+use crate::Input;
 
 /// A clause's code must fit 64 bits.
 pub(super) const MAX_VARS: Var = 40;
@@ -63,10 +63,10 @@ impl Formula {
     }
 
     /// The formula projected on `1..=shown`, with its count.
-    pub(super) fn draw(&self, shown: Var) -> Draw {
+    pub(super) fn input(&self, shown: Var) -> Input {
         let all = u64::MAX >> (64 - self.problem.clauses.len());
         let known = int(count(&self.columns, shown, all));
-        Draw::new(Case::new(self.problem.clone().projected(1..=shown), Goal::Count), Some(known))
+        Input::new(Case::new(self.problem.clone().projected(1..=shown), Goal::Count), Some(known))
     }
 }
 

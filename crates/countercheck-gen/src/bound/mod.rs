@@ -10,7 +10,7 @@ use std::ops::{Range, RangeInclusive};
 use countercheck_cnf::Var;
 use rand::SeedableRng;
 
-use crate::Draw;
+use crate::Input;
 use crate::random::Random;
 use formula::MAX_VARS;
 pub(crate) use formula::{Formula, clause_count};
@@ -87,7 +87,7 @@ impl Bound {
     /// The at most 256 formulas of a chunk, each with its count; none past the last chunk.
     ///
     /// Up to symmetry a chunk may be empty, and `seed` picks which member stands for each class.
-    pub fn chunk(&self, index: u64, seed: u64) -> impl Iterator<Item = Draw> + Send + use<> {
+    pub fn chunk(&self, index: u64, seed: u64) -> impl Iterator<Item = Input> + Send + use<> {
         let stratum = self.strata.iter().find(|stratum| stratum.chunks.contains(&index));
         let formulas = stratum.map_or_else(Vec::new, |stratum| {
             if self.up_to_symmetry {
@@ -100,7 +100,7 @@ impl Bound {
                 all
             }
         });
-        formulas.into_iter().flat_map(|(formula, shown)| shown.map(move |k| formula.draw(k)))
+        formulas.into_iter().flat_map(|(formula, shown)| shown.map(move |k| formula.input(k)))
     }
 }
 

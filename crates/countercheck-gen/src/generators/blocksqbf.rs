@@ -10,7 +10,7 @@ use rand::RngExt;
 use crate::generator::Request;
 use crate::parameters::{Settings, Values};
 use crate::random::{self, Random};
-use crate::{Draw, Generator, Parameter, ParameterError};
+use crate::{Generator, Input, Parameter, ParameterError};
 
 pub(super) const GENERATOR: Generator = Generator {
     name: "blocksqbf",
@@ -19,7 +19,7 @@ pub(super) const GENERATOR: Generator = Generator {
     sizes: |task| (task == Task::Qbf).then_some(10..=PAPER_SIZE),
     parameters: &[CLAUSES, BLOCKS, VARIABLES, LITERALS],
     check: |size, settings| Model::new(size, settings).map(drop),
-    draw,
+    generate,
 };
 
 const CLAUSES: Parameter = Parameter {
@@ -51,7 +51,7 @@ struct Model {
 
 impl Model {
     fn new(size: Var, settings: &Settings) -> Result<Self, ParameterError> {
-        let impossible = |why: String| Err(ParameterError::Impossible(why));
+        let impossible = |why: String| Err(ParameterError(why));
         let (variables, literals) = (settings.list(&VARIABLES), settings.list(&LITERALS));
         let listed = variables.as_ref().or(literals.as_ref()).map(|list| list.len() as u32);
         let blocks = settings.whole(&BLOCKS).or(listed).unwrap_or(size.min(3));
@@ -109,7 +109,7 @@ fn split(size: Var, blocks: u32) -> Vec<Var> {
     variables
 }
 
-fn draw(request: &Request, rng: &mut Random) -> Draw {
+fn generate(request: &Request, rng: &mut Random) -> Input {
     let model = Model::new(request.size, request.settings).expect("the settings were checked");
     let mut problem = Problem::default();
     for (depth, &vars) in (0..model.variables.len()).rev().zip(&model.variables) {
@@ -132,5 +132,5 @@ fn draw(request: &Request, rng: &mut Random) -> Draw {
             problem.clauses.push(clause);
         }
     }
-    Draw::new(Case::new(problem, Goal::Qbf), None)
+    Input::new(Case::new(problem, Goal::Qbf), None)
 }

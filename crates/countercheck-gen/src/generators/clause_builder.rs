@@ -8,7 +8,7 @@ use rand::seq::IndexedRandom;
 use crate::generator::{Request, independent};
 use crate::parameters::Values;
 use crate::random::{self, Random};
-use crate::{Draw, Generator, Parameter, solutions};
+use crate::{Generator, Input, Parameter, solutions};
 
 pub(super) const GENERATOR: Generator = Generator {
     name: "clause-builder",
@@ -17,7 +17,7 @@ pub(super) const GENERATOR: Generator = Generator {
     sizes: |task| (task != Task::Qbf).then_some(2..=12),
     parameters: &[VARIABLES, CLAUSES, LITERALS],
     check: independent,
-    draw,
+    generate,
 };
 
 const VARIABLES: Parameter =
@@ -65,7 +65,7 @@ impl Clause {
     }
 }
 
-fn draw(request: &Request, rng: &mut Random) -> Draw {
+fn generate(request: &Request, rng: &mut Random) -> Input {
     let settings = request.settings;
     let vars = settings.whole(&VARIABLES).unwrap_or(request.size);
     // The paper has two clauses a variable. A solver also needs formulas with no solution.
@@ -92,7 +92,7 @@ fn draw(request: &Request, rng: &mut Random) -> Draw {
     }
     let case = request.mode.random_case(problem, rng);
     let known = solutions::answer(&case, rows, solutions::bit);
-    Draw::new(case, Some(known))
+    Input::new(case, Some(known))
 }
 
 #[cfg(test)]

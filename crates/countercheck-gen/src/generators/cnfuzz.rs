@@ -9,7 +9,7 @@ use rand::seq::SliceRandom;
 use crate::generator::{Request, independent};
 use crate::parameters::Values;
 use crate::random::{self, Plant, Random};
-use crate::{Draw, Generator, Parameter};
+use crate::{Generator, Input, Parameter};
 
 pub(super) const GENERATOR: Generator = Generator {
     name: "cnfuzz",
@@ -23,7 +23,7 @@ pub(super) const GENERATOR: Generator = Generator {
     },
     parameters: &[LAYERS, WIDTH, RATIO],
     check: independent,
-    draw,
+    generate,
 };
 
 const LAYERS: Parameter =
@@ -50,7 +50,7 @@ struct Layer {
     fresh: Vec<Var>,
 }
 
-fn draw(request: &Request, rng: &mut Random) -> Draw {
+fn generate(request: &Request, rng: &mut Random) -> Input {
     let goal = request.mode.goal;
     let widths = widths(request, rng);
     let vars = widths.iter().sum();
@@ -74,7 +74,7 @@ fn draw(request: &Request, rng: &mut Random) -> Draw {
             problem.clauses.push(plant.clause(&scope(&mut layers, problem.vars, rng), rng));
         }
     }
-    Draw::new(request.mode.random_case(problem, rng), None)
+    Input::new(request.mode.random_case(problem, rng), None)
 }
 
 /// The number of variables in each layer.

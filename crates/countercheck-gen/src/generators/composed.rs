@@ -8,7 +8,7 @@ use crate::generator::{Request, independent};
 use crate::random::{Random, log_uniform};
 use crate::recipe::disguise::{self, Disguise};
 use crate::recipe::{Part, Recipe, Shape, parity, simple, tree};
-use crate::{Draw, Generator};
+use crate::{Generator, Input};
 
 pub(super) const GENERATOR: Generator = Generator {
     name: "composed",
@@ -21,7 +21,7 @@ pub(super) const GENERATOR: Generator = Generator {
     },
     parameters: &[],
     check: independent,
-    draw,
+    generate,
 };
 
 /// Each shape with its largest size, as often as it should be drawn.
@@ -49,7 +49,7 @@ const MOST_IN_A_SUM: Var = 300;
 /// mostly made large by unused and fixed variables.
 const CHEAP_CORE: Var = 60;
 
-fn draw(request: &Request, rng: &mut Random) -> Draw {
+fn generate(request: &Request, rng: &mut Random) -> Input {
     let size = request.size;
     let core = match rng.random_range(0..10) {
         0 => log_uniform(size.div_ceil(20), size, rng),

@@ -8,7 +8,7 @@ use crate::bound::{Formula, clause_count};
 use crate::generator::{Request, independent};
 use crate::parameters::Values;
 use crate::random::Random;
-use crate::{Draw, Generator, Parameter, solutions};
+use crate::{Generator, Input, Parameter, solutions};
 
 pub(super) const GENERATOR: Generator = Generator {
     name: "enumerator",
@@ -18,7 +18,7 @@ pub(super) const GENERATOR: Generator = Generator {
     sizes: |task| (task != Task::Qbf).then_some(2..=4),
     parameters: &[MAX_VARS, MAX_CLAUSES],
     check: independent,
-    draw,
+    generate,
 };
 
 const MAX_VARS: Parameter =
@@ -26,7 +26,7 @@ const MAX_VARS: Parameter =
 const MAX_CLAUSES: Parameter =
     Parameter { name: "max-clauses", about: "the most clauses", values: Values::Whole(1, 64) };
 
-fn draw(request: &Request, rng: &mut Random) -> Draw {
+fn generate(request: &Request, rng: &mut Random) -> Input {
     let max_vars = request.settings.whole(&MAX_VARS).unwrap_or(request.size);
     let all = clause_count(max_vars) as usize;
     let most = all.min(request.settings.whole(&MAX_CLAUSES).unwrap_or(4) as usize);
@@ -43,5 +43,5 @@ fn draw(request: &Request, rng: &mut Random) -> Draw {
     let rows = solutions::of_clauses(vars, &problem.clauses);
     let case = request.mode.case(problem, &roles);
     let known = solutions::answer(&case, rows, solutions::bit);
-    Draw::new(case, Some(known))
+    Input::new(case, Some(known))
 }

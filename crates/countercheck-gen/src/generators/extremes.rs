@@ -9,7 +9,7 @@ use crate::generator::{Request, independent};
 use crate::mode::Mode;
 use crate::random::Random;
 use crate::recipe::{Part, Recipe, Shape, Solved, simple};
-use crate::{Draw, Generator};
+use crate::{Generator, Input};
 
 pub(super) const GENERATOR: Generator = Generator {
     name: "extremes",
@@ -23,7 +23,7 @@ pub(super) const GENERATOR: Generator = Generator {
     },
     parameters: &[],
     check: independent,
-    draw,
+    generate,
 };
 
 /// The powers of two at which integers and floating-point numbers run out.
@@ -32,7 +32,7 @@ const LIMITS: [Var; 12] = [8, 16, 24, 31, 32, 53, 63, 64, 113, 127, 128, 1024];
 /// Counters take quadratic time on a chain.
 const LONGEST_CHAIN: Var = 3000;
 
-fn draw(request: &Request, rng: &mut Random) -> Draw {
+fn generate(request: &Request, rng: &mut Random) -> Input {
     let rest = if rng.random() { rng.random_range(2..=5).min(request.size - 1) } else { 0 };
     let size = request.size - rest;
     let mut rest_is_hidden = false;

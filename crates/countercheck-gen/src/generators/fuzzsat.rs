@@ -7,7 +7,7 @@ use rand::RngExt;
 use crate::generator::{Request, independent};
 use crate::parameters::Values;
 use crate::random::{self, Random};
-use crate::{Draw, Generator, Parameter, solutions};
+use crate::{Generator, Input, Parameter, solutions};
 
 pub(super) const GENERATOR: Generator = Generator {
     name: "fuzzsat",
@@ -21,7 +21,7 @@ pub(super) const GENERATOR: Generator = Generator {
     },
     parameters: &[INPUTS, REFERENCES, EXTRA],
     check: independent,
-    draw,
+    generate,
 };
 
 const INPUTS: Parameter =
@@ -57,17 +57,17 @@ struct Circuit {
     gates: Vec<(Operator, [Lit; 2])>,
 }
 
-fn draw(request: &Request, rng: &mut Random) -> Draw {
-    let mut draw = attempt(request, rng);
+fn generate(request: &Request, rng: &mut Random) -> Input {
+    let mut input = attempt(request, rng);
     for _ in 1..TRIES {
-        if request.mode.goal != Goal::Sat && draw.known.as_ref().is_some_and(Zero::is_zero) {
-            draw = attempt(request, rng);
+        if request.mode.goal != Goal::Sat && input.known.as_ref().is_some_and(Zero::is_zero) {
+            input = attempt(request, rng);
         }
     }
-    draw
+    input
 }
 
-fn attempt(request: &Request, rng: &mut Random) -> Draw {
+fn attempt(request: &Request, rng: &mut Random) -> Input {
     let mode = request.mode;
     let circuit = circuit(request, rng);
     let (inputs, vars) = (circuit.inputs, circuit.nodes());
@@ -101,7 +101,7 @@ fn attempt(request: &Request, rng: &mut Random) -> Draw {
         }
         solutions::answer(&case, rows, value)
     });
-    Draw::new(case, known)
+    Input::new(case, known)
 }
 
 fn circuit(request: &Request, rng: &mut Random) -> Circuit {

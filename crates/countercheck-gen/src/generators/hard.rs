@@ -10,7 +10,7 @@ use crate::generator::{Request, independent};
 use crate::mode::Mode;
 use crate::random::{Plant, Random};
 use crate::recipe::{Part, Recipe, Solved, parity, tree};
-use crate::{Draw, Generator};
+use crate::{Generator, Input};
 
 pub(super) const GENERATOR: Generator = Generator {
     name: "hard",
@@ -23,13 +23,13 @@ pub(super) const GENERATOR: Generator = Generator {
     },
     parameters: &[],
     check: independent,
-    draw,
+    generate,
 };
 
 /// The most variables of the alternative that gives even the pigeons a count worth checking.
 const ALTERNATIVE: Var = 12;
 
-fn draw(request: &Request, rng: &mut Random) -> Draw {
+fn generate(request: &Request, rng: &mut Random) -> Input {
     let (mode, size) = (request.mode, request.size);
     let mut parts = match rng.random_range(0..10) {
         0..7 => return random_clauses(request, rng),
@@ -46,7 +46,7 @@ fn draw(request: &Request, rng: &mut Random) -> Draw {
 
 /// For a solver, 3-SAT at the threshold. For a counter, formulas with about 2^bits solutions:
 /// mostly dense ones, which leave nothing to preprocessing or decomposition and all to search.
-fn random_clauses(request: &Request, rng: &mut Random) -> Draw {
+fn random_clauses(request: &Request, rng: &mut Random) -> Input {
     let mode = request.mode;
     let (width, vars, bits) = match rng.random_range(0..5) {
         _ if mode.goal == Goal::Sat => (3, request.size, 0.18 * f64::from(request.size)),
@@ -56,7 +56,7 @@ fn random_clauses(request: &Request, rng: &mut Random) -> Draw {
     };
     let ratio = (1.0 - bits / f64::from(vars)).max(0.3) / three_sat::bits_per_clause(width);
     let plant = Plant::when(mode.goal == Goal::Count, vars, rng);
-    Draw::new(mode.random_case(three_sat::formula(vars, width, ratio, &plant, rng), rng), None)
+    Input::new(mode.random_case(three_sat::formula(vars, width, ratio, &plant, rng), rng), None)
 }
 
 /// As many holes as pigeons, or one more.

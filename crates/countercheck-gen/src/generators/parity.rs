@@ -6,7 +6,7 @@ use rand::RngExt;
 use crate::generator::{Request, independent};
 use crate::random::Random;
 use crate::recipe::{Part, Recipe, Shape, parity};
-use crate::{Draw, Generator};
+use crate::{Generator, Input};
 
 pub(super) const GENERATOR: Generator = Generator {
     name: "parity",
@@ -15,10 +15,10 @@ pub(super) const GENERATOR: Generator = Generator {
     sizes: |task| (!matches!(task, Task::Qbf | Task::Sample)).then_some(4..=200),
     parameters: &[],
     check: independent,
-    draw,
+    generate,
 };
 
-fn draw(request: &Request, rng: &mut Random) -> Draw {
+fn generate(request: &Request, rng: &mut Random) -> Input {
     let mode = request.mode;
     let mut parts = Vec::new();
     let mut left = request.size;

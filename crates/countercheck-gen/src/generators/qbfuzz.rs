@@ -8,7 +8,7 @@ use rand::RngExt;
 use crate::generator::Request;
 use crate::parameters::{Settings, Values};
 use crate::random::{self, Random};
-use crate::{Draw, Generator, Parameter, ParameterError, transform};
+use crate::{Generator, Input, Parameter, ParameterError, transform};
 
 pub(super) const GENERATOR: Generator = Generator {
     name: "qbfuzz",
@@ -17,7 +17,7 @@ pub(super) const GENERATOR: Generator = Generator {
     sizes: |task| (task == Task::Qbf).then_some(5..=PAPER_SIZE),
     parameters: &[CLAUSES, VARIABLES, BLOCKS, MIN, MAX, RATIO],
     check,
-    draw,
+    generate,
 };
 
 const CLAUSES: Parameter =
@@ -53,10 +53,10 @@ fn check(size: Var, settings: &Settings) -> Result<(), ParameterError> {
         (Some(min), _) if min > vars => format!("{vars} variables cannot fill a clause of {min}"),
         _ => return Ok(()),
     };
-    Err(ParameterError::Impossible(why))
+    Err(ParameterError(why))
 }
 
-fn draw(request: &Request, rng: &mut Random) -> Draw {
+fn generate(request: &Request, rng: &mut Random) -> Input {
     let settings = request.settings;
     let vars = settings.whole(&VARIABLES).unwrap_or(request.size);
     let scaled = |paper: u32| (paper * vars.min(PAPER_SIZE)).div_ceil(PAPER_SIZE);
@@ -90,7 +90,7 @@ fn draw(request: &Request, rng: &mut Random) -> Draw {
             problem.clauses.push(clause);
         }
     }
-    Draw::new(Case::new(transform::close_gaps(&problem), Goal::Qbf), None)
+    Input::new(Case::new(transform::close_gaps(&problem), Goal::Qbf), None)
 }
 
 fn pick(pool: &[Var], count: u32, rng: &mut Random) -> Vec<Lit> {

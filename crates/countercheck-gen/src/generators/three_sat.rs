@@ -6,7 +6,7 @@ use rand::RngExt;
 use crate::generator::{Request, independent};
 use crate::parameters::Values;
 use crate::random::{self, Plant, Random};
-use crate::{Draw, Generator, Parameter};
+use crate::{Generator, Input, Parameter};
 
 pub(super) const GENERATOR: Generator = Generator {
     name: "3satgen",
@@ -20,7 +20,7 @@ pub(super) const GENERATOR: Generator = Generator {
     },
     parameters: &[VARIABLES, RATIO],
     check: independent,
-    draw,
+    generate,
 };
 
 const VARIABLES: Parameter = Parameter {
@@ -34,7 +34,7 @@ const RATIO: Parameter = Parameter {
     values: Values::Real(0.0, 100.0),
 };
 
-fn draw(request: &Request, rng: &mut Random) -> Draw {
+fn generate(request: &Request, rng: &mut Random) -> Input {
     let goal = request.mode.goal;
     let vars = request.settings.whole(&VARIABLES).unwrap_or(request.size);
     let (ratio, planted) = match request.settings.real(&RATIO) {
@@ -47,7 +47,7 @@ fn draw(request: &Request, rng: &mut Random) -> Draw {
         }
     };
     let plant = Plant::when(planted, vars, rng);
-    Draw::new(request.mode.random_case(formula(vars, 3, ratio, &plant, rng), rng), None)
+    Input::new(request.mode.random_case(formula(vars, 3, ratio, &plant, rng), rng), None)
 }
 
 /// Uniform clauses of `width` different variables.

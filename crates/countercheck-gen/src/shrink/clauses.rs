@@ -5,18 +5,18 @@ use countercheck_cnf::{Clauses, Lit};
 use super::pass::{Pass, without};
 
 pub(super) const DROP_CLAUSES: Pass = Pass::in_chunks(
-    |draw| draw.problem().clauses.len(),
-    |draw, places| {
-        let clauses = without(draw.problem().clauses.iter(), places).collect();
-        Some(draw.edited(|problem| problem.clauses = clauses))
+    |input| input.problem().clauses.len(),
+    |input, places| {
+        let clauses = without(input.problem().clauses.iter(), places).collect();
+        Some(input.edited(|problem| problem.clauses = clauses))
     },
 );
 
 pub(super) const DROP_LITERALS: Pass = Pass::in_chunks(
-    |draw| draw.problem().clauses.literals().len(),
-    |draw, places| {
-        let clauses = keep_literals(&draw.problem().clauses, |at, _| !places.contains(&at));
-        Some(draw.edited(|problem| problem.clauses = clauses))
+    |input| input.problem().clauses.literals().len(),
+    |input, places| {
+        let clauses = keep_literals(&input.problem().clauses, |at, _| !places.contains(&at));
+        Some(input.edited(|problem| problem.clauses = clauses))
     },
 );
 

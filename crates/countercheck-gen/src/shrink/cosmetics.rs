@@ -6,29 +6,29 @@ use countercheck_cnf::{Lit, Problem, Var};
 
 use super::pass::{Pass, within};
 use super::variables::marks;
-use crate::Draw;
+use crate::Input;
 use crate::transform::rename;
 
 pub(super) const FLIP_VARIABLES: Pass = Pass::in_chunks(
-    |draw| mostly_negated(draw.problem()).count(),
-    |draw, places| {
-        let problem = draw.problem();
+    |input| mostly_negated(input.problem()).count(),
+    |input, places| {
+        let problem = input.problem();
         let flipped = marks(problem, within(mostly_negated(problem), places));
         let image = |var| if flipped[var as usize] { -(var as Lit) } else { var as Lit };
-        Some(draw.equivalent(rename(problem, image, problem.vars)))
+        Some(input.equivalent(rename(problem, image, problem.vars)))
     },
 );
 
 pub(super) const DROP_SIGNS: Pass = Pass::in_chunks(
-    |draw| draw.problem().clauses.literals().iter().filter(|&&lit| lit < 0).count(),
-    |draw, places| {
+    |input| input.problem().clauses.literals().iter().filter(|&&lit| lit < 0).count(),
+    |input, places| {
         let mut negations = 0;
-        let clauses = draw.problem().clauses.map_literals(|lit| {
+        let clauses = input.problem().clauses.map_literals(|lit| {
             let chosen = places.contains(&negations);
             negations += usize::from(lit < 0);
             if chosen { lit.abs() } else { lit }
         });
-        Some(draw.edited(|problem| problem.clauses = clauses))
+        Some(input.edited(|problem| problem.clauses = clauses))
     },
 );
 
@@ -43,9 +43,9 @@ fn mostly_negated(problem: &Problem) -> impl Iterator<Item = Var> {
     (0..).zip(balance).filter_map(|(var, balance)| (balance < 0).then_some(var))
 }
 
-fn sort(draw: &Draw, places: Range<usize>) -> Option<Draw> {
+fn sort(input: &Input, places: Range<usize>) -> Option<Input> {
     let key = |lit: &Lit| (lit.abs(), *lit < 0);
-    let mut problem = draw.problem().clone();
+    let mut problem = input.problem().clone();
     let mut clauses = problem.clauses.to_vecs();
     for place in places {
         match place {
@@ -55,5 +55,5 @@ fn sort(draw: &Draw, places: Range<usize>) -> Option<Draw> {
         }
     }
     problem.clauses = clauses.into_iter().collect();
-    Some(draw.equivalent(problem))
+    Some(input.equivalent(problem))
 }

@@ -7,17 +7,17 @@ use countercheck_cnf::{Clauses, Lit, Problem};
 
 use super::pass::{Pass, within};
 use super::variables::used;
-use crate::Draw;
+use crate::Input;
 use crate::transform::keep_variables;
 
 /// Up to this many variables every pair is tried; beyond, only neighbours in a clause.
 const FEW: usize = 6;
 
 pub(super) const AS_OPPOSITES: Pass =
-    Pass::in_chunks(|draw| pairs(draw.problem()).len(), |draw, places| merge(draw, places, -1));
+    Pass::in_chunks(|input| pairs(input.problem()).len(), |input, places| merge(input, places, -1));
 
 pub(super) const AS_EQUALS: Pass =
-    Pass::in_chunks(|draw| pairs(draw.problem()).len(), |draw, places| merge(draw, places, 1));
+    Pass::in_chunks(|input| pairs(input.problem()).len(), |input, places| merge(input, places, 1));
 
 fn pairs(problem: &Problem) -> Vec<[Lit; 2]> {
     let vars: Vec<Lit> = used(problem).take(FEW + 1).map(|var| var as Lit).collect();
@@ -30,8 +30,8 @@ fn pairs(problem: &Problem) -> Vec<[Lit; 2]> {
     neighbours.map(|pair| [pair[0], pair[1]]).filter(|[a, b]| a.abs() != b.abs()).collect()
 }
 
-fn merge(draw: &Draw, places: Range<usize>, sign: Lit) -> Option<Draw> {
-    let problem = draw.problem();
+fn merge(input: &Input, places: Range<usize>, sign: Lit) -> Option<Input> {
+    let problem = input.problem();
     let mut images: Vec<Lit> = (0..=problem.vars as Lit).collect();
     for [first, second] in within(pairs(problem), places) {
         let mut roots = [root(&mut images, first), root(&mut images, sign * second)];
@@ -54,7 +54,7 @@ fn merge(draw: &Draw, places: Range<usize>, sign: Lit) -> Option<Draw> {
         }
         clauses.push(merged);
     }
-    Some(draw.changed(keep_variables(problem, &clauses, |var| images[var as usize] == var as Lit)))
+    Some(input.changed(keep_variables(problem, &clauses, |var| images[var as usize] == var as Lit)))
 }
 
 /// The literal that stands for `lit` after the merges so far. It halves the path on its way.

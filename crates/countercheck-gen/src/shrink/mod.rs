@@ -2,7 +2,7 @@
 
 mod clauses;
 mod cosmetics;
-mod handover;
+mod invocation;
 mod merge;
 mod pass;
 mod prefix;
@@ -17,47 +17,48 @@ use std::sync::Arc;
 
 use proptest::strategy::ValueTree;
 
-use crate::Draw;
+use crate::Input;
 use search::Search;
 
-/// A failing draw and the search for a simpler one, by delta debugging on the case itself.
+/// A failing input and the search for a simpler one, by delta debugging on the case itself.
 ///
-/// [`simplify`](ValueTree::simplify) says that the current draw fails and
+/// [`simplify`](ValueTree::simplify) says that the current input fails and
 /// [`complicate`](ValueTree::complicate) that it does not. Either moves on to the next candidate.
-/// When one returns false, the current draw is the simplest that failed.
+/// When one returns false, the current input is the simplest that failed.
 ///
 /// A clone copies no formula, so looking ahead is cheap.
 #[derive(Clone, Debug)]
 pub struct CaseTree {
-    best: Arc<Draw>,
-    candidate: Option<Arc<Draw>>,
+    best: Arc<Input>,
+    candidate: Option<Arc<Input>>,
     /// `None` until shrinking starts.
     search: Option<Search>,
 }
 
 impl CaseTree {
-    /// A tree whose current value is the draw.
-    pub fn new(draw: Draw) -> Self {
-        Self { best: Arc::new(draw), candidate: None, search: None }
+    /// A tree whose current value is the input.
+    pub fn new(input: Input) -> Self {
+        Self { best: Arc::new(input), candidate: None, search: None }
     }
 
-    /// Moves on to a candidate that is neither the best draw nor the one that just `passed`.
-    fn propose(&mut self, passed: Option<Arc<Draw>>) -> bool {
+    /// Moves on to a candidate that is neither the best input nor the one that just `passed`.
+    fn propose(&mut self, passed: Option<Arc<Input>>) -> bool {
         let search = self.search.get_or_insert_with(|| {
             recipe::forget_if_stale(&mut self.best);
             Search::new()
         });
         while let Some((pass, places)) = search.next(&self.best) {
-            let is_new = |draw: &Draw| {
-                draw.case != self.best.case && passed.as_ref().is_none_or(|it| it.case != draw.case)
+            let is_new = |input: &Input| {
+                input.case != self.best.case
+                    && passed.as_ref().is_none_or(|it| it.case != input.case)
             };
-            let Some(draw) = (pass.edit)(&self.best, places) else { continue };
-            if !is_new(&draw) {
+            let Some(input) = (pass.edit)(&self.best, places) else { continue };
+            if !is_new(&input) {
                 if pass.chunked {
                     search.repeated();
                 }
             } else if search.accepts() {
-                self.candidate = Some(Arc::new(draw));
+                self.candidate = Some(Arc::new(input));
                 return true;
             }
         }
@@ -66,10 +67,10 @@ impl CaseTree {
 }
 
 impl ValueTree for CaseTree {
-    type Value = Draw;
+    type Value = Input;
 
-    fn current(&self) -> Draw {
-        Draw::clone(self.candidate.as_ref().unwrap_or(&self.best))
+    fn current(&self) -> Input {
+        Input::clone(self.candidate.as_ref().unwrap_or(&self.best))
     }
 
     fn simplify(&mut self) -> bool {

@@ -4,34 +4,34 @@ use std::ops::Range;
 
 use countercheck_cnf::{Case, Problem};
 
-use crate::Draw;
+use crate::Input;
 
-/// One kind of simplification, which a draw offers in a number of places.
+/// One kind of simplification, which an input offers in a number of places.
 pub(super) struct Pass {
-    pub places: fn(&Draw) -> usize,
-    /// The draw simplified in these places, unless that is impossible. It takes linear time.
-    pub edit: fn(&Draw, Range<usize>) -> Option<Draw>,
+    pub places: fn(&Input) -> usize,
+    /// The input simplified in these places, unless that is impossible. It takes linear time.
+    pub edit: fn(&Input, Range<usize>) -> Option<Input>,
     /// Whether places are tried many at a time before they are tried alone.
     pub chunked: bool,
 }
 
 impl Pass {
     pub(super) const fn in_chunks(
-        places: fn(&Draw) -> usize,
-        edit: fn(&Draw, Range<usize>) -> Option<Draw>,
+        places: fn(&Input) -> usize,
+        edit: fn(&Input, Range<usize>) -> Option<Input>,
     ) -> Self {
         Self { places, edit, chunked: true }
     }
 
     /// The places are tried alone, the last first.
     pub(super) const fn one_by_one(
-        places: fn(&Draw) -> usize,
-        edit: fn(&Draw, Range<usize>) -> Option<Draw>,
+        places: fn(&Input) -> usize,
+        edit: fn(&Input, Range<usize>) -> Option<Input>,
     ) -> Self {
         Self { places, edit, chunked: false }
     }
 
-    pub(super) const fn once(edit: fn(&Draw, Range<usize>) -> Option<Draw>) -> Self {
+    pub(super) const fn once(edit: fn(&Input, Range<usize>) -> Option<Input>) -> Self {
         Self::one_by_one(|_| 1, edit)
     }
 }
@@ -52,7 +52,7 @@ pub(super) fn without<T>(
     items.into_iter().enumerate().filter(move |(at, _)| !places.contains(at)).map(|(_, item)| item)
 }
 
-impl Draw {
+impl Input {
     pub(super) fn problem(&self) -> &Problem {
         &self.case.problem
     }
@@ -75,9 +75,9 @@ impl Draw {
     }
 
     /// The same problem, handed over in another way.
-    pub(super) fn handed_over(&self, edit: impl FnOnce(&mut Case)) -> Self {
-        let mut draw = self.clone();
-        edit(&mut draw.case);
-        draw
+    pub(super) fn invoked(&self, edit: impl FnOnce(&mut Case)) -> Self {
+        let mut input = self.clone();
+        edit(&mut input.case);
+        input
     }
 }

@@ -6,7 +6,7 @@ use countercheck_cnf::{Lit, Var};
 
 use super::pass::{Pass, within};
 use super::variables::{count_used, marks, used};
-use crate::Draw;
+use crate::Input;
 use crate::transform::keep_variables;
 
 /// A variable whose clauses have more literals stays, which keeps the pass linear.
@@ -16,8 +16,8 @@ const LEEWAY: usize = 4;
 
 pub(super) const ELIMINATE: Pass = Pass::in_chunks(count_used, eliminate);
 
-fn eliminate(draw: &Draw, places: Range<usize>) -> Option<Draw> {
-    let problem = draw.problem();
+fn eliminate(input: &Input, places: Range<usize>) -> Option<Input> {
+    let problem = input.problem();
     let mut clauses: Vec<Option<Vec<Lit>>> = Vec::new();
     let mut occurrences = vec![Vec::new(); problem.vars as usize + 1];
     let add = |clauses: &mut Vec<_>, occurrences: &mut [Vec<usize>], clause: Vec<Lit>| {
@@ -37,7 +37,7 @@ fn eliminate(draw: &Draw, places: Range<usize>) -> Option<Draw> {
         gone.push(var);
     }
     let (clauses, gone) = (clauses.into_iter().flatten().collect(), marks(problem, gone));
-    Some(draw.changed(keep_variables(problem, &clauses, |var| !gone[var as usize])))
+    Some(input.changed(keep_variables(problem, &clauses, |var| !gone[var as usize])))
 }
 
 /// What can stand for a variable's clauses, unless it is much longer or holds an empty clause.

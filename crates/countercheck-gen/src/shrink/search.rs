@@ -8,9 +8,9 @@ use std::ops::Range;
 
 use super::pass::Pass;
 use super::{
-    clauses, cosmetics, handover, merge, prefix, projection, recipe, resolve, variables, weights,
+    clauses, cosmetics, invocation, merge, prefix, projection, recipe, resolve, variables, weights,
 };
-use crate::Draw;
+use crate::Input;
 
 /// From coarse to fine. No pass undoes what another does, unless it leaves fewer variables,
 /// clauses or literals, so shrinking ends.
@@ -18,9 +18,9 @@ const PASSES: &[Pass] = &[
     recipe::DROP_PARTS,
     recipe::DROP_DISGUISES,
     recipe::CUT_SIZES,
-    handover::DROP_OPTIONS,
-    handover::DROP_QUIRKS,
-    handover::PLAIN_SEED,
+    invocation::DROP_OPTIONS,
+    invocation::DROP_QUIRKS,
+    invocation::PLAIN_SEED,
     clauses::DROP_CLAUSES,
     variables::SET_TRUE,
     variables::SET_FALSE,
@@ -64,10 +64,10 @@ pub(super) struct Search {
     chunk: usize,
     /// The places from here on have been tried at this size.
     end: usize,
-    /// The number of places in the best draw, once counted.
+    /// The number of places in the best input, once counted.
     places: Option<usize>,
     misses: usize,
-    patience: usize,
+    allowance: usize,
     /// How many edits in a row gave nothing new.
     repeats: u32,
     /// Where the chunks that were just leapt over end.
@@ -81,21 +81,21 @@ impl Search {
         Self::round(FIRST_PATIENCE)
     }
 
-    fn round(patience: usize) -> Self {
+    fn round(allowance: usize) -> Self {
         Self {
             pass: 0,
             chunk: 0,
             end: 0,
             places: None,
             misses: 0,
-            patience,
+            allowance,
             repeats: 0,
             leapt_from: None,
             unsettled: false,
         }
     }
 
-    /// Records that the last edit gave the new best draw.
+    /// Records that the last edit gave the new best input.
     pub(super) fn succeeded(&mut self) {
         self.places = None;
         self.misses = 0;
@@ -125,17 +125,17 @@ impl Search {
     /// which would use up the slack of a fault that needs a long search.
     fn is_worth_going_on(&self, places: usize) -> bool {
         let pieces = places as f64 / self.chunk as f64;
-        (self.misses + 1) as f64 * pieces.sqrt() <= self.patience as f64
+        (self.misses + 1) as f64 * pieces.sqrt() <= self.allowance as f64
     }
 
-    /// The next edit to try on the best draw.
-    pub(super) fn next(&mut self, best: &Draw) -> Option<(&'static Pass, Range<usize>)> {
+    /// The next edit to try on the best input.
+    pub(super) fn next(&mut self, best: &Input) -> Option<(&'static Pass, Range<usize>)> {
         loop {
             let Some(pass) = PASSES.get(self.pass) else {
                 if !self.unsettled {
                     return None;
                 }
-                *self = Self::round(self.patience.saturating_mul(2));
+                *self = Self::round(self.allowance.saturating_mul(2));
                 continue;
             };
             let places = *self.places.get_or_insert_with(|| (pass.places)(best));

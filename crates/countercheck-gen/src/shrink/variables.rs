@@ -6,40 +6,41 @@ use countercheck_cnf::{Goal, Lit, Problem, Quantifier, Var, Weight};
 
 use super::clauses::keep_literals;
 use super::pass::{Pass, within};
-use crate::Draw;
+use crate::Input;
 use crate::transform::{assign, keep_variables};
 
-pub(super) const SET_TRUE: Pass = Pass::in_chunks(count_used, |draw, places| set(draw, places, 1));
+pub(super) const SET_TRUE: Pass =
+    Pass::in_chunks(count_used, |input, places| set(input, places, 1));
 
 pub(super) const SET_FALSE: Pass =
-    Pass::in_chunks(count_used, |draw, places| set(draw, places, -1));
+    Pass::in_chunks(count_used, |input, places| set(input, places, -1));
 
 /// Strikes variables out of every clause, whatever their sign.
-pub(super) const ERASE: Pass = Pass::in_chunks(count_used, |draw, places| {
-    let problem = draw.problem();
+pub(super) const ERASE: Pass = Pass::in_chunks(count_used, |input, places| {
+    let problem = input.problem();
     let gone = marks(problem, within(used(problem), places));
     let clauses = keep_literals(&problem.clauses, |_, lit| !gone[lit.unsigned_abs() as usize]);
-    Some(draw.changed(keep_variables(problem, &clauses, |var| !gone[var as usize])))
+    Some(input.changed(keep_variables(problem, &clauses, |var| !gone[var as usize])))
 });
 
 pub(super) const DROP_UNUSED: Pass = Pass::one_by_one(
-    |draw| bisections(unused(draw, None)),
-    |draw, step| drop_highest(draw, unused(draw, None), step),
+    |input| bisections(unused(input, None)),
+    |input, step| drop_highest(input, unused(input, None), step),
 );
 
 pub(super) const DROP_UNUSED_SHOWN: Pass = Pass::one_by_one(
-    |draw| bisections(unused(draw, Some(Kind::Shown))),
-    |draw, step| drop_highest(draw, unused(draw, Some(Kind::Shown)), step),
+    |input| bisections(unused(input, Some(Kind::Shown))),
+    |input, step| drop_highest(input, unused(input, Some(Kind::Shown)), step),
 );
 
 pub(super) const DROP_UNUSED_HIDDEN: Pass = Pass::one_by_one(
-    |draw| bisections(unused(draw, Some(Kind::Hidden))),
-    |draw, step| drop_highest(draw, unused(draw, Some(Kind::Hidden)), step),
+    |input| bisections(unused(input, Some(Kind::Hidden))),
+    |input, step| drop_highest(input, unused(input, Some(Kind::Hidden)), step),
 );
 
 pub(super) const DROP_UNUSED_MARKED: Pass = Pass::in_chunks(
-    |draw| unused(draw, Some(Kind::Marked)).len(),
-    |draw, places| Some(drop_unused(draw, &unused(draw, Some(Kind::Marked))[places])),
+    |input| unused(input, Some(Kind::Marked)).len(),
+    |input, places| Some(drop_unused(input, &unused(input, Some(Kind::Marked))[places])),
 );
 
 /// Unused variables of the first two kinds are alike, so only their number needs a search.
@@ -63,19 +64,19 @@ pub(super) fn marks(problem: &Problem, vars: impl IntoIterator<Item = Var>) -> V
     marks
 }
 
-pub(super) fn count_used(draw: &Draw) -> usize {
-    used(draw.problem()).count()
+pub(super) fn count_used(input: &Input) -> usize {
+    used(input.problem()).count()
 }
 
-fn set(draw: &Draw, places: Range<usize>, sign: Lit) -> Option<Draw> {
-    let chosen = within(used(draw.problem()), places);
+fn set(input: &Input, places: Range<usize>, sign: Lit) -> Option<Input> {
+    let chosen = within(used(input.problem()), places);
     let literals: Vec<Lit> = chosen.map(|var| sign * var as Lit).collect();
-    Some(draw.changed(assign(draw.problem(), &literals)))
+    Some(input.changed(assign(input.problem(), &literals)))
 }
 
 /// The variables in no clause: all, or those of one kind.
-fn unused(draw: &Draw, kind: Option<Kind>) -> Vec<Var> {
-    let problem = draw.problem();
+fn unused(input: &Input, kind: Option<Kind>) -> Vec<Var> {
+    let problem = input.problem();
     let universal = problem.prefix.iter().filter(|block| block.quantifier == Quantifier::Forall);
     let universal = marks(problem, universal.flat_map(|block| block.vars.iter().copied()));
     let one = Weight::default();
@@ -99,14 +100,14 @@ fn bisections(vars: Vec<Var>) -> usize {
     if vars.is_empty() { 0 } else { vars.len().next_power_of_two().ilog2() as usize + 1 }
 }
 
-fn drop_highest(draw: &Draw, vars: Vec<Var>, step: Range<usize>) -> Option<Draw> {
-    Some(drop_unused(draw, &vars[vars.len().saturating_sub(1 << step.start)..]))
+fn drop_highest(input: &Input, vars: Vec<Var>, step: Range<usize>) -> Option<Input> {
+    Some(drop_unused(input, &vars[vars.len().saturating_sub(1 << step.start)..]))
 }
 
-fn drop_unused(draw: &Draw, vars: &[Var]) -> Draw {
-    let problem = draw.problem();
+fn drop_unused(input: &Input, vars: &[Var]) -> Input {
+    let problem = input.problem();
     let gone = marks(problem, vars.iter().copied());
     let smaller = keep_variables(problem, &problem.clauses, |var| !gone[var as usize]);
-    let counted = draw.case.goal == Goal::Count && vars.iter().any(|&var| problem.is_shown(var));
-    if counted { draw.changed(smaller) } else { draw.equivalent(smaller) }
+    let counted = input.case.goal == Goal::Count && vars.iter().any(|&var| problem.is_shown(var));
+    if counted { input.changed(smaller) } else { input.equivalent(smaller) }
 }

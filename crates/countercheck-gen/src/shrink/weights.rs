@@ -7,29 +7,29 @@ use countercheck_cnf::{Number, Problem, Var, Weight};
 use num_traits::{One, Signed, Zero};
 
 use super::pass::{Pass, within};
-use crate::Draw;
+use crate::Input;
 
 /// The pass that makes the changes which a function of the problem lists.
 macro_rules! replacing {
     ($changes:expr) => {
         Pass::in_chunks(
-            |draw| $changes(draw.problem()).len(),
-            |draw, places| Some(replace(draw, $changes(draw.problem()), places)),
+            |input| $changes(input.problem()).len(),
+            |input, places| Some(replace(input, $changes(input.problem()), places)),
         )
     };
 }
 
 pub(super) const DROP: Pass =
-    Pass::once(|draw, _| Some(draw.edited(|problem| problem.weights = None)));
+    Pass::once(|input, _| Some(input.edited(|problem| problem.weights = None)));
 
 pub(super) const DROP_HIDDEN: Pass = Pass::in_chunks(
-    |draw| hidden(draw.problem()).count(),
-    |draw, places| {
-        let mut problem = draw.problem().clone();
-        for var in within(hidden(draw.problem()), places) {
+    |input| hidden(input.problem()).count(),
+    |input, places| {
+        let mut problem = input.problem().clone();
+        for var in within(hidden(input.problem()), places) {
             problem.weights.as_mut()?.remove(&var);
         }
-        Some(draw.equivalent(problem))
+        Some(input.equivalent(problem))
     },
 );
 
@@ -66,8 +66,8 @@ fn singles(problem: &Problem, simpler: fn(&Number) -> Number) -> Vec<Change> {
     changes.filter(|(_, new)| new.iter().any(Option::is_some)).collect()
 }
 
-fn replace(draw: &Draw, changes: Vec<Change>, places: Range<usize>) -> Draw {
-    draw.edited(|problem| {
+fn replace(input: &Input, changes: Vec<Change>, places: Range<usize>) -> Input {
+    input.edited(|problem| {
         let weights = problem.weights.get_or_insert_default();
         for (var, [yes, no]) in within(changes, places) {
             let old = weights.remove(&var).unwrap_or_default();

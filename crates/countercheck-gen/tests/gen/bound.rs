@@ -1,7 +1,7 @@
 use std::collections::HashSet;
 
 use countercheck_cnf::{Lit, Problem};
-use countercheck_gen::{Bound, BoundError, Draw};
+use countercheck_gen::{Bound, BoundError, Input};
 use num_traits::ToPrimitive;
 
 use crate::assert_sound;
@@ -14,7 +14,7 @@ const TABLE: [(u32, u32, u128, u64, u64, u128); 3] = [
     (4, 4, 6_649_854, 65_946, 27_965_038, 80_382),
 ];
 
-fn all(bound: &Bound, seed: u64) -> impl Iterator<Item = Draw> {
+fn all(bound: &Bound, seed: u64) -> impl Iterator<Item = Input> {
     (0..bound.chunks()).flat_map(move |index| bound.chunk(index, seed))
 }
 
@@ -49,10 +49,10 @@ fn the_space_has_the_published_figures() {
     for (vars, clauses, formulas, unsatisfiable, sum, _) in TABLE {
         let bound = Bound::new(vars, clauses, false).unwrap();
         let (mut seen, mut opposite_units) = ((0, 0, 0), 0);
-        for draw in all(&bound, 0) {
-            let count = draw.known.unwrap().numer().to_u64().unwrap();
+        for input in all(&bound, 0) {
+            let count = input.known.unwrap().numer().to_u64().unwrap();
             seen = (seen.0 + 1, seen.1 + u64::from(count == 0), seen.2 + count);
-            opposite_units += u32::from(count == 0 && has_opposite_units(&draw.case.problem));
+            opposite_units += u32::from(count == 0 && has_opposite_units(&input.case.problem));
         }
         assert_eq!((bound.formulas(), seen), (formulas, (formulas, unsatisfiable, sum)));
         if vars == 4 {
@@ -75,12 +75,12 @@ fn burnsides_lemma_and_the_enumeration_agree_on_the_classes() {
 #[test]
 fn the_seed_picks_one_member_of_every_class() {
     let space: HashSet<Problem> =
-        all(&Bound::new(3, 3, false).unwrap(), 0).map(|draw| draw.case.problem).collect();
+        all(&Bound::new(3, 3, false).unwrap(), 0).map(|input| input.case.problem).collect();
     assert_eq!(space.len(), 8_758);
     let bound = Bound::new(3, 3, true).unwrap();
     let [first, again, second] = [1, 1, 2].map(|seed| {
-        let draws = all(&bound, seed).inspect(assert_sound);
-        let members: Vec<Problem> = draws.map(|draw| draw.case.problem).collect();
+        let inputs = all(&bound, seed).inspect(assert_sound);
+        let members: Vec<Problem> = inputs.map(|input| input.case.problem).collect();
         assert!(members.iter().all(|member| space.contains(member)));
         assert_eq!(members.iter().map(class).collect::<HashSet<_>>().len(), 636);
         members
@@ -103,7 +103,7 @@ fn any_chunk_of_a_large_bound_is_at_hand() {
         assert!(classes.formulas() < full.formulas());
         for index in [full.chunks() / 3, full.chunks() - 1] {
             assert!((1..=256).contains(&full.chunk(index, 0).inspect(assert_sound).count()));
-            classes.chunk(index, 0).for_each(|draw| assert_sound(&draw));
+            classes.chunk(index, 0).for_each(|input| assert_sound(&input));
         }
         assert_eq!(full.chunk(full.chunks(), 0).count(), 0);
     }

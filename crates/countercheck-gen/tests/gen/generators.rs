@@ -5,7 +5,7 @@ use countercheck_cnf::{Case, Feature, Goal, Lit, Quantifier, Task};
 use num_traits::{Signed, Zero};
 use strum::VariantArray;
 
-use crate::{assert_sound, draws, oracle, pairings};
+use crate::{assert_sound, inputs, oracle, pairings};
 
 fn features(case: &Case) -> BTreeSet<Feature> {
     Feature::VARIANTS.iter().copied().filter(|feature| feature.is_in(case)).collect()
@@ -16,11 +16,11 @@ fn every_draw_fits_its_task_and_size_and_has_the_answer_it_claims() {
     for (generator, task) in pairings() {
         let larger: &[u32] = if generator.name == "hard" { &[20] } else { &[16, 24, 40] };
         for size in (1..=12).chain(larger.iter().copied()) {
-            for draw in draws(generator.name, task, size).take(12) {
-                assert_eq!(draw.case.task(), task, "{}", generator.name);
-                assert!(draw.case.problem.vars <= size, "{} at {size}", generator.name);
-                assert!(draw.case.options.is_empty() && draw.case.seed == Case::PLAIN_SEED);
-                assert_sound(&draw);
+            for input in inputs(generator.name, task, size).take(12) {
+                assert_eq!(input.case.task(), task, "{}", generator.name);
+                assert!(input.case.problem.vars <= size, "{} at {size}", generator.name);
+                assert!(input.case.options.is_empty() && input.case.seed == Case::PLAIN_SEED);
+                assert_sound(&input);
             }
         }
     }
@@ -30,9 +30,9 @@ fn every_draw_fits_its_task_and_size_and_has_the_answer_it_claims() {
 fn answers_by_construction_hold_at_large_sizes() {
     for (name, size) in [("composed", 120), ("composed", 500), ("parity", 100), ("extremes", 300)] {
         for task in Task::COUNTING.into_iter().chain([Task::Sat]) {
-            for draw in draws(name, task, size).take(12) {
-                assert!(draw.known.is_some() && draw.case.problem.vars <= size);
-                assert_sound(&draw);
+            for input in inputs(name, task, size).take(12) {
+                assert!(input.known.is_some() && input.case.problem.vars <= size);
+                assert_sound(&input);
             }
         }
     }
@@ -41,16 +41,16 @@ fn answers_by_construction_hold_at_large_sizes() {
 #[test]
 fn hard_formulas_have_the_answers_they_claim() {
     for task in Task::COUNTING.into_iter().chain([Task::Sat]) {
-        let known = draws("hard", task, 50).filter(|draw| draw.known.is_some());
-        known.take(10).for_each(|draw| assert_sound(&draw));
+        let known = inputs("hard", task, 50).filter(|input| input.known.is_some());
+        known.take(10).for_each(|input| assert_sound(&input));
     }
 }
 
 #[test]
 fn a_size_past_the_range_is_its_end() {
     for (generator, task) in pairings() {
-        let draw = draws(generator.name, task, u32::MAX).next().unwrap();
-        assert!(draw.case.problem.vars <= *generator.sizes(task).unwrap().end());
+        let input = inputs(generator.name, task, u32::MAX).next().unwrap();
+        assert!(input.case.problem.vars <= *generator.sizes(task).unwrap().end());
     }
 }
 
@@ -58,7 +58,7 @@ fn a_size_past_the_range_is_its_end() {
 fn the_same_seed_gives_the_same_draws() {
     for (generator, task) in pairings() {
         let cases =
-            || draws(generator.name, task, 20).take(4).map(|it| it.case).collect::<Vec<_>>();
+            || inputs(generator.name, task, 20).take(4).map(|it| it.case).collect::<Vec<_>>();
         assert_eq!(cases(), cases());
     }
 }
@@ -81,10 +81,10 @@ fn only_degenerate_draws_hold_what_a_subject_may_refuse() {
         SplitBlock,
     ];
     for (generator, task) in pairings().filter(|(generator, _)| generator.name != "degenerate") {
-        for draw in
-            [3, 10, 40].into_iter().flat_map(|size| draws(generator.name, task, size).take(20))
+        for input in
+            [3, 10, 40].into_iter().flat_map(|size| inputs(generator.name, task, size).take(20))
         {
-            assert!(!odd.iter().any(|feature| feature.is_in(&draw.case)), "{draw:?}");
+            assert!(!odd.iter().any(|feature| feature.is_in(&input.case)), "{input:?}");
         }
     }
 }
@@ -108,14 +108,14 @@ fn each_oddity_also_comes_without_the_others() {
     for (task, own) in [(Task::Pwmc, &of_counts[..]), (Task::Qbf, &of_prefixes)] {
         let odd: BTreeSet<Feature> = of_clauses.iter().chain(own).copied().collect();
         let held: Vec<_> =
-            draws("degenerate", task, 6).take(2000).map(|it| &features(&it.case) & &odd).collect();
+            inputs("degenerate", task, 6).take(2000).map(|it| &features(&it.case) & &odd).collect();
         for feature in odd {
             let alone = held.iter().filter(|&held| *held == BTreeSet::from([feature])).count();
             assert!(alone >= 5, "{feature} came alone {alone} times");
         }
     }
     for clauses in [0, 1] {
-        let mut problems = draws("degenerate", Task::Mc, 6).take(200).map(|it| it.case.problem);
+        let mut problems = inputs("degenerate", Task::Mc, 6).take(200).map(|it| it.case.problem);
         assert!(problems.any(|it| it.vars == 0 && it.clauses.len() == clauses));
     }
 }
@@ -124,7 +124,7 @@ fn each_oddity_also_comes_without_the_others() {
 fn most_formulas_for_counters_are_satisfiable() {
     for name in ["3satgen", "cnfuzz", "fuzzsat", "clause-builder", "composed", "parity"] {
         for size in [8, 30, 70] {
-            let cases = draws(name, Task::Mc, size)
+            let cases = inputs(name, Task::Mc, size)
                 .take(30)
                 .map(|it| Case::new(it.case.problem, Goal::Sat));
             let satisfiable = cases.filter(|case| !oracle(case).is_zero()).count();
@@ -137,7 +137,7 @@ fn most_formulas_for_counters_are_satisfiable() {
 fn samplers_mostly_get_a_few_dozen_solutions_and_half_the_time_a_projection() {
     for (generator, _) in pairings().filter(|&(_, task)| task == Task::Sample) {
         let size = *generator.sizes(Task::Sample).unwrap().end();
-        let cases = draws(generator.name, Task::Sample, size).take(60);
+        let cases = inputs(generator.name, Task::Sample, size).take(60);
         let cases: Vec<Case> = cases.map(|it| Case::new(it.case.problem, Goal::Count)).collect();
         let few = cases.iter().filter(|case| (int(2)..=int(60)).contains(&oracle(case))).count();
         assert!(few >= 45, "{}: {few}", generator.name);
@@ -148,10 +148,10 @@ fn samplers_mostly_get_a_few_dozen_solutions_and_half_the_time_a_projection() {
 
 #[test]
 fn extremes_reach_wide_clauses_and_the_limits_of_machine_numbers() {
-    let mut widest = draws("extremes", Task::Mc, 21_000).take(40);
+    let mut widest = inputs("extremes", Task::Mc, 21_000).take(40);
     assert!(widest.any(|it| it.case.problem.clauses.iter().any(|clause| clause.len() > 20_000)));
     let counts: Vec<_> =
-        draws("extremes", Task::Mc, 1100).take(400).filter_map(|it| it.known).collect();
+        inputs("extremes", Task::Mc, 1100).take(400).filter_map(|it| it.known).collect();
     for bits in [31, 32, 53, 63, 64, 128, 1024] {
         assert!(counts.iter().any(|count| (count - power(2, bits)).abs() <= int(3)), "2^{bits}");
     }
@@ -159,7 +159,7 @@ fn extremes_reach_wide_clauses_and_the_limits_of_machine_numbers() {
 
 #[test]
 fn composed_counts_reach_a_thousand_bits_whose_lowest_matter() {
-    let mut counts = draws("composed", Task::Mc, 3000).take(40).filter_map(|it| it.known);
+    let mut counts = inputs("composed", Task::Mc, 3000).take(40).filter_map(|it| it.known);
     assert!(counts.any(|it| it.numer().bits() > 1000 && it.numer().trailing_zeros() < Some(32)));
 }
 
@@ -167,8 +167,8 @@ fn composed_counts_reach_a_thousand_bits_whose_lowest_matter() {
 fn quantified_formulas_are_forall_reduced_and_both_true_and_false() {
     for (name, size) in [("blocksqbf", 12), ("blocksqbf", 30), ("qbfuzz", 12), ("qbfuzz", 30)] {
         let mut truths = 0;
-        for draw in draws(name, Task::Qbf, size).take(60) {
-            let problem = &draw.case.problem;
+        for input in inputs(name, Task::Qbf, size).take(60) {
+            let problem = &input.case.problem;
             let depth = |lit: &Lit| {
                 problem.prefix.iter().position(|it| it.vars.contains(&lit.unsigned_abs()))
             };
@@ -176,8 +176,8 @@ fn quantified_formulas_are_forall_reduced_and_both_true_and_false() {
                 let innermost = clause.iter().filter_map(depth).max().unwrap();
                 assert_eq!(problem.prefix[innermost].quantifier, Quantifier::Exists);
             }
-            assert!(!Feature::RepeatedClause.is_in(&draw.case));
-            truths += usize::from(!oracle(&draw.case).is_zero());
+            assert!(!Feature::RepeatedClause.is_in(&input.case));
+            truths += usize::from(!oracle(&input.case).is_zero());
         }
         assert!((10..=50).contains(&truths), "{name} at {size}: {truths}");
     }

@@ -7,7 +7,7 @@ mod shrink;
 mod transform;
 
 use countercheck_cnf::{Case, Number, Task};
-use countercheck_gen::{Draw, GENERATORS, Generator, Parameters};
+use countercheck_gen::{GENERATORS, Generator, Input, Parameters};
 use countercheck_oracle::Budget;
 use proptest::strategy::{Strategy, ValueTree};
 use proptest::test_runner::TestRunner;
@@ -22,12 +22,12 @@ fn pairings() -> impl Iterator<Item = (&'static Generator, Task)> {
     all.filter(|(generator, task)| generator.sizes(*task).is_some())
 }
 
-fn draws_with(
+fn inputs_with(
     name: &str,
     task: Task,
     size: u32,
     set: &[(&str, &str)],
-) -> impl Iterator<Item = Draw> + use<> {
+) -> impl Iterator<Item = Input> + use<> {
     let parameters: Parameters = set.iter().copied().collect();
     let strategy = generator(name).strategy(task, size, &parameters).unwrap();
     let mut runner = TestRunner::deterministic();
@@ -36,8 +36,8 @@ fn draws_with(
     std::iter::repeat_with(move || strategy.new_tree(&mut runner).unwrap().current())
 }
 
-fn draws(name: &str, task: Task, size: u32) -> impl Iterator<Item = Draw> + use<> {
-    draws_with(name, task, size, &[])
+fn inputs(name: &str, task: Task, size: u32) -> impl Iterator<Item = Input> + use<> {
+    inputs_with(name, task, size, &[])
 }
 
 fn oracle(case: &Case) -> Number {
@@ -46,17 +46,17 @@ fn oracle(case: &Case) -> Number {
 }
 
 /// The case mentions only declared variables, binds none twice, and has the answer it claims.
-fn assert_sound(draw: &Draw) {
-    let problem = &draw.case.problem;
+fn assert_sound(input: &Input) {
+    let problem = &input.case.problem;
     let mut bound: Vec<u32> = problem.prefix.iter().flat_map(|it| it.vars.clone()).collect();
     let mut mentioned = (problem.clauses.literals().iter().map(|lit| lit.unsigned_abs()))
         .chain(problem.projection.iter().flatten().copied())
         .chain(problem.weights.iter().flat_map(|weights| weights.keys().copied()))
         .chain(bound.clone());
-    assert!(mentioned.all(|var| (1..=problem.vars).contains(&var)), "{draw:?}");
+    assert!(mentioned.all(|var| (1..=problem.vars).contains(&var)), "{input:?}");
     bound.sort_unstable();
-    assert!(bound.windows(2).all(|pair| pair[0] != pair[1]), "{draw:?}");
-    if let Some(known) = &draw.known {
-        assert_eq!(*known, oracle(&draw.case), "{draw:?}");
+    assert!(bound.windows(2).all(|pair| pair[0] != pair[1]), "{input:?}");
+    if let Some(known) = &input.known {
+        assert_eq!(*known, oracle(&input.case), "{input:?}");
     }
 }

@@ -3,10 +3,10 @@ use countercheck_gen::{GENERATORS, Parameters};
 use proptest::strategy::{Strategy, ValueTree};
 use proptest::test_runner::TestRunner;
 
-use crate::{assert_sound, draws_with, generator, pairings};
+use crate::{assert_sound, generator, inputs_with, pairings};
 
 fn first(name: &str, task: Task, size: u32, set: &[(&str, &str)]) -> Problem {
-    draws_with(name, task, size, set).next().unwrap().case.problem
+    inputs_with(name, task, size, set).next().unwrap().case.problem
 }
 
 #[track_caller]

@@ -4,22 +4,22 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 
 use countercheck_cnf::number::{int, parse};
 use countercheck_cnf::{Block, Case, Feature, Goal, Lit, Problem, Quantifier, Quirk, Task, Weight};
-use countercheck_gen::{CaseTree, Draw};
+use countercheck_gen::{CaseTree, Input};
 use proptest::strategy::ValueTree;
 use proptest::test_runner::{Config, TestCaseError, TestError, TestRunner};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
-use crate::{assert_sound, draws, draws_with, oracle, pairings};
+use crate::{assert_sound, inputs, inputs_with, oracle, pairings};
 
 /// The simplest failing case, and how many different candidates it took.
-fn shrink(draw: Draw, fails: impl Fn(&Draw) -> bool) -> (Case, usize) {
+fn shrink(input: Input, fails: impl Fn(&Input) -> bool) -> (Case, usize) {
     let tried = RefCell::new(Vec::new());
     let config =
         Config { max_shrink_iters: 1_000_000, failure_persistence: None, ..Config::default() };
-    let outcome = TestRunner::new(config).run_one(CaseTree::new(draw), |draw| {
-        tried.borrow_mut().push(hash(&draw.case));
-        if fails(&draw) { Err(TestCaseError::fail("the fault")) } else { Ok(()) }
+    let outcome = TestRunner::new(config).run_one(CaseTree::new(input), |input| {
+        tried.borrow_mut().push(hash(&input.case));
+        if fails(&input) { Err(TestCaseError::fail("the fault")) } else { Ok(()) }
     });
     let Err(TestError::Fail(_, simplest)) = outcome else { panic!("the draw did not fail") };
     assert!(fails(&simplest));
@@ -34,10 +34,10 @@ fn hash(case: &Case) -> u64 {
     hasher.finish()
 }
 
-/// What the first few failing draws shrink to.
-fn shrunk(draws: impl Iterator<Item = Draw>, fails: impl Fn(&Case) -> bool) -> Vec<Case> {
-    let failing = draws.take(2000).filter(|draw| fails(&draw.case)).take(8);
-    let cases: Vec<Case> = failing.map(|draw| shrink(draw, |it| fails(&it.case)).0).collect();
+/// What the first few failing inputs shrink to.
+fn shrunk(inputs: impl Iterator<Item = Input>, fails: impl Fn(&Case) -> bool) -> Vec<Case> {
+    let failing = inputs.take(2000).filter(|input| fails(&input.case)).take(8);
+    let cases: Vec<Case> = failing.map(|input| shrink(input, |it| fails(&it.case)).0).collect();
     assert_eq!(cases.len(), 8);
     cases
 }
@@ -63,15 +63,15 @@ fn opposite_units_among_2400_clauses_take_at_most_70_candidates() {
     let rng = &mut Xoshiro256PlusPlus::seed_from_u64(1);
     let edges = [(0, 1), (0, 2399), (2398, 2399), (351, 352), (1199, 1200), (2047, 2048)];
     let scattered = (0..40).map(|_| (rng.random_range(0..2399), rng.random_range(0..2400)));
-    let haystacks = draws_with("3satgen", Task::Mc, 1, &[("variables", "600"), ("ratio", "4")]);
-    for ((first, second), draw) in edges.into_iter().chain(scattered).zip(haystacks) {
-        let mut clauses = draw.case.problem.clauses.to_vecs();
+    let haystacks = inputs_with("3satgen", Task::Mc, 1, &[("variables", "600"), ("ratio", "4")]);
+    for ((first, second), input) in edges.into_iter().chain(scattered).zip(haystacks) {
+        let mut clauses = input.case.problem.clauses.to_vecs();
         clauses.truncate(2398);
         let lit = clauses[0][0];
         clauses.insert(first, vec![lit]);
         clauses.insert(second, vec![-lit]);
-        let draw = Draw::new(Case::new(Problem::new(600, clauses), Goal::Count), None);
-        let (case, calls) = shrink(draw, |it| {
+        let input = Input::new(Case::new(Problem::new(600, clauses), Goal::Count), None);
+        let (case, calls) = shrink(input, |it| {
             Feature::OppositeUnits.is_in(&it.case) && !Feature::EmptyClause.is_in(&it.case)
         });
         assert_eq!(case.problem, Problem::new(1, [[1], [-1]]));
@@ -81,8 +81,8 @@ fn opposite_units_among_2400_clauses_take_at_most_70_candidates() {
 
 #[test]
 fn a_threshold_on_declared_variables_is_found_by_bisection() {
-    let draw = Draw::new(Case::new(Problem::new(30_000, [[7, 20_000]]), Goal::Count), None);
-    let (case, calls) = shrink(draw, |it| it.case.problem.vars > 500);
+    let input = Input::new(Case::new(Problem::new(30_000, [[7, 20_000]]), Goal::Count), None);
+    let (case, calls) = shrink(input, |it| it.case.problem.vars > 500);
     assert_eq!((case.problem.vars, case.problem.clauses.len()), (501, 0));
     assert!(calls < 60, "{calls}");
 }
@@ -90,8 +90,8 @@ fn a_threshold_on_declared_variables_is_found_by_bisection() {
 #[test]
 fn a_wide_clause_shrinks_to_the_width_that_matters() {
     let problem = Problem::new(3000, [Vec::from_iter((1..=3000).map(|var| -var))]);
-    let draw = Draw::new(Case::new(problem, Goal::Count), None);
-    let (case, _) = shrink(draw, |it| {
+    let input = Input::new(Case::new(problem, Goal::Count), None);
+    let (case, _) = shrink(input, |it| {
         it.case.problem.clauses.iter().any(|clause| clause.len() > 64)
             && !Feature::RepeatedLiteral.is_in(&it.case)
     });
@@ -102,8 +102,8 @@ fn a_wide_clause_shrinks_to_the_width_that_matters() {
 fn a_clause_amid_thousands_of_needed_repeats_is_still_dropped() {
     let mut clauses = vec![[1, 2]; 5000];
     clauses.insert(1234, [-1, 2]);
-    let draw = Draw::new(Case::new(Problem::new(2, clauses), Goal::Count), None);
-    let (case, _) = shrink(draw, |it| {
+    let input = Input::new(Case::new(Problem::new(2, clauses), Goal::Count), None);
+    let (case, _) = shrink(input, |it| {
         let clauses = &it.case.problem.clauses;
         let repeats = clauses.iter().filter(|clause| *clause == [1, 2]).count();
         repeats == 5000 && (clauses.len() == 5000 || clauses[1234] == [-1, 2])
@@ -118,7 +118,7 @@ fn a_projected_component_of_eleven_variables_ends_at_eleven() {
         0 < shown && shown < case.problem.vars as usize && largest_component(&case.problem) > 10
     };
     for name in ["cnfuzz", "fuzzsat", "composed"] {
-        for Case { problem, .. } in shrunk(draws(name, Task::Pmc, 50), fails) {
+        for Case { problem, .. } in shrunk(inputs(name, Task::Pmc, 50), fails) {
             assert_eq!((problem.vars, problem.shown().count()), (11, 1));
             assert!(problem.clauses.len() <= 10, "{problem:?}");
         }
@@ -133,7 +133,7 @@ fn a_free_hidden_variable_needs_no_clause() {
         !Feature::EmptyProjection.is_in(case) && (1..=case.problem.vars).any(free)
     };
     for name in ["degenerate", "composed", "extremes"] {
-        for Case { problem, .. } in shrunk(draws(name, Task::Pwmc, 200), fails) {
+        for Case { problem, .. } in shrunk(inputs(name, Task::Pwmc, 200), fails) {
             assert_eq!((problem.vars, problem.clauses.len(), problem.weights), (2, 0, None));
         }
     }
@@ -147,7 +147,7 @@ fn merging_shortens_a_cycle_that_no_removal_can() {
         stops.windows(2).map(|pair| [-pair[0], pair[1]]).collect::<Vec<_>>()
     };
     let problem = Problem::new(41, [path(1, -1, 2..22), path(-1, 1, 22..42)].concat());
-    let (case, _) = shrink(Draw::new(Case::new(problem, Goal::Sat), None), |it| {
+    let (case, _) = shrink(Input::new(Case::new(problem, Goal::Sat), None), |it| {
         it.case.problem.clauses.iter().all(|clause| clause.len() == 2) && oracle(&it.case) == int(0)
     });
     assert!(case.problem.vars <= 3 && case.problem.clauses.len() <= 4, "{case:?}");
@@ -155,25 +155,26 @@ fn merging_shortens_a_cycle_that_no_removal_can() {
 
 #[test]
 fn weights_shrink_to_the_plainest_that_fail() {
-    for case in shrunk(draws("degenerate", Task::Pwmc, 8), |it| Feature::NegativeWeight.is_in(it)) {
+    for case in shrunk(inputs("degenerate", Task::Pwmc, 8), |it| Feature::NegativeWeight.is_in(it))
+    {
         let weight = case.problem.weight(1);
         assert_eq!(case.problem.vars, 1);
         assert_eq!(BTreeSet::from(weight.both()), BTreeSet::from([&int(-1), &int(1)]));
     }
     let huge = Weight::new(parse("7.25e50").unwrap(), parse("0.37").unwrap());
-    let draw =
-        Draw::new(Case::new(Problem::new(2, [[1, 2]]).weighted([(2, huge)]), Goal::Count), None);
-    let (case, _) = shrink(draw, |it| oracle(&it.case) > int(u128::MAX));
+    let input =
+        Input::new(Case::new(Problem::new(2, [[1, 2]]).weighted([(2, huge)]), Goal::Count), None);
+    let (case, _) = shrink(input, |it| oracle(&it.case) > int(u128::MAX));
     assert_eq!(case.problem.weight(1), Weight::new(parse("7e50").unwrap(), int(1)));
 }
 
 #[test]
 fn only_the_options_and_quirks_that_matter_stay() {
-    let mut draw = draws("composed", Task::Mc, 60).next().unwrap();
-    draw.case.options = ["a", "b", "c"].map(|name| (name.to_owned(), "1".to_owned())).into();
-    draw.case.layout = [Quirk::Comments, Quirk::BlankLines].into();
-    draw.case.seed = 77;
-    let (case, _) = shrink(draw, |it| {
+    let mut input = inputs("composed", Task::Mc, 60).next().unwrap();
+    input.case.options = ["a", "b", "c"].map(|name| (name.to_owned(), "1".to_owned())).into();
+    input.case.layout = [Quirk::Comments, Quirk::BlankLines].into();
+    input.case.seed = 77;
+    let (case, _) = shrink(input, |it| {
         it.case.options.contains_key("b") && it.case.layout.contains(&Quirk::Comments)
     });
     assert_eq!((case.options.len(), case.layout.len(), case.seed), (1, 1, Case::PLAIN_SEED));
@@ -189,7 +190,7 @@ fn a_prefix_shrinks_to_the_alternation_that_matters() {
         let alternates = quantifiers(&case.problem.prefix).windows(2).any(|pair| pair == wanted);
         alternates && case.problem.clauses.iter().any(|clause| clause.len() >= 4)
     };
-    for Case { problem, .. } in shrunk(draws("qbfuzz", Task::Qbf, 40), fails) {
+    for Case { problem, .. } in shrunk(inputs("qbfuzz", Task::Qbf, 40), fails) {
         assert_eq!(quantifiers(&problem.prefix), wanted);
         assert!(problem.vars <= 5 && problem.prefix[0].vars.len() == 1, "{problem:?}");
     }
@@ -197,18 +198,18 @@ fn a_prefix_shrinks_to_the_alternation_that_matters() {
 
 #[test]
 fn a_recipe_shrinks_with_no_oracle() {
-    let fails = |draw: &Draw| draw.known.as_ref().is_some_and(|count| *count > int(u64::MAX));
-    for draw in draws("composed", Task::Mc, 2000).filter(fails).take(8) {
-        let (case, _) = shrink(draw, fails);
+    let fails = |input: &Input| input.known.as_ref().is_some_and(|count| *count > int(u64::MAX));
+    for input in inputs("composed", Task::Mc, 2000).filter(fails).take(8) {
+        let (case, _) = shrink(input, fails);
         assert!(case.problem.vars < 300, "{}", case.problem.vars);
     }
 }
 
 #[test]
 fn a_recipe_is_forgotten_when_its_problem_is_replaced() {
-    let mut draw = draws("composed", Task::Mc, 100).next().unwrap();
-    (draw.case.problem, draw.known) = (Problem::new(2, [[1, 2]]), None);
-    let (case, _) = shrink(draw, |it| {
+    let mut input = inputs("composed", Task::Mc, 100).next().unwrap();
+    (input.case.problem, input.known) = (Problem::new(2, [[1, 2]]), None);
+    let (case, _) = shrink(input, |it| {
         assert!(it.case.problem.vars <= 2);
         it.case.problem.vars == 2
     });
@@ -218,9 +219,9 @@ fn a_recipe_is_forgotten_when_its_problem_is_replaced() {
 #[test]
 fn whatever_fails_every_candidate_is_sound_and_shrinking_ends() {
     for (generator, task) in pairings() {
-        for (draw, odds) in draws(generator.name, task, 14).zip([2, 5, 12, 30]) {
-            let original = draw.case.clone();
-            shrink(draw, |it| {
+        for (input, odds) in inputs(generator.name, task, 14).zip([2, 5, 12, 30]) {
+            let original = input.case.clone();
+            shrink(input, |it| {
                 assert_sound(it);
                 it.case == original || hash(&it.case).is_multiple_of(odds)
             });
@@ -230,7 +231,7 @@ fn whatever_fails_every_candidate_is_sound_and_shrinking_ends() {
 
 #[test]
 fn a_clone_looks_ahead_to_the_same_candidates() {
-    let mut tree = CaseTree::new(draws("cnfuzz", Task::Pwmc, 8).next().unwrap());
+    let mut tree = CaseTree::new(inputs("cnfuzz", Task::Pwmc, 8).next().unwrap());
     let original = tree.current().case;
     assert!(tree.simplify());
     loop {
@@ -248,7 +249,7 @@ fn a_clone_looks_ahead_to_the_same_candidates() {
 fn resolving_joins_clauses_that_no_other_pass_can() {
     // Only the formula and its resolvent fail.
     let problem = Problem::new(4, [vec![1, 2, 4], vec![3, -4]]);
-    let (case, _) = shrink(Draw::new(Case::new(problem.clone(), Goal::Sat), None), |it| {
+    let (case, _) = shrink(Input::new(Case::new(problem.clone(), Goal::Sat), None), |it| {
         it.case.problem == problem || it.case.problem == Problem::new(3, [[1, 2, 3]])
     });
     assert_eq!(case.problem, Problem::new(3, [[1, 2, 3]]));
@@ -257,9 +258,9 @@ fn resolving_joins_clauses_that_no_other_pass_can() {
 #[test]
 fn a_formula_that_must_stay_unsatisfiable_is_cut_in_few_steps() {
     let settings = [("variables", "60"), ("ratio", "5")];
-    let is_unsatisfiable = |draw: &Draw| oracle(&draw.case) == int(0);
-    for draw in draws_with("3satgen", Task::Sat, 1, &settings).filter(is_unsatisfiable).take(3) {
-        let (case, calls) = shrink(draw, is_unsatisfiable);
+    let is_unsatisfiable = |input: &Input| oracle(&input.case) == int(0);
+    for input in inputs_with("3satgen", Task::Sat, 1, &settings).filter(is_unsatisfiable).take(3) {
+        let (case, calls) = shrink(input, is_unsatisfiable);
         assert!(case.problem.clauses.len() == 1 && calls < 150, "{calls} calls to {case:?}");
     }
 }

@@ -2,10 +2,10 @@ use countercheck_cnf::number::int;
 use countercheck_cnf::{Case, Feature, Lit, Problem, Task};
 use countercheck_gen::transform::{assign, close_gaps, disjoint_product, rename};
 
-use crate::{draws, oracle};
+use crate::{inputs, oracle};
 
 fn cases(task: Task) -> impl Iterator<Item = Case> {
-    draws("degenerate", task, 7).take(150).map(|draw| draw.case)
+    inputs("degenerate", task, 7).take(150).map(|input| input.case)
 }
 
 fn tasks() -> impl Iterator<Item = Task> {

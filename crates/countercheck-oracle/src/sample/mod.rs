@@ -29,7 +29,7 @@ use remainder::Remainder;
 use space::Space;
 
 /// What an epoch may spend on solver calls in a row that give no new mutation.
-const PATIENCE: Budget = Budget::millis(20);
+const STALL_BUDGET: Budget = Budget::millis(20);
 
 /// An epoch is dry unless more than one in this many of its candidates is a new solution.
 const DRY_RATIO: u64 = 100;
@@ -200,15 +200,15 @@ impl Sampler {
 
     /// Flips variables until one gives a new atomic mutation, and says whether one did.
     fn mutate(&mut self, epoch: &mut Epoch) -> Option<bool> {
-        let mut patience = Meter::new(PATIENCE);
-        while patience.spend(self.space.len() / 64).is_some()
+        let mut stall = Meter::new(STALL_BUDGET);
+        while stall.spend(self.space.len() / 64).is_some()
             && let Some(place) = epoch.unflipped.pop()
         {
             let mut flips = Bits::zeros(self.space.len());
             if let Some(var) = self.space.var(place) {
                 let (flip, mut meter) = (code(var, !epoch.model[var]), Meter::new(self.budget));
                 let found = search(&mut epoch.nearest, Some(flip), &mut self.stats, &mut meter)?;
-                patience.charge(meter.spent_of(self.budget));
+                stall.charge(meter.spent_of(self.budget));
                 let Some(model) = found else {
                     self.fixed[place] = true;
                     continue;

@@ -11,7 +11,7 @@ use serde_json::{Map, Value, json};
 use super::{Backend, Reproduction, invocation, reply};
 use crate::output::decode;
 use crate::process::{Child, End, Finished, Folder, Limits, Sandbox};
-use crate::profile::{Profile, Promise};
+use crate::profile::{Package, Profile, Promise};
 use crate::reply::Reply;
 use crate::{SetupError, last_lines};
 
@@ -48,14 +48,14 @@ impl Workers {
     /// Starts a first worker, which shows that the package can be imported.
     pub(crate) fn start(
         python: PathBuf,
-        adapter: &str,
-        package: &str,
+        package: &Package,
         installed: Option<PathBuf>,
-        sandbox: Arc<Sandbox>,
+        sandbox: &Arc<Sandbox>,
     ) -> Result<Self, SetupError> {
+        let (adapter, sandbox) = (package.adapter.as_deref().unwrap_or_default(), sandbox.clone());
         let unknown = || SetupError(format!("there is no adapter named `{adapter}`"));
         let adapter = ADAPTERS.iter().find(|(name, _)| *name == adapter).ok_or_else(unknown)?.1;
-        let (package, idle, version) = (package.to_owned(), Mutex::default(), String::new());
+        let (package, idle, version) = (package.name.clone(), Mutex::default(), String::new());
         let workers = Self { python, adapter, package, installed, sandbox, idle, version };
         let (worker, version) = workers.hire()?;
         Ok(Self { idle: Mutex::new(vec![worker]), version, ..workers })

@@ -8,7 +8,7 @@ use std::fmt::Display;
 use countercheck_cnf::dimacs::{Dialect, ProjectionStyle, WeightStyle};
 use countercheck_cnf::{Case, Feature, Task};
 use regex::{Regex, RegexBuilder};
-use serde::{Deserialize, Deserializer, de};
+use serde::Deserialize;
 
 pub use catalog::{Catalog, nearest};
 
@@ -49,9 +49,9 @@ pub struct Profile {
     /// Whether the file names its task in a `c t` line.
     pub type_line: bool,
     /// How the projection is passed.
-    pub projection: Projection,
+    pub projection: ProjectionStyle,
     /// How the weights are passed.
-    pub weights: Weights,
+    pub weights: WeightStyle,
 
     /// Where the count stands in the output, if not in the competition's lines.
     pub count_patterns: Vec<Pattern>,
@@ -124,50 +124,19 @@ impl Promise {
     pub const COMPETITION: Self = Self { epsilon: 0.8, delta: 0.2 };
 }
 
-/// How a projection is passed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Projection {
-    /// In `c p show` lines.
-    Show,
-    /// In `c ind` lines.
-    Ind,
-    /// In `{projection-file}`, as `1,2,3`.
-    File,
-}
-
-/// How weights are passed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Weights {
-    /// In `c p weight` lines.
-    Lines,
-    /// In `{weights-file}`, as `LIT W` lines.
-    File,
-}
-
 /// A command line, written as one string and split as a shell would, but never given to one.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(try_from = "String")]
 pub struct Words(pub Vec<String>);
 
 /// A regular expression whose `^` and `$` match at each line.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Deserialize)]
+#[serde(try_from = "String")]
 pub struct Pattern(pub(crate) Regex);
 
 /// What `{...}` may name in arguments.
-const PLACEHOLDERS: [&str; 11] = [
-    "cnf",
-    "smtlib",
-    "options",
-    "seed",
-    "epsilon",
-    "delta",
-    "samples",
-    "dir",
-    "projection-file",
-    "weights-file",
-    "result-file",
-];
+const PLACEHOLDERS: &str = "{cnf}, {smtlib}, {options}, {seed}, {epsilon}, {delta}, {samples}, {dir}, \
+                            {projection-file}, {weights-file}, {result-file}";
 
 impl Default for Profile {
     /// A program that follows the competitions' specifications.
@@ -187,8 +156,8 @@ impl Default for Profile {
             task_args: BTreeMap::new(),
             options: BTreeMap::new(),
             type_line: true,
-            projection: Projection::Show,
-            weights: Weights::Lines,
+            projection: ProjectionStyle::Show,
+            weights: WeightStyle::Lines,
             count_patterns: Vec::new(),
             sat_pattern: None,
             unsat_pattern: None,
@@ -237,18 +206,8 @@ impl Profile {
 
     /// How the formula's file is written for this task.
     pub(crate) fn dialect(&self, task: Task) -> Dialect {
-        Dialect {
-            type_line: self.type_line && Task::COUNTING.contains(&task),
-            projection: match self.projection {
-                Projection::Show => ProjectionStyle::Show,
-                Projection::Ind => ProjectionStyle::Ind,
-                Projection::File => ProjectionStyle::Omit,
-            },
-            weights: match self.weights {
-                Weights::Lines => WeightStyle::Lines,
-                Weights::File => WeightStyle::Omit,
-            },
-        }
+        let type_line = self.type_line && Task::COUNTING.contains(&task);
+        Dialect { type_line, projection: self.projection, weights: self.weights }
     }
 
     /// What is wrong with the keys taken together, if anything.
@@ -277,10 +236,10 @@ impl Profile {
             ),
             lacks("options", "{options}", &|_| !self.options.is_empty()),
             lacks("projection", "{projection-file}", &|t| {
-                t.is_projected() && self.projection == Projection::File
+                t.is_projected() && self.projection == ProjectionStyle::Omit
             }),
             lacks("weights", "{weights-file}", &|t| {
-                t.is_weighted() && self.weights == Weights::File
+                t.is_weighted() && self.weights == WeightStyle::Omit
             }),
         ]
         .into_iter()
@@ -308,11 +267,11 @@ impl From<String> for Flaw {
     }
 }
 
-impl std::str::FromStr for Words {
-    type Err = String;
+impl TryFrom<String> for Words {
+    type Error = String;
 
-    fn from_str(text: &str) -> Result<Self, String> {
-        let words = shell_words::split(text).map_err(|error| error.to_string())?;
+    fn try_from(text: String) -> Result<Self, String> {
+        let words = shell_words::split(&text).map_err(|error| error.to_string())?;
         let named = words.iter().flat_map(|word| {
             let after_braces = word.split('{').skip(1);
             after_braces.filter_map(|rest| Some(rest.split_once('}')?.0))
@@ -321,26 +280,17 @@ impl std::str::FromStr for Words {
         let plain = |name: &&str| {
             name.len() > 1 && name.bytes().all(|b| b.is_ascii_lowercase() || b == b'-' || b == b'_')
         };
-        match named.filter(plain).find(|name| !PLACEHOLDERS.contains(name)) {
-            Some(unknown) => {
-                let known = PLACEHOLDERS.join("}, {");
-                Err(format!("unknown placeholder {{{unknown}}}; there are {{{known}}}"))
-            }
+        match named.filter(plain).find(|name| !PLACEHOLDERS.contains(&format!("{{{name}}}"))) {
+            Some(name) => Err(format!("unknown placeholder {{{name}}}; there are {PLACEHOLDERS}")),
             None => Ok(Self(words)),
         }
     }
 }
 
-impl<'de> Deserialize<'de> for Words {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        String::deserialize(deserializer)?.parse().map_err(de::Error::custom)
-    }
-}
+impl TryFrom<String> for Pattern {
+    type Error = regex::Error;
 
-impl<'de> Deserialize<'de> for Pattern {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let text = String::deserialize(deserializer)?;
-        let regex = RegexBuilder::new(&text).multi_line(true).crlf(true).build();
-        regex.map(Self).map_err(de::Error::custom)
+    fn try_from(text: String) -> Result<Self, regex::Error> {
+        RegexBuilder::new(&text).multi_line(true).crlf(true).build().map(Self)
     }
 }

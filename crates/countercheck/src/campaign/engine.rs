@@ -8,21 +8,25 @@ use std::{io, thread};
 use anyhow::Result;
 use countercheck_subject::interrupted;
 
-use super::progress::Progress;
+use super::progress_bar::Progress;
 use super::schedule::Schedule;
-use super::{Batch, OutFolder, State, Unit, Work};
-use crate::check::Judge;
-use crate::finding::{Bucket, Classified, Shrinker};
+use crate::check::{Caller, Effort};
+use crate::finding::{Bucket, Classified, Shrinker, Shrinking};
 use crate::lab::Lab;
+use crate::output::OutFolder;
+use crate::sources::{BatchSpec, Workload};
+use crate::state::{Results, State};
 
-/// How many finished units may wait for a slower, earlier one. It keeps memory flat.
+/// How many finished batches may wait for a slower, earlier one. It keeps memory flat.
 const WINDOW: usize = 4096;
 /// The oracle and the shrinker do not recurse, but a library's subject may.
 const STACK: usize = 64 << 20;
 
-pub(crate) struct Campaign {
-    pub(crate) lab: Lab,
-    pub(crate) work: Box<dyn Work>,
+pub(crate) struct Campaign<'a> {
+    pub(crate) lab: &'a Lab,
+    pub(crate) work: &'a Workload,
+    /// With `None`, failures are kept as they are found.
+    pub(crate) shrinking: Option<Shrinking<'a>>,
     pub(crate) threads: usize,
     /// The time for the whole run, counted from `started`.
     pub(crate) time: Option<Duration>,
@@ -35,14 +39,15 @@ pub(crate) struct Campaign {
     pub(crate) fail_fast: bool,
 }
 
+#[derive(Default)]
 struct Shared {
     state: State,
     schedule: Schedule,
     issued: u64,
     counted: u64,
     running: usize,
-    /// Finished units, by the order in which they were issued.
-    waiting: BTreeMap<u64, (Unit, Batch)>,
+    /// Finished batches, by the order in which they were issued.
+    waiting: BTreeMap<u64, (BatchSpec, Results)>,
     /// The first failure of each new bucket.
     to_shrink: Vec<(usize, Classified)>,
     shrinking: usize,
@@ -53,18 +58,34 @@ struct Shared {
 }
 
 struct Engine<'a> {
-    campaign: &'a Campaign,
+    campaign: &'a Campaign<'a>,
     shared: Mutex<Shared>,
     changed: Condvar,
-    /// When no more units start, and when every call ends.
+    /// When no more batches start, and when every call ends.
     deadlines: Option<(Instant, Instant)>,
 }
 
-impl Campaign {
+impl<'a> Campaign<'a> {
+    /// A campaign on one thread, which runs to the end of its work.
+    pub(crate) fn new(lab: &'a Lab, work: &'a Workload, shrinking: Option<Shrinking<'a>>) -> Self {
+        let (started, start_up) = (Instant::now(), Duration::ZERO);
+        Self {
+            lab,
+            work,
+            shrinking,
+            threads: 1,
+            time: None,
+            adapts: false,
+            started,
+            start_up,
+            fail_fast: false,
+        }
+    }
+
     /// Goes on from `state` until the work or the time runs out, saving to `out` on the way.
-    pub(crate) fn run(&self, mut state: State, out: &mut OutFolder) -> Result<State> {
-        let lanes = self.work.lanes();
-        state.next_units.resize(lanes.len(), 0);
+    pub(crate) fn run(&self, mut state: State, mut out: Option<&mut OutFolder>) -> Result<State> {
+        let quotas = self.work.quotas();
+        state.next_batches.resize(quotas.len(), 0);
         let earlier = Duration::from_secs_f64(state.seconds);
         let deadlines = self.time.map(|time| {
             // Where the work is fixed, the time only bounds one sitting at it.
@@ -72,29 +93,14 @@ impl Campaign {
             // The last stretch is for the shrinking that is still to do.
             (end - time.mul_f64(0.15).min(Duration::from_secs(60)).min(end - self.started), end)
         });
-        let slow_unit = self.time.filter(|_| self.adapts).map(|time| {
+        let slow_batch = self.time.filter(|_| self.adapts).map(|time| {
             let share = time.mul_f64(self.threads as f64 / 200.0).min(self.lab.limits.time / 4);
             share.max(self.start_up * 18)
         });
-        let shared = Shared {
-            schedule: Schedule::new(lanes, &state.next_units, state.shard, slow_unit),
-            state,
-            issued: 0,
-            counted: 0,
-            running: 0,
-            waiting: BTreeMap::new(),
-            to_shrink: Vec::new(),
-            shrinking: 0,
-            workers: self.threads,
-            news: false,
-            error: None,
-        };
-        let engine = Engine {
-            campaign: self,
-            shared: Mutex::new(shared),
-            changed: Condvar::new(),
-            deadlines,
-        };
+        let schedule = Schedule::new(quotas, &state.next_batches, state.shard, slow_batch);
+        let shared =
+            Mutex::new(Shared { schedule, state, workers: self.threads, ..Shared::default() });
+        let engine = Engine { campaign: self, shared, changed: Condvar::new(), deadlines };
         thread::scope(|scope| {
             for _ in 0..self.threads {
                 let worker =
@@ -105,7 +111,9 @@ impl Campaign {
                     shared.error = Some(error.into());
                 }
             }
-            engine.supervise(out, earlier);
+            if let Some(out) = &mut out {
+                engine.supervise(out, earlier);
+            }
         });
         engine.conclude(out)
     }
@@ -121,8 +129,8 @@ impl Shared {
         self.to_shrink.is_empty() && self.shrinking == 0
     }
 
-    /// The smallest waiting failure, and whether it looks like a repeat. Repeats wait the longest.
-    fn next_to_shrink(&mut self) -> Option<(usize, Classified, bool)> {
+    /// The smallest waiting failure, and its share of the time that is left. Repeats wait longest.
+    fn next_to_shrink(&mut self) -> Option<(usize, Classified, f64)> {
         let buckets = &self.state.buckets;
         let is_repeat = |Bucket { key, evidence, .. }: &Bucket| {
             let mut shrunk = buckets.iter().filter(|other| other.evidence.is_minimal());
@@ -137,7 +145,11 @@ impl Shared {
         let (is_repeat, _, at) = self.to_shrink.iter().enumerate().map(urgency).min()?;
         let (bucket, found) = self.to_shrink.swap_remove(at);
         self.shrinking += 1;
-        Some((bucket, found, is_repeat))
+        // One hard case must leave time for those that wait, and for those yet to be found.
+        let is_last =
+            self.to_shrink.is_empty() && self.running == 0 && self.schedule.is_exhausted();
+        let share = if is_repeat { 0.08 } else { 0.6 };
+        Some((bucket, found, if is_last { 1.0 } else { share }))
     }
 
     fn fail(&mut self, error: io::Error) {
@@ -183,16 +195,16 @@ impl Engine<'_> {
                     && shared.waiting.len() < WINDOW
                     && (shared.to_shrink.is_empty() || !may_shrink);
             let deadline = self.deadlines.map(|(_, end)| end);
-            if let Some(unit) = may_search.then(|| shared.schedule.issue(deadline)).flatten() {
+            if let Some(batch) = may_search.then(|| shared.schedule.issue(deadline)).flatten() {
                 let ticket = shared.issued;
                 shared.issued += 1;
                 shared.running += 1;
                 drop(shared);
-                shared = self.search(ticket, unit);
-            } else if let Some((bucket, found, is_repeat)) = shared.next_to_shrink() {
+                shared = self.search(ticket, batch);
+            } else if let Some((bucket, found, time_share)) = shared.next_to_shrink() {
                 let subject = shared.state.buckets[bucket].key.subject.clone();
                 drop(shared);
-                shared = self.shrink(bucket, &subject, &found, is_repeat);
+                shared = self.shrink(bucket, &subject, &found, time_share);
             } else if shared.running > 0 {
                 shared = self.wait(shared);
             } else {
@@ -201,36 +213,34 @@ impl Engine<'_> {
         }
     }
 
-    fn search(&self, ticket: u64, unit: Unit) -> MutexGuard<'_, Shared> {
-        let (started, mut batch) = (Instant::now(), Batch::default());
-        let ended = self.campaign.work.run(&self.campaign.lab, unit, &mut batch);
+    fn search(&self, ticket: u64, batch: BatchSpec) -> MutexGuard<'_, Shared> {
+        let Campaign { lab, work, shrinking, .. } = self.campaign;
+        let (started, mut results) = (Instant::now(), Results::default());
+        let ended = work.run(lab, batch, shrinking.is_some(), &mut results);
         let mut guard = self.lock();
         let shared = &mut *guard;
-        shared.schedule.finish(
-            unit,
-            started.elapsed(),
-            batch.observed.iter().all(|(_, observed)| observed.calls == 0),
-        );
+        let was_idle = results.observed.iter().all(|(_, observed)| observed.calls == 0);
+        shared.schedule.finish(batch, started.elapsed(), was_idle);
         shared.running -= 1;
         match ended {
             Err(error) if error.kind() != io::ErrorKind::TimedOut || !self.campaign.adapts => {
                 shared.fail(error);
                 // Never counted, so a resumed run does it again; its failures are still reported.
-                shared.waiting.insert(u64::MAX - ticket, (unit, batch));
+                shared.waiting.insert(u64::MAX - ticket, (batch, results));
             }
-            _ => drop(shared.waiting.insert(ticket, (unit, batch))),
+            _ => drop(shared.waiting.insert(ticket, (batch, results))),
         }
         let was_held_up = shared.waiting.len() > WINDOW;
-        while let Some((unit, batch)) = shared.waiting.remove(&shared.counted) {
-            let opened = shared.state.count(&self.campaign.lab, unit, batch);
+        while let Some((batch, results)) = shared.waiting.remove(&shared.counted) {
+            let opened = shared.state.count(lab, (batch.source, batch.index), results);
             shared.news |= !opened.is_empty();
             let is_new = |(at, _): &(usize, _)| {
                 let Bucket { key, evidence, .. } = &shared.state.buckets[*at];
                 shared.state.known_as(&key.subject, evidence).is_none()
             };
             shared.state.failed_fast |= self.campaign.fail_fast && opened.iter().any(is_new);
-            shared.to_shrink.extend(opened);
-            shared.state.next_units[unit.lane] = unit.index + 1;
+            shared.to_shrink.extend(opened.into_iter().filter(|_| shrinking.is_some()));
+            shared.state.next_batches[batch.source] = batch.index + 1;
             shared.counted += 1;
         }
         if was_held_up || shared.running == 0 && self.campaign.threads > 1 {
@@ -244,17 +254,17 @@ impl Engine<'_> {
         bucket: usize,
         subject: &str,
         found: &Classified,
-        is_repeat: bool,
+        time_share: f64,
     ) -> MutexGuard<'_, Shared> {
-        let lab = &self.campaign.lab;
+        let lab = self.campaign.lab;
         let subject = lab.subjects.iter().find(|it| it.name == subject);
-        // One hard case must leave time for those that wait, and for those yet to be found.
         let deadline = self.deadlines.map(|(_, end)| {
             let left = end.saturating_duration_since(Instant::now());
-            Instant::now() + left.mul_f64(if is_repeat { 0.08 } else { 0.6 })
+            Instant::now() + left.mul_f64(time_share)
         });
-        let judge = Judge::new(lab, subject.expect("a bucket has a subject"), deadline);
-        let (evidence, ended) = Shrinker::new(judge).run(found);
+        let caller = Caller::new(lab, subject.expect("a bucket has a subject"));
+        let shrinker = Shrinker::new(caller, self.campaign.shrinking.unwrap_or_default());
+        let (evidence, ended) = shrinker.run(found, Effort::until(deadline));
         let mut shared = self.lock();
         shared.state.buckets[bucket].evidence = evidence;
         shared.news = true;
@@ -294,18 +304,19 @@ impl Engine<'_> {
         }
     }
 
-    fn conclude(self, out: &mut OutFolder) -> Result<State> {
+    fn conclude(self, out: Option<&mut OutFolder>) -> Result<State> {
         let mut shared = self.shared.into_inner().unwrap_or_else(|poisoned| poisoned.into_inner());
         let is_all_done = shared.schedule.is_exhausted() && shared.counted == shared.issued;
         let is_enough = is_all_done || self.campaign.adapts || shared.state.failed_fast;
         shared.state.finished = is_enough && !shared.is_stopping();
-        let saved = if shared.is_resumable() { out.save(&shared.state) } else { Ok(()) };
-        for (unit, batch) in shared.waiting.into_values() {
-            shared.state.count(&self.campaign.lab, unit, batch);
+        let saved = out.as_ref().filter(|_| shared.is_resumable()).map(|it| it.save(&shared.state));
+        for (batch, results) in shared.waiting.into_values() {
+            shared.state.count(self.campaign.lab, (batch.source, batch.index), results);
         }
-        if let Some(error) = shared.error.or(saved.err()) {
+        if let Some(error) = shared.error.or(saved.and_then(Result::err)) {
+            let Some(out) = out else { return Err(error) };
             out.write_reports(&shared.state).ok();
-            return Err(error.context("the run had to stop; once this is mended, --resume goes on"));
+            return Err(error.context("the run had to stop; once this is fixed, --resume goes on"));
         }
         Ok(shared.state)
     }

@@ -1,91 +1,105 @@
-//! Which unit runs next.
+//! Which batch runs next.
 
 use std::time::{Duration, Instant};
 
-use super::{Lane, Shard, Unit};
+use crate::sources::{BatchSpec, Quota};
+use crate::state::Shard;
 
+#[derive(Default)]
 pub(super) struct Schedule {
-    lanes: Vec<Pace>,
+    sources: Vec<Pace>,
     shard: Option<Shard>,
-    /// In a run bounded by time alone: how long a unit should take at most.
-    slow_unit: Option<Duration>,
+    /// In a run bounded by time alone: how long a batch should take at most.
+    slow_batch: Option<Duration>,
 }
 
-/// How a lane has fared.
+/// How a source has fared.
 struct Pace {
-    lane: Lane,
+    quota: Quota,
     next: u64,
     spent: f64,
     running: u32,
-    reach: f64,
-    /// How many units in a row have had nothing to ask.
+    size_scale: f64,
+    /// How many batches in a row have had nothing to ask.
     idle: u32,
 }
 
 impl Schedule {
     pub(super) fn new(
-        lanes: Vec<Lane>,
+        quotas: Vec<Quota>,
         next: &[u64],
         shard: Option<Shard>,
-        slow_unit: Option<Duration>,
+        slow_batch: Option<Duration>,
     ) -> Self {
-        let pace = |(lane, &next)| Pace { lane, next, spent: 0.0, running: 0, reach: 1.0, idle: 0 };
+        let pace =
+            |(quota, &next)| Pace { quota, next, spent: 0.0, running: 0, size_scale: 1.0, idle: 0 };
         let mut schedule =
-            Self { lanes: lanes.into_iter().zip(next).map(pace).collect(), shard, slow_unit };
-        (0..schedule.lanes.len()).for_each(|lane| schedule.skip_to_own(lane));
+            Self { sources: quotas.into_iter().zip(next).map(pace).collect(), shard, slow_batch };
+        (0..schedule.sources.len()).for_each(|source| schedule.skip_to_own(source));
         schedule
     }
 
-    fn skip_to_own(&mut self, lane: usize) {
-        let next = &mut self.lanes[lane].next;
-        *next = self.shard.map_or(*next, |shard| shard.next_own(lane, *next));
+    fn skip_to_own(&mut self, source: usize) {
+        let next = &mut self.sources[source].next;
+        *next = self.shard.map_or(*next, |shard| shard.next_own(source, *next));
     }
 
     pub(super) fn is_exhausted(&self) -> bool {
-        self.lanes.iter().all(|pace| pace.next >= pace.lane.units)
+        self.sources.iter().all(|pace| pace.next >= pace.quota.batches)
     }
 
-    /// The share of all units that have been issued.
+    /// The share of all batches that have been issued.
     pub(super) fn share_done(&self) -> f64 {
-        let done = self.lanes.iter().map(|pace| pace.next.min(pace.lane.units) as f64);
+        let done = self.sources.iter().map(|pace| pace.next.min(pace.quota.batches) as f64);
         done.sum::<f64>()
-            / self.lanes.iter().map(|pace| pace.lane.units as f64).sum::<f64>().max(1.0)
+            / self.sources.iter().map(|pace| pace.quota.batches as f64).sum::<f64>().max(1.0)
     }
 
-    /// Lanes take turns; or, where time is the bound, each gets its share of the time, so that a
+    /// Sources take turns; or, where time is the bound, each gets its share of the time, so that a
     /// few slow cases cannot eat the budget.
-    pub(super) fn issue(&mut self, deadline: Option<Instant>) -> Option<Unit> {
-        let cost = |pace: &Pace| match self.slow_unit {
+    pub(super) fn issue(&mut self, deadline: Option<Instant>) -> Option<BatchSpec> {
+        let cost = |pace: &Pace| match self.slow_batch {
             None => pace.next as f64,
             Some(slow) => {
-                (pace.spent + f64::from(pace.running) * slow.as_secs_f64()) / pace.lane.share
+                (pace.spent + f64::from(pace.running) * slow.as_secs_f64()) / pace.quota.share
             }
         };
-        let open = self.lanes.iter().enumerate().filter(|(_, pace)| pace.next < pace.lane.units);
-        let (lane, _) = open.min_by(|(_, a), (_, b)| cost(a).total_cmp(&cost(b)))?;
-        let pace = &mut self.lanes[lane];
-        let patience = self.slow_unit.map(|slow| slow / 6);
-        let unit = Unit { lane, index: pace.next, reach: pace.reach, deadline, patience };
+        let open =
+            self.sources.iter().enumerate().filter(|(_, pace)| pace.next < pace.quota.batches);
+        let (source, _) = open.min_by(|(_, a), (_, b)| cost(a).total_cmp(&cost(b)))?;
+        let pace = &mut self.sources[source];
+        let slow_call = self.slow_batch.map(|slow| slow / 6);
+        let batch = BatchSpec {
+            source,
+            index: pace.next,
+            size_scale: pace.size_scale,
+            deadline,
+            slow_call,
+        };
         pace.next += 1;
         pace.running += 1;
-        self.skip_to_own(lane);
-        Some(unit)
+        self.skip_to_own(source);
+        Some(batch)
     }
 
-    /// Sizes fall quickly after a slow unit, and creep back up after quick ones.
-    pub(super) fn finish(&mut self, unit: Unit, took: Duration, was_idle: bool) {
-        /// A lane that has run dry is closed, where only time would otherwise end it.
+    /// Sizes fall quickly after a slow batch, and creep back up after quick ones.
+    pub(super) fn finish(&mut self, batch: BatchSpec, took: Duration, was_idle: bool) {
+        /// A source that has run dry is closed, where only time would otherwise end it.
         const DRY: u32 = 30;
-        let pace = &mut self.lanes[unit.lane];
+        let pace = &mut self.sources[batch.source];
         pace.running -= 1;
         pace.spent += took.as_secs_f64();
-        if let Some(slow) = self.slow_unit {
+        if let Some(slow) = self.slow_batch {
             pace.idle = if was_idle { pace.idle + 1 } else { 0 };
             if pace.idle == DRY {
-                pace.lane.units = pace.next;
+                pace.quota.batches = pace.next;
             }
-            pace.reach =
-                if took > slow { pace.reach * 0.85 } else { (pace.reach + 0.01).min(1.0) }.max(0.2);
+            pace.size_scale = if took > slow {
+                pace.size_scale * 0.85
+            } else {
+                (pace.size_scale + 0.01).min(1.0)
+            }
+            .max(0.2);
         }
     }
 }
@@ -94,19 +108,21 @@ impl Schedule {
 mod tests {
     use super::*;
 
-    fn units(shard: Option<Shard>) -> Vec<(u64, usize)> {
-        let lanes = [5, 1, 8].map(|units| Lane { units, share: 1.0 });
-        let mut schedule = Schedule::new(lanes.into(), &[0; 3], shard, None);
-        std::iter::from_fn(|| schedule.issue(None)).map(|unit| (unit.index, unit.lane)).collect()
+    fn batches(shard: Option<Shard>) -> Vec<(u64, usize)> {
+        let quotas = [5, 1, 8].map(|batches| Quota { batches, share: 1.0 });
+        let mut schedule = Schedule::new(quotas.into(), &[0; 3], shard, None);
+        std::iter::from_fn(|| schedule.issue(None))
+            .map(|batch| (batch.index, batch.source))
+            .collect()
     }
 
     #[test]
-    fn shards_split_the_units_with_no_overlap_or_gap() {
+    fn shards_split_the_batches_with_no_overlap_or_gap() {
         for of in 1..12 {
             let mut all: Vec<_> =
-                (1..=of).flat_map(|part| units(Some(Shard { part, of }))).collect();
+                (1..=of).flat_map(|part| batches(Some(Shard { part, of }))).collect();
             all.sort_unstable();
-            assert_eq!(all, units(None));
+            assert_eq!(all, batches(None));
         }
     }
 }

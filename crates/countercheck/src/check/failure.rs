@@ -1,12 +1,33 @@
 //! One case on which a subject went wrong.
 
-use countercheck_cnf::{Lit, Number};
-use countercheck_gen::Draw;
+use countercheck_cnf::{Goal, Lit, Number};
+use countercheck_gen::Input;
 use countercheck_subject::{Reply, last_lines};
+use num_traits::Zero;
 use serde::{Deserialize, Serialize};
 
-use super::Check;
+use crate::relations::Relation;
 use crate::text;
+
+/// What a case is held to.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Check {
+    /// The right answer: known by construction, else from the oracle, else from other subjects.
+    Answer,
+    /// A metamorphic relation, with the salt that fixes its random choices.
+    Relation { name: String, salt: u32 },
+    /// Solutions that were found, which the count must reach.
+    Witnesses,
+    /// The subject is the user's script, which exits 0 while the fault is there.
+    Script,
+}
+
+impl Check {
+    pub(crate) fn relation(relation: &Relation, salt: u32) -> Self {
+        Self::Relation { name: relation.name.into(), salt }
+    }
+}
 
 /// The ways to fail.
 #[derive(
@@ -41,11 +62,11 @@ pub(crate) struct Failure {
     pub(crate) ending: String,
     /// The assertion or complaint without its numbers, which does so too.
     pub(crate) message: String,
-    pub(crate) draw: Draw,
-    /// The check that `draw` fails.
+    pub(crate) input: Input,
+    /// The check that `input` fails.
     pub(crate) check: Check,
     /// What happened, in a sentence.
-    pub(crate) story: String,
+    pub(crate) description: String,
     pub(crate) right: Option<Number>,
     pub(crate) too_high: bool,
     /// Whether it took a statistical test to convict the subject.
@@ -58,7 +79,7 @@ pub(crate) struct Failure {
 }
 
 impl Failure {
-    pub(super) fn new(kind: Kind, draw: &Draw, reply: &Reply, story: String) -> Self {
+    pub(super) fn new(kind: Kind, input: &Input, reply: &Reply, description: String) -> Self {
         let mut streams = vec![last_lines(&reply.stdout, 6), last_lines(&reply.stderr, 6)];
         streams.retain(|stream| !stream.is_empty());
         streams.dedup();
@@ -66,9 +87,9 @@ impl Failure {
             kind,
             ending: String::new(),
             message: String::new(),
-            draw: draw.clone(),
+            input: input.clone(),
             check: Check::Answer,
-            story,
+            description,
             right: None,
             too_high: false,
             is_statistical: false,
@@ -76,6 +97,31 @@ impl Failure {
             broken: None,
             witnesses: Vec::new(),
         }
+    }
+
+    /// An answer that is not `truth`. `reruns` has words on the statistical test, if it took one.
+    pub(super) fn wrong_answer(
+        input: &Input,
+        reply: &Reply,
+        value: &Number,
+        truth: &Number,
+        reruns: &str,
+    ) -> Self {
+        let about_status = value.is_zero() != truth.is_zero() && !input.case.task().is_weighted();
+        let kind = if about_status { Kind::WrongSat } else { Kind::WrongCount };
+        let [got, right] = [value, truth].map(|value| in_words(input.case.goal, value));
+        let description = format!("it answers {got}, but the right answer is {right}{reruns}");
+        Self {
+            right: Some(truth.clone()),
+            too_high: value > truth,
+            is_statistical: !reruns.is_empty(),
+            ..Self::new(kind, input, reply, description)
+        }
+    }
+
+    /// Whether a quick check, which looks only once or a few times, may see this by chance.
+    pub(crate) fn needs_proof(&self) -> bool {
+        self.is_statistical || self.kind == Kind::Hang
     }
 
     /// Whether `other` may be the same fault, if perhaps of another kind.
@@ -89,5 +135,15 @@ impl Failure {
     /// wrong answer, once the formula is small enough for the oracle to name the culprit.
     pub(crate) fn may_shrink_to(&self, smaller: &Self) -> bool {
         self.is_akin_to(smaller) && (self.kind == smaller.kind || self.kind == Kind::Relation)
+    }
+}
+
+/// An answer in the words of its goal.
+pub(super) fn in_words(goal: Goal, value: &Number) -> String {
+    match (goal, value.is_zero()) {
+        (Goal::Count, _) => text::number(value),
+        (Goal::Qbf, is_zero) => (!is_zero).to_string(),
+        (_, true) => "unsatisfiable".into(),
+        (_, false) => "satisfiable".into(),
     }
 }

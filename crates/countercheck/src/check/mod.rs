@@ -1,98 +1,47 @@
-//! Judging a subject on one case.
+//! Holding a subject to one check on one case.
 //!
-//! A check is written once: the search, the shrinker, `reduce` and `replay` all call [`Judge::run`].
+//! A [`Caller`] calls the subject, and `response.rs` turns each reply into something to judge. A
+//! [`Reference`] works out right answers. The checks use both, and [`run`] is the only way to them.
 
+mod answer;
 mod assignments;
-mod doubt;
+mod caller;
+mod compare;
+mod effort;
 mod failure;
-mod interval;
-mod judge;
-mod law;
+mod model;
 mod observed;
-pub(crate) mod relations;
+mod reference;
+mod relation;
+mod response;
 mod statistics;
 mod symptom;
-mod truth;
+mod verdict;
 mod vote;
 
-use std::io;
+use countercheck_gen::Input;
 
-use serde::{Deserialize, Serialize};
-
-pub(crate) use doubt::Doubt;
-pub(crate) use failure::{Failure, Kind};
-pub(crate) use judge::{Judge, ORACLE_BUDGET};
+pub(crate) use caller::Caller;
+pub(crate) use effort::{Effort, ORACLE_BUDGET};
+pub(crate) use failure::{Check, Failure, Kind};
 pub(crate) use observed::{Observed, add};
+pub(crate) use reference::Reference;
+pub(crate) use verdict::{Inconclusive, Stop, Verdict, failure_in, forgiving_refusal};
 
-/// What a case is held to.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum Check {
-    /// The right answer: known by construction, else from the oracle, else from other subjects.
-    Answer,
-    /// A metamorphic relation, with the salt that fixes its random choices.
-    Relation { name: String, salt: u32 },
-    /// Solutions that were found, which the count must reach.
-    Witnesses,
-    /// The subject is the user's script, which exits 0 while the fault is there.
-    Script,
-}
-
-/// Why a check did not pass.
-#[derive(Debug)]
-pub(crate) enum Stop {
-    Failed(Box<Failure>),
-    Inconclusive(Doubt),
-    /// The run itself cannot go on: its time is up, it was interrupted, or the machine failed.
-    Halted(io::Error),
-}
-
-pub(crate) type Judged<T> = Result<T, Stop>;
-
-impl Clone for Stop {
-    fn clone(&self) -> Self {
-        match self {
-            Self::Failed(failure) => Self::Failed(failure.clone()),
-            Self::Inconclusive(reason) => Self::Inconclusive(reason.clone()),
-            Self::Halted(error) => Self::Halted(io::Error::new(error.kind(), error.to_string())),
+/// Holds the caller's subject to `check`. Relations share the answers that the caller has had.
+pub(crate) fn run(caller: &mut Caller, check: &Check, input: &Input, effort: Effort) -> Verdict {
+    match check {
+        Check::Answer => answer::check(caller, input, effort),
+        Check::Witnesses => answer::check_witnesses(caller, input, effort),
+        Check::Relation { name, salt } => {
+            let relation = crate::relations::named(name).ok_or(Inconclusive::Inapplicable)?;
+            relation::check(caller, relation, *salt, input, effort)
+        }
+        Check::Script => {
+            let reply = caller.call(&input.case, caller.lab.limits, effort)?;
+            let failure = Failure::new(Kind::Crash, input, &reply, "the script exits 0".into());
+            let failure = Failure { check: Check::Script, message: "script".into(), ..failure };
+            if reply.succeeded { Err(failure.into()) } else { Ok(()) }
         }
     }
-}
-
-impl From<io::Error> for Stop {
-    fn from(error: io::Error) -> Self {
-        Self::Halted(error)
-    }
-}
-
-impl From<Failure> for Stop {
-    fn from(failure: Failure) -> Self {
-        Self::Failed(Box::new(failure))
-    }
-}
-
-fn inconclusive<T>(doubt: Doubt) -> Judged<T> {
-    Err(Stop::Inconclusive(doubt))
-}
-
-/// The failure in a verdict, if there is one.
-pub(crate) fn failure_in(verdict: Judged<()>) -> io::Result<Option<Failure>> {
-    match verdict {
-        Ok(()) | Err(Stop::Inconclusive(_)) => Ok(None),
-        Err(Stop::Failed(failure)) => Ok(Some(*failure)),
-        Err(Stop::Halted(error)) => Err(error),
-    }
-}
-
-/// The verdict on the case of an earlier finding, where a clean refusal counts as a repair.
-pub(crate) fn forgiving_refusal(verdict: Judged<()>) -> Judged<()> {
-    match verdict {
-        Err(Stop::Inconclusive(Doubt::Refused(_))) => Ok(()),
-        verdict => verdict,
-    }
-}
-
-/// Lets a verdict pass unless it is a failure or a halt.
-fn unless_failed(verdict: Judged<()>) -> Judged<()> {
-    failure_in(verdict)?.map_or(Ok(()), |failure| Err(failure.into()))
 }

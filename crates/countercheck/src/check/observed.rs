@@ -24,7 +24,8 @@ pub(crate) struct Observed {
     /// Cases withheld from the subject, or checked only in part, by reason.
     pub(crate) untested: BTreeMap<String, u64>,
     /// The findings of the last run whose cases now pass.
-    pub(crate) mended: BTreeSet<String>,
+    #[serde(rename = "mended")]
+    pub(crate) fixed: BTreeSet<String>,
     pub(crate) sampling: Sampling,
 }
 
@@ -89,7 +90,7 @@ impl Observed {
         add(&mut self.failures, other.failures);
         add(&mut self.caught, other.caught);
         add(&mut self.untested, other.untested);
-        self.mended.extend(other.mended);
+        self.fixed.extend(other.fixed);
         self.sampling.absorb(other.sampling);
     }
 }

@@ -2,14 +2,14 @@
 
 use statrs::distribution::{Binomial, ChiSquared, ContinuousCDF, DiscreteCDF};
 
-use super::Judged;
+use super::Verdict;
 
 /// The chance that one test fails a subject that keeps its promise. A run of ten billion tests,
 /// those made while shrinking included, then raises a false alarm once in a million at most.
 const FALSE_ALARM: f64 = 1e-6 / 1e10;
 
 /// The same for a test that only steers the shrinker, and fails nobody.
-const HASTY_FALSE_ALARM: f64 = 2e-3;
+const QUICK_FALSE_ALARM: f64 = 2e-3;
 
 /// The most reruns in one test. The test looks after each, so each look gets a share of the risk.
 const MAX_RERUNS: u64 = 400;
@@ -25,11 +25,11 @@ pub(super) struct Misses {
 /// Giving up early can only lose a finding, and other cases will offer it again.
 pub(super) fn misses_too_often(
     delta: f64,
-    hasty: bool,
-    mut misses_again: impl FnMut() -> Judged<bool>,
-) -> Judged<Option<Misses>> {
+    is_quick: bool,
+    mut misses_again: impl FnMut() -> Verdict<bool>,
+) -> Verdict<Option<Misses>> {
     let suspicious = delta + (1.0 - delta) / 5.0;
-    let risk = if hasty { HASTY_FALSE_ALARM } else { FALSE_ALARM / MAX_RERUNS as f64 };
+    let risk = if is_quick { QUICK_FALSE_ALARM } else { FALSE_ALARM / MAX_RERUNS as f64 };
     let mut missed = 0;
     for reruns in 1..=MAX_RERUNS {
         missed += u64::from(misses_again()?);

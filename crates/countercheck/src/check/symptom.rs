@@ -12,7 +12,7 @@ pub(super) struct Symptom {
     pub(super) kind: Kind,
     pub(super) ending: String,
     pub(super) message: String,
-    pub(super) story: String,
+    pub(super) description: String,
     /// Whether it said why and left of its own accord, as a refusal does.
     pub(super) is_clean: bool,
     pub(super) is_out_of_memory: bool,
@@ -50,7 +50,7 @@ pub(super) fn of(reply: &Reply, banner: &str) -> Symptom {
         Outcome::Exited(code) => (Kind::Crash, format!("exited with code {code}")),
         _ => (Kind::NoAnswer, "printed no answer".to_owned()),
     };
-    let line = telling_line(reply, kind, banner)
+    let line = error_line(reply, kind, banner)
         .map(|line| FUNCTION.replace(line.trim(), "$place: Assertion"));
     let line = line.map(|line| text::one_line(&text::clip(&line, 300)));
 
@@ -61,7 +61,7 @@ pub(super) fn of(reply: &Reply, banner: &str) -> Symptom {
     Symptom {
         kind,
         message: INCIDENTAL.replace_all(line.as_deref().unwrap_or_default(), "$line").into(),
-        story: match &line {
+        description: match &line {
             Some(line) => format!("it {ending}: {line}"),
             None => format!("it {ending}"),
         },
@@ -74,7 +74,7 @@ pub(super) fn of(reply: &Reply, banner: &str) -> Symptom {
 }
 
 /// The line that says what went wrong, if one does.
-fn telling_line<'a>(reply: &'a Reply, kind: Kind, banner: &str) -> Option<&'a str> {
+fn error_line<'a>(reply: &'a Reply, kind: Kind, banner: &str) -> Option<&'a str> {
     let is_news =
         |line: &&str| !line.trim().is_empty() && !banner.lines().any(|usual| usual == *line);
     let errors = || reply.stderr.lines().rev().take(100).filter(is_news);

@@ -7,7 +7,6 @@ use anyhow::Result;
 use countercheck_subject::Choice;
 use countercheck_subject::profile::{Checked, Profile};
 
-use super::subjects;
 use crate::report::terminal;
 use crate::{lab, text};
 
@@ -23,7 +22,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<u8> {
-    let catalog = subjects::catalog(args.config.as_deref())?;
+    let catalog = lab::catalog(args.config.as_deref())?;
     let mut rows = vec![["profile", "tasks", "checked", "would run"].map(String::from).into()];
     rows.extend(
         lab::built_in_profiles().iter().map(|profile| row(&profile.name, profile, &profile.about)),

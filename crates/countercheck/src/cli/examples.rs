@@ -8,7 +8,7 @@ use countercheck_gen::GENERATORS;
 use strum::VariantArray;
 
 use super::Cli;
-use crate::check::relations;
+use crate::relations;
 
 fn page(path: &str) -> String {
     fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)).unwrap()

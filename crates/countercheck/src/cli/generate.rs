@@ -6,13 +6,12 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, ensure};
 use countercheck_cnf::dimacs::{self, Dialect};
 use countercheck_cnf::{Task, number};
-use countercheck_gen::{Draw, GENERATORS, Parameters};
+use countercheck_gen::{GENERATORS, Input, Parameters};
 use countercheck_oracle::{Budget, answer};
 use rand::RngExt;
 
-use super::subjects;
 use crate::check::ORACLE_BUDGET;
-use crate::work::draw::{generate, size_between};
+use crate::sources::random::{generate, generator, size_between};
 use crate::{files, seed, text};
 
 /// Write a generator's formulas, with their answers
@@ -28,7 +27,7 @@ pub(super) struct Args {
     /// The generator
     name: Option<String>,
     /// The tasks, which take turns [default: mc,pmc; qbf for a QBF generator]
-    #[arg(long, value_delimiter = ',', value_parser = subjects::task)]
+    #[arg(long, value_delimiter = ',', value_parser = crate::lab::task)]
     task: Vec<Task>,
     /// How many formulas
     #[arg(long, value_name = "N", default_value_t = 1)]
@@ -49,7 +48,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> Result<u8> {
     let Some(name) = &args.name else { return list() };
-    let generator = super::test::generator(name)?;
+    let generator = generator(name)?;
     ensure!(args.out.is_some() || args.cases <= 1, "several formulas need a folder: add --out DIR");
     let pairs = args
         .set
@@ -77,7 +76,7 @@ pub(super) fn run(args: Args) -> Result<u8> {
         );
         let size =
             args.size.unwrap_or_else(|| size_between(*sizes.start(), *sizes.end(), rng.random()));
-        let Draw { case, known, .. } = generate(generator, task, size, &parameters, rng.random())?;
+        let Input { case, known, .. } = generate(generator, task, size, &parameters, rng.random())?;
         let by_oracle = || {
             Some((
                 answer(&case.problem, case.goal, Budget::millis(ORACLE_BUDGET))?,

@@ -35,7 +35,7 @@ pub(super) struct Args {
 pub(super) fn run(args: &Args) -> Result<u8> {
     let mut exported = 0;
     alloy::export(&args.jar, &args.models, &args.out, args.timeout, &mut |event| {
-        exported += u64::from(matches!(event, Event::Exported { .. }));
+        exported += u64::from(matches!(event, Event::Exported(..)));
         println!("{}", text::one_line(&event.to_string()));
     })?;
     ensure!(exported > 0, "no model could be exported");

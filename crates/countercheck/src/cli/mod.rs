@@ -1,4 +1,4 @@
-//! The command line: one file for each command.
+//! The command line: one file for each command, which parses and prints.
 
 mod bless;
 mod count;
@@ -6,6 +6,7 @@ mod counters;
 #[cfg(test)]
 mod examples;
 mod generate;
+mod host;
 mod import_alloy;
 mod init;
 mod libtest;
@@ -22,25 +23,15 @@ mod units;
 
 use std::ffi::OsString;
 use std::io;
-use std::path::PathBuf;
 use std::process::ExitCode;
-use std::time::Instant;
 
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
-use countercheck_subject::Runner;
+
+pub(crate) use host::Host;
+use host::{INTERRUPTED, UNUSABLE};
 
 use crate::text;
-
-/// The exit code of a run in which a trial failed, as under `cargo test`.
-const FAILED: u8 = 101;
-/// The exit code for bad usage, input or set-up.
-const UNUSABLE: u8 = 2;
-/// The exit code after Ctrl-C or SIGTERM, as a shell has it.
-const INTERRUPTED: u8 = 130;
-
-/// The layout of `--help`, for commands whose libtest arguments would bring in their own.
-const HELP: &str = "{about-with-newline}\n{usage-heading} {usage}\n\n{all-args}{after-help}";
 
 /// Property testing for model counters, SAT and QBF solvers and samplers
 #[derive(Parser)]
@@ -82,36 +73,6 @@ enum Command {
         /// The shell
         shell: clap_complete::Shell,
     },
-}
-
-/// Who is running the command: the installed program, `cargo xtask`, or a user's test.
-pub(crate) struct Host {
-    /// The tool's name as the user types it, and then the arguments.
-    pub(crate) invocation: Vec<String>,
-    pub(crate) started: Instant,
-    /// The corpus of a run that names no source of cases.
-    pub(crate) corpus: Option<PathBuf>,
-    pub(crate) snapshots: PathBuf,
-    pub(crate) out: PathBuf,
-    /// The subject of a run that names none, ahead of the configuration's.
-    pub(crate) subject: Option<Runner>,
-    /// The cases a trial in a run that gives neither `--cases` nor `--time`, at most.
-    pub(crate) cases: u64,
-}
-
-impl Host {
-    pub(crate) fn new(tool: &str, args: &[OsString]) -> Self {
-        let args = args.iter().map(|arg| arg.to_string_lossy().into_owned());
-        Self {
-            invocation: [tool.to_owned()].into_iter().chain(args).collect(),
-            started: Instant::now(),
-            corpus: None,
-            snapshots: "snapshots".into(),
-            out: "countercheck-out".into(),
-            subject: None,
-            cases: 5000,
-        }
-    }
 }
 
 /// Parses `args`, which do not include the program's name, and runs `command` on them.

@@ -1,21 +1,26 @@
 //! `countercheck reduce`.
 
+use std::io;
 use std::path::PathBuf;
+use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, bail, ensure};
-use countercheck_cnf::{Case, Problem, Task, dimacs};
-use countercheck_gen::Draw;
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use countercheck_cnf::{Case, Task, dimacs};
+use countercheck_gen::Input;
 
-use super::subjects::{self, SubjectArgs};
-use super::{Host, INTERRUPTED, units};
-use crate::campaign::{Batch, Job, OutFolder, Plan, REDUCED, State, Topic, TrialInfo, Unit};
-use crate::check::{Check, Doubt, Failure, Judge, Kind, Stop, relations};
-use crate::finding::Shrinker;
-use crate::lab::{Lab, Standing};
+use super::host::{Host, INTERRUPTED};
+use super::subjects::SubjectArgs;
+use super::units;
+use crate::campaign::Campaign;
+use crate::check::{Check, Failure, Kind};
+use crate::finding::Shrinking;
+use crate::lab::{Lab, Selection, Standing};
+use crate::output::{OutFolder, REDUCED};
 use crate::report::terminal;
-use crate::work::textbook;
-use crate::{corpus, files, text};
+use crate::sources::{UntilFailure, Workload, textbook};
+use crate::state::{Job, Plan, State, Topic, TrialInfo};
+use crate::{corpus, files, relations, text};
 
 /// Shrink a file on which a subject fails, keeping the same fault
 #[derive(clap::Args)]
@@ -60,91 +65,56 @@ pub(super) struct Args {
 
 pub(super) fn run(mut args: Args, host: Host) -> Result<u8> {
     let document = files::read_formula(&args.file)?;
-    let is_same_file = args
-        .output
-        .canonicalize()
-        .is_ok_and(|output| args.file.canonicalize().is_ok_and(|file| file == output));
-    ensure!(!is_same_file, "-o names the file itself, and the original would be lost");
+    ensure!(
+        !files::are_same(&args.output, &args.file),
+        "-o names the file itself, and the original would be lost"
+    );
+    let (checks, threads) = (args.checks()?, units::threads(args.test_threads)?);
     let lab = args.open(Case::new(document.problem.clone(), document.goal).task())?;
-    eprint!("{}", subjects::introduce(&lab));
+    eprint!("{}", lab.introduce());
     let mut out = OutFolder::claim(args.out.as_deref(), &host.out.join(REDUCED))?;
-    let deadline = args.time.map(|time| host.started + time);
+    let (file, topic) = (args.file.display(), args.file.file_stem().unwrap_or_default());
+    let topic = Topic::File(text::slug(&topic.to_string_lossy()));
 
-    // With several subjects, the one that is wrong is the one to reduce for.
-    let mut reasons = Vec::new();
-    let mut calls = 0;
-    let mut failing = None;
-    for (at, subject) in
-        lab.subjects.iter().enumerate().filter(|(_, subject)| subject.standing != Standing::Trusted)
-    {
-        let case = corpus::as_case(&document, &args.subjects.tasks_of(subject.profile()));
-        let case = case.map_err(|why| {
-            anyhow::anyhow!("{} cannot take {}: {why}", subject.name, args.file.display())
-        })?;
-        let mut judge = Judge::new(&lab, subject, deadline);
-        let verdict =
-            args.first_failure(&mut judge, &Draw::new(Case { seed: args.seed, ..case }, None))?;
-        calls += judge.observed.calls;
-        match verdict {
-            Ok(failure) => failing = failing.or(Some((at, failure))),
-            Err(reason) => reasons.push(format!("{}: {reason}", subject.name)),
+    // With several subjects, the first that is wrong is the one to reduce for.
+    let (mut reasons, mut setup_calls) = (Vec::new(), 0);
+    let mut tested =
+        lab.subjects.iter().enumerate().filter(|(_, it)| it.standing != Standing::Trusted);
+    let mut state = loop {
+        let Some((at, subject)) = tested.next() else {
+            bail!("{file} shows no fault, so there is nothing to reduce ({})", reasons.join("; "));
+        };
+        let case = corpus::as_case(&document, &args.subjects.selection.tasks_of(subject.profile()));
+        let case = case.map_err(|why| anyhow!("{} cannot take {file}: {why}", subject.name))?;
+        let input = Input::new(Case { seed: args.seed, ..case }, None);
+        let source = UntilFailure { input, checks: checks.clone(), is_finding: false };
+        let name = format!("{}::reduce", subject.name);
+        let trials = vec![TrialInfo { name, subject: at, topic: topic.clone(), ignored: None }];
+        let work = Workload::single(source, trials.clone());
+        let plan = Plan::of(Job::Reduce).with(&lab, args.seed.into(), trials);
+
+        let shown = Mutex::new(None);
+        let on_progress = &|failure: &Failure, calls| {
+            if calls == 0 && failure.kind == Kind::NoAnswer {
+                // It may be that no output of this program can be read.
+                let (subject, task) = (&lab.subjects[at..=at], [failure.input.case.task()]);
+                textbook::ensure_readable(subject, &task, lab.limits).map_err(io::Error::other)?;
+            }
+            args.keep(failure, calls, &mut shown.lock().expect("it is not held in a panic"))
+                .map_err(io::Error::other)
+        };
+        let shrinking = Shrinking { threads, budget: usize::MAX, restates: false, on_progress };
+        let (plain, started) = (Campaign::new(&lab, &work, Some(shrinking)), host.started);
+        let state = State { setup_calls, ..State::new(plan, host.invocation.clone()) };
+        let state = Campaign { time: args.time, started, ..plain }.run(state, None)?;
+        if !state.buckets.is_empty() {
+            break state;
         }
-    }
-    let Some((at, failure)) = failing else {
-        bail!(
-            "{} shows no fault, so there is nothing to reduce ({})",
-            args.file.display(),
-            reasons.join("; ")
-        );
+        ensure!(state.finished, "no fault was seen yet: timed out");
+        setup_calls = state.calls();
+        reasons.push(format!("{}: {}", subject.name, args.why_not(&state)));
     };
-    if failure.kind == Kind::NoAnswer {
-        // It may be that no output of this program can be read.
-        let task = [failure.draw.case.task()];
-        textbook::ensure_readable(&lab.subjects[at], &task, lab.limits, &mut Default::default())?;
-    }
-    eprintln!("{}: {}", failure.kind, text::one_line(&failure.story));
-    let save = |case: &Case| files::write(&args.output, &dimacs::plain(&case.problem));
-    save(&failure.draw.case)?;
-
-    let subject = &lab.subjects[at];
-    let topic =
-        Topic::File(text::slug(&args.file.file_stem().unwrap_or_default().to_string_lossy()));
-    let trial =
-        TrialInfo { name: format!("{}::reduce", subject.name), subject: at, topic, ignored: None };
-    let mut state =
-        State::new(Plan::new(Job::Reduce, &lab, args.seed.into(), vec![trial]), host.invocation);
-    let (mut batch, mut judge) = (Batch::default(), Judge::new(&lab, subject, deadline));
-    batch.record(0, &mut judge, Err(failure.into()))?;
-    state.setup_calls = calls + judge.observed.calls;
-    let (bucket, found) = state.count(&lab, Unit::default(), batch).remove(0);
-
-    let mut shrinker = Shrinker::new(judge.twin());
-    (shrinker.threads, shrinker.budget, shrinker.restates) =
-        (units::threads(args.test_threads)?, usize::MAX, false);
-    let mut shown: Option<Instant> = None;
-    let size = |problem: &Problem| problem.clauses.literals().len() + problem.vars as usize;
-    let mut smallest = size(&document.problem);
-    shrinker.on_progress = Box::new(move |failure, calls| {
-        // Keeping other faults out can make a candidate larger for a while.
-        if size(&failure.draw.case.problem) > smallest {
-            return;
-        }
-        smallest = size(&failure.draw.case.problem);
-        if shown.is_none_or(|shown| shown.elapsed() > Duration::from_millis(500)) {
-            shown = Some(Instant::now());
-            let problem = &failure.draw.case.problem;
-            eprintln!(
-                "{} variables and {} clauses after {calls} calls",
-                problem.vars,
-                problem.clauses.len()
-            );
-        }
-        // The final write reports a failure to write.
-        save(&failure.draw.case).ok();
-    });
-    let (evidence, ended) = shrinker.run(&found);
-    files::write(&args.output, &evidence.replay.case.cnf)?;
-    state.buckets[bucket].evidence = evidence;
+    files::write(&args.output, &state.buckets[0].evidence.replay.case.cnf)?;
     (state.finished, state.seconds) = (true, host.started.elapsed().as_secs_f64());
     out.set_aside_earlier_run()?;
     out.save(&state)?;
@@ -158,15 +128,12 @@ pub(super) fn run(mut args: Args, host: Host) -> Result<u8> {
         text::plural(state.calls(), "call"),
         text::one_line(&args.output.to_string_lossy()),
     );
-    if countercheck_subject::interrupted() {
-        return Ok(INTERRUPTED);
-    }
-    Ok(ended.map(|()| 0)?)
+    Ok(if countercheck_subject::interrupted() { INTERRUPTED } else { 0 })
 }
 
 impl Args {
     fn open(&mut self, task: Task) -> Result<Lab> {
-        let subjects = &mut self.subjects;
+        let subjects = &mut self.subjects.selection;
         if let Some(script) = &self.script {
             (subjects.command, subjects.task) = (vec![script.clone()], vec![task]);
         }
@@ -176,14 +143,14 @@ impl Args {
         }
         let mut named = subjects.choose(None)?;
         if let Some(against) = &self.against {
-            let trusted = SubjectArgs {
+            let trusted = Selection {
                 counter: vec![against.clone()],
                 config: subjects.config.clone(),
-                ..SubjectArgs::default()
+                ..Selection::default()
             };
             named.extend(trusted.choose(None)?);
         }
-        let mut lab = subjects.open(named)?;
+        let mut lab = self.subjects.open(named)?;
         if let Some(trusted) = lab.subjects.last_mut().filter(|_| self.against.is_some()) {
             trusted.standing = Standing::Trusted;
         }
@@ -191,46 +158,61 @@ impl Args {
         Ok(lab)
     }
 
-    /// The first check that the file fails, or why there is none.
-    fn first_failure(&self, judge: &mut Judge, draw: &Draw) -> Result<Result<Failure, String>> {
-        const SALTS: u32 = 12;
-        let salted = |name: &str, salts| {
-            (0..salts).map(|salt| Check::Relation { name: name.into(), salt }).collect::<Vec<_>>()
-        };
-        let checks = match (&self.script, &self.relation) {
+    fn checks(&self) -> Result<Vec<Check>> {
+        let salted = |relation, salts| (0..salts).map(move |salt| Check::relation(relation, salt));
+        Ok(match (&self.script, &self.relation) {
             (Some(_), _) => vec![Check::Script],
             (None, Some(name)) => {
-                let known = || {
-                    format!(
-                        "there is no relation named `{name}`; there are {}",
-                        text::list(relations::all().map(|r| r.name))
-                    )
-                };
-                salted(relations::named(name).with_context(known)?.name, SALTS)
+                let all = text::list(relations::all().map(|relation| relation.name));
+                let unknown = format!("there is no relation named `{name}`; there are {all}");
+                salted(relations::named(name).context(unknown)?, 12).collect()
             }
             (None, None) => {
-                let relations = relations::all().flat_map(|relation| salted(relation.name, 2));
+                let relations = relations::all().flat_map(|relation| salted(relation, 2));
                 [Check::Answer, Check::Witnesses].into_iter().chain(relations).collect()
             }
-        };
-        let mut reason = None;
-        for check in &checks {
-            match judge.run(check, draw) {
-                Ok(()) => {
-                    reason = reason.or(Some(
-                        if *check == Check::Script { "it does not exit 0" } else { "it passes" }
-                            .into(),
-                    ))
-                }
-                Err(Stop::Failed(failure)) => return Ok(Ok(*failure)),
-                Err(Stop::Halted(error)) => return Err(error).context("no fault was seen yet"),
-                // Relations on a file that is too hard would only wait for the same limit again.
-                Err(Stop::Inconclusive(why @ Doubt::Exceeded(_))) => {
-                    return Ok(Err(format!("{why}; raise --timeout or --memory")));
-                }
-                Err(Stop::Inconclusive(why)) => reason = reason.or(Some(why.to_string())),
+        })
+    }
+
+    /// Writes a failure if it is the smallest so far, and now and then says so. `last` has the size
+    /// of the last one written, and when one was last shown.
+    fn keep(
+        &self,
+        failure: &Failure,
+        calls: u64,
+        last: &mut Option<(usize, Instant)>,
+    ) -> Result<()> {
+        let problem = &failure.input.case.problem;
+        let size = problem.clauses.literals().len() + problem.vars as usize;
+        match last {
+            None => {
+                eprintln!("{}: {}", failure.kind, text::one_line(&failure.description));
+                *last = Some((size, Instant::now()));
+            }
+            // Keeping other faults out can make a candidate larger for a while.
+            Some((smallest, _)) if size > *smallest => return Ok(()),
+            Some((smallest, shown)) if shown.elapsed() < Duration::from_millis(500) => {
+                *smallest = size
+            }
+            Some(last) => {
+                let (vars, clauses) = (problem.vars, problem.clauses.len());
+                eprintln!("{vars} variables and {clauses} clauses after {calls} calls");
+                *last = (size, Instant::now());
             }
         }
-        Ok(Err(reason.unwrap_or_default()))
+        files::write(&self.output, &dimacs::plain(problem))
+    }
+
+    /// Why a run on the file found no fault.
+    fn why_not(&self, state: &State) -> String {
+        let tally = &state.trials[0];
+        match (tally.judged(), tally.reasons()) {
+            _ if self.script.is_some() => "it does not exit 0".into(),
+            (0, reasons) => format!("{reasons}; a higher --timeout or --memory may help"),
+            (_, reasons) if reasons.is_empty() => "it passes".into(),
+            (passed, reasons) => {
+                format!("it passes {}; inconclusive: {reasons}", text::plural(passed, "check"))
+            }
+        }
     }
 }

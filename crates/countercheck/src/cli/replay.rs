@@ -5,12 +5,16 @@ use std::path::{self, Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use clap::Parser;
 
-use super::subjects::{self, SubjectArgs};
-use super::{FAILED, Host};
-use crate::campaign::{FINDINGS, OutFolder};
-use crate::check::{Judge, Stop, forgiving_refusal};
+use super::host::{FAILED, Host};
+use super::subjects::SubjectArgs;
+use crate::campaign::Campaign;
+use crate::finding::Bucket;
 use crate::finding::folder::Saved;
 use crate::finding::known::KnownFinding;
+use crate::lab::Selection;
+use crate::output::OutFolder;
+use crate::sources::{UntilFailure, Workload};
+use crate::state::{Job, Plan, State, Topic, TrialInfo};
 use crate::{files, text};
 
 /// Run one saved finding again
@@ -35,110 +39,73 @@ pub(super) struct Args {
     subjects: SubjectArgs,
 }
 
-#[derive(Parser)]
-struct SavedFlags {
-    #[command(flatten)]
-    subjects: SubjectArgs,
-}
-
-/// A finding, and how its subject was named.
-struct Origin {
-    finding: KnownFinding,
-    flags: Vec<String>,
-    working_folder: PathBuf,
-}
-
-impl Origin {
-    fn load(path: &Path, out: &Path) -> Result<Self> {
-        if path.is_file() && path.extension().is_some_and(|ending| ending == "toml") {
-            let finding: KnownFinding = files::load(path)?;
-            let flags = if finding.profile == "custom" {
-                vec![]
-            } else {
-                vec!["--counter".into(), finding.profile.clone()]
-            };
-            return Ok(Self { finding, flags, working_folder: ".".into() });
-        }
-        // A later run has perhaps set its folder aside.
-        let search = || {
-            let folder = path
-                .ancestors()
-                .take(2)
-                .find(|it| it.parent().is_some_and(|it| it.ends_with(FINDINGS)));
-            let own_out =
-                folder.and_then(|folder| folder.ancestors().nth(2)).filter(|out| out.is_dir());
-            OutFolder::find(own_out.unwrap_or(out), folder.unwrap_or(path).file_name()?.to_str()?)
-        };
-        let folder = path.exists().then(|| path.to_owned()).or_else(search).with_context(|| {
-            format!(
-                "there is no finding {}; give a folder such as countercheck-out/findings/ID",
-                path.display()
-            )
-        })?;
-        let Saved { subject, working_folder, finding } = Saved::load(&folder)?;
-        Ok(Self {
-            finding: KnownFinding::new(&finding, &subject),
-            flags: subject.flags,
-            working_folder,
-        })
+/// A finding, the flags that named its subject, and the folder that they were given in.
+fn load(path: &Path, out: &Path) -> Result<(KnownFinding, Vec<String>, PathBuf)> {
+    if path.is_file() && path.extension().is_some_and(|ending| ending == "toml") {
+        let finding: KnownFinding = files::load(path)?;
+        let flags = (finding.profile != "custom").then(|| format!("--counter={}", finding.profile));
+        return Ok((finding, Vec::from_iter(flags), ".".into()));
     }
+    let folder = path.exists().then(|| path.to_owned()).or_else(|| OutFolder::find(path, out));
+    let advice = "give a folder such as countercheck-out/findings/ID";
+    let folder = folder.context(format!("there is no finding {}; {advice}", path.display()))?;
+    let Saved { subject, working_folder, finding } = Saved::load(&folder)?;
+    Ok((KnownFinding::new(&finding, &subject), subject.flags, working_folder))
 }
 
-pub(super) fn run(args: Args, host: Host) -> Result<u8> {
+pub(super) fn run(mut args: Args, host: Host) -> Result<u8> {
     /// How often a flaky fault gets the chance to show.
     const FLAKY_TRIES: usize = 20;
     let (snapshots, here) = (args.snapshots.unwrap_or(host.snapshots), std::env::current_dir()?);
-    let Origin { finding, flags, working_folder } = Origin::load(&args.finding, &host.out)?;
-    let (replay, draw) = (&finding.replay, finding.replay.draw()?);
+    let (finding, flags, working_folder) = load(&args.finding, &host.out)?;
+    let (replay, input) = (&finding.replay, finding.replay.input()?);
 
-    let mut subjects = args.subjects;
-    if subjects.names_none() {
+    let named = &mut args.subjects.selection;
+    if named.names_none() {
         ensure!(
             !flags.is_empty(),
             "name its subject with --counter or --command; a Rust function's findings are replayed by `cargo test`"
         );
-        let flags =
-            SavedFlags::try_parse_from(["replay".to_owned()].iter().chain(&flags))?.subjects;
-        let config = subjects.config.map(path::absolute).transpose()?.or(flags.config);
-        subjects = SubjectArgs {
-            counter: flags.counter,
-            command: flags.command,
-            task: flags.task,
-            config,
-            ..subjects
-        };
+        let saved = Selection::try_parse_from(["replay".to_owned()].iter().chain(&flags))?;
+        let config = named.config.take().map(path::absolute).transpose()?;
+        *named = Selection { config: config.or(saved.config.clone()), ..saved };
         // Its paths are relative to where it was found. On another machine, here is the best guess.
         std::env::set_current_dir(working_folder).ok();
-    } else if subjects.task.is_empty() && !subjects.command.is_empty() {
-        subjects.task.push(draw.case.task());
+    } else if named.task.is_empty() && !named.command.is_empty() {
+        named.task.push(input.case.task());
     }
-    let lab = subjects.open(subjects.choose(None)?)?;
-    print!(
-        "{}{}",
-        subjects::introduce(&lab),
-        text::indent(&text::excerpt(&replay.case.laid_out(), 24), "    ")
-    );
+    let lab = args.subjects.open(args.subjects.selection.choose(None)?)?;
+    let formula = text::indent(&text::excerpt(&replay.case.laid_out(), 24), "    ");
+    print!("{}{formula}", lab.introduce());
 
-    let mut code = 0;
-    for subject in &lab.subjects {
-        let mut judge = Judge::new(&lab, subject, None);
-        let tries = if finding.signature.flaky { FLAKY_TRIES } else { 1 };
-        match (0..tries).try_for_each(|_| forgiving_refusal(judge.run(&replay.check, &draw))) {
-            Ok(()) => println!("{} passes: the fault no longer occurs", subject.name),
-            Err(Stop::Failed(failure)) => {
+    let tries = if finding.signature.flaky { FLAKY_TRIES } else { 1 };
+    let source =
+        UntilFailure { input, checks: vec![replay.check.clone(); tries], is_finding: true };
+    let names = lab.subjects.iter().map(|subject| subject.name.as_str());
+    let trials = TrialInfo::for_each(names, &Topic::SavedFindings);
+    let work = Workload::single(source, trials.clone());
+    let state = State::new(Plan::of(Job::Test).with(&lab, 0, trials), host.invocation);
+    let state = Campaign::new(&lab, &work, None).run(state, None)?;
+    ensure!(state.finished, "interrupted");
+    for (subject, tally) in lab.subjects.iter().zip(&state.trials) {
+        let name = &subject.name;
+        match (
+            state.buckets.iter().find(|it| it.key.subject == *name),
+            tally.inconclusive.keys().next(),
+        ) {
+            (Some(Bucket { evidence, .. }), _) => {
                 println!(
-                    "{} fails with {}: {}",
-                    subject.name,
-                    failure.kind,
-                    text::one_line(&failure.story)
+                    "{name} fails with {}: {}",
+                    evidence.kind,
+                    text::one_line(&evidence.description)
                 );
-                print!("{}", text::indent(&failure.output, "  | "));
-                code = FAILED;
+                print!("{}", text::indent(&evidence.output, "  | "));
             }
-            Err(Stop::Inconclusive(why)) => bail!("{} reached no verdict: {why}", subject.name),
-            Err(Stop::Halted(error)) => return Err(error.into()),
+            (None, Some(why)) => bail!("{name} reached no verdict: {why}"),
+            (None, None) => println!("{name} passes: the fault no longer occurs"),
         }
     }
+    let code = if state.buckets.is_empty() { 0 } else { FAILED };
     if args.accept && code == FAILED {
         std::env::set_current_dir(here)?;
         println!("accepted; commit {}", finding.save(&snapshots)?.display());

@@ -4,11 +4,12 @@ use std::env;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, anyhow};
+use anyhow::anyhow;
 use clap::Parser;
 
-use super::Host;
-use crate::campaign::{OutFolder, Plan, Shard, State, Topic};
+use super::host::Host;
+use crate::output::OutFolder;
+use crate::state::State;
 use crate::text;
 
 /// A command line that says which run to resume, and no more.
@@ -59,34 +60,6 @@ pub(super) fn command(state: &State) -> String {
         return line;
     }
     format!("cd {} && {line}", text::command_line(&[state.working_folder.to_string_lossy()]))
-}
-
-/// Whether a trial is left out of the run that is resumed, because only a later release has it.
-/// Findings that have been accepted since are replayed by the next run.
-pub(super) fn leaves_out(state: &State, topic: &Topic) -> bool {
-    !matches!(topic, Topic::File(_)) && state.plan.trials.iter().all(|trial| trial.topic != *topic)
-}
-
-/// The saved state, if it is one of this plan and shard.
-pub(super) fn under(
-    mut state: State,
-    plan: &Plan,
-    shard: Option<Shard>,
-    out: &Path,
-) -> Result<State> {
-    // An upgrade in the middle of a long run must not cost its progress.
-    state.plan.upgrade(&plan.tool_version);
-    let running = |plan: &Plan| {
-        Vec::from_iter(plan.trials.iter().map(|it| (it.name.clone(), it.ignored.is_none())))
-    };
-    let difference = (plan.difference(&state.plan))
-        .or_else(|| (state.shard != shard).then(|| "it is another shard".into()))
-        .or_else(|| (running(&state.plan) != running(plan)).then(|| "it has other trials".into()));
-    if let Some(difference) = difference {
-        return Err(refusal(&state, out, &difference));
-    }
-    eprintln!("resuming after {}", text::plural(state.cases(), "saved case"));
-    Ok(state)
 }
 
 pub(super) fn refusal(state: &State, out: &Path, difference: &str) -> anyhow::Error {

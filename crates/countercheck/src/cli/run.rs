@@ -7,16 +7,22 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use libtest_mimic::Arguments;
 
+use super::host::{FAILED, Host, INTERRUPTED};
 use super::libtest::{self, say};
-use super::subjects::{self, SubjectArgs};
-use super::{FAILED, Host, INTERRUPTED, resume, units};
-use crate::campaign::{Campaign, OutFolder, Plan, Shard, State, Work};
-use crate::check::Judge;
-use crate::finding::known::{self, KnownFinding};
-use crate::lab::Lab;
-use crate::report::{Report, github, terminal};
-use crate::seed;
-use crate::work::textbook::{self, Readiness};
+use super::subjects::SubjectArgs;
+use super::{resume, units};
+use crate::campaign::Campaign;
+use crate::finding::Shrinking;
+use crate::lab::NamedSubject;
+use crate::output::OutFolder;
+use crate::report::{github, terminal};
+use crate::sources::{Workload, textbook};
+use crate::state::{Job, Plan, Shard, State};
+use crate::{seed, text};
+
+/// The time of a run that gives neither `--cases` nor `--time`. It leaves room within a minute
+/// for cargo to start us, and for the reports.
+const DEFAULT_TIME: Duration = Duration::from_secs(52);
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Run", about = None, long_about = None)]
@@ -47,26 +53,6 @@ pub(super) struct RunArgs {
     pub(super) snapshots: Option<PathBuf>,
 }
 
-/// An output folder that has been claimed, and what it holds of a run to resume.
-pub(super) struct Start {
-    pub(super) out: OutFolder,
-    pub(super) seed: u64,
-    resumed: Option<State>,
-}
-
-/// A campaign that lacks only its checks of set-up.
-pub(super) struct Ready {
-    pub(super) start: Start,
-    pub(super) lab: Lab,
-    pub(super) work: Box<dyn Work>,
-    pub(super) plan: Plan,
-    pub(super) time: Option<Duration>,
-    /// Whether time alone bounds the run.
-    pub(super) adapts: bool,
-    /// The trials that libtest is to count as filtered out.
-    pub(super) filtered_out: Vec<String>,
-}
-
 impl RunArgs {
     pub(super) fn snapshots<'a>(&'a self, host: &'a Host) -> &'a Path {
         self.snapshots.as_deref().unwrap_or(&host.snapshots)
@@ -76,49 +62,33 @@ impl RunArgs {
         self.out.as_deref().unwrap_or(&host.out)
     }
 
-    pub(super) fn start(&self, host: &Host) -> Result<Start> {
-        let out = OutFolder::claim(self.out.as_deref(), &host.out)?;
-        let resumed = if self.resume { OutFolder::saved_state(&out.path)? } else { None };
-        if self.resume && resumed.is_none() {
-            eprintln!(
-                "{} holds no run to resume, so this one starts at the beginning",
-                out.path.display()
-            );
-        }
-        // Shards must agree on their seed without talking to each other.
-        let seed =
-            self.seed.or(resumed.as_ref().map(|state| state.plan.seed)).or(self.shard.map(|_| 0));
-        Ok(Start { out, seed: seed.unwrap_or_else(seed::fresh), resumed })
-    }
-}
-
-impl Ready {
+    /// Runs the work on the subjects that were `named`. The plan lacks its seed and its subjects.
     pub(super) fn run(
-        self,
-        args: &RunArgs,
-        subjects: &SubjectArgs,
+        &self,
+        (named, subjects): (Vec<NamedSubject>, &SubjectArgs),
+        mut work: Workload,
+        plan: Plan,
         libtest: &Arguments,
         host: &Host,
     ) -> Result<u8> {
-        let Self {
-            start: Start { mut out, resumed, .. },
-            mut lab,
-            work,
-            mut plan,
-            time,
-            adapts,
-            filtered_out,
-        } = self;
-        let threads = units::threads(libtest.test_threads)?;
-        let shard = args.shard.map(|shard| format!(", shard {shard}")).unwrap_or_default();
-        say(libtest, &format!("{}seed {}{shard}\n", subjects::introduce(&lab), plan.seed));
-
-        let mut readiness = Readiness::default();
-        for subject in &lab.subjects {
-            let mut tasks = subjects.tasks_of(subject.profile());
-            tasks.retain(|task| plan.tasks.contains(task));
-            textbook::ensure_readable(subject, &tasks, lab.limits, &mut readiness)?;
+        let mut out = OutFolder::claim(self.out.as_deref(), &host.out)?;
+        let resumed = if self.resume { OutFolder::saved_state(&out.path)? } else { None };
+        if self.resume && resumed.is_none() {
+            let out = out.path.display();
+            eprintln!("{out} holds no run to resume, so this one starts at the beginning");
         }
+        // Shards must agree on their seed without talking to each other.
+        let seed = self.seed.or(resumed.as_ref().map(|it| it.plan.seed)).or(self.shard.map(|_| 0));
+        work.seed = seed.unwrap_or_else(seed::fresh);
+        let mut lab = subjects.open(named)?;
+        let mut plan = plan.with(&lab, work.seed, work.trials.clone());
+        let adapts = plan.job == Job::Test && plan.cases.is_none();
+        let time = self.time.or(adapts.then_some(DEFAULT_TIME));
+        let threads = units::threads(libtest.test_threads)?;
+        let shard = self.shard.map(|shard| format!(", shard {shard}")).unwrap_or_default();
+        say(libtest, &format!("{}seed {}{shard}\n", lab.introduce(), plan.seed));
+
+        let readiness = textbook::ensure_readable(&lab.subjects, &plan.tasks, lab.limits)?;
         if let (None, Some(time)) = (subjects.timeout, time) {
             // A few hard cases must not eat a short run, but a slow starter must get to answer.
             lab.limits.time = (time / 25)
@@ -126,62 +96,52 @@ impl Ready {
                 .max(readiness.slowest * 4);
         }
 
-        plan.seconds = args.time.filter(|_| adapts).map(|time| time.as_secs_f64());
+        plan.seconds = self.time.filter(|_| adapts).map(|time| time.as_secs_f64());
         let mut state = match resumed {
-            Some(state) => resume::under(state, &plan, args.shard, &out.path)?,
+            Some(mut state) => {
+                state
+                    .resume(&plan, self.shard)
+                    .map_err(|why| resume::refusal(&state, &out.path, &why))?;
+                eprintln!("resuming after {}", text::plural(state.cases(), "saved case"));
+                state
+            }
             None => {
                 out.set_aside_earlier_run()?;
                 let mut invocation = host.invocation.clone();
-                if out.path != args.out(host) {
+                if out.path != self.out(host) {
                     // The default folder was in use, and `--resume` must find this one.
                     invocation.extend(["--out".into(), out.path.display().to_string()]);
                 }
-                State {
-                    shard: args.shard,
-                    setup_calls: readiness.calls,
-                    ..State::new(plan, invocation)
-                }
+                let (shard, setup_calls) = (self.shard, readiness.calls);
+                State { shard, setup_calls, ..State::new(plan, invocation) }
             }
         };
-        state.snapshots = args.snapshots(host).to_owned();
-        state.known_findings = known::load(&state.snapshots)?;
-        for (info, subject) in state.plan.subjects.iter_mut().zip(&lab.subjects) {
-            info.mended.clear();
-            for known in &state.known_findings {
-                let is_mended = known.is_mended_in(&mut Judge::new(&lab, subject, None))?;
-                info.mended.extend(is_mended.then(|| known.id.clone()));
-            }
-        }
-        (state.finished, state.failed_fast) = (false, false);
+        state.load_known_findings(&lab, self.snapshots(host))?;
         out.save(&state)?;
         out.write_reports(&state)?;
 
         // A slow install must not eat the run's time.
         let set_up = host.started.elapsed().min(time.map_or(Duration::MAX, |time| time / 8));
         let started = Instant::now() - set_up;
-        let campaign = Campaign {
-            lab,
-            work,
-            threads,
-            time,
-            adapts,
-            started,
-            start_up: readiness.slowest,
-            fail_fast: args.fail_fast,
-        };
         let names: Vec<String> = state.plan.trials.iter().map(|trial| trial.name.clone()).collect();
-        let accepts = args.accept;
-        let printer = libtest.clone();
+        let (accepts, fail_fast, printer) = (self.accept, self.fail_fast, libtest.clone());
+        let filtered_out = std::mem::take(&mut work.filtered_out);
         let conduct = move || {
-            let mut state = campaign.run(state, &mut out)?;
+            let (start_up, plain) =
+                (readiness.slowest, Campaign::new(&lab, &work, Some(Shrinking::default())));
+            let campaign =
+                Campaign { threads, time, adapts, started, start_up, fail_fast, ..plain };
+            let mut state = campaign.run(state, Some(&mut out))?;
             if accepts && !countercheck_subject::interrupted() {
-                accept_all(&mut state)?;
+                for path in state.accept_findings()? {
+                    eprintln!("accepted; commit {}", path.display());
+                }
                 out.save(&state)?;
             }
             let report = out.write_reports(&state)?;
             if countercheck_subject::interrupted() && !state.finished {
                 // Ending here keeps libtest from printing a verdict on a run that has none.
-                drop(campaign);
+                drop(lab);
                 say(&printer, &(terminal::summary(&report) + &github::publish(&report)?));
                 eprintln!("interrupted; to go on: {}", resume::command(&state));
                 process::exit(INTERRUPTED.into());
@@ -193,20 +153,4 @@ impl Ready {
 
         Ok(if report.has_failed() { FAILED } else { 0 })
     }
-}
-
-fn accept_all(state: &mut State) -> Result<()> {
-    let report = Report::new(state.clone(), Path::new(""));
-    for entry in report.findings.iter().filter(|entry| !entry.is_known) {
-        let known = KnownFinding::new(&entry.finding, report.subject_of(entry));
-        eprintln!("accepted; commit {}", known.save(&state.snapshots)?.display());
-        // Its file may have replaced that of a mended finding with the same signature.
-        state
-            .plan
-            .subjects
-            .iter_mut()
-            .for_each(|subject| subject.mended.retain(|id| *id != known.id));
-        state.known_findings.push(known);
-    }
-    Ok(())
 }

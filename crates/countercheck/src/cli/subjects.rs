@@ -1,170 +1,33 @@
-//! The flags that name subjects, and getting those subjects ready.
+//! The flags that name subjects and limit their calls.
 
-use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::{Context, Result, bail, ensure};
-use countercheck_cnf::Task;
-use countercheck_subject::profile::{Catalog, Profile};
-use countercheck_subject::{Choice, Limits, Runner, Sandbox};
-use once_cell::unsync::OnceCell;
+use anyhow::Result;
+use countercheck_subject::Limits;
 
 use super::units;
-use crate::lab::{self, BUILT_IN_COUNTER, BUILT_IN_SAMPLER, Lab, NamedSubject, Origin, Subject};
-use crate::text;
-
-pub(super) const CONFIG: &str = "countercheck.toml";
+use crate::lab::{Lab, NamedSubject, Selection};
 
 #[derive(clap::Args, Default)]
 #[command(next_help_heading = "Subjects", about = None, long_about = None)]
 pub(super) struct SubjectArgs {
-    /// A profile, as NAME, NAME=PROGRAM or NAME@VERSION; repeatable [default: the config's, else builtin]
-    #[arg(long, visible_alias = "solver", value_name = "NAME")]
-    pub(super) counter: Vec<String>,
-    /// Any program that speaks the competition formats; split into words, never given to a shell
-    #[arg(long, value_name = "'PROGRAM ARGS {cnf}'")]
-    pub(super) command: Vec<String>,
-    /// Tasks, from mc,pmc,wmc,pwmc,sat,qbf,sample [default: all of the profile's; mc for --command]
-    #[arg(long, value_delimiter = ',', value_parser = task)]
-    pub(super) task: Vec<Task>,
+    #[command(flatten)]
+    pub(super) selection: Selection,
     /// The time limit on one call [default: 10s, or less in a short run]
     #[arg(long, value_name = "TIME", value_parser = units::duration)]
     pub(super) timeout: Option<Duration>,
     /// The memory limit on one call [default: 4G]
     #[arg(long, value_name = "SIZE", value_parser = units::bytes)]
     pub(super) memory: Option<u64>,
-    /// The file of profiles [default: countercheck.toml, if it is there]
-    #[arg(long, value_name = "FILE")]
-    pub(super) config: Option<PathBuf>,
     /// Never install anything
     #[arg(long)]
     pub(super) offline: bool,
 }
 
-pub(super) fn task(name: &str) -> Result<Task, String> {
-    let named = Task::ALL.iter().find(|task| task.to_string().eq_ignore_ascii_case(name));
-    named.copied().ok_or_else(|| format!("the tasks are {}", text::list(Task::ALL)))
-}
-
-pub(super) fn catalog(config: Option<&Path>) -> Result<Catalog> {
-    Ok(match config.or(Some(Path::new(CONFIG)).filter(|default| default.exists())) {
-        Some(path) => Catalog::with_config(path)?,
-        None => Catalog::built_in(),
-    })
-}
-
-/// A folder above this one that has a configuration. Testing the built-in counter in its place
-/// would look like a pass of the user's own.
-fn config_above() -> Option<PathBuf> {
-    let here = std::env::current_dir().ok()?;
-    here.ancestors().skip(1).find(|folder| folder.join(CONFIG).exists()).map(Path::to_owned)
-}
-
 impl SubjectArgs {
-    pub(super) fn names_none(&self) -> bool {
-        self.counter.is_empty() && self.command.is_empty()
-    }
-
-    /// The subjects named; else `own`; else the configuration's; else the built-in one.
-    pub(super) fn choose(&self, own: Option<Runner>) -> Result<Vec<NamedSubject>> {
-        let catalog = catalog(self.config.as_deref())?;
-        let mut named: Vec<NamedSubject> = Vec::new();
-        let mut add = |name: &str, flags, origin: Origin| {
-            let name = text::numbered(name, |name| named.iter().all(|it| it.name != *name));
-            let tasks = self.tasks_of(origin.profile());
-            ensure!(
-                !tasks.is_empty(),
-                "the profile `{name}` does not support {}; its `tasks` are {}",
-                text::list(&self.task),
-                text::list(&origin.profile().tasks)
-            );
-            named.push(NamedSubject { name, flags, tasks, origin });
-            Ok(())
-        };
-        let specs = match own {
-            _ if !self.names_none() => self.counter.clone(),
-            Some(own) => {
-                add(&own.profile.name.clone(), vec![], Origin::InProcess(own))?;
-                vec![]
-            }
-            None => self.default_specs(&catalog)?,
-        };
-        for spec in specs {
-            let origin =
-                match lab::built_in_profiles().into_iter().find(|profile| profile.name == spec) {
-                    Some(profile) => Origin::InProcess(lab::built_in_runner(profile)),
-                    None => Origin::Outside(Choice::named(&spec, &catalog)?),
-                };
-            let name = text::slug(spec.split('=').next().unwrap_or_default());
-            let config =
-                self.config.iter().flat_map(|path| ["--config".into(), path.display().to_string()]);
-            add(&name, ["--counter".into(), spec].into_iter().chain(config).collect(), origin)?;
-        }
-        for line in &self.command {
-            let choice = Choice::command(line, &self.task)?;
-            let tasks = text::list(&choice.profile.tasks).replace(' ', "");
-            let flags = vec!["--command".into(), line.clone(), "--task".into(), tasks];
-            add(&choice.profile.name.clone(), flags, Origin::Outside(choice))?;
-        }
-        Ok(named)
-    }
-
-    /// What stands for `--counter` in a run that names no subject.
-    fn default_specs(&self, catalog: &Catalog) -> Result<Vec<String>> {
-        if !catalog.default_counters.is_empty() {
-            return Ok(catalog.default_counters.clone());
-        }
-        if let Some(above) = config_above() {
-            let above = above.display();
-            bail!("no subject is named, and {CONFIG} is not here but in {above}; run this there");
-        }
-        if self.task == [Task::Sample] {
-            return Ok(vec![BUILT_IN_SAMPLER.into()]);
-        }
-        eprintln!(
-            "no subject is named by --counter, --command or `counters` in {CONFIG}, so this is our own counter"
-        );
-        Ok(vec![BUILT_IN_COUNTER.into()])
-    }
-
-    /// The tasks that a subject supports and that the run asks for.
-    pub(super) fn tasks_of(&self, profile: &Profile) -> Vec<Task> {
-        profile
-            .tasks
-            .iter()
-            .copied()
-            .filter(|task| self.task.is_empty() || self.task.contains(task))
-            .collect()
-    }
-
-    /// Installs and starts the subjects. From here on, Ctrl-C ends calls and not the process.
+    /// Installs and starts the subjects.
     pub(super) fn open(&self, named: Vec<NamedSubject>) -> Result<Lab> {
-        countercheck_subject::catch_signals()?;
-        let sandbox = OnceCell::new();
-        let mut subjects = Vec::new();
-        for NamedSubject { name, flags, origin, .. } in named {
-            let runner = match origin {
-                Origin::InProcess(runner) => runner,
-                Origin::Outside(choice) => {
-                    let sandbox = sandbox.get_or_try_init(Sandbox::new);
-                    choice.open(
-                        self.offline,
-                        sandbox.context("cannot make a scratch folder; check TMPDIR")?,
-                    )?
-                }
-            };
-            subjects.push(Subject::new(name, flags, runner));
-        }
         let time = self.timeout.unwrap_or(Duration::from_secs(10));
-        Ok(Lab { subjects, limits: Limits { time, memory: self.memory.unwrap_or(4 << 30) } })
+        Lab::open(named, self.offline, Limits { time, memory: self.memory.unwrap_or(4 << 30) })
     }
-}
-
-/// Which program and version each subject is, a line each.
-pub(super) fn introduce(lab: &Lab) -> String {
-    let line = |subject: &Subject| {
-        let Runner { version, place, .. } = &subject.runner;
-        text::one_line(&format!("testing {}: {version} ({place})", subject.name)) + "\n"
-    };
-    lab.subjects.iter().map(line).collect()
 }

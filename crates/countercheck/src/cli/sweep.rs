@@ -5,12 +5,13 @@ use countercheck_cnf::Task;
 use countercheck_gen::Bound;
 use libtest_mimic::Arguments;
 
-use super::run::{Ready, RunArgs};
+use super::host::{HELP, Host};
+use super::libtest;
+use super::run::RunArgs;
 use super::subjects::SubjectArgs;
-use super::{HELP, Host, libtest};
-use crate::campaign::{Job, Plan, Topic, TrialInfo};
+use crate::sources::{Sweep, Workload};
+use crate::state::{Job, Plan, Topic, TrialInfo};
 use crate::text;
-use crate::work::Sweep;
 
 #[derive(clap::Parser)]
 #[command(about = ABOUT, long_about = None, help_template = HELP, after_help = EXAMPLES, mut_args = libtest::reworded)]
@@ -46,21 +47,15 @@ pub(crate) fn run(args: Args, mut host: Host) -> Result<u8> {
         "a sweep takes no filter"
     );
     let bound = Bound::new(*max_vars, *max_clauses, *up_to_symmetry)?;
-    let named = subjects.choose(host.subject.take())?;
-    let mut trials = Vec::new();
+    let named = subjects.selection.choose(host.subject.take())?;
     let mut tasks = Vec::new();
-    for (subject, named) in named.iter().enumerate() {
+    for named in &named {
         let task = [Task::Pmc, Task::Mc].into_iter().find(|task| named.tasks.contains(task));
         ensure!(task.is_some(), "a sweep needs the task pmc or mc, and {} has neither", named.name);
         tasks.extend(task);
-        let topic = Topic::Generator("enumerator".into());
-        trials.push(TrialInfo {
-            name: topic.trial_name(&named.name),
-            subject,
-            topic,
-            ignored: None,
-        });
     }
+    let names = named.iter().map(|subject| subject.name.as_str());
+    let trials = TrialInfo::for_each(names, &Topic::Generator("enumerator".into()));
     if libtest.list {
         libtest::show_unrun(libtest, trials.into_iter().map(|trial| trial.name));
         return Ok(0);
@@ -72,12 +67,6 @@ pub(crate) fn run(args: Args, mut host: Host) -> Result<u8> {
         &format!("within {extent} there are {} formulas\n", text::grouped(bound.formulas())),
     );
 
-    let start = run.start(&host)?;
-    let lab = subjects.open(named)?;
-    let plan =
-        Plan { tasks: tasks.clone(), ..Plan::new(Job::Sweep(extent), &lab, start.seed, trials) };
-    let work = Box::new(Sweep { bound, seed: start.seed, tasks });
-    let ready =
-        Ready { start, lab, work, plan, time: run.time, adapts: false, filtered_out: Vec::new() };
-    ready.run(run, subjects, libtest, &host)
+    let work = Workload::single(Sweep { bound, tasks: tasks.clone() }, trials);
+    run.run((named, subjects), work, Plan { tasks, ..Plan::of(Job::Sweep(extent)) }, libtest, &host)
 }

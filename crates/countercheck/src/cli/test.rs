@@ -1,26 +1,20 @@
 //! `countercheck test`.
 
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, bail, ensure};
 use countercheck_gen::{GENERATORS, Generator};
 use countercheck_subject::profile::nearest;
 use libtest_mimic::Arguments;
 
-use super::run::{Ready, RunArgs};
+use super::host::{HELP, Host};
+use super::run::RunArgs;
 use super::subjects::SubjectArgs;
-use super::{HELP, Host, libtest, resume};
-use crate::campaign::{Job, OutFolder, Plan, Topic};
-use crate::check::Check;
-use crate::finding::folder::Saved;
-use crate::finding::known;
-use crate::text;
-use crate::work::{Earlier, Search, Sources};
-
-/// The time of a run that gives neither `--cases` nor `--time`. It leaves room within a minute
-/// for cargo to start us, and for the reports.
-const DEFAULT_TIME: Duration = Duration::from_secs(52);
+use super::{libtest, resume};
+use crate::output::OutFolder;
+use crate::sources::random::generator;
+use crate::sources::{EarlierFindings, Sources, Workload};
+use crate::state::{Job, Plan, Topic};
 
 #[derive(clap::Parser)]
 #[command(about = ABOUT, long_about = None, help_template = HELP, after_help = EXAMPLES, mut_args = libtest::reworded)]
@@ -57,10 +51,10 @@ pub(crate) fn run(args: Args, mut host: Host) -> Result<u8> {
     let Args { subjects, run, libtest, cases, .. } = &args;
     libtest::check_flags(libtest)?;
     let is_hosted = host.subject.is_some();
-    let named = subjects.choose(host.subject.take())?;
+    let named = subjects.selection.choose(host.subject.take())?;
 
     let resumed = if run.resume { OutFolder::saved_state(run.out(&host))? } else { None };
-    let is_offered = |topic: &Topic| !resumed.iter().any(|state| resume::leaves_out(state, topic));
+    let is_offered = |topic: &Topic| !resumed.iter().any(|state| state.leaves_out(topic));
     let is_chosen = |name: &str| libtest::chooses(libtest, name);
     for name in args.generator.iter().filter(|name| *name != "all") {
         let generator = generator(name)?;
@@ -73,19 +67,19 @@ pub(crate) fn run(args: Args, mut host: Host) -> Result<u8> {
             "{name} serves none of this run's tasks; `countercheck generate` lists what each serves"
         );
     }
-    let mut search = Search::new(args.sources(&host)?, &named, is_offered, is_chosen)?;
+    let mut work = Workload::new(args.sources(&host)?, &named, is_offered, is_chosen)?;
 
     if libtest.list {
-        libtest::show_unrun(libtest, search.trials.into_iter().map(|trial| trial.name));
+        libtest::show_unrun(libtest, work.trials.into_iter().map(|trial| trial.name));
         return Ok(0);
     }
-    if search.trials.is_empty() {
+    if work.trials.is_empty() {
         if let Some(state) = &resumed {
             return Err(resume::refusal(state, run.out(&host), "it has other trials"));
         }
         // `cargo test FILTER` gives its filter to every test program, and most match nothing.
         if is_hosted {
-            libtest::show_unrun(libtest, search.filtered_out);
+            libtest::show_unrun(libtest, work.filtered_out);
             return Ok(0);
         }
         if let Some(file) = libtest.filter.as_ref().filter(|filter| Path::new(filter).is_file()) {
@@ -95,37 +89,19 @@ pub(crate) fn run(args: Args, mut host: Host) -> Result<u8> {
         }
         let filter =
             libtest.filter.as_ref().map_or("the filter".into(), |filter| format!("`{filter}`"));
-        let topics = search.filtered_out.iter().filter_map(|name| Some(name.split_once("::")?.1));
+        let topics = work.filtered_out.iter().filter_map(|name| Some(name.split_once("::")?.1));
         let near = libtest.filter.as_ref().and_then(|filter| nearest(filter, topics));
         let hint = near.map(|near| format!(" Did you mean `{near}`?")).unwrap_or_default();
         bail!(
             "no trial matches {filter}.{hint} With no filter, --list shows all {}.",
-            search.filtered_out.len()
+            work.filtered_out.len()
         );
     }
 
-    let start = run.start(&host)?;
-    let lab = subjects.open(named)?;
-    search.seed = start.seed;
-    search.cases = cases.unwrap_or(if run.time.is_some() { u64::MAX } else { host.cases });
-    let plan = Plan {
-        cases: *cases,
-        tasks: search.tasks.clone(),
-        selection: args.selection(),
-        ..Plan::new(Job::Test, &lab, start.seed, search.trials.clone())
-    };
-    let time = run.time.or(cases.is_none().then_some(DEFAULT_TIME));
-    let filtered_out = std::mem::take(&mut search.filtered_out);
-    let ready = Ready {
-        start,
-        lab,
-        work: Box::new(search),
-        plan,
-        time,
-        adapts: cases.is_none(),
-        filtered_out,
-    };
-    ready.run(run, subjects, libtest, &host)
+    work.cases = cases.unwrap_or(if run.time.is_some() { u64::MAX } else { host.cases });
+    let (tasks, selection) = (work.tasks.clone(), args.selection());
+    let plan = Plan { cases: *cases, tasks, selection, ..Plan::of(Job::Test) };
+    run.run((named, subjects), work, plan, libtest, &host)
 }
 
 impl Args {
@@ -140,32 +116,6 @@ impl Args {
             .collect()
     }
 
-    /// The known findings, and those that earlier runs saved.
-    fn earlier_findings(&self, host: &Host) -> Result<Vec<Earlier>> {
-        let out = self.run.out(host);
-        let known = known::load(self.run.snapshots(host))?
-            .into_iter()
-            .map(|known| (None, known.profile, known.replay));
-        let saved = OutFolder::saved_findings(out, self.run.resume)?.into_iter().map(
-            |Saved { subject, finding, .. }| {
-                let is_recent = !self.run.resume && out.join("findings").join(&finding.id).exists();
-                (is_recent.then_some(finding.id), subject.profile, finding.evidence.replay)
-            },
-        );
-        let mut earlier: Vec<Earlier> = Vec::new();
-        // What a user's script found says nothing of a counter.
-        for (recent, profile, replay) in
-            known.chain(saved).filter(|(.., replay)| replay.check != Check::Script)
-        {
-            let draw = replay.draw()?;
-            if !earlier.iter().any(|other| other.profile == profile && other.draw.case == draw.case)
-            {
-                earlier.push(Earlier { recent, profile, check: replay.check, draw });
-            }
-        }
-        Ok(earlier)
-    }
-
     /// Naming a generator or a corpus leaves out the sources that are not named.
     fn sources(&self, host: &Host) -> Result<Sources> {
         let names_none = self.generator.is_empty() && self.corpus.is_empty();
@@ -177,7 +127,10 @@ impl Args {
         let default_corpus = host.corpus.clone().filter(|_| names_none && !self.no_corpus);
         let snapshots = self.run.snapshots(host).to_owned();
 
-        let earlier = if self.no_corpus { Vec::new() } else { self.earlier_findings(host)? };
+        let earlier = match self.no_corpus {
+            true => EarlierFindings::default(),
+            false => EarlierFindings::load(&snapshots, self.run.out(host), self.run.resume)?,
+        };
         Ok(Sources {
             generators: GENERATORS.iter().filter(is_taken).collect(),
             corpora: self.corpus.iter().cloned().chain(default_corpus).collect(),
@@ -186,14 +139,4 @@ impl Args {
             earlier,
         })
     }
-}
-
-pub(super) fn generator(name: &str) -> Result<&'static Generator> {
-    let names = || GENERATORS.iter().map(|generator| generator.name);
-    GENERATORS.iter().find(|generator| generator.name == name).with_context(|| {
-        let hint = nearest(name, names())
-            .map(|near| format!(" Did you mean `{near}`?"))
-            .unwrap_or_default();
-        format!("there is no generator named `{name}`.{hint} There are {}.", text::list(names()))
-    })
 }

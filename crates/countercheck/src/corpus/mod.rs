@@ -1,6 +1,7 @@
 //! Formulas in files, as opposed to generated ones.
 
 pub(crate) mod alloy;
+pub(crate) mod bless;
 pub(crate) mod snapshot;
 
 use std::collections::BTreeSet;
@@ -11,7 +12,7 @@ use countercheck_cnf::dimacs::{Document, ReadError};
 use countercheck_cnf::{Case, Goal, Problem, Task};
 use countercheck_oracle::{Budget, support_counterexample};
 
-use crate::campaign::Topic;
+use crate::state::Topic;
 use crate::{files, text};
 
 /// The endings of formula files, before any `.gz` or `.xz`.

@@ -2,11 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use countercheck_cnf::Case;
 use serde::{Deserialize, Serialize};
 
 use super::signature::Shape;
-use super::{Replay, Signature, StoredCase};
+use super::{Classified, Replay, Signature, StoredCase};
 use crate::check::{Failure, Kind};
 use crate::lab::Subject;
 use crate::text;
@@ -16,7 +15,8 @@ pub(crate) struct Evidence {
     pub(crate) kind: Kind,
     pub(crate) signature: Signature,
     /// What happened, in a sentence.
-    pub(crate) story: String,
+    #[serde(rename = "story")]
+    pub(crate) description: String,
     /// The subject's last output.
     pub(crate) output: String,
     /// The smallest failing case, with its check.
@@ -40,14 +40,10 @@ pub(crate) struct Evidence {
 }
 
 impl Evidence {
-    /// The evidence of a failure as it stands. Without a shape, its signature says it is unshrunk.
-    pub(crate) fn new(
-        subject: &Subject,
-        failure: &Failure,
-        signature: Signature,
-        original: &Case,
-    ) -> Self {
-        let case = &failure.draw.case;
+    /// The evidence of `failure`, which is what was `found` or a smaller form of it. Until its
+    /// signature has a shape, it counts as unshrunk.
+    pub(crate) fn new(subject: &Subject, found: &Classified, failure: &Failure) -> Self {
+        let case = &failure.input.case;
         let (commands, files) =
             subject.runner.reproduction(case).map_or_else(Default::default, |call| {
                 let commands = call.install.into_iter().chain([text::command_line(&call.command)]);
@@ -56,13 +52,13 @@ impl Evidence {
         let own_relation = failure.broken.iter().filter(|_| failure.kind == Kind::Relation);
         Self {
             kind: failure.kind,
-            signature,
-            story: failure.story.clone(),
+            signature: found.signature.clone(),
+            description: failure.description.clone(),
             output: failure.output.clone(),
             replay: failure.into(),
             variables: case.problem.vars,
             clauses: case.problem.clauses.len(),
-            original: original.into(),
+            original: (&found.failure.input.case).into(),
             passing: None,
             broken: own_relation.map(|(name, words)| ((*name).to_owned(), words.clone())).collect(),
             witnesses: failure

@@ -6,8 +6,8 @@ use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
 use super::Finding;
-use crate::campaign::SubjectInfo;
 use crate::files;
+use crate::lab::SubjectInfo;
 
 const MANIFEST: &str = "finding.json";
 pub(crate) const SHRUNK: &str = "shrunk.cnf";
@@ -30,7 +30,7 @@ impl Saved {
             .finding
             .evidence
             .replay
-            .draw()
+            .input()
             .with_context(|| format!("cannot read {}", folder.display()))?;
         Ok(saved)
     }

@@ -6,8 +6,8 @@ use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
 use super::{Finding, Replay, Signature};
-use crate::campaign::SubjectInfo;
-use crate::check::{Judge, Stop, forgiving_refusal};
+use crate::check::{self, Caller, Effort, Stop, forgiving_refusal};
+use crate::lab::SubjectInfo;
 use crate::{files, text};
 
 const FOLDER: &str = "accepted";
@@ -19,7 +19,8 @@ pub(crate) struct KnownFinding {
     pub(crate) profile: String,
     /// The version that it was seen in, for the reader.
     pub(crate) seen_in: String,
-    pub(crate) story: String,
+    #[serde(rename = "story")]
+    pub(crate) description: String,
     pub(crate) signature: Signature,
     pub(crate) replay: Replay,
 }
@@ -30,30 +31,37 @@ impl KnownFinding {
             id: finding.id.clone(),
             profile: subject.profile.clone(),
             seen_in: subject.version.clone(),
-            story: finding.evidence.story.clone(),
+            description: finding.evidence.description.clone(),
             signature: finding.evidence.signature.clone(),
             replay: finding.evidence.replay.clone(),
         }
     }
 
-    /// Whether the judge's subject has this finding's profile, but passes its case.
-    pub(crate) fn is_mended_in(&self, judge: &mut Judge) -> Result<bool> {
-        let draw = self.replay.draw()?;
+    /// Whether the caller's subject has this finding's profile, but passes its case.
+    pub(crate) fn is_fixed_in(&self, caller: &mut Caller) -> Result<bool> {
+        let input = self.replay.input()?;
         let can_tell =
-            judge.subject.profile().name == self.profile && judge.subject.supports(&draw.case);
+            caller.subject.profile().name == self.profile && caller.subject.supports(&input.case);
         if !can_tell || self.signature.flaky {
             return Ok(false);
         }
-        Ok(match forgiving_refusal(judge.run(&self.replay.check, &draw)) {
-            Ok(()) => true,
-            Err(Stop::Failed(failure)) => {
-                let Signature { family, ending, message, .. } = &self.signature;
-                (failure.kind.family(), &failure.ending, &failure.message)
-                    != (*family, ending, message)
-            }
-            Err(Stop::Inconclusive(_)) => false,
-            Err(Stop::Halted(error)) => return Err(error.into()),
-        })
+        Ok(
+            match forgiving_refusal(check::run(
+                caller,
+                &self.replay.check,
+                &input,
+                Effort::until(None),
+            )) {
+                Ok(()) => true,
+                Err(Stop::Failed(failure)) => {
+                    let Signature { family, ending, message, .. } = &self.signature;
+                    (failure.kind.family(), &failure.ending, &failure.message)
+                        != (*family, ending, message)
+                }
+                Err(Stop::Inconclusive(_)) => false,
+                Err(Stop::Halted(error)) => return Err(error.into()),
+            },
+        )
     }
 
     /// Writes its file, and gives the path.
@@ -81,7 +89,7 @@ pub(crate) fn load(snapshots: &Path) -> Result<Vec<KnownFinding>> {
     let paths = files::entries(&snapshots.join(FOLDER))?;
     let load = |path: &PathBuf| {
         let known: KnownFinding = files::load(path)?;
-        known.replay.draw().with_context(|| format!("cannot read {}", path.display()))?;
+        known.replay.input().with_context(|| format!("cannot read {}", path.display()))?;
         Ok(known)
     };
     paths.iter().filter(|path| path.extension().is_some_and(|e| e == "toml")).map(load).collect()

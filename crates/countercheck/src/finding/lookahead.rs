@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use countercheck_gen::{CaseTree, Draw};
+use countercheck_gen::{CaseTree, Input};
 use proptest::strategy::ValueTree;
 
 /// A value tree whose value is the current candidate, and then those that follow if each passes.
@@ -16,15 +16,15 @@ pub(super) struct Lookahead<'a> {
 }
 
 impl<'a> Lookahead<'a> {
-    pub(super) fn new(draw: Draw, width: usize, over: &'a Cell<bool>) -> Self {
-        Self { tree: CaseTree::new(draw), misses: 0, width, over }
+    pub(super) fn new(input: Input, width: usize, over: &'a Cell<bool>) -> Self {
+        Self { tree: CaseTree::new(input), misses: 0, width, over }
     }
 }
 
 impl ValueTree for Lookahead<'_> {
-    type Value = Vec<Draw>;
+    type Value = Vec<Input>;
 
-    fn current(&self) -> Vec<Draw> {
+    fn current(&self) -> Vec<Input> {
         let mut candidates = vec![self.tree.current()];
         let mut ahead = None;
         while candidates.len() < self.width.min(1 + self.misses / 3) {

@@ -5,7 +5,9 @@
 //! one fault make a [`Finding`]. Every step depends on the cases alone, so threads, shards and
 //! interruptions do not change the result.
 
-mod cure;
+mod ablation;
+mod bucket;
+mod classify;
 mod evidence;
 pub(crate) mod folder;
 pub(crate) mod known;
@@ -14,101 +16,9 @@ mod shrink;
 mod signature;
 mod stored;
 
-use std::collections::BTreeMap;
-
-use serde::{Deserialize, Serialize};
-
+pub(crate) use bucket::{Breakage, Bucket, Finding, add_breakages, group};
+pub(crate) use classify::Classified;
 pub(crate) use evidence::Evidence;
-pub(crate) use shrink::Shrinker;
-pub(crate) use signature::{Classified, Signature};
+pub(crate) use shrink::{Shrinker, Shrinking};
+pub(crate) use signature::Signature;
 pub(crate) use stored::{Replay, StoredCase};
-
-use crate::{seed, text};
-
-/// Failing cases that look alike before shrinking.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Bucket {
-    pub(crate) key: BucketKey,
-    /// Where its first case stands in the run: its unit's index and lane, and its place in the unit.
-    pub(crate) first: (u64, usize, usize),
-    pub(crate) trials: BTreeMap<String, Breakage>,
-    /// What the first case shrank to.
-    pub(crate) evidence: Evidence,
-}
-
-/// Finer than a signature, so that one fault seldom hides another in its bucket.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub(crate) struct BucketKey {
-    pub(crate) subject: String,
-    pub(crate) signature: Signature,
-    pub(crate) size_class: u8,
-    pub(crate) too_high: bool,
-}
-
-/// How a fault broke one trial.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Breakage {
-    pub(crate) cases: u64,
-    /// The shortest statement of the broken relation among those cases.
-    pub(crate) example: Option<String>,
-}
-
-/// One distinct fault.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Finding {
-    pub(crate) id: String,
-    pub(crate) subject: String,
-    pub(crate) failing_cases: u64,
-    pub(crate) trials: BTreeMap<String, Breakage>,
-    pub(crate) evidence: Evidence,
-}
-
-pub(crate) fn add_breakages(to: &mut BTreeMap<String, Breakage>, more: BTreeMap<String, Breakage>) {
-    for (trial, breakage) in more {
-        let sum = to.entry(trial).or_default();
-        sum.cases += breakage.cases;
-        let examples = sum.example.take().into_iter().chain(breakage.example);
-        sum.example = examples.min_by_key(|words| (words.len(), words.clone()));
-    }
-}
-
-/// Joins the buckets that show one fault. A finding has the most general of their
-/// signatures, and the smallest of their cases.
-pub(crate) fn group(buckets: &[Bucket]) -> Vec<Finding> {
-    let mut buckets: Vec<&Bucket> = buckets.iter().collect();
-    buckets.sort_by_cached_key(|bucket| {
-        (&bucket.key.subject, bucket.evidence.generality(), &bucket.key)
-    });
-    let mut findings: Vec<Finding> = Vec::new();
-    for Bucket { key: BucketKey { subject, .. }, trials, evidence, .. } in buckets {
-        let is_same = |finding: &Finding| {
-            finding.subject == *subject && evidence.is_explained_by(&finding.evidence.signature)
-        };
-        let at = findings.iter().position(is_same).unwrap_or_else(|| {
-            findings.push(Finding {
-                id: String::new(),
-                subject: subject.clone(),
-                failing_cases: 0,
-                trials: BTreeMap::new(),
-                evidence: evidence.clone(),
-            });
-            findings.len() - 1
-        });
-        if evidence.size() < findings[at].evidence.size() {
-            let signature = findings[at].evidence.signature.clone();
-            findings[at].evidence = Evidence { signature, ..evidence.clone() };
-        }
-        findings[at].failing_cases += trials.values().map(|breakage| breakage.cases).sum::<u64>();
-        add_breakages(&mut findings[at].trials, trials.clone());
-    }
-    for Finding { id, subject, evidence, .. } in &mut findings {
-        let signature = serde_json::to_string(&evidence.signature).unwrap_or_default();
-        *id = format!(
-            "{}-{}-{}",
-            text::slug(subject),
-            evidence.kind,
-            &seed::fingerprint(&signature)[..6]
-        );
-    }
-    findings
-}

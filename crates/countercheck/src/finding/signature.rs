@@ -1,17 +1,13 @@
 //! What tells one fault from another: how it shows, and what in a case it needs.
 
 use std::collections::BTreeSet;
-use std::io;
 
-use countercheck_cnf::{Case, Feature, Problem, Quirk};
-use countercheck_gen::Draw;
+use countercheck_cnf::{Feature, Problem};
 use serde::{Deserialize, Serialize};
 
-use super::BucketKey;
-use super::cure::{CURABLE, Cure, Patient};
-use crate::check::{Failure, Judge, Kind, failure_in};
+use crate::check::Kind;
 
-/// Features so common that a fault may seem to need one only because curing it disturbed the search.
+/// Features so common that a fault may seem to need one only because removing it disturbed the search.
 const COMMON: [Feature; 5] = [
     Feature::Projection,
     Feature::HiddenVariable,
@@ -62,93 +58,13 @@ impl Shape {
     }
 }
 
-/// A failure, with the features that it does not need taken out.
-pub(crate) struct Classified {
-    pub(crate) failure: Failure,
+/// Finer than a signature, so that one fault seldom hides another in its bucket.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub(crate) struct BucketKey {
+    pub(crate) subject: String,
     pub(crate) signature: Signature,
-    /// The case as it was found.
-    pub(crate) original: Case,
-    /// The cures for the features that the shrinker must keep out, lest it slip to another fault.
-    pub(super) unneeded: Vec<Cure>,
-    /// The failure after each cure that it survived.
-    pub(super) cured: Failure,
-}
-
-impl Classified {
-    /// Cures one feature after another, and keeps each cure that the failure survives.
-    pub(crate) fn new(judge: &mut Judge, failure: Failure) -> io::Result<Self> {
-        let mut signature = Signature {
-            family: failure.kind.family(),
-            ending: failure.ending.clone(),
-            message: failure.message.clone(),
-            needs: BTreeSet::new(),
-            settings: BTreeSet::new(),
-            shape: None,
-            flaky: false,
-        };
-        let (mut cured, mut unneeded) = (failure.clone(), Vec::new());
-        let mut patient = Patient::new(failure.draw.clone());
-        let mut survives = |draw: &Draw| match failure_in(judge.run(&failure.check, draw)) {
-            Err(error) if error.kind() == io::ErrorKind::TimedOut => Ok(None),
-            again => again.map(|again| again.filter(|again| failure.is_akin_to(again))),
-        };
-        let features = if signature.is_told_by_its_needs() { &CURABLE[..] } else { &[] };
-        'features: for &feature in features {
-            if !feature.is_in(&patient.draw.case) {
-                unneeded.push(Cure::Usual(feature));
-                continue;
-            }
-            let mut tried = None;
-            for cure in Cure::all_for(feature) {
-                let trial = patient.clone().treated(cure);
-                let is_new =
-                    tried.replace(trial.draw.case.clone()).is_none_or(|it| it != trial.draw.case);
-                if is_new && let Some(again) = survives(&trial.draw)? {
-                    (patient, cured) = (trial, again);
-                    unneeded.push(cure);
-                    continue 'features;
-                }
-            }
-            signature.needs.insert(feature);
-            for setting in settings(&patient.draw.case, feature) {
-                let mut trial = patient.clone();
-                trial.draw.case.options.remove(&setting);
-                trial.draw.case.layout.retain(|quirk| quirk.to_string() != setting);
-                match survives(&trial.draw)? {
-                    Some(again) => (patient, cured) = (trial, again),
-                    None => drop(signature.settings.insert(setting)),
-                }
-            }
-        }
-        // However a fraction gets into the file, it is the same thing to a parser.
-        if signature.settings.remove(&Quirk::FractionWeights.to_string()) {
-            signature.needs.insert(Feature::FractionWeight);
-            signature
-                .needs
-                .retain(|&need| need != Feature::Layout || !signature.settings.is_empty());
-        }
-        Ok(Self { original: failure.draw.case.clone(), failure, signature, unneeded, cured })
-    }
-
-    pub(crate) fn bucket(&self, subject: &str) -> BucketKey {
-        let is_fine = self.signature.is_told_by_its_needs();
-        let size_class = [4, 24, 200].iter().filter(|&&most| self.original.problem.vars > most);
-        BucketKey {
-            subject: subject.to_owned(),
-            signature: self.signature.clone(),
-            size_class: if is_fine { size_class.count() as u8 } else { 0 },
-            too_high: self.failure.too_high,
-        }
-    }
-}
-
-/// The names of the options, or of the layout's quirks.
-fn settings(case: &Case, feature: Feature) -> Vec<String> {
-    match feature {
-        Feature::Options => case.options.keys().cloned().collect(),
-        Feature::Layout => case.layout.iter().map(ToString::to_string).collect(),
-        _ => Vec::new(),
-    }
+    pub(crate) size_class: u8,
+    pub(crate) too_high: bool,
 }
 
 impl Signature {
@@ -173,10 +89,10 @@ impl Signature {
         if !self.shows_like(other) || self.flaky || !self.is_told_by_its_needs() {
             return self.shows_like(other);
         }
-        // Where one telling feature is enough to fail, a case that needs more adds nothing new.
-        let is_telling =
+        // Where one distinctive feature is enough to fail, a case that needs more adds nothing new.
+        let is_distinctive =
             |need: &Feature| *need == Feature::UnusedVariable || !COMMON.contains(need);
-        if self.needs.iter().any(is_telling) && self.needs_no_more_than(other) {
+        if self.needs.iter().any(is_distinctive) && self.needs_no_more_than(other) {
             return true;
         }
         let rare = |signature: &Self| &signature.needs - &COMMON.into();

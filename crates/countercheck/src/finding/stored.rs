@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use anyhow::{Context, Result};
 use countercheck_cnf::dimacs::{self, Dialect};
 use countercheck_cnf::{Case, Layout, Task, number};
-use countercheck_gen::Draw;
+use countercheck_gen::Input;
 use serde::{Deserialize, Serialize};
 
 use crate::check::{Check, Failure};
@@ -64,14 +64,14 @@ impl StoredCase {
 
 impl From<&Failure> for Replay {
     fn from(failure: &Failure) -> Self {
-        let right = failure.right.as_ref().or(failure.draw.known.as_ref()).map(number::spell);
-        Self { check: failure.check.clone(), right, case: (&failure.draw.case).into() }
+        let right = failure.right.as_ref().or(failure.input.known.as_ref()).map(number::spell);
+        Self { check: failure.check.clone(), right, case: (&failure.input.case).into() }
     }
 }
 
 impl Replay {
-    pub(crate) fn draw(&self) -> Result<Draw> {
+    pub(crate) fn input(&self) -> Result<Input> {
         let right = self.right.as_deref().map(number::parse).transpose();
-        Ok(Draw::new(self.case.load()?, right.context("its right answer is damaged")?))
+        Ok(Input::new(self.case.load()?, right.context("its right answer is damaged")?))
     }
 }

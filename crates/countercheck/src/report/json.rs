@@ -55,7 +55,7 @@ fn finding_json(entry: &Entry) -> Value {
         "kind": evidence.kind,
         "failing_cases": finding.failing_cases,
         "reproducer": entry.reproducer(),
-        "story": evidence.story,
+        "story": evidence.description,
         "task": evidence.replay.case.task,
         "variables": evidence.variables,
         "clauses": evidence.clauses,

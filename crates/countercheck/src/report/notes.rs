@@ -45,10 +45,10 @@ impl Report {
                     text::grouped(sampling.rejected),
                 ));
             }
-            for id in &observed.mended {
+            for id in &observed.fixed {
                 note(format!("the last run's finding {id} no longer occurs"));
             }
-            for id in &subject.mended {
+            for id in &subject.fixed {
                 let file = known::path(&self.state.snapshots, id);
                 note(match self.findings.iter().any(|entry| entry.finding.id == *id) {
                     true => format!(
@@ -61,12 +61,12 @@ impl Report {
                 });
             }
         }
-        notes.extend(self.findings.iter().filter_map(|entry| self.doubt_about(entry)));
+        notes.extend(self.findings.iter().filter_map(|entry| self.caveat_about(entry)));
         notes
     }
 
     /// Where only size tells a known fault from others, a smaller case may well be another.
-    fn doubt_about(&self, entry: &Entry) -> Option<String> {
+    fn caveat_about(&self, entry: &Entry) -> Option<String> {
         let Finding { id, subject, evidence, .. } = &entry.finding;
         let known =
             self.state.known_as(subject, evidence).filter(|known| known.signature.is_vague())?;

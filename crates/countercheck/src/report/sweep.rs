@@ -3,8 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::Report;
-use crate::campaign::Job;
-use crate::check::{Kind, relations};
+use crate::check::Kind;
+use crate::relations;
+use crate::state::Job;
 use crate::text::grouped;
 
 /// The kinds that have a column even when they did not occur.

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::{Entry, Report, Status, TrialRow, sweep};
-use crate::campaign::{Job, Topic};
+use crate::state::{Job, Topic};
 use crate::text::{self, grouped, plural};
 
 /// Why a trial did not pass, in a line.
@@ -97,7 +97,7 @@ pub(crate) fn summary(report: &Report) -> String {
             plural(finding.failing_cases, "failing case"),
             plural(finding.trials.len() as u64, "trial"),
         );
-        writeln!(lines, "{}", entry.story_of(title)).ok();
+        writeln!(lines, "{}", entry.titled(title)).ok();
         let triggers = finding.evidence.signature.triggers();
         let needs = if triggers.is_empty() {
             String::new()

@@ -102,7 +102,7 @@ fn a_failure_shows_the_law_the_formula_the_right_answer_and_the_output() {
 }
 
 #[test]
-fn the_replay_line_fails_in_a_shell_until_the_fault_is_mended() {
+fn the_replay_line_fails_in_a_shell_until_the_fault_is_fixed() {
     let place = Place::new();
     place.script("my counter", "exec specimen count --fault free-hidden-doubles \"$1\"");
     let subject = "--command \"'./my counter' {cnf}\" --out \"it's $HOME; out\"";

@@ -36,7 +36,7 @@ fn another_fault_still_fails_beside_an_accepted_one() {
 }
 
 #[test]
-fn an_accepted_finding_that_is_mended_is_pointed_out() {
+fn an_accepted_finding_that_is_fixed_is_pointed_out() {
     let place = with_accepted_finding();
     let id = place.report().only_finding().id;
     place.set_subject("specimen", "");
@@ -93,7 +93,7 @@ fn files_of_a_newer_format_are_refused_with_advice() {
 }
 
 #[test]
-fn a_fault_that_only_looks_like_a_mended_accepted_one_fails() {
+fn a_fault_that_only_looks_like_a_fixed_accepted_one_fails() {
     let place = with_accepted_finding();
     place.set_subject("specimen", "--fault pure-shown-eliminated");
     place.run(RUN).fails();

@@ -8,7 +8,7 @@ mod usage;
 
 use std::path::{Path, PathBuf, absolute};
 use std::process::{Command, Stdio};
-use std::{env, fmt, fs, thread};
+use std::{env, fs, thread};
 
 use anyhow::{Context, Result, bail};
 use countercheck_cnf::Problem;
@@ -44,7 +44,8 @@ pub(super) struct Bench<'a> {
 }
 
 /// What a benchmark needs and this machine does not have. It skips the benchmark.
-#[derive(Debug)]
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
 pub(super) struct Lacks(pub(super) String);
 
 /// A run of countercheck that reached a verdict.
@@ -91,8 +92,8 @@ impl Run {
         command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(fs::File::create(&log)?);
         let (status, usage) = Usage::measure(command)?;
         if !matches!(status.code(), Some(0 | 101)) {
-            let said = countercheck_subject::last_lines(&fs::read_to_string(log)?, 8);
-            bail!("{command:?} ended with {status}:\n{said}");
+            let printed = countercheck_subject::last_lines(&fs::read_to_string(log)?, 8);
+            bail!("{command:?} ended with {status}:\n{printed}");
         }
         Ok(Self { usage, report: Report::read(&folder.path().join("out"))?, folder })
     }
@@ -121,7 +122,7 @@ fn build(root: &Path) -> Result<PathBuf> {
 /// The problems that `sweep` runs for a bound.
 pub(super) fn problems_within(vars: u32, clauses: u32) -> Result<impl Iterator<Item = Problem>> {
     let bound = Bound::new(vars, clauses, false)?;
-    Ok((0..bound.chunks()).flat_map(move |at| bound.chunk(at, 1)).map(|draw| draw.case.problem))
+    Ok((0..bound.chunks()).flat_map(move |at| bound.chunk(at, 1)).map(|input| input.case.problem))
 }
 
 /// The middle value, or NaN if there is none.
@@ -137,11 +138,3 @@ pub(super) fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
     let values: Vec<f64> = values.into_iter().collect();
     values.iter().sum::<f64>() / values.len() as f64
 }
-
-impl fmt::Display for Lacks {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
-    }
-}
-
-impl std::error::Error for Lacks {}

@@ -17,7 +17,7 @@ use rand::seq::SliceRandom;
 
 use crate::generator::{Request, independent};
 use crate::random::{self, Plant, Random};
-use crate::{Draw, Generator, solutions};
+use crate::{Generator, Input, solutions};
 
 pub(super) const GENERATOR: Generator = Generator {
     name: "degenerate",
@@ -27,10 +27,10 @@ pub(super) const GENERATOR: Generator = Generator {
     sizes: |task| Some(if task.is_weighted() || task == Task::Qbf { 2..=12 } else { 2..=15 }),
     parameters: &[],
     check: independent,
-    draw,
+    generate,
 };
 
-fn draw(request: &Request, rng: &mut Random) -> Draw {
+fn generate(request: &Request, rng: &mut Random) -> Input {
     let mode = request.mode;
     let vars = rng.random_range(request.size.div_ceil(2).max(2).min(request.size)..=request.size);
     let mut case = mode.random_case(plain(vars, rng), rng);
@@ -54,7 +54,7 @@ fn draw(request: &Request, rng: &mut Random) -> Draw {
         Goal::Qbf => prefix::answer(&case.problem, &rows),
         _ => solutions::answer(&case, rows, solutions::bit),
     };
-    Draw::new(case, Some(known))
+    Input::new(case, Some(known))
 }
 
 /// Different clauses of two or three literals that use every variable and have a solution.

@@ -6,7 +6,9 @@ use std::path::Path;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use super::AlloyError;
+use anyhow::{Context, Error, Result, anyhow};
+
+use crate::text;
 
 /// The jar's name in the scratch folder. A class path cannot hold every name that a user's can.
 pub(super) const JAR: &str = "alloy.jar";
@@ -24,15 +26,6 @@ const FLAGS: [&str; 5] = [
     "-Djava.io.tmpdir=.",
 ];
 
-/// Why the replies to a request did not end.
-#[derive(Debug, thiserror::Error)]
-pub(super) enum Stopped {
-    #[error("Alloy was stopped at the time limit of {0:?}")]
-    TooSlow(Duration),
-    #[error("Java ended early")]
-    Ended,
-}
-
 /// The process ends when this is dropped.
 pub(super) struct Jvm {
     process: duct::Handle,
@@ -42,11 +35,10 @@ pub(super) struct Jvm {
 
 impl Jvm {
     /// Starts in `scratch`, which holds the [`JAR`], and waits until the source is compiled.
-    pub(super) fn start(scratch: &Path) -> Result<Self, AlloyError> {
-        let failed = AlloyError::at(scratch);
-        fs::write(scratch.join(SOURCE), include_str!("Export.java")).map_err(&failed)?;
-        let (input, requests) = io::pipe().map_err(&failed)?;
-        let (answers, output) = io::pipe().map_err(&failed)?;
+    pub(super) fn start(scratch: &Path) -> Result<Self> {
+        fs::write(scratch.join(SOURCE), include_str!("Export.java"))?;
+        let (input, requests) = io::pipe()?;
+        let (answers, output) = io::pipe()?;
         let process = duct::cmd("java", FLAGS.into_iter().chain(["-cp", JAR, SOURCE]))
             .dir(scratch)
             // Java 17 takes the encoding of file names from the locale.
@@ -56,16 +48,16 @@ impl Jvm {
             .stderr_path(scratch.join(LOG))
             .unchecked()
             .start()
-            .map_err(AlloyError::NoJava)?;
+            .context(
+                "cannot run `java`: install a JDK of version 17 or later and put it on PATH",
+            )?;
 
         let (sender, replies) = mpsc::channel();
         std::thread::spawn(move || {
             BufReader::new(answers).lines().map_while(Result::ok).try_for_each(|l| sender.send(l))
         });
         let jvm = Self { process, requests, replies };
-        jvm.receive(START_LIMIT)
-            .try_for_each(|reply| reply.map(drop))
-            .map_err(unusable(scratch))?;
+        jvm.receive(START_LIMIT).collect::<Result<Vec<_>>>().map_err(unusable(scratch))?;
         Ok(jvm)
     }
 
@@ -75,19 +67,21 @@ impl Jvm {
         request: &str,
         argument: &str,
         limit: Duration,
-    ) -> impl Iterator<Item = Result<String, Stopped>> {
+    ) -> impl Iterator<Item = Result<String>> {
         // If Java has ended, the missing replies say so.
         _ = writeln!(&self.requests, "{request}\t{argument}");
         self.receive(limit)
     }
 
-    fn receive(&self, limit: Duration) -> impl Iterator<Item = Result<String, Stopped>> {
+    fn receive(&self, limit: Duration) -> impl Iterator<Item = Result<String>> {
         let start = Instant::now();
         std::iter::from_fn(move || {
             match self.replies.recv_timeout(limit.saturating_sub(start.elapsed())) {
                 Ok(reply) => (reply != "done").then_some(Ok(reply)),
-                Err(RecvTimeoutError::Timeout) => Some(Err(Stopped::TooSlow(limit))),
-                Err(RecvTimeoutError::Disconnected) => Some(Err(Stopped::Ended)),
+                Err(RecvTimeoutError::Timeout) => {
+                    Some(Err(anyhow!("Alloy was stopped at the time limit of {limit:?}")))
+                }
+                Err(RecvTimeoutError::Disconnected) => Some(Err(anyhow!("Java ended early"))),
             }
         })
     }
@@ -102,11 +96,12 @@ impl Drop for Jvm {
 }
 
 /// The error for a process that failed before any model, with the start of what it printed.
-pub(super) fn unusable(scratch: &Path) -> impl FnOnce(Stopped) -> AlloyError {
+pub(super) fn unusable(scratch: &Path) -> impl FnOnce(Error) -> Error {
     move |stopped| {
         let log = fs::read(scratch.join(LOG)).unwrap_or_default();
         let log = String::from_utf8_lossy(&log);
-        let lines: Vec<_> = log.lines().take(3).map(super::printable).collect();
-        AlloyError::Unusable(if lines.is_empty() { stopped.to_string() } else { lines.join("\n") })
+        let log = Some(text::excerpt(&log, 3)).filter(|log| !log.is_empty());
+        let cause = log.unwrap_or(stopped.to_string());
+        anyhow!("the export needs an Alloy 6.1 jar and a full JDK of version 17 or later:\n{cause}")
     }
 }

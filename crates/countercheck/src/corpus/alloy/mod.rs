@@ -6,90 +6,30 @@
 //! that `util/ordering` still fixes its order. A comment `-- expected: 15; the Bell number B(4)`
 //! before a command becomes its file's `c expected:` line.
 
-mod error;
 mod jvm;
-mod names;
 #[cfg(test)]
 mod tests;
 
+use std::collections::HashSet;
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
-use std::{fmt, fs, io};
 
+use anyhow::{Context, Result, bail, ensure};
 use countercheck_cnf::{Problem, Var, dimacs};
 
-pub use error::AlloyError;
+use crate::text;
 use jvm::Jvm;
-use names::Names;
 
 /// What became of a command, or of a whole model. It displays as one line for the user.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(strum::Display)]
 pub enum Event {
-    /// A command was written as a file.
-    Exported {
-        /// The model's path, as given or within the jar.
-        model: String,
-        /// The command, as Alloy prints it.
-        command: String,
-        /// The file written.
-        file: PathBuf,
-        /// The number of variables.
-        vars: Var,
-        /// The number of primary variables, which come first and are the projection.
-        primary: Var,
-        /// The number of clauses.
-        clauses: usize,
-    },
-    /// A command, or the rest of a model, was left out.
-    Skipped {
-        /// The model's path, as given or within the jar.
-        model: String,
-        /// The reason, after the command if only one is meant.
-        why: String,
-    },
-}
-
-impl fmt::Display for Event {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Exported { file, vars, primary, clauses, .. } => {
-                let file = printable(&file.to_string_lossy());
-                write!(
-                    f,
-                    "exported {file}: {vars} variables ({primary} primary), {clauses} clauses"
-                )
-            }
-            Self::Skipped { model, why } => write!(f, "skipped {model}: {why}"),
-        }
-    }
-}
-
-/// Writes a file in `out` for each command of the `models`, or of every model bundled in the jar
-/// if none is named. Files of the same names are replaced.
-pub fn export(
-    jar: &Path,
-    models: &[PathBuf],
-    out: &Path,
-    timeout_per_model: Duration,
-    report: &mut dyn FnMut(Event),
-) -> Result<(), AlloyError> {
-    let folder = tempfile::tempdir().map_err(AlloyError::at(&std::env::temp_dir()))?;
-    let scratch = folder.path();
-    fs::copy(jar, scratch.join(jvm::JAR)).map_err(AlloyError::at(jar))?;
-    let jvm = Jvm::start(scratch)?;
-    let models = match models {
-        [] => bundled(&jvm, scratch)?,
-        named => named.iter().map(|path| Model::named(path)).collect(),
-    };
-    fs::create_dir_all(out).map_err(AlloyError::at(out))?;
-
-    let mut exporter = Exporter { scratch, out, names: Names::default(), report };
-    let mut idle = Some(jvm);
-    for model in &models {
-        let jvm = idle.map_or_else(|| Jvm::start(scratch), Ok)?;
-        idle = exporter.model(jvm, model, timeout_per_model)?;
-    }
-    Ok(())
+    /// A command was written as a file, whose size is given in words.
+    #[strum(to_string = "exported {0}: {1}")]
+    Exported(String, String),
+    /// A model, or one of its commands, was left out for this reason.
+    #[strum(to_string = "skipped {0}: {1}")]
+    Skipped(String, String),
 }
 
 struct Model {
@@ -100,21 +40,80 @@ struct Model {
     stem: String,
 }
 
-impl Model {
-    fn named(path: &Path) -> Self {
-        let stem = printable(&path.file_stem().unwrap_or_default().to_string_lossy());
-        Self { path: path.to_owned(), name: printable(&path.to_string_lossy()), stem }
-    }
+/// Writes a file in `out` for each command of the `models`, or of every model bundled in the jar
+/// if none is named. Files of the same names are replaced. A fault of one model only skips it.
+pub fn export(
+    jar: &Path,
+    models: &[PathBuf],
+    out: &Path,
+    timeout_per_model: Duration,
+    report: &mut dyn FnMut(Event),
+) -> Result<()> {
+    let cannot_use = |path: &Path| format!("cannot use {path:?}");
+    let folder = tempfile::tempdir().with_context(|| cannot_use(&std::env::temp_dir()))?;
+    let scratch = folder.path();
+    fs::copy(jar, scratch.join(jvm::JAR)).with_context(|| cannot_use(jar))?;
+    let jvm = Jvm::start(scratch)?;
+    let named = |path: &PathBuf| {
+        let stem = text::one_line(&path.file_stem().unwrap_or_default().to_string_lossy());
+        Model { path: path.clone(), name: path.display().to_string(), stem }
+    };
+    let models = if models.is_empty() {
+        bundled(&jvm, scratch)?
+    } else {
+        models.iter().map(named).collect()
+    };
+    fs::create_dir_all(out).with_context(|| cannot_use(out))?;
 
-    /// The path as Java is sent it.
-    fn absolute(&self) -> io::Result<String> {
-        let path = self.path.canonicalize()?.into_os_string().into_string().ok();
-        path.filter(|path| !path.contains(char::is_control))
-            .ok_or_else(|| io::Error::other("its path is not plain text"))
+    let (mut idle, mut taken) = (Some(jvm), HashSet::new());
+    for Model { path, name, stem } in models {
+        let skipped = |why: String| Event::Skipped(name.clone(), why);
+        let Ok(path) = as_sent(&path).inspect_err(|why| report(skipped(why.to_string()))) else {
+            continue;
+        };
+        let jvm = idle.take().map_or_else(|| Jvm::start(scratch), Ok)?;
+        let mut is_spent = false;
+        for reply in jvm.ask("export", &path, timeout_per_model) {
+            let Ok(reply) = reply.inspect_err(|why| report(skipped(why.to_string()))) else {
+                is_spent = true;
+                break;
+            };
+            match reply.split('\t').collect::<Vec<_>>()[..] {
+                ["cnf", label, command, expected, primary, path] => {
+                    let problem = take_formula(&scratch.join(path), primary);
+                    let Ok(problem) =
+                        problem.inspect_err(|why| report(skipped(format!("`{command}`: {why}"))))
+                    else {
+                        continue;
+                    };
+                    let mut text = format!("c Alloy model {stem}: {command}\n");
+                    text.extend(
+                        (!expected.is_empty()).then(|| format!("c expected: {expected}\n")),
+                    );
+                    let file = out.join(file_name(&stem, label, &mut taken));
+                    fs::write(&file, text + &dimacs::plain(&problem))
+                        .with_context(|| cannot_use(&file))?;
+                    let (vars, clauses) = (problem.vars, problem.clauses.len());
+                    let size = format!("{vars} variables ({primary} primary), {clauses} clauses");
+                    report(Event::Exported(file.display().to_string(), size));
+                }
+                ["skip", why] => report(skipped(why.into())),
+                // Java's own notices share the stream.
+                _ => {}
+            }
+        }
+        idle = (!is_spent).then_some(jvm);
     }
+    Ok(())
 }
 
-fn bundled(jvm: &Jvm, scratch: &Path) -> Result<Vec<Model>, AlloyError> {
+/// A model's path as Java is sent it.
+fn as_sent(path: &Path) -> Result<String> {
+    let path = path.canonicalize()?.into_os_string().into_string().ok();
+    path.filter(|path| !path.contains(char::is_control)).context("its path is not plain text")
+}
+
+fn bundled(jvm: &Jvm, scratch: &Path) -> Result<Vec<Model>> {
     let mut models = Vec::new();
     for reply in jvm.ask("unpack", jvm::JAR, jvm::START_LIMIT) {
         if let Some(name) = reply.map_err(jvm::unusable(scratch))?.strip_prefix("model\t") {
@@ -122,101 +121,29 @@ fn bundled(jvm: &Jvm, scratch: &Path) -> Result<Vec<Model>, AlloyError> {
             models.push(Model { path: scratch.join(name), name: name.to_owned(), stem });
         }
     }
-    if models.is_empty() { Err(AlloyError::NoModels) } else { Ok(models) }
-}
-
-struct Exporter<'a> {
-    scratch: &'a Path,
-    out: &'a Path,
-    names: Names,
-    report: &'a mut dyn FnMut(Event),
-}
-
-impl Exporter<'_> {
-    /// Exports one model, and gives the process back if it can take another.
-    fn model(
-        &mut self,
-        jvm: Jvm,
-        model: &Model,
-        limit: Duration,
-    ) -> Result<Option<Jvm>, AlloyError> {
-        let path = match model.absolute() {
-            Ok(path) => path,
-            Err(error) => {
-                self.skip(model, error);
-                return Ok(Some(jvm));
-            }
-        };
-        for reply in jvm.ask("export", &path, limit) {
-            match reply {
-                Ok(reply) => self.reply(model, &reply)?,
-                Err(stopped) => {
-                    self.skip(model, stopped);
-                    return Ok(None);
-                }
-            }
-        }
-        Ok(Some(jvm))
-    }
-
-    fn reply(&mut self, model: &Model, reply: &str) -> Result<(), AlloyError> {
-        match reply.split('\t').collect::<Vec<_>>()[..] {
-            ["cnf", label, command, expected, primary, path] => {
-                match take_formula(&self.scratch.join(path), primary) {
-                    Ok(problem) => self.save(model, label, command, expected, &problem)?,
-                    Err(error) => self.skip(model, format!("`{command}`: {error}")),
-                }
-            }
-            ["skip", why] => self.skip(model, why),
-            // Java's own notices share the stream.
-            _ => {}
-        }
-        Ok(())
-    }
-
-    fn save(
-        &mut self,
-        model: &Model,
-        label: &str,
-        command: &str,
-        expected: &str,
-        problem: &Problem,
-    ) -> Result<(), AlloyError> {
-        let mut text = format!("c Alloy model {}: {command}\n", model.stem);
-        if !expected.is_empty() {
-            text += &format!("c expected: {expected}\n");
-        }
-        let file = self.out.join(self.names.fresh(&model.stem, label));
-        fs::write(&file, text + &dimacs::plain(problem)).map_err(AlloyError::at(&file))?;
-        (self.report)(Event::Exported {
-            model: model.name.clone(),
-            command: command.to_owned(),
-            file,
-            vars: problem.vars,
-            primary: problem.shown().count() as Var,
-            clauses: problem.clauses.len(),
-        });
-        Ok(())
-    }
-
-    fn skip(&mut self, model: &Model, why: impl fmt::Display) {
-        (self.report)(Event::Skipped { model: model.name.clone(), why: why.to_string() });
-    }
+    ensure!(!models.is_empty(), "the jar bundles no models: name the .als files to export");
+    Ok(models)
 }
 
 /// Reads and removes a file that Alloy wrote, and projects it on the primary variables.
-fn take_formula(path: &Path, primary: &str) -> Result<Problem, Box<dyn std::error::Error>> {
+fn take_formula(path: &Path, primary: &str) -> Result<Problem> {
     let primary: Var = primary.parse()?;
     let document = dimacs::read(fs::File::open(path)?)?;
     fs::remove_file(path)?;
     if let Some(warning) = document.warnings.first() {
-        return Err(format!("Alloy wrote a doubtful file: {warning}").into());
+        bail!("Alloy wrote a doubtful file: {warning}");
     }
     let mut problem = document.problem.projected(1..=primary);
     problem.vars = problem.vars.max(primary);
     Ok(problem)
 }
 
-fn printable(text: &str) -> String {
-    text.replace(char::is_control, " ")
+/// A name that is safe in a shell, and new even on a file system that ignores case.
+fn file_name(model: &str, label: &str, taken: &mut HashSet<String>) -> String {
+    let both = format!("{model} {label}");
+    let words = both.split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
+    let mut stem = words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join("-");
+    stem.truncate(100);
+    let stem = if stem.is_empty() { "model" } else { &stem };
+    text::numbered(stem, |name| taken.insert(name.to_ascii_lowercase())) + ".cnf"
 }

@@ -1,18 +1,18 @@
 //! Exports with real Java.
 
-use std::io::Write;
+use std::io::{self, Write};
 
 use super::*;
 
-fn failure(jar: &Path, out: &Path) -> AlloyError {
-    export(jar, &[], out, Duration::ZERO, &mut |event| panic!("{event}")).unwrap_err()
+fn failure(jar: &Path, out: &Path) -> String {
+    export(jar, &[], out, Duration::ZERO, &mut |event| panic!("{event}")).unwrap_err().to_string()
 }
 
 #[test]
 fn a_missing_jar_is_named() {
     let folder = tempfile::tempdir().unwrap();
     let error = failure(&folder.path().join("no such.jar"), folder.path());
-    assert!(error.to_string().contains("no such.jar"), "{error}");
+    assert!(error.contains("no such.jar"), "{error}");
 }
 
 #[test]
@@ -20,12 +20,21 @@ fn a_jar_without_alloy_is_refused_before_anything_is_written() {
     let folder = tempfile::tempdir().unwrap();
     let (jar, out) = (folder.path().join("other.jar"), folder.path().join("out"));
     fs::write(&jar, "no archive").unwrap();
-    match failure(&jar, &out) {
-        AlloyError::NoJava(_) if std::env::var_os("COUNTERCHECK_NO_SKIP").is_none() => {
-            writeln!(io::stderr(), "SKIPPED: Java is not installed").unwrap();
-        }
-        error => assert!(matches!(error, AlloyError::Unusable(_)) && !out.exists(), "{error}"),
+    let error = failure(&jar, &out);
+    if error.contains("cannot run `java`") && std::env::var_os("COUNTERCHECK_NO_SKIP").is_none() {
+        return writeln!(io::stderr(), "SKIPPED: Java is not installed").unwrap();
     }
+    assert!(error.contains("needs an Alloy 6.1 jar") && !out.exists(), "{error}");
+}
+
+#[test]
+fn names_are_safe_and_never_repeat() {
+    let taken = &mut HashSet::new();
+    assert_eq!(file_name("../my model", "run$1", taken), "my-model-run-1.cnf");
+    assert_eq!(file_name("My/Model", "run 1", taken), "My-Model-run-1-2.cnf");
+    assert_eq!(file_name("my-model-run", "1-2", taken), "my-model-run-1-2-2.cnf");
+    assert_eq!(file_name("模型", "'", taken), "model.cnf");
+    assert_eq!(file_name(&"a".repeat(300), "b", taken).len(), 100 + ".cnf".len());
 }
 
 /// Exports models written into an awkwardly named folder, with the jar that `cargo xtask alloy`
@@ -46,8 +55,8 @@ fn outcomes(models: &[(&str, &str)], limit: Duration) -> Option<Vec<String>> {
     let mut outcomes = Vec::new();
     export(&jar, &paths, &folder.path().join("out"), limit, &mut |event| {
         outcomes.push(match event {
-            Event::Exported { file, .. } => fs::read_to_string(file).unwrap(),
-            Event::Skipped { why, .. } => why,
+            Event::Exported(file, _) => fs::read_to_string(file).unwrap(),
+            Event::Skipped(_, why) => why,
         })
     })
     .unwrap();

@@ -31,7 +31,7 @@ pub(super) fn index(report: &Report) -> Markup {
                     li {
                         (tag(entry)) " "
                         a href=(link(entry)) { (one_line(&entry.finding.id)) } " "
-                        (one_line(&text::clip(&entry.finding.evidence.story, 160)))
+                        (one_line(&text::clip(&entry.finding.evidence.description, 160)))
                     }
                 }
             }
@@ -62,7 +62,7 @@ fn card(report: &Report, entry: &Entry) -> Markup {
     html! {
         article id=(anchor(entry)) class=[entry.is_known.then_some("accepted")] {
             h3 { (tag(entry)) " " (one_line(&finding.id)) }
-            p.story { (entry.headline()) }
+            p.headline { (entry.headline()) }
             dl.facts {
                 dt { "subject" }
                 dd {

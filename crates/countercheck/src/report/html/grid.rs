@@ -4,8 +4,8 @@ use maud::{Markup, html};
 use rustc_hash::FxHashMap;
 
 use super::findings;
-use crate::campaign::Topic;
 use crate::report::{Report, Status, TrialRow, terminal};
+use crate::state::Topic;
 use crate::text::{self, grouped, one_line};
 
 /// One check, such as `relation::mr2`, and each subject's trial of it.

@@ -4,8 +4,8 @@ use countercheck_subject::profile::Promise;
 use maud::{Markup, html};
 
 use super::chart::{Axis, Chart};
-use crate::campaign::SubjectInfo;
 use crate::check::Observed;
+use crate::lab::SubjectInfo;
 use crate::report::Report;
 use crate::text::{grouped, one_line, plural};
 
@@ -95,12 +95,12 @@ fn errors(subject: &SubjectInfo, observed: &Observed) -> Option<Plot> {
         let errors = observed.errors.iter();
         errors.map(|(&step, &answers)| (f64::from(step) / Observed::ERROR_STEPS, answers))
     };
-    let reach = bars().map(|(error, _)| error.abs()).fold(band, f64::max) + 0.25;
-    let ticks = (-4..=4).map(f64::from).filter(|bits| bits.abs() <= reach);
+    let extent = bars().map(|(error, _)| error.abs()).fold(band, f64::max) + 0.25;
+    let ticks = (-4..=4).map(f64::from).filter(|bits| bits.abs() <= extent);
     let chart = Chart {
         x: Axis {
             label: "log₂(answer / truth)",
-            range: -reach..reach,
+            range: -extent..extent,
             ticks: ticks.map(|bits| (bits, bits.to_string())).collect(),
         },
         y: Axis::counting("answers", tallest),

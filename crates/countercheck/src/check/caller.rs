@@ -1,0 +1,119 @@
+//! Calling a subject.
+
+use std::io;
+use std::time::{Duration, Instant};
+
+use countercheck_cnf::Case;
+use countercheck_gen::Input;
+use countercheck_subject::{Limit, Limits, Outcome, Reply, interrupted};
+use rustc_hash::FxHashMap;
+
+use super::response::{Response, is_tiny};
+use super::{Effort, Inconclusive, Observed, Reference, Stop, Verdict};
+use crate::lab::{Lab, Subject};
+
+/// Calls one subject, on one thread, and keeps count.
+pub(crate) struct Caller<'a> {
+    pub(crate) lab: &'a Lab,
+    pub(crate) subject: &'a Subject,
+    pub(crate) observed: Observed,
+    /// The responses that relations on one formula have in common.
+    shared: FxHashMap<Case, Verdict<Response>>,
+}
+
+impl<'a> Caller<'a> {
+    pub(crate) fn new(lab: &'a Lab, subject: &'a Subject) -> Self {
+        Self { lab, subject, observed: Observed::default(), shared: FxHashMap::default() }
+    }
+
+    /// Does work that is no case of a trial: it shares no response, and only its calls are counted.
+    pub(crate) fn aside<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let mut other = Self::new(self.lab, self.subject);
+        let result = work(&mut other);
+        self.observed.calls += other.observed.calls;
+        result
+    }
+
+    pub(crate) fn forget_responses(&mut self) {
+        self.shared.clear();
+    }
+
+    /// One call. It fails with `TimedOut` at the effort's deadline.
+    pub(super) fn call(
+        &mut self,
+        case: &Case,
+        limits: Limits,
+        effort: Effort,
+    ) -> io::Result<Reply> {
+        if interrupted() {
+            return Err(io::ErrorKind::Interrupted.into());
+        }
+        let left = effort.deadline.map(|end| end.saturating_duration_since(Instant::now()));
+        if left == Some(Duration::ZERO) {
+            return Err(io::ErrorKind::TimedOut.into());
+        }
+        let time = left.map_or(limits.time, |left| left.min(limits.time));
+        let fresh = effort.fresh_worker && self.observed.calls == 0;
+        self.observed.calls += 1;
+        let reply = self.subject.runner.ask(case, Limits { time, ..limits }, fresh)?;
+        match reply.outcome {
+            Outcome::Exceeded(Limit::Time) if time < limits.time => {
+                Err(io::ErrorKind::TimedOut.into())
+            }
+            _ => Ok(reply),
+        }
+    }
+
+    /// The subject's response. A tiny formula that meets a limit gets a second try, with more.
+    pub(crate) fn ask(&mut self, input: &Input, effort: Effort) -> Verdict<Response> {
+        let case = &input.case;
+        if !self.subject.supports(case) {
+            return Err(Inconclusive::Inapplicable.into());
+        }
+        let mut limits = self.lab.limits;
+        let mut reply = self.call(case, limits, effort)?;
+        if let Outcome::Exceeded(limit) = reply.outcome
+            && is_tiny(&case.problem)
+            && !(limit == Limit::Time && effort.is_quick)
+        {
+            limits.time = (limits.time * 3).max(Duration::from_secs(3));
+            limits.memory = limits.memory.saturating_add(limits.memory / 2);
+            reply = self.call(case, limits, effort)?;
+        }
+        let reference = Reference::new(self.subject, effort);
+        let response = Response::read(self.subject, reference, input, reply, limits)?;
+        if response.lacks_model(case) {
+            self.observed.note_untested("the model, where it printed none".into());
+        }
+        Ok(response)
+    }
+
+    /// As [`Self::ask`], but a case that was asked in this way before is not asked again.
+    pub(super) fn ask_once(&mut self, input: &Input, effort: Effort) -> Verdict<Response> {
+        if let Some(earlier) = self.shared.get(&input.case) {
+            return earlier.clone();
+        }
+        let response = self.ask(input, effort);
+        self.shared.insert(input.case.clone(), response.clone());
+        response
+    }
+
+    /// Makes a check's first call by way of `ask`, and gives up if the effort finds it slow.
+    pub(super) fn unless_slow(
+        &mut self,
+        ask: fn(&mut Self, &Input, Effort) -> Verdict<Response>,
+        input: &Input,
+        effort: Effort,
+    ) -> Verdict<Response> {
+        let Some(soon) = effort.slow_after.map(|time| Instant::now() + time) else {
+            return ask(self, input, effort);
+        };
+        let deadline = Some(effort.deadline.map_or(soon, |deadline| deadline.min(soon)));
+        match ask(self, input, Effort { deadline, ..effort }) {
+            Err(Stop::Halted(error)) if error.kind() == io::ErrorKind::TimedOut => {
+                Err(Inconclusive::Slow.into())
+            }
+            response => response,
+        }
+    }
+}

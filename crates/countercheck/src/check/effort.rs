@@ -1,0 +1,35 @@
+//! How much a check may spend, and how sure it must be.
+
+use std::time::{Duration, Instant};
+
+use countercheck_oracle::Budget;
+
+/// The work that the oracle may usually spend on a case, in about milliseconds.
+pub(crate) const ORACLE_BUDGET: u64 = 400;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Effort {
+    /// When every call ends.
+    pub(crate) deadline: Option<Instant>,
+    /// If the case itself takes longer than this, the check gives up.
+    pub(crate) slow_after: Option<Duration>,
+    /// The work that the oracle may spend on a case.
+    pub(crate) oracle: Budget,
+    /// Whether a few misses convict an approximate subject, and one timeout counts as a hang. That
+    /// is for probing and shrinking a proven fault, and the result must then be proven in full.
+    pub(crate) is_quick: bool,
+    /// Whether a caller's first call goes to a worker that has answered nothing before.
+    pub(crate) fresh_worker: bool,
+}
+
+impl Effort {
+    /// Enough to prove a fault.
+    pub(crate) fn until(deadline: Option<Instant>) -> Self {
+        let oracle = Budget::millis(ORACLE_BUDGET);
+        Self { deadline, slow_after: None, oracle, is_quick: false, fresh_worker: false }
+    }
+
+    pub(crate) fn quick(self) -> Self {
+        Self { is_quick: true, ..self }
+    }
+}

@@ -1,0 +1,149 @@
+//! The one step from a subject's reply to something that checks can judge.
+
+use countercheck_cnf::{Case, Feature, Goal, Number, Problem, number};
+use countercheck_gen::Input;
+use countercheck_subject::profile::Promise;
+use countercheck_subject::{Answer, Limit, Limits, Outcome, Reply};
+use num_traits::Signed;
+
+use super::{Failure, Inconclusive, Kind, Reference, Stop, Verdict, model, symptom};
+use crate::lab::Subject;
+use crate::relations::Interval;
+
+/// What a subject may refuse cleanly, as tools differ on whether it is a formula at all.
+const REFUSABLE: [Feature; 14] = [
+    Feature::NoVariables,
+    Feature::NoClauses,
+    Feature::EmptyClause,
+    Feature::EmptyProjection,
+    Feature::ZeroWeight,
+    Feature::NegativeWeight,
+    Feature::FractionWeight,
+    Feature::MissingWeight,
+    Feature::HiddenWeight,
+    Feature::BeyondDoubles,
+    Feature::FreeVariable,
+    Feature::EmptyBlock,
+    Feature::SplitBlock,
+    Feature::Layout,
+];
+
+/// An answer that is well formed, and how far the subject's profile lets it be off.
+#[derive(Clone)]
+pub(crate) struct Response {
+    pub(crate) answer: Answer,
+    pub(super) reply: Reply,
+    /// The promise that it comes with, if it is approximate.
+    pub(crate) promise: Option<Promise>,
+    tolerance: f64,
+}
+
+impl Response {
+    /// A call that ends badly, or with an invalid model, fails here.
+    pub(super) fn read(
+        subject: &Subject,
+        reference: Reference,
+        input: &Input,
+        mut reply: Reply,
+        limits: Limits,
+    ) -> Verdict<Self> {
+        let Outcome::Answered(answer) = &mut reply.outcome else {
+            return Err(without_answer(subject, input, &reply, limits));
+        };
+        let (answer, profile) = (std::mem::take(answer), subject.profile());
+        if input.case.goal == Goal::Sat {
+            model::check(reference, input, &answer, &reply)?;
+        }
+        let promise = profile.approximate.or(answer.approximate.then_some(Promise::COMPETITION));
+        Ok(Self { answer, reply, promise, tolerance: profile.tolerance })
+    }
+
+    /// Whether it is a SAT solver's "satisfiable" with no model to prove it.
+    pub(super) fn lacks_model(&self, case: &Case) -> bool {
+        case.goal == Goal::Sat && self.answer.is_positive() && self.answer.assignments.is_empty()
+    }
+
+    /// A subject that computes in floating point is not held to counts beyond its range.
+    pub(super) fn excuse_overflow(&self, case: &Case) -> Verdict {
+        match self.answer.rounding.is_some() && Feature::BeyondDoubles.is_in(case) {
+            true => Err(Inconclusive::Overflow.into()),
+            false => Ok(()),
+        }
+    }
+
+    /// The true counts that it allows, if it is honest and keeps its promise this time.
+    pub(super) fn interval(&self, case: &Case, reference: Reference) -> Interval {
+        let mut interval = Interval::point(self.answer.value.clone());
+        if let Some(rounding) = &self.answer.rounding {
+            let scale = self.scale(case, reference);
+            let error = &rounding.absolute + as_written(rounding.relative) * scale;
+            interval = interval + Interval { low: -&error, high: error };
+        }
+        let one = || number::int(1);
+        if let Some(promise) = self.promise {
+            let factor = one() + as_written(promise.epsilon);
+            interval = interval * Interval { low: factor.recip(), high: factor };
+        }
+        if self.tolerance > 0.0 {
+            let share = as_written(self.tolerance);
+            interval =
+                interval * Interval::spanning([one() + &share, one() - share].map(|f| f.recip()));
+        }
+        interval
+    }
+
+    /// What rounding errors are relative to. Where weights can cancel, the result may be far
+    /// smaller than the terms that were rounded.
+    fn scale(&self, case: &Case, reference: Reference) -> Number {
+        if !Feature::NegativeWeight.is_in(case) {
+            return self.answer.value.abs();
+        }
+        let absolute = case.problem.clone().with_absolute_weights();
+        let all_assignments = || absolute.shown().map(|var| absolute.weight(var).sum()).product();
+        reference.solve(&absolute, Goal::Count).unwrap_or_else(all_assignments)
+    }
+}
+
+/// The verdict on a call that gave no answer.
+fn without_answer(subject: &Subject, input: &Input, reply: &Reply, limits: Limits) -> Stop {
+    let (case, is_hard) = (&input.case, !is_tiny(&input.case.problem));
+    let fail = |kind, what: &str| {
+        Failure::new(kind, input, reply, format!("{what} on a tiny formula")).into()
+    };
+    match reply.outcome {
+        Outcome::GaveUp => Inconclusive::GaveUp.into(),
+        Outcome::Exceeded(limit) if is_hard => Inconclusive::Exceeded(limit).into(),
+        Outcome::Exceeded(Limit::Time) => {
+            fail(Kind::Hang, &format!("no answer in {:?}", limits.time))
+        }
+        Outcome::Exceeded(Limit::Memory) => {
+            fail(Kind::OutOfMemory, &format!("over {} MB", limits.memory >> 20))
+        }
+        Outcome::Exceeded(Limit::Output) => fail(Kind::NoAnswer, "output without end"),
+        _ => {
+            let symptom = symptom::of(reply, subject.banner.get().map_or("", String::as_str));
+            let refusable = || REFUSABLE.into_iter().find(|feature| feature.is_in(case));
+            if symptom.kind == Kind::NoAnswer && Feature::BeyondDoubles.is_in(case) {
+                // Its count is then `inf` or `nan`.
+                Inconclusive::Overflow.into()
+            } else if symptom.is_out_of_memory && is_hard {
+                Inconclusive::Exceeded(Limit::Memory).into()
+            } else if let Some(feature) = symptom.is_clean.then(refusable).flatten() {
+                Inconclusive::Refused(feature).into()
+            } else {
+                let failure = Failure::new(symptom.kind, input, reply, symptom.description);
+                Failure { ending: symptom.ending, message: symptom.message, ..failure }.into()
+            }
+        }
+    }
+}
+
+/// Whether no honest subject could find the problem hard.
+pub(super) fn is_tiny(problem: &Problem) -> bool {
+    problem.vars <= 8 && problem.clauses.len() <= 16
+}
+
+/// A figure from a profile as the decimal that was written, not as the double nearest to it.
+fn as_written(value: f64) -> Number {
+    number::parse(&format!("{value:e}")).unwrap_or_default()
+}

@@ -1,0 +1,28 @@
+//! `countercheck init`.
+
+use std::io::{self, Write};
+use std::time::Duration;
+
+use super::units;
+
+/// Try your counter or solver, and write a countercheck.toml and a GitHub workflow for it
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  countercheck init ./build/mycounter
+  countercheck init python3 count.py --quiet
+  countercheck init './mysampler --seed {seed} -n {samples} --input {cnf}'
+
+The formula's file goes where {cnf} stands, or else last. No file is overwritten.")]
+pub(super) struct Args {
+    /// The time limit on one call
+    #[arg(long, value_name = "TIME", default_value = "5s", value_parser = units::duration)]
+    timeout: Duration,
+    /// The program and its arguments, as separate words or in one pair of quotes
+    #[arg(value_name = "PROGRAM", required = true, trailing_var_arg = true)]
+    command: Vec<String>,
+}
+
+pub(super) fn run(args: &Args) -> anyhow::Result<u8> {
+    io::stdout().write_all(crate::init::set_up(&args.command, args.timeout)?.as_bytes())?;
+    Ok(0)
+}

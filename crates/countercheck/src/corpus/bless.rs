@@ -1,0 +1,113 @@
+//! Recording a file's right answer, where enough sources agree on it.
+
+use std::io::{BufRead, BufReader, Read};
+use std::path::Path;
+use std::{env, fs};
+
+use anyhow::Result;
+use countercheck_cnf::{Case, Number, number};
+use countercheck_gen::Input;
+use countercheck_oracle::{Budget, answer};
+
+use super::CorpusFile;
+use super::snapshot::{self, FROM_ORACLE, Snapshot};
+use crate::check::{Caller, Effort, Stop};
+use crate::lab::{Lab, Standing};
+use crate::text;
+
+#[derive(strum::Display)]
+pub(crate) enum Blessed {
+    #[strum(to_string = "skipped: {0}")]
+    Skipped(String),
+    #[strum(to_string = "not blessed, as they disagree: {0}")]
+    Disputed(String),
+    #[strum(to_string = "not blessed: the oracle gave up, and no two counters answered")]
+    Unknown,
+    #[strum(to_string = "unchanged")]
+    Unchanged,
+    #[strum(to_string = "{count}, from {source}")]
+    New { count: String, source: String },
+}
+
+pub(crate) fn bless(lab: &Lab, file: &CorpusFile, snapshots: &Path) -> Result<Blessed> {
+    let case = match file.read()? {
+        Ok(document) => Case::new(document.problem, document.goal),
+        Err(why) => return Ok(Blessed::Skipped(why)),
+    };
+    let path = snapshot::path(snapshots, &file.name);
+    let stored = Snapshot::load(&path).ok().flatten().filter(|it| it.is_of(&case.problem));
+    // What an earlier call left for review is superseded.
+    fs::remove_file(path.with_extension("snap.new")).ok();
+    let opinions = opinions(lab, &file.path, &case)?;
+    let Some((first, count)) = opinions.first() else { return Ok(Blessed::Unknown) };
+    Ok(if opinions.iter().any(|(_, other)| other != count) {
+        let says = |(who, value): &(String, Number)| format!("{who} says {}", text::number(value));
+        Blessed::Disputed(text::list(opinions.iter().map(says)))
+    } else if opinions.len() == 1 && first != FROM_ORACLE {
+        Blessed::Unknown
+    } else if stored.is_some_and(|stored| stored.count == *count) {
+        Blessed::Unchanged
+    } else {
+        let sources: Vec<_> = opinions.iter().map(|(who, _)| who.as_str()).collect();
+        let source = text::one_line(&sources.join(" and "));
+        Snapshot::new(&case.problem, count.clone(), source.clone()).assert(snapshots, &file.name);
+        Blessed::New { count: text::number(count), source }
+    })
+}
+
+/// insta takes these settings from the environment alone.
+#[allow(unsafe_code)]
+pub(crate) fn configure_insta(accept: bool) -> Result<()> {
+    let root = env::current_dir()?;
+    // SAFETY: only the command line gets here, and it has started no thread yet.
+    unsafe {
+        env::set_var("INSTA_UPDATE", if accept { "always" } else { "new" });
+        env::set_var("INSTA_OUTPUT", "none");
+        // Without this it would run `cargo metadata`, in a folder that need not be a crate.
+        env::set_var("INSTA_WORKSPACE_ROOT", root);
+    }
+    Ok(())
+}
+
+/// Each independent source's answer.
+fn opinions(lab: &Lab, path: &Path, case: &Case) -> Result<Vec<(String, Number)>> {
+    let mut opinions = Vec::from_iter(stated(path));
+    if let Some(count) = answer(&case.problem, case.goal, Budget::millis(5000)) {
+        opinions.push((FROM_ORACLE.into(), count));
+    }
+    let mut asked = Vec::new();
+    for subject in lab.subjects.iter().filter(|subject| subject.standing != Standing::Oracle) {
+        // Two builds or versions of one counter share their faults, and so does its Python module.
+        let lineage = subject.profile().name.trim_start_matches("py").split('-').next();
+        let is_other = lineage == Some("custom") || !asked.contains(&lineage);
+        if !is_other
+            || asked.contains(&Some(&subject.runner.place))
+            || subject.profile().approximate.is_some()
+        {
+            continue;
+        }
+        match Caller::new(lab, subject).ask(&Input::new(case.clone(), None), Effort::until(None)) {
+            Ok(response) if response.answer.rounding.is_none() && response.promise.is_none() => {
+                asked.extend([lineage, Some(&subject.runner.place)]);
+                opinions.push((
+                    format!("{} ({})", subject.name, subject.runner.version),
+                    response.answer.value,
+                ));
+            }
+            Err(Stop::Halted(error)) => return Err(error.into()),
+            _ => {}
+        }
+    }
+    Ok(opinions)
+}
+
+/// The value in a `c expected: VALUE; REASON` line near the top of a file, with its reason.
+fn stated(path: &Path) -> Option<(String, Number)> {
+    let top = BufReader::new(fs::File::open(path).ok()?.take(1 << 16));
+    let line = top
+        .lines()
+        .map_while(Result::ok)
+        .find_map(|line| Some(line.strip_prefix("c expected:")?.to_owned()))?;
+    let (value, reason) = line.split_once(';').unwrap_or((&line, "no reason given"));
+    Some((format!("the file ({})", reason.trim()), number::parse(value.trim()).ok()?))
+}

@@ -1,0 +1,254 @@
+//! Taking one feature out of a case, while changing as little else as can be.
+//!
+//! If a failure survives the ablation, it did not need the feature. Most ablations keep the solutions as
+//! they are, so that faults which depend on the meaning of the formula do survive them.
+
+use std::collections::HashSet;
+
+use countercheck_cnf::{Block, Feature, Lit, Number, Problem, Quantifier, Weight, number};
+use countercheck_gen::Input;
+use num_traits::{Signed, Zero};
+
+use crate::relations::prefix;
+
+/// The features that a fault may depend on. An ablation can bring in only features that come later.
+pub(super) const REMOVABLE: [Feature; 23] = [
+    Feature::Options,
+    Feature::Layout,
+    Feature::Weights,
+    Feature::ZeroWeight,
+    Feature::NegativeWeight,
+    Feature::FractionWeight,
+    Feature::HiddenWeight,
+    Feature::EmptyProjection,
+    Feature::Projection,
+    Feature::HiddenVariable,
+    Feature::MissingWeight,
+    Feature::Tautology,
+    Feature::RepeatedLiteral,
+    Feature::RepeatedClause,
+    Feature::EmptyClause,
+    Feature::OppositeUnits,
+    Feature::NoVariables,
+    Feature::NoClauses,
+    Feature::UnitClause,
+    Feature::UnusedVariable,
+    Feature::FreeVariable,
+    Feature::EmptyBlock,
+    Feature::SplitBlock,
+];
+
+/// One way to take a feature out.
+#[derive(Clone, Copy)]
+pub(super) enum Ablation {
+    Usual(Feature),
+    /// Repeats go, but their clauses propagate as late as in a subject that keeps the repeats.
+    SplitRepeats,
+}
+
+impl Ablation {
+    /// The ablations to try for a feature, in order.
+    pub(super) fn all_for(feature: Feature) -> impl Iterator<Item = Self> {
+        let other = (feature == Feature::RepeatedLiteral).then_some(Self::SplitRepeats);
+        [Self::Usual(feature)].into_iter().chain(other)
+    }
+}
+
+/// A case with some features taken out.
+#[derive(Clone)]
+pub(super) struct Ablated {
+    pub(super) input: Input,
+    /// Two added variables that three binary clauses force to be true.
+    anchors: Option<[Lit; 2]>,
+}
+
+impl Ablated {
+    pub(super) fn new(input: Input) -> Self {
+        Self { input, anchors: None }
+    }
+
+    pub(super) fn apply(self, ablation: Ablation) -> Self {
+        match ablation {
+            Ablation::Usual(feature) => self.without(feature),
+            Ablation::SplitRepeats => self.split().without(Feature::RepeatedLiteral),
+        }
+    }
+
+    /// With each clause C that repeats x split into C ∨ y and C ∨ ¬y; y is new, and counted if x is.
+    fn split(self) -> Self {
+        let old = &self.input.case.problem;
+        if !old.prefix.is_empty() || !Feature::RepeatedLiteral.is_in(&self.input.case) {
+            return self;
+        }
+        let (mut problem, mut clauses, mut added) = (old.clone(), Vec::new(), [None; 2]);
+        for clause in old.clauses.iter() {
+            let mut seen = HashSet::new();
+            let Some(repeated) = clause.iter().find(|&&lit| !seen.insert(lit)) else {
+                clauses.push(clause.to_vec());
+                continue;
+            };
+            let is_shown = old.is_shown(repeated.unsigned_abs());
+            let y = *added[usize::from(is_shown)].get_or_insert_with(|| {
+                problem.vars += 1;
+                let y = problem.vars;
+                if is_shown {
+                    problem.projection.iter_mut().for_each(|shown| shown.extend([y]));
+                    problem.weights.iter_mut().for_each(|all| all.extend([(y, Weight::default())]));
+                }
+                y as Lit
+            });
+            clauses.extend([y, -y].map(|lit| [clause, &[lit]].concat()));
+        }
+        problem.clauses = clauses.into_iter().collect();
+        Self { input: Input::new(self.input.case.with_problem(problem), None), ..self }
+    }
+
+    fn without(mut self, feature: Feature) -> Self {
+        if !feature.is_in(&self.input.case) {
+            return self;
+        }
+        let Input { mut case, mut known, .. } = self.input;
+        let problem = &mut case.problem;
+        let anchors = &mut self.anchors;
+        let mut anchor =
+            |problem: &mut Problem| *anchors.get_or_insert_with(|| add_anchors(problem));
+        let mut clauses = problem.clauses.to_vecs();
+        let mut reweigh = |problem: &mut Problem, is_odd: fn(&Number) -> bool| {
+            known = None;
+            for weight in problem.weights.iter_mut().flat_map(|weights| weights.values_mut()) {
+                let plain = |w: &Number| {
+                    if is_odd(w) { number::int(3) / number::int(4) } else { w.clone() }
+                };
+                *weight = Weight::new(plain(&weight.positive), plain(&weight.negative));
+            }
+        };
+        let before = clauses.len();
+        match feature {
+            Feature::Options => case.options.clear(),
+            Feature::Layout => case.layout.clear(),
+            Feature::Weights => (problem.weights, known) = (None, None),
+            Feature::ZeroWeight => reweigh(problem, Number::is_zero),
+            Feature::NegativeWeight => reweigh(problem, Number::is_negative),
+            Feature::FractionWeight => reweigh(problem, |weight| number::decimal(weight).is_none()),
+            Feature::MissingWeight => {
+                let shown: Vec<_> = problem.shown().map(|var| (var, problem.weight(var))).collect();
+                problem.weights.get_or_insert_default().extend(shown);
+            }
+            Feature::HiddenWeight => {
+                problem.weights =
+                    Some(problem.shown().map(|var| (var, problem.weight(var))).collect());
+            }
+            Feature::Projection => (problem.projection, known) = (None, None),
+            Feature::HiddenVariable => {
+                (problem.projection, known) = (Some((1..=problem.vars).collect()), None)
+            }
+            Feature::EmptyProjection => {
+                let [shown, _] = anchor(problem);
+                problem.projection = Some([shown.unsigned_abs()].into());
+            }
+            Feature::Tautology => clauses.retain(|clause| {
+                let literals: HashSet<&Lit> = clause.iter().collect();
+                !clause.iter().any(|lit| literals.contains(&-lit))
+            }),
+            Feature::RepeatedLiteral => clauses.iter_mut().for_each(|clause| {
+                let mut seen = HashSet::new();
+                clause.retain(|&lit| seen.insert(lit));
+            }),
+            Feature::RepeatedClause => {
+                let mut seen = HashSet::new();
+                clauses.retain(|clause| {
+                    let mut sorted = clause.clone();
+                    sorted.sort_unstable();
+                    seen.insert(sorted)
+                });
+            }
+            Feature::EmptyClause => {
+                let falsehood = anchor(problem).map(|lit| -lit);
+                clauses.iter_mut().filter(|c| c.is_empty()).for_each(|c| c.extend(falsehood));
+            }
+            Feature::OppositeUnits | Feature::UnitClause => {
+                let [truth, _] = anchor(problem);
+                let units: HashSet<Lit> =
+                    clauses.iter().filter(|c| c.len() == 1).map(|c| c[0]).collect();
+                let is_due =
+                    |lit: Lit| feature == Feature::UnitClause || lit < 0 && units.contains(&-lit);
+                clauses
+                    .iter_mut()
+                    .filter(|c| c.len() == 1 && is_due(c[0]))
+                    .for_each(|c| c.push(-truth));
+            }
+            Feature::NoVariables | Feature::NoClauses => drop(anchor(problem)),
+            Feature::UnusedVariable => {
+                let [truth, _] = anchor(problem);
+                let occurs = problem.occurs();
+                let unused = (1..=problem.vars).filter(|&var| !occurs[var as usize]);
+                clauses.extend(unused.map(|var| vec![var as Lit, truth]));
+            }
+            Feature::FreeVariable => {
+                let vars = prefix::free(problem).into_iter().collect();
+                problem.prefix.insert(0, Block { quantifier: Quantifier::Exists, vars });
+            }
+            Feature::EmptyBlock | Feature::SplitBlock => *problem = prefix::tidied(problem.clone()),
+            Feature::BeyondDoubles => unreachable!("it is not in REMOVABLE"),
+        }
+        // The anchors' own clauses, if they are new, stay where they were added.
+        clauses.extend(problem.clauses.iter().skip(before).map(<[Lit]>::to_vec));
+        problem.clauses = clauses.into_iter().collect();
+        Self { input: Input::new(case, known), ..self }
+    }
+}
+
+/// Adds two variables with exactly one solution, and no unit clause, so no answer changes.
+fn add_anchors(problem: &mut Problem) -> [Lit; 2] {
+    problem.vars += 2;
+    let vars = [problem.vars - 1, problem.vars];
+    let [a, b] = vars.map(|var| var as Lit);
+    problem.clauses.extend([[a, b], [a, -b], [-a, b]]);
+    if let Some(shown) = problem.projection.as_mut().filter(|shown| !shown.is_empty()) {
+        shown.extend(vars);
+    }
+    if problem.is_shown(vars[0])
+        && let Some(weights) = &mut problem.weights
+    {
+        weights.extend(vars.map(|var| (var, Weight::default())));
+    }
+    if !problem.prefix.is_empty() {
+        problem.prefix.push(Block { quantifier: Quantifier::Exists, vars: vars.into() });
+        *problem = prefix::tidied(std::mem::take(problem));
+    }
+    [a, b]
+}
+
+#[cfg(test)]
+mod tests {
+    use countercheck_cnf::Task;
+    use countercheck_gen::{GENERATORS, Parameters};
+    use countercheck_oracle::{Budget, answer};
+
+    use super::*;
+    use crate::sources::random::generate;
+
+    #[test]
+    fn an_ablation_removes_its_feature_and_keeps_a_known_answer_right() {
+        let degenerate =
+            GENERATORS.iter().find(|generator| generator.name == "degenerate").unwrap();
+        let truth =
+            |input: &Input| answer(&input.case.problem, input.case.goal, Budget::millis(100));
+        for seed in 0..1500 {
+            let task = [Task::Mc, Task::Pwmc, Task::Qbf][seed as usize % 3];
+            let mut input = generate(degenerate, task, 6, &Parameters::default(), seed).unwrap();
+            input.known = truth(&input);
+            for (feature, ablation) in REMOVABLE
+                .into_iter()
+                .flat_map(|it| Ablation::all_for(it).map(move |ablation| (it, ablation)))
+            {
+                let stripped = Ablated::new(input.clone()).apply(ablation).input;
+                assert!(!feature.is_in(&stripped.case), "{feature} is still in {stripped:?}");
+                assert!(
+                    stripped.known.is_none() || stripped.known == truth(&stripped),
+                    "{feature} {input:?}"
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! Finding out what a failure needs.
+
+use std::collections::BTreeSet;
+use std::io;
+
+use countercheck_cnf::{Case, Feature, Quirk};
+use countercheck_gen::Input;
+
+use super::ablation::{Ablated, Ablation, REMOVABLE};
+use super::signature::{BucketKey, Signature};
+use crate::check::{self, Caller, Effort, Failure, failure_in};
+
+/// A failure, with the features that it does not need taken out.
+pub(crate) struct Classified {
+    pub(crate) failure: Failure,
+    pub(crate) signature: Signature,
+    /// The ablations for the features that the shrinker must keep out, lest it slip to another fault.
+    pub(super) unneeded: Vec<Ablation>,
+    /// The failure after each ablation that it survived.
+    pub(super) stripped: Failure,
+}
+
+impl Classified {
+    /// A failure as it stands, with no call made to find out what it needs.
+    pub(crate) fn unprobed(failure: Failure) -> Self {
+        let signature = Signature {
+            family: failure.kind.family(),
+            ending: failure.ending.clone(),
+            message: failure.message.clone(),
+            needs: BTreeSet::new(),
+            settings: BTreeSet::new(),
+            shape: None,
+            flaky: false,
+        };
+        Self { stripped: failure.clone(), failure, signature, unneeded: Vec::new() }
+    }
+
+    /// Removes one feature after another, and keeps each ablation that the failure survives.
+    pub(crate) fn new(caller: &mut Caller, effort: Effort, failure: Failure) -> io::Result<Self> {
+        let Self { failure, mut signature, mut unneeded, mut stripped } = Self::unprobed(failure);
+        let mut ablated = Ablated::new(failure.input.clone());
+        let mut survives = |input: &Input| match failure_in(
+            caller.aside(|it| check::run(it, &failure.check, input, effort.quick())),
+        ) {
+            Err(error) if error.kind() == io::ErrorKind::TimedOut => Ok(None),
+            again => again.map(|again| again.filter(|again| failure.is_akin_to(again))),
+        };
+        let features = if signature.is_told_by_its_needs() { &REMOVABLE[..] } else { &[] };
+        'features: for &feature in features {
+            if !feature.is_in(&ablated.input.case) {
+                unneeded.push(Ablation::Usual(feature));
+                continue;
+            }
+            let mut tried = None;
+            for ablation in Ablation::all_for(feature) {
+                let trial = ablated.clone().apply(ablation);
+                let is_new =
+                    tried.replace(trial.input.case.clone()).is_none_or(|it| it != trial.input.case);
+                if is_new && let Some(again) = survives(&trial.input)? {
+                    (ablated, stripped) = (trial, again);
+                    unneeded.push(ablation);
+                    continue 'features;
+                }
+            }
+            signature.needs.insert(feature);
+            for setting in settings(&ablated.input.case, feature) {
+                let mut trial = ablated.clone();
+                trial.input.case.options.remove(&setting);
+                trial.input.case.layout.retain(|quirk| quirk.to_string() != setting);
+                match survives(&trial.input)? {
+                    Some(again) => (ablated, stripped) = (trial, again),
+                    None => drop(signature.settings.insert(setting)),
+                }
+            }
+        }
+        // However a fraction gets into the file, it is the same thing to a parser.
+        if signature.settings.remove(&Quirk::FractionWeights.to_string()) {
+            signature.needs.insert(Feature::FractionWeight);
+            signature
+                .needs
+                .retain(|&need| need != Feature::Layout || !signature.settings.is_empty());
+        }
+        Ok(Self { failure, signature, unneeded, stripped })
+    }
+
+    pub(crate) fn bucket(&self, subject: &str) -> BucketKey {
+        let is_fine = self.signature.is_told_by_its_needs();
+        let size_class =
+            [4, 24, 200].iter().filter(|&&most| self.failure.input.case.problem.vars > most);
+        BucketKey {
+            subject: subject.to_owned(),
+            signature: self.signature.clone(),
+            size_class: if is_fine { size_class.count() as u8 } else { 0 },
+            too_high: self.failure.too_high,
+        }
+    }
+}
+
+/// The names of the options, or of the layout's quirks.
+fn settings(case: &Case, feature: Feature) -> Vec<String> {
+    match feature {
+        Feature::Options => case.options.keys().cloned().collect(),
+        Feature::Layout => case.layout.iter().map(ToString::to_string).collect(),
+        _ => Vec::new(),
+    }
+}

@@ -1,0 +1,128 @@
+//! The text of a new `countercheck.toml`.
+
+use std::path::Path;
+
+use countercheck_cnf::{Goal, Task};
+use countercheck_subject::profile::{Catalog, Words};
+use toml::{Table, Value};
+
+use super::fit::Fit;
+use super::probe::Prober;
+use crate::{files, lab};
+
+/// A key of a profile and its explanation. The rest is for a key that is not set: a value to show
+/// in a comment, and to which subjects.
+type Key = (&'static str, &'static str, &'static str, &'static [Goal]);
+
+const fn key(name: &'static str, about: &'static str) -> Key {
+    (name, about, "", &[])
+}
+
+const ALL: &[Goal] = &[Goal::Count, Goal::Sat, Goal::Qbf, Goal::Sample];
+
+const KEYS: &[Key] = &[
+    key("extends", "The built-in profile that gives every key that is not set here."),
+    key("program", "A name on PATH, or a path from this file's folder."),
+    key(
+        "args",
+        "{cnf} is the formula's file. {seed} passes a seed, and {samples} how many to draw.",
+    ),
+    key("task-args", "Arguments that replace `args` for one task."),
+    key("tasks", "From mc, pmc, wmc, pwmc (p is projected, w is weighted), sat, qbf and sample."),
+    key("projection", "The projection goes in `c ind` lines, and not in `c p show` lines."),
+    key("count-patterns", "Where the count stands in the output. The last match is taken."),
+    key("sat-pattern", "Output that means satisfiable."),
+    key("unsat-pattern", "Output that means unsatisfiable."),
+    key("exit-codes", "The exit codes that may come with an answer."),
+    key("sat-exit-codes", "The exit codes that mean satisfiable."),
+    key("unsat-exit-codes", "The exit codes that mean unsatisfiable."),
+    (
+        "version-args",
+        "Arguments that make it print its version, for reports.",
+        r#""--version""#,
+        ALL,
+    ),
+    (
+        "options",
+        "Options that must not change an answer. To use them, also put {options} in `args`.",
+        r#"{ --cache = ["0", "1"] }"#,
+        ALL,
+    ),
+    (
+        "approximate",
+        "Its promise: within a factor 1 + epsilon, with probability 1 - delta.",
+        "{ epsilon = 0.8, delta = 0.2 }",
+        &[Goal::Count],
+    ),
+    (
+        "digits",
+        "How many leading digits are right, for tasks that it does in floating point.",
+        "{ wmc = 12, pwmc = 12 }",
+        &[Goal::Count],
+    ),
+    (
+        "uniform-within",
+        "Its promise: each solution's chance is within a factor 1 + this of uniform.",
+        "0.0",
+        &[Goal::Sample],
+    ),
+    (
+        "unsupported",
+        "What it must not be given. Reports list these as untested.",
+        r#"["empty-clause", "no-variables", "layout"]"#,
+        ALL,
+    ),
+    ("max-variables", "The most variables in a generated formula.", "100", ALL),
+];
+
+/// A name for the profile: the program's, or its script's, and none that is taken.
+pub(super) fn name(program: &str, args: &[String]) -> String {
+    let is_bare = !program.contains('/');
+    let script = args.iter().find(|word| is_bare && Path::new(word).is_file());
+    let stem = Path::new(script.map_or(program, String::as_str)).file_stem().unwrap_or_default();
+    let name =
+        stem.to_string_lossy().replace(|c: char| !c.is_ascii_alphanumeric() && c != '_', "-");
+    let name = Some(name.trim_matches('-')).filter(|name| !name.is_empty()).unwrap_or("counter");
+    let is_taken = Catalog::built_in().names().any(|taken| taken == name)
+        || lab::built_in_profiles().iter().any(|profile| profile.name == name);
+    if is_taken { format!("my-{name}") } else { name.into() }
+}
+
+pub(super) fn text(name: &str, prober: &Prober, fit: &Fit) -> String {
+    let set = keys(prober, fit);
+    let (mut settings, mut examples) = (String::new(), String::new());
+    for (name, about, example, goals) in KEYS {
+        if let Some(value) = set.get(*name) {
+            settings += &format!("# {about}\n{name} = {value}\n");
+        } else if goals.contains(&fit.tasks[0].into()) {
+            examples += &format!("\n# {about}\n# {name} = {example}\n");
+        }
+    }
+    format!(
+        "format = {}\n\n# What `countercheck test` runs when it is given no --counter.\n\
+         counters = [\"{name}\"]\n\n[counter.{name}]\n{settings}{examples}",
+        files::FORMAT
+    )
+}
+
+fn keys(prober: &Prober, fit: &Fit) -> Table {
+    let line = |words: &Words| Value::from(shell_words::join(&words.0));
+    let profile = fit.candidate.profile(&prober.args);
+    let tasks: Vec<String> = fit.tasks.iter().map(Task::to_string).collect();
+    let mut all =
+        fit.candidate.clone().with("program", prober.program.as_str()).with("tasks", tasks);
+    if let Some(args) = &fit.version_args {
+        all = all.with("version-args", line(args));
+    }
+    if let Some(parent) = &fit.candidate.parent {
+        all = all.with("extends", parent.name.as_str());
+        if prober.args == ["{cnf}"] {
+            return all.keys;
+        }
+    }
+    if !profile.task_args.is_empty() {
+        let lines = profile.task_args.iter().map(|(task, words)| (task.to_string(), line(words)));
+        all = all.with("task-args", Table::from_iter(lines));
+    }
+    all.with("args", line(&profile.args)).keys
+}

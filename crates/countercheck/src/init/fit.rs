@@ -1,0 +1,236 @@
+//! Choosing the profile and the tasks that fit a program.
+
+use std::path::Path;
+
+use anyhow::{Result, anyhow};
+use countercheck_cnf::{Goal, Task, dimacs};
+use countercheck_subject::profile::{Catalog, Profile, Words};
+use countercheck_subject::{Outcome, last_lines};
+use num_traits::Zero;
+use toml::Table;
+
+use super::candidate::Candidate;
+use super::patterns::Transcript;
+use super::probe::{self, Attempt, Prober};
+use crate::sources::textbook;
+use crate::text;
+
+/// How far a candidate suits a program.
+#[derive(Default)]
+pub(super) struct Fit {
+    pub(super) candidate: Candidate,
+    pub(super) tasks: Vec<Task>,
+    /// What it got wrong in tasks that it has.
+    pub(super) mistakes: Vec<(Task, String)>,
+    /// The tasks that were tried in vain, and what it did.
+    pub(super) left_out: Vec<(Task, String)>,
+    pub(super) version_args: Option<Words>,
+}
+
+/// The candidate with the most tasks. Of equals, a built-in profile that the program is named
+/// after comes first, as it knows most; then the command just as it was given; then other profiles.
+pub(super) fn find(prober: &Prober) -> Result<Fit> {
+    let transcript = Transcript::record(prober)?;
+    let counter = transcript.as_counter();
+    let mut best = match &counter {
+        _ if transcript.never_ends() => Fit::default(),
+        Some(counter) => as_counter(prober, counter)?,
+        None => as_solver(prober, &transcript)?,
+    };
+    let (namesakes, strangers) = built_in(prober)?;
+    // An estimate can be right by luck, which must not pass for the manners of an exact counter.
+    let is_worth_trying = !transcript.never_ends() && !transcript.says_approximate();
+    let strangers = strangers.into_iter().filter(|_| is_worth_trying);
+    let all = namesakes.into_iter().map(|c| (c, true)).chain(strangers.map(|c| (c, false)));
+    for (candidate, is_namesake) in all {
+        let Profile { mut tasks, approximate, .. } = candidate.profile(&[]);
+        // A counter, too, says whether a formula is satisfiable.
+        tasks.retain(|task| counter.is_none() || Task::COUNTING.contains(task));
+        // Small counts come out exact, so output in an estimator's words outranks them.
+        let wins_ties = (is_namesake || approximate.is_some()) && best.candidate.parent.is_none();
+        let needed = (best.tasks.len() + usize::from(!wins_ties)).max(1);
+        if tasks.len() >= needed {
+            let fit = try_tasks(prober, candidate, &tasks)?;
+            if fit.tasks.len() >= needed && (is_namesake || fit.mistakes.is_empty()) {
+                best = fit;
+            }
+        }
+    }
+    match best.tasks.is_empty() {
+        true => Err(anyhow!(nothing_fits(prober, &transcript))),
+        false => Ok(Fit { version_args: prober.version_args()?, ..best }),
+    }
+}
+
+/// The built-in profiles of native programs: those that the program is named after, and the rest.
+fn built_in(prober: &Prober) -> Result<(Vec<Candidate>, Vec<Candidate>)> {
+    let file = Path::new(&prober.program).file_name().unwrap_or_default();
+    let file = file.to_string_lossy().to_lowercase();
+    let (mut namesakes, mut strangers) = (Vec::new(), Vec::new());
+    // Their arguments need a place of their own to go in.
+    if prober.args.iter().any(|word| word == "{cnf}") {
+        let catalog = Catalog::built_in();
+        for name in catalog.names() {
+            let profile = catalog.get(name)?;
+            if profile.package.as_ref().is_none_or(|package| package.adapter.is_none()) {
+                let is_namesake = file.starts_with(name.split('-').next().unwrap_or(name));
+                let has_options = !profile.options.is_empty();
+                // Almost any number passes for an estimate, so only its wording can give one away.
+                let is_vague = profile.approximate.is_some() && profile.count_patterns.is_empty();
+                let candidate = Candidate::extending(profile);
+                match (is_namesake, has_options) {
+                    (true, _) => namesakes.push(candidate),
+                    _ if is_vague => {}
+                    // Nothing shows that it knows another program's options.
+                    (false, true) => strangers.push(candidate.with("options", Table::new())),
+                    (false, false) => strangers.push(candidate),
+                }
+            }
+        }
+    }
+    Ok((namesakes, strangers))
+}
+
+fn as_counter(prober: &Prober, counter: &Candidate) -> Result<Fit> {
+    let shown = try_tasks(prober, counter.clone(), &Task::COUNTING)?;
+    if shown.tasks.iter().any(|task| task.is_projected()) {
+        return Ok(shown);
+    }
+    // Tools that read `c ind` take an empty one for no projection at all.
+    let older =
+        counter.clone().with("projection", "ind").with("unsupported", vec!["empty-projection"]);
+    let older = try_tasks(prober, older, &Task::COUNTING)?;
+    Ok(if older.tasks.len() > shown.tasks.len() { older } else { shown })
+}
+
+/// QBF solvers and samplers can pass for SAT solvers, so they are looked for first.
+fn as_solver(prober: &Prober, transcript: &Transcript) -> Result<Fit> {
+    let solver = transcript.as_solver();
+    let guesses =
+        [(Task::Qbf, solver.clone()), (Task::Sample, Candidate::default()), (Task::Sat, solver)];
+    for (task, candidate) in guesses {
+        let fit = try_tasks(prober, candidate, &[task])?;
+        if !fit.tasks.is_empty() {
+            return Ok(fit);
+        }
+    }
+    Ok(Fit::default())
+}
+
+fn try_tasks(prober: &Prober, candidate: Candidate, tasks: &[Task]) -> Result<Fit> {
+    let mut fit = Fit { candidate, ..Fit::default() };
+    for &task in tasks {
+        let (fits, mistake) = match fit.candidate.profile(&[]).approximate {
+            Some(_) => try_estimates(prober, &fit.candidate, task)?,
+            None => try_textbook(prober, &fit.candidate, task)?,
+        };
+        fit.tasks.extend(fits.then_some(task));
+        let list = if fits { &mut fit.mistakes } else { &mut fit.left_out };
+        list.extend(mistake.map(|mistake| (task, mistake)));
+    }
+    Ok(fit)
+}
+
+/// Whether an exact subject has this task, and its first mistake.
+fn try_textbook(
+    prober: &Prober,
+    candidate: &Candidate,
+    task: Task,
+) -> Result<(bool, Option<String>)> {
+    let mut attempts: Vec<Attempt> = Vec::new();
+    for input in textbook::cases(task) {
+        attempts.push(prober.attempt(candidate, input)?);
+        // Beyond plain counting, the first formula tells whether the task is understood.
+        if task != Task::Mc && !attempts[0].is_right() {
+            break;
+        }
+    }
+    let (right, wrong): (Vec<_>, Vec<_>) = attempts.iter().partition(|attempt| attempt.is_right());
+    let fits = match Goal::from(task) {
+        Goal::Count => right.iter().any(|attempt| !attempt.truth().is_zero()),
+        goal => wrong.is_empty() && is_of_its_kind(goal, candidate, &attempts[0]),
+    };
+    Ok((fits, wrong.first().map(|attempt| attempt.mistake())))
+}
+
+/// The same for an approximate counter, which may now and then be out by any amount. With δ = 0.2,
+/// fewer than one in 200 of those that have the task is near less often than is asked here.
+fn try_estimates(
+    prober: &Prober,
+    candidate: &Candidate,
+    task: Task,
+) -> Result<(bool, Option<String>)> {
+    const TRIES: u32 = 7;
+    const NEEDED: u32 = 3;
+    let (mut near, mut miss) = (0, None);
+    for variant in 0..TRIES {
+        let attempt = prober.attempt(candidate, probe::telltale(task, variant))?;
+        match attempt.answer() {
+            None => return Ok((false, Some(attempt.mistake()))),
+            Some(answer) if probe::is_near(answer, attempt.truth()) => near += 1,
+            Some(_) => miss = Some(attempt.mistake()),
+        }
+        if near == NEEDED {
+            return Ok((true, None));
+        }
+    }
+    Ok((false, miss))
+}
+
+/// Whether an answer for a satisfiable formula shows more than the status line that all tools print.
+fn is_of_its_kind(goal: Goal, candidate: &Candidate, attempt: &Attempt) -> bool {
+    let Some(answer) = attempt.answer() else { return false };
+    let has_solver_code =
+        answer.contradiction.is_none() && !candidate.profile(&[]).sat_exit_codes.contains(&0);
+    match goal {
+        Goal::Sample => answer.assignments.len() > 1,
+        Goal::Sat => !answer.assignments.is_empty() || has_solver_code,
+        Goal::Count | Goal::Qbf => true,
+    }
+}
+
+/// One call in full, and what to change.
+fn nothing_fits(prober: &Prober, transcript: &Transcript) -> String {
+    let attempt = &transcript.0[0];
+    let command =
+        text::command_line(&[std::slice::from_ref(&prober.program), &prober.args].concat());
+    let (what, advice) = match attempt.reply.outcome {
+        _ if transcript.has_count_line() => (
+            "its count is wrong".into(),
+            format!(
+                "No textbook formula gets its right count. If that is no matter of arguments, have \
+                 it reported:\n  countercheck test --command {}",
+                text::command_line(&[&command])
+            ),
+        ),
+        Outcome::Exceeded(_) => (
+            attempt.mistake(),
+            "Check that it reads the file {cnf}; if it is slow to start, raise --timeout.".into(),
+        ),
+        _ => (
+            // With no code allowed, a status line alone makes this outcome of a normal end.
+            match attempt.reply.outcome {
+                Outcome::Exited(0) => "it prints no count that can be read".into(),
+                _ => attempt.mistake(),
+            },
+            "Give the arguments that it needs, with {cnf} where the formula's file goes:\n  \
+             countercheck init 'PROGRAM --input {cnf}'\n\
+             On standard output, a counter must print its count in decimal, best as \
+             `c s exact arb int N`; a SAT solver `s SATISFIABLE`, with a model or exit code 10; \
+             and a QBF solver `s cnf 1`."
+                .into(),
+        ),
+    };
+    let stream = |name: &str, output: &str| match text::excerpt(&last_lines(output, 15), 15) {
+        lines if lines.is_empty() => format!("{name}: (none)\n"),
+        lines => format!("{name}:\n{}", text::indent(&lines, "  | ")),
+    };
+    format!(
+        "no profile fits {}. On this formula, which has {} solutions, {what}.\n{}command: {command}\n{}{}{advice}",
+        prober.program,
+        attempt.truth(),
+        text::indent(&dimacs::plain(&attempt.input.case.problem), "    "),
+        stream("standard output", &attempt.reply.stdout),
+        stream("standard error", &attempt.reply.stderr),
+    )
+}

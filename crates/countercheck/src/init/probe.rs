@@ -1,0 +1,159 @@
+//! Trying a program on formulas whose answers are known.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, ensure};
+use countercheck_cnf::{Case, Goal, Number, Problem, Task, Weight, number};
+use countercheck_gen::Input;
+use countercheck_oracle::{self as oracle, Budget};
+use countercheck_subject::profile::Words;
+use countercheck_subject::{Answer, Choice, Limit, Limits, Outcome, Reply, Sandbox, signal_name};
+use num_traits::Signed;
+
+use super::candidate::Candidate;
+use crate::text;
+
+/// How many calls that never end the whole search may wait for.
+const MOST_TIMEOUTS: u32 = 6;
+/// How far off an estimate may be. This is to recognise a task, and not to judge a promise.
+const ESTIMATE_FACTOR: u8 = 4;
+
+/// The user's command, ready to be tried.
+pub(super) struct Prober {
+    /// The program, as the user gave it.
+    pub(super) program: String,
+    /// Its arguments as the user gave them, with `{cnf}` among them.
+    pub(super) args: Vec<String>,
+    /// The same, with paths that hold in a scratch folder.
+    choice: Choice,
+    sandbox: Arc<Sandbox>,
+    limits: Limits,
+    started: Instant,
+}
+
+/// One call, and the answer that it should have given.
+pub(super) struct Attempt {
+    pub(super) input: Input,
+    pub(super) reply: Reply,
+}
+
+impl Prober {
+    pub(super) fn new(mut words: Vec<String>, timeout: Duration) -> Result<Self> {
+        ensure!(!words.is_empty(), "the command is empty; name your program");
+        let choice = Choice::command(&shell_words::join(&words), &[])?;
+        let program = words.remove(0);
+        if !words.iter().any(|word| word.contains("{cnf}")) {
+            words.push("{cnf}".into());
+        }
+        countercheck_subject::catch_signals()?;
+        let (sandbox, limits) = (Sandbox::new()?, Limits { time: timeout, memory: 4 << 30 });
+        Ok(Self { program, args: words, choice, sandbox, limits, started: Instant::now() })
+    }
+
+    pub(super) fn is_out_of_time(&self) -> bool {
+        self.started.elapsed() > self.limits.time.saturating_mul(MOST_TIMEOUTS)
+    }
+
+    pub(super) fn attempt(&self, candidate: &Candidate, input: Input) -> Result<Attempt> {
+        if self.is_out_of_time() {
+            return Ok(Attempt { input, reply: Outcome::Exceeded(Limit::Time).into() });
+        }
+        let mut choice = self.choice.clone();
+        choice.profile = candidate.profile(&choice.profile.args.0);
+        let reply = choice.open(true, &self.sandbox)?.ask(&input.case, self.limits, false)?;
+        Ok(Attempt { input, reply })
+    }
+
+    /// The arguments that make the program print its version, if `--version` does.
+    pub(super) fn version_args(&self) -> Result<Option<Words>> {
+        let prints_one = |flag| -> Result<bool> {
+            let mut choice = self.choice.clone();
+            choice.profile.version_args = Some(with_only(flag, &choice.profile.args.0));
+            let line = choice.open(true, &self.sandbox)?.version;
+            Ok(line.contains(|c: char| c.is_ascii_digit()))
+        };
+        // A program that ignores what it does not know may print any other number.
+        let knows_it =
+            !self.is_out_of_time() && prints_one("--version")? && !prints_one("--no-such-flag")?;
+        Ok(knows_it.then(|| with_only("--version", &self.args)))
+    }
+}
+
+/// This flag after the arguments that say what to run, as an interpreter's script does.
+fn with_only(flag: &str, args: &[String]) -> Words {
+    let mut words: Vec<_> = args.iter().take_while(|word| !word.contains('{')).cloned().collect();
+    while words.pop_if(|word| word.starts_with('-')).is_some() {}
+    words.push(flag.into());
+    Words(words)
+}
+
+impl Attempt {
+    pub(super) fn answer(&self) -> Option<&Answer> {
+        match &self.reply.outcome {
+            Outcome::Answered(answer) => Some(answer),
+            _ => None,
+        }
+    }
+
+    pub(super) fn truth(&self) -> &Number {
+        self.input.known.as_ref().expect("only formulas with known answers are tried")
+    }
+
+    pub(super) fn is_right(&self) -> bool {
+        self.answer().is_some_and(|answer| agrees(answer, self.truth()))
+    }
+
+    /// What the program did in place of giving the right answer.
+    pub(super) fn mistake(&self) -> String {
+        match &self.reply.outcome {
+            Outcome::Answered(answer) => format!(
+                "it answers {} where {} is right",
+                text::number(&answer.value),
+                text::number(self.truth())
+            ),
+            Outcome::GaveUp => "it gives up".into(),
+            Outcome::NoAnswer => "it prints no answer that can be read".into(),
+            Outcome::Exited(code) => format!("it exits with code {code}"),
+            Outcome::Signalled(signal) => format!("it dies of {}", signal_name(*signal)),
+            Outcome::Exceeded(Limit::Time) => "it does not end in time".into(),
+            Outcome::Exceeded(Limit::Memory) => "it takes too much memory".into(),
+            Outcome::Exceeded(Limit::Output) => "it writes without end".into(),
+        }
+    }
+}
+
+/// Whether an estimate is of about the right size.
+pub(super) fn is_near(answer: &Answer, truth: &Number) -> bool {
+    let factor = number::int(ESTIMATE_FACTOR);
+    (truth / &factor..=truth * &factor).contains(&answer.value)
+}
+
+/// Whether an answer is the truth, but for rounding.
+pub(super) fn agrees(answer: &Answer, truth: &Number) -> bool {
+    let slack = answer.rounding.as_ref().map(|rounding| {
+        &rounding.absolute + Number::from_float(rounding.relative).unwrap_or_default() * truth
+    });
+    (&answer.value - truth).abs() <= slack.unwrap_or_default()
+}
+
+/// A formula whose count is unlike any statistic of it, and is out by a factor of 15 or more if
+/// its projection or its weights are ignored. The textbook's are too close for an estimate to tell.
+///
+/// Each variant has its own signs and seed, so that an estimator makes new choices.
+pub(super) fn telltale(task: Task, variant: u32) -> Input {
+    let literal = |var: i32| if variant >> (var - 1) & 1 == 1 { -var } else { var };
+    let clauses = [1..=3, 4..=7].map(|vars| vars.map(literal).collect::<Vec<_>>());
+    let mut problem = Problem::new(7, clauses);
+    if task.is_projected() {
+        problem = problem.projected(1..=3);
+    }
+    if task.is_weighted() {
+        let quarter = || number::int(1) / number::int(4);
+        let weights: Vec<_> =
+            problem.shown().map(|var| (var, Weight::new(quarter(), quarter()))).collect();
+        problem = problem.weighted(weights);
+    }
+    let known = oracle::answer(&problem, Goal::Count, Budget::millis(100));
+    Input::new(Case { seed: Case::PLAIN_SEED + variant, ..Case::new(problem, Goal::Count) }, known)
+}

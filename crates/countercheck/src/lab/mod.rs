@@ -1,0 +1,53 @@
+//! The subjects of a run, and the limits that they run under.
+
+mod built_in;
+mod selection;
+mod subject;
+
+use anyhow::{Context, Result};
+use countercheck_subject::{Limits, Runner, Sandbox};
+use once_cell::unsync::OnceCell;
+
+pub(crate) use built_in::{built_in_profiles, own_version};
+pub(crate) use selection::{CONFIG, Selection, catalog, task};
+pub(crate) use subject::{NamedSubject, Origin, Standing, Subject, SubjectInfo};
+
+use crate::text;
+
+/// Everything that a check needs beside its case.
+pub(crate) struct Lab {
+    pub(crate) subjects: Vec<Subject>,
+    pub(crate) limits: Limits,
+}
+
+impl Lab {
+    /// Installs and starts the subjects. From here on, Ctrl-C ends calls and not the process.
+    pub(crate) fn open(named: Vec<NamedSubject>, offline: bool, limits: Limits) -> Result<Self> {
+        countercheck_subject::catch_signals()?;
+        let sandbox = OnceCell::new();
+        let mut subjects = Vec::new();
+        for NamedSubject { name, flags, origin, .. } in named {
+            let runner = match origin {
+                Origin::InProcess(runner) => runner,
+                Origin::Outside(choice) => {
+                    let sandbox = sandbox.get_or_try_init(Sandbox::new);
+                    choice.open(
+                        offline,
+                        sandbox.context("cannot make a scratch folder; check TMPDIR")?,
+                    )?
+                }
+            };
+            subjects.push(Subject::new(name, flags, runner));
+        }
+        Ok(Self { subjects, limits })
+    }
+
+    /// Which program and version each subject is, a line each.
+    pub(crate) fn introduce(&self) -> String {
+        let line = |subject: &Subject| {
+            let Runner { version, place, .. } = &subject.runner;
+            text::one_line(&format!("testing {}: {version} ({place})", subject.name)) + "\n"
+        };
+        self.subjects.iter().map(line).collect()
+    }
+}

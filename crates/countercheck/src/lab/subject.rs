@@ -1,0 +1,118 @@
+//! A subject, before and after it is made ready.
+
+use countercheck_cnf::{Case, Feature, Task};
+use countercheck_gen::Input;
+use countercheck_oracle as oracle;
+use countercheck_subject::profile::{Profile, Promise};
+use countercheck_subject::{Choice, Runner};
+use once_cell::sync::OnceCell;
+use serde::{Deserialize, Serialize};
+
+use super::built_in::BUILT_IN_COUNTER;
+use crate::text;
+
+/// A subject that the user has named. Nothing has been installed or started yet.
+pub(crate) struct NamedSubject {
+    pub(crate) name: String,
+    pub(crate) flags: Vec<String>,
+    /// The tasks that it supports and that the run asks for.
+    pub(crate) tasks: Vec<Task>,
+    pub(crate) origin: Origin,
+}
+
+pub(crate) enum Origin {
+    Outside(Choice),
+    InProcess(Runner),
+}
+
+/// A counter, solver or sampler under test, ready to be asked.
+pub(crate) struct Subject {
+    pub(crate) name: String,
+    /// The flags that name it again, for a replay. A library's subject has none.
+    pub(crate) flags: Vec<String>,
+    pub(crate) runner: Runner,
+    pub(crate) standing: Standing,
+    /// What it writes to standard error on a formula that it answers.
+    pub(crate) banner: OnceCell<String>,
+}
+
+/// What a subject's word is worth.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Standing {
+    /// It is under test.
+    Tested,
+    /// It is under test and is the oracle's own code, so the oracle cannot judge it.
+    Oracle,
+    /// The user vouches for it, where the oracle gives up.
+    Trusted,
+}
+
+impl Origin {
+    pub(crate) fn profile(&self) -> &Profile {
+        match self {
+            Self::Outside(choice) => &choice.profile,
+            Self::InProcess(runner) => &runner.profile,
+        }
+    }
+}
+
+impl NamedSubject {
+    pub(crate) fn profile(&self) -> &Profile {
+        self.origin.profile()
+    }
+}
+
+impl Subject {
+    pub(crate) fn new(name: String, flags: Vec<String>, runner: Runner) -> Self {
+        let is_oracle = runner.profile.name == BUILT_IN_COUNTER;
+        let standing = if is_oracle { Standing::Oracle } else { Standing::Tested };
+        Self { name, flags, runner, standing, banner: OnceCell::new() }
+    }
+
+    pub(crate) fn profile(&self) -> &Profile {
+        &self.runner.profile
+    }
+
+    /// Whether the case may be given to the subject.
+    pub(crate) fn supports(&self, case: &Case) -> bool {
+        self.profile().tasks.contains(&case.task()) && self.profile().unsupported_in(case).is_none()
+    }
+
+    /// Whether a known answer that is independent of the subject is likely to be had.
+    pub(crate) fn can_be_judged_on(&self, input: &Input) -> bool {
+        self.standing != Standing::Oracle
+            || input.known.is_some()
+            || input.case.problem.vars <= oracle::SECOND_OPINION_VARS as u32
+    }
+}
+
+/// What is stored of a subject.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct SubjectInfo {
+    pub(crate) name: String,
+    pub(crate) profile: String,
+    pub(crate) version: String,
+    /// The flags that name it on a command line.
+    pub(crate) flags: Vec<String>,
+    pub(crate) unsupported: Vec<Feature>,
+    /// The known findings of its profile that it no longer has.
+    #[serde(default, rename = "mended")]
+    pub(crate) fixed: Vec<String>,
+    /// ε and δ, if it is approximate.
+    pub(crate) promise: Option<(f64, f64)>,
+}
+
+impl From<&Subject> for SubjectInfo {
+    fn from(subject: &Subject) -> Self {
+        let profile = subject.profile();
+        Self {
+            name: subject.name.clone(),
+            profile: profile.name.clone(),
+            version: text::one_line(&subject.runner.version),
+            flags: subject.flags.clone(),
+            unsupported: profile.unsupported.clone(),
+            fixed: Vec::new(),
+            promise: profile.approximate.map(|Promise { epsilon, delta }| (epsilon, delta)),
+        }
+    }
+}

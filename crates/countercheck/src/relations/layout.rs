@@ -1,0 +1,23 @@
+use countercheck_cnf::{Case, Goal, Layout, Quirk};
+use strum::VariantArray;
+
+use super::{ANY_FORMULA, Law, Relation, Setting, Term};
+
+pub(super) const RELATION: Relation = Relation {
+    name: "layout",
+    about: "a legal layout of the same file changes nothing",
+    tasks: ANY_FORMULA,
+    laws,
+};
+
+fn laws(f: &Setting) -> Option<Vec<Law>> {
+    // QDIMACS allows comments only before the header.
+    let is_legal = |quirk: &Quirk| *quirk != Quirk::Comments || f.case.goal != Goal::Qbf;
+    let legal = || Quirk::VARIANTS.iter().copied().filter(is_legal);
+    let visible = || legal().filter(|quirk| quirk.applies_to(f.problem));
+    let mut layout: Layout = visible().filter(|&q| f.rank("quirk", q).is_multiple_of(6)).collect();
+    layout.insert(f.pick("surely", visible())?);
+    let label = format!("F laid out with {}", crate::text::list(&layout));
+    let odd = Case { layout, ..f.case.clone() };
+    Some(vec![Law::Equal(f.original(), Term::Answer(label, Box::new(odd)))])
+}

@@ -1,0 +1,201 @@
+//! The verdict on each trial and finding.
+
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+
+use serde::Serialize;
+
+use crate::finding::{self, Finding, folder};
+use crate::lab::SubjectInfo;
+use crate::state::{State, Topic, TrialInfo, TrialTally};
+use crate::text;
+
+pub(crate) struct Report {
+    pub(crate) state: State,
+    /// The output folder, as the user named it.
+    pub(crate) out: PathBuf,
+    pub(crate) trials: Vec<TrialRow>,
+    pub(crate) findings: Vec<Entry>,
+}
+
+pub(crate) struct TrialRow {
+    pub(crate) name: String,
+    /// The position of its subject in the plan.
+    pub(crate) subject: usize,
+    pub(crate) topic: Topic,
+    pub(crate) status: Status,
+    pub(crate) tally: TrialTally,
+    /// Why it was ignored, or why it failed with no finding.
+    pub(crate) reason: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, strum::Display)]
+#[serde(rename_all = "lowercase")]
+#[strum(serialize_all = "lowercase")]
+pub(crate) enum Status {
+    Passed,
+    Failed,
+    Ignored,
+}
+
+/// A finding in a report.
+pub(crate) struct Entry {
+    pub(crate) finding: Finding,
+    /// Whether the user has accepted it.
+    pub(crate) is_known: bool,
+}
+
+impl Report {
+    pub(crate) fn new(state: State, out: &Path) -> Self {
+        let entry = |finding: Finding| Entry {
+            is_known: state.known_as(&finding.subject, &finding.evidence).is_some(),
+            finding,
+        };
+        let findings: Vec<Entry> = finding::group(&state.buckets).into_iter().map(entry).collect();
+        let row = |(info, tally): (&TrialInfo, &TrialTally)| {
+            let is_broken = findings.iter().any(|entry| entry.fails(&info.name));
+            let (status, reason) = match is_broken {
+                true => (Status::Failed, None),
+                false => without_finding(&state, info, tally),
+            };
+            TrialRow {
+                name: info.name.clone(),
+                subject: info.subject,
+                topic: info.topic.clone(),
+                status,
+                tally: tally.clone(),
+                reason,
+            }
+        };
+        let trials = state.plan.trials.iter().zip(&state.trials).map(row).collect();
+        Self { state, out: out.to_owned(), trials, findings }
+    }
+
+    pub(crate) fn has_failed(&self) -> bool {
+        self.trials.iter().any(|trial| trial.status == Status::Failed)
+    }
+
+    pub(crate) fn subject_of(&self, entry: &Entry) -> &SubjectInfo {
+        let mut subjects = self.state.plan.subjects.iter();
+        subjects
+            .find(|subject| subject.name == entry.finding.subject)
+            .expect("a finding has a subject")
+    }
+
+    /// The findings that fail a trial.
+    pub(crate) fn findings_of<'a>(
+        &'a self,
+        trial: &'a TrialRow,
+    ) -> impl Iterator<Item = &'a Entry> {
+        self.findings.iter().filter(|entry| entry.fails(&trial.name))
+    }
+
+    /// The command that runs a finding again.
+    pub(crate) fn replay_line(&self, entry: &Entry) -> String {
+        if self.subject_of(entry).flags.is_empty() {
+            return "cargo test, which replays saved findings first".into();
+        }
+        let tool = self.state.invocation.first().map_or("countercheck", String::as_str);
+        let folder = self.out.join(entry.folder());
+        format!(
+            "{} replay {}",
+            text::one_line(tool),
+            text::command_line(&[folder.to_string_lossy()])
+        )
+    }
+}
+
+/// The status of a trial that no finding fails. A pass that checked nothing would be a lie.
+fn without_finding(
+    state: &State,
+    info: &TrialInfo,
+    tally: &TrialTally,
+) -> (Status, Option<String>) {
+    let is_file = matches!(info.topic, Topic::File(_) | Topic::SavedFindings);
+    let (status, reason) = if let Some(reason) = &info.ignored {
+        (Status::Ignored, reason.clone())
+    } else if let Some(error) = &tally.error {
+        (Status::Failed, error.clone())
+    } else if let Some(reason) = &tally.too_hard {
+        (
+            Status::Ignored,
+            format!("inconclusive: {reason}; {} passed", text::plural(tally.judged(), "slice")),
+        )
+    } else if tally.judged() > 0 {
+        return (Status::Passed, None);
+    } else if tally.cases > 0 {
+        let reasons = tally.reasons();
+        match is_file || state.shard.is_some() || state.failed_fast || !state.finished {
+            true => (Status::Ignored, format!("inconclusive: {reasons}")),
+            false => (
+                Status::Failed,
+                format!(
+                    "no case reached a verdict: {reasons}. Try a longer --timeout, or more --cases."
+                ),
+            ),
+        }
+    } else if tally.undrawn > 0 {
+        (Status::Ignored, "the profile supports none of its cases".into())
+    } else if !state.finished || state.failed_fast {
+        (Status::Ignored, "the run was stopped first".into())
+    } else if state.shard.is_some() {
+        (Status::Ignored, "it has no case in this shard".into())
+    } else if is_file {
+        (Status::Ignored, "inconclusive: the time ran out first".into())
+    } else {
+        (Status::Failed, "the time ran out before its first case. Give the run more --time.".into())
+    };
+    (status, Some(text::one_line(&reason)))
+}
+
+impl Entry {
+    /// Its folder, within the output folder.
+    pub(crate) fn folder(&self) -> PathBuf {
+        Path::new("findings").join(text::slug(&self.finding.id))
+    }
+
+    /// Its shrunk formula, within the output folder.
+    pub(crate) fn reproducer(&self) -> PathBuf {
+        self.folder().join(folder::SHRUNK)
+    }
+
+    fn fails(&self, trial: &str) -> bool {
+        !self.is_known && self.finding.trials.contains_key(trial)
+    }
+
+    /// What went wrong, in a line.
+    pub(crate) fn headline(&self) -> String {
+        self.titled(self.finding.evidence.kind)
+    }
+
+    /// The same under another title than the kind of failure.
+    pub(super) fn titled(&self, title: impl Display) -> String {
+        let evidence = &self.finding.evidence;
+        let flaky = if evidence.signature.flaky { " (flaky)" } else { "" };
+        text::one_line(&format!("{title}{flaky}: {}", evidence.description))
+    }
+
+    /// The size of its formula, and how it came to be.
+    pub(crate) fn size(&self) -> String {
+        let evidence = &self.finding.evidence;
+        format!(
+            "{}, {}{}",
+            text::plural(evidence.variables.into(), "variable"),
+            text::plural(evidence.clauses as u64, "clause"),
+            if evidence.is_minimal() { "" } else { "; shrinking was cut short" }
+        )
+    }
+
+    /// How a trial's relation is broken, in words with the real numbers.
+    pub(crate) fn relation_in(&self, trial: &TrialRow) -> Option<String> {
+        let name = trial.topic.relation().map(|relation| relation.name);
+        let on_shrunk = name.and_then(|name| self.finding.evidence.broken.get(name));
+        let on_other = || {
+            Some(format!(
+                "{} (before shrinking)",
+                self.finding.trials.get(&trial.name)?.example.as_ref()?
+            ))
+        };
+        on_shrunk.cloned().or_else(on_other).map(|words| text::one_line(&words))
+    }
+}

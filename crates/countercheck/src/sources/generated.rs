@@ -1,0 +1,110 @@
+//! The trials on generated formulas: one for each generator, and one for each relation.
+
+use std::io;
+
+use countercheck_cnf::{Goal, Task};
+use countercheck_gen::{Generator, Input};
+use rand::seq::IndexedRandom;
+
+use super::random::{ATTEMPTS, attempt};
+use super::source::{Batch, Offer, Quota, Source};
+use crate::check::{Check, Inconclusive, Stop};
+use crate::lab::NamedSubject;
+use crate::relations::Relation;
+use crate::state::Topic;
+use crate::{seed, text};
+
+/// Compares answers with the right ones, on one generator's formulas.
+pub(super) struct Answers(pub(super) &'static Generator);
+
+/// Checks a family of relations, on the formulas of all generators.
+pub(super) struct Relations {
+    pub(super) family: &'static [Relation],
+    pub(super) generators: Vec<&'static Generator>,
+}
+
+impl Source for Answers {
+    fn trials(&self, subject: &NamedSubject) -> Vec<Offer> {
+        let serves = subject.tasks.iter().any(|&task| self.0.sizes(task).is_some());
+        Vec::from_iter(
+            serves.then(|| Offer { topic: Topic::Generator(self.0.name.into()), ignored: None }),
+        )
+    }
+
+    fn quota(&self, cases: u64) -> Quota {
+        Quota { batches: cases, share: self.0.share }
+    }
+
+    fn run(&self, batch: &mut Batch) -> io::Result<()> {
+        let rng = |number| seed::rng((batch.seed, self.0.name, batch.spec.index, number));
+        let input =
+            (0..ATTEMPTS).find_map(|number| attempt(batch, self.0, rng(number), 1.0, |_| true));
+        let Some(input) = input else {
+            batch.tally(batch.trial()).undrawn += 1;
+            return Ok(());
+        };
+        let verdict = batch.check(&Check::Answer, &input);
+        batch.record(batch.trial(), verdict)
+    }
+}
+
+impl Source for Relations {
+    fn trials(&self, subject: &NamedSubject) -> Vec<Offer> {
+        let goals: Vec<Goal> = subject.tasks.iter().map(|&task| task.into()).collect();
+        let offer = |relation: &Relation| {
+            let applies = relation.tasks.iter().any(|task| subject.tasks.contains(task));
+            let ignored =
+                (!applies).then(|| format!("it needs one of {}", text::list(relation.tasks)));
+            Offer { topic: Topic::Relation(relation.name.into()), ignored }
+        };
+        let is_served =
+            |task| self.generators.iter().any(|generator| generator.sizes(task).is_some());
+        let is_for_it = |relation: &&Relation| {
+            relation.tasks.iter().any(|&task| goals.contains(&task.into()) && is_served(task))
+        };
+        self.family.iter().filter(is_for_it).map(offer).collect()
+    }
+
+    fn quota(&self, cases: u64) -> Quota {
+        Quota { batches: cases, share: 1.0 }
+    }
+
+    fn run(&self, batch: &mut Batch) -> io::Result<()> {
+        /// A relation asks several times where a generator's trial asks once, so it stays smaller.
+        const SIZE_SCALE: f64 = 0.85;
+        let stream = (batch.seed, self.family[0].name, batch.spec.index);
+        let salt = seed::derive(stream) as u32;
+        let serves = |generator: &&&Generator| {
+            batch.tasks.iter().any(|&task| generator.sizes(task).is_some())
+        };
+        let generators: Vec<_> = self.generators.iter().filter(serves).collect();
+        let slow_call = batch.spec.slow_call.filter(|_| batch.spec.index > 1);
+        let mut inputs: Vec<Option<Input>> = Vec::new();
+        for &(ref topic, trial) in batch.trials {
+            let check = Check::relation(topic.relation().expect("it was offered"), salt);
+            // Each relation takes the first formula that it applies to, so most take the same one.
+            let verdict = (0..ATTEMPTS as usize).find_map(|number| {
+                if number == inputs.len() {
+                    let mut rng = seed::rng((stream, number));
+                    let wanted = |task: Task| self.family.iter().any(|r| r.tasks.contains(&task));
+                    let generator = generators.choose(&mut rng);
+                    inputs
+                        .push(generator.and_then(|it| attempt(batch, it, rng, SIZE_SCALE, wanted)));
+                }
+                let verdict = batch.check_within(slow_call, &check, inputs[number].as_ref()?);
+                (!matches!(verdict, Err(Stop::Inconclusive(Inconclusive::Inapplicable))))
+                    .then_some(verdict)
+            });
+            match verdict {
+                None => batch.tally(trial).undrawn += 1,
+                Some(Err(Stop::Inconclusive(Inconclusive::Slow))) => {
+                    let what = "relations where it was slow, which --cases would wait for";
+                    batch.caller.observed.note_untested(what.into());
+                    break;
+                }
+                Some(verdict) => batch.record(trial, verdict)?,
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,122 @@
+//! The sources whose cases are a fixed list.
+
+use std::io;
+use std::path::Path;
+
+use anyhow::Result;
+use countercheck_cnf::Task;
+use countercheck_gen::Input;
+
+use super::source::{Batch, Offer, Source};
+use super::textbook;
+use crate::check::{Check, Inconclusive, Stop, forgiving_refusal};
+use crate::finding::folder::Saved;
+use crate::finding::known;
+use crate::lab::NamedSubject;
+use crate::output::{FINDINGS, OutFolder};
+use crate::state::Topic;
+
+pub(super) struct Textbook;
+
+impl Source for Textbook {
+    fn trials(&self, _: &NamedSubject) -> Vec<Offer> {
+        vec![Offer { topic: Topic::Textbook, ignored: None }]
+    }
+
+    fn run(&self, batch: &mut Batch) -> io::Result<()> {
+        batch.own_tasks().into_iter().flat_map(textbook::cases).try_for_each(|input| {
+            let verdict = batch.check(&Check::Answer, &input);
+            batch.record(batch.trial(), verdict)
+        })
+    }
+}
+
+/// A finding of an earlier run, or one that was accepted.
+struct Earlier {
+    /// Its id, if the last run found it, so that a repair is news.
+    recent: Option<String>,
+    profile: String,
+    check: Check,
+    input: Input,
+}
+
+#[derive(Default)]
+pub(crate) struct EarlierFindings(Vec<Earlier>);
+
+impl EarlierFindings {
+    /// The known findings, and those that earlier runs saved in the output folder.
+    pub(crate) fn load(snapshots: &Path, out: &Path, resuming: bool) -> Result<Self> {
+        let known = known::load(snapshots)?.into_iter().map(|it| (None, it.profile, it.replay));
+        let saved = |Saved { subject, finding, .. }| {
+            let is_recent = !resuming && out.join(FINDINGS).join(&finding.id).exists();
+            (is_recent.then_some(finding.id), subject.profile, finding.evidence.replay)
+        };
+        let all = known.chain(OutFolder::saved_findings(out, resuming)?.into_iter().map(saved));
+        let mut earlier: Vec<Earlier> = Vec::new();
+        // What a user's script found says nothing of a counter.
+        for (recent, profile, replay) in all.filter(|(.., replay)| replay.check != Check::Script) {
+            let input = replay.input()?;
+            if !earlier.iter().any(|it| it.profile == profile && it.input.case == input.case) {
+                earlier.push(Earlier { recent, profile, check: replay.check, input });
+            }
+        }
+        Ok(Self(earlier))
+    }
+
+    fn of<'a>(&'a self, profile: &'a str, tasks: &'a [Task]) -> impl Iterator<Item = &'a Earlier> {
+        self.0
+            .iter()
+            .filter(move |it| it.profile == profile && tasks.contains(&it.input.case.task()))
+    }
+}
+
+impl Source for EarlierFindings {
+    fn trials(&self, subject: &NamedSubject) -> Vec<Offer> {
+        let first = self.of(&subject.profile().name, &subject.tasks).next();
+        Vec::from_iter(first.map(|_| Offer { topic: Topic::SavedFindings, ignored: None }))
+    }
+
+    fn run(&self, batch: &mut Batch) -> io::Result<()> {
+        for earlier in self.of(&batch.caller.subject.profile().name, &batch.own_tasks()) {
+            batch.caller.forget_responses();
+            let verdict = forgiving_refusal(batch.check(&earlier.check, &earlier.input));
+            batch.caller.observed.fixed.extend(earlier.recent.clone().filter(|_| verdict.is_ok()));
+            batch.record(batch.trial(), verdict)?;
+        }
+        Ok(())
+    }
+}
+
+/// One formula under each of some checks in turn, for `reduce` and `replay`.
+pub(crate) struct UntilFailure {
+    pub(crate) input: Input,
+    pub(crate) checks: Vec<Check>,
+    /// Whether the formula is that of an earlier finding.
+    pub(crate) is_finding: bool,
+}
+
+impl Source for UntilFailure {
+    fn run(&self, batch: &mut Batch) -> io::Result<()> {
+        for check in &self.checks {
+            batch.caller.forget_responses();
+            let verdict = batch.check(check, &self.input);
+            // Each further check of a formula that is too hard would wait for the same limit.
+            let is_last = matches!(
+                verdict,
+                Err(Stop::Failed(_) | Stop::Inconclusive(Inconclusive::Exceeded(_)))
+            );
+            match verdict {
+                verdict if self.is_finding => {
+                    batch.record(batch.trial(), forgiving_refusal(verdict))?
+                }
+                Err(Stop::Inconclusive(Inconclusive::Inapplicable))
+                    if batch.tally(batch.trial()).cases > 0 => {}
+                verdict => batch.record(batch.trial(), verdict)?,
+            }
+            if is_last {
+                break;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,15 @@
+//! Where cases come from. This is all that `test`, `sweep`, `reduce` and `replay` differ in.
+
+mod file;
+mod generated;
+mod listed;
+pub(crate) mod random;
+mod source;
+mod sweep;
+pub(crate) mod textbook;
+mod workload;
+
+pub(crate) use listed::{EarlierFindings, UntilFailure};
+pub(crate) use source::{BatchSpec, Quota};
+pub(crate) use sweep::Sweep;
+pub(crate) use workload::{Sources, Workload};

@@ -1,0 +1,157 @@
+//! Formulas that any subject can answer. They show that it is set up rightly.
+
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, bail};
+use countercheck_cnf::{Block, Case, Goal, Problem, Quantifier, Task, Weight, dimacs, number};
+use countercheck_gen::Input;
+use countercheck_subject::{Limits, Outcome, Reply, last_lines};
+
+use crate::lab::Subject;
+use crate::text;
+
+/// A few cases of one task, with answers worked out by hand.
+pub(crate) fn cases(task: Task) -> Vec<Input> {
+    let pair = Problem::new(2, [[1, -2], [-1, 2]]);
+    // TestMC's (a ∧ b) ∨ (c ∧ d), with an added variable for each conjunction.
+    let gates = Problem::new(6, [[5, 6], [-5, 1], [-5, 2], [-6, 3], [-6, 4]]);
+    let impossible = Problem::new(2, [[1, 2], [1, -2], [-1, 2], [-1, -2]]);
+    let weighted = |problem: Problem| {
+        let weight =
+            || Weight::new(number::int(1) / number::int(4), number::int(3) / number::int(4));
+        let weights: Vec<_> = problem.shown().map(|var| (var, weight())).collect();
+        problem.weighted(weights)
+    };
+    let quantified = |outer, inner| {
+        let mut problem = pair.clone();
+        problem.prefix = vec![
+            Block { quantifier: outer, vars: vec![1] },
+            Block { quantifier: inner, vars: vec![2] },
+        ];
+        problem
+    };
+    let (exists, forall) = (Quantifier::Exists, Quantifier::Forall);
+    let problems = match task {
+        Task::Mc => vec![(pair, "2"), (gates, "9"), (impossible, "0")],
+        Task::Pmc => vec![(gates.projected(1..=4), "7"), (impossible.projected([1]), "0")],
+        Task::Wmc => vec![(weighted(pair), "10/16"), (weighted(impossible), "0")],
+        Task::Pwmc => {
+            vec![(weighted(gates.projected(1..=4)), "31/256"), (weighted(pair.projected([1])), "1")]
+        }
+        Task::Qbf => vec![(quantified(forall, exists), "1"), (quantified(exists, forall), "0")],
+        _ => vec![(gates, "1"), (impossible, "0")],
+    };
+    let input = |(problem, answer)| {
+        Input::new(Case::new(problem, Goal::from(task)), number::parse(answer).ok())
+    };
+    problems.into_iter().map(input).collect()
+}
+
+/// What it took to see that a subject's answers can be read.
+#[derive(Default)]
+pub(crate) struct Readiness {
+    pub(crate) calls: u64,
+    /// The longest that an answer took.
+    pub(crate) slowest: Duration,
+}
+
+/// Sees that an answer can be read for each task, or says what to change. Whether the answers are
+/// right is for a trial to judge.
+pub(crate) fn ensure_readable(
+    subjects: &[Subject],
+    tasks: &[Task],
+    limits: Limits,
+) -> Result<Readiness> {
+    let mut so_far = Readiness::default();
+    let limits = Limits { time: limits.time.max(Duration::from_secs(5)), ..limits };
+    let pairs =
+        subjects.iter().flat_map(|it| it.profile().tasks.iter().map(move |&task| (it, task)));
+    'tasks: for (subject, task) in pairs.filter(|(_, task)| tasks.contains(task)) {
+        let mut first = None;
+        for Input { case, .. } in cases(task).into_iter().take(2) {
+            let started = Instant::now();
+            let reply = subject.runner.ask(&case, limits, false)?;
+            so_far.calls += 1;
+            // The status line alone reads as a count of 0, which would hide a missing count line.
+            if matches!(&reply.outcome, Outcome::Answered(answer) if first.is_none() || answer.is_positive())
+            {
+                so_far.slowest = so_far.slowest.max(started.elapsed());
+                subject.banner.get_or_init(|| last_lines(&reply.stderr, 20));
+                continue 'tasks;
+            }
+            first.get_or_insert((case, reply));
+        }
+        if let Some((case, reply)) = first {
+            bail!("{}", unreadable(subject, &case, &reply, limits));
+        }
+    }
+    Ok(so_far)
+}
+
+fn unreadable(subject: &Subject, case: &Case, reply: &Reply, limits: Limits) -> String {
+    let task = case.task();
+    let lines = match case.goal {
+        Goal::Count => "`c s exact arb int N` or `s mc N`",
+        Goal::Qbf => "`s cnf 1` or `s cnf 0`",
+        Goal::Sat | Goal::Sample => "`s SATISFIABLE` or `s UNSATISFIABLE`",
+    };
+    let (what, advice) = match reply.outcome {
+        Outcome::Exited(code) => (
+            format!("exited with code {code}"),
+            "Check its arguments; if this code is normal, list it under `exit-codes` in a profile."
+                .into(),
+        ),
+        Outcome::Signalled(signal) => (
+            format!("died of {}", countercheck_subject::signal_name(signal)),
+            "Check its arguments, and that it runs on this machine.".into(),
+        ),
+        Outcome::Exceeded(_) => (
+            format!(
+                "went past a limit ({:?}, {} MB or endless output)",
+                limits.time,
+                limits.memory >> 20
+            ),
+            "Check that it reads the file {cnf}, or raise --timeout or --memory.".into(),
+        ),
+        _ if !subject.profile().count_patterns.is_empty() && case.goal == Goal::Count => (
+            "printed no answer that can be read".into(),
+            "No line of this matches the profile's `count-patterns` with a number as `count`."
+                .into(),
+        ),
+        _ => (
+            "printed no answer that can be read".into(),
+            format!(
+                "Have it print {lines}, or say where its answer stands in a profile (`count-patterns`)."
+            ),
+        ),
+    };
+    let command = subject.runner.reproduction(case).map(|call| text::command_line(&call.command));
+    let output = format!("{}\n{}", last_lines(&reply.stdout, 12), last_lines(&reply.stderr, 12));
+    let output =
+        if output.trim().is_empty() { "(none)".into() } else { text::excerpt(output.trim(), 24) };
+    format!(
+        "{} {what} on a textbook formula for the task {task}.\ncommand: {}\nformula:\n{}output:\n{}{advice}\n\
+         `countercheck init PROGRAM` writes a profile; --task leaves out tasks that it does not support.",
+        subject.name,
+        command.as_deref().unwrap_or("(a function)"),
+        text::indent(&dimacs::plain(&case.problem), "    "),
+        text::indent(&output, "  | "),
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use countercheck_oracle::{Budget, answer};
+
+    use super::*;
+
+    #[test]
+    fn the_oracle_agrees_with_the_worked_examples() {
+        for input in Task::ALL.iter().copied().flat_map(cases) {
+            assert_eq!(
+                answer(&input.case.problem, input.case.goal, Budget::millis(10)),
+                input.known
+            );
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! The trials of a run, and which source feeds each.
+
+use std::path::PathBuf;
+use std::{io, mem};
+
+use anyhow::Result;
+use countercheck_cnf::Task;
+use countercheck_gen::Generator;
+
+use super::file::FileTrial;
+use super::generated::{Answers, Relations};
+use super::listed::{EarlierFindings, Textbook};
+use super::source::{Batch, BatchSpec, Offer, Quota, Source};
+use crate::check::Caller;
+use crate::corpus;
+use crate::lab::{Lab, NamedSubject};
+use crate::relations::FAMILIES;
+use crate::state::{Results, Topic, TrialInfo};
+
+/// Where the cases of a run come from.
+pub(crate) struct Sources {
+    pub(crate) generators: Vec<&'static Generator>,
+    pub(crate) corpora: Vec<PathBuf>,
+    /// The share of the time that all corpus files get together, where a generator gets 1.
+    pub(crate) corpus_share: f64,
+    pub(crate) snapshots: PathBuf,
+    pub(crate) earlier: EarlierFindings,
+}
+
+/// For each subject, the topic and position of every trial that a source is to run.
+type Running = Vec<Vec<(Topic, usize)>>;
+
+#[derive(Default)]
+pub(crate) struct Workload {
+    feeds: Vec<(Box<dyn Source>, Running)>,
+    pub(crate) tasks: Vec<Task>,
+    pub(crate) seed: u64,
+    pub(crate) cases: u64,
+    /// The trials that the filter chose.
+    pub(crate) trials: Vec<TrialInfo>,
+    /// The names of those that it did not.
+    pub(crate) filtered_out: Vec<String>,
+}
+
+impl Workload {
+    /// The trials of `test`.
+    pub(crate) fn new(
+        sources: Sources,
+        subjects: &[NamedSubject],
+        is_offered: impl Fn(&Topic) -> bool,
+        is_chosen: impl Fn(&str) -> bool,
+    ) -> Result<Self> {
+        let Sources { generators, corpora, corpus_share, snapshots, earlier } = sources;
+        let mut all: Vec<Box<dyn Source>> = vec![Box::new(earlier), Box::new(Textbook)];
+        for &family in FAMILIES {
+            all.push(Box::new(Relations { family, generators: generators.clone() }));
+        }
+        all.extend(generators.iter().map(|generator| Box::new(Answers(generator)) as _));
+        let files = corpus::list(&corpora)?;
+        let share = corpus_share / files.len() as f64;
+        let mut filtered_out = Vec::new();
+        for file in files {
+            // A file that is not chosen is not read.
+            let topic = Topic::File(file.name.clone());
+            let names = subjects.iter().map(|subject| topic.trial_name(&subject.name));
+            match names.clone().any(|name| is_chosen(&name)) {
+                true => all.push(Box::new(FileTrial::new(file, &snapshots, share)?)),
+                false => filtered_out.extend(names),
+            }
+        }
+
+        let mut feeds: Vec<_> =
+            all.into_iter().map(|source| (source, vec![Vec::new(); subjects.len()])).collect();
+        let mut trials = Vec::new();
+        for (subject, named) in subjects.iter().enumerate() {
+            for (source, running) in &mut feeds {
+                for Offer { topic, ignored } in
+                    source.trials(named).into_iter().filter(|it| is_offered(&it.topic))
+                {
+                    let name = topic.trial_name(&named.name);
+                    if !is_chosen(&name) {
+                        filtered_out.push(name);
+                        continue;
+                    }
+                    running[subject]
+                        .extend(ignored.is_none().then(|| (topic.clone(), trials.len())));
+                    trials.push(TrialInfo { name, subject, topic, ignored });
+                }
+            }
+        }
+        // Sources are then numbered by the trials alone, so saved progress fits a release that has
+        // more. The first stays, as shards that have no findings to replay must number theirs alike.
+        let mut is_first = true;
+        feeds.retain(|(_, running)| mem::take(&mut is_first) || !running.iter().all(Vec::is_empty));
+        let mut tasks: Vec<Task> =
+            subjects.iter().flat_map(|subject| subject.tasks.clone()).collect();
+        tasks.sort();
+        tasks.dedup();
+        Ok(Self { feeds, tasks, seed: 0, cases: 0, trials, filtered_out })
+    }
+
+    /// The same source for these trials.
+    pub(crate) fn single(source: impl Source + 'static, trials: Vec<TrialInfo>) -> Self {
+        let mut running = Vec::new();
+        for (at, trial) in trials.iter().enumerate() {
+            running.resize(running.len().max(trial.subject + 1), Vec::new());
+            running[trial.subject].push((trial.topic.clone(), at));
+        }
+        Self { feeds: vec![(Box::new(source), running)], trials, ..Self::default() }
+    }
+
+    pub(crate) fn quotas(&self) -> Vec<Quota> {
+        let quota = |(source, running): &(Box<dyn Source>, Running)| {
+            let quota = source.quota(self.cases);
+            if running.iter().all(Vec::is_empty) { Quota { batches: 0, ..quota } } else { quota }
+        };
+        self.feeds.iter().map(quota).collect()
+    }
+
+    /// Runs one batch for each subject in turn.
+    pub(crate) fn run(
+        &self,
+        lab: &Lab,
+        spec: BatchSpec,
+        classifies: bool,
+        results: &mut Results,
+    ) -> io::Result<()> {
+        let ((source, running), seed, tasks) = (&self.feeds[spec.source], self.seed, &self.tasks);
+        for (at, trials) in running.iter().enumerate().filter(|(_, trials)| !trials.is_empty()) {
+            let caller = Caller::new(lab, &lab.subjects[at]);
+            let mut batch = Batch { spec, seed, tasks, trials, caller, classifies, results };
+            let ended = source.run(&mut batch);
+            batch.results.observed.push((at, batch.caller.observed));
+            ended?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,15 @@
+//! What a run is to do and what it has found, as plain data. Every report is made from it.
+
+mod merge;
+mod plan;
+mod progress;
+mod shard;
+mod tally;
+mod trial;
+
+pub(crate) use merge::merge;
+pub(crate) use plan::{Job, Plan};
+pub(crate) use progress::{PROGRESS, State};
+pub(crate) use shard::Shard;
+pub(crate) use tally::{Results, TrialTally};
+pub(crate) use trial::{Topic, TrialInfo};

@@ -1,0 +1,94 @@
+//! What a run is to do. Its shards, and its resumption, have the same plan.
+
+use countercheck_cnf::Task;
+use serde::{Deserialize, Serialize};
+
+use super::{Topic, TrialInfo};
+use crate::lab::{Lab, SubjectInfo, own_version};
+use crate::text;
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Plan {
+    pub(crate) job: Job,
+    pub(crate) tool_version: String,
+    pub(crate) seed: u64,
+    pub(crate) cases: Option<u64>,
+    /// The time asked for, where it alone bounds the run.
+    pub(crate) seconds: Option<f64>,
+    pub(crate) tasks: Vec<Task>,
+    /// The flags that choose generators and trials, as they were typed.
+    pub(crate) selection: Vec<String>,
+    pub(crate) subjects: Vec<SubjectInfo>,
+    pub(crate) trials: Vec<TrialInfo>,
+}
+
+/// The command that a run comes from.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, strum::Display)]
+#[serde(rename_all = "kebab-case")]
+#[strum(serialize_all = "kebab-case")]
+pub(crate) enum Job {
+    #[default]
+    Test,
+    Reduce,
+    /// With its bound, in words.
+    #[strum(to_string = "sweep within {0}")]
+    Sweep(String),
+}
+
+impl Plan {
+    pub(crate) fn of(job: Job) -> Self {
+        Self { job, tool_version: env!("CARGO_PKG_VERSION").into(), ..Self::default() }
+    }
+
+    pub(crate) fn with(self, lab: &Lab, seed: u64, trials: Vec<TrialInfo>) -> Self {
+        Self {
+            seed,
+            trials,
+            subjects: lab.subjects.iter().map(SubjectInfo::from).collect(),
+            ..self
+        }
+    }
+
+    /// Takes on a later version of this tool, and so of the subjects that are part of it.
+    pub(crate) fn upgrade(&mut self, version: &str) {
+        let old = own_version(&self.tool_version);
+        for subject in self.subjects.iter_mut().filter(|subject| subject.version == old) {
+            subject.version = own_version(version);
+        }
+        self.tool_version = version.into();
+    }
+
+    /// The first way in which another plan is not this one. Paths may differ between machines.
+    pub(crate) fn difference(&self, other: &Self) -> Option<String> {
+        let facts = |plan: &Self| {
+            let subjects = plan.subjects.iter().map(|subject| {
+                let words = subject.flags.iter().skip(1).take(1).flat_map(|flag| flag.split(' '));
+                let names: Vec<_> = words.filter_map(|word| word.rsplit('/').next()).collect();
+                format!("{} ({}; {})", subject.name, names.join(" "), subject.version)
+            });
+            [
+                ("job", plan.job.to_string()),
+                ("countercheck version", plan.tool_version.clone()),
+                ("seed", plan.seed.to_string()),
+                ("--cases", plan.cases.map_or("unset".into(), |cases| cases.to_string())),
+                ("--time", plan.seconds.map_or("unset".into(), |seconds| format!("{seconds}s"))),
+                ("set of tasks", text::list(&plan.tasks)),
+                ("set of subjects", text::list(subjects)),
+                (
+                    "choice of generators and trials",
+                    format!("`{}`", text::command_line(&plan.selection)),
+                ),
+            ]
+        };
+        let mut facts = facts(self).into_iter().zip(facts(other));
+        let differing = facts.find(|(own, other)| own != other);
+        let fact =
+            differing.map(|((what, own), (_, other))| format!("its {what} is {other}, not {own}"));
+        // Each output folder has its own saved findings to replay.
+        let names = |plan: &Self| -> Vec<String> {
+            let shared = plan.trials.iter().filter(|trial| trial.topic != Topic::SavedFindings);
+            shared.map(|trial| trial.name.clone()).collect()
+        };
+        fact.or_else(|| (names(self) != names(other)).then(|| "it has other trials".into()))
+    }
+}

@@ -1,0 +1,52 @@
+//! Counting cases.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use crate::check::{Observed, add};
+use crate::finding::Classified;
+use crate::text;
+
+/// The cases of one trial.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct TrialTally {
+    /// All of them: passed, failed and inconclusive.
+    pub(crate) cases: u64,
+    /// Those that reached no verdict, by reason.
+    pub(crate) inconclusive: BTreeMap<String, u64>,
+    /// How often no case could be drawn that the subject supports.
+    pub(crate) undrawn: u64,
+    /// Why a corpus file as a whole was too hard, if it was.
+    pub(crate) too_hard: Option<String>,
+    /// What is wrong with the trial itself, such as a snapshot that the oracle contradicts.
+    pub(crate) error: Option<String>,
+}
+
+impl TrialTally {
+    pub(crate) fn judged(&self) -> u64 {
+        self.cases - self.inconclusive.values().sum::<u64>()
+    }
+
+    /// Why cases reached no verdict, and how many for each reason.
+    pub(crate) fn reasons(&self) -> String {
+        text::list(self.inconclusive.iter().map(|(why, cases)| format!("{why} ({cases})")))
+    }
+
+    pub(super) fn absorb(&mut self, other: Self) {
+        self.cases += other.cases;
+        self.undrawn += other.undrawn;
+        add(&mut self.inconclusive, other.inconclusive);
+        self.too_hard = self.too_hard.take().or(other.too_hard);
+        self.error = self.error.take().or(other.error);
+    }
+}
+
+/// The results of one batch. Trials and subjects go by their positions in the plan.
+#[derive(Default)]
+pub(crate) struct Results {
+    pub(crate) trials: BTreeMap<usize, TrialTally>,
+    pub(crate) observed: Vec<(usize, Observed)>,
+    pub(crate) failures: Vec<(usize, Classified)>,
+}
