@@ -30,14 +30,8 @@ impl OutFolder {
     /// `default/beside-2` and so on.
     pub(crate) fn claim(named: Option<&Path>, default: &Path) -> Result<Self> {
         for attempt in 1.. {
-            let beside = || {
-                if attempt == 1 {
-                    default.into()
-                } else {
-                    default.join(format!("beside-{attempt}"))
-                }
-            };
-            let path = named.map_or_else(beside, Path::to_owned);
+            let beside = (attempt > 1).then(|| default.join(format!("beside-{attempt}")));
+            let path = named.or(beside.as_deref()).unwrap_or(default).to_owned();
             let lock = fs::create_dir_all(&path).and_then(|()| File::create(path.join(".lock")));
             let lock = lock.with_context(|| {
                 format!("cannot write to {}; choose another --out", path.display())
