@@ -16,10 +16,13 @@ pub struct Case {
     /// How the file is laid out.
     pub layout: Layout,
     /// The subject's options that must not change the answer, each with its value.
-    pub options: BTreeMap<String, String>,
+    pub options: Options,
     /// The subject's own seed.
     pub seed: u32,
 }
+
+/// Options by name. A name that ends in `=` is joined to its value, and a bare switch has the value `""`.
+pub type Options = BTreeMap<String, String>;
 
 /// How a file departs from the plainest form. Empty is the plainest.
 pub type Layout = BTreeSet<Quirk>;
@@ -79,7 +82,7 @@ impl Case {
             problem,
             goal,
             layout: Layout::new(),
-            options: BTreeMap::new(),
+            options: Options::new(),
             seed: Self::PLAIN_SEED,
         }
     }

@@ -10,7 +10,7 @@ pub mod number;
 mod problem;
 mod task;
 
-pub use case::{Case, Layout, Quirk};
+pub use case::{Case, Layout, Options, Quirk};
 pub use clauses::Clauses;
 pub use feature::Feature;
 pub use number::Number;

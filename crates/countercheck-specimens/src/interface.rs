@@ -27,6 +27,8 @@ pub struct Options {
     pub restarts: bool,
     /// Whether the counter preprocesses.
     pub preprocess: bool,
+    /// The counter's finer settings.
+    pub tuning: Tuning,
     /// The approximate counter promises a factor of 1 + `epsilon`.
     pub epsilon: f64,
     /// The chance that the approximate counter may miss that factor.
@@ -35,6 +37,51 @@ pub struct Options {
     pub samples: usize,
     /// Whether the SAT solver prints only the literals that its model needs.
     pub partial_models: bool,
+}
+
+/// The settings that `specimen count --help` lists beside those of [`Options`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Tuning {
+    /// The decisions before the first restart.
+    pub restart_first: u64,
+    /// The cache's entries at its first eviction.
+    pub eviction_first: usize,
+    /// An entry with a key this short is quicker to count again than to keep.
+    pub cheap_key: usize,
+    /// The value that a decision tries first; with `None`, the seed chooses.
+    pub polarity: Option<bool>,
+    /// Whether ties between variables go by their occurrences, and not by their numbers.
+    pub occurrences: bool,
+    /// Whether the largest component is counted first.
+    pub largest_first: bool,
+    /// Whether a decision first looks for a conflict in its second branch.
+    pub lookahead: bool,
+    /// Whether preprocessing eliminates hidden variables.
+    pub eliminate: bool,
+    /// The decisions between two flips of the polarity. It is divided by, unchecked.
+    pub flip_every: u64,
+    /// What the count is reduced by, unless it is 0.
+    pub modulo: u64,
+    /// Whether statistics are printed.
+    pub statistics: bool,
+}
+
+impl Default for Tuning {
+    fn default() -> Self {
+        Self {
+            restart_first: 32,
+            eviction_first: 1024,
+            cheap_key: 4,
+            polarity: None,
+            occurrences: true,
+            largest_first: false,
+            lookahead: false,
+            eliminate: true,
+            flip_every: 1_000_000_000,
+            modulo: 0,
+            statistics: false,
+        }
+    }
 }
 
 /// What a specimen answers.
@@ -77,6 +124,7 @@ impl Default for Options {
             cache: true,
             restarts: false,
             preprocess: true,
+            tuning: Tuning::default(),
             epsilon: 0.8,
             delta: 0.2,
             samples: 1,

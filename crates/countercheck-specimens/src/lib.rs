@@ -22,5 +22,5 @@ mod tests;
 pub use count::Counter;
 pub use crash::SEGFAULT;
 pub use fault::{FAULTS, Fault, Stage};
-pub use interface::{Error, Options, Reply, Species};
+pub use interface::{Error, Options, Reply, Species, Tuning};
 pub use specimen::Specimen;

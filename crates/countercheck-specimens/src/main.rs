@@ -11,7 +11,7 @@ use rustix::process::{Resource, Rlimit, setrlimit};
 use signal_hook::consts::SIGSEGV;
 use signal_hook::low_level::emulate_default_handler;
 
-use cli::arguments::{Arguments, USAGE};
+use cli::arguments::{Arguments, COUNTER_OPTIONS, USAGE};
 use cli::{Failure, misbehave};
 
 fn main() -> ExitCode {
@@ -19,6 +19,9 @@ fn main() -> ExitCode {
     let words: Vec<_> = env::args_os().skip(1).collect();
     let outcome = match words.first().and_then(|word| word.to_str()) {
         Some("--help") => print(USAGE),
+        Some(species) if words.iter().any(|word| word == "--help") => {
+            print(&[USAGE, if species == "count" { COUNTER_OPTIONS } else { "" }].concat())
+        }
         Some("--version") => print(concat!("specimen ", env!("CARGO_PKG_VERSION"), "\n")),
         Some("faults") => print(&list_faults()),
         Some(misbehave::SLEEPER) => misbehave::be_sleeper(),

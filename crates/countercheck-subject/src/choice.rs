@@ -114,8 +114,7 @@ impl Choice {
 
     /// Installs the subject if need be, and finds out its version.
     pub fn open(self, offline: bool, sandbox: &Arc<Sandbox>) -> Result<Runner, SetupError> {
-        let program =
-            |path: &Path| Box::new(Program { path: path.into(), sandbox: sandbox.clone() });
+        let program = |path: &Path| Box::new(Program::new(path, sandbox));
         let source = (&self.profile.package, &self.program);
         let (backend, version, place): (Box<dyn Backend>, _, _) = match source {
             (Some(package), own) if package.adapter.is_some() => {

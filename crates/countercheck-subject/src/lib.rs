@@ -3,7 +3,9 @@
 //! This crate is internal: depend on `countercheck`.
 
 mod backend;
+mod cache;
 mod choice;
+pub mod options;
 pub mod output;
 mod process;
 pub mod profile;
@@ -11,7 +13,8 @@ mod python;
 mod reply;
 mod runner;
 
-pub use backend::{Reproduction, samples_wanted};
+pub use backend::{Help, Reproduction, samples_wanted};
+pub use cache::cache_folder;
 pub use choice::Choice;
 pub use process::{Finished, Limits, Sandbox, catch_signals, interrupted, signal_name};
 pub use reply::{Answer, Contradiction, Limit, Outcome, Reply, Rounding};

@@ -6,7 +6,7 @@ use std::{env, fs, io};
 
 use crate::process::{Limits, Sandbox};
 use crate::profile::Package;
-use crate::{SetupError, last_lines};
+use crate::{SetupError, cache_folder, last_lines};
 
 /// A Python interpreter.
 pub(crate) struct Python {
@@ -109,12 +109,4 @@ impl Python {
             self.executable.display()
         )))
     }
-}
-
-fn cache_folder() -> Result<PathBuf, SetupError> {
-    let var = |name| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
-    let shared = var("XDG_CACHE_HOME").or_else(|| Some(env::home_dir()?.join(".cache")));
-    let folder = var("COUNTERCHECK_CACHE").or_else(|| Some(shared?.join("countercheck")));
-    let homeless = || SetupError("there is no home folder; set COUNTERCHECK_CACHE".into());
-    Ok(std::path::absolute(folder.ok_or_else(homeless)?)?)
 }

@@ -1,5 +1,7 @@
 //! How a call to a subject ended, as data.
 
+use std::time::Duration;
+
 use countercheck_cnf::{Lit, Number};
 use num_traits::Zero;
 
@@ -14,6 +16,8 @@ pub struct Reply {
     pub stdout: String,
     /// The end of what it wrote to standard error, likewise.
     pub stderr: String,
+    /// The wall-clock time of the call.
+    pub took: Duration,
 }
 
 /// How a call ended.
@@ -91,6 +95,12 @@ impl Answer {
 
 impl From<Outcome> for Reply {
     fn from(outcome: Outcome) -> Self {
-        Self { outcome, succeeded: false, stdout: String::new(), stderr: String::new() }
+        Self {
+            outcome,
+            succeeded: false,
+            stdout: String::new(),
+            stderr: String::new(),
+            took: Duration::ZERO,
+        }
     }
 }

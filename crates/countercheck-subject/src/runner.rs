@@ -1,10 +1,11 @@
 //! The means to ask a subject.
 
 use std::io;
+use std::time::Instant;
 
 use countercheck_cnf::Case;
 
-use crate::backend::{Backend, Function, Reproduction};
+use crate::backend::{Backend, Function, Help, Reproduction};
 use crate::process::Limits;
 use crate::profile::Profile;
 use crate::reply::{Answer, Reply};
@@ -39,7 +40,14 @@ impl Runner {
     ///
     /// An error is ours or the machine's, such as a full disk or Ctrl-C, and never the subject's.
     pub fn ask(&self, case: &Case, limits: Limits, fresh: bool) -> io::Result<Reply> {
-        self.backend.ask(&self.profile, case, limits, fresh)
+        let started = Instant::now();
+        let reply = self.backend.ask(&self.profile, case, limits, fresh)?;
+        Ok(Reply { took: started.elapsed(), ..reply })
+    }
+
+    /// What it says of its options, if it is a program.
+    pub fn help(&self) -> io::Result<Option<Help>> {
+        self.backend.help(&self.profile)
     }
 
     /// How anyone can make the same call without this tool, if they can.

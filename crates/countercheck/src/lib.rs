@@ -28,6 +28,7 @@ mod files;
 mod finding;
 mod init;
 mod lab;
+mod learn;
 mod library;
 mod output;
 mod relations;

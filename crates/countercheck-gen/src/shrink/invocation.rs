@@ -4,14 +4,6 @@ use countercheck_cnf::Case;
 
 use super::pass::{Pass, without};
 
-pub(super) const DROP_OPTIONS: Pass = Pass::in_chunks(
-    |input| input.case.options.len(),
-    |input, places| {
-        let options = without(input.case.options.clone(), places).collect();
-        Some(input.invoked(|case| case.options = options))
-    },
-);
-
 pub(super) const DROP_QUIRKS: Pass = Pass::in_chunks(
     |input| input.case.layout.len(),
     |input, places| {

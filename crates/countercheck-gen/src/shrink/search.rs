@@ -18,7 +18,6 @@ const PASSES: &[Pass] = &[
     recipe::DROP_PARTS,
     recipe::DROP_DISGUISES,
     recipe::CUT_SIZES,
-    invocation::DROP_OPTIONS,
     invocation::DROP_QUIRKS,
     invocation::PLAIN_SEED,
     clauses::DROP_CLAUSES,

@@ -10,17 +10,38 @@ use super::Failure;
 use super::misbehave::Habits;
 
 pub(crate) const USAGE: &str = "\
-specimen count  [--fault NAME]... [--seed N] [--cache 0|1] [--restarts 0|1] [--preprocess 0|1]
-                [--misbehave NAME] [--always] [--pid-file PATH] FILE
+specimen count  [--fault NAME]... [--seed N] [--misbehave NAME] [--always] [OPTION]... FILE
 specimen approx [--fault NAME] [--seed N] [--epsilon E] [--delta D] FILE
 specimen sat    [--fault NAME]... [--partial-models] FILE
 specimen qbf    [--fault NAME]... FILE
 specimen sample [--fault NAME] [--seed N] [--samples N] FILE
 specimen faults
 
---misbehave takes hang, eat-memory, flood, chatter, fork, daemon, close-pipes, litter, silent or
+`specimen count --help` lists the counter's options. 
+The flag --misbehave takes hang, eat-memory, flood, chatter, fork, daemon, close-pipes, litter, silent or
 hostile-output, which need a unit clause or --always, or refuse-degenerate.
---pid-file gets the id of the process and of each that it starts, one a line.
+";
+
+pub(crate) const COUNTER_OPTIONS: &str = "
+Options of count:
+  --seed N            the seed (default: 1)
+  --cache B           cache components (default: 1)
+  --eviction-first N  the number of entries at the first eviction (default: 1024)
+  --cheap-key N       the maximum size of a key that an eviction removes (default: 4)
+  --restarts B        restart now and then (default: 0)
+  --restart-first N   the number of decisions before the first restart (default: 32)
+  --preprocess B      simplify before the search (default: 1)
+  --eliminate B       eliminate hidden variables (default: 1)
+  --polarity {seed,true,false}
+                      the value that a decision tries first (default: seed)
+  --flip-every N      flip the polarity every N decisions (default: 1000000000)
+  --ties {occurrences,number}
+                      how to choose between equal variables (default: occurrences)
+  --lookahead B       look for a conflict in the second branch first (default: 0)
+  --largest-first     count the largest component first
+  --modulo N          reduce the count by this number; 0 leaves it whole (default: 0)
+  --stats             print statistics
+  --pid-file PATH     write the id of this process and of each that it starts to a file
 ";
 
 pub(crate) struct Arguments {
@@ -52,6 +73,22 @@ impl Arguments {
                 "--cache" => options.cache = value.switch()?,
                 "--restarts" => options.restarts = value.switch()?,
                 "--preprocess" => options.preprocess = value.switch()?,
+                "--eviction-first" => options.tuning.eviction_first = value.any()?,
+                "--cheap-key" => options.tuning.cheap_key = value.any()?,
+                "--restart-first" => options.tuning.restart_first = value.any()?,
+                "--eliminate" => options.tuning.eliminate = value.switch()?,
+                "--polarity" => {
+                    options.tuning.polarity = value.one_of(&["seed", "true", "false"])?.parse().ok()
+                }
+                "--flip-every" => options.tuning.flip_every = value.any()?,
+                "--ties" => {
+                    options.tuning.occurrences =
+                        value.one_of(&["occurrences", "number"])? != "number"
+                }
+                "--lookahead" => options.tuning.lookahead = value.switch()?,
+                "--largest-first" => options.tuning.largest_first = true,
+                "--modulo" => options.tuning.modulo = value.any()?,
+                "--stats" => options.tuning.statistics = true,
                 "--epsilon" => options.epsilon = value.such_that(|e| (0.0..1e100).contains(e))?,
                 "--delta" => options.delta = value.such_that(|d| (0.0..=1.0).contains(d))?,
                 "--samples" => options.samples = value.any()?,
@@ -61,6 +98,9 @@ impl Arguments {
                 "--pid-file" => habits.pid_file = Some(value.any()?),
                 _ => return Err(format!("there is no option {flag}\n{USAGE}").into()),
             }
+        }
+        if options.tuning.lookahead && !options.tuning.occurrences {
+            return Err("--lookahead 1 needs --ties occurrences".into());
         }
         Ok(Self { species, faults, options, habits, file: file.ok_or("give a file")? })
     }
@@ -81,6 +121,10 @@ impl Value<'_> {
 
     fn any<T: FromStr>(&mut self) -> Result<T, String> {
         self.such_that(|_| true)
+    }
+
+    fn one_of(&mut self, choices: &[&str]) -> Result<String, String> {
+        self.such_that(|word: &String| choices.contains(&word.as_str()))
     }
 
     fn switch(&mut self) -> Result<bool, String> {

@@ -6,11 +6,10 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::components::Component;
 use super::integer::Integer;
+use crate::Tuning;
+use crate::crash::assertion;
 use crate::fault::{Faults, Slip};
 
-const FIRST_EVICTION: usize = 1024;
-/// An entry with a key this short is quicker to count again than to keep.
-const CHEAP_KEY: usize = 4;
 /// About 256 MB of keys.
 const MAX_KEY_WORDS: usize = 1 << 26;
 
@@ -18,18 +17,21 @@ pub(super) type Key = Vec<u32>;
 
 pub(super) struct Cache {
     enabled: bool,
+    tuning: Tuning,
     faults: Faults,
     slots: FxHashMap<Key, usize>,
     /// Each slot's count, and whether it is worth keeping.
     entries: Vec<(Integer, bool)>,
     next_eviction: usize,
     key_words: usize,
+    pub(super) evictions: u64,
 }
 
 impl Cache {
-    pub(super) fn new(enabled: bool, faults: Faults) -> Self {
+    pub(super) fn new(enabled: bool, tuning: Tuning, faults: Faults) -> Self {
         let (slots, entries) = Default::default();
-        Self { enabled, faults, slots, entries, next_eviction: FIRST_EVICTION, key_words: 0 }
+        let next_eviction = tuning.eviction_first.max(1);
+        Self { enabled, tuning, faults, slots, entries, next_eviction, key_words: 0, evictions: 0 }
     }
 
     /// `None` when the cache is off.
@@ -54,7 +56,7 @@ impl Cache {
 
     pub(super) fn put(&mut self, key: Key, count: &Integer) {
         if self.key_words > MAX_KEY_WORDS {
-            *self = Self::new(self.enabled, self.faults);
+            *self = Self::new(self.enabled, self.tuning, self.faults);
         } else if self.entries.len() == self.next_eviction {
             self.evict_cheap_entries();
         }
@@ -65,18 +67,25 @@ impl Cache {
             _ => count.clone(),
         };
         self.key_words += key.len();
-        self.entries.push((count, key.len() > CHEAP_KEY));
+        self.entries.push((count, key.len() > self.tuning.cheap_key));
         self.slots.insert(key, self.entries.len() - 1);
     }
 
     fn evict_cheap_entries(&mut self) {
         self.next_eviction *= 4;
+        self.evictions += 1;
         let mut kept = 0;
         let renumber = |&(_, keep): &(Integer, bool)| {
             kept += usize::from(keep);
             keep.then(|| kept - 1)
         };
         let moved: Vec<Option<usize>> = self.entries.iter().map(renumber).collect();
+        if self.faults.has(Slip::AbortEvictionFreesNothing)
+            && self.evictions == 4
+            && kept == moved.len()
+        {
+            assertion("evict", "freed > 0");
+        }
         self.entries.retain(|&(_, keep)| keep);
         self.slots.retain(|_, slot| {
             let Some(&Some(new)) = moved.get(*slot) else { return false };

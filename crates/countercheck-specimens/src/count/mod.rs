@@ -55,6 +55,11 @@ impl Counter {
     ///
     /// Where a fault crashes the program: with the assertion's text or [`SEGFAULT`](crate::SEGFAULT).
     pub fn count(&self, problem: &Problem) -> Number {
+        self.count_and_describe(problem, &mut String::new())
+    }
+
+    /// Counts, and adds the search's statistics to `log`.
+    fn count_and_describe(&self, problem: &Problem, log: &mut String) -> Number {
         let faults = self.faults;
         let formula = match self.prepare(problem) {
             Ok(formula) => formula,
@@ -63,11 +68,18 @@ impl Counter {
             }
             Err(_) => return Number::zero(),
         };
-        let searched =
-            with_stack(formula.vars(), || Search::new(&formula, faults, self.options).count());
+        let searched = with_stack(formula.vars(), || {
+            let mut search = Search::new(&formula, faults, self.options);
+            let count = search.count();
+            log.extend(self.options.tuning.statistics.then(|| search.statistics()));
+            count
+        });
         let mut count = BigInt::from(searched.times(&formula.factor, faults));
         if faults.has(Slip::CountThroughDouble) {
             count = count.to_f64().and_then(BigInt::from_f64).unwrap_or(count);
+        }
+        if self.options.tuning.modulo > 0 {
+            count %= self.options.tuning.modulo;
         }
         match formula.denominator {
             Some(denominator) => Number::new(count, denominator),
@@ -78,7 +90,7 @@ impl Counter {
     fn prepare(&self, problem: &Problem) -> Result<Formula, Refuted> {
         let mut formula = load::load(problem, self.faults)?;
         if self.options.preprocess {
-            preprocess::simplify(&mut formula, self.faults)?;
+            preprocess::simplify(&mut formula, self.options.tuning.eliminate, self.faults)?;
         } else if self.faults.has(Slip::UnitsNeedPreprocessing) {
             formula.clauses = formula.clauses.iter().filter(|clause| clause.len() > 1).collect();
         }

@@ -10,12 +10,16 @@ use crate::crash::segfault;
 use crate::fault::{Faults, Slip};
 use crate::literal::var;
 
-pub(super) fn simplify(formula: &mut Formula, faults: Faults) -> Result<(), Refuted> {
+pub(super) fn simplify(
+    formula: &mut Formula,
+    eliminates: bool,
+    faults: Faults,
+) -> Result<(), Refuted> {
     if formula.clauses.iter().any(|clause| clause.len() == 1) {
         formula.clauses = propagate_units(formula, faults)?;
     }
     formula.clauses = drop_repeats(&formula.clauses, faults);
-    if formula.variables[1..].iter().any(|variable| !variable.shown) {
+    if eliminates && formula.variables[1..].iter().any(|variable| !variable.shown) {
         formula.clauses = eliminate_hidden(formula, faults)?;
     }
     Ok(())

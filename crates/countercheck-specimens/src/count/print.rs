@@ -11,7 +11,8 @@ use crate::fault::{Faults, Slip};
 /// Counts the problem, and gives the whole output.
 pub(crate) fn report(counter: &Counter, problem: &Problem) -> String {
     let faults = counter.faults;
-    let count = counter.count(problem);
+    let mut log = String::new();
+    let count = counter.count_and_describe(problem, &mut log);
     // Weights can make the count of a satisfiable formula 0.
     let has_solution = || {
         let bare = Problem::new(problem.vars, problem.clauses.iter()).projected([]);
@@ -26,7 +27,7 @@ pub(crate) fn report(counter: &Counter, problem: &Problem) -> String {
         Some(_) => format!("frac {sign}{above}/{}", count.denom()),
         None => format!("int {sign}{above}"),
     };
-    format!("{}c s exact arb {value}\n", heading(problem, satisfiable, &count, faults))
+    format!("{log}{}c s exact arb {value}\n", heading(problem, satisfiable, &count, faults))
 }
 
 /// The lines before the count: status, task and logarithm.

@@ -11,15 +11,14 @@ use super::formula::{Formula, free_factor};
 use super::integer::Integer;
 use super::order;
 use super::trail::Trail;
-use crate::Options;
 use crate::fault::{Faults, Slip};
 use crate::literal::literal;
-
-const FIRST_RESTART: u64 = 32;
+use crate::{Options, Tuning};
 
 pub(super) struct Search<'a> {
     formula: &'a Formula,
     faults: Faults,
+    tuning: Tuning,
     pub(super) trail: Trail<'a>,
     splitter: Splitter<'a>,
     cache: Cache,
@@ -28,6 +27,7 @@ pub(super) struct Search<'a> {
     polarity: bool,
     depth: usize,
     decisions: u64,
+    restarts: u64,
     next_restart: u64,
     loses_race: bool,
 }
@@ -40,14 +40,20 @@ impl<'a> Search<'a> {
         Self {
             formula,
             faults,
+            tuning: options.tuning,
             trail: Trail::new(formula),
             splitter: Splitter::new(formula, faults),
-            cache: Cache::new(options.cache, faults),
+            cache: Cache::new(options.cache, options.tuning, faults),
             levels: order::levels(formula),
-            polarity: !options.seed.is_multiple_of(4),
+            polarity: options.tuning.polarity.unwrap_or(!options.seed.is_multiple_of(4)),
             depth: 0,
             decisions: 0,
-            next_restart: if options.restarts { FIRST_RESTART } else { u64::MAX },
+            restarts: 0,
+            next_restart: if options.restarts {
+                options.tuning.restart_first.max(1)
+            } else {
+                u64::MAX
+            },
             // The system's randomness stands in for the timing of threads.
             loses_race: faults.has(Slip::FlakyProduct)
                 && RandomState::new().hash_one(()).is_multiple_of(3),
@@ -76,8 +82,25 @@ impl<'a> Search<'a> {
     pub(super) fn choose(&self, vars: impl Iterator<Item = u32>) -> Option<usize> {
         vars.map(|var| var as usize).min_by_key(|&var| {
             let waits = !self.is_shown(var) && !self.faults.has(Slip::HiddenDecidedEarly);
-            (waits, self.levels[var], Reverse(self.splitter.scores[var]))
+            (
+                waits,
+                self.levels[var],
+                self.tuning.occurrences.then(|| Reverse(self.splitter.scores[var])),
+            )
         })
+    }
+
+    pub(super) fn statistics(&self) -> String {
+        let (decisions, restarts, evictions) =
+            (self.decisions, self.restarts, self.cache.evictions);
+        format!("c o decisions {decisions}, restarts {restarts}, evictions {evictions}\n")
+    }
+
+    fn conflicts(&mut self, lit: Lit) -> bool {
+        let before = self.trail.literals().len();
+        let consistent = self.trail.assume(lit);
+        self.trail.undo(before);
+        !consistent
     }
 
     fn is_shown(&self, var: usize) -> bool {
@@ -88,7 +111,10 @@ impl<'a> Search<'a> {
         loop {
             match run(self) {
                 Ok(count) => return count,
-                Err(Restart) => self.next_restart *= 4,
+                Err(Restart) => {
+                    (self.restarts, self.next_restart) =
+                        (self.restarts + 1, self.next_restart.saturating_mul(4))
+                }
             }
         }
     }
@@ -115,6 +141,15 @@ impl<'a> Search<'a> {
         }
         for weight in assigned.iter().filter_map(|&lit| formula.weight(lit)) {
             product = product.times(weight, faults);
+        }
+        if self.tuning.largest_first {
+            components.sort_by_key(|component| Reverse(component.vars.len()));
+            if faults.has(Slip::SortAfterRestartsLosesOne)
+                && self.restarts >= 4
+                && components.len() > 2
+            {
+                components.pop();
+            }
         }
         if self.loses_race && components.len() > 1 {
             components.pop();
@@ -156,15 +191,21 @@ impl<'a> Search<'a> {
             *sum = Integer::ONE;
             return Ok(());
         }
-        *sum = self.branch(component, literal(var, self.polarity))?;
+        let polarity = self.polarity ^ (self.decisions / self.tuning.flip_every % 2 == 1);
+        let is_forced = self.tuning.lookahead && self.conflicts(literal(var, !polarity));
+        let has_flipped = polarity != self.polarity;
+        if faults.has(Slip::LookaheadMissesFlip) && is_forced && has_flipped && self.depth >= 8 {
+            return Ok(());
+        }
+        *sum = self.branch(component, literal(var, polarity))?;
         // Only hidden variables are left, so one solution is as good as many.
         if hidden && !sum.is_zero() && !faults.has(Slip::HiddenSolutionsAdded) {
             return Ok(());
         }
-        if faults.has(Slip::BranchFlags16Bits) && self.depth >= 16 {
+        if faults.has(Slip::BranchFlags16Bits) && self.depth >= 16 || is_forced {
             return Ok(());
         }
-        let other = !self.polarity && !faults.has(Slip::SeedRepeatsBranch);
+        let other = !polarity && !faults.has(Slip::SeedRepeatsBranch);
         *sum = self.branch(component, literal(var, other))?.plus(sum, faults);
         Ok(())
     }

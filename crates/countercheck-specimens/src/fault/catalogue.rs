@@ -172,6 +172,12 @@ catalogue! {
             "the eviction at 1,024 entries leaves stale slot numbers"
         CacheOffStillRead "cache-off-still-read" Mc
             "with `--cache 0`, an empty key is still looked up"
+        SortAfterRestartsLosesOne "sort-after-restarts-loses-one" Mc
+            "with `--largest-first`, the third component is lost after the fourth restart"
+        LookaheadMissesFlip "lookahead-misses-flip" Mc
+            "with `--lookahead 1`, a deep forced branch is skipped while the polarity is flipped"
+        AbortEvictionFreesNothing "abort-eviction-frees-nothing" Mc
+            "an assertion fails if the fourth eviction finds no cheap entry"
         Shift32Bits "shift-32-bits" Mc
             "2 to the number of free variables is a 32-bit shift"
         CountThroughDouble "count-through-double" Mc

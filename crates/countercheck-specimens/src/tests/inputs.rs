@@ -10,7 +10,7 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use strum::VariantArray;
 
-use crate::{Error, Options, Reply, Species, Specimen};
+use crate::{Error, Options, Reply, Species, Specimen, Tuning};
 
 pub(super) struct Input {
     pub(super) task: Task,
@@ -58,6 +58,11 @@ impl Input {
             preprocess: problem.vars > 50 || rng.random_bool(0.8),
             samples: 20,
             partial_models: rng.random(),
+            tuning: if problem.vars > 50 || seed % 32 < 16 {
+                Tuning::default()
+            } else {
+                tuning(rng)
+            },
             ..Options::default()
         };
         Self { task, text: dimacs::write(&problem, &layout, &Dialect::default()), problem, options }
@@ -66,6 +71,21 @@ impl Input {
     pub(super) fn reply(&self, faults: &[&str]) -> Result<Reply, Error> {
         let species = self.task.to_string().parse().unwrap_or(Species::Count);
         Specimen::new(species, faults, self.options).unwrap().reply(&self.text)
+    }
+}
+
+fn tuning(rng: &mut Rng) -> Tuning {
+    Tuning {
+        restart_first: rng.random_range(0..3),
+        eviction_first: rng.random_range(0..3),
+        cheap_key: rng.random_range(0..5),
+        polarity: Some(rng.random()),
+        occurrences: rng.random(),
+        largest_first: rng.random(),
+        lookahead: rng.random(),
+        eliminate: rng.random(),
+        flip_every: rng.random_range(1..10),
+        ..Tuning::default()
     }
 }
 

@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
-use countercheck_cnf::{Case, Lit, Number, Problem, dimacs, number};
+use countercheck_cnf::{Case, Goal, Lit, Number, Problem, dimacs, number};
 
 use super::smtlib;
+use crate::options::option_words;
 use crate::profile::{Profile, Promise};
 
 pub(super) const CNF_FILE: &str = "case.cnf";
@@ -47,6 +48,26 @@ pub(super) fn files(profile: &Profile, case: &Case) -> Vec<(String, String)> {
 
 /// The arguments with their placeholders filled in, for files that lie in `folder`.
 pub(super) fn arguments(profile: &Profile, case: &Case, folder: &Path) -> Vec<String> {
+    filled(profile.args_for(case.task()), profile, case, folder)
+}
+
+/// The arguments that ask for help: `flag` in place of the options, and no file or its flag.
+pub(super) fn help_arguments(profile: &Profile, flag: &str, folder: &Path) -> Vec<String> {
+    let task = profile.tasks.iter().find(|&&task| profile.uses("{options}", task));
+    let mut words: Vec<String> = Vec::new();
+    for word in task.map_or(&[][..], |&task| profile.args_for(task)) {
+        if FILES.iter().all(|(placeholder, _)| !word.contains(placeholder)) {
+            words.push(word.clone());
+        } else if !word.starts_with('-') {
+            words.pop_if(|flag| flag.starts_with('-'));
+        }
+    }
+    let mut case = Case::new(Problem::default(), Goal::Count);
+    case.options.insert(flag.into(), String::new());
+    filled(&words, profile, &case, folder)
+}
+
+fn filled(words: &[String], profile: &Profile, case: &Case, folder: &Path) -> Vec<String> {
     let promise = profile.approximate.unwrap_or(Promise::COMPETITION);
     let fill = |word: &str| {
         let mut word = word.to_owned();
@@ -65,20 +86,11 @@ pub(super) fn arguments(profile: &Profile, case: &Case, folder: &Path) -> Vec<St
         }
         word
     };
-    let words = profile.args_for(case.task()).iter().flat_map(|word| match word.as_str() {
-        "{options}" => case.options.iter().flat_map(option_words).collect(),
+    let words = words.iter().flat_map(|word| match word.as_str() {
+        "{options}" => option_words(&case.options),
         word => vec![fill(word)],
     });
     words.collect()
-}
-
-/// `--name value`; or `--name=value` for a name that ends in `=`; or a bare switch.
-fn option_words((name, value): (&String, &String)) -> Vec<String> {
-    if name.ends_with('=') || value.is_empty() {
-        vec![format!("{name}{value}")]
-    } else {
-        vec![name.clone(), value.clone()]
-    }
 }
 
 pub(super) fn literal_weights(problem: &Problem) -> impl Iterator<Item = (Lit, &Number)> {

@@ -28,6 +28,20 @@ pub(crate) trait Backend: Send + Sync {
 
     /// How anyone can make the same call without this tool, if they can.
     fn reproduction(&self, profile: &Profile, case: &Case) -> Option<Reproduction>;
+
+    /// What it says of its options, if it is a program.
+    fn help(&self, _: &Profile) -> io::Result<Option<Help>> {
+        Ok(None)
+    }
+}
+
+/// What a program prints for `--help`.
+#[derive(Clone, Debug)]
+pub struct Help {
+    /// Both of its streams.
+    pub text: String,
+    /// A hash of the program's content, and of each file that its arguments name.
+    pub content: u64,
 }
 
 /// A call to a subject that stands alone.
@@ -45,9 +59,16 @@ fn reply(profile: &Profile, task: Task, finished: Finished) -> Reply {
     let succeeded = finished.succeeded();
     let Finished { end, stdout, stderr } = finished;
     let outcome = match end {
+        // A sanitizer replaces the exit code, and its report must not hide a wrong answer.
+        End::Code(code) if output::sanitizer_reports(&stderr).next().is_some() => {
+            let outcomes = [code, 0, 10, 20].map(|code| output::read(profile, task, &stdout, code));
+            let is_sound =
+                |it: &_| matches!(it, Outcome::Answered(it) if it.contradiction.is_none());
+            outcomes.into_iter().find(is_sound).unwrap_or(Outcome::Exited(code))
+        }
         End::Code(code) => output::read(profile, task, &stdout, code),
         End::Signal(signal) => Outcome::Signalled(signal),
         End::Exceeded(limit) => Outcome::Exceeded(limit),
     };
-    Reply { outcome, succeeded, stdout, stderr }
+    Reply { succeeded, stdout, stderr, ..outcome.into() }
 }

@@ -1,15 +1,18 @@
 //! A subject that is started anew for each case.
 
-use std::fs::File;
+use std::fs::{self, File};
+use std::hash::BuildHasher;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use countercheck_cnf::Case;
+use rustc_hash::FxBuildHasher;
 
-use super::{Backend, Reproduction, invocation, reply};
+use super::{Backend, Help, Reproduction, invocation, reply};
+use crate::options;
 use crate::output::decode;
-use crate::process::{Limits, Sandbox};
+use crate::process::{Finished, Limits, Sandbox};
 use crate::profile::Profile;
 use crate::reply::Reply;
 
@@ -17,8 +20,27 @@ use crate::reply::Reply;
 const RESULT_BYTES: u64 = 16 << 20;
 
 pub(crate) struct Program {
-    pub(crate) path: PathBuf,
-    pub(crate) sandbox: Arc<Sandbox>,
+    path: PathBuf,
+    sandbox: Arc<Sandbox>,
+    content: u64,
+    /// Whether it was built with a sanitizer that keeps shadow memory.
+    is_sanitized: bool,
+}
+
+impl Program {
+    pub(crate) fn new(path: &Path, sandbox: &Arc<Sandbox>) -> Self {
+        // One may be allowed to run a program, but not to read it.
+        let bytes = fs::read(path).unwrap_or_default();
+        let runtime = regex::bytes::Regex::new("__[amt]san_init").expect("the pattern is valid");
+        let (content, is_sanitized) = (FxBuildHasher.hash_one(&bytes), runtime.is_match(&bytes));
+        Self { path: path.into(), sandbox: sandbox.clone(), content, is_sanitized }
+    }
+
+    /// A sanitizer multiplies a program's memory, and holds freed blocks back as well.
+    fn allowance(&self, limits: Limits) -> Limits {
+        let memory = limits.memory.saturating_mul(3).saturating_add(1 << 30);
+        if self.is_sanitized { Limits { memory, ..limits } } else { limits }
+    }
 }
 
 impl Backend for Program {
@@ -28,7 +50,7 @@ impl Backend for Program {
             folder.write(&name, &text)?;
         }
         let arguments = invocation::arguments(profile, case, folder.path());
-        let mut finished = folder.run(&self.path, &arguments, limits)?;
+        let mut finished = folder.run(&self.path, &arguments, self.allowance(limits))?;
         if profile.uses("{result-file}", case.task())
             && let Ok(file) = File::open(folder.path().join(invocation::RESULT_FILE))
         {
@@ -43,5 +65,24 @@ impl Backend for Program {
         let mut command = vec![self.path.display().to_string()];
         command.extend(invocation::arguments(profile, case, Path::new(".")));
         Some(Reproduction { files: invocation::files(profile, case), install: None, command })
+    }
+
+    fn help(&self, profile: &Profile) -> io::Result<Option<Help>> {
+        let ask = |flag| {
+            let folder = self.sandbox.folder()?;
+            let arguments = invocation::help_arguments(profile, flag, folder.path());
+            let Finished { stdout, stderr, .. } =
+                folder.run(&self.path, &arguments, Limits::seconds(5))?;
+            io::Result::Ok(stdout + "\n" + &stderr)
+        };
+        let mut text = ask("--help")?;
+        let short = options::describe(&text).is_empty().then_some("-h");
+        if let Some(flag) = short.or(options::flag_for_more(&text)) {
+            text = ask(flag)? + &text;
+        }
+        // The program may be an interpreter, and the subject a script.
+        let files = profile.all_args().map(Path::new).filter(|it| it.is_absolute() && it.is_file());
+        let files: Vec<_> = files.filter_map(|file| fs::read(file).ok()).collect();
+        Ok(Some(Help { text, content: FxBuildHasher.hash_one((self.content, files)) }))
     }
 }

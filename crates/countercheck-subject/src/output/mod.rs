@@ -2,6 +2,7 @@
 
 mod count;
 mod decision;
+mod sanitizer;
 mod status;
 
 use std::borrow::Cow;
@@ -12,6 +13,7 @@ use regex::Regex;
 
 use crate::profile::Profile;
 use crate::reply::Outcome;
+pub use sanitizer::{SanitizerReport, sanitizer_reports};
 use status::Status;
 
 /// Reads the output of a subject that exited by itself with `code`.

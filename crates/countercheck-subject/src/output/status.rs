@@ -22,7 +22,7 @@ impl Status {
             match words[..] {
                 ["SATISFIABLE", ..] | ["cnf", "1", ..] => status.sat = true,
                 ["UNSATISFIABLE", ..] | ["cnf", "0", ..] => status.unsat = true,
-                ["UNKNOWN", ..] | ["cnf", "-1", ..] => status.unknown = true,
+                ["UNKNOWN" | "INDETERMINATE", ..] | ["cnf", "-1", ..] => status.unknown = true,
                 _ => {}
             }
         }

@@ -46,13 +46,15 @@ pub(crate) struct Stream {
     pipe: Option<PipeReader>,
     kept: Vec<u8>,
     total: usize,
+    /// How much the last read brought.
+    latest: usize,
 }
 
 impl Stream {
     fn open() -> io::Result<(Self, PipeWriter)> {
         let (reader, writer) = io::pipe()?;
         rustix::io::ioctl_fionbio(&reader, true)?;
-        Ok((Self { pipe: Some(reader), kept: Vec::new(), total: 0 }, writer))
+        Ok((Self { pipe: Some(reader), kept: Vec::new(), total: 0, latest: 0 }, writer))
     }
 
     /// Reads what is there, but not for ever: a flood must not keep the limits from being checked.
@@ -61,7 +63,8 @@ impl Stream {
         let Some(pipe) = &self.pipe else { return };
         let before = self.kept.len();
         let ended = pipe.take(AT_ONCE).read_to_end(&mut self.kept);
-        self.total += self.kept.len() - before;
+        self.latest = self.kept.len() - before;
+        self.total += self.latest;
         if ended.is_ok_and(|read| (read as u64) < AT_ONCE) {
             self.pipe = None;
         }
@@ -109,8 +112,8 @@ impl Child {
     ) -> io::Result<Option<End>> {
         let started = Instant::now();
         let mut next_look = TICK;
-        self.let_finish();
         let exceeded = loop {
+            self.let_finish();
             if let Some(stdin) = self.stdin.as_mut().filter(|_| !input.is_empty()) {
                 match stdin.write(input) {
                     Ok(written) => input = &input[written..],
@@ -154,11 +157,13 @@ impl Child {
         }))
     }
 
-    /// Gives a program a moment to finish with its output in the pipes. Most do, and we then wake
-    /// once for the call instead of at each write, which counts when a call takes a millisecond.
+    /// Gives a program a moment to finish with its output in the pipes. We then wake once for many
+    /// writes instead of at each, which counts when a call takes milliseconds.
     fn let_finish(&self) {
         const MOMENT: Timespec = Timespec { tv_sec: 0, tv_nsec: 4_000_000 };
-        if let (Some(exit), None) = (&self.exit, &self.stdin) {
+        // A pipe that fills within a moment must be emptied at once.
+        let is_talkative = self.stdout.latest.max(self.stderr.latest) > 1 << 15;
+        if let (Some(exit), None, false) = (&self.exit, &self.stdin, is_talkative) {
             // Whatever goes wrong here is met again by the wait that follows.
             poll(&mut [PollFd::new(exit, PollFlags::IN)], Some(&MOMENT)).ok();
         }

@@ -160,6 +160,10 @@ impl Catalog {
         if own.contains_key("program") {
             table.retain(|key, _| !["otherwise", "package", "get"].contains(&key));
         }
+        // A user who lists options gets just those, unless `learn-options` asks for more.
+        if folder.is_some() && own.contains_key("options") {
+            table.insert("learn-options".into(), false.into());
+        }
         merge(&mut table, own);
         self.tables.insert(name.to_owned(), table);
         self.folders.extend(folder.map(|folder| (name.to_owned(), folder.to_owned())));

@@ -45,6 +45,10 @@ pub struct Profile {
     pub task_args: BTreeMap<Task, Words>,
     /// Options that must not change an answer, with their values.
     pub options: BTreeMap<String, Vec<String>>,
+    /// Whether more options are learned from its `--help`.
+    pub learn_options: bool,
+    /// Options that are never to be learned.
+    pub skip_options: Vec<String>,
 
     /// Whether the file names its task in a `c t` line.
     pub type_line: bool,
@@ -155,6 +159,8 @@ impl Default for Profile {
             args: Words(vec!["{options}".into(), "{cnf}".into()]),
             task_args: BTreeMap::new(),
             options: BTreeMap::new(),
+            learn_options: true,
+            skip_options: Vec::new(),
             type_line: true,
             projection: ProjectionStyle::Show,
             weights: WeightStyle::Lines,
@@ -194,6 +200,16 @@ impl Profile {
     /// Whether a case's seed reaches the subject.
     pub fn takes_seed(&self, task: Task) -> bool {
         self.uses("{seed}", task)
+    }
+
+    /// Whether a case's options reach the subject.
+    pub fn takes_options(&self, task: Task) -> bool {
+        !self.unsupported.contains(&Feature::Options) && self.uses("{options}", task)
+    }
+
+    /// Every word of its arguments, for all of its tasks.
+    pub fn all_args(&self) -> impl Iterator<Item = &str> {
+        self.tasks.iter().flat_map(|&task| self.args_for(task)).map(String::as_str)
     }
 
     pub(crate) fn uses(&self, placeholder: &str, task: Task) -> bool {

@@ -84,7 +84,7 @@ impl<'a> Campaign<'a> {
 
     /// Goes on from `state` until the work or the time runs out, saving to `out` on the way.
     pub(crate) fn run(&self, mut state: State, mut out: Option<&mut OutFolder>) -> Result<State> {
-        let quotas = self.work.quotas();
+        let quotas = self.work.quotas(self.lab);
         state.next_batches.resize(quotas.len(), 0);
         let earlier = Duration::from_secs_f64(state.seconds);
         let deadlines = self.time.map(|time| {
@@ -129,18 +129,31 @@ impl Shared {
         self.to_shrink.is_empty() && self.shrinking == 0
     }
 
+    /// Whether a finding that has been shrunk seems to explain this bucket.
+    fn is_repeat(&self, bucket: usize) -> bool {
+        let Bucket { key, evidence, .. } = &self.state.buckets[bucket];
+        let mut shrunk = self.state.buckets.iter().filter(|other| other.evidence.is_minimal());
+        shrunk.any(|other| {
+            other.key.subject == key.subject && evidence.is_explained_by(&other.evidence.signature)
+        })
+    }
+
+    /// Whether shrinking goes before searching. Repeats may have a small part of the calls.
+    fn is_shrinking_due(&self) -> bool {
+        let searching: u64 = self.state.observed.iter().map(|observed| observed.calls).sum();
+        let has_calls_left =
+            || self.state.calls() - self.state.setup_calls < searching + searching / 3;
+        self.to_shrink.iter().any(|(bucket, _)| !self.is_repeat(*bucket) || has_calls_left())
+    }
+
     /// The smallest waiting failure, and its share of the time that is left. Repeats wait longest.
     fn next_to_shrink(&mut self) -> Option<(usize, Classified, f64)> {
-        let buckets = &self.state.buckets;
-        let is_repeat = |Bucket { key, evidence, .. }: &Bucket| {
-            let mut shrunk = buckets.iter().filter(|other| other.evidence.is_minimal());
-            shrunk.any(|other| {
-                other.key.subject == key.subject
-                    && evidence.is_explained_by(&other.evidence.signature)
-            })
-        };
         let urgency = |(at, (bucket, _)): (usize, &(usize, _))| {
-            (is_repeat(&buckets[*bucket]), buckets[*bucket].evidence.replay.case.cnf.len(), at)
+            (
+                self.is_repeat(*bucket),
+                self.state.buckets[*bucket].evidence.replay.case.cnf.len(),
+                at,
+            )
         };
         let (is_repeat, _, at) = self.to_shrink.iter().enumerate().map(urgency).min()?;
         let (bucket, found) = self.to_shrink.swap_remove(at);
@@ -193,7 +206,9 @@ impl Engine<'_> {
                 self.deadlines.is_none_or(|(last_start, _)| Instant::now() < last_start)
                     && !shared.state.failed_fast
                     && shared.waiting.len() < WINDOW
-                    && (shared.to_shrink.is_empty() || !may_shrink);
+                    && !(may_shrink
+                        && (shared.is_shrinking_due()
+                            || !self.campaign.adapts && !shared.to_shrink.is_empty()));
             let deadline = self.deadlines.map(|(_, end)| end);
             if let Some(batch) = may_search.then(|| shared.schedule.issue(deadline)).flatten() {
                 let ticket = shared.issued;
@@ -220,7 +235,19 @@ impl Engine<'_> {
         let mut guard = self.lock();
         let shared = &mut *guard;
         let was_idle = results.observed.iter().all(|(_, observed)| observed.calls == 0);
-        shared.schedule.finish(batch, started.elapsed(), was_idle);
+        // A source that finds faults must not lose its share, or its sizes, for that.
+        let took = started.elapsed().saturating_sub(results.classifying);
+        if std::env::var("DBG").is_ok() {
+            eprintln!(
+                "BATCH {} {} {} {} {}",
+                batch.source,
+                took.as_millis(),
+                results.classifying.as_millis(),
+                self.campaign.started.elapsed().as_millis(),
+                batch.size_scale
+            );
+        }
+        shared.schedule.finish(batch, took, was_idle);
         shared.running -= 1;
         match ended {
             Err(error) if error.kind() != io::ErrorKind::TimedOut || !self.campaign.adapts => {

@@ -88,7 +88,7 @@ impl Schedule {
         const DRY: u32 = 30;
         let pace = &mut self.sources[batch.source];
         pace.running -= 1;
-        pace.spent += took.as_secs_f64();
+        pace.spent += took.as_secs_f64() * if batch.index < pace.quota.enough { 1.0 } else { 10.0 };
         if let Some(slow) = self.slow_batch {
             pace.idle = if was_idle { pace.idle + 1 } else { 0 };
             if pace.idle == DRY {
@@ -109,7 +109,7 @@ mod tests {
     use super::*;
 
     fn batches(shard: Option<Shard>) -> Vec<(u64, usize)> {
-        let quotas = [5, 1, 8].map(|batches| Quota { batches, share: 1.0 });
+        let quotas = [5, 1, 8].map(|batches| Quota::new(batches, 1.0));
         let mut schedule = Schedule::new(quotas.into(), &[0; 3], shard, None);
         std::iter::from_fn(|| schedule.issue(None))
             .map(|batch| (batch.index, batch.source))

@@ -40,6 +40,7 @@ pub(super) fn check(caller: &mut Caller, input: &Input, effort: Effort) -> Verdi
     }
     check_consistency(input, &response)?;
     unless_failed(assignments::check(caller, effort, input, &response))?;
+    response.check_sanitizer(caller.subject, input)?;
     verdict
 }
 
@@ -69,7 +70,7 @@ pub(super) fn check_witnesses(caller: &mut Caller, input: &Input, effort: Effort
     let Some(reruns) =
         confirm_miss(caller, effort, case, &response, |interval| interval.high < least)?
     else {
-        return Ok(());
+        return response.check_sanitizer(caller.subject, input);
     };
     let kind = if response.answer.is_positive() { Kind::WrongCount } else { Kind::WrongSat };
     let description = format!(

@@ -1,29 +1,39 @@
 //! Calling a subject.
 
 use std::io;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use countercheck_cnf::Case;
+use countercheck_cnf::{Case, Options};
 use countercheck_gen::Input;
 use countercheck_subject::{Limit, Limits, Outcome, Reply, interrupted};
 use rustc_hash::FxHashMap;
 
 use super::response::{Response, is_tiny};
-use super::{Effort, Inconclusive, Observed, Reference, Stop, Verdict};
-use crate::lab::{Lab, Subject};
+use super::symptom::refusal;
+use super::{Effort, Inconclusive, Observed, Reference, Stop, Verdict, textbook};
+use crate::lab::{Lab, Subject, options};
 
 /// Calls one subject, on one thread, and keeps count.
 pub(crate) struct Caller<'a> {
     pub(crate) lab: &'a Lab,
     pub(crate) subject: &'a Subject,
     pub(crate) observed: Observed,
+    /// The reply to the latest case that was asked.
+    pub(crate) latest: Option<Arc<Reply>>,
     /// The responses that relations on one formula have in common.
     shared: FxHashMap<Case, Verdict<Response>>,
 }
 
 impl<'a> Caller<'a> {
     pub(crate) fn new(lab: &'a Lab, subject: &'a Subject) -> Self {
-        Self { lab, subject, observed: Observed::default(), shared: FxHashMap::default() }
+        Self {
+            lab,
+            subject,
+            observed: Observed::default(),
+            latest: None,
+            shared: FxHashMap::default(),
+        }
     }
 
     /// Does work that is no case of a trial: it shares no response, and only its calls are counted.
@@ -80,12 +90,36 @@ impl<'a> Caller<'a> {
             limits.memory = limits.memory.saturating_add(limits.memory / 2);
             reply = self.call(case, limits, effort)?;
         }
+        let reply = Arc::new(reply);
+        self.latest = Some(reply.clone());
+        self.excuse_refused_options(case, &reply, effort)?;
         let reference = Reference::new(self.subject, effort);
         let response = Response::read(self.subject, reference, input, reply, limits)?;
         if response.lacks_model(case) {
             self.observed.note_untested("the model, where it printed none".into());
         }
         Ok(response)
+    }
+
+    /// An error is a refusal of the options if they get the same one on a textbook formula.
+    fn excuse_refused_options(&mut self, case: &Case, reply: &Reply, effort: Effort) -> Verdict {
+        let subject = self.subject;
+        let Some(error) = refusal(subject, reply).filter(|_| !case.options.is_empty()) else {
+            return Ok(());
+        };
+        let textbook = textbook::cases(case.task()).swap_remove(0).case;
+        let mut is_refused = |options: &Options| {
+            let case = Case { options: options.clone(), ..textbook.clone() };
+            let reply = self.call(&case, self.lab.limits, effort)?;
+            io::Result::Ok(refusal(subject, &reply).is_some_and(|it| it == error))
+        };
+        if !is_refused(&case.options)? {
+            return Ok(());
+        }
+        if subject.options.adapts() && !effort.is_quick {
+            subject.options.note_refusal(options::needed(&case.options, is_refused)?);
+        }
+        Err(Inconclusive::RefusedOptions.into())
     }
 
     /// As [`Self::ask`], but a case that was asked in this way before is not asked again.
@@ -105,11 +139,8 @@ impl<'a> Caller<'a> {
         input: &Input,
         effort: Effort,
     ) -> Verdict<Response> {
-        let Some(soon) = effort.slow_after.map(|time| Instant::now() + time) else {
-            return ask(self, input, effort);
-        };
-        let deadline = Some(effort.deadline.map_or(soon, |deadline| deadline.min(soon)));
-        match ask(self, input, Effort { deadline, ..effort }) {
+        let Some(time) = effort.slow_after else { return ask(self, input, effort) };
+        match ask(self, input, effort.within(time)) {
             Err(Stop::Halted(error)) if error.kind() == io::ErrorKind::TimedOut => {
                 Err(Inconclusive::Slow.into())
             }

@@ -29,6 +29,12 @@ impl Effort {
         Self { deadline, slow_after: None, oracle, is_quick: false, fresh_worker: false }
     }
 
+    /// The same, but over after `time` at the latest.
+    pub(crate) fn within(self, time: Duration) -> Self {
+        let soon = Instant::now() + time;
+        Self { deadline: Some(self.deadline.map_or(soon, |deadline| deadline.min(soon))), ..self }
+    }
+
     pub(crate) fn quick(self) -> Self {
         Self { is_quick: true, ..self }
     }

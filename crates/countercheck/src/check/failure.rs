@@ -1,5 +1,7 @@
 //! One case on which a subject went wrong.
 
+use std::time::Duration;
+
 use countercheck_cnf::{Goal, Lit, Number};
 use countercheck_gen::Input;
 use countercheck_subject::{Reply, last_lines};
@@ -46,9 +48,15 @@ pub(crate) enum Kind {
     OutOfMemory,
     NoAnswer,
     NotUniform,
+    Sanitizer,
 }
 
 impl Kind {
+    /// Whether the subject gave an answer that a user would have believed.
+    pub(crate) fn is_wrong_answer(self) -> bool {
+        matches!(self.family(), Self::WrongCount | Self::InvalidModel | Self::NotUniform)
+    }
+
     /// One fault can show as a wrong count, a wrong status or a broken relation.
     pub(crate) fn family(self) -> Self {
         if matches!(self, Self::WrongSat | Self::Relation) { Self::WrongCount } else { self }
@@ -76,6 +84,8 @@ pub(crate) struct Failure {
     /// The relation that exposed it, by name, and in words with the real numbers.
     pub(crate) broken: Option<(&'static str, String)>,
     pub(crate) witnesses: Vec<Vec<Lit>>,
+    /// How long the call took.
+    pub(crate) took: Duration,
 }
 
 impl Failure {
@@ -96,6 +106,7 @@ impl Failure {
             output: text::excerpt(&streams.join("\n"), 12),
             broken: None,
             witnesses: Vec::new(),
+            took: reply.took,
         }
     }
 
@@ -128,7 +139,7 @@ impl Failure {
     pub(crate) fn is_akin_to(&self, other: &Self) -> bool {
         self.kind.family() == other.kind.family()
             && self.ending == other.ending
-            && self.message == other.message
+            && is_same_message(&self.message, &other.message)
     }
 
     /// Whether shrinking may go on from this failure to `smaller`. A broken relation may become a
@@ -146,4 +157,13 @@ pub(super) fn in_words(goal: Goal, value: &Number) -> String {
         (_, true) => "unsatisfiable".into(),
         (_, false) => "satisfiable".into(),
     }
+}
+
+/// Whether two messages are taken to be of one fault. The C library words a damaged heap in many
+/// ways, by where it happens to notice.
+pub(crate) fn is_same_message(one: &str, other: &str) -> bool {
+    const HEAP: [&str; 6] =
+        ["free()", "malloc", "realloc()", "munmap_chunk()", "double free", "corrupted "];
+    let is_of_heap = |message: &str| HEAP.iter().any(|start| message.starts_with(start));
+    one == other || is_of_heap(one) && is_of_heap(other)
 }

@@ -16,6 +16,7 @@ mod relation;
 mod response;
 mod statistics;
 mod symptom;
+pub(crate) mod textbook;
 mod verdict;
 mod vote;
 
@@ -23,9 +24,10 @@ use countercheck_gen::Input;
 
 pub(crate) use caller::Caller;
 pub(crate) use effort::{Effort, ORACLE_BUDGET};
-pub(crate) use failure::{Check, Failure, Kind};
+pub(crate) use failure::{Check, Failure, Kind, is_same_message};
 pub(crate) use observed::{Observed, add};
 pub(crate) use reference::Reference;
+pub(crate) use symptom::refusal;
 pub(crate) use verdict::{Inconclusive, Stop, Verdict, failure_in, forgiving_refusal};
 
 /// Holds the caller's subject to `check`. Relations share the answers that the caller has had.

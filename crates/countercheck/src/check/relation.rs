@@ -39,6 +39,9 @@ pub(super) fn check(
             responses.push(ask(caller, input, effort)?);
         }
         if holds(&law, &responses, Reference::new(caller.subject, effort)) {
+            for (input, response) in inputs.iter().zip(&responses) {
+                response.check_sanitizer(caller.subject, input)?;
+            }
             continue;
         }
         let words = law.spell(input.case.goal, responses.iter().map(|it| &it.answer.value));

@@ -1,5 +1,7 @@
 //! The one step from a subject's reply to something that checks can judge.
 
+use std::sync::Arc;
+
 use countercheck_cnf::{Case, Feature, Goal, Number, Problem, number};
 use countercheck_gen::Input;
 use countercheck_subject::profile::Promise;
@@ -32,7 +34,7 @@ const REFUSABLE: [Feature; 14] = [
 #[derive(Clone)]
 pub(crate) struct Response {
     pub(crate) answer: Answer,
-    pub(super) reply: Reply,
+    pub(super) reply: Arc<Reply>,
     /// The promise that it comes with, if it is approximate.
     pub(crate) promise: Option<Promise>,
     tolerance: f64,
@@ -44,18 +46,23 @@ impl Response {
         subject: &Subject,
         reference: Reference,
         input: &Input,
-        mut reply: Reply,
+        reply: Arc<Reply>,
         limits: Limits,
     ) -> Verdict<Self> {
-        let Outcome::Answered(answer) = &mut reply.outcome else {
+        let Outcome::Answered(answer) = &reply.outcome else {
             return Err(without_answer(subject, input, &reply, limits));
         };
-        let (answer, profile) = (std::mem::take(answer), subject.profile());
+        let (answer, profile) = (answer.clone(), subject.profile());
         if input.case.goal == Goal::Sat {
             model::check(reference, input, &answer, &reply)?;
         }
         let promise = profile.approximate.or(answer.approximate.then_some(Promise::COMPETITION));
         Ok(Self { answer, reply, promise, tolerance: profile.tolerance })
+    }
+
+    /// Fails if a sanitizer has reported an error. Checks ask this last, as a wrong answer is worse.
+    pub(super) fn check_sanitizer(&self, subject: &Subject, input: &Input) -> Verdict {
+        symptom::sanitizer_failure(subject, input, &self.reply).map_or(Ok(()), |it| Err(it.into()))
     }
 
     /// Whether it is a SAT solver's "satisfiable" with no model to prove it.
@@ -121,13 +128,17 @@ fn without_answer(subject: &Subject, input: &Input, reply: &Reply, limits: Limit
         }
         Outcome::Exceeded(Limit::Output) => fail(Kind::NoAnswer, "output without end"),
         _ => {
-            let symptom = symptom::of(reply, subject.banner.get().map_or("", String::as_str));
+            let symptom = symptom::of(subject, reply);
             let refusable = || REFUSABLE.into_iter().find(|feature| feature.is_in(case));
             if symptom.kind == Kind::NoAnswer && Feature::BeyondDoubles.is_in(case) {
                 // Its count is then `inf` or `nan`.
                 Inconclusive::Overflow.into()
             } else if symptom.is_out_of_memory && is_hard {
                 Inconclusive::Exceeded(Limit::Memory).into()
+            } else if let Some(failure) = symptom::sanitizer_failure(subject, input, reply)
+                .filter(|_| !symptom.message.contains("Assertion"))
+            {
+                failure.into()
             } else if let Some(feature) = symptom.is_clean.then(refusable).flatten() {
                 Inconclusive::Refused(feature).into()
             } else {

@@ -1,10 +1,13 @@
 //! What tells one crash from another.
 
+use countercheck_gen::Input;
+use countercheck_subject::output::{SanitizerReport, sanitizer_reports};
 use countercheck_subject::{Outcome, Reply};
 use once_cell::sync::Lazy;
 use regex::Regex;
 
-use super::Kind;
+use super::{Failure, Kind};
+use crate::lab::Subject;
 use crate::text;
 
 /// How a call that gave no answer ended.
@@ -27,10 +30,12 @@ static PANIC: Lazy<Regex> = Lazy::new(|| {
     pattern(r"(?i)assert|panicked at|sanitizer|runtime error:|what\(\):|Exception in thread")
 });
 static COMPLAINT: Lazy<Regex> = Lazy::new(|| {
-    pattern(r"(?i)error|exception|abort|fatal|terminate|invalid|cannot|(un|not )support|refus")
+    pattern(
+        r"(?i)error|exception|abort|fatal|terminate|invalid|cannot|(un|not )support|refus|(unknown|unrecognized) (option|argument|flag)",
+    )
 });
 static OUT_OF_MEMORY: Lazy<Regex> =
-    Lazy::new(|| pattern(r"(?i)bad_alloc|out ?of ?memory|MemoryError|memory allocation of"));
+    Lazy::new(|| pattern(r"(?i)bad_alloc|out.?of.?memory|MemoryError|memory allocation of"));
 /// C's `assert` names its folder and function, and a C++ template does so in many ways.
 static FUNCTION: Lazy<Regex> =
     Lazy::new(|| pattern(r"^.*?(?<place>[^/\s]+\.\w+:\d+): .*: Assertion"));
@@ -39,8 +44,37 @@ static FUNCTION: Lazy<Regex> =
 static INCIDENTAL: Lazy<Regex> =
     Lazy::new(|| pattern(r"(?<line>\.[a-z]+:\d+)|\S*/|0x[0-9a-fA-F]+|-?\d+(?:[.,\s]+-?\d+)*"));
 
-/// `banner` is what the subject writes to standard error when all is well.
-pub(super) fn of(reply: &Reply, banner: &str) -> Symptom {
+/// The message, without its numbers, of a call that gave no answer but said why.
+pub(crate) fn refusal(subject: &Subject, reply: &Reply) -> Option<String> {
+    let has_left = matches!(reply.outcome, Outcome::Exited(_) | Outcome::NoAnswer);
+    has_left.then(|| of(subject, reply)).filter(|it| it.is_clean).map(|it| it.message)
+}
+
+/// The failure that a sanitizer's report is. One that it prints for every formula comes last.
+pub(super) fn sanitizer_failure(
+    subject: &Subject,
+    input: &Input,
+    reply: &Reply,
+) -> Option<Failure> {
+    let is_usual = |report: &SanitizerReport| {
+        sanitizer_reports(banner(subject))
+            .any(|it| (it.kind, it.frames) == (report.kind.clone(), report.frames.clone()))
+    };
+    let SanitizerReport { kind, frames, text } =
+        sanitizer_reports(&reply.stderr).min_by_key(is_usual)?;
+    let message = match frames.is_empty() {
+        true => kind,
+        false => format!("{kind} in {}", frames.join(", from ")),
+    };
+    let failure = Failure::new(Kind::Sanitizer, input, reply, text::one_line(&message));
+    Some(Failure { message, output: text::excerpt(&text, 12), ..failure })
+}
+
+fn banner(subject: &Subject) -> &str {
+    subject.banner.get().map_or("", String::as_str)
+}
+
+pub(super) fn of(subject: &Subject, reply: &Reply) -> Symptom {
     let (kind, ending) = match reply.outcome {
         Outcome::Signalled(signal) => {
             let name = countercheck_subject::signal_name(signal);
@@ -50,7 +84,7 @@ pub(super) fn of(reply: &Reply, banner: &str) -> Symptom {
         Outcome::Exited(code) => (Kind::Crash, format!("exited with code {code}")),
         _ => (Kind::NoAnswer, "printed no answer".to_owned()),
     };
-    let line = error_line(reply, kind, banner)
+    let line = error_line(reply, kind, banner(subject))
         .map(|line| FUNCTION.replace(line.trim(), "$place: Assertion"));
     let line = line.map(|line| text::one_line(&text::clip(&line, 300)));
 

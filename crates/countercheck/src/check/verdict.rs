@@ -71,6 +71,8 @@ pub(crate) enum Inconclusive {
     GaveUp,
     #[error("it refused a case with {0}")]
     Refused(Feature),
+    #[error("it refused its options")]
+    RefusedOptions,
     #[error("{}", match .0 {
         Limit::Time => "it took longer than --timeout",
         Limit::Memory => "it needed more than --memory",

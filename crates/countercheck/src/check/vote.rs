@@ -69,7 +69,10 @@ fn ballot<'a>(
     input: &Input,
 ) -> Verdict<Option<Ballot<'a>>> {
     let mut other = Caller::new(caller.lab, voter);
-    let response = other.ask(input, Effort::until(effort.deadline));
+    // Options are one subject's own.
+    let mut input = input.clone();
+    input.case.options.clear();
+    let response = other.ask(&input, Effort::until(effort.deadline));
     caller.observed.calls += other.observed.calls;
     match response {
         Ok(response) if response.promise.is_none() => {

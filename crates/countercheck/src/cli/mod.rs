@@ -11,6 +11,7 @@ mod import_alloy;
 mod init;
 mod libtest;
 mod merge;
+mod options;
 mod reduce;
 mod replay;
 mod resume;
@@ -63,6 +64,7 @@ enum Command {
     Generate(generate::Args),
     Merge(merge::Args),
     Counters(counters::Args),
+    Options(options::Args),
     Bless(bless::Args),
     ImportAlloy(import_alloy::Args),
     /// Print a completion script for a shell
@@ -123,6 +125,7 @@ pub(crate) fn main(host: Host, args: Vec<OsString>) -> ExitCode {
         Command::Generate(args) => generate::run(args),
         Command::Merge(args) => merge::run(&args, host),
         Command::Counters(args) => counters::run(&args),
+        Command::Options(args) => options::run(&args),
         Command::Bless(args) => bless::run(args, host),
         Command::ImportAlloy(args) => import_alloy::run(&args),
         Command::Completions { shell } => {

@@ -6,21 +6,22 @@ use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use countercheck_cnf::{Case, Task, dimacs};
+use countercheck_cnf::{Case, Options, Task, dimacs};
 use countercheck_gen::Input;
+use countercheck_subject::options::parse_options;
 
 use super::host::{Host, INTERRUPTED};
 use super::subjects::SubjectArgs;
 use super::units;
 use crate::campaign::Campaign;
-use crate::check::{Check, Failure, Kind};
+use crate::check::{Check, Failure, Kind, textbook};
 use crate::finding::Shrinking;
 use crate::lab::{Lab, Selection, Standing};
 use crate::output::{OutFolder, REDUCED};
 use crate::report::terminal;
-use crate::sources::{UntilFailure, Workload, textbook};
+use crate::sources::{UntilFailure, Workload};
 use crate::state::{Job, Plan, State, Topic, TrialInfo};
-use crate::{corpus, files, relations, text};
+use crate::{corpus, files, learn, relations, text};
 
 /// Shrink a file on which a subject fails, keeping the same fault
 #[derive(clap::Args)]
@@ -31,6 +32,7 @@ Examples:
   countercheck reduce big.cnf -o small.cnf --counter ganak=build/ganak
   countercheck reduce big.cnf -o small.cnf --command './mc {cnf}' --against d4
   countercheck reduce big.cnf -o small.cnf --counter ganak --relation mr2
+  countercheck reduce big.cnf -o small.cnf --counter ganak=build/ganak --with-options '--td 0 --cache 0'
   countercheck reduce big.cnf -o small.cnf --script './still-fails.sh {cnf}'")]
 pub(super) struct Args {
     /// The failing formula
@@ -47,6 +49,9 @@ pub(super) struct Args {
     /// Let this program judge: it exits 0 while the fault is there
     #[arg(long, value_name = "'PROGRAM ARGS {cnf}'", conflicts_with_all = ["counter", "command", "against", "relation"])]
     script: Option<String>,
+    /// Options that the subject fails with. They go where its arguments have {options}, and shrink too
+    #[arg(long, value_name = "'OPTIONS'", value_parser = parse_options, allow_hyphen_values = true)]
+    with_options: Option<Options>,
     /// The subject's own seed
     #[arg(long, value_name = "N", default_value_t = Case::PLAIN_SEED)]
     seed: u32,
@@ -86,7 +91,13 @@ pub(super) fn run(mut args: Args, host: Host) -> Result<u8> {
         };
         let case = corpus::as_case(&document, &args.subjects.selection.tasks_of(subject.profile()));
         let case = case.map_err(|why| anyhow!("{} cannot take {file}: {why}", subject.name))?;
-        let input = Input::new(Case { seed: args.seed, ..case }, None);
+        let options = args.with_options.clone().unwrap_or_default();
+        ensure!(
+            options.is_empty() || subject.profile().takes_options(case.task()),
+            "--with-options needs {{options}} in the arguments of {}",
+            subject.name
+        );
+        let input = Input::new(Case { seed: args.seed, options, ..case }, None);
         let source = UntilFailure { input, checks: checks.clone(), is_finding: false };
         let name = format!("{}::reduce", subject.name);
         let trials = vec![TrialInfo { name, subject: at, topic: topic.clone(), ignored: None }];
@@ -155,6 +166,9 @@ impl Args {
             trusted.standing = Standing::Trusted;
         }
 
+        for subject in lab.subjects.iter_mut().filter(|_| self.with_options.is_some()) {
+            subject.options.defaults = learn::defaults(subject)?;
+        }
         Ok(lab)
     }
 

@@ -9,14 +9,17 @@ use libtest_mimic::Arguments;
 
 use super::host::{FAILED, Host, INTERRUPTED};
 use super::libtest::{self, say};
+use super::options::{self, OptionSource};
 use super::subjects::SubjectArgs;
 use super::{resume, units};
 use crate::campaign::Campaign;
+use crate::check::textbook;
 use crate::finding::Shrinking;
 use crate::lab::NamedSubject;
+use crate::learn::Learning;
 use crate::output::OutFolder;
 use crate::report::{github, terminal};
-use crate::sources::{Workload, textbook};
+use crate::sources::Workload;
 use crate::state::{Job, Plan, Shard, State};
 use crate::{seed, text};
 
@@ -68,6 +71,7 @@ impl RunArgs {
         (named, subjects): (Vec<NamedSubject>, &SubjectArgs),
         mut work: Workload,
         plan: Plan,
+        options: Option<OptionSource>,
         libtest: &Arguments,
         host: &Host,
     ) -> Result<u8> {
@@ -96,6 +100,19 @@ impl RunArgs {
                 .max(readiness.slowest * 4);
         }
 
+        // A slow install must not eat the run's time.
+        let set_up = host.started.elapsed().min(time.map_or(Duration::MAX, |time| time / 8));
+        let started = Instant::now() - set_up;
+        let deadline = time.filter(|_| adapts).map(|time| Instant::now() + time.mul_f64(0.3));
+        let (learning_calls, notes) =
+            options::equip(&mut lab, options, &plan.tasks, Learning { threads, deadline })?;
+        for ((subject, info), notes) in lab.subjects.iter_mut().zip(&mut plan.subjects).zip(notes) {
+            (info.options, info.option_notes) = (subject.options.values.len(), notes);
+            if adapts {
+                subject.options.adapt();
+            }
+        }
+
         plan.seconds = self.time.filter(|_| adapts).map(|time| time.as_secs_f64());
         let mut state = match resumed {
             Some(mut state) => {
@@ -112,7 +129,7 @@ impl RunArgs {
                     // The default folder was in use, and `--resume` must find this one.
                     invocation.extend(["--out".into(), out.path.display().to_string()]);
                 }
-                let (shard, setup_calls) = (self.shard, readiness.calls);
+                let (shard, setup_calls) = (self.shard, readiness.calls + learning_calls);
                 State { shard, setup_calls, ..State::new(plan, invocation) }
             }
         };
@@ -120,9 +137,6 @@ impl RunArgs {
         out.save(&state)?;
         out.write_reports(&state)?;
 
-        // A slow install must not eat the run's time.
-        let set_up = host.started.elapsed().min(time.map_or(Duration::MAX, |time| time / 8));
-        let started = Instant::now() - set_up;
         let names: Vec<String> = state.plan.trials.iter().map(|trial| trial.name.clone()).collect();
         let (accepts, fail_fast, printer) = (self.accept, self.fail_fast, libtest.clone());
         let filtered_out = std::mem::take(&mut work.filtered_out);
@@ -132,6 +146,7 @@ impl RunArgs {
             let campaign =
                 Campaign { threads, time, adapts, started, start_up, fail_fast, ..plain };
             let mut state = campaign.run(state, Some(&mut out))?;
+            work.keep(&lab, &out.path)?;
             if accepts && !countercheck_subject::interrupted() {
                 for path in state.accept_findings()? {
                     eprintln!("accepted; commit {}", path.display());

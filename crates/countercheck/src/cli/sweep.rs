@@ -7,6 +7,7 @@ use libtest_mimic::Arguments;
 
 use super::host::{HELP, Host};
 use super::libtest;
+use super::options::OptionSource;
 use super::run::RunArgs;
 use super::subjects::SubjectArgs;
 use crate::sources::{Sweep, Workload};
@@ -68,5 +69,6 @@ pub(crate) fn run(args: Args, mut host: Host) -> Result<u8> {
     );
 
     let work = Workload::single(Sweep { bound, tasks: tasks.clone() }, trials);
-    run.run((named, subjects), work, Plan { tasks, ..Plan::of(Job::Sweep(extent)) }, libtest, &host)
+    let plan = Plan { tasks, ..Plan::of(Job::Sweep(extent)) };
+    run.run((named, subjects), work, plan, Some(OptionSource::None), libtest, &host)
 }

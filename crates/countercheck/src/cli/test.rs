@@ -8,12 +8,14 @@ use countercheck_subject::profile::nearest;
 use libtest_mimic::Arguments;
 
 use super::host::{HELP, Host};
+use super::options::OptionSource;
 use super::run::RunArgs;
 use super::subjects::SubjectArgs;
 use super::{libtest, resume};
+use crate::lab::NamedSubject;
 use crate::output::OutFolder;
 use crate::sources::random::generator;
-use crate::sources::{EarlierFindings, Sources, Workload};
+use crate::sources::{EarlierFindings, Guided, Sources, Workload};
 use crate::state::{Job, Plan, Topic};
 
 #[derive(clap::Parser)]
@@ -33,6 +35,9 @@ pub(crate) struct Args {
     /// The cases for each trial [default: as many as fit in under a minute]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..), help_heading = "Cases")]
     cases: Option<u64>,
+    /// Where the subject's options come from [default: learn, unless your profile lists options]
+    #[arg(long, value_name = "SOURCE", help_heading = "Cases")]
+    options: Option<OptionSource>,
     #[command(flatten)]
     run: RunArgs,
     #[command(flatten, next_help_heading = "libtest")]
@@ -56,7 +61,7 @@ pub(crate) fn run(args: Args, mut host: Host) -> Result<u8> {
     let resumed = if run.resume { OutFolder::saved_state(run.out(&host))? } else { None };
     let is_offered = |topic: &Topic| !resumed.iter().any(|state| state.leaves_out(topic));
     let is_chosen = |name: &str| libtest::chooses(libtest, name);
-    for name in args.generator.iter().filter(|name| *name != "all") {
+    for name in args.named_generators() {
         let generator = generator(name)?;
         let is_served = named
             .iter()
@@ -67,7 +72,7 @@ pub(crate) fn run(args: Args, mut host: Host) -> Result<u8> {
             "{name} serves none of this run's tasks; `countercheck generate` lists what each serves"
         );
     }
-    let mut work = Workload::new(args.sources(&host)?, &named, is_offered, is_chosen)?;
+    let mut work = Workload::new(args.sources(&named, &host)?, &named, is_offered, is_chosen)?;
 
     if libtest.list {
         libtest::show_unrun(libtest, work.trials.into_iter().map(|trial| trial.name));
@@ -101,15 +106,21 @@ pub(crate) fn run(args: Args, mut host: Host) -> Result<u8> {
     work.cases = cases.unwrap_or(if run.time.is_some() { u64::MAX } else { host.cases });
     let (tasks, selection) = (work.tasks.clone(), args.selection());
     let plan = Plan { cases: *cases, tasks, selection, ..Plan::of(Job::Test) };
-    run.run((named, subjects), work, plan, libtest, &host)
+    run.run((named, subjects), work, plan, args.options, libtest, &host)
 }
 
 impl Args {
+    /// The generators of formulas that are named. The guided search draws on all of them.
+    fn named_generators(&self) -> impl Iterator<Item = &String> {
+        self.generator.iter().filter(|name| !["all", Guided::NAME].contains(&name.as_str()))
+    }
+
     fn selection(&self) -> Vec<String> {
         let Arguments { filter, skip, exact, .. } = &self.libtest;
         let generators = self.generator.iter().map(|name| format!("--generator={name}"));
         let skipped = skip.iter().map(|name| format!("--skip={name}"));
         generators
+            .chain(self.options.map(|source| format!("--options={source}")))
             .chain(skipped)
             .chain(exact.then(|| "--exact".into()))
             .chain(filter.clone())
@@ -117,10 +128,10 @@ impl Args {
     }
 
     /// Naming a generator or a corpus leaves out the sources that are not named.
-    fn sources(&self, host: &Host) -> Result<Sources> {
+    fn sources(&self, subjects: &[NamedSubject], host: &Host) -> Result<Sources> {
         let names_none = self.generator.is_empty() && self.corpus.is_empty();
-        let named = self.generator.iter().filter(|name| *name != "all").map(|name| generator(name));
-        let named = named.collect::<Result<Vec<_>>>()?;
+        let named =
+            self.named_generators().map(|name| generator(name)).collect::<Result<Vec<_>>>()?;
         let takes_all = names_none || self.generator.iter().any(|name| name == "all");
         let is_taken =
             |generator: &&Generator| takes_all || named.iter().any(|n| n.name == generator.name);
@@ -131,7 +142,13 @@ impl Args {
             true => EarlierFindings::default(),
             false => EarlierFindings::load(&snapshots, self.run.out(host), self.run.resume)?,
         };
+        // Kept cases would make a run of fixed cases depend on the runs before it.
+        let kept = (!self.no_corpus && self.cases.is_none()).then(|| self.run.out(host).to_owned());
+        let is_guided = takes_all || self.generator.iter().any(|name| name == Guided::NAME);
         Ok(Sources {
+            guided: is_guided
+                .then(|| Guided::new(subjects, self.cases.is_none(), kept.as_deref()))
+                .transpose()?,
             generators: GENERATORS.iter().filter(is_taken).collect(),
             corpora: self.corpus.iter().cloned().chain(default_corpus).collect(),
             corpus_share: if self.corpus.is_empty() { 1.0 } else { 10.0 },

@@ -12,8 +12,7 @@ use num_traits::{Signed, Zero};
 use crate::relations::prefix;
 
 /// The features that a fault may depend on. An ablation can bring in only features that come later.
-pub(super) const REMOVABLE: [Feature; 23] = [
-    Feature::Options,
+pub(super) const REMOVABLE: [Feature; 22] = [
     Feature::Layout,
     Feature::Weights,
     Feature::ZeroWeight,
@@ -124,7 +123,6 @@ impl Ablated {
         };
         let before = clauses.len();
         match feature {
-            Feature::Options => case.options.clear(),
             Feature::Layout => case.layout.clear(),
             Feature::Weights => (problem.weights, known) = (None, None),
             Feature::ZeroWeight => reweigh(problem, Number::is_zero),
@@ -189,7 +187,7 @@ impl Ablated {
                 problem.prefix.insert(0, Block { quantifier: Quantifier::Exists, vars });
             }
             Feature::EmptyBlock | Feature::SplitBlock => *problem = prefix::tidied(problem.clone()),
-            Feature::BeyondDoubles => unreachable!("it is not in REMOVABLE"),
+            Feature::Options | Feature::BeyondDoubles => unreachable!("it is not in REMOVABLE"),
         }
         // The anchors' own clauses, if they are new, stay where they were added.
         clauses.extend(problem.clauses.iter().skip(before).map(<[Lit]>::to_vec));

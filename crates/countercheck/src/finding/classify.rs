@@ -3,10 +3,11 @@
 use std::collections::BTreeSet;
 use std::io;
 
-use countercheck_cnf::{Case, Feature, Quirk};
+use countercheck_cnf::{Feature, Quirk};
 use countercheck_gen::Input;
 
 use super::ablation::{Ablated, Ablation, REMOVABLE};
+use super::options;
 use super::signature::{BucketKey, Signature};
 use crate::check::{self, Caller, Effort, Failure, failure_in};
 
@@ -37,10 +38,28 @@ impl Classified {
 
     /// Removes one feature after another, and keeps each ablation that the failure survives.
     pub(crate) fn new(caller: &mut Caller, effort: Effort, failure: Failure) -> io::Result<Self> {
-        let Self { failure, mut signature, mut unneeded, mut stripped } = Self::unprobed(failure);
-        let mut ablated = Ablated::new(failure.input.clone());
+        let Self { mut failure, mut signature, mut unneeded, .. } = Self::unprobed(failure);
+        let (subject, mut necessary) = (caller.subject, failure.input.case.options.clone());
+        let effort = options::impatient(effort.quick(), subject, &failure);
+        // What is left unclear for want of time, the shrinker settles on a smaller formula.
+        let time = caller.lab.limits.time / 2;
+        let brief = || if effort.slow_after.is_some() { effort.within(time) } else { effort };
+        if signature.can_be_probed() {
+            (failure, necessary) = match options::as_before(caller, brief(), &failure)? {
+                Some(necessary) => (failure, necessary),
+                None => options::fewest(caller, brief(), failure)?,
+            };
+        }
+        if signature.is_told_by_its_needs() && !necessary.is_empty() {
+            signature.needs.insert(Feature::Options);
+            signature.settings.extend(necessary.keys().cloned());
+        }
+        subject.options.note_failure(necessary);
+
+        let effort = brief();
+        let (mut ablated, mut stripped) = (Ablated::new(failure.input.clone()), failure.clone());
         let mut survives = |input: &Input| match failure_in(
-            caller.aside(|it| check::run(it, &failure.check, input, effort.quick())),
+            caller.aside(|it| check::run(it, &failure.check, input, effort)),
         ) {
             Err(error) if error.kind() == io::ErrorKind::TimedOut => Ok(None),
             again => again.map(|again| again.filter(|again| failure.is_akin_to(again))),
@@ -63,13 +82,13 @@ impl Classified {
                 }
             }
             signature.needs.insert(feature);
-            for setting in settings(&ablated.input.case, feature) {
+            let quirks = ablated.input.case.layout.clone().into_iter();
+            for quirk in quirks.filter(|_| feature == Feature::Layout) {
                 let mut trial = ablated.clone();
-                trial.input.case.options.remove(&setting);
-                trial.input.case.layout.retain(|quirk| quirk.to_string() != setting);
+                trial.input.case.layout.remove(&quirk);
                 match survives(&trial.input)? {
                     Some(again) => (ablated, stripped) = (trial, again),
-                    None => drop(signature.settings.insert(setting)),
+                    None => drop(signature.settings.insert(quirk.to_string())),
                 }
             }
         }
@@ -93,14 +112,5 @@ impl Classified {
             size_class: if is_fine { size_class.count() as u8 } else { 0 },
             too_high: self.failure.too_high,
         }
-    }
-}
-
-/// The names of the options, or of the layout's quirks.
-fn settings(case: &Case, feature: Feature) -> Vec<String> {
-    match feature {
-        Feature::Options => case.options.keys().cloned().collect(),
-        Feature::Layout => case.layout.iter().map(ToString::to_string).collect(),
-        _ => Vec::new(),
     }
 }

@@ -55,8 +55,8 @@ impl KnownFinding {
                 Ok(()) => true,
                 Err(Stop::Failed(failure)) => {
                     let Signature { family, ending, message, .. } = &self.signature;
-                    (failure.kind.family(), &failure.ending, &failure.message)
-                        != (*family, ending, message)
+                    (failure.kind.family(), &failure.ending) != (*family, ending)
+                        || !check::is_same_message(&failure.message, message)
                 }
                 Err(Stop::Inconclusive(_)) => false,
                 Err(Stop::Halted(error)) => return Err(error.into()),

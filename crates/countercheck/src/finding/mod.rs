@@ -12,6 +12,7 @@ mod evidence;
 pub(crate) mod folder;
 pub(crate) mod known;
 mod lookahead;
+mod options;
 mod shrink;
 mod signature;
 mod stored;

@@ -2,6 +2,7 @@
 
 use std::cell::{Cell, RefCell};
 use std::hash::{BuildHasher, RandomState};
+use std::time::Instant;
 use std::{io, thread};
 
 use countercheck_cnf::Feature;
@@ -13,9 +14,9 @@ use rustc_hash::FxHashMap;
 use super::ablation::{Ablated, Ablation};
 use super::lookahead::Lookahead;
 use super::signature::Shape;
-use super::{Classified, Evidence, Signature};
+use super::{Classified, Evidence, Signature, options};
 use crate::check::{
-    self, Caller, Check, Effort, Failure, Kind, Reference, Stop, Verdict, failure_in,
+    self, Caller, Check, Effort, Failure, Inconclusive, Kind, Reference, Stop, Verdict, failure_in,
 };
 use crate::relations;
 
@@ -58,12 +59,19 @@ impl<'a> Shrinker<'a> {
     /// The evidence of a failure: as small as it gets, or as small as it got before a halt.
     pub(crate) fn run(mut self, found: &Classified, effort: Effort) -> (Evidence, io::Result<()>) {
         let (subject, mut ended) = (self.caller.subject, Ok(()));
-        let evidence = self.investigate(found, effort).unwrap_or_else(|error| {
+        // If the time runs out, the last of it goes to the options.
+        let left = effort.deadline.map(|end| end.saturating_duration_since(Instant::now()));
+        let early = left.filter(|_| !found.failure.input.case.options.is_empty());
+        let early = early.map_or(effort, |left| effort.within(left.mul_f64(0.85)));
+        let evidence = self.investigate(found, early).unwrap_or_else(|error| {
             if error.kind() != io::ErrorKind::TimedOut {
                 ended = Err(error);
             }
-            let best = self.best.as_ref().filter(|best| !best.needs_proof());
-            Evidence::new(subject, found, best.unwrap_or(&found.failure))
+            let best = self.best.take().filter(|best| !best.needs_proof()).map(|best| {
+                let effort = options::impatient(effort.quick(), subject, &best);
+                options::fewest(&mut self.caller, effort, best.clone()).map_or(best, |it| it.0)
+            });
+            Evidence::new(subject, found, best.as_ref().unwrap_or(&found.failure))
         });
         (Evidence { calls: self.caller.observed.calls, ..evidence }, ended)
     }
@@ -84,8 +92,13 @@ impl<'a> Shrinker<'a> {
         let is_beyond_oracle = found.failure.kind.family() == Kind::WrongCount
             && reference.solve(&case.problem, case.goal).is_none();
         let oracle = if is_beyond_oracle { Budget::millis(15) } else { effort.oracle };
-        let (mut smallest, mut signature) =
-            self.minimise(found, Effort { oracle, ..effort.quick() })?;
+        let quick = Effort { oracle, ..effort.quick() };
+        let quick = options::impatient(quick, self.caller.subject, &found.failure);
+        let (mut smallest, mut signature) = self.minimise(found, quick)?;
+        self.best = Some(smallest.clone());
+        if repeated && !smallest.needs_proof() {
+            smallest = options::nearest_defaults(&mut self.caller, quick, smallest)?;
+        }
 
         let confirmed = self.again(&smallest, times, effort)?;
         let flaky = !repeated || confirmed.is_none() && !smallest.needs_proof();
@@ -117,15 +130,24 @@ impl<'a> Shrinker<'a> {
 
     /// Shrinks with the unneeded features kept out, and then freely if the fault stays the same.
     fn minimise(&mut self, found: &Classified, effort: Effort) -> io::Result<(Failure, Signature)> {
+        let (mut whole, case) = (found.failure.clone(), &found.failure.input.case);
+        if !case.options.is_empty() && case.problem.vars > 12 && found.signature.can_be_probed() {
+            whole = options::lowest_thresholds(&mut self.caller, effort, whole)?;
+        }
         if found.unneeded.is_empty() {
-            let (_, smallest) = self.descend(&found.failure, &[], &[], effort)?;
+            let (_, smallest) = self.descend(&whole, &[], &[], effort)?;
+            let (smallest, necessary) = options::fewest(&mut self.caller, effort, smallest)?;
+            self.caller.subject.options.note_failure(necessary);
             return Ok((smallest, found.signature.clone()));
         }
         // The found case keeps its recipe, which ablations do not, and so it is the one to start from.
-        let start = Failure { input: found.failure.input.clone(), ..found.stripped.clone() };
+        let start = Failure { input: whole.input, ..found.stripped.clone() };
         let start = if start.check == found.failure.check { start } else { found.stripped.clone() };
-        let (bare, guarded) = self.descend(&start, &found.unneeded, &[], effort)?;
+        let (mut bare, guarded) = self.descend(&start, &found.unneeded, &[], effort)?;
         let guarded = if bare.case == start.input.case { found.stripped.clone() } else { guarded };
+        // Options go only now, as some that the large formula did not need let it shrink.
+        let (guarded, _) = options::fewest(&mut self.caller, effort, guarded)?;
+        bare.case.options = guarded.input.case.options.clone();
         let signature = Classified::new(&mut self.caller, effort, guarded.clone())?.signature;
 
         let bare = failure_in(self.verdict(&guarded.check, &[bare], effort))?
@@ -242,7 +264,7 @@ impl<'a> Shrinker<'a> {
                 self.tried.insert(key, verdict);
             }
             // An inconclusive call has mostly waited for some limit.
-            let waited = matches!(self.tried[&wanted], Err(Stop::Inconclusive(_)))
+            let waited = matches!(&self.tried[&wanted], Err(Stop::Inconclusive(why)) if *why != Inconclusive::Slow)
                 && self.caller.observed.calls > calls_before;
             self.settings.budget = self.settings.budget.saturating_sub(if waited { 10 } else { 1 });
         }

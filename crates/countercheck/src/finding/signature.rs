@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use countercheck_cnf::{Feature, Problem};
 use serde::{Deserialize, Serialize};
 
-use crate::check::Kind;
+use crate::check::{Kind, is_same_message};
 
 /// Features so common that a fault may seem to need one only because removing it disturbed the search.
 const COMMON: [Feature; 5] = [
@@ -68,16 +68,19 @@ pub(crate) struct BucketKey {
 }
 
 impl Signature {
-    /// Whether features must tell this fault from others. Probing a hang would take too long, and
-    /// a bias is too easily disturbed.
+    /// Probing a hang would take too long, and a bias is too easily disturbed.
+    pub(super) fn can_be_probed(&self) -> bool {
+        !matches!(self.family, Kind::Hang | Kind::OutOfMemory | Kind::NotUniform)
+    }
+
+    /// Whether features must tell this fault from others.
     pub(super) fn is_told_by_its_needs(&self) -> bool {
-        self.message.is_empty()
-            && !matches!(self.family, Kind::Hang | Kind::OutOfMemory | Kind::NotUniform)
+        self.message.is_empty() && self.can_be_probed()
     }
 
     pub(super) fn shows_like(&self, other: &Self) -> bool {
-        (self.family, &self.ending, &self.message, self.flaky)
-            == (other.family, &other.ending, &other.message, other.flaky)
+        (self.family, &self.ending, self.flaky) == (other.family, &other.ending, other.flaky)
+            && is_same_message(&self.message, &other.message)
     }
 
     pub(super) fn needs_no_more_than(&self, other: &Self) -> bool {

@@ -25,9 +25,10 @@ const KEYS: &[Key] = &[
     key("program", "A name on PATH, or a path from this file's folder."),
     key(
         "args",
-        "{cnf} is the formula's file. {seed} passes a seed, and {samples} how many to draw.",
+        "{cnf} is the formula's file. {options} passes options, {seed} a seed, and {samples} how many to draw.",
     ),
     key("task-args", "Arguments that replace `args` for one task."),
+    key("learn-options", "Its options are learned from its --help."),
     key("tasks", "From mc, pmc, wmc, pwmc (p is projected, w is weighted), sat, qbf and sample."),
     key("projection", "The projection goes in `c ind` lines, and not in `c p show` lines."),
     key("count-patterns", "Where the count stands in the output. The last match is taken."),
@@ -44,7 +45,7 @@ const KEYS: &[Key] = &[
     ),
     (
         "options",
-        "Options that must not change an answer. To use them, also put {options} in `args`.",
+        "Options that must not change an answer. Without this key they are learned from its --help.",
         r#"{ --cache = ["0", "1"] }"#,
         ALL,
     ),
@@ -107,6 +108,19 @@ pub(super) fn text(name: &str, prober: &Prober, fit: &Fit) -> String {
 
 fn keys(prober: &Prober, fit: &Fit) -> Table {
     let line = |words: &Words| Value::from(shell_words::join(&words.0));
+    let with_options = |Words(words): &Words| {
+        let mut words = words.clone();
+        if let Some(at) = words
+            .iter()
+            .position(|word| word == "{cnf}")
+            .filter(|_| !words.contains(&"{options}".into()))
+        {
+            // The flag before the file may be the one that takes it.
+            let has_flag = at > 0 && words[at - 1].starts_with('-');
+            words.insert(at - usize::from(has_flag), "{options}".into());
+        }
+        line(&Words(words))
+    };
     let profile = fit.candidate.profile(&prober.args);
     let tasks: Vec<String> = fit.tasks.iter().map(Task::to_string).collect();
     let mut all =
@@ -116,13 +130,17 @@ fn keys(prober: &Prober, fit: &Fit) -> Table {
     }
     if let Some(parent) = &fit.candidate.parent {
         all = all.with("extends", parent.name.as_str());
+        if all.keys.contains_key("options") {
+            all = all.with("learn-options", true);
+        }
         if prober.args == ["{cnf}"] {
             return all.keys;
         }
     }
     if !profile.task_args.is_empty() {
-        let lines = profile.task_args.iter().map(|(task, words)| (task.to_string(), line(words)));
+        let lines =
+            profile.task_args.iter().map(|(task, words)| (task.to_string(), with_options(words)));
         all = all.with("task-args", Table::from_iter(lines));
     }
-    all.with("args", line(&profile.args)).keys
+    all.with("args", with_options(&profile.args)).keys
 }

@@ -12,7 +12,7 @@ use toml::Table;
 use super::candidate::Candidate;
 use super::patterns::Transcript;
 use super::probe::{self, Attempt, Prober};
-use crate::sources::textbook;
+use crate::check::textbook;
 use crate::text;
 
 /// How far a candidate suits a program.

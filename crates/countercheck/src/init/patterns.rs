@@ -13,7 +13,7 @@ use toml::Table;
 
 use super::candidate::Candidate;
 use super::probe::{self, Attempt, Prober};
-use crate::sources::textbook;
+use crate::check::textbook;
 
 /// An integer, a decimal or a fraction.
 const NUMBER: &str = r"-?\d+(?:[./]\d+)?(?:[eE][-+]?\d+)?";

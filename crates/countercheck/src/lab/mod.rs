@@ -1,6 +1,7 @@
 //! The subjects of a run, and the limits that they run under.
 
 mod built_in;
+pub(crate) mod options;
 mod selection;
 mod subject;
 

@@ -9,6 +9,7 @@ use once_cell::sync::OnceCell;
 use serde::{Deserialize, Serialize};
 
 use super::built_in::BUILT_IN_COUNTER;
+use super::options::OptionSpace;
 use crate::text;
 
 /// A subject that the user has named. Nothing has been installed or started yet.
@@ -34,6 +35,8 @@ pub(crate) struct Subject {
     pub(crate) standing: Standing,
     /// What it writes to standard error on a formula that it answers.
     pub(crate) banner: OnceCell<String>,
+    /// Its profile's, until more are learned.
+    pub(crate) options: OptionSpace,
 }
 
 /// What a subject's word is worth.
@@ -66,7 +69,8 @@ impl Subject {
     pub(crate) fn new(name: String, flags: Vec<String>, runner: Runner) -> Self {
         let is_oracle = runner.profile.name == BUILT_IN_COUNTER;
         let standing = if is_oracle { Standing::Oracle } else { Standing::Tested };
-        Self { name, flags, runner, standing, banner: OnceCell::new() }
+        let options = OptionSpace::new(runner.profile.options.clone());
+        Self { name, flags, runner, standing, banner: OnceCell::new(), options }
     }
 
     pub(crate) fn profile(&self) -> &Profile {
@@ -100,6 +104,12 @@ pub(crate) struct SubjectInfo {
     pub(crate) fixed: Vec<String>,
     /// ε and δ, if it is approximate.
     pub(crate) promise: Option<(f64, f64)>,
+    /// How many options its cases draw from.
+    #[serde(default)]
+    pub(crate) options: usize,
+    /// What was left out of them, in sentences.
+    #[serde(default)]
+    pub(crate) option_notes: Vec<String>,
 }
 
 impl From<&Subject> for SubjectInfo {
@@ -112,6 +122,8 @@ impl From<&Subject> for SubjectInfo {
             flags: subject.flags.clone(),
             unsupported: profile.unsupported.clone(),
             fixed: Vec::new(),
+            options: 0,
+            option_notes: Vec::new(),
             promise: profile.approximate.map(|Promise { epsilon, delta }| (epsilon, delta)),
         }
     }

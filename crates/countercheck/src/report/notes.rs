@@ -20,6 +20,13 @@ impl Report {
             let mut note =
                 |note: String| notes.push(text::one_line(&format!("{}: {note}", subject.name)));
 
+            if subject.options > 0 {
+                note(format!(
+                    "cases drew from {}; `countercheck options` shows what can be learned",
+                    plural(subject.options as u64, "option")
+                ));
+            }
+            subject.option_notes.iter().cloned().for_each(&mut note);
             let mut inconclusive = BTreeMap::new();
             for trial in self.trials.iter().filter(|trial| trial.subject == at) {
                 add(&mut inconclusive, trial.tally.inconclusive.clone());

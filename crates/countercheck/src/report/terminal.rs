@@ -50,6 +50,9 @@ pub(crate) fn finding(report: &Report, entry: &Entry) -> String {
     if !triggers.is_empty() {
         writeln!(lines, "  needs:    {}", text::one_line(&text::list(triggers))).ok();
     }
+    lines.extend(
+        entry.options(report.subject_of(entry)).map(|words| format!("  options:  {words}\n")),
+    );
     writeln!(lines, "  formula:  {}", entry.size()).ok();
     lines += &text::indent(&text::excerpt(&evidence.replay.case.laid_out(), 24), "      ");
     let folder = report.out.join(entry.folder());

@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
+use countercheck_subject::options::option_words;
 use serde::Serialize;
 
 use crate::finding::{self, Finding, folder};
@@ -51,7 +52,10 @@ impl Report {
             is_known: state.known_as(&finding.subject, &finding.evidence).is_some(),
             finding,
         };
-        let findings: Vec<Entry> = finding::group(&state.buckets).into_iter().map(entry).collect();
+        let mut findings: Vec<Entry> =
+            finding::group(&state.buckets).into_iter().map(entry).collect();
+        // A crash is noticed by whoever meets it, and a wrong answer is not.
+        findings.sort_by_key(|entry| !entry.finding.evidence.kind.is_wrong_answer());
         let row = |(info, tally): (&TrialInfo, &TrialTally)| {
             let is_broken = findings.iter().any(|entry| entry.fails(&info.name));
             let (status, reason) = match is_broken {
@@ -184,6 +188,18 @@ impl Entry {
             text::plural(evidence.clauses as u64, "clause"),
             if evidence.is_minimal() { "" } else { "; shrinking was cut short" }
         )
+    }
+
+    /// Whether it happens with default options, if its subject has any, or else with which.
+    pub(crate) fn options(&self, subject: &SubjectInfo) -> Option<String> {
+        let options = &self.finding.evidence.replay.case.options;
+        match options.is_empty() {
+            true => (subject.options > 0).then(|| "It happens with default options".into()),
+            false => Some(format!(
+                "It was seen only with other than default options: {}",
+                text::one_line(&text::command_line(&option_words(options)))
+            )),
+        }
     }
 
     /// How a trial's relation is broken, in words with the real numbers.

@@ -21,7 +21,7 @@ use crate::check::{
 };
 use crate::corpus::snapshot::{self, FROM_ORACLE, Snapshot};
 use crate::corpus::{self, CorpusFile};
-use crate::lab::{NamedSubject, Standing, Subject};
+use crate::lab::{Lab, NamedSubject, Standing, Subject};
 use crate::relations::{FAMILIES, Relation};
 use crate::state::Topic;
 use crate::{seed, text};
@@ -129,8 +129,8 @@ impl Source for FileTrial {
         vec![Offer { topic: Topic::File(self.file.name.clone()), ignored }]
     }
 
-    fn quota(&self, cases: u64) -> Quota {
-        Quota { batches: cases, share: self.share }
+    fn quota(&self, cases: u64, _: &Lab) -> Quota {
+        Quota::new(cases, self.share)
     }
 
     fn run(&self, batch: &mut Batch) -> io::Result<()> {

@@ -9,7 +9,7 @@ use rand::seq::IndexedRandom;
 use super::random::{ATTEMPTS, attempt};
 use super::source::{Batch, Offer, Quota, Source};
 use crate::check::{Check, Inconclusive, Stop};
-use crate::lab::NamedSubject;
+use crate::lab::{Lab, NamedSubject};
 use crate::relations::Relation;
 use crate::state::Topic;
 use crate::{seed, text};
@@ -31,8 +31,10 @@ impl Source for Answers {
         )
     }
 
-    fn quota(&self, cases: u64) -> Quota {
-        Quota { batches: cases, share: self.0.share }
+    fn quota(&self, cases: u64, _: &Lab) -> Quota {
+        let is_tiny = self.0.sizes(Task::Mc).is_some_and(|sizes| *sizes.end() < 16);
+        let enough = if is_tiny { (1000.0 * self.0.share) as u64 } else { u64::MAX };
+        Quota { enough, ..Quota::new(cases, self.0.share) }
     }
 
     fn run(&self, batch: &mut Batch) -> io::Result<()> {
@@ -43,7 +45,10 @@ impl Source for Answers {
             batch.tally(batch.trial()).undrawn += 1;
             return Ok(());
         };
-        let verdict = batch.check(&Check::Answer, &input);
+        // Options can make any formula slow. Cases with the defaults get the whole time limit.
+        let patience =
+            batch.spec.slow_call.filter(|_| batch.spec.index > 1 && !input.case.options.is_empty());
+        let verdict = batch.check_within(patience.map(|time| time * 6), &Check::Answer, &input);
         batch.record(batch.trial(), verdict)
     }
 }
@@ -65,8 +70,8 @@ impl Source for Relations {
         self.family.iter().filter(is_for_it).map(offer).collect()
     }
 
-    fn quota(&self, cases: u64) -> Quota {
-        Quota { batches: cases, share: 1.0 }
+    fn quota(&self, cases: u64, _: &Lab) -> Quota {
+        Quota::new(cases, 1.0)
     }
 
     fn run(&self, batch: &mut Batch) -> io::Result<()> {

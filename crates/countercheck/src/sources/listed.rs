@@ -8,8 +8,7 @@ use countercheck_cnf::Task;
 use countercheck_gen::Input;
 
 use super::source::{Batch, Offer, Source};
-use super::textbook;
-use crate::check::{Check, Inconclusive, Stop, forgiving_refusal};
+use crate::check::{Check, Inconclusive, Stop, forgiving_refusal, textbook};
 use crate::finding::folder::Saved;
 use crate::finding::known;
 use crate::lab::NamedSubject;

@@ -2,13 +2,14 @@
 
 mod file;
 mod generated;
+mod guided;
 mod listed;
 pub(crate) mod random;
 mod source;
 mod sweep;
-pub(crate) mod textbook;
 mod workload;
 
+pub(crate) use guided::Guided;
 pub(crate) use listed::{EarlierFindings, UntilFailure};
 pub(crate) use source::{BatchSpec, Quota};
 pub(crate) use sweep::Sweep;

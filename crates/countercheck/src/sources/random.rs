@@ -7,7 +7,7 @@ use countercheck_subject::profile::nearest;
 use proptest::strategy::{Strategy, ValueTree};
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 use rand::RngExt;
-use rand::seq::{IndexedRandom, IteratorRandom};
+use rand::seq::IteratorRandom;
 
 use super::source::Batch;
 use crate::lab::Subject;
@@ -79,19 +79,19 @@ pub(super) fn attempt(
 
 /// Draws the subject's seed, and in half of the cases some of its options.
 pub(super) fn randomise_invocation(case: &mut Case, subject: &Subject, rng: &mut Rng) {
+    randomise_seed(case, subject, rng);
+    if subject.profile().takes_options(case.task()) && rng.random() {
+        case.options = subject.options.draw(rng);
+    }
+}
+
+/// Draws the subject's seed, and takes out a layout that would not reach it.
+pub(super) fn randomise_seed(case: &mut Case, subject: &Subject, rng: &mut Rng) {
     let profile = subject.profile();
     if profile.takes_seed(case.task()) {
         case.seed = rng.random_range(0..1 << 20);
     }
     if !profile.takes_layout(case.task()) {
         case.layout.clear();
-    }
-    if !profile.options.is_empty() && rng.random() {
-        let share = rng.random_range(0.1..0.9);
-        for (name, values) in &profile.options {
-            if let Some(value) = values.choose(rng).filter(|_| rng.random_bool(share)) {
-                case.options.insert(name.clone(), value.clone());
-            }
-        }
     }
 }

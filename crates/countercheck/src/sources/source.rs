@@ -1,6 +1,7 @@
 //! What a source of cases is, and how its cases are checked and counted.
 
 use std::io;
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 use countercheck_cnf::Task;
@@ -8,7 +9,7 @@ use countercheck_gen::Input;
 
 use crate::check::{self, Caller, Check, Effort, Stop, Verdict};
 use crate::finding::Classified;
-use crate::lab::NamedSubject;
+use crate::lab::{Lab, NamedSubject, Subject};
 use crate::state::{Results, Topic, TrialTally};
 
 /// Gives its cases in numbered batches. A batch depends only on its number and the seed.
@@ -19,12 +20,17 @@ pub(crate) trait Source: Send + Sync {
     }
 
     /// Its part of a run that has `cases` cases a trial.
-    fn quota(&self, _cases: u64) -> Quota {
-        Quota { batches: 1, share: 1.0 }
+    fn quota(&self, _cases: u64, _: &Lab) -> Quota {
+        Quota::new(1, 1.0)
     }
 
     /// Runs one batch for one subject. What it has recorded when it fails with `TimedOut` counts.
     fn run(&self, batch: &mut Batch) -> io::Result<()>;
+
+    /// Writes into the output folder what the next run is to start from.
+    fn keep(&self, _: &Subject, _out: &Path) -> anyhow::Result<()> {
+        Ok(())
+    }
 }
 
 /// A trial that a source offers.
@@ -39,6 +45,14 @@ pub(crate) struct Quota {
     pub(crate) batches: u64,
     /// Its share of the time, in a run that is bounded by time.
     pub(crate) share: f64,
+    /// After this many batches it has little new to show, and gets a tenth of its share.
+    pub(crate) enough: u64,
+}
+
+impl Quota {
+    pub(crate) fn new(batches: u64, share: f64) -> Self {
+        Self { batches, share, enough: u64::MAX }
+    }
 }
 
 /// Which batch is to run, and within what.
@@ -111,11 +125,12 @@ impl Batch<'_> {
                 *self.tally(trial).inconclusive.entry(reason.to_string()).or_default() += 1;
             }
             Err(Stop::Failed(failure)) => {
-                let effort = self.effort();
+                let (effort, started) = (self.effort(), Instant::now());
                 let found = match self.classifies {
                     true => Classified::new(&mut self.caller, effort, *failure)?,
                     false => Classified::unprobed(*failure),
                 };
+                self.results.classifying += started.elapsed();
                 *self.caller.observed.failures.entry(found.failure.kind).or_default() += 1;
                 self.results.failures.push((trial, found));
             }

@@ -7,6 +7,7 @@ use countercheck_gen::{Bound, Input};
 
 use super::source::{Batch, Quota, Source};
 use crate::check::{self, Caller, Check, Effort, Kind, Stop, failure_in};
+use crate::lab::Lab;
 use crate::relations::TEST_MC;
 
 /// Each subject has one trial, whose position is the subject's.
@@ -17,8 +18,8 @@ pub(crate) struct Sweep {
 }
 
 impl Source for Sweep {
-    fn quota(&self, _: u64) -> Quota {
-        Quota { batches: self.bound.chunks(), share: 1.0 }
+    fn quota(&self, _: u64, _: &Lab) -> Quota {
+        Quota::new(self.bound.chunks(), 1.0)
     }
 
     fn run(&self, batch: &mut Batch) -> io::Result<()> {

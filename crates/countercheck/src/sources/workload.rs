@@ -1,6 +1,6 @@
 //! The trials of a run, and which source feeds each.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::{io, mem};
 
 use anyhow::Result;
@@ -9,6 +9,7 @@ use countercheck_gen::Generator;
 
 use super::file::FileTrial;
 use super::generated::{Answers, Relations};
+use super::guided::Guided;
 use super::listed::{EarlierFindings, Textbook};
 use super::source::{Batch, BatchSpec, Offer, Quota, Source};
 use crate::check::Caller;
@@ -20,6 +21,7 @@ use crate::state::{Results, Topic, TrialInfo};
 /// Where the cases of a run come from.
 pub(crate) struct Sources {
     pub(crate) generators: Vec<&'static Generator>,
+    pub(crate) guided: Option<Guided>,
     pub(crate) corpora: Vec<PathBuf>,
     /// The share of the time that all corpus files get together, where a generator gets 1.
     pub(crate) corpus_share: f64,
@@ -50,12 +52,13 @@ impl Workload {
         is_offered: impl Fn(&Topic) -> bool,
         is_chosen: impl Fn(&str) -> bool,
     ) -> Result<Self> {
-        let Sources { generators, corpora, corpus_share, snapshots, earlier } = sources;
+        let Sources { generators, guided, corpora, corpus_share, snapshots, earlier } = sources;
         let mut all: Vec<Box<dyn Source>> = vec![Box::new(earlier), Box::new(Textbook)];
         for &family in FAMILIES {
             all.push(Box::new(Relations { family, generators: generators.clone() }));
         }
         all.extend(generators.iter().map(|generator| Box::new(Answers(generator)) as _));
+        all.extend(guided.map(|guided| Box::new(guided) as _));
         let files = corpus::list(&corpora)?;
         let share = corpus_share / files.len() as f64;
         let mut filtered_out = Vec::new();
@@ -109,9 +112,19 @@ impl Workload {
         Self { feeds: vec![(Box::new(source), running)], trials, ..Self::default() }
     }
 
-    pub(crate) fn quotas(&self) -> Vec<Quota> {
+    /// Writes into the output folder what the next run is to start from.
+    pub(crate) fn keep(&self, lab: &Lab, out: &Path) -> Result<()> {
+        for (source, running) in &self.feeds {
+            for (subject, _) in lab.subjects.iter().zip(running).filter(|(_, it)| !it.is_empty()) {
+                source.keep(subject, out)?;
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn quotas(&self, lab: &Lab) -> Vec<Quota> {
         let quota = |(source, running): &(Box<dyn Source>, Running)| {
-            let quota = source.quota(self.cases);
+            let quota = source.quota(self.cases, lab);
             if running.iter().all(Vec::is_empty) { Quota { batches: 0, ..quota } } else { quota }
         };
         self.feeds.iter().map(quota).collect()

@@ -1,6 +1,7 @@
 //! Counting cases.
 
 use std::collections::BTreeMap;
+use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
@@ -49,4 +50,6 @@ pub(crate) struct Results {
     pub(crate) trials: BTreeMap<usize, TrialTally>,
     pub(crate) observed: Vec<(usize, Observed)>,
     pub(crate) failures: Vec<(usize, Classified)>,
+    /// The time that went into finding out what the failures need.
+    pub(crate) classifying: Duration,
 }

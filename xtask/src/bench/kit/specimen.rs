@@ -56,7 +56,7 @@ impl Bench<'_> {
         let text =
             fs::read_to_string(self.root.join("crates/countercheck-specimens/specimens.toml"))?;
         let base = match fault.species.as_str() {
-            "count" => "specimen".into(),
+            "count" => "specimen-learned".into(),
             other => format!("specimen-{other}"),
         };
         let config: toml::Table = text.parse()?;

@@ -69,6 +69,10 @@ fn card(report: &Report, entry: &Entry) -> Markup {
                     (one_line(&format!("{} ({})", finding.subject, report.subject_of(entry).version)))
                     ", task " (case.task)
                 }
+                @if let Some(words) = entry.options(report.subject_of(entry)) {
+                    dt { "options" }
+                    dd { (words) }
+                }
                 @if !triggers.is_empty() {
                     dt { "needs" }
                     dd { (one_line(&text::list(triggers))) }

@@ -76,7 +76,7 @@ pub(crate) fn ensure_readable(
             if matches!(&reply.outcome, Outcome::Answered(answer) if first.is_none() || answer.is_positive())
             {
                 so_far.slowest = so_far.slowest.max(started.elapsed());
-                subject.banner.get_or_init(|| last_lines(&reply.stderr, 20));
+                subject.banner.get_or_init(|| last_lines(&reply.stderr, 200));
                 continue 'tasks;
             }
             first.get_or_insert((case, reply));

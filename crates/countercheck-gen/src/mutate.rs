@@ -1,0 +1,68 @@
+//! Small random changes to a problem, for a search that builds on the cases that it has kept.
+
+use countercheck_cnf::{Lit, Problem, Var, Weight, number};
+use rand::{RngExt, SeedableRng};
+
+use crate::random::{self, Random};
+
+/// The problem after a few edits. Its task stays the same, and its answer is unknown.
+pub fn mutate(problem: &Problem, seed: u64) -> Problem {
+    let (mut problem, rng) = (problem.clone(), &mut Random::seed_from_u64(seed));
+    let mut clauses = problem.clauses.to_vecs();
+    if problem.vars < 3 || clauses.is_empty() {
+        return problem;
+    }
+    for _ in 0..random::log_uniform(1, 12, rng) {
+        let (at, var) = (rng.random_range(0..clauses.len()), rng.random_range(1..=problem.vars));
+        match rng.random_range(0..8) {
+            0 | 1 if clauses.len() > 1 => drop(clauses.swap_remove(at)),
+            2 => clauses.push(random::clause(problem.vars, rng.random_range(2..=3), rng)),
+            3 => clauses[at]
+                .iter_mut()
+                .for_each(|lit| *lit = random::literal(lit.unsigned_abs(), rng)),
+            4 if clauses[at].iter().all(|lit| lit.unsigned_abs() != var) => {
+                clauses[at].push(random::literal(var, rng));
+            }
+            5 if problem.prefix.is_empty() => clauses.extend(gate(&mut problem, rng)),
+            6 if problem.is_shown(var) && problem.shown().nth(1).is_some() => {
+                hide(&mut problem, var)
+            }
+            _ => show(&mut problem, var, rng),
+        }
+    }
+    problem.clauses = clauses.into_iter().collect();
+    problem
+}
+
+/// The clauses that define a new variable as the AND or the XOR of two literals.
+fn gate(problem: &mut Problem, rng: &mut Random) -> Vec<Vec<Lit>> {
+    let inputs = random::clause(problem.vars, 2, rng);
+    problem.vars += 1;
+    if problem.projection.is_none() || rng.random() {
+        show(problem, problem.vars, rng);
+    }
+    let (out, a, b) = (problem.vars as Lit, inputs[0], inputs[1]);
+    match rng.random() {
+        true => vec![vec![-out, a], vec![-out, b], vec![out, -a, -b]],
+        false => vec![vec![-out, a, b], vec![-out, -a, -b], vec![out, -a, b], vec![out, a, -b]],
+    }
+}
+
+/// Has the variable counted, with new weights if the problem has any.
+fn show(problem: &mut Problem, var: Var, rng: &mut Random) {
+    problem.projection.iter_mut().for_each(|shown| shown.extend([var]));
+    if let Some(weights) = &mut problem.weights {
+        let is_plain = rng.random_bool(0.3);
+        let mut tenths = || number::int(rng.random_range(1..=15)) / number::int(10);
+        weights.insert(
+            var,
+            if is_plain { Weight::default() } else { Weight::new(tenths(), tenths()) },
+        );
+    }
+}
+
+fn hide(problem: &mut Problem, var: Var) {
+    if problem.projection.as_mut().is_some_and(|shown| shown.remove(&var)) {
+        problem.weights.as_mut().map(|weights| weights.remove(&var));
+    }
+}

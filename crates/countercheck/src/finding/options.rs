@@ -1,0 +1,167 @@
+//! Which of a case's options a failure needs, and how close to their defaults they can be.
+
+use std::collections::BTreeMap;
+use std::io;
+use std::time::Duration;
+
+use countercheck_cnf::Options;
+
+use crate::check::{self, Caller, Effort, Failure, Inconclusive, Stop, Verdict};
+use crate::lab::Subject;
+use crate::lab::options::needed;
+
+/// The effort for a variant of a failing case. Taking out an option can make a call a hundred times
+/// slower, and a run that is bounded by time does not wait for that.
+pub(super) fn impatient(effort: Effort, subject: &Subject, failure: &Failure) -> Effort {
+    let is_worth_it = subject.options.adapts() && !failure.input.case.options.is_empty();
+    let patience = failure.took * 2 + Duration::from_millis(60);
+    Effort { slow_after: is_worth_it.then_some(patience), ..effort }
+}
+
+/// The options that an earlier failure needed, if this one has many and needs each of those too.
+/// Most failures are of a fault that has been seen, and this shows it in a few calls.
+pub(super) fn as_before(
+    caller: &mut Caller,
+    effort: Effort,
+    failure: &Failure,
+) -> io::Result<Option<Options>> {
+    let options = &failure.input.case.options;
+    let mut is_needed = BTreeMap::new();
+    'suspects: for suspect in caller.subject.options.suspects_in(options) {
+        if options.len() <= suspect.len() + 2 {
+            break;
+        }
+        for name in suspect.keys() {
+            if !is_needed.contains_key(name) {
+                let mut rest = options.clone();
+                rest.remove(name);
+                let passes = match with_options(caller, effort, failure, &rest) {
+                    Err(Stop::Halted(error)) if error.kind() != io::ErrorKind::TimedOut => {
+                        return Err(error);
+                    }
+                    verdict => verdict.is_ok(),
+                };
+                is_needed.insert(name.clone(), passes);
+            }
+            if !is_needed[name] {
+                continue 'suspects;
+            }
+        }
+        return Ok(Some(suspect));
+    }
+    Ok(None)
+}
+
+/// The failure with few options, and those of them that it was seen to need. Any others are there
+/// because the case is slow without them.
+pub(super) fn fewest(
+    caller: &mut Caller,
+    effort: Effort,
+    failure: Failure,
+) -> io::Result<(Failure, Options)> {
+    let space = &caller.subject.options;
+    let (mut options, mut smallest) = (failure.input.case.options.clone(), failure.clone());
+    let mut passing: Vec<Options> = Vec::new();
+    let mut fails_with = |options: &Options| {
+        if passing.contains(options) {
+            return Ok(false);
+        }
+        match with_options(caller, effort, &failure, options) {
+            Err(Stop::Failed(again)) => smallest = *again,
+            Err(Stop::Halted(error)) if error.kind() != io::ErrorKind::TimedOut => {
+                return Err(error);
+            }
+            Err(Stop::Halted(_) | Stop::Inconclusive(Inconclusive::Slow)) => {}
+            _ => passing.push(options.clone()),
+        }
+        Ok(smallest.input.case.options == *options)
+    };
+    let mut changed = options.clone();
+    changed.retain(|name, value| space.defaults.get(name) != Some(value));
+    if changed.len() < options.len() && fails_with(&changed)? {
+        options = changed;
+    }
+    let kept = needed(&options, fails_with)?;
+    let mut necessary = kept.clone();
+    necessary.retain(|name, _| {
+        let mut rest = kept.clone();
+        rest.remove(name);
+        passing.contains(&rest)
+    });
+    Ok((smallest, necessary))
+}
+
+/// The failure with as many numbers at their low end as it survives. Low thresholds bring the
+/// faulty code into play on a smaller formula than the defaults do.
+pub(super) fn lowest_thresholds(
+    caller: &mut Caller,
+    effort: Effort,
+    mut failure: Failure,
+) -> io::Result<Failure> {
+    let (space, own) = (&caller.subject.options, failure.input.case.options.clone());
+    let number = |value: &String| value.parse::<u64>().ok();
+    let is_threshold =
+        |name: &String| space.defaults.get(name).and_then(number).is_some_and(|it| it > 4);
+    let thresholds =
+        space.values.iter().filter(|(name, _)| is_threshold(name) && !own.contains_key(*name));
+    let low = thresholds.filter_map(|(name, values)| {
+        let lowest = values.iter().filter_map(number).filter(|&value| value > 0).min()?;
+        Some((name.clone(), lowest.to_string()))
+    });
+    let low: Options = low.collect();
+    // The bisection looks for the fewest of them that must stay at their defaults.
+    needed(&low, |spared| {
+        let mut options = own.clone();
+        options.extend(low.clone().into_iter().filter(|(name, _)| !spared.contains_key(name)));
+        let again = check::failure_in(with_options(caller, effort, &failure, &options))?;
+        io::Result::Ok(again.map(|again| failure = again).is_some())
+    })?;
+    Ok(failure)
+}
+
+/// The failure with each whole number moved as close to its default as it still fails, by bisection.
+pub(super) fn nearest_defaults(
+    caller: &mut Caller,
+    effort: Effort,
+    mut failure: Failure,
+) -> io::Result<Failure> {
+    let space = &caller.subject.options;
+    for (name, value) in failure.input.case.options.clone() {
+        let default = space.defaults.get(&name).and_then(|default| default.parse::<i64>().ok());
+        let (Ok(mut failing), Some(mut passing)) = (value.parse::<i64>(), default) else {
+            continue;
+        };
+        while failing.abs_diff(passing) > 1 {
+            let (middle, mut options) =
+                (failing.midpoint(passing), failure.input.case.options.clone());
+            options.insert(name.clone(), middle.to_string());
+            match check::failure_in(with_options(caller, effort, &failure, &options))? {
+                Some(again) if again.kind == failure.kind => (failing, failure) = (middle, again),
+                _ => passing = middle,
+            }
+        }
+    }
+    Ok(failure)
+}
+
+/// Fails if the same case fails in the same way with these options.
+fn with_options(
+    caller: &mut Caller,
+    effort: Effort,
+    failure: &Failure,
+    options: &Options,
+) -> Verdict {
+    let mut input = failure.input.clone();
+    input.case.options = options.clone();
+    match caller.aside(|it| check::run(it, &failure.check, &input, effort)) {
+        Err(Stop::Failed(again))
+            if !failure.is_akin_to(&again) || again.input.case != input.case =>
+        {
+            Ok(())
+        }
+        Err(Stop::Failed(again)) => {
+            Err(Failure { broken: again.broken.or(failure.broken.clone()), ..*again }.into())
+        }
+        verdict => verdict,
+    }
+}

@@ -1,0 +1,262 @@
+//! The options that a subject's cases may have, and how they are drawn.
+
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Mutex, MutexGuard};
+
+use countercheck_cnf::Options;
+use rand::RngExt;
+use rand::seq::{IndexedRandom, IteratorRandom};
+
+use crate::seed::{self, Rng};
+
+/// Options that must not change an answer.
+#[derive(Default)]
+pub(crate) struct OptionSpace {
+    pub(crate) values: BTreeMap<String, Vec<String>>,
+    /// The defaults that the subject's help gives.
+    pub(crate) defaults: Options,
+    /// Combinations that it refuses.
+    pub(crate) illegal: Vec<Options>,
+    /// What the run has met so far. It depends on timing, so a run of fixed cases has none.
+    met: Option<Mutex<Vec<Met>>>,
+    drawn: AtomicU64,
+}
+
+/// A combination that was refused, or that a failure needed.
+struct Met {
+    options: Options,
+    is_illegal: bool,
+    failures: u64,
+}
+
+/// Whether `options` has each value of `part`.
+pub(crate) fn includes(options: &Options, part: &Options) -> bool {
+    part.iter().all(|(name, value)| options.get(name) == Some(value))
+}
+
+impl OptionSpace {
+    pub(crate) fn new(values: BTreeMap<String, Vec<String>>) -> Self {
+        Self { values, ..Self::default() }
+    }
+
+    /// From here on, refusals and failures change what is drawn.
+    pub(crate) fn adapt(&mut self) {
+        self.met = Some(Mutex::default());
+    }
+
+    /// Some of the options, at a density that differs from case to case: few, so that one does not
+    /// switch off what another would test, or many, so that rare combinations come up.
+    pub(crate) fn draw(&self, rng: &mut Rng) -> Options {
+        let density = rng.random_range(0.1..0.9);
+        let mut options = Options::new();
+        for (name, values) in &self.values {
+            if let Some(value) = values.choose(rng).filter(|_| rng.random_bool(density)) {
+                options.insert(name.clone(), value.clone());
+            }
+        }
+        self.steer(options, rng)
+    }
+
+    /// How many rows of [`Self::covering`] it takes to meet every pair of values.
+    pub(crate) fn covering_rows(&self) -> u64 {
+        let prime = self.prime();
+        let digits =
+            (self.values.len() as u64).saturating_sub(1).checked_ilog(prime).unwrap_or(0) + 1;
+        if self.values.is_empty() { 0 } else { prime * prime * u64::from(digits) }
+    }
+
+    /// One row of a covering array. The options are numbered in base p, a prime. For each digit and
+    /// each a and b below p, an option takes the value numbered a + b × its digit, modulo p. Two
+    /// options differ in some digit, and those p² rows give them every pair of values.
+    pub(crate) fn covering(&self, seed: u64, row: u64) -> Options {
+        let p = self.prime();
+        let (a, b, place) = (row % p, row / p % p, (row / p / p) as u32);
+        let pick = |(number, (name, values)): (u64, (&String, &Vec<String>))| {
+            // The shift keeps options with equal digits from all being low, or all high, at once.
+            let shift = seed::derive((seed, name, place)) % p;
+            let at = (a + b * (number / p.pow(place) % p) + shift) % p;
+            // A bare switch has one value, and must also be left out.
+            let value = values.get(at as usize % values.len().max(2))?;
+            Some((name.clone(), value.clone()))
+        };
+        (0..).zip(&self.values).filter_map(pick).collect()
+    }
+
+    fn prime(&self) -> u64 {
+        let most = self.values.values().map(Vec::len).max().unwrap_or(0).max(2) as u64;
+        (most..).find(|n| (2..*n).all(|divisor| n % divisor != 0)).expect("primes do not end")
+    }
+
+    /// The options with a few of them changed, added or taken out.
+    pub(crate) fn mutate(&self, mut options: Options, rng: &mut Rng) -> Options {
+        let changes = 1 << rng.random_range(0..4);
+        for (name, values) in self.values.iter().sample(rng, changes) {
+            match values.choose(rng) {
+                Some(value) if options.get(name) != Some(value) => {
+                    options.insert(name.clone(), value.clone())
+                }
+                _ => options.remove(name),
+            };
+        }
+        options
+    }
+
+    /// The options without values that this build lacks and combinations that it refuses, and
+    /// mostly without those that keep failing.
+    pub(crate) fn steer(&self, mut options: Options, rng: &mut Rng) -> Options {
+        /// A combination may fail once in this many draws. So one that fails on few formulas soon
+        /// comes back, as other faults may need it too.
+        const SELDOM: u64 = 150;
+        options.retain(|name, value| self.values.get(name).is_some_and(|it| it.contains(value)));
+        let break_up = |options: &mut Options, part: &Options, rng: &mut Rng| {
+            part.keys().choose(rng).and_then(|name| options.remove(name));
+        };
+        for illegal in &self.illegal {
+            if includes(&options, illegal) {
+                break_up(&mut options, illegal, rng);
+            }
+        }
+        let allowed = 2 + self.drawn.fetch_add(1, Ordering::Relaxed) / SELDOM;
+        for met in self.met().iter().flat_map(|all| all.iter()) {
+            if (met.is_illegal || met.failures > allowed) && includes(&options, &met.options) {
+                break_up(&mut options, &met.options, rng);
+            }
+        }
+        options
+    }
+
+    pub(crate) fn adapts(&self) -> bool {
+        self.met.is_some()
+    }
+
+    pub(crate) fn note_refusal(&self, options: Options) {
+        self.note(options, true);
+    }
+
+    pub(crate) fn note_failure(&self, options: Options) {
+        self.note(options, false);
+    }
+
+    fn note(&self, options: Options, is_illegal: bool) {
+        let Some(mut all) = self.met().filter(|_| !options.is_empty()) else { return };
+        match all.iter_mut().find(|met| met.options == options) {
+            Some(met) => met.failures += 1,
+            None => all.push(Met { options, is_illegal, failures: 1 }),
+        }
+    }
+
+    /// The parts of `options` that earlier failures needed, if with other values. The smallest is first.
+    pub(crate) fn suspects_in(&self, options: &Options) -> Vec<Options> {
+        let part = |met: &Met| -> Option<Options> {
+            let own = |name| {
+                options
+                    .get_key_value(name)
+                    .filter(|(_, value)| self.defaults.get(name) != Some(value))
+            };
+            met.options
+                .keys()
+                .map(|name| own(name).map(|(name, value)| (name.clone(), value.clone())))
+                .collect()
+        };
+        let all = self.met();
+        let failing = all.iter().flat_map(|all| all.iter()).filter(|met| !met.is_illegal);
+        let mut parts: Vec<_> = failing.filter_map(part).collect();
+        parts.sort_by_key(Options::len);
+        parts
+    }
+
+    fn met(&self) -> Option<MutexGuard<'_, Vec<Met>>> {
+        self.met.as_ref()?.lock().ok()
+    }
+}
+
+/// A part of `options` for which `holds` still does, and from which no one option can go. It
+/// takes about log n tries for each option that is needed.
+pub(crate) fn needed<E>(
+    options: &Options,
+    mut holds: impl FnMut(&Options) -> Result<bool, E>,
+) -> Result<Options, E> {
+    let mut kept = options.clone();
+    // Chunks that are still to be tried. One that cannot go is tried again in halves.
+    let mut chunks = vec![Vec::from_iter(options.keys())];
+    while let Some(mut chunk) = chunks.pop() {
+        let mut rest = kept.clone();
+        rest.retain(|name, _| !chunk.contains(&name));
+        if !chunk.is_empty() && holds(&rest)? {
+            kept = rest;
+        } else if chunk.len() > 1 {
+            let half = chunk.split_off(chunk.len() / 2);
+            chunks.extend([half, chunk]);
+        }
+    }
+    // An option may have been needed only while another was there.
+    if kept.len() > 1 && kept.len() < options.len() { needed(&kept, holds) } else { Ok(kept) }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+
+    /// Sixty options, of from one to six values.
+    fn space() -> OptionSpace {
+        let values = |n: u32| (0..=n % 6).map(|value| value.to_string()).collect();
+        OptionSpace::new((0..60).map(|n| (format!("--{n}"), values(n))).collect())
+    }
+
+    fn options(pairs: &[(&str, &str)]) -> Options {
+        pairs.iter().map(|&(name, value)| (name.into(), value.into())).collect()
+    }
+
+    #[test]
+    fn the_covering_rows_meet_every_pair_of_values() {
+        let (space, mut met) = (space(), BTreeSet::new());
+        assert_eq!(space.covering_rows(), 147);
+        for row in (0..147).map(|row| space.covering(5, row)) {
+            for one in row.clone() {
+                met.extend(row.clone().into_iter().map(|other| (one.clone(), other)));
+            }
+        }
+        let sizes = || space.values.values().map(Vec::len);
+        let same_option: usize = sizes().map(|size| size * (size - 1)).sum();
+        assert_eq!(met.len(), sizes().sum::<usize>().pow(2) - same_option);
+    }
+
+    #[test]
+    fn what_is_refused_is_never_drawn_again_and_what_fails_seldom() {
+        let (refused, failing) =
+            (options(&[("--1", "0"), ("--7", "1")]), options(&[("--13", "0")]));
+        let drawn = |space: &OptionSpace| {
+            let (mut rng, mut tally) = (seed::rng(1), [0, 0]);
+            for options in (0..4000).map(|_| space.draw(&mut rng)) {
+                for (at, part) in [&refused, &failing].into_iter().enumerate() {
+                    if includes(&options, part) {
+                        tally[at] += 1;
+                        space.note(part.clone(), at == 0);
+                    }
+                }
+            }
+            tally
+        };
+        let mut space = space();
+        let fixed = drawn(&space);
+        assert!(fixed[0] > 200 && fixed[1] > 800, "{fixed:?}");
+        space.adapt();
+        let adapted = drawn(&space);
+        assert!(adapted[0] == 1 && (5..80).contains(&adapted[1]), "{adapted:?}");
+    }
+
+    #[test]
+    fn bisection_finds_the_options_that_are_needed() {
+        let all: Options = (0..100).map(|n| (format!("--{n}"), "1".into())).collect();
+        let (wanted, mut tries) = (options(&[("--17", "1"), ("--80", "1")]), 0);
+        let found = needed(&all, |part| {
+            tries += 1;
+            Ok::<_, ()>(includes(part, &wanted))
+        });
+        assert_eq!(found, Ok(wanted));
+        assert!(tries < 32, "{tries}");
+    }
+}

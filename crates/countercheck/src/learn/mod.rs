@@ -1,0 +1,10 @@
+//! Learning a program's options: its `--help` proposes values, and formulas with known answers show
+//! which of them are sound. `docs/options.md` has the rules.
+
+mod cache;
+mod probe;
+mod proposal;
+mod sieve;
+
+pub(crate) use proposal::defaults;
+pub(crate) use sieve::{Learned, Learning, learn};

@@ -1,0 +1,170 @@
+//! The source of the trial `generator::guided`.
+
+use std::collections::BTreeMap;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard};
+
+use anyhow::{Context, Result};
+use countercheck_cnf::{Case, Options, Task};
+use countercheck_gen::{GENERATORS, Input, Parameters, mutate};
+use rand::RngExt;
+use rand::seq::{IndexedRandom, IteratorRandom};
+
+use super::behaviour;
+use super::pool::Pool;
+use crate::check::{Check, Stop};
+use crate::lab::{Lab, NamedSubject, Subject};
+use crate::seed::{self, Rng};
+use crate::sources::random::{ATTEMPTS, generate, randomise_seed, size_between};
+use crate::sources::source::{Batch, Offer, Quota, Source};
+use crate::state::Topic;
+
+pub(crate) struct Guided {
+    /// Each subject's kept cases. What is kept depends on timing, so a run of fixed cases has none.
+    pools: BTreeMap<String, Mutex<Pool>>,
+}
+
+fn file(out: &Path, subject: &str) -> PathBuf {
+    out.join("kept").join(format!("{subject}.json"))
+}
+
+impl Guided {
+    pub(crate) const NAME: &str = "guided";
+
+    /// A search that `steers`, from the cases that earlier runs have kept in the folder `out`.
+    pub(crate) fn new(subjects: &[NamedSubject], steers: bool, out: Option<&Path>) -> Result<Self> {
+        let mut pools = BTreeMap::new();
+        for subject in subjects.iter().filter(|_| steers) {
+            let path = out.map(|out| file(out, &subject.name)).filter(|path| path.exists());
+            let pool = path.map(|path| Pool::load(&path)).transpose();
+            let pool =
+                pool.context("the kept cases are damaged; delete their file to start anew")?;
+            pools.insert(subject.name.clone(), Mutex::new(pool.unwrap_or_default()));
+        }
+        Ok(Self { pools })
+    }
+
+    fn pool(&self, subject: &Subject) -> Option<MutexGuard<'_, Pool>> {
+        self.pools.get(&subject.name)?.lock().ok()
+    }
+
+    fn attempt(&self, batch: &Batch, rng: &mut Rng) -> Option<Input> {
+        let (subject, index) = (batch.caller.subject, batch.spec.index);
+        let (space, tasks) = (&subject.options, batch.own_tasks());
+        let is_covering = index % 2 == 0 && index / 2 < space.covering_rows();
+        let task = *tasks.choose(rng)?;
+        let with = |options, rng: &mut Rng| {
+            let mut input = fresh(batch, task, rng)?;
+            input.case.options = options;
+            Some(input)
+        };
+        let (failed, kept) = match (self.pool(subject), rng.random_range(0..10)) {
+            (Some(pool), 0..3) => (pool.options_that_failed(rng), None),
+            (Some(mut pool), 3..7) if knob("MUT", 1.0) > 0.0 => (None, pool.pick(rng)),
+            _ => (None, None),
+        };
+        let mut input = match (failed, kept) {
+            _ if is_covering => with(space.steer(space.covering(batch.seed, index / 2), rng), rng)?,
+            // Code that has one fault often has more, which other formulas and tasks bring out.
+            (Some(options), _) => with(space.steer(space.mutate(options, rng), rng), rng)?,
+            (_, Some(parent)) => child(batch, parent, rng)?,
+            _ if rng.random_bool(0.9) => with(space.draw(rng), rng)?,
+            _ => with(Options::new(), rng)?,
+        };
+        let (task, vars) = (input.case.task(), input.case.problem.vars);
+        if !subject.profile().takes_options(task) {
+            input.case.options.clear();
+        }
+        let fits = subject.profile().max_variables.is_none_or(|most| vars <= most);
+        let is_usable = subject.supports(&input.case) && subject.can_be_judged_on(&input);
+        (fits && is_usable && tasks.contains(&task)).then_some(input)
+    }
+}
+
+fn knob(name: &str, usual: f64) -> f64 {
+    std::env::var(name).ok().and_then(|it| it.parse().ok()).unwrap_or(usual)
+}
+
+/// A formula that is large enough to get past a preprocessor, and small enough to be quick.
+fn fresh(batch: &Batch, task: Task, rng: &mut Rng) -> Option<Input> {
+    let subject = batch.caller.subject;
+    let (least, most) = if task == Task::Sat {
+        (30, 200)
+    } else {
+        (knob("LO", 10.0) as u32, knob("HI", 50.0) as u32)
+    };
+    // The others have their own trials, at the sizes that they are meant for.
+    let is_of_this_size = |sizes: std::ops::RangeInclusive<u32>| (30..=3000).contains(sizes.end());
+    let generators = GENERATORS
+        .iter()
+        .filter(|it| it.name != "extremes" && it.sizes(task).is_some_and(is_of_this_size));
+    let generator = generators.choose(rng)?;
+    let size = size_between(least, most, rng.random::<f64>() * batch.spec.size_scale);
+    let size = subject.profile().max_variables.map_or(size, |most| most.min(size));
+    let mut input = generate(generator, task, size, &Parameters::default(), rng.random()).ok()?;
+    randomise_seed(&mut input.case, subject, rng);
+    Some(input)
+}
+
+/// A kept case with other options, with an edited formula, or with its options on a new formula.
+fn child(batch: &Batch, parent: Case, rng: &mut Rng) -> Option<Input> {
+    let (subject, options) = (batch.caller.subject, parent.options.clone());
+    let changes_options = !subject.options.values.is_empty() && rng.random_bool(0.7);
+    let mut input = match rng.random_range(0..3) {
+        0 if changes_options => Input::new(parent, None),
+        1 => fresh(batch, *batch.own_tasks().choose(rng)?, rng)?,
+        _ => Input::new(parent.with_problem(mutate(&parent.problem, rng.random())), None),
+    };
+    let options = if changes_options { subject.options.mutate(options, rng) } else { options };
+    input.case.options = subject.options.steer(options, rng);
+    randomise_seed(&mut input.case, subject, rng);
+    Some(input)
+}
+
+impl Source for Guided {
+    fn trials(&self, _: &NamedSubject) -> Vec<Offer> {
+        vec![Offer { topic: Topic::Generator(Self::NAME.into()), ignored: None }]
+    }
+
+    /// The other generators and the relations have a share of about 15 between them.
+    fn quota(&self, cases: u64, lab: &Lab) -> Quota {
+        let has_options = lab.subjects.iter().any(|it| !it.options.values.is_empty());
+        Quota::new(cases, if has_options { knob("SHARE", 25.0) } else { 3.0 })
+    }
+
+    fn run(&self, batch: &mut Batch) -> io::Result<()> {
+        let mut rng = seed::rng((batch.seed, Self::NAME, batch.spec.index));
+        let Some(input) = (0..ATTEMPTS).find_map(|_| self.attempt(batch, &mut rng)) else {
+            batch.tally(batch.trial()).undrawn += 1;
+            return Ok(());
+        };
+        let slow_call = batch.spec.slow_call.filter(|_| batch.spec.index > 1);
+        let verdict = batch.check_within(slow_call, &Check::Answer, &input);
+        if std::env::var("DBG").is_ok() {
+            eprintln!(
+                "CASE {} {} {:?} {}",
+                input.case.problem.vars,
+                input.case.problem.clauses.len(),
+                batch.caller.latest.as_ref().map_or(0, |it| it.took.as_millis()),
+                countercheck_subject::options::option_words(&input.case.options).join(" ")
+            );
+        }
+        if let (Some(mut pool), Some(reply)) =
+            (self.pool(batch.caller.subject), &batch.caller.latest)
+        {
+            match &verdict {
+                Ok(()) => pool.offer(input.case, reply.took, &behaviour::features(reply)),
+                Err(Stop::Failed(_)) if !input.case.options.is_empty() => {
+                    pool.note_failure(input.case.options)
+                }
+                Err(_) => {}
+            }
+        }
+        batch.record(batch.trial(), verdict)
+    }
+
+    fn keep(&self, subject: &Subject, out: &Path) -> Result<()> {
+        self.pool(subject).map_or(Ok(()), |pool| pool.save(&file(out, &subject.name)))
+    }
+}
