@@ -1,8 +1,9 @@
 use countercheck_cnf::number::int;
 use countercheck_cnf::{Case, Feature, Lit, Problem, Task};
 use countercheck_gen::transform::{assign, close_gaps, disjoint_product, rename};
+use countercheck_gen::{Input, mutate};
 
-use crate::{inputs, oracle};
+use crate::{assert_sound, inputs, oracle};
 
 fn cases(task: Task) -> impl Iterator<Item = Case> {
     inputs("degenerate", task, 7).take(150).map(|input| input.case)
@@ -61,5 +62,25 @@ fn a_disjoint_product_multiplies_answers() {
             let product = first.with_problem(disjoint_product(&first.problem, &second.problem));
             assert_eq!(oracle(&product), oracle(&first) * oracle(&second));
         }
+    }
+}
+
+#[test]
+fn a_mutation_keeps_the_task_and_brings_in_nothing_that_a_subject_may_refuse() {
+    let odd = [
+        Feature::HiddenWeight,
+        Feature::MissingWeight,
+        Feature::EmptyProjection,
+        Feature::EmptyClause,
+    ];
+    for task in Task::COUNTING {
+        let mut changed = 0;
+        for (seed, Input { case, .. }) in (0..200).zip(inputs("3satgen", task, 8)) {
+            let mutant = case.with_problem(mutate(&case.problem, seed));
+            assert!(mutant.task() == task && !odd.iter().any(|it| it.is_in(&mutant)), "{mutant:?}");
+            changed += usize::from(mutant != case);
+            assert_sound(&Input::new(mutant, None));
+        }
+        assert!(changed > 150, "{changed}");
     }
 }

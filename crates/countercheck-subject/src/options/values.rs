@@ -36,7 +36,7 @@ static NEVER: Lazy<[(&str, Regex, Regex); 4]> = Lazy::new(|| {
         (
             "it is a limit at which the program gives up",
             r"^(max-?)?time-?(out|limit)?$|^(cpu|mem|memory)-?lim",
-            r"\b(seconds?|secs?)\b|time limit|stop (solving|search|counting)|gives? up",
+            r"\b(seconds|secs?)\b|time limit|stop (solving|search|counting)|gives? up",
         ),
         (
             "it sets how exact the answer is",
@@ -95,7 +95,9 @@ pub(super) fn propose(entry: &Entry) -> Vec<Described> {
     let flags: Vec<String> = flags.collect();
     let longest = flags.iter().max_by_key(|flag| flag.len()).cloned().unwrap_or_default();
     let bare_name = longest.trim_start_matches('-').to_lowercase();
-    let words = format!("{text} {}", entry.argument).to_lowercase();
+    // clasp goes on to describe each part of a value, and we give none of those that take a file.
+    let summary = text.split("\n<").next().unwrap_or_default();
+    let words = format!("{summary} {}", entry.argument).to_lowercase();
     let never =
         NEVER.iter().find(|(_, name, text)| name.is_match(&bare_name) || text.is_match(&words));
     let described = |name: String, default, values| Described {

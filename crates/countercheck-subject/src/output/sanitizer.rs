@@ -70,12 +70,9 @@ fn top_frames<'a>(lines: impl Iterator<Item = &'a str>) -> Vec<String> {
         Some(module) => module.split(')').next()?.rsplit('/').next().map(String::from),
         None => {
             let frame = frame.replace("(anonymous namespace)::", "");
-            frame
-                .split(['(', '<'])
-                .next()?
-                .split(' ')
-                .rfind(|word| !word.is_empty() && !word.contains(['/', '.']))
-                .map(String::from)
+            let words = frame.split(['(', '<']).next()?.split_whitespace();
+            // A return type comes before the function, and its file after it.
+            words.take_while(|word| !word.contains(['/', '.'])).last().map(String::from)
         }
     };
     first_stack.filter(|frame| !RUNTIME.is_match(frame)).filter_map(name).take(FRAMES).collect()

@@ -237,16 +237,6 @@ impl Engine<'_> {
         let was_idle = results.observed.iter().all(|(_, observed)| observed.calls == 0);
         // A source that finds faults must not lose its share, or its sizes, for that.
         let took = started.elapsed().saturating_sub(results.classifying);
-        if std::env::var("DBG").is_ok() {
-            eprintln!(
-                "BATCH {} {} {} {} {}",
-                batch.source,
-                took.as_millis(),
-                results.classifying.as_millis(),
-                self.campaign.started.elapsed().as_millis(),
-                batch.size_scale
-            );
-        }
         shared.schedule.finish(batch, took, was_idle);
         shared.running -= 1;
         match ended {

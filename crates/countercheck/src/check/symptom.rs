@@ -34,6 +34,10 @@ static COMPLAINT: Lazy<Regex> = Lazy::new(|| {
         r"(?i)error|exception|abort|fatal|terminate|invalid|cannot|(un|not )support|refus|(unknown|unrecognized) (option|argument|flag)",
     )
 });
+/// Some programs leave their option parser's exception uncaught.
+static BAD_OPTION: Lazy<Regex> = Lazy::new(|| {
+    pattern(r"(?i)(unknown|unrecogni[sz]ed) (option|argument|flag)|for option .* is invalid")
+});
 static OUT_OF_MEMORY: Lazy<Regex> =
     Lazy::new(|| pattern(r"(?i)bad_alloc|out.?of.?memory|MemoryError|memory allocation of"));
 /// C's `assert` names its folder and function, and a C++ template does so in many ways.
@@ -46,8 +50,10 @@ static INCIDENTAL: Lazy<Regex> =
 
 /// The message, without its numbers, of a call that gave no answer but said why.
 pub(crate) fn refusal(subject: &Subject, reply: &Reply) -> Option<String> {
-    let has_left = matches!(reply.outcome, Outcome::Exited(_) | Outcome::NoAnswer);
-    has_left.then(|| of(subject, reply)).filter(|it| it.is_clean).map(|it| it.message)
+    let is_unanswered =
+        matches!(reply.outcome, Outcome::Exited(_) | Outcome::NoAnswer | Outcome::Signalled(_));
+    let is_refusal = |symptom: &Symptom| symptom.is_clean || BAD_OPTION.is_match(&symptom.message);
+    is_unanswered.then(|| of(subject, reply)).filter(is_refusal).map(|it| it.message)
 }
 
 /// The failure that a sanitizer's report is. One that it prints for every formula comes last.

@@ -81,8 +81,7 @@ impl Evidence {
     pub(crate) fn is_explained_by(&self, known: &Signature) -> bool {
         let own = &self.signature;
         // A case that is not minimal may seem to need more than its fault does.
-        known.covers(own)
-            || !self.is_minimal() && known.shows_like(own) && known.needs_no_more_than(own)
+        known.covers(own) || !self.is_minimal() && known.may_explain(own)
     }
 
     /// Orders evidence so that what may cover other evidence comes before it.

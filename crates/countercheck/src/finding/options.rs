@@ -131,6 +131,7 @@ pub(super) fn nearest_defaults(
         let (Ok(mut failing), Some(mut passing)) = (value.parse::<i64>(), default) else {
             continue;
         };
+        let (as_it_was, default) = (failure.clone(), passing);
         while failing.abs_diff(passing) > 1 {
             let (middle, mut options) =
                 (failing.midpoint(passing), failure.input.case.options.clone());
@@ -139,6 +140,10 @@ pub(super) fn nearest_defaults(
                 Some(again) if again.kind == failure.kind => (failing, failure) = (middle, again),
                 _ => passing = middle,
             }
+        }
+        // That any value but the default will do is better said by 1 than by 59,999.
+        if passing == default && default > 4 {
+            failure = as_it_was;
         }
     }
     Ok(failure)

@@ -78,13 +78,31 @@ impl Signature {
         self.message.is_empty() && self.can_be_probed()
     }
 
-    pub(super) fn shows_like(&self, other: &Self) -> bool {
+    fn shows_like(&self, other: &Self) -> bool {
         (self.family, &self.ending, self.flaky) == (other.family, &other.ending, other.flaky)
             && is_same_message(&self.message, &other.message)
     }
 
-    pub(super) fn needs_no_more_than(&self, other: &Self) -> bool {
+    /// Whether a case that could not be shrunk to the end may well show this fault.
+    pub(super) fn may_explain(&self, unshrunk: &Self) -> bool {
+        let needs_options = self.needs.contains(&Feature::Options);
+        let overlaps = needs_options
+            && self.needs.is_subset(&unshrunk.needs)
+            && !self.settings.is_disjoint(&unshrunk.settings);
+        self.shows_like(unshrunk) && (self.needs_no_more_than(unshrunk) || overlaps)
+    }
+
+    fn needs_no_more_than(&self, other: &Self) -> bool {
         self.needs.is_subset(&other.needs) && self.settings.is_subset(&other.settings)
+    }
+
+    /// Beside the options that switch the faulty code on, a case may need some that only lead its
+    /// formula there, such as one that switches the preprocessor off. Those differ from case to
+    /// case. So it is enough to share two options, if that is half of what the simpler case needs.
+    fn shares_options_with(&self, other: &Self) -> bool {
+        let shared =
+            self.settings.intersection(&other.settings).filter(|it| it.starts_with('-')).count();
+        shared >= 2 && 2 * shared >= self.settings.len().min(other.settings.len())
     }
 
     /// Whether a shrunk case with the signature `other` is taken to show this same fault.
@@ -99,6 +117,13 @@ impl Signature {
             return true;
         }
         let rare = |signature: &Self| &signature.needs - &COMMON.into();
+        let is_weighted = |signature: &Self| signature.needs.contains(&Feature::Weights);
+        if self.shares_options_with(other)
+            && rare(self).is_subset(&rare(other))
+            && is_weighted(self) <= is_weighted(other)
+        {
+            return true;
+        }
         if rare(self) != rare(other) || self.settings != other.settings {
             return false;
         }
@@ -130,5 +155,38 @@ impl Signature {
         let features =
             self.needs.iter().filter(|f| !matches!(f, Feature::Options | Feature::Layout));
         features.map(ToString::to_string).chain(self.settings.iter().cloned()).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn needing(options: &[&str]) -> Signature {
+        Signature {
+            family: Kind::WrongCount,
+            ending: String::new(),
+            message: String::new(),
+            needs: [Feature::Options].into(),
+            settings: options.iter().map(ToString::to_string).collect(),
+            shape: Some(Shape::Intricate),
+            flaky: false,
+        }
+    }
+
+    #[test]
+    fn two_shared_options_make_one_fault_and_one_does_not() {
+        let fault = needing(&["--look", "--cutoff", "--no-preprocess"]);
+        assert!(fault.covers(&needing(&["--look", "--cutoff", "--polarity", "--order"])));
+        assert!(!fault.covers(&needing(&["--cache", "--no-preprocess"])));
+        assert!(!fault.covers(&needing(&[])));
+    }
+
+    #[test]
+    fn a_damaged_heap_is_one_fault_however_the_c_library_words_it() {
+        let saying = |message: &str| Signature { message: message.into(), ..needing(&[]) };
+        let damaged = saying("free(): invalid pointer");
+        assert!(damaged.covers(&saying("corrupted size vs. prev_size")));
+        assert!(!damaged.covers(&saying("cache.cpp:12: Assertion `size' failed.")));
     }
 }

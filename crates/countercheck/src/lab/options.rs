@@ -45,9 +45,24 @@ impl OptionSpace {
         self.met = Some(Mutex::default());
     }
 
+    pub(crate) fn draw(&self, rng: &mut Rng) -> Options {
+        self.steer(self.scatter(rng), rng)
+    }
+
+    /// A draw with what some failure has needed, unless that has failed too often. Code that has one
+    /// fault often has more, which other formulas and options bring out.
+    pub(crate) fn draw_near_a_failure(&self, rng: &mut Rng) -> Options {
+        let mut options = self.scatter(rng);
+        if let Some(all) = self.met() {
+            let failed = all.iter().filter(|met| !met.is_illegal).choose(rng);
+            options.extend(failed.into_iter().flat_map(|met| met.options.clone()));
+        }
+        self.steer(options, rng)
+    }
+
     /// Some of the options, at a density that differs from case to case: few, so that one does not
     /// switch off what another would test, or many, so that rare combinations come up.
-    pub(crate) fn draw(&self, rng: &mut Rng) -> Options {
+    fn scatter(&self, rng: &mut Rng) -> Options {
         let density = rng.random_range(0.1..0.9);
         let mut options = Options::new();
         for (name, values) in &self.values {
@@ -55,7 +70,7 @@ impl OptionSpace {
                 options.insert(name.clone(), value.clone());
             }
         }
-        self.steer(options, rng)
+        options
     }
 
     /// How many rows of [`Self::covering`] it takes to meet every pair of values.

@@ -60,7 +60,10 @@ pub(crate) fn learn(
             // It gets every formula wrong as it is, which the trials will show.
             return Ok(None);
         }
-        try_values(&mut caller, &probes, &proposal, &mut cache, learning)?;
+        // The second round is for the defaults that the first has put in doubt.
+        for _ in 0..2 {
+            try_values(&mut caller, &probes, &proposal, &mut cache, learning)?;
+        }
         let sound = sift(&proposal, &cache, subject);
         if !sound.left_out.contains_key(UNTRIED) {
             cache.illegal = illegal_combinations(&mut caller, &probes, sound.space, learning)?;
@@ -81,9 +84,10 @@ fn try_values(
     let mut untried = Vec::new();
     for (name, values) in &proposal.values {
         let new = values.iter().filter(|value| cache.fate(name, value).is_none());
-        // A default needs no try, unless it is all that shows this build to know the option.
-        let new =
-            new.filter(|&value| proposal.defaults.get(name) != Some(value) || values.len() == 1);
+        // A default is tried only if no other value shows that this build takes such values.
+        let is_sound = |value: &String| cache.fate(name, value).is_none_or(|it| it == Fate::Sound);
+        let is_in_doubt = values.len() == 1 || !values.iter().all(is_sound);
+        let new = new.filter(|&value| proposal.defaults.get(name) != Some(value) || is_in_doubt);
         untried.extend(new.map(|value| (name, value, value == "0" && values.len() > 2)));
     }
     let (untried, cache) = (Mutex::new(untried), Mutex::new(cache));

@@ -195,6 +195,9 @@ impl Entry {
         let options = &self.finding.evidence.replay.case.options;
         match options.is_empty() {
             true => (subject.options > 0).then(|| "It happens with default options".into()),
+            false if options.len() > 12 => {
+                Some(format!("It was seen with the {} options of its command", options.len()))
+            }
             false => Some(format!(
                 "It was seen only with other than default options: {}",
                 text::one_line(&text::command_line(&option_words(options)))

@@ -154,11 +154,16 @@ impl Place {
         self.spawn("/bin/sh".as_ref(), &["-c".into(), line.into()]).wait()
     }
 
+    /// Runs `test` with a fixed seed.
+    pub(crate) fn test(&self, args: &str) -> Run {
+        self.run(&format!("test --seed 1 {args}"))
+    }
+
     /// Runs `test` with ever more cases until a trial fails. That keeps the test quick, without
     /// tying it to where in one seed's cases a fault happens to show.
     #[track_caller]
     pub(crate) fn search(&self, args: &str) -> Run {
-        let attempt = |cases| self.run(&format!("test --seed 1 --cases {cases} {args}"));
+        let attempt = |cases| self.test(&format!("--cases {cases} {args}"));
         let failed = [6, 25, 100].into_iter().map(attempt).find(|run| run.code != Some(0));
         failed.unwrap_or_else(|| attempt(500)).fails()
     }

@@ -1,13 +1,12 @@
 //! The cases that have shown something new. For each feature the quickest case is kept.
 
-use std::collections::VecDeque;
 use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use countercheck_cnf::{Case, Options};
-use rand::seq::{IndexedRandom, IteratorRandom};
+use countercheck_cnf::Case;
+use rand::seq::IndexedRandom;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
@@ -23,8 +22,6 @@ pub(super) struct Pool {
     features: Vec<Feature>,
     /// Where each feature stands, by its hash.
     places: FxHashMap<u32, usize>,
-    /// The options of the latest cases that failed.
-    failed: VecDeque<Options>,
 }
 
 struct Feature {
@@ -58,15 +55,6 @@ impl Pool {
     pub(super) fn offer(&mut self, case: Case, time: Duration, features: &[u32]) {
         let kept = Arc::new(Kept { case, time });
         features.iter().for_each(|&hash| self.count(hash, 1, &kept));
-    }
-
-    pub(super) fn note_failure(&mut self, options: Options) {
-        self.failed.push_front(options);
-        self.failed.truncate(32);
-    }
-
-    pub(super) fn options_that_failed(&self, rng: &mut Rng) -> Option<Options> {
-        self.failed.iter().choose(rng).cloned()
     }
 
     fn count(&mut self, hash: u32, hits: u32, kept: &Arc<Kept>) {

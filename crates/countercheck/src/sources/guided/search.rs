@@ -13,7 +13,7 @@ use rand::seq::{IndexedRandom, IteratorRandom};
 
 use super::behaviour;
 use super::pool::Pool;
-use crate::check::{Check, Stop};
+use crate::check::Check;
 use crate::lab::{Lab, NamedSubject, Subject};
 use crate::seed::{self, Rng};
 use crate::sources::random::{ATTEMPTS, generate, randomise_seed, size_between};
@@ -53,24 +53,20 @@ impl Guided {
         let (subject, index) = (batch.caller.subject, batch.spec.index);
         let (space, tasks) = (&subject.options, batch.own_tasks());
         let is_covering = index % 2 == 0 && index / 2 < space.covering_rows();
-        let task = *tasks.choose(rng)?;
-        let with = |options, rng: &mut Rng| {
-            let mut input = fresh(batch, task, rng)?;
-            input.case.options = options;
-            Some(input)
-        };
-        let (failed, kept) = match (self.pool(subject), rng.random_range(0..10)) {
-            (Some(pool), 0..3) => (pool.options_that_failed(rng), None),
-            (Some(mut pool), 3..7) if knob("MUT", 1.0) > 0.0 => (None, pool.pick(rng)),
-            _ => (None, None),
-        };
-        let mut input = match (failed, kept) {
-            _ if is_covering => with(space.steer(space.covering(batch.seed, index / 2), rng), rng)?,
-            // Code that has one fault often has more, which other formulas and tasks bring out.
-            (Some(options), _) => with(space.steer(space.mutate(options, rng), rng), rng)?,
-            (_, Some(parent)) => child(batch, parent, rng)?,
-            _ if rng.random_bool(0.9) => with(space.draw(rng), rng)?,
-            _ => with(Options::new(), rng)?,
+        let way = rng.random_range(0..10);
+        let builds_on = !is_covering && way < 4;
+        let mut input = match builds_on.then(|| self.pool(subject)?.pick(rng)).flatten() {
+            Some(parent) => child(batch, parent, rng)?,
+            None => {
+                let mut input = fresh(batch, *tasks.choose(rng)?, rng)?;
+                input.case.options = match way {
+                    _ if is_covering => space.steer(space.covering(batch.seed, index / 2), rng),
+                    4..7 => space.draw_near_a_failure(rng),
+                    9 if rng.random() => Options::new(),
+                    _ => space.draw(rng),
+                };
+                input
+            }
         };
         let (task, vars) = (input.case.task(), input.case.problem.vars);
         if !subject.profile().takes_options(task) {
@@ -82,18 +78,10 @@ impl Guided {
     }
 }
 
-fn knob(name: &str, usual: f64) -> f64 {
-    std::env::var(name).ok().and_then(|it| it.parse().ok()).unwrap_or(usual)
-}
-
 /// A formula that is large enough to get past a preprocessor, and small enough to be quick.
 fn fresh(batch: &Batch, task: Task, rng: &mut Rng) -> Option<Input> {
     let subject = batch.caller.subject;
-    let (least, most) = if task == Task::Sat {
-        (30, 200)
-    } else {
-        (knob("LO", 10.0) as u32, knob("HI", 50.0) as u32)
-    };
+    let (least, most) = if task == Task::Sat { (30, 200) } else { (10, 50) };
     // The others have their own trials, at the sizes that they are meant for.
     let is_of_this_size = |sizes: std::ops::RangeInclusive<u32>| (30..=3000).contains(sizes.end());
     let generators = GENERATORS
@@ -130,7 +118,7 @@ impl Source for Guided {
     /// The other generators and the relations have a share of about 15 between them.
     fn quota(&self, cases: u64, lab: &Lab) -> Quota {
         let has_options = lab.subjects.iter().any(|it| !it.options.values.is_empty());
-        Quota::new(cases, if has_options { knob("SHARE", 25.0) } else { 3.0 })
+        Quota::new(cases, if has_options { 25.0 } else { 3.0 })
     }
 
     fn run(&self, batch: &mut Batch) -> io::Result<()> {
@@ -141,24 +129,12 @@ impl Source for Guided {
         };
         let slow_call = batch.spec.slow_call.filter(|_| batch.spec.index > 1);
         let verdict = batch.check_within(slow_call, &Check::Answer, &input);
-        if std::env::var("DBG").is_ok() {
-            eprintln!(
-                "CASE {} {} {:?} {}",
-                input.case.problem.vars,
-                input.case.problem.clauses.len(),
-                batch.caller.latest.as_ref().map_or(0, |it| it.took.as_millis()),
-                countercheck_subject::options::option_words(&input.case.options).join(" ")
-            );
-        }
-        if let (Some(mut pool), Some(reply)) =
-            (self.pool(batch.caller.subject), &batch.caller.latest)
+        if let (Ok(()), Some(reply)) = (&verdict, &batch.caller.latest)
+            && self.pools.contains_key(&batch.caller.subject.name)
         {
-            match &verdict {
-                Ok(()) => pool.offer(input.case, reply.took, &behaviour::features(reply)),
-                Err(Stop::Failed(_)) if !input.case.options.is_empty() => {
-                    pool.note_failure(input.case.options)
-                }
-                Err(_) => {}
+            let features = behaviour::features(reply);
+            if let Some(mut pool) = self.pool(batch.caller.subject) {
+                pool.offer(input.case, reply.took, &features);
             }
         }
         batch.record(batch.trial(), verdict)

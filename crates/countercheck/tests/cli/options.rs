@@ -1,0 +1,207 @@
+//! Options that are learned from a program's help, and the guided search.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use crate::support::{Place, assert_holds, has, quoted, three_sat};
+
+const LEARNED: &str = "specimen-learned";
+
+fn learned(place: &Place, subject: &str) -> (BTreeMap<String, Vec<String>>, String) {
+    let printed = place.run(&format!("options {subject}")).passes().stdout;
+    let table: toml::Table = printed.parse().unwrap();
+    let (_, profile) = table["counter"].as_table().unwrap().iter().next().unwrap();
+    (profile["options"].clone().try_into().unwrap(), printed)
+}
+
+/// A place with a cache of its own, whose program `./mc` writes each of its calls to a log.
+/// `before` is shell code that runs ahead of the specimen.
+fn logging(before: &str) -> Place {
+    let place = Place::new();
+    let log = quoted(&place.path("calls"));
+    place.script("mc", &format!("echo \"$*\" >> {log}\n{before}\nexec specimen count \"$@\""));
+    let cache = place.path("cache");
+    place.with_variable("COUNTERCHECK_CACHE", cache.to_str().unwrap())
+}
+
+const MC: &str = "--command './mc {options} {cnf}'";
+
+#[test]
+fn sound_values_are_kept_and_each_other_one_has_its_reason() {
+    let place = logging("");
+    let (options, printed) = learned(&place, MC);
+    assert_eq!(options["--restart-first"], ["0", "1", "2", "10", "32", "64"]);
+    assert_eq!(options["--polarity"], ["seed", "true", "false"]);
+    assert_eq!(options["--largest-first"], [""]);
+    assert!(!options["--flip-every"].contains(&"0".into()) && !options.contains_key("--modulo"));
+    assert_holds(
+        &printed,
+        &[
+            "on every formula:\n#   --flip-every 0\n",
+            "the kind of answer:\n#   --modulo\n",
+            "or an address:\n#   --pid-file\n",
+            "Refused together:\n#   --lookahead 1 --ties number\n",
+        ],
+    );
+    assert!(!place.read("calls").contains("--pid-file"));
+
+    // What it prints is a profile's table.
+    place.write("countercheck.toml", format!("[counter.custom]\nprogram = './mc'\n{printed}"));
+    place.test("--cases 5 generator::guided").passes();
+}
+
+#[test]
+fn what_was_learned_is_kept_until_the_program_changes() {
+    let place = logging("");
+    let calls = |place: &Place| {
+        place.write("calls", "");
+        learned(place, MC);
+        place.read("calls").lines().count()
+    };
+    assert!(calls(&place) > 30);
+    assert_eq!(calls(&place), 2, "one textbook formula, and the help");
+    place.script("mc", &(place.read("mc") + "\n# another build"));
+    assert!(calls(&place) > 30);
+    for name in place.list("cache/options") {
+        place.write(&format!("cache/options/{name}"), "{");
+    }
+    assert!(calls(&place) > 30);
+}
+
+#[test]
+fn a_sound_program_passes_and_the_run_lists_what_it_left_out() {
+    let run = logging("").test(&format!("{MC} --cases 150 generator::guided")).passes();
+    run.says(&["on every formula: --flip-every 0", "the kind of answer: --modulo"]);
+}
+
+#[test]
+fn the_flag_chooses_where_options_come_from() {
+    let place = logging("");
+    place.write("countercheck.toml", "[counter.mc]\nprogram = './mc'\noptions.--cache = ['0']");
+    for (flag, has_cache, has_learned) in [
+        ("", true, false),
+        ("--options profile", true, false),
+        ("--options learn", true, true),
+        ("--options none", false, false),
+    ] {
+        place.write("calls", "");
+        place.test(&format!("{flag} --cases 20 generator::guided")).passes();
+        let calls = place.read("calls");
+        assert_eq!(
+            (calls.contains("--cache 0"), calls.contains("--ties")),
+            (has_cache, has_learned),
+            "{flag}"
+        );
+    }
+}
+
+#[test]
+fn an_option_that_this_build_lacks_raises_no_alarm_and_is_soon_left_alone() {
+    let place = logging("");
+    let options = "options = { --gone = ['1'], --cache = ['0', '1'] }";
+    place.write("countercheck.toml", format!("[counter.mc]\nprogram = './mc'\n{options}"));
+    place.test("--cases 30 generator::guided").passes().says(&["it refused its options"]);
+    place.test("--time 2s generator::guided").passes();
+    let refused =
+        place.report().trial("guided").inconclusive.get("it refused its options").copied();
+    assert!(matches!(refused, Some(1..=8)), "{refused:?}");
+    let (options, printed) = learned(&place, "");
+    assert!(!options.contains_key("--gone") && printed.contains("refuses it:\n#   --gone 1"));
+}
+
+#[test]
+fn an_error_on_only_some_formulas_is_a_finding_and_no_refusal() {
+    let fault = r#"for cnf; do :; done
+case "$*" in *"--eliminate 0"*) grep -q '^p cnf 3[0-9] ' "$cnf" && { echo 'error: lost' >&2; exit 1; };; esac"#;
+    let place = logging(fault);
+    let run = place.test(&format!("{MC} --cases 60 generator::guided")).fails();
+    run.says(&["error: lost", "other than default options: --eliminate 0\n"]);
+}
+
+#[test]
+fn faults_that_need_several_options_and_a_search_are_found_and_shrunk() {
+    for (fault, needs) in [
+        ("lookahead-misses-flip", &["--lookahead 1", "--flip-every"][..]),
+        ("sort-after-restarts-loses-one", &["--largest-first", "--restart-first", "--restarts 1"]),
+        ("abort-eviction-frees-nothing", &["--cheap-key", "--eviction-first"]),
+    ] {
+        let place = Place::testing(LEARNED, &format!("--fault {fault}"));
+        let run = place.test("--cases 3000 --fail-fast generator::guided").fails();
+        let options = run.after("options:");
+        assert_holds(options, needs);
+        assert!(options.matches("--").count() <= needs.len() + 3, "{options}");
+    }
+}
+
+#[test]
+fn wrong_answers_come_first_and_say_that_they_need_no_option() {
+    let place = Place::testing(LEARNED, "--fault segfault-all-satisfied --fault tautology");
+    place
+        .test("--cases 150 generator::degenerate")
+        .fails()
+        .says(&["It happens with default options"]);
+    let kinds = Vec::from_iter(place.report().findings.into_iter().map(|finding| finding.kind));
+    assert!(kinds[0].starts_with("wrong") && kinds.last().unwrap() == "segfault", "{kinds:?}");
+}
+
+#[test]
+fn reduce_takes_options_and_shrinks_them_with_their_values() {
+    let fault = r#"size=$(echo "$*" | sed -n 's/.*--eviction-first \([0-9]*\).*/\1/p')
+case "$*" in *"--cache 0"*) [ "${size:-1024}" -le 300 ] && kill -SEGV $$;; esac"#;
+    let place = logging(fault);
+    place.write("big.cnf", three_sat(12, 20));
+    let options = "--with-options '--restarts 1 --cache 0 --eviction-first 2 --largest-first'";
+    let run = place.run(&format!("reduce big.cnf -o small.cnf {MC} {options}")).passes();
+    assert_eq!(run.after("options:").split_once(": ").unwrap().1, "--cache 0 --eviction-first 300");
+    let without_place = format!("reduce big.cnf -o small.cnf --command ./mc {options}");
+    place.run(&without_place).refuses(&["--with-options needs {options}"]);
+}
+
+#[test]
+fn kept_cases_carry_over_to_the_next_run_but_not_to_fixed_cases() {
+    const KEPT: &str = "countercheck-out/kept/mine.json";
+    let place = Place::testing(LEARNED, "");
+    let hits = || {
+        let kept: serde_json::Value = serde_json::from_str(&place.read(KEPT)).unwrap();
+        let cases = kept["cases"].as_array().unwrap().iter();
+        let features = cases.flat_map(|case| case["features"].as_array().unwrap());
+        features.map(|feature| feature[1].as_u64().unwrap()).max().unwrap()
+    };
+    let run = |flags: &str| place.run(&format!("test {flags} generator::guided"));
+    run("--time 2s").passes();
+    let first = hits();
+    run("--time 1s").passes();
+    assert!(hits() > first);
+
+    let fixed = || (run("--cases 40 --seed 1").passes(), place.report()).1;
+    let with_kept = fixed();
+    place.write(KEPT, "{\"format\": 1");
+    assert_eq!(fixed(), with_kept);
+    run("--time 1s").refuses(&["kept/mine.json", "line 1", "delete"]);
+}
+
+#[test]
+fn the_options_of_real_solvers_are_learned() {
+    for (solver, program, option, least) in [
+        ("cadical", "cadical", "--reduceint=", 100),
+        ("clasp", "clasp", "--heuristic=", 15),
+        ("cryptominisat", "cryptominisat5", "--polar", 70),
+        ("minisat", "minisat", "-no-luby", 12),
+    ] {
+        if has(program) {
+            let (options, _) = learned(&Place::new(), &format!("--solver {solver}"));
+            assert!(options.len() >= least && options.contains_key(option), "{options:?}");
+        }
+    }
+}
+
+#[test]
+#[ignore = "it needs a build of Ganak 2.6.3, whose path is in COUNTERCHECK_GANAK"]
+fn native_ganak_has_a_wrong_weighted_count() {
+    let ganak = std::env::var("COUNTERCHECK_GANAK").expect("COUNTERCHECK_GANAK is not set");
+    let place = Place::new();
+    let subject = quoted(Path::new(&format!("ganak={ganak}")));
+    place.test(&format!("--counter {subject} --time 3m")).fails();
+    let first = place.report().findings.remove(0);
+    assert!(first.kind == "wrong-count" && first.triggers.contains(&"weights".into()), "{first:?}");
+}
