@@ -138,12 +138,15 @@ impl Shared {
         })
     }
 
-    /// Whether shrinking goes before searching. Repeats may have a small part of the calls.
-    fn is_shrinking_due(&self) -> bool {
+    /// Whether shrinking goes before searching. Where time is the bound, repeats may have only a
+    /// small part of the calls.
+    fn is_shrinking_due(&self, adapts: bool) -> bool {
         let searching: u64 = self.state.observed.iter().map(|observed| observed.calls).sum();
         let has_calls_left =
             || self.state.calls() - self.state.setup_calls < searching + searching / 3;
-        self.to_shrink.iter().any(|(bucket, _)| !self.is_repeat(*bucket) || has_calls_left())
+        self.to_shrink
+            .iter()
+            .any(|(bucket, _)| !adapts || !self.is_repeat(*bucket) || has_calls_left())
     }
 
     /// The smallest waiting failure, and its share of the time that is left. Repeats wait longest.
@@ -206,9 +209,7 @@ impl Engine<'_> {
                 self.deadlines.is_none_or(|(last_start, _)| Instant::now() < last_start)
                     && !shared.state.failed_fast
                     && shared.waiting.len() < WINDOW
-                    && !(may_shrink
-                        && (shared.is_shrinking_due()
-                            || !self.campaign.adapts && !shared.to_shrink.is_empty()));
+                    && !(may_shrink && shared.is_shrinking_due(self.campaign.adapts));
             let deadline = self.deadlines.map(|(_, end)| end);
             if let Some(batch) = may_search.then(|| shared.schedule.issue(deadline)).flatten() {
                 let ticket = shared.issued;

@@ -27,6 +27,7 @@ pub(crate) use effort::{Effort, ORACLE_BUDGET};
 pub(crate) use failure::{Check, Failure, Kind, is_same_message};
 pub(crate) use observed::{Observed, add};
 pub(crate) use reference::Reference;
+pub(crate) use response::is_tiny;
 pub(crate) use symptom::refusal;
 pub(crate) use verdict::{Inconclusive, Stop, Verdict, failure_in, forgiving_refusal};
 

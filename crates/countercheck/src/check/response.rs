@@ -150,7 +150,7 @@ fn without_answer(subject: &Subject, input: &Input, reply: &Reply, limits: Limit
 }
 
 /// Whether no honest subject could find the problem hard.
-pub(super) fn is_tiny(problem: &Problem) -> bool {
+pub(crate) fn is_tiny(problem: &Problem) -> bool {
     problem.vars <= 8 && problem.clauses.len() <= 16
 }
 

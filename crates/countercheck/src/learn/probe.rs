@@ -29,7 +29,7 @@ pub(super) enum Fate {
 }
 
 /// Formulas of one task, and with one kind of answer, that the subject gets right by default.
-/// The quickest comes first.
+/// They are tried in order, until one is answered rightly.
 type Group = Vec<Probe>;
 
 struct Probe {
@@ -60,15 +60,14 @@ impl Probes {
             for is_zero in [false, true].into_iter().take(1 + usize::from(is_decision)) {
                 let fits =
                     |input: &Input| input.known.as_ref().is_some_and(|it| it.is_zero() == is_zero);
-                let textbook = textbook::cases(task).into_iter().rfind(fits);
                 let mut group = Group::new();
-                for (input, is_textbook) in (textbook.into_iter().map(|it| (it, true))).chain(
-                    SIZES
-                        .into_iter()
-                        .filter_map(|size| Some((formulas(caller, task, size).find(fits)?, false)))
-                        .collect::<Vec<_>>(),
-                ) {
-                    group.extend(Probe::passed(caller, input, is_textbook)?);
+                if let Some(input) = textbook::cases(task).into_iter().rfind(fits) {
+                    group.extend(Probe::passed(caller, input, true)?);
+                }
+                for size in SIZES {
+                    if let Some(input) = formulas(caller, task, size).find(fits) {
+                        group.extend(Probe::passed(caller, input, false)?);
+                    }
                 }
                 groups.extend((!group.is_empty()).then_some(group));
             }
@@ -123,10 +122,8 @@ impl Probes {
 
 impl Probe {
     fn passed(caller: &mut Caller, input: Input, is_textbook: bool) -> io::Result<Option<Self>> {
-        let (started, mut probe) = (
-            Instant::now(),
-            Self { input, style: None, took: Duration::from_millis(500), is_textbook },
-        );
+        let (started, took) = (Instant::now(), caller.lab.limits.time / 10);
+        let mut probe = Self { input, style: None, took, is_textbook };
         let is_right = probe.fate(caller, &Options::new())? == Fate::Sound;
         (probe.style, probe.took) = (style(caller), started.elapsed());
         Ok(is_right.then_some(probe))
@@ -136,12 +133,8 @@ impl Probe {
         let mut input = self.input.clone();
         input.case.options = options.clone();
         let patience = (self.took * 10).max(Duration::from_millis(500));
-        check::run(
-            caller,
-            &Check::Answer,
-            &input,
-            Effort::until(Some(Instant::now() + patience)).quick(),
-        )
+        let effort = Effort::until(None).within(patience).quick();
+        check::run(caller, &Check::Answer, &input, effort)
     }
 
     fn fate(&self, caller: &mut Caller, options: &Options) -> io::Result<Fate> {

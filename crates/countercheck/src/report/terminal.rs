@@ -2,6 +2,8 @@
 
 use std::fmt::Write;
 
+use countercheck_subject::options::option_words;
+
 use super::{Entry, Report, Status, TrialRow, sweep};
 use crate::state::{Job, Topic};
 use crate::text::{self, grouped, plural};
@@ -102,10 +104,11 @@ pub(crate) fn summary(report: &Report) -> String {
         );
         writeln!(lines, "{}", entry.titled(title)).ok();
         let triggers = finding.evidence.signature.triggers();
-        let needs = if triggers.is_empty() {
-            String::new()
-        } else {
-            format!("; needs {}", text::list(triggers))
+        let options = option_words(&finding.evidence.replay.case.options).join(" ");
+        let needs = match (triggers.is_empty(), options.is_empty()) {
+            (false, _) => format!("; needs {}", text::list(triggers)),
+            (true, false) => format!("; with {}", text::clip(&options, 100)),
+            (true, true) => String::new(),
         };
         let page = report.out.join(entry.folder()).join("report.md");
         writeln!(

@@ -8,7 +8,7 @@ use rand::seq::IndexedRandom;
 
 use super::random::{ATTEMPTS, attempt};
 use super::source::{Batch, Offer, Quota, Source};
-use crate::check::{Check, Inconclusive, Stop};
+use crate::check::{Check, Inconclusive, Stop, is_tiny};
 use crate::lab::{Lab, NamedSubject};
 use crate::relations::Relation;
 use crate::state::Topic;
@@ -32,8 +32,9 @@ impl Source for Answers {
     }
 
     fn quota(&self, cases: u64, _: &Lab) -> Quota {
-        let is_tiny = self.0.sizes(Task::Mc).is_some_and(|sizes| *sizes.end() < 16);
-        let enough = if is_tiny { (1000.0 * self.0.share) as u64 } else { u64::MAX };
+        // Formulas of a few variables soon repeat themselves.
+        let stays_small = self.0.sizes(Task::Mc).is_some_and(|sizes| *sizes.end() < 16);
+        let enough = if stays_small { (1000.0 * self.0.share) as u64 } else { u64::MAX };
         Quota { enough, ..Quota::new(cases, self.0.share) }
     }
 
@@ -45,9 +46,9 @@ impl Source for Answers {
             batch.tally(batch.trial()).undrawn += 1;
             return Ok(());
         };
-        // Options can make any formula slow. Cases with the defaults get the whole time limit.
-        let patience =
-            batch.spec.slow_call.filter(|_| batch.spec.index > 1 && !input.case.options.is_empty());
+        // Options can make any formula slow, which says little unless it is tiny.
+        let may_be_slow = !input.case.options.is_empty() && !is_tiny(&input.case.problem);
+        let patience = batch.spec.slow_call.filter(|_| may_be_slow && batch.spec.index > 1);
         let verdict = batch.check_within(patience.map(|time| time * 6), &Check::Answer, &input);
         batch.record(batch.trial(), verdict)
     }

@@ -119,6 +119,14 @@ case "$*" in *"--eliminate 0"*) grep -q '^p cnf 3[0-9] ' "$cnf" && { echo 'error
 }
 
 #[test]
+fn a_hang_that_needs_an_option_is_found_on_a_tiny_formula() {
+    let place = logging(r#"case "$*" in *"--cache 0"*) sleep 60;; esac"#);
+    place.write("countercheck.toml", "[counter.mc]\nprogram = './mc'\noptions.--cache = ['0']");
+    place.test("--time 12s --timeout 200ms --fail-fast generator::enumerator").fails();
+    assert_eq!(place.report().only_finding().kind, "hang");
+}
+
+#[test]
 fn faults_that_need_several_options_and_a_search_are_found_and_shrunk() {
     for (fault, needs) in [
         ("lookahead-misses-flip", &["--lookahead 1", "--flip-every"][..]),
