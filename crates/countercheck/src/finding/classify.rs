@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::io;
 
-use countercheck_cnf::{Feature, Quirk};
+use countercheck_cnf::{Feature, Options, Quirk};
 use countercheck_gen::Input;
 
 use super::ablation::{Ablated, Ablation, REMOVABLE};
@@ -36,27 +36,43 @@ impl Classified {
         Self { stripped: failure.clone(), failure, signature, unneeded: Vec::new() }
     }
 
-    /// Removes one feature after another, and keeps each ablation that the failure survives.
+    /// A failure that a trial has met. Where time is the bound, this is brief: what is left unclear,
+    /// the shrinker settles on a smaller formula.
     pub(crate) fn new(caller: &mut Caller, effort: Effort, failure: Failure) -> io::Result<Self> {
-        let Self { mut failure, mut signature, mut unneeded, .. } = Self::unprobed(failure);
-        let (subject, mut necessary) = (caller.subject, failure.input.case.options.clone());
-        let effort = options::impatient(effort.quick(), subject, &failure);
-        // What is left unclear for want of time, the shrinker settles on a smaller formula.
+        let effort = options::impatient(effort.quick(), caller.subject, &failure);
         let time = caller.lab.limits.time / 2;
         let brief = || if effort.slow_after.is_some() { effort.within(time) } else { effort };
-        if signature.can_be_probed() {
-            (failure, necessary) = match options::as_before(caller, brief(), &failure)? {
-                Some(necessary) => (failure, necessary),
-                None => options::fewest(caller, brief(), failure)?,
-            };
+        let as_found = Self::unprobed(failure);
+        if !as_found.signature.can_be_probed() {
+            caller.subject.options.note_failure(as_found.failure.input.case.options.clone());
+            return Ok(as_found);
         }
-        if signature.is_told_by_its_needs() && !necessary.is_empty() {
-            signature.needs.insert(Feature::Options);
-            signature.settings.extend(necessary.keys().cloned());
-        }
-        subject.options.note_failure(necessary);
+        let (failure, necessary) = match options::as_before(caller, brief(), &as_found.failure)? {
+            Some(necessary) => (as_found.failure, necessary),
+            None => options::fewest(caller, brief(), as_found.failure)?,
+        };
+        Self::ablate(caller, brief(), failure, &necessary)
+    }
 
-        let effort = brief();
+    /// A failure that has been shrunk, with every option and feature looked at.
+    pub(super) fn in_full(
+        caller: &mut Caller,
+        effort: Effort,
+        failure: Failure,
+    ) -> io::Result<Self> {
+        let (failure, necessary) = options::fewest(caller, effort, failure)?;
+        Self::ablate(caller, effort, failure, &necessary)
+    }
+
+    /// Removes one feature after another, and keeps each ablation that the failure survives.
+    fn ablate(
+        caller: &mut Caller,
+        effort: Effort,
+        failure: Failure,
+        necessary: &Options,
+    ) -> io::Result<Self> {
+        let Self { failure, mut signature, mut unneeded, .. } = Self::unprobed(failure);
+        signature.add_options(necessary);
         let (mut ablated, mut stripped) = (Ablated::new(failure.input.clone()), failure.clone());
         let mut survives = |input: &Input| match failure_in(
             caller.aside(|it| check::run(it, &failure.check, input, effort)),

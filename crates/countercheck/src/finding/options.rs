@@ -29,7 +29,7 @@ pub(super) fn as_before(
     let mut is_needed = BTreeMap::new();
     'suspects: for suspect in caller.subject.options.suspects_in(options) {
         if options.len() <= suspect.len() + 2 {
-            break;
+            continue;
         }
         for name in suspect.keys() {
             if !is_needed.contains_key(name) {
@@ -47,6 +47,7 @@ pub(super) fn as_before(
                 continue 'suspects;
             }
         }
+        caller.subject.options.note_failure(suspect.clone());
         return Ok(Some(suspect));
     }
     Ok(None)
@@ -88,6 +89,10 @@ pub(super) fn fewest(
         rest.remove(name);
         passing.contains(&rest)
     });
+    // Only a whole combination is to be drawn seldom, and never one option of it.
+    if necessary == kept {
+        space.note_failure(kept);
+    }
     Ok((smallest, necessary))
 }
 

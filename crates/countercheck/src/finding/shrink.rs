@@ -67,11 +67,15 @@ impl<'a> Shrinker<'a> {
             if error.kind() != io::ErrorKind::TimedOut {
                 ended = Err(error);
             }
-            let best = self.best.take().filter(|best| !best.needs_proof()).map(|best| {
-                let effort = options::impatient(effort.quick(), subject, &best);
-                options::fewest(&mut self.caller, effort, best.clone()).map_or(best, |it| it.0)
-            });
-            Evidence::new(subject, found, best.as_ref().unwrap_or(&found.failure))
+            let Some(best) = self.best.take().filter(|best| !best.needs_proof()) else {
+                return Evidence::new(subject, found, &found.failure);
+            };
+            let effort = options::impatient(effort.quick(), subject, &best);
+            let fewest = options::fewest(&mut self.caller, effort, best.clone());
+            let (best, necessary) = fewest.unwrap_or((best, Default::default()));
+            let mut evidence = Evidence::new(subject, found, &best);
+            evidence.signature.add_options(&necessary);
+            evidence
         });
         (Evidence { calls: self.caller.observed.calls, ..evidence }, ended)
     }
@@ -136,8 +140,7 @@ impl<'a> Shrinker<'a> {
         }
         if found.unneeded.is_empty() {
             let (_, smallest) = self.descend(&whole, &[], &[], effort)?;
-            let (smallest, necessary) = options::fewest(&mut self.caller, effort, smallest)?;
-            self.caller.subject.options.note_failure(necessary);
+            let (smallest, _) = options::fewest(&mut self.caller, effort, smallest)?;
             return Ok((smallest, found.signature.clone()));
         }
         // The found case keeps its recipe, which ablations do not, and so it is the one to start from.
@@ -146,9 +149,9 @@ impl<'a> Shrinker<'a> {
         let (mut bare, guarded) = self.descend(&start, &found.unneeded, &[], effort)?;
         let guarded = if bare.case == start.input.case { found.stripped.clone() } else { guarded };
         // Options go only now, as some that the large formula did not need let it shrink.
-        let (guarded, _) = options::fewest(&mut self.caller, effort, guarded)?;
+        let Classified { failure: guarded, signature, .. } =
+            Classified::in_full(&mut self.caller, effort, guarded)?;
         bare.case.options = guarded.input.case.options.clone();
-        let signature = Classified::new(&mut self.caller, effort, guarded.clone())?.signature;
 
         let bare = failure_in(self.verdict(&guarded.check, &[bare], effort))?
             .filter(|bare| guarded.may_shrink_to(bare));
@@ -157,7 +160,7 @@ impl<'a> Shrinker<'a> {
         loop {
             let descent = self.descend(start, &[], &shunned, effort);
             self.best = Some(guarded.clone());
-            let free = Classified::new(&mut self.caller, effort, descent?.1)?;
+            let free = Classified::in_full(&mut self.caller, effort, descent?.1)?;
             if free.signature.is_like_a_shrunk(&signature) {
                 return Ok((free.failure, free.signature));
             }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use countercheck_cnf::{Feature, Problem};
+use countercheck_cnf::{Feature, Options, Problem};
 use serde::{Deserialize, Serialize};
 
 use crate::check::{Kind, is_same_message};
@@ -76,6 +76,14 @@ impl Signature {
     /// Whether features must tell this fault from others.
     pub(super) fn is_told_by_its_needs(&self) -> bool {
         self.message.is_empty() && self.can_be_probed()
+    }
+
+    /// Records options that the failure was seen to need.
+    pub(super) fn add_options(&mut self, necessary: &Options) {
+        if self.is_told_by_its_needs() && !necessary.is_empty() {
+            self.needs.insert(Feature::Options);
+            self.settings.extend(necessary.keys().cloned());
+        }
     }
 
     fn shows_like(&self, other: &Self) -> bool {

@@ -161,7 +161,7 @@ impl OptionSpace {
         }
     }
 
-    /// The parts of `options` that earlier failures needed, if with other values. The smallest is first.
+    /// The parts of `options` that earlier failures needed, if with other values. The largest is first.
     pub(crate) fn suspects_in(&self, options: &Options) -> Vec<Options> {
         let part = |met: &Met| -> Option<Options> {
             let own = |name| {
@@ -177,7 +177,7 @@ impl OptionSpace {
         let all = self.met();
         let failing = all.iter().flat_map(|all| all.iter()).filter(|met| !met.is_illegal);
         let mut parts: Vec<_> = failing.filter_map(part).collect();
-        parts.sort_by_key(Options::len);
+        parts.sort_by_key(|part| std::cmp::Reverse(part.len()));
         parts
     }
 
