@@ -23,7 +23,7 @@ fn pattern(text: &str) -> Regex {
 
 static HEADING: Lazy<Regex> = Lazy::new(|| {
     pattern(
-        r"(?m)(?:ERROR|WARNING): (?<tool>\w+Sanitizer): (?<what>.+)|(?<place>[^/\s]+:\d+)(?::\d+)?: runtime error: (?<error>.+)",
+        r"(?m)(?:ERROR|WARNING): (?<tool>\w+Sanitizer): (?<what>.+)|(?<place>[^/\s:]+:\d+)(?::\d+)?: runtime error: (?<error>.+)",
     )
 });
 /// Where the name of an error ends, and its addresses, numbers and types begin.
@@ -56,13 +56,18 @@ pub fn sanitizer_reports(stderr: &str) -> impl Iterator<Item = SanitizerReport> 
                 vec![place.as_str().to_owned()],
             ),
             None => {
-                (format!("{}: {}", &found["tool"], name(&found["what"])), top_frames(lines.clone()))
+                let (what, mut rest) = (name(&found["what"]), lines.clone());
+                // A race has two stacks, which come in either order.
+                let stacks =
+                    (0..1 + usize::from(what == "data race")).map(|_| top_frames(&mut rest));
+                (format!("{}: {what}", &found["tool"]), stacks.max().unwrap_or_default())
             }
         };
         SanitizerReport { kind, frames, text: Vec::from_iter(lines.take(12)).join("\n") }
     })
 }
 
+/// Reads the next stack to its end.
 fn top_frames<'a>(lines: impl Iterator<Item = &'a str>) -> Vec<String> {
     let frames = lines.map(|line| Some(FRAME.captures(line)?.name("frame")?.as_str()));
     let first_stack = frames.skip_while(Option::is_none).map_while(|frame| frame);
@@ -75,5 +80,6 @@ fn top_frames<'a>(lines: impl Iterator<Item = &'a str>) -> Vec<String> {
             words.take_while(|word| !word.contains(['/', '.'])).last().map(String::from)
         }
     };
-    first_stack.filter(|frame| !RUNTIME.is_match(frame)).filter_map(name).take(FRAMES).collect()
+    let own: Vec<_> = first_stack.filter(|frame| !RUNTIME.is_match(frame)).collect();
+    own.into_iter().filter_map(name).take(FRAMES).collect()
 }

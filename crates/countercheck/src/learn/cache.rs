@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use countercheck_cnf::{Options, Task};
-use countercheck_subject::options::describe;
+use countercheck_subject::cache_folder;
 use countercheck_subject::profile::Profile;
-use countercheck_subject::{Help, cache_folder};
 use serde::{Deserialize, Serialize};
 
 use super::probe::Fate;
+use super::proposal::Proposal;
 use crate::{files, seed};
 
 #[derive(Default, Serialize, Deserialize)]
@@ -24,15 +24,14 @@ pub(super) struct Cache {
 
 impl Cache {
     /// A cache that cannot be read or written costs only time, so neither is an error.
-    pub(super) fn open(help: &Help, profile: &Profile, tasks: &[Task]) -> Self {
-        // Not the whole help, which may name the scratch folder.
-        let key = (
-            help.content,
-            Vec::from_iter(describe(&help.text).into_iter().map(|it| it.name)),
-            format!("{profile:?}"),
-            tasks,
-            env!("CARGO_PKG_VERSION"),
-        );
+    pub(super) fn open(
+        content: u64,
+        proposal: &Proposal,
+        profile: &Profile,
+        tasks: &[Task],
+    ) -> Self {
+        let profile = format!("{profile:?}");
+        let key = (content, &proposal.values, profile, tasks, env!("CARGO_PKG_VERSION"));
         let name = format!("options/{:016x}.json", seed::derive(key));
         let path = cache_folder().ok().map(|folder| folder.join(name));
         let cached: Option<Self> = path.as_ref().and_then(|path| files::load(path).ok());

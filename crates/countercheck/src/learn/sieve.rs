@@ -52,7 +52,7 @@ pub(crate) fn learn(
     let help = if tasks.is_empty() { None } else { subject.runner.help()? };
     let Some(help) = help else { return Ok(None) };
     let proposal = Proposal::new(&help.text, profile);
-    let mut cache = Cache::open(&help, profile, &tasks);
+    let mut cache = Cache::open(help.content, &proposal, profile, &tasks);
     let mut caller = Caller::new(lab, subject);
     if cache.illegal.is_none() && !proposal.values.is_empty() {
         let probes = Probes::new(&mut caller, &tasks)?;

@@ -71,7 +71,7 @@ fn a_report_is_one_finding_that_is_known_by_its_kind_and_frames() {
             "undefined",
             "UndefinedBehaviorSanitizer: signed integer overflow in mc.c:10",
         ),
-        ("thread", "race", "ThreadSanitizer: data race in bump"),
+        ("thread", "race", "ThreadSanitizer: data race in bump, from race, from main"),
     ] {
         let Some(place) = built(sanitizer, fault, false) else { return };
         place.test(FLAGS).fails();
