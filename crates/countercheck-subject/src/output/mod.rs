@@ -18,6 +18,12 @@ use status::Status;
 
 /// Reads the output of a subject that exited by itself with `code`.
 pub fn read(profile: &Profile, task: Task, stdout: &str, code: i32) -> Outcome {
+    // The competitions' `c o` lines are free text, and most of the output. They are passed over once.
+    let has_patterns = !profile.count_patterns.is_empty()
+        || profile.sat_pattern.is_some()
+        || profile.unsat_pattern.is_some();
+    let is_read = |line: &&str| has_patterns || !line.starts_with("c o ");
+    let stdout: &str = &stdout.split_inclusive('\n').filter(is_read).collect::<String>();
     let status = Status::read(profile, stdout);
     let (answer, allowed) = match Goal::from(task) {
         Goal::Count => (count::read(profile, task, stdout, &status), profile.exit_codes.clone()),
@@ -43,6 +49,7 @@ pub fn read(profile: &Profile, task: Task, stdout: &str, code: i32) -> Outcome {
 /// Bytes as text, without the escapes with which some tools colour their output.
 pub fn decode(bytes: &[u8]) -> String {
     static ESCAPE: Lazy<Regex> = Lazy::new(|| Regex::new(r"\x1b\[[0-9;?]*[A-Za-z]").unwrap());
-    let text = String::from_utf8_lossy(bytes);
+    // The check alone is several times quicker than the lossy conversion.
+    let text = str::from_utf8(bytes).map_or_else(|_| String::from_utf8_lossy(bytes), Cow::from);
     if text.contains('\x1b') { ESCAPE.replace_all(&text, "").into() } else { Cow::into_owned(text) }
 }

@@ -160,7 +160,7 @@ impl Child {
     /// Gives a program a moment to finish with its output in the pipes. We then wake once for many
     /// writes instead of at each, which counts when a call takes milliseconds.
     fn let_finish(&self) {
-        const MOMENT: Timespec = Timespec { tv_sec: 0, tv_nsec: 4_000_000 };
+        const MOMENT: Timespec = Timespec { tv_sec: 0, tv_nsec: 10_000_000 };
         // A pipe that fills within a moment must be emptied at once.
         let is_talkative = self.stdout.latest.max(self.stderr.latest) > 1 << 15;
         if let (Some(exit), None, false) = (&self.exit, &self.stdin, is_talkative) {

@@ -297,7 +297,7 @@ impl Engine<'_> {
     /// Shows progress, and saves it, until the last worker has gone.
     fn supervise(&self, out: &mut OutFolder, earlier: Duration) {
         let mut progress = Progress::new(&self.lock().state);
-        let mut saved = Instant::now();
+        let mut next_save = Instant::now() + Duration::from_secs(1);
         let mut shared = self.lock();
         loop {
             let elapsed = earlier + self.campaign.started.elapsed();
@@ -307,14 +307,18 @@ impl Engine<'_> {
             }
             let by_time = self.campaign.time.map_or(0.0, |time| elapsed.div_duration_f64(time));
             progress.show(&shared.state, by_time.max(shared.schedule.share_done()));
-            if saved.elapsed() >= Duration::from_secs(1) && !shared.is_stopping() {
+            if Instant::now() >= next_save && !shared.is_stopping() {
                 let (state, is_resumable) = (shared.state.clone(), shared.is_resumable());
                 let news = std::mem::take(&mut shared.news);
                 drop(shared);
+                let started = Instant::now();
                 let reported = if news { out.write_reports(&state).map(drop) } else { Ok(()) };
                 let done =
                     reported.and_then(|()| if is_resumable { out.save(&state) } else { Ok(()) });
-                saved = Instant::now();
+                // With many findings a save takes long, and must not take much of the run.
+                let pause = (started.elapsed() * 100)
+                    .clamp(Duration::from_secs(1), Duration::from_secs(10));
+                next_save = Instant::now() + pause;
                 shared = self.lock();
                 shared.error = shared.error.take().or(done.err());
             }

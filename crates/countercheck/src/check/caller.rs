@@ -141,7 +141,10 @@ impl<'a> Caller<'a> {
     ) -> Verdict<Response> {
         let Some(time) = effort.slow_after else { return ask(self, input, effort) };
         match ask(self, input, effort.within(time)) {
-            Err(Stop::Halted(error)) if error.kind() == io::ErrorKind::TimedOut => {
+            Err(Stop::Halted(error))
+                if error.kind() == io::ErrorKind::TimedOut
+                    && effort.deadline.is_none_or(|end| Instant::now() < end) =>
+            {
                 Err(Inconclusive::Slow.into())
             }
             response => response,

@@ -168,6 +168,8 @@ impl Args {
 
         for subject in lab.subjects.iter_mut().filter(|_| self.with_options.is_some()) {
             subject.options.defaults = learn::defaults(subject)?;
+            // It then does not wait for candidates that are slow without some option.
+            subject.options.adapt();
         }
         Ok(lab)
     }

@@ -163,6 +163,7 @@ fn with_options(
 ) -> Verdict {
     let mut input = failure.input.clone();
     input.case.options = options.clone();
+    input.known = input.known.or(failure.right.clone());
     match caller.aside(|it| check::run(it, &failure.check, &input, effort)) {
         Err(Stop::Failed(again))
             if !failure.is_akin_to(&again) || again.input.case != input.case =>
