@@ -13,6 +13,8 @@
 use once_cell::sync::Lazy;
 use regex::Regex;
 
+use crate::pattern::pattern;
+
 /// One option, as the help has it.
 #[derive(Debug, Default)]
 pub(super) struct Entry {
@@ -27,10 +29,6 @@ pub(super) struct Entry {
 
 /// Deeper lines belong to a description, even if they start with a flag.
 const DEEPEST_ENTRY: usize = 6;
-
-pub(super) fn pattern(text: &str) -> Regex {
-    Regex::new(text).expect("the pattern is valid")
-}
 
 static FLAG: Lazy<Regex> = Lazy::new(|| pattern(r"^--?(\[no-\])?[A-Za-z][\w-]*"));
 static ARGUMENT: Lazy<Regex> = Lazy::new(|| {

@@ -3,7 +3,8 @@
 use once_cell::sync::Lazy;
 use regex::Regex;
 
-use super::help::{Entry, pattern};
+use super::help::Entry;
+use crate::pattern::pattern;
 
 /// An option that a program's help describes.
 #[derive(Clone, Debug, PartialEq)]

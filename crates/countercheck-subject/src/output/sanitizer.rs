@@ -3,6 +3,8 @@
 use once_cell::sync::Lazy;
 use regex::Regex;
 
+use crate::pattern::pattern;
+
 /// How many frames tell one report from another.
 const FRAMES: usize = 3;
 
@@ -15,10 +17,6 @@ pub struct SanitizerReport {
     pub frames: Vec<String>,
     /// Its first lines.
     pub text: String,
-}
-
-fn pattern(text: &str) -> Regex {
-    Regex::new(text).expect("the pattern is valid")
 }
 
 static HEADING: Lazy<Regex> = Lazy::new(|| {

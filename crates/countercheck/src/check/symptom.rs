@@ -2,7 +2,7 @@
 
 use countercheck_gen::Input;
 use countercheck_subject::output::{SanitizerReport, sanitizer_reports};
-use countercheck_subject::{Outcome, Reply};
+use countercheck_subject::{Outcome, Reply, pattern};
 use once_cell::sync::Lazy;
 use regex::Regex;
 
@@ -19,10 +19,6 @@ pub(super) struct Symptom {
     /// Whether it said why and left of its own accord, as a refusal does.
     pub(super) is_clean: bool,
     pub(super) is_out_of_memory: bool,
-}
-
-fn pattern(text: &str) -> Regex {
-    Regex::new(text).expect("the pattern is valid")
 }
 
 /// Lines that a program prints when it has lost control.
