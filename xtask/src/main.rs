@@ -42,6 +42,10 @@ enum Chore {
     Countercheck(Vec<OsString>),
 }
 
+/// As in the installed program.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> anyhow::Result<ExitCode> {
     let countercheck = |args| Ok(countercheck::internal::main_in_repository(&root(), args));
     match Cli::parse().chore {

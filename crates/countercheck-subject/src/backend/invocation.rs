@@ -6,9 +6,9 @@ use countercheck_cnf::{Case, Goal, Lit, Number, Problem, dimacs, number};
 
 use super::smtlib;
 use crate::options::option_words;
+use crate::process::CNF_FILE;
 use crate::profile::{Profile, Promise};
 
-pub(super) const CNF_FILE: &str = "case.cnf";
 pub(super) const RESULT_FILE: &str = "result.txt";
 
 /// Each placeholder that stands for a file, with the file's name.

@@ -45,7 +45,7 @@ impl Program {
 
 impl Backend for Program {
     fn ask(&self, profile: &Profile, case: &Case, limits: Limits, _: bool) -> io::Result<Reply> {
-        let mut folder = self.sandbox.folder()?;
+        let folder = self.sandbox.folder()?;
         for (name, text) in invocation::files(profile, case) {
             folder.write(&name, &text)?;
         }

@@ -10,7 +10,7 @@ use serde_json::{Map, Value, json};
 
 use super::{Backend, Reproduction, invocation, reply};
 use crate::output::decode;
-use crate::process::{Child, End, Finished, Folder, Limits, Sandbox};
+use crate::process::{CNF_FILE, Child, End, Finished, Folder, Limits, Sandbox};
 use crate::profile::{Package, Profile, Promise};
 use crate::reply::Reply;
 use crate::{SetupError, last_lines};
@@ -62,7 +62,7 @@ impl Workers {
     }
 
     fn hire(&self) -> io::Result<(Worker, String)> {
-        let mut folder = self.sandbox.folder()?;
+        let folder = self.sandbox.folder()?;
         folder.write("serve.py", SERVER)?;
         folder.write("adapter.py", self.adapter)?;
         let mut args = ["-I", "serve.py", "adapter.py", &self.package].map(Path::new).to_vec();
@@ -114,7 +114,7 @@ fn request(profile: &Profile, case: &Case) -> Map<String, Value> {
     let (problem, task) = (&case.problem, case.task());
     let promise = profile.approximate.unwrap_or(Promise::COMPETITION);
     let named = [
-        ("cnf", json!(invocation::CNF_FILE)),
+        ("cnf", json!(CNF_FILE)),
         ("seed", json!(case.seed)),
         ("epsilon", json!(promise.epsilon)),
         ("delta", json!(promise.delta)),

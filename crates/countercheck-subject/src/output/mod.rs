@@ -22,8 +22,8 @@ pub fn read(profile: &Profile, task: Task, stdout: &str, code: i32) -> Outcome {
     let has_patterns = !profile.count_patterns.is_empty()
         || profile.sat_pattern.is_some()
         || profile.unsat_pattern.is_some();
-    let is_read = |line: &&str| has_patterns || !line.starts_with("c o ");
-    let stdout: &str = &stdout.split_inclusive('\n').filter(is_read).collect::<String>();
+    let results = || stdout.split_inclusive('\n').filter(|line| !line.starts_with("c o "));
+    let stdout = &if has_patterns { Cow::from(stdout) } else { results().collect() };
     let status = Status::read(profile, stdout);
     let (answer, allowed) = match Goal::from(task) {
         Goal::Count => (count::read(profile, task, stdout, &status), profile.exit_codes.clone()),

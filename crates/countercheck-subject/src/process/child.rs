@@ -15,8 +15,8 @@ use crate::reply::Limit;
 const KEPT: usize = 8 << 20;
 /// How much a call may write to a stream in all.
 const FLOOD: usize = 256 << 20;
-/// How often memory and signals are looked at. Output and exit are noticed at once.
-const TICK: Duration = Duration::from_millis(20);
+/// How often memory and signals are looked at. An exit is noticed at once.
+const TICK: Duration = Duration::from_millis(40);
 
 /// Why watching ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -113,7 +113,9 @@ impl Child {
         let started = Instant::now();
         let mut next_look = TICK;
         let exceeded = loop {
-            self.let_finish();
+            if self.finishes_soon() {
+                break None;
+            }
             if let Some(stdin) = self.stdin.as_mut().filter(|_| !input.is_empty()) {
                 match stdin.write(input) {
                     Ok(written) => input = &input[written..],
@@ -159,14 +161,15 @@ impl Child {
 
     /// Gives a program a moment to finish with its output in the pipes. We then wake once for many
     /// writes instead of at each, which counts when a call takes milliseconds.
-    fn let_finish(&self) {
-        const MOMENT: Timespec = Timespec { tv_sec: 0, tv_nsec: 10_000_000 };
+    fn finishes_soon(&self) -> bool {
+        const MOMENT: Timespec = Timespec { tv_sec: 0, tv_nsec: 20_000_000 };
         // A pipe that fills within a moment must be emptied at once.
         let is_talkative = self.stdout.latest.max(self.stderr.latest) > 1 << 15;
-        if let (Some(exit), None, false) = (&self.exit, &self.stdin, is_talkative) {
-            // Whatever goes wrong here is met again by the wait that follows.
-            poll(&mut [PollFd::new(exit, PollFlags::IN)], Some(&MOMENT)).ok();
-        }
+        let (Some(exit), None, false) = (&self.exit, &self.stdin, is_talkative) else {
+            return false;
+        };
+        // Whatever goes wrong here is met again by the wait that follows.
+        poll(&mut [PollFd::new(exit, PollFlags::IN)], Some(&MOMENT)) == Ok(1)
     }
 
     /// Sleeps for a tick at most, reads what has come, and says whether the process has exited.

@@ -11,7 +11,7 @@ use std::time::Duration;
 use once_cell::sync::Lazy;
 
 pub(crate) use child::{Child, End};
-pub(crate) use sandbox::Folder;
+pub(crate) use sandbox::{CNF_FILE, Folder};
 pub use sandbox::{Finished, Sandbox};
 
 /// The limits on one call.

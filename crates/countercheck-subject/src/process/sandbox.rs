@@ -1,13 +1,15 @@
 //! The scratch space of a run, and the janitor that clears it away.
 
 use std::ffi::OsStr;
-use std::io::{self, PipeWriter};
+use std::io::{self, PipeWriter, Write};
+use std::os::unix::fs::OpenOptionsExt;
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
 use std::{fs, mem};
 
+use rustix::fs::OFlags;
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 
 use super::{Child, End, Limits};
@@ -15,6 +17,9 @@ use crate::output::decode;
 
 /// Every process that we start carries this variable, and hands it down to its own.
 const MARK: &str = "COUNTERCHECK_SCRATCH";
+
+/// The formula's file, which nearly every call has.
+pub(crate) const CNF_FILE: &str = "case.cnf";
 
 /// Waits until our end of its input closes, which even `kill -9` brings about. Then it kills what
 /// carries the mark, such as daemons that left their process group, and removes the scratch space.
@@ -33,7 +38,7 @@ rm -rf -- "$2" || { chmod -R u+rwx -- "$2"; rm -rf -- "$2"; }
 pub struct Sandbox {
     root: PathBuf,
     folders_made: AtomicU64,
-    /// Empty folders, which cost less to use again than to make anew.
+    /// Folders that cost less to use again than to make anew. They hold at most [`CNF_FILE`].
     spare: Mutex<Vec<PathBuf>>,
     janitor: duct::Handle,
     lifeline: Option<PipeWriter>,
@@ -43,7 +48,6 @@ pub struct Sandbox {
 pub(crate) struct Folder {
     sandbox: Arc<Sandbox>,
     path: PathBuf,
-    written: Vec<PathBuf>,
 }
 
 /// What a process left when it ended.
@@ -99,7 +103,7 @@ impl Sandbox {
             fs::create_dir(&path).map(|()| path)
         };
         let path = spare.map_or_else(fresh, Ok)?;
-        Ok(Folder { sandbox: self.clone(), path, written: Vec::new() })
+        Ok(Folder { sandbox: self.clone(), path })
     }
 
     /// Runs a program to its end, in a scratch folder of its own.
@@ -125,15 +129,19 @@ impl Folder {
         &self.path
     }
 
-    pub(crate) fn write(&mut self, name: &str, text: &str) -> io::Result<()> {
+    pub(crate) fn write(&self, name: &str, text: &str) -> io::Result<()> {
         let path = self.path.join(name);
-        // Truncating a file costs far more than making a new one.
-        if self.written.contains(&path) {
-            fs::remove_file(&path).ok();
-        } else {
-            self.written.push(path.clone());
-        }
-        fs::write(&path, text).map_err(|error| {
+        // Writing over a file costs far less than emptying it first, or than making a new one.
+        let overwrite = || {
+            let mut options = fs::File::options();
+            options.write(true).create(true).custom_flags(OFlags::NOFOLLOW.bits() as i32);
+            let mut file = options.open(&path)?;
+            file.write_all(text.as_bytes())?;
+            file.set_len(text.len() as u64)
+        };
+        // The last call may have left a link or a read-only file in its place.
+        let replace = |error| fs::remove_file(&path).or(Err(error)).and_then(|()| overwrite());
+        overwrite().or_else(replace).map_err(|error| {
             io::Error::new(error.kind(), format!("cannot write {}: {error}", path.display()))
         })
     }
@@ -169,12 +177,13 @@ impl Folder {
 
 impl Drop for Folder {
     fn drop(&mut self) {
-        for path in &self.written {
-            fs::remove_file(path).ok();
-        }
-        let is_empty = fs::read_dir(&self.path).is_ok_and(|mut entries| entries.next().is_none());
+        let clear = |entry: io::Result<fs::DirEntry>| match entry? {
+            entry if entry.file_name() == CNF_FILE && entry.file_type()?.is_file() => Ok(()),
+            entry => fs::remove_file(entry.path()),
+        };
+        let is_clear = fs::read_dir(&self.path).and_then(|mut all| all.try_for_each(clear)).is_ok();
         match self.sandbox.spare.lock() {
-            Ok(mut spare) if is_empty => spare.push(mem::take(&mut self.path)),
+            Ok(mut spare) if is_clear => spare.push(mem::take(&mut self.path)),
             // What resists is left to the janitor.
             _ => drop(fs::remove_dir_all(&self.path)),
         }

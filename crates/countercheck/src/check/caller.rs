@@ -104,7 +104,8 @@ impl<'a> Caller<'a> {
     /// An error is a refusal of the options if they get the same one on a textbook formula.
     fn excuse_refused_options(&mut self, case: &Case, reply: &Reply, effort: Effort) -> Verdict {
         let subject = self.subject;
-        let Some(error) = refusal(subject, reply).filter(|_| !case.options.is_empty()) else {
+        let Some(error) = (!case.options.is_empty()).then(|| refusal(subject, reply)).flatten()
+        else {
             return Ok(());
         };
         let textbook = textbook::cases(case.task()).swap_remove(0).case;

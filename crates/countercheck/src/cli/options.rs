@@ -1,4 +1,4 @@
-//! `countercheck options`, and the flag `--options`.
+//! `countercheck options`.
 
 use std::io::{self, Write};
 
@@ -9,9 +9,8 @@ use countercheck_subject::options::option_words;
 use super::subjects::SubjectArgs;
 use super::units;
 use crate::check::textbook;
-use crate::lab::Lab;
 use crate::lab::options::OptionSpace;
-use crate::learn::{Learned, Learning, learn};
+use crate::learn::{Learned, Learning, learn, nothing_to_learn};
 use crate::text;
 
 /// Print a subject's learned options as TOML for a profile, and why each other one is left out
@@ -22,55 +21,6 @@ use crate::text;
 pub(super) struct Args {
     #[command(flatten)]
     subjects: SubjectArgs,
-}
-
-/// Where the options of a run's cases come from.
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum, strum::Display)]
-#[strum(serialize_all = "lowercase")]
-pub(super) enum OptionSource {
-    /// The program's --help, amended by the profile
-    Learn,
-    /// The profile alone
-    Profile,
-    /// Every case has the default options
-    None,
-}
-
-/// Gives each subject its options. Returns the calls that this took, and each subject's notes.
-pub(super) fn equip(
-    lab: &mut Lab,
-    source: Option<OptionSource>,
-    tasks: &[Task],
-    learning: Learning,
-) -> Result<(u64, Vec<Vec<String>>)> {
-    let (mut calls, mut notes) = (0, Vec::new());
-    for at in 0..lab.subjects.len() {
-        let subject = &lab.subjects[at];
-        let learned = match source {
-            Some(OptionSource::None) => Some(Learned::default()),
-            Some(OptionSource::Profile) => None,
-            None if !subject.profile().learn_options => None,
-            None | Some(OptionSource::Learn) => learn(lab, subject, tasks, learning)?,
-        };
-        if source == Some(OptionSource::Learn) && learned.is_none() {
-            eprintln!("warning: {}", nothing_to_learn(&subject.name));
-        }
-        let subject = &mut lab.subjects[at];
-        let learned = learned.unwrap_or_else(|| Learned {
-            space: std::mem::take(&mut subject.options),
-            ..Learned::default()
-        });
-        subject.options = learned.space;
-        calls += learned.calls;
-        notes.push(learned.notes);
-    }
-    Ok((calls, notes))
-}
-
-fn nothing_to_learn(name: &str) -> String {
-    format!(
-        "no options can be learned for {name}. That takes a program with {{options}} in its arguments, which gets simple formulas right"
-    )
 }
 
 pub(super) fn run(args: &Args) -> Result<u8> {

@@ -9,14 +9,13 @@ use libtest_mimic::Arguments;
 
 use super::host::{FAILED, Host, INTERRUPTED};
 use super::libtest::{self, say};
-use super::options::{self, OptionSource};
 use super::subjects::SubjectArgs;
 use super::{resume, units};
 use crate::campaign::Campaign;
 use crate::check::textbook;
 use crate::finding::Shrinking;
 use crate::lab::NamedSubject;
-use crate::learn::Learning;
+use crate::learn::{self, Learning, OptionSource};
 use crate::output::OutFolder;
 use crate::report::{github, terminal};
 use crate::sources::Workload;
@@ -105,7 +104,7 @@ impl RunArgs {
         let started = Instant::now() - set_up;
         let deadline = time.filter(|_| adapts).map(|time| Instant::now() + time.mul_f64(0.3));
         let (learning_calls, notes) =
-            options::equip(&mut lab, options, &plan.tasks, Learning { threads, deadline })?;
+            learn::equip(&mut lab, options, &plan.tasks, Learning { threads, deadline })?;
         for ((subject, info), notes) in lab.subjects.iter_mut().zip(&mut plan.subjects).zip(notes) {
             (info.options, info.option_notes) = (subject.options.values.len(), notes);
             if adapts {

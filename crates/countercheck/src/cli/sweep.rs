@@ -7,9 +7,9 @@ use libtest_mimic::Arguments;
 
 use super::host::{HELP, Host};
 use super::libtest;
-use super::options::OptionSource;
 use super::run::RunArgs;
 use super::subjects::SubjectArgs;
+use crate::learn::OptionSource;
 use crate::sources::{Sweep, Workload};
 use crate::state::{Job, Plan, Topic, TrialInfo};
 use crate::text;

@@ -8,11 +8,11 @@ use countercheck_subject::profile::nearest;
 use libtest_mimic::Arguments;
 
 use super::host::{HELP, Host};
-use super::options::OptionSource;
 use super::run::RunArgs;
 use super::subjects::SubjectArgs;
 use super::{libtest, resume};
 use crate::lab::NamedSubject;
+use crate::learn::OptionSource;
 use crate::output::OutFolder;
 use crate::sources::random::generator;
 use crate::sources::{EarlierFindings, Guided, Sources, Workload};

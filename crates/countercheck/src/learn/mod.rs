@@ -2,9 +2,11 @@
 //! which of them are sound. `docs/options.md` has the rules.
 
 mod cache;
+mod equip;
 mod probe;
 mod proposal;
 mod sieve;
 
+pub(crate) use equip::{OptionSource, equip, nothing_to_learn};
 pub(crate) use proposal::defaults;
 pub(crate) use sieve::{Learned, Learning, learn};

@@ -1,0 +1,56 @@
+//! Giving the subjects of a run their options.
+
+use anyhow::Result;
+use countercheck_cnf::Task;
+
+use super::sieve::{Learned, Learning, learn};
+use crate::lab::Lab;
+
+/// Where the options of a run's cases come from.
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum, strum::Display)]
+#[strum(serialize_all = "lowercase")]
+pub(crate) enum OptionSource {
+    /// The program's --help, amended by the profile
+    Learn,
+    /// The profile alone
+    Profile,
+    /// Every case has the default options
+    None,
+}
+
+/// Gives each subject its options. Returns the calls that this took, and each subject's notes.
+pub(crate) fn equip(
+    lab: &mut Lab,
+    source: Option<OptionSource>,
+    tasks: &[Task],
+    learning: Learning,
+) -> Result<(u64, Vec<Vec<String>>)> {
+    let (mut calls, mut notes) = (0, Vec::new());
+    for at in 0..lab.subjects.len() {
+        let subject = &lab.subjects[at];
+        let learned = match source {
+            Some(OptionSource::None) => Some(Learned::default()),
+            Some(OptionSource::Profile) => None,
+            None if !subject.profile().learn_options => None,
+            None | Some(OptionSource::Learn) => learn(lab, subject, tasks, learning)?,
+        };
+        if source == Some(OptionSource::Learn) && learned.is_none() {
+            eprintln!("warning: {}", nothing_to_learn(&subject.name));
+        }
+        let subject = &mut lab.subjects[at];
+        let learned = learned.unwrap_or_else(|| Learned {
+            space: std::mem::take(&mut subject.options),
+            ..Learned::default()
+        });
+        subject.options = learned.space;
+        calls += learned.calls;
+        notes.push(learned.notes);
+    }
+    Ok((calls, notes))
+}
+
+pub(crate) fn nothing_to_learn(name: &str) -> String {
+    format!(
+        "no options can be learned for {name}. That takes a program with {{options}} in its arguments, which gets simple formulas right"
+    )
+}
