@@ -80,8 +80,10 @@ class Job:
         elif name == "actions/upload-artifact":
             shutil.copytree(self.workspace / inputs["path"], self.artifacts / inputs["name"])
         elif name == "actions/download-artifact":
-            for artifact in self.artifacts.glob(inputs["pattern"]):
-                shutil.copytree(artifact, self.workspace / inputs["path"] / artifact.name)
+            artifacts = list(self.artifacts.glob(inputs["pattern"]))
+            for artifact in artifacts:
+                folder = artifact.name if len(artifacts) > 1 else ""  # As the action does.
+                shutil.copytree(artifact, self.workspace / inputs["path"] / folder)
         else:
             sys.exit(f"cannot rehearse {action}: teach it to {__file__}")
 

@@ -37,7 +37,7 @@ SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU
 SchedulerParameters=batch_sched_delay=0,sched_min_interval=0,sched_interval=1
 SlurmdParameters=config_overrides
-NodeName=node NodeHostname=localhost NodeAddr=127.0.0.1 CPUs=8
+NodeName=node NodeHostname=localhost NodeAddr=127.0.0.1 CPUs=8 RealMemory=40000
 PartitionName=all Nodes=node Default=YES
 CONF
 slurmctld -D &>slurmctld.log &

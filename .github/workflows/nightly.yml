@@ -43,7 +43,7 @@ jobs:
         with:
           pattern: shard-*
           path: shards
-      - run: cargo xtask merge shards/* --out countercheck-out
+      - run: cargo xtask merge shards --out countercheck-out
       - if: always()
         uses: actions/upload-artifact@v6
         with:

@@ -2,6 +2,8 @@
 # One shard of a run; `submit` starts it. Set your cluster's partition, time and memory here.
 #SBATCH --job-name=countercheck
 #SBATCH --cpus-per-task=4
+# Each of the four threads may use --memory, which is 4G by default.
+#SBATCH --mem=17G
 #SBATCH --time=12:00:00
 #SBATCH --requeue
 #SBATCH --open-mode=append

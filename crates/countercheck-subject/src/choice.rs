@@ -19,6 +19,8 @@ pub struct Choice {
     pub profile: Profile,
     /// The program, if it is on this machine; for a Python module, the user's own interpreter.
     program: Option<PathBuf>,
+    /// What stands for a Python module if the user's program is no interpreter.
+    native: Option<Box<Self>>,
 }
 
 impl Choice {
@@ -26,7 +28,10 @@ impl Choice {
     pub fn named(spec: &str, catalog: &Catalog) -> Result<Self, SetupError> {
         if let Some((name, program)) = spec.split_once('=') {
             let program = Some(locate(program, Path::new(".")).ok_or_else(|| not_found(program))?);
-            return Ok(Self::new(catalog.get(name)?, program, catalog.folder(name)));
+            let (profile, folder) = (catalog.get(name)?, catalog.folder(name));
+            let native = profile.native.as_deref().map(|it| catalog.get(it)).transpose()?;
+            let native = native.map(|it| Box::new(Self::new(it, program.clone(), folder)));
+            return Ok(Self { native, ..Self::new(profile, program, folder) });
         }
         let (name, version) = spec.split_once('@').map_or((spec, None), |(n, v)| (n, Some(v)));
         let (mut profile, folder) = (catalog.get(name)?, catalog.folder(name));
@@ -96,13 +101,16 @@ impl Choice {
                 word.replace_range(start.., &path.to_string_lossy());
             }
         }
-        Self { profile, program }
+        Self { profile, program, native: None }
     }
 
     /// What would be run, in a few words.
     pub fn describe(&self) -> String {
         match (&self.program, &self.profile.package) {
             (Some(program), _) => program.display().to_string(),
+            (None, Some(package)) if package.fork => {
+                format!("the modified fork in {} {}, from pip", package.name, package.version)
+            }
             (None, Some(package)) => format!("{} {}, from pip", package.name, package.version),
             (None, None) => format!("not found: {}", self.how_to_get()),
         }
@@ -114,11 +122,19 @@ impl Choice {
 
     /// Installs the subject if need be, and finds out its version.
     pub fn open(self, offline: bool, sandbox: &Arc<Sandbox>) -> Result<Runner, SetupError> {
-        let program = |path: &Path| Box::new(Program::new(path, sandbox));
+        let program = |path: &Path| Box::new(Program::new(path, &self.profile.helpers, sandbox));
         let source = (&self.profile.package, &self.program);
         let (backend, version, place): (Box<dyn Backend>, _, _) = match source {
             (Some(package), own) if package.adapter.is_some() => {
-                let python = Python::find(own.as_deref().and_then(Path::to_str), sandbox)?;
+                let python =
+                    match (Python::find(own.as_deref().and_then(Path::to_str), sandbox), own) {
+                        (Err(_), Some(path)) => {
+                            let native =
+                                self.native.ok_or_else(|| no_interpreter(&self.profile, path));
+                            return native?.open(offline, sandbox);
+                        }
+                        (python, _) => python?,
+                    };
                 let install = || python.install(package, offline, sandbox);
                 let installed = own.is_none().then(install).transpose()?;
                 let place = installed.as_ref().unwrap_or(&python.executable).clone();
@@ -130,7 +146,12 @@ impl Choice {
             (Some(package), None) => {
                 let folder = Python::find(None, sandbox)?.install(package, offline, sandbox)?;
                 let path = folder.join(package.program.as_deref().unwrap_or(&package.name));
-                (program(&path), format!("the build in {} {}", package.name, package.version), path)
+                let what = if package.fork { "modified fork" } else { "build" };
+                (
+                    program(&path),
+                    format!("the {what} in {} {}", package.name, package.version),
+                    path,
+                )
             }
             (None, None) => {
                 let (name, program) = (&self.profile.name, self.profile.program.as_deref());
@@ -147,9 +168,12 @@ impl Choice {
     fn version_of(&self, path: &Path, sandbox: &Arc<Sandbox>) -> io::Result<String> {
         let Some(args) = &self.profile.version_args else { return Ok("version unknown".into()) };
         let printed = sandbox.run(path, &args.0, Limits::seconds(5))?;
-        let mut lines =
-            printed.stdout.lines().chain(printed.stderr.lines()).filter(|_| printed.succeeded());
-        let line = lines.find(|line| line.contains(|c: char| c.is_ascii_digit()));
+        let lines = printed.stdout.lines().chain(printed.stderr.lines());
+        let lines =
+            lines.filter(|it| printed.succeeded() && it.contains(|c: char| c.is_ascii_digit()));
+        // The versions of its libraries may come before its own.
+        let family = self.profile.family.as_deref().unwrap_or_default().to_lowercase();
+        let line = lines.min_by_key(|line| !line.to_lowercase().contains(&family));
         let line = line.map(|line| line.trim_start_matches("c o ").trim_start_matches("c ").trim());
         Ok(line.unwrap_or("version unknown").chars().take(80).collect())
     }
@@ -171,4 +195,12 @@ fn not_found(program: &str) -> SetupError {
             format!("the program `{program}` was not found; check its path, or build it first")
         }
     })
+}
+
+fn no_interpreter(profile: &Profile, path: &Path) -> SetupError {
+    let (name, path) = (&profile.name, path.display());
+    SetupError(format!(
+        "{name} is a Python module, and {path} is no working Python. For a program of another \
+         kind, `countercheck init {path}` writes a profile."
+    ))
 }

@@ -45,6 +45,18 @@ impl Runner {
         Ok(Reply { took: started.elapsed(), ..reply })
     }
 
+    /// A hash of its program, which tells builds of one version apart.
+    pub fn build(&self) -> Option<String> {
+        self.backend.content().map(|hash| format!("{:08x}", hash as u32))
+    }
+
+    /// What all builds and versions of one counter have in common.
+    pub fn family(&self) -> String {
+        // With no profile, only the same program with the same arguments is known to be the same.
+        let command = || format!("{:?} {:?}", self.build(), self.profile.args.0);
+        self.profile.family.clone().unwrap_or_else(command)
+    }
+
     /// What it says of its options, if it is a program.
     pub fn help(&self) -> io::Result<Option<Help>> {
         self.backend.help(&self.profile)

@@ -20,6 +20,10 @@
 //!
 //! [`sample`] draws distinct solutions of a formula. The big numbers are those of `num` 0.4.
 
+// Unlike the standard ones, these do not panic once the reader has gone, as after `| head`.
+#[macro_use(print, println, eprint, eprintln)]
+extern crate anstream;
+
 mod campaign;
 mod check;
 mod cli;

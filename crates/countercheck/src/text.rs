@@ -1,6 +1,7 @@
 //! Keeping what others wrote as text, and numbers short enough to read.
 
 use countercheck_cnf::{Lit, Number, number};
+use countercheck_subject::Reproduction;
 
 /// Text that can neither drive a terminal nor, after a prefix, give GitHub's runner a command.
 pub(crate) fn printable(text: &str) -> String {
@@ -61,6 +62,12 @@ pub(crate) fn command_line(words: &[impl AsRef<str>]) -> String {
         format!("$'{}'", word.bytes().map(escape).collect::<String>())
     };
     words.iter().map(|word| quote(word.as_ref())).collect::<Vec<_>>().join(" ")
+}
+
+/// The command of a call, for a shell.
+pub(crate) fn call_line(call: &Reproduction) -> String {
+    let input = call.input.iter().map(|file| format!(" < {}", command_line(&[file])));
+    command_line(&call.command) + &input.collect::<String>()
 }
 
 /// A name with nothing in it that a file system, a shell or a markup language would act on.

@@ -2,11 +2,9 @@
 
 use anyhow::Result;
 
-use super::kit::specimen::Fault;
+use super::kit::specimen::{Fault, SPECIES};
 use super::kit::table::{self, list, percent, whole};
 use super::kit::{Bench, mean, median};
-
-const SPECIES: [&str; 5] = ["count", "approx", "sample", "sat", "qbf"];
 
 /// How the seeds fared against one fault.
 struct Hunt {
@@ -53,7 +51,7 @@ fn hunt(bench: &Bench, fault: Fault) -> Result<Hunt> {
     let (mut catches, mut missed_seeds) = (Vec::new(), Vec::new());
     for seed in 1..=bench.size(bench.args.seeds, 1) {
         let mut test = bench.countercheck(&format!("test --no-corpus --fail-fast --seed {seed}"));
-        let run = bench.against(&fault, test.args(bench.size(None, Some("--time=2s"))))?;
+        let run = bench.against(&[&fault], test.args(bench.size(None, Some("--time=2s"))))?;
         let calls = run.report.counters.iter().map(|counter| counter.calls as f64).sum();
         let seconds = run.usage.wall;
         let catch = run.taken_off()?.map(|taken_off| Catch { seconds, calls, taken_off });

@@ -5,6 +5,7 @@
 
 mod faults;
 mod ganak;
+mod identity;
 mod kit;
 mod reader;
 mod reduction;
@@ -24,7 +25,7 @@ use kit::{Bench, Lacks};
 type Benchmark = (&'static str, fn(&Bench) -> Result<()>);
 
 /// Roughly from the quickest to the slowest.
-const BENCHMARKS: [Benchmark; 10] = [
+const BENCHMARKS: [Benchmark; 11] = [
     ("reader", reader::run),
     ("sampler", sampler::run),
     ("worker", worker::run),
@@ -35,6 +36,7 @@ const BENCHMARKS: [Benchmark; 10] = [
     ("reduction", reduction::run),
     ("trials", trials::run),
     ("faults", faults::run),
+    ("identity", identity::run),
 ];
 
 #[derive(clap::Args)]

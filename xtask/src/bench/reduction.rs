@@ -28,7 +28,7 @@ pub(super) fn run(bench: &Bench) -> Result<()> {
             for file in failing(bench, fault, folder.path())? {
                 let mut reduce = bench.countercheck("reduce -o reduced.cnf");
                 reduce.arg(&file).args(bench.size(None, Some("--time=1s")));
-                let run = bench.against(fault, &mut reduce)?;
+                let run = bench.against(&[fault], &mut reduce)?;
                 let share = run.taken_off()?.context("`reduce` saved no finding")?;
                 eprintln!("{}, {}: {}", fault.name, file.display(), percent(share));
                 shares.push(share);
@@ -57,7 +57,7 @@ pub(super) fn run(bench: &Bench) -> Result<()> {
 fn failing(bench: &Bench, fault: &Fault, folder: &Path) -> Result<Vec<PathBuf>> {
     // A file's first case is its whole formula.
     let mut test = bench.countercheck("test --cases 1 --skip textbook --timeout 2s --corpus");
-    let findings = bench.against(fault, test.arg(folder))?.report.findings;
+    let findings = bench.against(&[fault], test.arg(folder))?.report.findings;
     let mut files =
         folder.read_dir()?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
     files.retain(|file| {

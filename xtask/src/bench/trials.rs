@@ -17,7 +17,7 @@ pub(super) fn run(bench: &Bench) -> Result<()> {
     for fault in &faults {
         let mut test =
             bench.countercheck(&format!("test --no-corpus --seed 1 --time 4s --cases {cases}"));
-        let run = bench.against(fault, &mut test)?;
+        let run = bench.against(&[fault], &mut test)?;
         eprintln!(
             "{}: {} findings, {:.1} s",
             fault.name,

@@ -2,7 +2,7 @@
 
 use std::io::{self, BufReader, Cursor, Read};
 
-use lzma_rust2::XzReader;
+use lzma_rust2::{LzmaReader, XzReader};
 
 use super::ReadError;
 use super::limits::{MAX_DECOMPRESSED_BYTES, MAX_FILE_BYTES, MAX_LINE_BYTES};
@@ -47,18 +47,23 @@ pub(super) fn for_each_piece(
 fn decompress(mut file: Stream) -> Result<Stream, ReadError> {
     let start = first_bytes(&mut file)?;
     let file = Cursor::new(start.clone()).chain(file);
-    let unsupported = |format| {
-        let cause = format!("{format} files are not supported: unpack it, or use gzip or xz");
-        Err(ReadError::of_file(cause).unsupported())
-    };
     let inner: Stream = match start[..] {
         [0x1f, 0x8b, ..] => Box::new(flate2::read::MultiGzDecoder::new(file)),
         [0xfd, b'7', b'z', b'X', b'Z', 0] => {
             Box::new(XzReader::new_mem_limit(BufReader::new(file), true, XZ_MEMORY_KIB))
         }
-        [b'B', b'Z', b'h', ..] => return unsupported("bzip2"),
-        [0x28, 0xb5, 0x2f, 0xfd, ..] => return unsupported("zstd"),
-        [b'P', b'K', 3, 4, ..] => return unsupported("zip"),
+        [0x5d, 0, 0, ..] => Box::new(
+            LzmaReader::new_mem_limit(BufReader::new(file), XZ_MEMORY_KIB, None)
+                .map_err(unreadable)?,
+        ),
+        [b'B', b'Z', b'h', ..] => Box::new(bzip2::read::MultiBzDecoder::new(file)),
+        // The parallel packer starts with a frame that is to be skipped.
+        [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {
+            Box::new(zstd::Decoder::new(file).map_err(unreadable)?)
+        }
+        [b'P', b'K', 3, 4, ..] => {
+            return Err(ReadError::of_file("zip files are not supported: unpack it").unsupported());
+        }
         _ => return Ok(Box::new(file)),
     };
     Ok(Box::new(Bounded { inner, limit: MAX_DECOMPRESSED_BYTES, passed: 0, what: "it unpacks" }))

@@ -12,8 +12,8 @@ pub(super) const NO_COMPLEX: &str = "complex weights are not supported";
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Format {
     Cnf,
-    /// Projected, as in the competition of 2020, with the number of shown variables if given.
-    Pcnf(Option<u64>),
+    /// Projected, as in the competition of 2020.
+    Pcnf,
     /// Weighted, as in the competition of 2020.
     Wcnf,
 }
@@ -23,6 +23,8 @@ pub(super) struct Header {
     pub(super) format: Format,
     pub(super) vars: Var,
     pub(super) clauses: usize,
+    /// The number of shown variables, which projected files may give.
+    shown: Option<u64>,
 }
 
 impl Header {
@@ -30,9 +32,9 @@ impl Header {
     pub(super) fn parse(mut words: Words) -> Result<Self, ReadError> {
         let malformed = words.error("the header should read `p cnf VARIABLES CLAUSES`");
         let name = words.next().ok_or_else(|| malformed.clone())?;
-        let mut format = match &name.to_ascii_lowercase()[..] {
+        let format = match &name.to_ascii_lowercase()[..] {
             b"cnf" => Format::Cnf,
-            b"pcnf" => Format::Pcnf(None),
+            b"pcnf" => Format::Pcnf,
             b"wcnf" => Format::Wcnf,
             _ => {
                 let name = quote(name);
@@ -50,20 +52,14 @@ impl Header {
         };
         let vars = count("variables", MAX_VARIABLES.into())? as Var;
         let clauses = count("clauses", MAX_CLAUSES as u64)? as usize;
-        match (format, words.peek().and_then(natural)) {
-            (Format::Wcnf, Some(_)) => {
-                return Err(words
-                    .error(format!("the header has a top weight: {NO_MAXSAT}"))
-                    .unsupported());
-            }
-            (Format::Pcnf(_), shown @ Some(_)) => {
-                format = Format::Pcnf(shown);
-                words.next();
-            }
-            _ => {}
+        let shown = words.peek().and_then(natural);
+        if shown.is_some() && words.next().is_some() && format == Format::Wcnf {
+            return Err(words
+                .error(format!("the header has a top weight: {NO_MAXSAT}"))
+                .unsupported());
         }
         words.end("the header")?;
-        Ok(Self { format, vars, clauses })
+        Ok(Self { format, vars, clauses, shown })
     }
 
     /// Makes the problem projected or weighted if the format says so.
@@ -71,17 +67,20 @@ impl Header {
         match self.format {
             Format::Cnf => {}
             Format::Wcnf => _ = problem.weights.get_or_insert_default(),
-            Format::Pcnf(declared) => {
-                require_projection("`p pcnf`", line, problem, warnings);
-                let found = problem.projection.iter().flatten().count() as u64;
-                if let Some(declared) = declared.filter(|&declared| declared != found) {
-                    let cause = format!(
-                        "the header declares {declared} shown variables; the {found} listed are read"
-                    );
-                    warnings.push(Warning::at(line, cause));
-                }
-            }
+            Format::Pcnf => require_projection("`p pcnf`", line, problem, warnings),
         }
+        let cause = match (self.shown, problem.projection.as_ref().map(|shown| shown.len())) {
+            (Some(declared), Some(found)) if declared != found as u64 => {
+                format!(
+                    "the header declares {declared} shown variables; the {found} listed are read"
+                )
+            }
+            (Some(_), None) => {
+                "the header's third number is ignored, as no variable is shown".into()
+            }
+            _ => return,
+        };
+        warnings.push(Warning::at(line, cause));
     }
 }
 

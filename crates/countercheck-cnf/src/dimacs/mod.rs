@@ -13,6 +13,7 @@
 //! ```
 
 mod decode;
+mod factor;
 mod header;
 mod limits;
 mod message;

@@ -8,8 +8,8 @@ use super::message::quote;
 use super::projection::{ProjectionLines, undeclared};
 use super::weights::{Keyword, WeightLines};
 use super::words::{Words, is_blank, is_break};
-use super::{ReadError, Warning};
-use crate::{Block, Goal, Lit, Problem, Quantifier, Task, Var};
+use super::{ReadError, Warning, factor};
+use crate::{Block, Goal, Lit, Number, Problem, Quantifier, Task, Var, number};
 
 /// What a file holds.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -22,6 +22,8 @@ pub struct Document {
     pub warnings: Vec<Warning>,
     /// Whether the projection came from `c ind` lines, which claim an independent support.
     pub declares_support: bool,
+    /// The file's count is the problem's times this. It is 1 unless a preprocessor wrote the file.
+    pub factor: Number,
 }
 
 /// How many comments that look like directives get a warning each.
@@ -33,6 +35,7 @@ pub(super) struct Parser {
     line: usize,
     header: Option<(Header, usize)>,
     task: Option<(Task, usize)>,
+    factor: Option<(Number, usize)>,
     problem: Problem,
     /// The literals of the clause that no 0 has closed yet.
     open: Vec<Lit>,
@@ -178,10 +181,12 @@ impl Parser {
         let doubtful = if words.eat("p") {
             if words.eat("show") {
                 return self.projection.show.add(words);
+            } else if words.eat("optshow") {
+                return self.projection.optional.add(words);
             } else if words.eat("weight") {
                 return self.weights.add(Keyword::Competition, words);
             }
-            !words.eat("cnf")
+            !words.eat("cnf") && !words.eat("exist")
         } else if words.eat("ind") {
             if words.at_number() {
                 return self.projection.support.add(words);
@@ -197,9 +202,10 @@ impl Parser {
                 return self.weights.add(Keyword::List, words);
             }
             false
+        } else if words.eat("must") && words.eat("multiply") {
+            return agree(&mut self.factor, factor::parse(words)?, words, "factor").map(drop);
         } else {
-            // Preprocessors leave a factor here, which some counters apply.
-            words.eat("must") && words.eat("multiply")
+            false
         };
         if doubtful && self.warnings.len() < MAX_DOUBTFUL_COMMENTS {
             let cause = format!("{} is no known directive, and is read as a comment", quote(whole));
@@ -237,11 +243,10 @@ impl Parser {
             return Err(ReadError::of_file("the file has no header `p cnf VARIABLES CLAUSES`"));
         };
         self.finish_clauses(header, header_line)?;
-        let Self { mut problem, mut warnings, projection, weights, task, .. } = self;
-        let declares_support;
-        (problem.projection, declares_support) = projection.finish(header.vars, &mut warnings)?;
+        let Self { mut problem, mut warnings, projection, weights, task, factor, .. } = self;
         problem.weights =
             weights.finish(header, problem.clauses.literals().len(), &mut warnings)?;
+        let declares_support = projection.finish(&mut problem, &mut warnings)?;
         header.reconcile(header_line, &mut problem, &mut warnings);
         if let Some((task, line)) = task {
             reconcile_task(task, line, &mut problem, &mut warnings);
@@ -254,7 +259,8 @@ impl Parser {
             return Err(ReadError::of_file(cause));
         }
         warnings.sort_by_key(|warning| warning.line);
-        Ok(Document { problem, goal, warnings, declares_support })
+        let factor = factor.map_or(number::int(1), |(factor, _)| factor);
+        Ok(Document { problem, goal, warnings, declares_support, factor })
     }
 
     fn finish_clauses(&mut self, header: Header, header_line: usize) -> Result<(), ReadError> {
@@ -280,14 +286,14 @@ impl Parser {
 }
 
 /// Keeps a declaration, which may be repeated but not changed.
-fn agree<T: Copy + PartialEq>(
+fn agree<T: Clone + PartialEq>(
     kept: &mut Option<(T, usize)>,
     new: T,
     words: Words,
     what: &str,
 ) -> Result<T, ReadError> {
-    match *kept.get_or_insert((new, words.line)) {
-        (old, _) if old == new => Ok(new),
+    match kept.get_or_insert((new.clone(), words.line)) {
+        (old, _) if *old == new => Ok(new),
         (_, line) => Err(words.error(format!("this {what} contradicts the one on line {line}"))),
     }
 }

@@ -1,10 +1,10 @@
-//! The lines that project: `c p show`, `vp` and `c ind`.
+//! The lines that project: `c p show`, `c p optshow`, `vp` and `c ind`.
 
 use std::collections::BTreeSet;
 
 use super::words::Words;
 use super::{ReadError, Warning};
-use crate::Var;
+use crate::{Problem, Var};
 
 /// The variables that all lines of one kind list together.
 #[derive(Default)]
@@ -48,15 +48,21 @@ pub(super) struct ProjectionLines {
     pub(super) show: Listed,
     /// `c ind`.
     pub(super) support: Listed,
+    /// `c p optshow`: variables that the shown ones determine.
+    pub(super) optional: Listed,
 }
 
 impl ProjectionLines {
-    /// The projection, and whether `c ind` lines gave it.
+    /// Gives the problem its projection, and says whether that came from `c ind` lines.
     pub(super) fn finish(
         self,
-        declared: Var,
+        problem: &mut Problem,
         warnings: &mut Vec<Warning>,
-    ) -> Result<(Option<BTreeSet<Var>>, bool), ReadError> {
+    ) -> Result<bool, ReadError> {
+        let declared = problem.vars;
+        // Showing a determined variable changes nothing, but that its weights then count.
+        let optional = self.optional.finish(declared)?.into_iter().flat_map(|(_, vars)| vars);
+        let weighted = optional.filter(|var| problem.weights.iter().any(|it| it.contains_key(var)));
         let (show, support) = (self.show.finish(declared)?, self.support.finish(declared)?);
         if let (Some((_, shown)), Some((line, support))) = (&show, &support)
             && shown != support
@@ -65,7 +71,8 @@ impl ProjectionLines {
             warnings.push(Warning::at(*line, cause));
         }
         let is_support = show.is_none() && support.is_some();
-        let projection = show.or(support).map(|(line, shown)| {
+        problem.projection = show.or(support).map(|(line, mut shown)| {
+            shown.extend(weighted);
             if shown.is_empty() && declared > 0 {
                 let cause = "the projection is empty, so the count is 0 or 1; \
                              some tools would count all variables";
@@ -73,6 +80,6 @@ impl ProjectionLines {
             }
             shown
         });
-        Ok((projection, is_support))
+        Ok(is_support)
     }
 }

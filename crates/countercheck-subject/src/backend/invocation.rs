@@ -46,9 +46,19 @@ pub(super) fn files(profile: &Profile, case: &Case) -> Vec<(String, String)> {
     texts.collect()
 }
 
-/// The arguments with their placeholders filled in, for files that lie in `folder`.
-pub(super) fn arguments(profile: &Profile, case: &Case, folder: &Path) -> Vec<String> {
-    filled(profile.args_for(case.task()), profile, case, folder)
+/// The arguments with their placeholders filled in, for files that lie in `folder`, and the file
+/// after a `<`, which goes to standard input.
+pub(super) fn arguments(
+    profile: &Profile,
+    case: &Case,
+    folder: &Path,
+) -> (Vec<String>, Option<String>) {
+    let mut words = filled(profile.args_for(case.task()), profile, case, folder);
+    let is_file =
+        |word: &String| FILES.iter().any(|(_, name)| folder.join(name) == Path::new(word));
+    let at = words.windows(2).position(|pair| pair[0] == "<" && is_file(&pair[1]));
+    let input = at.and_then(|at| words.drain(at..at + 2).next_back());
+    (words, input)
 }
 
 /// The arguments that ask for help: `flag` in place of the options, and no file or its flag.
@@ -59,7 +69,7 @@ pub(super) fn help_arguments(profile: &Profile, flag: &str, folder: &Path) -> Ve
         if FILES.iter().all(|(placeholder, _)| !word.contains(placeholder)) {
             words.push(word.clone());
         } else if !word.starts_with('-') {
-            words.pop_if(|flag| flag.starts_with('-'));
+            words.pop_if(|flag| flag.starts_with('-') || flag == "<");
         }
     }
     let mut case = Case::new(Problem::default(), Goal::Count);

@@ -29,6 +29,11 @@ pub(crate) trait Backend: Send + Sync {
     /// How anyone can make the same call without this tool, if they can.
     fn reproduction(&self, profile: &Profile, case: &Case) -> Option<Reproduction>;
 
+    /// A hash of the program's content, if it is a program.
+    fn content(&self) -> Option<u64> {
+        None
+    }
+
     /// What it says of its options, if it is a program.
     fn help(&self, _: &Profile) -> io::Result<Option<Help>> {
         Ok(None)
@@ -49,10 +54,12 @@ pub struct Help {
 pub struct Reproduction {
     /// The name and text of each file that the command needs in its working folder.
     pub files: Vec<(String, String)>,
-    /// A command that installs the subject, if it is a Python package.
-    pub install: Option<String>,
+    /// Shell commands that come first, such as one that installs a Python package.
+    pub set_up: Vec<String>,
     /// The command, as words.
     pub command: Vec<String>,
+    /// The file on its standard input, if there is one.
+    pub input: Option<String>,
 }
 
 fn reply(profile: &Profile, task: Task, finished: Finished) -> Reply {

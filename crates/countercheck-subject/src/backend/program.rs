@@ -3,6 +3,7 @@
 use std::fs::{self, File};
 use std::hash::BuildHasher;
 use std::io::{self, Read};
+use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -12,7 +13,7 @@ use rustc_hash::FxBuildHasher;
 use super::{Backend, Help, Reproduction, invocation, reply};
 use crate::options;
 use crate::output::decode;
-use crate::process::{Finished, Limits, Sandbox};
+use crate::process::{Finished, Folder, Limits, Sandbox, Stdin};
 use crate::profile::Profile;
 use crate::reply::Reply;
 
@@ -22,18 +23,30 @@ const RESULT_BYTES: u64 = 16 << 20;
 pub(crate) struct Program {
     path: PathBuf,
     sandbox: Arc<Sandbox>,
+    helpers: Vec<PathBuf>,
     content: u64,
     /// Whether it was built with a sanitizer that keeps shadow memory.
     is_sanitized: bool,
 }
 
 impl Program {
-    pub(crate) fn new(path: &Path, sandbox: &Arc<Sandbox>) -> Self {
+    pub(crate) fn new(path: &Path, helpers: &[String], sandbox: &Arc<Sandbox>) -> Self {
         // One may be allowed to run a program, but not to read it.
         let bytes = fs::read(path).unwrap_or_default();
         let runtime = regex::bytes::Regex::new("__[amt]san_init").expect("the pattern is valid");
         let (content, is_sanitized) = (FxBuildHasher.hash_one(&bytes), runtime.is_match(&bytes));
-        Self { path: path.into(), sandbox: sandbox.clone(), content, is_sanitized }
+        let real = path.canonicalize().unwrap_or_default();
+        let helpers = helpers.iter().map(|name| real.with_file_name(name));
+        let helpers = helpers.filter(|helper| helper.exists()).collect();
+        Self { path: path.into(), sandbox: sandbox.clone(), helpers, content, is_sanitized }
+    }
+
+    fn folder(&self) -> io::Result<Folder> {
+        let folder = self.sandbox.folder()?;
+        for helper in &self.helpers {
+            symlink(helper, folder.path().join(helper.file_name().unwrap_or_default()))?;
+        }
+        Ok(folder)
     }
 
     /// A sanitizer multiplies a program's memory, and holds freed blocks back as well.
@@ -45,12 +58,13 @@ impl Program {
 
 impl Backend for Program {
     fn ask(&self, profile: &Profile, case: &Case, limits: Limits, _: bool) -> io::Result<Reply> {
-        let folder = self.sandbox.folder()?;
+        let folder = self.folder()?;
         for (name, text) in invocation::files(profile, case) {
             folder.write(&name, &text)?;
         }
-        let arguments = invocation::arguments(profile, case, folder.path());
-        let mut finished = folder.run(&self.path, &arguments, self.allowance(limits))?;
+        let (arguments, input) = invocation::arguments(profile, case, folder.path());
+        let stdin = input.as_ref().map_or(Stdin::Nothing, |file| Stdin::File(file.as_ref()));
+        let mut finished = folder.run(&self.path, &arguments, stdin, self.allowance(limits))?;
         if profile.uses("{result-file}", case.task())
             && let Ok(file) = File::open(folder.path().join(invocation::RESULT_FILE))
         {
@@ -62,9 +76,16 @@ impl Backend for Program {
     }
 
     fn reproduction(&self, profile: &Profile, case: &Case) -> Option<Reproduction> {
-        let mut command = vec![self.path.display().to_string()];
-        command.extend(invocation::arguments(profile, case, Path::new(".")));
-        Some(Reproduction { files: invocation::files(profile, case), install: None, command })
+        let (mut command, input) = invocation::arguments(profile, case, Path::new("."));
+        command.insert(0, self.path.display().to_string());
+        let link =
+            |helper: &PathBuf| shell_words::join(["ln", "-sf", &helper.to_string_lossy(), "."]);
+        let set_up = self.helpers.iter().map(link).collect();
+        Some(Reproduction { files: invocation::files(profile, case), set_up, command, input })
+    }
+
+    fn content(&self) -> Option<u64> {
+        Some(self.content)
     }
 
     fn help(&self, profile: &Profile) -> io::Result<Option<Help>> {
@@ -72,7 +93,7 @@ impl Backend for Program {
             let folder = self.sandbox.folder()?;
             let arguments = invocation::help_arguments(profile, flag, folder.path());
             let Finished { stdout, stderr, .. } =
-                folder.run(&self.path, &arguments, Limits::seconds(5))?;
+                folder.run(&self.path, &arguments, Stdin::Nothing, Limits::seconds(5))?;
             io::Result::Ok(stdout + "\n" + &stderr)
         };
         let mut text = ask("--help")?;

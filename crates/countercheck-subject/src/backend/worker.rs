@@ -10,7 +10,7 @@ use serde_json::{Map, Value, json};
 
 use super::{Backend, Reproduction, invocation, reply};
 use crate::output::decode;
-use crate::process::{CNF_FILE, Child, End, Finished, Folder, Limits, Sandbox};
+use crate::process::{CNF_FILE, Child, End, Finished, Folder, Limits, Sandbox, Stdin};
 use crate::profile::{Package, Profile, Promise};
 use crate::reply::Reply;
 use crate::{SetupError, last_lines};
@@ -67,7 +67,7 @@ impl Workers {
         folder.write("adapter.py", self.adapter)?;
         let mut args = ["-I", "serve.py", "adapter.py", &self.package].map(Path::new).to_vec();
         args.extend(self.installed.as_deref());
-        let child = folder.start(&self.python, &args, true)?;
+        let child = folder.start(&self.python, &args, Stdin::Pipe)?;
         let mut worker = Worker { child, folder, calls: 0 };
         match worker.exchange(&[], Limits::seconds(60))? {
             (greeting, true) => Ok((worker, greeting.stdout)),
@@ -172,7 +172,8 @@ impl Backend for Workers {
         files.push(("reproduce.py".into(), format!("{}\n\n{call}\n", self.adapter)));
         Some(Reproduction {
             files,
-            install: Some(format!("pip install {}=={}", self.package, self.version)),
+            set_up: vec![format!("pip install {}=={}", self.package, self.version)],
+            input: None,
             command: vec!["python3".into(), "reproduce.py".into()],
         })
     }

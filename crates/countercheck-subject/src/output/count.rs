@@ -73,26 +73,23 @@ fn value(printed: &Printed, task: Task, digits: Option<u8>) -> Option<(Number, O
         value *= power(2, exponent.parse().ok().filter(|e| (0..=MAX_EXPONENT).contains(e))?);
     }
     let whole = !printed.text.contains(['.', 'e', 'E']);
-    let exact_digits = match (digits, printed.precision) {
-        (Some(digits), _) => digits.into(),
-        (None, "single") => 7,
-        (None, "double" | "quadruple") => 15,
-        _ => usize::MAX,
-    };
+    let exact_digits = digits.map_or(usize::MAX, usize::from);
     let is_integer_task = !task.is_weighted() || matches!(printed.notation, "int" | "frac");
     if whole && is_integer_task && printed.text.len() <= exact_digits {
         return Some((value, None));
     }
-    // Shortest-form printers give 2, 2.0 or 2e-05 for what they know to many digits, and zero in
-    // scientific notation is zero at any scale.
-    let dropped_zeros = !printed.text.contains('.')
-        || printed.text.ends_with(".0")
-        || printed.text.contains(['e', 'E']) && value.is_zero();
+    // Many printers drop trailing zeros, so 0.5 stands for 0.500000. A format shows that it has fixed
+    // places only by a zero at the end, or by having as many as `%f`.
+    let mantissa = printed.text.split(['e', 'E']).next().unwrap_or_default();
+    let places = mantissa.split_once('.').map_or("", |(_, places)| places);
+    let is_fixed = places.len() >= 6 || places.len() > 1 && places.ends_with('0');
+    // Zero in scientific notation is zero at any scale.
+    let dropped_zeros = !is_fixed || mantissa != printed.text && value.is_zero();
     let rounding = match digits {
         Some(digits) => Rounding { absolute: int(0), relative: 10f64.powi(1 - i32::from(digits)) },
         None => Rounding {
             absolute: match power(10, place) / int(2) {
-                half if dropped_zeros => half.min(value.abs() / int(2000)),
+                half if dropped_zeros => half.min(value.abs() / int(200_000)),
                 half => half,
             },
             relative: if printed.precision == "single" { SINGLE_ERROR } else { DOUBLE_ERROR },

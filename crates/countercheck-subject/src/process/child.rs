@@ -3,6 +3,7 @@
 use std::io::{self, PipeReader, PipeWriter, Read, Write};
 use std::os::fd::{AsFd, OwnedFd};
 use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
@@ -27,6 +28,15 @@ pub(crate) enum End {
     Signal(i32),
     /// The process went past a limit.
     Exceeded(Limit),
+}
+
+/// What a process reads.
+#[derive(Clone, Copy)]
+pub(crate) enum Stdin<'a> {
+    Nothing,
+    File(&'a Path),
+    /// What [`Child::watch`] is given.
+    Pipe,
 }
 
 /// A running process. Dropping it ends its whole group.
@@ -61,6 +71,8 @@ impl Stream {
     fn drain(&mut self) {
         const AT_ONCE: u64 = 1 << 20;
         let Some(pipe) = &self.pipe else { return };
+        // With room for the usual output, one read takes all of it.
+        self.kept.reserve(1 << 14);
         let before = self.kept.len();
         let ended = pipe.take(AT_ONCE).read_to_end(&mut self.kept);
         self.latest = self.kept.len() - before;
@@ -82,14 +94,16 @@ impl Stream {
 
 impl Child {
     /// Starts `command` as the leader of a new process group.
-    pub(super) fn start(command: &duct::Expression, with_stdin: bool) -> io::Result<Self> {
+    pub(super) fn start(command: &duct::Expression, stdin: Stdin) -> io::Result<Self> {
         let ((stdout, to_stdout), (stderr, to_stderr)) = (Stream::open()?, Stream::open()?);
-        let (command, stdin) = if with_stdin {
-            let (reader, writer) = io::pipe()?;
-            rustix::io::ioctl_fionbio(&writer, true)?;
-            (command.stdin_file(reader), Some(writer))
-        } else {
-            (command.stdin_null(), None)
+        let (command, stdin) = match stdin {
+            Stdin::Nothing => (command.stdin_null(), None),
+            Stdin::File(path) => (command.stdin_path(path), None),
+            Stdin::Pipe => {
+                let (reader, writer) = io::pipe()?;
+                rustix::io::ioctl_fionbio(&writer, true)?;
+                (command.stdin_file(reader), Some(writer))
+            }
         };
         // No `pre_exec` hook here: it would turn the cheap spawn into a full fork.
         let handle = (command.stdout_file(to_stdout).stderr_file(to_stderr).unchecked())

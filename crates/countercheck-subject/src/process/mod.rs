@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use once_cell::sync::Lazy;
 
-pub(crate) use child::{Child, End};
+pub(crate) use child::{Child, End, Stdin};
 pub(crate) use sandbox::{CNF_FILE, Folder};
 pub use sandbox::{Finished, Sandbox};
 

@@ -12,7 +12,7 @@ use std::{fs, mem};
 use rustix::fs::OFlags;
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 
-use super::{Child, End, Limits};
+use super::{Child, End, Limits, Stdin};
 use crate::output::decode;
 
 /// Every process that we start carries this variable, and hands it down to its own.
@@ -113,7 +113,7 @@ impl Sandbox {
         args: &[impl AsRef<OsStr>],
         limits: Limits,
     ) -> io::Result<Finished> {
-        self.folder()?.run(program, args, limits)
+        self.folder()?.run(program, args, Stdin::Nothing, limits)
     }
 }
 
@@ -151,13 +151,13 @@ impl Folder {
         &self,
         program: &Path,
         args: &[impl AsRef<OsStr>],
-        with_stdin: bool,
+        stdin: Stdin,
     ) -> io::Result<Child> {
         let command = duct::cmd(program, args.iter().map(AsRef::as_ref))
             .dir(&self.path)
             .env("TMPDIR", &self.path)
             .env(MARK, &self.sandbox.root);
-        Child::start(&command, with_stdin).map_err(|error| {
+        Child::start(&command, stdin).map_err(|error| {
             io::Error::new(error.kind(), format!("cannot start {}: {error}", program.display()))
         })
     }
@@ -166,9 +166,10 @@ impl Folder {
         &self,
         program: &Path,
         args: &[impl AsRef<OsStr>],
+        stdin: Stdin,
         limits: Limits,
     ) -> io::Result<Finished> {
-        let mut child = self.start(program, args, false)?;
+        let mut child = self.start(program, args, stdin)?;
         let end = child.watch(&[], limits, |_| false)?.expect("no output is ever enough");
         let (stdout, stderr) = (decode(&child.stdout.take()), decode(&child.stderr.take()));
         Ok(Finished { end, stdout, stderr })

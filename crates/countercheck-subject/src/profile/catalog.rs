@@ -99,6 +99,11 @@ impl Catalog {
         Ok(Profile { name: name.to_owned(), ..profile })
     }
 
+    /// Whether a configuration has written any profile.
+    pub fn has_own_profiles(&self) -> bool {
+        !self.folders.is_empty()
+    }
+
     /// The folder that relative paths in this profile start from.
     pub(crate) fn folder(&self, name: &str) -> &Path {
         self.folders.get(name).map_or(Path::new("."), PathBuf::as_path)
@@ -158,13 +163,14 @@ impl Catalog {
         table.remove("checked");
         // Testing a stand-in for a program that the user named would be a silent lie.
         if own.contains_key("program") {
-            table.retain(|key, _| !["otherwise", "package", "get"].contains(&key));
+            table.retain(|key, _| !["otherwise", "native", "package", "get"].contains(&key));
         }
         // A user who lists options gets just those, unless `learn-options` asks for more.
         if folder.is_some() && own.contains_key("options") {
             table.insert("learn-options".into(), false.into());
         }
         merge(&mut table, own);
+        table.entry("family").or_insert(name.into());
         self.tables.insert(name.to_owned(), table);
         self.folders.extend(folder.map(|folder| (name.to_owned(), folder.to_owned())));
         self.get(name).map_err(|error| error.0)?.flaw().map_or(Ok(()), Err)

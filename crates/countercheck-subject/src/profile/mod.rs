@@ -23,6 +23,8 @@ pub struct Profile {
     pub extends: Option<String>,
     /// What the subject is, in a few words.
     pub about: String,
+    /// The counter that it is a build or version of. These share their faults, and so one vote.
+    pub family: Option<String>,
     /// How to get the program.
     pub get: String,
     /// What the profile was checked against.
@@ -32,6 +34,10 @@ pub struct Profile {
     pub program: Option<String>,
     /// The profile to use when the program is not there.
     pub otherwise: Option<String>,
+    /// For a Python module: the profile to use when the user names a native build.
+    pub native: Option<String>,
+    /// Files beside the program that it looks for in its working folder.
+    pub helpers: Vec<String>,
     /// The Python package that holds the subject.
     pub package: Option<Package>,
     /// Arguments that make the program print its version.
@@ -111,6 +117,9 @@ pub struct Package {
     pub adapter: Option<String>,
     /// The path of a native program inside the package.
     pub program: Option<String>,
+    /// Whether that program is the package's own fork, which may have other faults than the original.
+    #[serde(default)]
+    pub fork: bool,
 }
 
 /// An approximate counter's promise: within a factor 1 + ε, with probability at least 1 - δ.
@@ -148,6 +157,9 @@ impl Default for Profile {
         Self {
             name: String::new(),
             extends: None,
+            family: None,
+            native: None,
+            helpers: Vec::new(),
             about: String::new(),
             get: String::new(),
             checked: Checked::No,

@@ -15,7 +15,13 @@ const CASES: &[(&str, Task, &str, &str, &str)] = &[
         "18446744073709551616",
     ),
     ("competition", Mc, "c s exact double int 12", "12", "12.000000000001"),
-    ("competition", Mc, "c s exact double int 9007199254740992", "9007199254740993", "9.0072e15"),
+    (
+        "competition",
+        Mc,
+        "c s exact double int 9007199254740992",
+        "9007199254740992",
+        "9007199254740993",
+    ),
     ("competition", Mc, "c s exact double prec-sci 1.23457e+20", "1.234567e20", "1.23458e20"),
     ("competition", Mc, "c s exact arb log10 0.301030", "2", "2.0001"),
     ("competition", Mc, "c s exact arb log10 -inf", "0", "1e-300"),
@@ -26,12 +32,14 @@ const CASES: &[(&str, Task, &str, &str, &str)] = &[
     ("competition", Wmc, "c s exact double float 0.30000000000000004", "0.3", "0.30000001"),
     ("competition", Wmc, "c s exact single float 0.100000001490", "0.1", "0.101"),
     ("competition", Wmc, "c s exact double prec-sci 2", "2.000001", "2.1"),
-    ("competition", Wmc, "c s exact double prec-sci 2.5e-400", "2.51e-400", "0"),
+    ("competition", Wmc, "c s exact double prec-sci 2.5e-400", "2.500001e-400", "2.51e-400"),
     ("competition", Wmc, "c s exact quadruple float 0.00000000e+00", "0", "1e-30"),
     ("d4", Wmc, "s 0.000000", "1e-7", "1e-6"),
     ("d4v2", Wmc, "c s exact double float 0.123457", "0.1234567", "0.12346"),
     ("dsharp", Mc, "#SAT (full): 99999999999999", "99999999999999", "99999999999998"),
-    ("dsharp", Mc, "#SAT (full): 99999999999999991611392", "1e23", "1.000000001e23"),
+    ("dsharp", Mc, "#SAT (full): 99999999999999991611392", "99999999999999991611392", "1e23"),
+    ("gpmc", Wmc, "c s exact double prec-sci 0.5", "0.5000001", "0.54"),
+    ("competition", Wmc, "c s exact double float 0.500", "0.5004", "0.501"),
 ];
 
 #[test]

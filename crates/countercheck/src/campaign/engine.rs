@@ -134,7 +134,8 @@ impl Shared {
         let Bucket { key, evidence, .. } = &self.state.buckets[bucket];
         let mut shrunk = self.state.buckets.iter().filter(|other| other.evidence.is_minimal());
         shrunk.any(|other| {
-            other.key.subject == key.subject && evidence.is_explained_by(&other.evidence.signature)
+            other.key.subject == key.subject
+                && evidence.sighting().is_same_fault(other.evidence.sighting())
         })
     }
 
@@ -146,7 +147,7 @@ impl Shared {
             || self.state.calls() - self.state.setup_calls < searching + searching / 3;
         self.to_shrink
             .iter()
-            .any(|(bucket, _)| !adapts || !self.is_repeat(*bucket) || has_calls_left())
+            .any(|(bucket, _)| !adapts || has_calls_left() || !self.is_repeat(*bucket))
     }
 
     /// The smallest waiting failure, and its share of the time that is left. Repeats wait longest.
@@ -316,7 +317,7 @@ impl Engine<'_> {
                 let done =
                     reported.and_then(|()| if is_resumable { out.save(&state) } else { Ok(()) });
                 // With many findings a save takes long, and must not take much of the run.
-                let pause = (started.elapsed() * 100)
+                let pause = (started.elapsed() * 400)
                     .clamp(Duration::from_secs(1), Duration::from_secs(10));
                 next_save = Instant::now() + pause;
                 shared = self.lock();

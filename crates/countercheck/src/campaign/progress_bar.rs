@@ -1,14 +1,13 @@
 //! A bar on a terminal, or an occasional plain line in a log.
 
+use std::io::{self, IsTerminal, Write};
 use std::time::{Duration, Instant};
-
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::state::State;
 use crate::{finding, text};
 
 pub(super) struct Progress {
-    bar: ProgressBar,
+    is_on_terminal: bool,
     started: Instant,
     shown: Instant,
     /// The cases, and the share of the work, that were done before this process began.
@@ -17,16 +16,23 @@ pub(super) struct Progress {
 
 impl Progress {
     pub(super) fn new(state: &State) -> Self {
-        let style = ProgressStyle::with_template("{bar:16} {percent:>3}%  {wide_msg}");
-        let bar = ProgressBar::new(1000).with_style(style.expect("the template is valid"));
-        let (bar, now) = (bar.with_finish(ProgressFinish::AndClear), Instant::now());
-        Self { bar, started: now, shown: now, before: (state.cases(), None) }
+        let is_dumb = std::env::var_os("TERM").is_some_and(|term| term == "dumb");
+        let (is_on_terminal, now) = (io::stderr().is_terminal() && !is_dumb, Instant::now());
+        Self { is_on_terminal, started: now, shown: now, before: (state.cases(), None) }
+    }
+
+    /// Replaces the terminal's last line. It neither wraps nor reaches the edge, so the `^C` that the
+    /// terminal echoes stays on it, and is cleared with it.
+    fn draw(&self, line: &str) {
+        if self.is_on_terminal {
+            write!(io::stderr(), "\r\x1b[2K\x1b[?7l{line}\x1b[?7h\r").ok();
+        }
     }
 
     pub(super) fn show(&mut self, state: &State, done: f64) {
         let elapsed = self.started.elapsed();
         let done_before = *self.before.1.get_or_insert(done);
-        let pause = match self.bar.is_hidden() {
+        let pause = match !self.is_on_terminal {
             true => (elapsed / 4).clamp(Duration::from_secs(20), Duration::from_secs(600)),
             false => Duration::from_millis(200),
         };
@@ -41,17 +47,24 @@ impl Progress {
             .filter(|it| state.known_as(&it.subject, &it.evidence).is_none())
             .count();
         let message = format!(
-            "{}, {}/s, {:#} left, {}",
+            "{}, {}/s, {} left, {}",
             text::plural(state.cases(), "case"),
             text::grouped(((state.cases() - self.before.0) as f64 / elapsed.as_secs_f64()) as u64),
-            indicatif::HumanDuration(Duration::from_secs(left as u64)),
+            humantime::format_duration(Duration::from_secs(left as u64)),
             text::plural(new as u64, "new finding"),
         );
-        if self.bar.is_hidden() {
-            eprintln!("{:.0}%: {message}", done * 100.0);
+        let done = done.clamp(0.0, 1.0);
+        if self.is_on_terminal {
+            let bar = "█".repeat((done * 16.0) as usize);
+            self.draw(&format!("{bar:░<16} {:3.0}%  {message}", done * 100.0));
         } else {
-            self.bar.set_message(message);
-            self.bar.set_position((done * 1000.0) as u64);
+            eprintln!("{:.0}%: {message}", done * 100.0);
         }
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        self.draw("");
     }
 }

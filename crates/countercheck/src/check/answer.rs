@@ -20,6 +20,9 @@ const WITNESSES: usize = 2000;
 
 pub(super) fn check(caller: &mut Caller, input: &Input, effort: Effort) -> Verdict {
     let (case, response) = (&input.case, caller.unless_slow(Caller::ask, input, effort)?);
+    if effort.takes_any_answer {
+        return Ok(());
+    }
     // A response's model has been checked, and a valid one needs no oracle.
     let truth = match case.goal == Goal::Sat && response.answer.is_positive() {
         true if !response.lacks_model(case) => Some(number::int(1)),

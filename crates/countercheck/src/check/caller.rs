@@ -9,6 +9,7 @@ use countercheck_gen::Input;
 use countercheck_subject::{Limit, Limits, Outcome, Reply, interrupted};
 use rustc_hash::FxHashMap;
 
+use super::refusal::explain;
 use super::response::{Response, is_tiny};
 use super::symptom::refusal;
 use super::{Effort, Inconclusive, Observed, Reference, Stop, Verdict, textbook};
@@ -74,8 +75,21 @@ impl<'a> Caller<'a> {
         }
     }
 
-    /// The subject's response. A tiny formula that meets a limit gets a second try, with more.
+    /// The subject's response. An error message is excused only once its cause has been shown.
     pub(crate) fn ask(&mut self, input: &Input, effort: Effort) -> Verdict<Response> {
+        match self.respond(input, effort) {
+            Err(Stop::Failed(error)) if error.is_clean => Err(self.aside(|it| {
+                explain(*error, |input| match it.respond(input, effort) {
+                    Err(Stop::Failed(error)) if error.is_clean => Ok(Some(*error)),
+                    response => response.map(|_| None),
+                })
+            })?),
+            response => response,
+        }
+    }
+
+    /// A tiny formula that meets a limit gets a second try, with more.
+    fn respond(&mut self, input: &Input, effort: Effort) -> Verdict<Response> {
         let case = &input.case;
         if !self.subject.supports(case) {
             return Err(Inconclusive::Inapplicable.into());

@@ -20,13 +20,22 @@ pub(crate) struct Effort {
     pub(crate) is_quick: bool,
     /// Whether a caller's first call goes to a worker that has answered nothing before.
     pub(crate) fresh_worker: bool,
+    /// Whether any answer passes. Variants of a crash need no oracle.
+    pub(crate) takes_any_answer: bool,
 }
 
 impl Effort {
     /// Enough to prove a fault.
     pub(crate) fn until(deadline: Option<Instant>) -> Self {
         let oracle = Budget::millis(ORACLE_BUDGET);
-        Self { deadline, slow_after: None, oracle, is_quick: false, fresh_worker: false }
+        Self {
+            deadline,
+            slow_after: None,
+            oracle,
+            is_quick: false,
+            fresh_worker: false,
+            takes_any_answer: false,
+        }
     }
 
     /// The same, but over after `time` at the latest.

@@ -49,6 +49,7 @@ pub(crate) enum Kind {
     NoAnswer,
     NotUniform,
     Sanitizer,
+    Refused,
 }
 
 impl Kind {
@@ -79,6 +80,8 @@ pub(crate) struct Failure {
     pub(crate) too_high: bool,
     /// Whether it took a statistical test to convict the subject.
     pub(crate) is_statistical: bool,
+    /// Whether it said why and left of its own accord, as a refusal does.
+    pub(crate) is_clean: bool,
     /// The subject's last output.
     pub(crate) output: String,
     /// The relation that exposed it, by name, and in words with the real numbers.
@@ -103,6 +106,7 @@ impl Failure {
             right: None,
             too_high: false,
             is_statistical: false,
+            is_clean: false,
             output: text::excerpt(&streams.join("\n"), 12),
             broken: None,
             witnesses: Vec::new(),

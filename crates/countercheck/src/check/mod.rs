@@ -3,6 +3,7 @@
 //! A [`Caller`] calls the subject, and `response.rs` turns each reply into something to judge. A
 //! [`Reference`] works out right answers. The checks use both, and [`run`] is the only way to them.
 
+pub(crate) mod ablation;
 mod answer;
 mod assignments;
 mod caller;
@@ -12,6 +13,7 @@ mod failure;
 mod model;
 mod observed;
 mod reference;
+mod refusal;
 mod relation;
 mod response;
 mod statistics;

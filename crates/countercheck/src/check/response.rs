@@ -12,24 +12,6 @@ use super::{Failure, Inconclusive, Kind, Reference, Stop, Verdict, model, sympto
 use crate::lab::Subject;
 use crate::relations::Interval;
 
-/// What a subject may refuse cleanly, as tools differ on whether it is a formula at all.
-const REFUSABLE: [Feature; 14] = [
-    Feature::NoVariables,
-    Feature::NoClauses,
-    Feature::EmptyClause,
-    Feature::EmptyProjection,
-    Feature::ZeroWeight,
-    Feature::NegativeWeight,
-    Feature::FractionWeight,
-    Feature::MissingWeight,
-    Feature::HiddenWeight,
-    Feature::BeyondDoubles,
-    Feature::FreeVariable,
-    Feature::EmptyBlock,
-    Feature::SplitBlock,
-    Feature::Layout,
-];
-
 /// An answer that is well formed, and how far the subject's profile lets it be off.
 #[derive(Clone)]
 pub(crate) struct Response {
@@ -129,7 +111,6 @@ fn without_answer(subject: &Subject, input: &Input, reply: &Reply, limits: Limit
         Outcome::Exceeded(Limit::Output) => fail(Kind::NoAnswer, "output without end"),
         _ => {
             let symptom = symptom::of(subject, reply);
-            let refusable = || REFUSABLE.into_iter().find(|feature| feature.is_in(case));
             if symptom.kind == Kind::NoAnswer && Feature::BeyondDoubles.is_in(case) {
                 // Its count is then `inf` or `nan`.
                 Inconclusive::Overflow.into()
@@ -139,11 +120,11 @@ fn without_answer(subject: &Subject, input: &Input, reply: &Reply, limits: Limit
                 .filter(|_| !symptom.message.contains("Assertion"))
             {
                 failure.into()
-            } else if let Some(feature) = symptom.is_clean.then(refusable).flatten() {
-                Inconclusive::Refused(feature).into()
             } else {
                 let failure = Failure::new(symptom.kind, input, reply, symptom.description);
-                Failure { ending: symptom.ending, message: symptom.message, ..failure }.into()
+                let (ending, message, is_clean) =
+                    (symptom.ending, symptom.message, symptom.is_clean);
+                Failure { ending, message, is_clean, ..failure }.into()
             }
         }
     }

@@ -125,12 +125,13 @@ fn unreadable(subject: &Subject, case: &Case, reply: &Reply, limits: Limits) -> 
             ),
         ),
     };
-    let command = subject.runner.reproduction(case).map(|call| text::command_line(&call.command));
+    let command = subject.runner.reproduction(case).map(|call| text::call_line(&call));
     let output = format!("{}\n{}", last_lines(&reply.stdout, 12), last_lines(&reply.stderr, 12));
     let output =
         if output.trim().is_empty() { "(none)".into() } else { text::excerpt(output.trim(), 24) };
     format!(
         "{} {what} on a textbook formula for the task {task}.\ncommand: {}\nformula:\n{}output:\n{}{advice}\n\
+         If it reads only standard input, end its arguments with `< {{cnf}}`.\n\
          `countercheck init PROGRAM` writes a profile; --task leaves out tasks that it does not support.",
         subject.name,
         command.as_deref().unwrap_or("(a function)"),

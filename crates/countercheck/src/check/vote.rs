@@ -1,5 +1,7 @@
 //! Judging by other subjects, which is done only where no answer is known.
 
+use std::collections::BTreeSet;
+
 use countercheck_cnf::{Goal, Lit, Number};
 use countercheck_gen::Input;
 
@@ -32,31 +34,39 @@ pub(super) fn check(
         ballots.extend(ballot(caller, effort, voter, input)?);
     }
     let own = response.interval(&input.case, Reference::new(caller.subject, effort));
+    // Builds of one counter share their faults, so they have one vote between them.
+    let votes = |ballots: &mut dyn Iterator<Item = &Subject>| {
+        ballots.map(|it| it.runner.family()).collect::<BTreeSet<_>>().len()
+    };
+    let voters = votes(&mut ballots.iter().map(|it| it.voter).chain([caller.subject]));
     let Some(dissent) = ballots.iter().find(|ballot| !ballot.interval.meets(&own)) else {
-        return if ballots.is_empty() { Err(Inconclusive::NoAnswerKnown.into()) } else { Ok(()) };
+        return if voters == 1 { Err(Inconclusive::NoAnswerKnown.into()) } else { Ok(()) };
     };
     // The fuzzing paper asks for nine in ten among QBF solvers.
-    let voters = ballots.len() + 1;
     let needed =
-        if input.case.goal == Goal::Qbf { (voters * 9).div_ceil(10) } else { voters / 2 + 1 };
+        if input.case.goal == Goal::Qbf { (voters * 9).div_ceil(10) } else { voters / 2 + 1 }
+            .max(2);
     let backers = |interval: &Interval| {
         let backing = ballots.iter().filter(|ballot| ballot.interval.meets(interval));
-        backing.map(|ballot| ballot.voter.name.as_str()).collect::<Vec<_>>()
+        backing.map(|ballot| ballot.voter).collect::<Vec<_>>()
     };
     let wins = |ballot: &&Ballot| {
-        ballot.voter.standing == Standing::Trusted || backers(&ballot.interval).len() >= needed
+        ballot.voter.standing == Standing::Trusted
+            || votes(&mut backers(&ballot.interval).into_iter()) >= needed
     };
     if let Some(winner) = ballots.iter().filter(|b| !b.interval.meets(&own)).find(wins) {
         let mut verdict = compare(caller, effort, input, response, &winner.value);
         if let Err(Stop::Failed(failure)) = &mut verdict {
             // A rounded answer must not be stored as the right one.
             failure.right.take_if(|_| winner.interval.low != winner.interval.high);
-            failure.description +=
-                &format!(", according to {}", text::list(backers(&winner.interval)));
+            failure.description += &format!(
+                ", according to {}",
+                text::list(backers(&winner.interval).iter().map(|it| &it.name))
+            );
         }
         return verdict;
     }
-    if backers(&own).len() + 1 >= needed {
+    if votes(&mut backers(&own).into_iter().chain([caller.subject])) >= needed {
         return Ok(());
     }
     settle(caller, effort, input.clone(), dissent.voter)

@@ -45,6 +45,7 @@ pub(super) fn run(args: &Args) -> Result<u8> {
         writeln!(out, "s cnf {value} {} {}", problem.vars, problem.clauses.len())?;
         return Ok(0);
     }
+    let value = value * document.factor;
     // Weights can sum to zero over solutions that exist.
     let has_solution = || answer(problem, Goal::Sat, budget).is_some_and(|truth| !truth.is_zero());
     let satisfiable = !value.is_zero() || task.is_weighted() && has_solution();
@@ -55,7 +56,7 @@ pub(super) fn run(args: &Args) -> Result<u8> {
         if value.is_negative() { "neg" } else { "" },
         number::log10(&value)
     )?;
-    match task.is_weighted() {
+    match task.is_weighted() || !value.is_integer() {
         true => writeln!(out, "c s exact arb frac {}/{}", value.numer(), value.denom())?,
         false => writeln!(out, "c s exact arb int {value}")?,
     }

@@ -26,6 +26,8 @@ pub(crate) struct Host {
     pub(crate) corpus: Option<PathBuf>,
     pub(crate) snapshots: PathBuf,
     pub(crate) out: PathBuf,
+    /// Under nextest: the output folders of `cargo test` and of each trial, for their findings.
+    pub(crate) other_outs: Vec<PathBuf>,
     /// The subject of a run that names none, ahead of the configuration's.
     pub(crate) subject: Option<Runner>,
     /// The cases a trial in a run that gives neither `--cases` nor `--time`, at most.
@@ -41,6 +43,7 @@ impl Host {
             corpus: None,
             snapshots: "snapshots".into(),
             out: "countercheck-out".into(),
+            other_outs: Vec::new(),
             subject: None,
             cases: 5000,
         }

@@ -1,14 +1,13 @@
 //! Showing a campaign as a libtest run, and fitting libtest's flags to ours.
 
-use std::fs::File;
-use std::io::{self, Write};
-use std::panic::{self, AssertUnwindSafe};
+use std::fs::{self, File};
+use std::io::{self, IsTerminal, Write};
 use std::sync::{Arc, Mutex};
 
 use anyhow::{Context, Result, anyhow, ensure};
-
-use libtest_mimic::{Arguments, Completion, Failed, FormatSetting, Trial};
+use libtest_mimic::{Arguments, ColorSetting, Completion, Failed, FormatSetting, Trial};
 use once_cell::sync::OnceCell;
+use tempfile::NamedTempFile;
 
 use super::units;
 use crate::report::{Report, Status, TrialRow, terminal};
@@ -43,45 +42,88 @@ pub(super) fn run(
             completion(report, &report.trials[at])
         })
     };
-    let trials = names
-        .into_iter()
-        .enumerate()
-        .map(trial)
-        .chain(filtered_out.into_iter().map(unrun))
-        .collect();
-    // With one thread, libtest would leave a line half written while the campaign runs.
-    let libtest = Arguments { test_threads: Some(2), ..libtest.clone() };
-    // libtest panics when it cannot print, as after `| head`.
-    let earlier_hook = panic::take_hook();
-    panic::set_hook(Box::new(move |info| {
-        if !info.to_string().contains("BrokenPipe") {
-            earlier_hook(info);
-        }
-    }));
-    drop(panic::catch_unwind(AssertUnwindSafe(|| libtest_mimic::run(&libtest, trials))));
+    let unchosen = filtered_out.iter().cloned().map(unrun);
+    let trials = names.into_iter().enumerate().map(trial).chain(unchosen).collect();
+    let log = NamedTempFile::new().context("cannot make a scratch file; check TMPDIR")?;
+    let is_seen = libtest.logfile.is_none() && io::stdout().is_terminal();
+    let is_coloured =
+        is_seen && anstream::AutoStream::choice(&io::stdout()) != anstream::ColorChoice::Never;
+    let color = libtest.color.filter(|color| *color != ColorSetting::Auto);
+    let arguments = Arguments {
+        logfile: Some(log.path().display().to_string()),
+        color: color.or(is_coloured.then_some(ColorSetting::Always)),
+        test_threads: Some(1),
+        ..skipping(libtest, filtered_out)
+    };
+    _ = libtest_mimic::run(&arguments, trials);
     let report = Arc::into_inner(shared).and_then(|(_, report)| report.into_inner());
-    report.unwrap_or_else(|| Err(anyhow!("standard output was closed")))
+    let report = report.context("countercheck itself panicked; please report this")??;
+    // An interrupted run has no verdict.
+    if report.state.finished || !countercheck_subject::interrupted() {
+        let mut text = fs::read_to_string(log)?;
+        if libtest.format != Some(FormatSetting::Json) {
+            text = condensed(&text, &report);
+        }
+        match &libtest.logfile {
+            Some(path) => fs::write(path, text)?,
+            None => drop(io::stdout().write_all(text.as_bytes())),
+        }
+    }
+    Ok(report)
+}
+
+/// libtest prints a block for each failed trial, but one fault fails many. So each trial keeps only
+/// its line, with a remark, and each finding is printed once.
+fn condensed(log: &str, report: &Report) -> String {
+    let mut text = String::new();
+    let (list, result) = log.trim_end().rsplit_once('\n').unwrap_or_default();
+    let mut trials = report.trials.iter();
+    for line in list.lines().take_while(|line| *line != "failures:") {
+        let trial = line.starts_with("test ").then(|| trials.next()).flatten();
+        let remark = trial.and_then(|trial| terminal::remark(report, trial));
+        text += &format!("{line}{}\n", remark.map(|it| format!(" ({it})")).unwrap_or_default());
+    }
+    // The terse format has no line for a trial.
+    let rest =
+        trials.filter_map(|it| Some(format!("\n{}: {}", it.name, terminal::remark(report, it)?)));
+    let list = text.trim_end().to_owned() + &rest.collect::<String>();
+    format!("{list}\n\n{}{result}\n", terminal::new_findings(report))
 }
 
 fn completion(report: &Report, trial: &TrialRow) -> Result<Completion, Failed> {
     match trial.status {
         Status::Passed => Ok(Completion::Completed),
         Status::Ignored => Ok(Completion::ignored_with(terminal::gist(report, trial))),
-        Status::Failed => {
-            let in_full = |entry: &_| terminal::is_first_to_show(report, trial, entry);
-            Err(terminal::failure(report, trial, in_full).into())
-        }
+        Status::Failed => Err(terminal::failure(report, trial).into()),
     }
 }
 
-/// Whether the filter and `--skip` let the trial of this name through.
-pub(super) fn chooses(libtest: &Arguments, name: &str) -> bool {
-    !libtest.is_filtered_out(&unrun(name.into()))
+/// Whether any of the filters lets the trial of this name through, and `--skip` does.
+pub(super) fn chooses(libtest: &Arguments, more_filters: &[String], name: &str) -> bool {
+    let with = |filter: &String| Arguments { filter: Some(filter.clone()), ..libtest.clone() };
+    let trial = unrun(name.into());
+    !libtest.is_filtered_out(&trial)
+        || more_filters.iter().any(|it| !with(it).is_filtered_out(&trial))
 }
 
-/// Has libtest list these trials, or count them as filtered out.
-pub(super) fn show_unrun(libtest: &Arguments, names: impl IntoIterator<Item = String>) {
-    _ = libtest_mimic::run(libtest, names.into_iter().map(unrun).collect());
+/// The arguments under which libtest leaves out just these trials. It knows only one filter.
+fn skipping(libtest: &Arguments, skip: Vec<String>) -> Arguments {
+    Arguments { filter: None, exact: true, skip, ..libtest.clone() }
+}
+
+/// Has libtest list the `chosen` trials, or count the others as filtered out.
+pub(super) fn show_unrun(
+    libtest: &Arguments,
+    chosen: impl Iterator<Item = String>,
+    filtered_out: Vec<String>,
+) -> Result<u8> {
+    let trials = chosen.chain(filtered_out.clone()).map(unrun).collect();
+    // libtest itself would panic if the reader had gone.
+    let log = NamedTempFile::new().context("cannot make a scratch file; check TMPDIR")?;
+    let logfile = libtest.logfile.clone().or(Some(log.path().display().to_string()));
+    _ = libtest_mimic::run(&Arguments { logfile, ..skipping(libtest, filtered_out) }, trials);
+    print!("{}", fs::read_to_string(log)?);
+    Ok(0)
 }
 
 fn unrun(name: String) -> Trial {
@@ -91,7 +133,8 @@ fn unrun(name: String) -> Trial {
 /// Hides the flags of libtest that do nothing here, and words the rest for our users.
 pub(super) fn reworded(arg: clap::Arg) -> clap::Arg {
     let help = match arg.get_id().as_str() {
-        "filter" => "Run only the trials whose names contain this",
+        "filter" => "Run only the trials whose names contain this; with several, any of them",
+        "nocapture" => return arg.alias("no-capture").hide(true).long_help(None),
         "test_threads" => "How many threads to use [default: the cores]",
         "list" => "List the trials",
         "exact" => "Match the filter and --skip exactly",

@@ -15,7 +15,7 @@ use crate::{files, state};
   countercheck merge part-1 part-2 part-3 --out whole
   countercheck merge shards/* --out whole")]
 pub(super) struct Args {
-    /// The output folder of each shard
+    /// The output folder of each shard, or a folder that holds them
     #[arg(required = true, value_name = "DIR")]
     shards: Vec<PathBuf>,
     /// Where the joined results go
@@ -24,19 +24,18 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, host: Host) -> Result<u8> {
-    let mut whole = state::merge(&args.shards)?;
+    let shards =
+        args.shards.iter().map(|it| state::shards_in(it)).collect::<Result<Vec<_>>>()?.concat();
+    let mut whole = state::merge(&shards)?;
     let is_out = |shard: &PathBuf| files::are_same(shard, &args.out);
-    ensure!(!args.shards.iter().any(is_out), "--out must not be one of the shards");
+    ensure!(!shards.iter().any(is_out), "--out must not be one of the shards");
     (whole.shard, whole.invocation) = (None, host.invocation);
 
     let mut out = OutFolder::claim(Some(&args.out), &host.out)?;
     out.set_aside_earlier_run()?;
     out.save(&whole)?;
     let report = out.write_reports(&whole)?;
-    println!("{}", terminal::trials(&report));
-    for entry in report.findings.iter().filter(|entry| !entry.is_known) {
-        println!("finding {}\n{}", entry.finding.id, terminal::finding(&report, entry));
-    }
+    print!("{}\n{}", terminal::trials(&report), terminal::new_findings(&report));
     print!("{}{}", terminal::summary(&report), github::publish(&report)?);
     Ok(if report.has_failed() { FAILED } else { 0 })
 }

@@ -1,7 +1,6 @@
 //! What `test` and `sweep` have in common: the way from a plan to its reports.
 
 use std::path::{Path, PathBuf};
-use std::process;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
@@ -137,7 +136,7 @@ impl RunArgs {
         out.write_reports(&state)?;
 
         let names: Vec<String> = state.plan.trials.iter().map(|trial| trial.name.clone()).collect();
-        let (accepts, fail_fast, printer) = (self.accept, self.fail_fast, libtest.clone());
+        let (accepts, fail_fast) = (self.accept, self.fail_fast);
         let filtered_out = std::mem::take(&mut work.filtered_out);
         let conduct = move || {
             let (start_up, plain) =
@@ -152,19 +151,18 @@ impl RunArgs {
                 }
                 out.save(&state)?;
             }
-            let report = out.write_reports(&state)?;
-            if countercheck_subject::interrupted() && !state.finished {
-                // Ending here keeps libtest from printing a verdict on a run that has none.
-                drop(lab);
-                say(&printer, &(terminal::summary(&report) + &github::publish(&report)?));
-                eprintln!("interrupted; to go on: {}", resume::command(&state));
-                process::exit(INTERRUPTED.into());
-            }
-            Ok(report)
+            out.write_reports(&state)
         };
         let report = libtest::run(libtest, names, filtered_out, conduct)?;
+        let is_interrupted = countercheck_subject::interrupted() && !report.state.finished;
+        if is_interrupted {
+            say(libtest, &terminal::new_findings(&report));
+        }
         say(libtest, &(terminal::summary(&report) + &github::publish(&report)?));
-
+        if is_interrupted {
+            eprintln!("interrupted; to go on: {}", resume::command(&report.state));
+            return Ok(INTERRUPTED);
+        }
         Ok(if report.has_failed() { FAILED } else { 0 })
     }
 }

@@ -58,8 +58,7 @@ pub(crate) fn run(args: Args, mut host: Host) -> Result<u8> {
     let names = named.iter().map(|subject| subject.name.as_str());
     let trials = TrialInfo::for_each(names, &Topic::Generator("enumerator".into()));
     if libtest.list {
-        libtest::show_unrun(libtest, trials.into_iter().map(|trial| trial.name));
-        return Ok(0);
+        return libtest::show_unrun(libtest, trials.into_iter().map(|trial| trial.name), vec![]);
     }
     let symmetry = if *up_to_symmetry { " up to symmetry" } else { "" };
     let extent = format!("{max_vars} variables and {max_clauses} clauses{symmetry}");

@@ -42,6 +42,8 @@ pub(crate) struct Args {
     run: RunArgs,
     #[command(flatten, next_help_heading = "libtest")]
     libtest: Arguments,
+    #[arg(hide = true)]
+    more_filters: Vec<String>,
 }
 
 const ABOUT: &str = "Test subjects with relations, generators and corpora";
@@ -60,7 +62,7 @@ pub(crate) fn run(args: Args, mut host: Host) -> Result<u8> {
 
     let resumed = if run.resume { OutFolder::saved_state(run.out(&host))? } else { None };
     let is_offered = |topic: &Topic| !resumed.iter().any(|state| state.leaves_out(topic));
-    let is_chosen = |name: &str| libtest::chooses(libtest, name);
+    let is_chosen = |name: &str| libtest::chooses(libtest, &args.more_filters, name);
     for name in args.named_generators() {
         let generator = generator(name)?;
         let is_served = named
@@ -75,17 +77,16 @@ pub(crate) fn run(args: Args, mut host: Host) -> Result<u8> {
     let mut work = Workload::new(args.sources(&named, &host)?, &named, is_offered, is_chosen)?;
 
     if libtest.list {
-        libtest::show_unrun(libtest, work.trials.into_iter().map(|trial| trial.name));
-        return Ok(0);
+        return libtest::show_unrun(libtest, work.trials.into_iter().map(|it| it.name), vec![]);
     }
     if work.trials.is_empty() {
         if let Some(state) = &resumed {
             return Err(resume::refusal(state, run.out(&host), "it has other trials"));
         }
         // `cargo test FILTER` gives its filter to every test program, and most match nothing.
-        if is_hosted {
-            libtest::show_unrun(libtest, work.filtered_out);
-            return Ok(0);
+        // nextest runs only what was listed, so there it would be a pass that checked nothing.
+        if is_hosted && host.other_outs.is_empty() {
+            return libtest::show_unrun(libtest, std::iter::empty(), work.filtered_out);
         }
         if let Some(file) = libtest.filter.as_ref().filter(|filter| Path::new(filter).is_file()) {
             bail!(
@@ -123,7 +124,7 @@ impl Args {
             .chain(self.options.map(|source| format!("--options={source}")))
             .chain(skipped)
             .chain(exact.then(|| "--exact".into()))
-            .chain(filter.clone())
+            .chain(filter.iter().chain(&self.more_filters).cloned())
             .collect()
     }
 
@@ -140,7 +141,12 @@ impl Args {
 
         let earlier = match self.no_corpus {
             true => EarlierFindings::default(),
-            false => EarlierFindings::load(&snapshots, self.run.out(host), self.run.resume)?,
+            false => EarlierFindings::load(
+                &snapshots,
+                self.run.out(host),
+                &host.other_outs,
+                self.run.resume,
+            )?,
         };
         // Kept cases would make a run of fixed cases depend on the runs before it.
         let kept = (!self.no_corpus && self.cases.is_none()).then(|| self.run.out(host).to_owned());

@@ -30,15 +30,16 @@ pub(crate) enum Blessed {
 }
 
 pub(crate) fn bless(lab: &Lab, file: &CorpusFile, snapshots: &Path) -> Result<Blessed> {
-    let case = match file.read()? {
-        Ok(document) => Case::new(document.problem, document.goal),
+    let (case, factor) = match file.read()? {
+        Ok(document) => (Case::new(document.problem, document.goal), document.factor),
         Err(why) => return Ok(Blessed::Skipped(why)),
     };
     let path = snapshot::path(snapshots, &file.name);
     let stored = Snapshot::load(&path).ok().flatten().filter(|it| it.is_of(&case.problem));
     // What an earlier call left for review is superseded.
     fs::remove_file(path.with_extension("snap.new")).ok();
-    let opinions = opinions(lab, &file.path, &case)?;
+    let counted = opinions(lab, &case)?.into_iter().map(|(who, count)| (who, count * &factor));
+    let opinions: Vec<_> = stated(&file.path).into_iter().chain(counted).collect();
     let Some((first, count)) = opinions.first() else { return Ok(Blessed::Unknown) };
     Ok(if opinions.iter().any(|(_, other)| other != count) {
         let says = |(who, value): &(String, Number)| format!("{who} says {}", text::number(value));
@@ -70,25 +71,19 @@ pub(crate) fn configure_insta(accept: bool) -> Result<()> {
 }
 
 /// Each independent source's answer.
-fn opinions(lab: &Lab, path: &Path, case: &Case) -> Result<Vec<(String, Number)>> {
-    let mut opinions = Vec::from_iter(stated(path));
+fn opinions(lab: &Lab, case: &Case) -> Result<Vec<(String, Number)>> {
+    let mut opinions = Vec::new();
     if let Some(count) = answer(&case.problem, case.goal, Budget::millis(5000)) {
         opinions.push((FROM_ORACLE.into(), count));
     }
     let mut asked = Vec::new();
     for subject in lab.subjects.iter().filter(|subject| subject.standing != Standing::Oracle) {
-        // Two builds or versions of one counter share their faults, and so does its Python module.
-        let lineage = subject.profile().name.trim_start_matches("py").split('-').next();
-        let is_other = lineage == Some("custom") || !asked.contains(&lineage);
-        if !is_other
-            || asked.contains(&Some(&subject.runner.place))
-            || subject.profile().approximate.is_some()
-        {
+        if asked.contains(&subject.runner.family()) || subject.profile().approximate.is_some() {
             continue;
         }
         match Caller::new(lab, subject).ask(&Input::new(case.clone(), None), Effort::until(None)) {
             Ok(response) if response.answer.rounding.is_none() && response.promise.is_none() => {
-                asked.extend([lineage, Some(&subject.runner.place)]);
+                asked.push(subject.runner.family());
                 opinions.push((
                     format!("{} ({})", subject.name, subject.runner.version),
                     response.answer.value,

@@ -15,7 +15,7 @@ use countercheck_oracle::{Budget, support_counterexample};
 use crate::state::Topic;
 use crate::{files, text};
 
-/// The endings of formula files, before any `.gz` or `.xz`.
+/// The endings of formula files, before that of a compression.
 const ENDINGS: [&str; 3] = ["cnf", "dimacs", "dmcs"];
 
 pub(crate) struct CorpusFile {
@@ -76,7 +76,7 @@ fn walk(folder: &Path, paths: &mut Vec<PathBuf>) -> Result<()> {
 /// A formula file's name without its endings; `None` for any other file.
 fn stem(file_name: &str) -> Option<&str> {
     let (mut stem, mut ending) = file_name.rsplit_once('.')?;
-    if ["gz", "xz"].iter().any(|packed| ending.eq_ignore_ascii_case(packed)) {
+    if ["gz", "xz", "lzma", "bz2", "zst"].iter().any(|packed| ending.eq_ignore_ascii_case(packed)) {
         (stem, ending) = stem.rsplit_once('.')?;
     }
     ENDINGS.iter().any(|known| ending.to_lowercase().ends_with(known)).then_some(stem)

@@ -1,6 +1,6 @@
 //! Failing cases that look alike, and the findings that they add up to.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
@@ -46,17 +46,17 @@ pub(crate) fn add_breakages(to: &mut BTreeMap<String, Breakage>, more: BTreeMap<
     }
 }
 
-/// Joins the buckets that show one fault. A finding has the most general of their
-/// signatures, and the smallest of their cases.
+/// Joins the buckets that show one fault. A finding has the simplest of their cases.
 pub(crate) fn group(buckets: &[Bucket]) -> Vec<Finding> {
     let mut buckets: Vec<&Bucket> = buckets.iter().collect();
-    buckets.sort_by_cached_key(|bucket| {
-        (&bucket.key.subject, bucket.evidence.generality(), &bucket.key)
+    buckets.sort_by_cached_key(|&Bucket { key, evidence, .. }| {
+        (&key.subject, evidence.sighting().rank(), evidence.size(), key)
     });
     let mut findings: Vec<Finding> = Vec::new();
     for Bucket { key: BucketKey { subject, .. }, trials, evidence, .. } in buckets {
         let is_same = |finding: &Finding| {
-            finding.subject == *subject && evidence.is_explained_by(&finding.evidence.signature)
+            finding.subject == *subject
+                && evidence.sighting().is_same_fault(finding.evidence.sighting())
         };
         let at = findings.iter().position(is_same).unwrap_or_else(|| {
             findings.push(Finding {
@@ -68,21 +68,17 @@ pub(crate) fn group(buckets: &[Bucket]) -> Vec<Finding> {
             });
             findings.len() - 1
         });
-        if evidence.size() < findings[at].evidence.size() {
-            let signature = findings[at].evidence.signature.clone();
-            findings[at].evidence = Evidence { signature, ..evidence.clone() };
-        }
         findings[at].failing_cases += trials.values().map(|breakage| breakage.cases).sum::<u64>();
         add_breakages(&mut findings[at].trials, trials.clone());
     }
+    let mut taken = BTreeSet::new();
     for Finding { id, subject, evidence, .. } in &mut findings {
-        let signature = serde_json::to_string(&evidence.signature).unwrap_or_default();
-        *id = format!(
-            "{}-{}-{}",
-            text::slug(subject),
-            evidence.kind,
-            &seed::fingerprint(&signature)[..6]
-        );
+        let mut signature = serde_json::to_string(&evidence.signature).unwrap_or_default();
+        // Faults at two limits can have one signature, and must not be accepted into one file.
+        signature.extend(evidence.sighting().limit().map(|limit| limit.to_string()));
+        let hash = &seed::fingerprint(&signature)[..6];
+        let name = format!("{}-{}-{hash}", text::slug(subject), evidence.kind);
+        *id = text::numbered(&name, |id| taken.insert(id.clone()));
     }
     findings
 }

@@ -6,9 +6,9 @@ use std::io;
 use countercheck_cnf::{Feature, Options, Quirk};
 use countercheck_gen::Input;
 
-use super::ablation::{Ablated, Ablation, REMOVABLE};
 use super::options;
 use super::signature::{BucketKey, Signature};
+use crate::check::ablation::{Ablated, Ablation, REMOVABLE};
 use crate::check::{self, Caller, Effort, Failure, failure_in};
 
 /// A failure, with the features that it does not need taken out.

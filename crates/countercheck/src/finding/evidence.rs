@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::signature::Shape;
+use super::identity::Sighting;
 use super::{Classified, Replay, Signature, StoredCase};
 use crate::check::{Failure, Kind};
 use crate::lab::Subject;
@@ -46,7 +46,7 @@ impl Evidence {
         let case = &failure.input.case;
         let (commands, files) =
             subject.runner.reproduction(case).map_or_else(Default::default, |call| {
-                let commands = call.install.into_iter().chain([text::command_line(&call.command)]);
+                let commands = call.set_up.iter().cloned().chain([text::call_line(&call)]);
                 (commands.collect(), call.files.into_iter().collect())
             });
         let own_relation = failure.broken.iter().filter(|_| failure.kind == Kind::Relation);
@@ -77,22 +77,13 @@ impl Evidence {
         self.signature.shape.is_some()
     }
 
-    /// Whether this is taken to show the fault that has the signature `known`.
-    pub(crate) fn is_explained_by(&self, known: &Signature) -> bool {
-        let own = &self.signature;
-        // A case that is not minimal may seem to need more than its fault does.
-        known.covers(own) || !self.is_minimal() && known.may_explain(own)
-    }
-
-    /// Orders evidence so that what may cover other evidence comes before it.
-    pub(super) fn generality(&self) -> impl Ord + use<> {
-        let Signature { shape, needs, settings, .. } = &self.signature;
-        (!self.is_minimal(), shape != &Some(Shape::Tiny), needs.len() + settings.len(), self.size())
+    pub(crate) fn sighting(&self) -> Sighting<'_> {
+        Sighting::new(&self.signature, &self.replay)
     }
 
     /// Orders evidence so that the easiest to read comes first.
     pub(super) fn size(&self) -> impl Ord + use<> {
         let cnf = &self.replay.case.cnf;
-        (!self.is_minimal(), self.variables as usize + self.clauses, cnf.len(), cnf.clone())
+        (self.variables as usize + self.clauses, cnf.len(), cnf.clone())
     }
 }

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
+use super::identity::Sighting;
 use super::{Finding, Replay, Signature};
 use crate::check::{self, Caller, Effort, Stop, forgiving_refusal};
 use crate::lab::SubjectInfo;
@@ -35,6 +36,10 @@ impl KnownFinding {
             signature: finding.evidence.signature.clone(),
             replay: finding.evidence.replay.clone(),
         }
+    }
+
+    pub(crate) fn sighting(&self) -> Sighting<'_> {
+        Sighting::new(&self.signature, &self.replay)
     }
 
     /// Whether the caller's subject has this finding's profile, but passes its case.

@@ -5,11 +5,11 @@
 //! one fault make a [`Finding`]. Every step depends on the cases alone, so threads, shards and
 //! interruptions do not change the result.
 
-mod ablation;
 mod bucket;
 mod classify;
 mod evidence;
 pub(crate) mod folder;
+mod identity;
 pub(crate) mod known;
 mod lookahead;
 mod options;

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use countercheck_cnf::Options;
 
-use crate::check::{self, Caller, Effort, Failure, Inconclusive, Stop, Verdict};
+use crate::check::{self, Caller, Effort, Failure, Inconclusive, Kind, Stop, Verdict};
 use crate::lab::Subject;
 use crate::lab::options::needed;
 
@@ -15,7 +15,8 @@ use crate::lab::options::needed;
 pub(super) fn impatient(effort: Effort, subject: &Subject, failure: &Failure) -> Effort {
     let is_worth_it = subject.options.adapts() && !failure.input.case.options.is_empty();
     let patience = failure.took * 2 + Duration::from_millis(60);
-    Effort { slow_after: is_worth_it.then_some(patience), ..effort }
+    let takes_any_answer = matches!(failure.kind, Kind::Crash | Kind::Segfault | Kind::Refused);
+    Effort { slow_after: is_worth_it.then_some(patience), takes_any_answer, ..effort }
 }
 
 /// The options that an earlier failure needed, if this one has many and needs each of those too.
@@ -152,6 +153,26 @@ pub(super) fn nearest_defaults(
         }
     }
     Ok(failure)
+}
+
+/// A case that needs one option may fail with any of several, which all lead its formula to the
+/// faulty code. Each such case takes the first of them, so that they show as one fault.
+pub(super) fn first_substitute(
+    caller: &mut Caller,
+    effort: Effort,
+    failure: &Failure,
+) -> io::Result<Option<Failure>> {
+    let (space, own) = (&caller.subject.options, &failure.input.case.options);
+    for (name, values) in space.values.iter().take_while(|(name, _)| !own.contains_key(*name)) {
+        for value in values.iter().filter(|&value| space.defaults.get(name) != Some(value)) {
+            let options = [(name.clone(), value.clone())].into();
+            if let Some(again) = check::failure_in(with_options(caller, effort, failure, &options))?
+            {
+                return Ok(Some(again));
+            }
+        }
+    }
+    Ok(None)
 }
 
 /// Fails if the same case fails in the same way with these options.

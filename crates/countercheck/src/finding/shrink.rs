@@ -11,10 +11,10 @@ use countercheck_oracle::Budget;
 use proptest::test_runner::{Config, TestCaseError, TestRunner};
 use rustc_hash::FxHashMap;
 
-use super::ablation::{Ablated, Ablation};
 use super::lookahead::Lookahead;
 use super::signature::Shape;
-use super::{Classified, Evidence, Signature, options};
+use super::{Classified, Evidence, Signature, identity, options};
+use crate::check::ablation::{Ablated, Ablation};
 use crate::check::{
     self, Caller, Check, Effort, Failure, Inconclusive, Kind, Reference, Stop, Verdict, failure_in,
 };
@@ -101,6 +101,15 @@ impl<'a> Shrinker<'a> {
         let (mut smallest, mut signature) = self.minimise(found, quick)?;
         self.best = Some(smallest.clone());
         if repeated && !smallest.needs_proof() {
+            let options = &smallest.input.case.options;
+            if options.len() == 1
+                && signature.settings.iter().any(|name| options.contains_key(name))
+                && let Some(other) = options::first_substitute(&mut self.caller, quick, &smallest)?
+            {
+                signature.settings.retain(|name| !options.contains_key(name));
+                signature.add_options(&other.input.case.options);
+                smallest = other;
+            }
             smallest = options::nearest_defaults(&mut self.caller, quick, smallest)?;
         }
 
@@ -161,7 +170,7 @@ impl<'a> Shrinker<'a> {
             let descent = self.descend(start, &[], &shunned, effort);
             self.best = Some(guarded.clone());
             let free = Classified::in_full(&mut self.caller, effort, descent?.1)?;
-            if free.signature.is_like_a_shrunk(&signature) {
+            if identity::survives_shrinking(&signature, &free.signature) {
                 return Ok((free.failure, free.signature));
             }
             // It slipped to another fault: try again, away from what that one needs.

@@ -116,7 +116,7 @@ fn keys(prober: &Prober, fit: &Fit) -> Table {
             .filter(|_| !words.contains(&"{options}".into()))
         {
             // The flag before the file may be the one that takes it.
-            let has_flag = at > 0 && words[at - 1].starts_with('-');
+            let has_flag = at > 0 && words[at - 1].starts_with(['-', '<']);
             words.insert(at - usize::from(has_flag), "{options}".into());
         }
         line(&Words(words))

@@ -83,7 +83,7 @@ impl Prober {
 /// This flag after the arguments that say what to run, as an interpreter's script does.
 fn with_only(flag: &str, args: &[String]) -> Words {
     let mut words: Vec<_> = args.iter().take_while(|word| !word.contains('{')).cloned().collect();
-    while words.pop_if(|word| word.starts_with('-')).is_some() {}
+    while words.pop_if(|word| word.starts_with(['-', '<'])).is_some() {}
     words.push(flag.into());
     Words(words)
 }

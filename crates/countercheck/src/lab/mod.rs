@@ -47,7 +47,9 @@ impl Lab {
     pub(crate) fn introduce(&self) -> String {
         let line = |subject: &Subject| {
             let Runner { version, place, .. } = &subject.runner;
-            text::one_line(&format!("testing {}: {version} ({place})", subject.name)) + "\n"
+            let build =
+                subject.runner.build().map(|it| format!(", build {it}")).unwrap_or_default();
+            text::one_line(&format!("testing {}: {version} ({place}{build})", subject.name)) + "\n"
         };
         self.subjects.iter().map(line).collect()
     }

@@ -106,6 +106,13 @@ impl Selection {
         if !catalog.default_counters.is_empty() {
             return Ok(catalog.default_counters.clone());
         }
+        let config = self.config.as_deref().unwrap_or(Path::new(CONFIG));
+        ensure!(
+            !config.exists() || catalog.has_own_profiles(),
+            "{} names no subject. Add `counters = [\"NAME\"]` or a profile to it, or pass --counter; \
+             our own counter is `builtin`",
+            config.display()
+        );
         if let Some(above) = config_above() {
             let above = above.display();
             bail!("no subject is named, and {CONFIG} is not here but in {above}; run this there");

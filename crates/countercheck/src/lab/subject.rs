@@ -96,6 +96,9 @@ pub(crate) struct SubjectInfo {
     pub(crate) name: String,
     pub(crate) profile: String,
     pub(crate) version: String,
+    /// A hash of its program.
+    #[serde(default)]
+    pub(crate) build: Option<String>,
     /// The flags that name it on a command line.
     pub(crate) flags: Vec<String>,
     pub(crate) unsupported: Vec<Feature>,
@@ -119,6 +122,7 @@ impl From<&Subject> for SubjectInfo {
             name: subject.name.clone(),
             profile: profile.name.clone(),
             version: text::one_line(&subject.runner.version),
+            build: subject.runner.build(),
             flags: subject.flags.clone(),
             unsupported: profile.unsupported.clone(),
             fixed: Vec::new(),

@@ -11,7 +11,7 @@ use countercheck_subject::profile::Profile;
 
 use super::{Count, Formula};
 use crate::cli::{self, Host};
-use crate::text;
+use crate::{files, text};
 
 /// Runs countercheck's trials on a function, as the `main` of a test with `harness = false`.
 ///
@@ -79,7 +79,10 @@ impl Harness {
         let mut out: PathBuf =
             beside_test().unwrap_or("countercheck-out".into()).join(&self.runner.profile.name);
         // nextest starts a process for each trial, several at once.
+        let mut other_outs = Vec::new();
         if env::var_os("NEXTEST").is_some() {
+            other_outs = files::entries(&out).unwrap_or_default();
+            other_outs.push(out.clone());
             out.extend(
                 args.iter()
                     .filter_map(|arg| arg.to_str())
@@ -89,6 +92,7 @@ impl Harness {
         }
         let host = Host {
             out,
+            other_outs,
             subject: Some(self.runner),
             cases: self.cases,
             ..Host::new("countercheck", &args)

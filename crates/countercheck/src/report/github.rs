@@ -8,6 +8,11 @@ use anyhow::{Context, Result};
 
 use super::{Report, Status, markdown, terminal};
 
+/// GitHub shows this many annotations of each level for a step, and drops the rest.
+const ANNOTATIONS: usize = 10;
+/// GitHub drops the whole summary of a step if it has more bytes.
+const SUMMARY_BYTES: usize = 1 << 20;
+
 /// Appends the step summary, and gives the annotations to print. Elsewhere it does nothing.
 pub(crate) fn publish(report: &Report) -> Result<String> {
     if env::var_os("GITHUB_ACTIONS").is_none_or(|value| value != "true") {
@@ -15,18 +20,24 @@ pub(crate) fn publish(report: &Report) -> Result<String> {
     }
     if let Some(path) = env::var_os("GITHUB_STEP_SUMMARY").filter(|path| !path.is_empty()) {
         let file = OpenOptions::new().create(true).append(true).open(&path);
-        let written =
-            file.and_then(|mut file| file.write_all(markdown::summary(report).as_bytes()));
+        let written = file.and_then(|mut file| {
+            let room = SUMMARY_BYTES.saturating_sub(file.metadata()?.len() as usize);
+            file.write_all(markdown::summary(report, room).as_bytes())
+        });
         written.with_context(|| format!("cannot write the step summary {}", path.display()))?;
     }
-    let failed = report.trials.iter().filter(|trial| trial.status == Status::Failed);
-    let errors = failed
-        .map(|trial| annotation("error", &trial.name, &terminal::failure(report, trial, |_| true)));
+    let new = report.findings.iter().filter(|entry| !entry.is_known);
+    let new = new.map(|it| annotation("error", &it.finding.id, &terminal::finding(report, it)));
+    let mut failed: Vec<_> =
+        report.trials.iter().filter(|it| it.status == Status::Failed).collect();
+    // A trial that fails with no finding is the greater news.
+    failed.sort_by_key(|trial| trial.reason.is_none());
+    let failed = failed.iter().map(|it| annotation("error", &it.name, &terminal::gist(report, it)));
     let known = report.findings.iter().filter(|entry| entry.is_known);
     let notices = known.map(|entry| {
         annotation("notice", &format!("known finding {}", entry.finding.id), &entry.headline())
     });
-    Ok(errors.chain(notices).collect())
+    Ok(new.chain(failed).take(ANNOTATIONS).chain(notices.take(ANNOTATIONS)).collect())
 }
 
 fn annotation(level: &str, title: &str, message: &str) -> String {

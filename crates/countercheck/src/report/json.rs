@@ -13,6 +13,7 @@ pub(super) fn render(report: &Report) -> Result<String> {
             "name": subject.name,
             "profile": subject.profile,
             "version": subject.version,
+            "build": subject.build,
             "calls": observed.calls,
             "options": subject.options,
             "unsupported": subject.unsupported,

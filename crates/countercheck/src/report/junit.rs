@@ -32,7 +32,7 @@ fn status(report: &Report, trial: &TrialRow) -> TestCaseStatus {
     };
     status.set_message(terminal::gist(report, trial));
     if trial.status == Status::Failed {
-        status.set_description(terminal::failure(report, trial, |_| true));
+        status.set_description(terminal::failure(report, trial));
     }
     status
 }

@@ -101,27 +101,35 @@ pub(crate) fn bug_report(report: &Report, entry: &Entry) -> String {
     page + "\nFound and shrunk by countercheck.\n"
 }
 
-/// A row for each trial, and then the findings.
-pub(super) fn summary(report: &Report) -> String {
-    let mut page = format!("## countercheck\n\n{}.\n\n", escape(&report.totals()));
+/// The findings, the notes and a row for each trial, as far as they fit in `room` bytes.
+pub(super) fn summary(report: &Report, room: usize) -> String {
+    const CUT: &str = "\nThe rest did not fit here; see report.html.\n";
+    let mut parts = vec![format!("## countercheck\n\n{}.\n\n", escape(&report.totals()))];
     for subject in &report.state.plan.subjects {
-        writeln!(page, "- {}: {}", escape(&subject.name), escape(&subject.version)).ok();
-    }
-    page += "\n| trial | result | cases | why |\n|---|---|--:|---|\n";
-    for trial in &report.trials {
-        let result = if trial.status == Status::Failed {
-            "**failed**".into()
-        } else {
-            trial.status.to_string()
-        };
-        let why = escape(&text::clip(&terminal::gist(report, trial), 300));
-        writeln!(page, "| `{}` | {result} | {} | {why} |", trial.name, trial.tally.cases).ok();
+        parts.push(format!("- {}: {}\n", escape(&subject.name), escape(&subject.version)));
     }
     for entry in &report.findings {
         let title = if entry.is_known { "Known finding" } else { "Finding" };
         let details = fenced("", &terminal::finding(report, entry));
-        write!(page, "\n### {title} {}\n\n{details}", escape(&entry.finding.id)).ok();
+        parts.push(format!("\n### {title} {}\n\n{details}", escape(&entry.finding.id)));
     }
-    page.push('\n');
-    page + &report.notes().iter().map(|note| format!("- {}\n", escape(note))).collect::<String>()
+    parts.push("\n### Trials\n\n".into());
+    parts.extend(report.notes().iter().map(|note| format!("- {}\n", escape(note))));
+    parts.push("\n| trial | result | cases | why |\n|---|---|--:|---|\n".into());
+    for trial in &report.trials {
+        let result = match trial.status {
+            Status::Failed => "**failed**".into(),
+            status => status.to_string(),
+        };
+        let why = escape(&text::clip(&terminal::gist(report, trial), 300));
+        parts.push(format!("| `{}` | {result} | {} | {why} |\n", trial.name, trial.tally.cases));
+    }
+    let mut page = String::new();
+    for part in parts {
+        if page.len() + part.len() + CUT.len() > room {
+            return if page.is_empty() { page } else { page + CUT };
+        }
+        page += &part;
+    }
+    page
 }

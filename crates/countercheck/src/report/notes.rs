@@ -10,7 +10,7 @@ use crate::text::{self, plural};
 impl Report {
     /// Plain sentences, each safe to print on one line.
     pub(crate) fn notes(&self) -> Vec<String> {
-        let mut notes = Vec::new();
+        let mut notes = Vec::from_iter(self.findings.iter().filter_map(|it| self.caveat_about(it)));
         if !self.state.finished {
             notes.push("the work is not finished; if the run has stopped, --resume goes on".into());
         }
@@ -20,6 +20,21 @@ impl Report {
             let mut note =
                 |note: String| notes.push(text::one_line(&format!("{}: {note}", subject.name)));
 
+            for id in &observed.fixed {
+                note(format!("the last run's finding {id} no longer occurs"));
+            }
+            for id in &subject.fixed {
+                let file = known::path(&self.state.snapshots, id);
+                note(match self.findings.iter().any(|entry| entry.finding.id == *id) {
+                    true => format!(
+                        "the case that was accepted as {id} now passes, but another fails in the same way"
+                    ),
+                    false => format!(
+                        "the known finding {id} no longer occurs; delete {}",
+                        file.display()
+                    ),
+                });
+            }
             if subject.options > 0 {
                 note(format!(
                     "cases drew from {}; `countercheck options` shows what can be learned",
@@ -52,23 +67,7 @@ impl Report {
                     text::grouped(sampling.rejected),
                 ));
             }
-            for id in &observed.fixed {
-                note(format!("the last run's finding {id} no longer occurs"));
-            }
-            for id in &subject.fixed {
-                let file = known::path(&self.state.snapshots, id);
-                note(match self.findings.iter().any(|entry| entry.finding.id == *id) {
-                    true => format!(
-                        "the case that was accepted as {id} now passes, but another fails in the same way"
-                    ),
-                    false => format!(
-                        "the known finding {id} no longer occurs; delete {}",
-                        file.display()
-                    ),
-                });
-            }
         }
-        notes.extend(self.findings.iter().filter_map(|entry| self.caveat_about(entry)));
         notes
     }
 

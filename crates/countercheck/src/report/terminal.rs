@@ -2,10 +2,9 @@
 
 use std::fmt::Write;
 
-use countercheck_subject::options::option_words;
-
 use super::{Entry, Report, Status, TrialRow, sweep};
-use crate::state::{Job, Topic};
+use crate::check::Kind;
+use crate::state::Job;
 use crate::text::{self, grouped, plural};
 
 /// Why a trial did not pass, in a line.
@@ -15,39 +14,49 @@ pub(crate) fn gist(report: &Report, trial: &TrialRow) -> String {
     broken.or(first.map(Entry::headline)).or(trial.reason.clone()).unwrap_or_default()
 }
 
-/// The message of a failed trial. A finding for which `in_full` does not hold is only named.
-pub(crate) fn failure(
-    report: &Report,
-    trial: &TrialRow,
-    in_full: impl Fn(&Entry) -> bool,
-) -> String {
+/// What the line of a trial says beside its status: why it failed, or that it judged few cases.
+pub(crate) fn remark(report: &Report, trial: &TrialRow) -> Option<String> {
+    let ids = text::list(report.findings_of(trial).map(|entry| &entry.finding.id));
+    match trial.status {
+        Status::Ignored => None,
+        _ => trial.reason.clone().or((!ids.is_empty()).then_some(ids)),
+    }
+}
+
+/// The message of a failed trial, for readers that show one trial at a time.
+pub(crate) fn failure(report: &Report, trial: &TrialRow) -> String {
     let mut message = trial.reason.clone().unwrap_or_default();
     for entry in report.findings_of(trial) {
         let failed = entry.finding.trials[&trial.name].cases;
         let (id, cases) = (&entry.finding.id, plural(trial.tally.cases, "case"));
         writeln!(message, "{} of {cases} failed: finding {id}", grouped(failed)).ok();
-        if let Some(words) = entry.relation_in(trial) {
-            let law = trial.topic.relation();
-            message.extend(law.map(|relation| format!("  relation: {}\n", relation.about)));
-            writeln!(message, "  broken:   {words}").ok();
+        if let Some((relation, words)) = trial.topic.relation().zip(entry.relation_in(trial)) {
+            writeln!(message, "  relation: {}: {words}", relation.about).ok();
         }
-        if in_full(entry) {
-            message += &finding(report, entry);
-        }
+        message += &finding(report, entry);
     }
     message.trim_end().to_owned()
 }
 
-/// Whether `trial` is the first that a finding fails, where it is shown in full.
-pub(crate) fn is_first_to_show(report: &Report, trial: &TrialRow, entry: &Entry) -> bool {
-    let first = report.trials.iter().find(|trial| entry.finding.trials.contains_key(&trial.name));
-    first.is_some_and(|first| first.name == trial.name)
+/// Each finding that is not known, once.
+pub(crate) fn new_findings(report: &Report) -> String {
+    let new = report.findings.iter().filter(|entry| !entry.is_known);
+    new.map(|entry| format!("finding {}\n{}\n", title(entry), finding(report, entry))).collect()
+}
+
+fn title(Entry { finding, .. }: &Entry) -> String {
+    let cases = plural(finding.failing_cases, "failing case");
+    format!("{} ({cases} in {})", finding.id, plural(finding.trials.len() as u64, "trial"))
 }
 
 /// All that a counter's author needs.
 pub(crate) fn finding(report: &Report, entry: &Entry) -> String {
     let evidence = &entry.finding.evidence;
     let mut lines = format!("  {}\n", entry.headline());
+    let mut broken = report.trials.iter().filter(|it| entry.finding.trials.contains_key(&it.name));
+    lines.extend(
+        broken.find_map(|it| entry.relation_in(it)).map(|it| format!("  broken:   {it}\n")),
+    );
     let triggers = evidence.signature.triggers();
     if !triggers.is_empty() {
         writeln!(lines, "  needs:    {}", text::one_line(&text::list(triggers))).ok();
@@ -56,23 +65,33 @@ pub(crate) fn finding(report: &Report, entry: &Entry) -> String {
         entry.options(report.subject_of(entry)).map(|words| format!("  options:  {words}\n")),
     );
     writeln!(lines, "  formula:  {}", entry.size()).ok();
-    lines += &text::indent(&text::excerpt(&evidence.replay.case.laid_out(), 24), "      ");
+    lines += &text::indent(&text::excerpt(&evidence.replay.case.laid_out(), 12), "      ");
     let folder = report.out.join(entry.folder());
     if let Some(command) = evidence.commands.last() {
         let place = text::one_line(&folder.join("reproduce").to_string_lossy());
         writeln!(lines, "  command:  {}  (in {place})", text::one_line(command)).ok();
     }
-    if !evidence.output.is_empty() {
-        write!(lines, "  output:\n{}", text::indent(&text::printable(&evidence.output), "    | "))
-            .ok();
+    // A sanitizer's report starts with what matters, and other output ends with it.
+    let output = match evidence.kind {
+        Kind::Sanitizer => text::excerpt(&evidence.output, 4),
+        _ => text::printable(&countercheck_subject::last_lines(&evidence.output, 5)),
+    };
+    if !output.is_empty() {
+        write!(lines, "  output:\n{}", text::indent(&output, "    | ")).ok();
     }
-    lines + &format!("  replay:   {}\n", report.replay_line(entry))
+    let page = text::one_line(&folder.join("report.md").to_string_lossy());
+    lines + &format!("  report:   {page}\n  replay:   {}\n", report.replay_line(entry))
 }
 
 /// Each trial on a line, for commands that do not go through libtest.
 pub(crate) fn trials(report: &Report) -> String {
     let line = |trial: &TrialRow| {
-        let reason = trial.reason.as_ref().map(|reason| format!(": {reason}")).unwrap_or_default();
+        let reason = trial
+            .reason
+            .clone()
+            .or(remark(report, trial))
+            .map(|reason| format!(": {reason}"))
+            .unwrap_or_default();
         format!(
             "{} ... {} ({}){reason}\n",
             trial.name,
@@ -85,75 +104,30 @@ pub(crate) fn trials(report: &Report) -> String {
 
 /// What follows libtest's own result line.
 pub(crate) fn summary(report: &Report) -> String {
-    let mut lines = cases_by_trial(report);
+    let mut lines = String::new();
     for (title, rows) in sweep::tables(report) {
         writeln!(lines, "\n{title}\n{}", table(&rows).trim_end()).ok();
     }
     lines.push('\n');
-    for note in report.notes() {
+    // A finding must not be pushed off the screen. The reports have every note.
+    let (notes, has_new) = (report.notes(), report.findings.iter().any(|entry| !entry.is_known));
+    let shown = if has_new && notes.len() > 5 { 4 } else { notes.len() };
+    for note in &notes[..shown] {
         writeln!(lines, "note: {note}").ok();
     }
-    for entry in &report.findings {
-        let finding = &entry.finding;
-        let title = format!(
-            "{} {} ({} in {})",
-            if entry.is_known { "known finding" } else { "finding" },
-            finding.id,
-            plural(finding.failing_cases, "failing case"),
-            plural(finding.trials.len() as u64, "trial"),
-        );
-        writeln!(lines, "{}", entry.titled(title)).ok();
-        let triggers = finding.evidence.signature.triggers();
-        let options = option_words(&finding.evidence.replay.case.options).join(" ");
-        let needs = match (triggers.is_empty(), options.is_empty()) {
-            (false, _) => format!("; needs {}", text::list(triggers)),
-            (true, false) => format!("; with {}", text::clip(&options, 100)),
-            (true, true) => String::new(),
-        };
-        let page = report.out.join(entry.folder()).join("report.md");
-        writeln!(
-            lines,
-            "  {}",
-            text::one_line(&format!("{}{needs}: {}", entry.size(), page.display()))
-        )
-        .ok();
+    lines.extend(
+        (shown < notes.len())
+            .then(|| format!("note: the report has {} more\n", notes.len() - shown)),
+    );
+    for entry in report.findings.iter().filter(|entry| entry.is_known) {
+        writeln!(lines, "{}", entry.titled(format!("known finding {}", title(entry)))).ok();
     }
-    if report.findings.iter().any(|entry| !entry.is_known) && report.state.plan.job == Job::Test {
+    if has_new && report.state.plan.job == Job::Test {
         lines +=
             "To live with these for now: --accept for all, or `replay FINDING --accept` for one.\n";
     }
     let page = text::one_line(&report.out.join("report.html").to_string_lossy());
     lines + &format!("{}. See {page}\n", report.totals())
-}
-
-/// How many cases each trial had, with corpus files summed up.
-fn cases_by_trial(report: &Report) -> String {
-    const WIDTH: usize = 80;
-    let mut lines = String::new();
-    for (at, subject) in report.state.plan.subjects.iter().enumerate() {
-        let ran = report
-            .trials
-            .iter()
-            .filter(|trial| trial.subject == at && trial.status != Status::Ignored);
-        let (files, others): (Vec<_>, Vec<_>) =
-            ran.partition(|trial| trial.topic.group() == Topic::Textbook.group());
-
-        let mut items: Vec<_> =
-            others.iter().map(|trial| (trial.topic.name(), trial.tally.cases)).collect();
-        items.extend(
-            (!files.is_empty()).then(|| ("corpus", files.iter().map(|t| t.tally.cases).sum())),
-        );
-        let mut line = format!("cases for {}:", subject.name);
-        for (name, cases) in items {
-            let item = format!(" {name} {cases},");
-            if line.len() + item.len() > WIDTH {
-                lines += &(std::mem::replace(&mut line, " ".into()) + "\n");
-            }
-            line += &item;
-        }
-        writeln!(lines, "{}", line.trim_end_matches(',')).ok();
-    }
-    lines
 }
 
 /// Rows of cells in aligned columns.

@@ -26,7 +26,7 @@ pub(crate) struct TrialRow {
     pub(crate) topic: Topic,
     pub(crate) status: Status,
     pub(crate) tally: TrialTally,
-    /// Why it was ignored, or why it failed with no finding.
+    /// Why it was ignored, why it failed with no finding, or why its pass says little.
     pub(crate) reason: Option<String>,
 }
 
@@ -126,7 +126,11 @@ fn without_finding(
             format!("inconclusive: {reason}; {} passed", text::plural(tally.judged(), "slice")),
         )
     } else if tally.judged() > 0 {
-        return (Status::Passed, None);
+        if 2 * tally.judged() >= tally.cases {
+            return (Status::Passed, None);
+        }
+        let (judged, cases) = (text::grouped(tally.judged()), text::plural(tally.cases, "case"));
+        (Status::Passed, format!("only {judged} of {cases} reached a verdict: {}", tally.reasons()))
     } else if tally.cases > 0 {
         let reasons = tally.reasons();
         match is_file || state.shard.is_some() || state.failed_fast || !state.finished {

@@ -11,6 +11,7 @@ use countercheck_cnf::dimacs::Document;
 use countercheck_cnf::{Case, Goal, Number, Task};
 use countercheck_gen::Input;
 use countercheck_oracle::{self as oracle, Budget, Slicer};
+use num_traits::Zero;
 use once_cell::sync::OnceCell;
 use rand::RngExt;
 
@@ -90,17 +91,19 @@ impl FileTrial {
             .truth
             .get_or_init(|| oracle::answer(&document.problem, document.goal, Budget::millis(1500)));
         let is_oracle = subject.standing == Standing::Oracle;
-        match (&self.snapshot, truth) {
-            (Some((path, snapshot)), Some(truth)) if snapshot.count != *truth => Err(format!(
+        // A snapshot has the file's count, and subjects get the formula without the file's factor.
+        let factor = &document.factor;
+        match (&self.snapshot, truth.as_ref().map(|truth| truth * factor)) {
+            (Some((path, snapshot)), Some(truth)) if snapshot.count != truth => Err(format!(
                 "{} says {}, but the oracle counts {}; `countercheck bless` renews a snapshot",
                 path.display(),
                 text::number(&snapshot.count),
-                text::number(truth),
+                text::number(&truth),
             )),
             (Some((_, snapshot)), _)
-                if !(is_oracle && snapshot.source.starts_with(FROM_ORACLE)) =>
+                if !(factor.is_zero() || is_oracle && snapshot.source.starts_with(FROM_ORACLE)) =>
             {
-                Ok(Some(snapshot.count.clone()))
+                Ok(Some(&snapshot.count / factor))
             }
             _ => Ok(truth.clone().filter(|_| !is_oracle)),
         }

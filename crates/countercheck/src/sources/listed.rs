@@ -1,7 +1,7 @@
 //! The sources whose cases are a fixed list.
 
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use countercheck_cnf::Task;
@@ -43,14 +43,24 @@ struct Earlier {
 pub(crate) struct EarlierFindings(Vec<Earlier>);
 
 impl EarlierFindings {
-    /// The known findings, and those that earlier runs saved in the output folder.
-    pub(crate) fn load(snapshots: &Path, out: &Path, resuming: bool) -> Result<Self> {
+    /// The known findings, and those that earlier runs saved in the output folder or in `others`.
+    pub(crate) fn load(
+        snapshots: &Path,
+        out: &Path,
+        others: &[PathBuf],
+        resuming: bool,
+    ) -> Result<Self> {
         let known = known::load(snapshots)?.into_iter().map(|it| (None, it.profile, it.replay));
         let saved = |Saved { subject, finding, .. }| {
             let is_recent = !resuming && out.join(FINDINGS).join(&finding.id).exists();
             (is_recent.then_some(finding.id), subject.profile, finding.evidence.replay)
         };
-        let all = known.chain(OutFolder::saved_findings(out, resuming)?.into_iter().map(saved));
+        let mut found = OutFolder::saved_findings(out, resuming)?;
+        // A trial that runs beside this one may move its findings to `earlier/` while they are read.
+        for other in others.iter().flat_map(|other| [other, other]) {
+            found.extend(OutFolder::saved_findings(other, false).unwrap_or_default());
+        }
+        let all = known.chain(found.into_iter().map(saved));
         let mut earlier: Vec<Earlier> = Vec::new();
         // What a user's script found says nothing of a counter.
         for (recent, profile, replay) in all.filter(|(.., replay)| replay.check != Check::Script) {

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::{PROGRESS, Shard, State};
 use crate::finding::add_breakages;
-use crate::text;
+use crate::{files, text};
 
 /// The state of one whole run, if the folders hold exactly its shards.
 pub(crate) fn merge(folders: &[PathBuf]) -> Result<State> {
@@ -27,6 +27,10 @@ pub(crate) fn merge(folders: &[PathBuf]) -> Result<State> {
                     "shard {shard} in {name} does not match {}: {difference}",
                     first_folder.display()
                 );
+            }
+            // Shards that each build the same source need not get the same bytes.
+            if let Some(difference) = first.plan.other_build(&state.plan) {
+                eprintln!("warning: shard {shard} in {name} ran another program: {difference}");
             }
         }
         ensure!(
@@ -48,6 +52,16 @@ pub(crate) fn merge(folders: &[PathBuf]) -> Result<State> {
     let mut whole = states.next().context("no shard was given")?;
     states.for_each(|state| whole.absorb(state));
     Ok(whole)
+}
+
+/// The folder itself, or else the shards that lie in it. GitHub unpacks several artifacts into a
+/// folder each, but a lone one without its folder.
+pub(crate) fn shards_in(folder: &Path) -> Result<Vec<PathBuf>> {
+    let is_shard = |folder: &Path| folder.join(PROGRESS).exists();
+    let mut inside =
+        if is_shard(folder) || !folder.is_dir() { vec![] } else { files::entries(folder)? };
+    inside.retain(|it| is_shard(it));
+    Ok(if inside.is_empty() { vec![folder.into()] } else { inside })
 }
 
 impl State {

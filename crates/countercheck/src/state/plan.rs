@@ -50,12 +50,23 @@ impl Plan {
     }
 
     /// Takes on a later version of this tool, and so of the subjects that are part of it.
-    pub(crate) fn upgrade(&mut self, version: &str) {
+    pub(crate) fn upgrade(&mut self, to: &Self) {
         let old = own_version(&self.tool_version);
-        for subject in self.subjects.iter_mut().filter(|subject| subject.version == old) {
-            subject.version = own_version(version);
+        for (subject, now) in self.subjects.iter_mut().zip(&to.subjects) {
+            // The first release kept no hash of a program, and worded some versions otherwise.
+            if subject.version == old || subject.build.is_none() && now.build.is_some() {
+                (subject.version, subject.build) = (now.version.clone(), now.build.clone());
+            }
         }
-        self.tool_version = version.into();
+        self.tool_version.clone_from(&to.tool_version);
+    }
+
+    /// The first subject whose program is not the same in both plans, in words.
+    pub(crate) fn other_build(&self, other: &Self) -> Option<String> {
+        self.subjects.iter().zip(&other.subjects).find_map(|(own, other)| {
+            let (own, build) = own.build.as_ref().zip(other.build.as_ref())?;
+            (own != build).then(|| format!("its {} is build {build}, not {own}", other.name))
+        })
     }
 
     /// The first way in which another plan is not this one. Paths may differ between machines.

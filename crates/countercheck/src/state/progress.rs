@@ -76,7 +76,7 @@ impl State {
         self.known_findings
             .iter()
             .filter(holds)
-            .find(|known| evidence.is_explained_by(&known.signature))
+            .find(|known| evidence.sighting().is_same_fault(known.sighting()))
     }
 
     /// Reads the known findings, and sees which of them each subject no longer has.
@@ -117,12 +117,13 @@ impl State {
     /// Readies a saved run to go on as this plan and shard, or says how it differs from them.
     pub(crate) fn resume(&mut self, plan: &Plan, shard: Option<Shard>) -> Result<(), String> {
         // An upgrade in the middle of a long run must not cost its progress.
-        self.plan.upgrade(&plan.tool_version);
+        self.plan.upgrade(plan);
         (self.finished, self.failed_fast) = (false, false);
         let running = |plan: &Plan| {
             Vec::from_iter(plan.trials.iter().map(|it| (it.name.clone(), it.ignored.is_none())))
         };
         (plan.difference(&self.plan))
+            .or_else(|| plan.other_build(&self.plan))
             .or_else(|| (self.shard != shard).then(|| "it is another shard".into()))
             .or_else(|| {
                 (running(&self.plan) != running(plan)).then(|| "it has other trials".into())

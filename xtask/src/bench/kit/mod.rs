@@ -6,6 +6,7 @@ pub(super) mod specimen;
 pub(super) mod table;
 mod usage;
 
+use std::ffi::OsString;
 use std::path::{Path, PathBuf, absolute};
 use std::process::{Command, Stdio};
 use std::{env, fs, thread};
@@ -13,7 +14,7 @@ use std::{env, fs, thread};
 use anyhow::{Context, Result, bail};
 use countercheck_cnf::Problem;
 use countercheck_gen::Bound;
-use tempfile::TempDir;
+use tempfile::{NamedTempFile, TempDir};
 
 pub(super) use report::Report;
 pub(super) use usage::Usage;
@@ -23,6 +24,9 @@ pub(super) struct Settings {
     /// Measure the programs in this folder, such as target/debug, instead of building them
     #[arg(long, value_name = "DIR")]
     binaries: Option<PathBuf>,
+    /// The time of a short run in `identity`
+    #[arg(long, value_name = "N", default_value_t = 13)]
+    pub(super) seconds: u32,
     /// Use tiny sizes, to see that the benchmarks work; no target is judged
     #[arg(long)]
     quick: bool,
@@ -54,6 +58,9 @@ pub(super) struct Run {
     pub(super) report: Report,
     /// Its working folder, whose `out` has the results.
     folder: TempDir,
+    /// The program and its arguments.
+    command: Vec<OsString>,
+    _config: Option<NamedTempFile>,
 }
 
 impl<'a> Bench<'a> {
@@ -95,7 +102,25 @@ impl Run {
             let printed = countercheck_subject::last_lines(&fs::read_to_string(log)?, 8);
             bail!("{command:?} ended with {status}:\n{printed}");
         }
-        Ok(Self { usage, report: Report::read(&folder.path().join("out"))?, folder })
+        let report = Report::read(&folder.path().join("out"))?;
+        let words = [command.get_program()].into_iter().chain(command.get_args());
+        Ok(Self { usage, report, folder, command: words.map(Into::into).collect(), _config: None })
+    }
+
+    /// Runs countercheck again in the same folder, and says whether it passed.
+    pub(super) fn then(&self, args: &[impl AsRef<std::ffi::OsStr>]) -> Result<bool> {
+        let output =
+            Command::new(&self.command[0]).args(args).current_dir(&self.folder).output()?;
+        if !matches!(output.status.code(), Some(0 | 101)) {
+            bail!("{}", String::from_utf8_lossy(&output.stderr));
+        }
+        Ok(output.status.success())
+    }
+
+    /// Resumes the run with one more flag, and says whether every finding is then known.
+    pub(super) fn resume(&self, flag: &str) -> Result<bool> {
+        self.then(&[&self.command[1..], &["--resume".into(), flag.into()]].concat())?;
+        Ok(Report::read(&self.folder.path().join("out"))?.findings.iter().all(|it| it.known))
     }
 
     /// The share of bytes that shrinking took off the first finding, if there is one.

@@ -32,6 +32,7 @@ pub(crate) struct Trial {
 pub(crate) struct Finding {
     pub(crate) id: String,
     pub(crate) failing_cases: u64,
+    pub(crate) known: bool,
     /// The failing cases of each trial.
     pub(crate) trials: BTreeMap<String, u64>,
 }

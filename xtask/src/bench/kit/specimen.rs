@@ -1,4 +1,4 @@
-//! Specimens with one fault, as subjects.
+//! Specimens with faults, as subjects.
 
 use std::fs;
 use std::process::Command;
@@ -10,6 +10,8 @@ use super::{Bench, Lacks, Run};
 
 /// The name of the subject in trials' names.
 const NAME: &str = "faulty";
+
+pub(crate) const SPECIES: [&str; 5] = ["count", "approx", "sample", "sat", "qbf"];
 
 /// A line of `specimen faults`.
 #[derive(Clone)]
@@ -43,26 +45,29 @@ impl Bench<'_> {
         Ok(faults)
     }
 
-    /// Measures a countercheck command, with the specimen that has this fault as its subject.
-    pub(crate) fn against(&self, fault: &Fault, command: &mut Command) -> Result<Run> {
+    /// Measures a countercheck command, with the specimen that has these faults as its subject.
+    pub(crate) fn against(&self, faults: &[&Fault], command: &mut Command) -> Result<Run> {
         let config = NamedTempFile::new()?;
-        fs::write(&config, self.config_with(fault)?)?;
+        fs::write(&config, self.config_with(faults)?)?;
         let counter = format!("{NAME}={}", self.binaries.join("specimen").display());
-        Run::measure(command.arg("--config").arg(config.path()).args(["--counter", &counter]))
+        let run =
+            Run::measure(command.arg("--config").arg(config.path()).args(["--counter", &counter]))?;
+        Ok(Run { _config: Some(config), ..run })
     }
 
-    /// The specimens' profiles, and one more that switches the fault on.
-    fn config_with(&self, fault: &Fault) -> Result<String> {
+    /// The specimens' profiles, and one more that switches the faults on.
+    fn config_with(&self, faults: &[&Fault]) -> Result<String> {
         let text =
             fs::read_to_string(self.root.join("crates/countercheck-specimens/specimens.toml"))?;
-        let base = match fault.species.as_str() {
+        let base = match faults[0].species.as_str() {
             "count" => "specimen-learned".into(),
             other => format!("specimen-{other}"),
         };
         let config: toml::Table = text.parse()?;
         let args = || config.get("counter")?.get(&base)?.get("args")?.as_str();
         let args = args().with_context(|| format!("the profile {base} has no args"))?;
-        let args = args.replace("{cnf}", &format!("--fault {} {{cnf}}", fault.name));
+        let flags: String = faults.iter().map(|it| format!("--fault {} ", it.name)).collect();
+        let args = args.replace("{cnf}", &(flags + "{cnf}"));
         Ok(format!("{text}\n[counter.{NAME}]\nextends = {base:?}\nargs = {args:?}\n"))
     }
 }

@@ -12,7 +12,7 @@ use num_traits::{Signed, Zero};
 use crate::relations::prefix;
 
 /// The features that a fault may depend on. An ablation can bring in only features that come later.
-pub(super) const REMOVABLE: [Feature; 22] = [
+pub(crate) const REMOVABLE: [Feature; 22] = [
     Feature::Layout,
     Feature::Weights,
     Feature::ZeroWeight,
@@ -39,7 +39,7 @@ pub(super) const REMOVABLE: [Feature; 22] = [
 
 /// One way to take a feature out.
 #[derive(Clone, Copy)]
-pub(super) enum Ablation {
+pub(crate) enum Ablation {
     Usual(Feature),
     /// Repeats go, but their clauses propagate as late as in a subject that keeps the repeats.
     SplitRepeats,
@@ -47,7 +47,7 @@ pub(super) enum Ablation {
 
 impl Ablation {
     /// The ablations to try for a feature, in order.
-    pub(super) fn all_for(feature: Feature) -> impl Iterator<Item = Self> {
+    pub(crate) fn all_for(feature: Feature) -> impl Iterator<Item = Self> {
         let other = (feature == Feature::RepeatedLiteral).then_some(Self::SplitRepeats);
         [Self::Usual(feature)].into_iter().chain(other)
     }
@@ -55,18 +55,18 @@ impl Ablation {
 
 /// A case with some features taken out.
 #[derive(Clone)]
-pub(super) struct Ablated {
-    pub(super) input: Input,
+pub(crate) struct Ablated {
+    pub(crate) input: Input,
     /// Two added variables that three binary clauses force to be true.
     anchors: Option<[Lit; 2]>,
 }
 
 impl Ablated {
-    pub(super) fn new(input: Input) -> Self {
+    pub(crate) fn new(input: Input) -> Self {
         Self { input, anchors: None }
     }
 
-    pub(super) fn apply(self, ablation: Ablation) -> Self {
+    pub(crate) fn apply(self, ablation: Ablation) -> Self {
         match ablation {
             Ablation::Usual(feature) => self.without(feature),
             Ablation::SplitRepeats => self.split().without(Feature::RepeatedLiteral),
@@ -102,7 +102,7 @@ impl Ablated {
         Self { input: Input::new(self.input.case.with_problem(problem), None), ..self }
     }
 
-    fn without(mut self, feature: Feature) -> Self {
+    pub(super) fn without(mut self, feature: Feature) -> Self {
         if !feature.is_in(&self.input.case) {
             return self;
         }
@@ -187,7 +187,8 @@ impl Ablated {
                 problem.prefix.insert(0, Block { quantifier: Quantifier::Exists, vars });
             }
             Feature::EmptyBlock | Feature::SplitBlock => *problem = prefix::tidied(problem.clone()),
-            Feature::Options | Feature::BeyondDoubles => unreachable!("it is not in REMOVABLE"),
+            Feature::BeyondDoubles => reweigh(problem, |_| true),
+            Feature::Options => case.options.clear(),
         }
         // The anchors' own clauses, if they are new, stay where they were added.
         clauses.extend(problem.clauses.iter().skip(before).map(<[Lit]>::to_vec));

@@ -1,0 +1,85 @@
+//! Finding the cause of an error message, by taking one thing after another out of the case.
+
+use countercheck_cnf::{Feature, Goal, Quirk};
+use countercheck_gen::Input;
+
+use super::ablation::Ablated;
+use super::{Failure, Inconclusive, Kind, Stop, Verdict};
+
+/// Something in a case that a subject may have refused.
+#[derive(Clone, Copy)]
+enum Suspect {
+    Feature(Feature),
+    Quirk(Quirk),
+}
+
+/// Degenerate formulas, and layouts that no specification promises. These may be refused.
+const EXCUSED: [Suspect; 14] = [
+    Suspect::Quirk(Quirk::SplitClauses),
+    Suspect::Quirk(Quirk::JoinedClauses),
+    Suspect::Quirk(Quirk::BlankLines),
+    Suspect::Quirk(Quirk::ExtraSpaces),
+    Suspect::Feature(Feature::BeyondDoubles),
+    Suspect::Feature(Feature::ZeroWeight),
+    Suspect::Feature(Feature::NegativeWeight),
+    Suspect::Feature(Feature::HiddenWeight),
+    Suspect::Feature(Feature::EmptyProjection),
+    Suspect::Feature(Feature::EmptyClause),
+    Suspect::Feature(Feature::NoVariables),
+    Suspect::Feature(Feature::NoClauses),
+    Suspect::Feature(Feature::EmptyBlock),
+    Suspect::Feature(Feature::SplitBlock),
+];
+
+/// What the competitions' formats promise, with words for each.
+const PROMISED: [(Suspect, &str); 10] = [
+    (Suspect::Quirk(Quirk::Comments), "comment lines among the clauses"),
+    (Suspect::Quirk(Quirk::DirectivesLast), "`c p` lines after the clauses"),
+    (Suspect::Quirk(Quirk::SplitProjection), "a projection on several lines"),
+    (Suspect::Quirk(Quirk::ReversedDirectives), "shown variables or weights in falling order"),
+    (Suspect::Quirk(Quirk::FractionWeights), "a weight that is spelt as a fraction"),
+    (Suspect::Quirk(Quirk::ScientificWeights), "a weight with an exponent"),
+    (Suspect::Quirk(Quirk::PaddedWeights), "a weight with trailing zeros"),
+    (Suspect::Feature(Feature::FractionWeight), "a weight that is spelt as a fraction"),
+    (Suspect::Feature(Feature::MissingWeight), "a variable without weights"),
+    (Suspect::Feature(Feature::FreeVariable), "a variable in no quantifier block"),
+];
+
+/// What to make of `error`, a call that ended with a message and a plain exit. `ask` gives the
+/// error on another case, or `None` if that case is answered.
+pub(super) fn explain(
+    mut error: Failure,
+    mut ask: impl FnMut(&Input) -> Verdict<Option<Failure>>,
+) -> Verdict<Stop> {
+    let mut case = Ablated::new(error.input.clone());
+    // The solvers' formats have comments only before the header.
+    let comments =
+        (error.input.case.goal != Goal::Count).then_some(Suspect::Quirk(Quirk::Comments));
+    let excused = EXCUSED.into_iter().chain(comments).map(|suspect| (suspect, None));
+    for (suspect, promise) in excused.chain(PROMISED.map(|(it, words)| (it, Some(words)))) {
+        let (feature, name) = match suspect {
+            Suspect::Feature(feature) if feature.is_in(&case.input.case) => {
+                case = case.without(feature);
+                (feature, feature.to_string())
+            }
+            Suspect::Quirk(quirk) if case.input.case.layout.remove(&quirk) => match quirk {
+                Quirk::FractionWeights => (Feature::Layout, Feature::FractionWeight.to_string()),
+                _ => (Feature::Layout, quirk.to_string()),
+            },
+            _ => continue,
+        };
+        match (ask(&case.input)?, promise) {
+            (Some(again), _) => error = again,
+            (None, None) => return Ok(Inconclusive::Refused(feature).into()),
+            (None, Some(words)) => {
+                let description = format!(
+                    "it refuses {words} ({name}), which the format allows; {}",
+                    error.description
+                );
+                let (kind, ending) = (Kind::Refused, String::new());
+                return Ok(Failure { kind, ending, message: name, description, ..error }.into());
+            }
+        }
+    }
+    Ok(error.into())
+}

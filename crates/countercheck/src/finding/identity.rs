@@ -1,0 +1,245 @@
+//! When two failing cases show one fault. `docs/findings.md` states the rule for users.
+//!
+//! They do if they end in the same way, and nothing in their shrunk cases tells them apart. The rule
+//! is symmetric on shrunk cases, and both grouping and `--accept` use it. So accepting one finding
+//! of a run never silences another that was shrunk.
+
+use std::collections::BTreeSet;
+
+use countercheck_cnf::Feature;
+
+use super::signature::{Shape, Signature};
+use super::stored::Replay;
+use crate::check::{Kind, is_same_message};
+
+/// What most formulas have, or gain as they shrink. One fault has smallest cases with and without.
+const ORDINARY: [Feature; 7] = [
+    Feature::Options,
+    Feature::Layout,
+    Feature::Projection,
+    Feature::HiddenVariable,
+    Feature::Weights,
+    Feature::UnitClause,
+    Feature::NoClauses,
+];
+
+/// A failing case, as far as the rule looks at it.
+#[derive(Clone, Copy)]
+pub(crate) struct Sighting<'a> {
+    signature: &'a Signature,
+    variables: usize,
+    /// About how many bits its right answer has.
+    bits: usize,
+}
+
+impl<'a> Sighting<'a> {
+    pub(super) fn new(signature: &'a Signature, replay: &Replay) -> Self {
+        let variables = replay.case.cnf.split(' ').nth(2).and_then(|it| it.parse().ok());
+        let digits = |part: &str| part.trim_start_matches(['-', '0', '.']).len();
+        let digits = replay.right.iter().flat_map(|it| it.split('/')).map(digits).max();
+        Self { signature, variables: variables.unwrap_or(0), bits: digits.unwrap_or(0) * 10 / 3 }
+    }
+
+    /// Whether the two are taken to show one fault.
+    pub(crate) fn is_same_fault(self, other: Self) -> bool {
+        // The simpler case goes first, and one that has been shrunk before one that has not.
+        let (one, other) = if self.rank() <= other.rank() { (self, other) } else { (other, self) };
+        let (a, b) = (one.signature, other.signature);
+        if !ends_alike(a, b) {
+            return false;
+        }
+        if !a.is_told_by_its_needs() || a.flaky || b.flaky {
+            // A case that was never run again may be flaky too.
+            return a.flaky == b.flaky || b.shape.is_none() && unusual(b).is_empty();
+        }
+        match (unusual(a), unusual(b)) {
+            (own, theirs) if own.is_empty() && theirs.is_empty() => {}
+            (own, theirs) => return !own.is_empty() && own.is_subset(&theirs),
+        }
+        if b.shape.is_none() {
+            // It may seem to need more than its fault does, but it cannot shrink to a larger case.
+            return a.shape.is_none()
+                || one.scale() <= other.scale()
+                    && (one.is_large() || task(a).is_subset(&task(b)))
+                    && (options(a).is_empty() || !options(a).is_disjoint(&options(b)));
+        }
+        if one.is_large() || other.is_large() {
+            let (low, high) = (one.scale().min(other.scale()), one.scale().max(other.scale()));
+            return one.is_large() && other.is_large() && 4 * high <= 5 * low;
+        }
+        let are_tiny = [a, b].map(|it| it.shape == Some(Shape::Tiny));
+        let has_same_task = match are_tiny {
+            [true, true] => task(a) == task(b),
+            _ => task(a).is_subset(&task(b)) || !are_tiny[0] && task(b).is_subset(&task(a)),
+        };
+        has_same_task
+            && match (options(a), options(b)) {
+                (own, theirs) if own.is_empty() && theirs.is_empty() => true,
+                // Options can stand in for the size that it takes to reach some code by default.
+                (own, _) if own.is_empty() => !are_tiny[0],
+                (_, theirs) if theirs.is_empty() => !are_tiny[1],
+                (own, theirs) => overlap(&own, &theirs),
+            }
+    }
+
+    /// Orders cases so that the one that should stand for a fault comes first.
+    pub(super) fn rank(self) -> impl Ord + use<'a> {
+        let it = self.signature;
+        let is_larger = it.shape != Some(Shape::Tiny);
+        (
+            it.shape.is_none(),
+            !it.flaky,
+            unusual(it).len(),
+            is_larger,
+            task(it).len(),
+            self.scale(),
+            it,
+        )
+    }
+
+    /// The size that it takes, if it has been shrunk and is still large.
+    pub(super) fn limit(self) -> Option<usize> {
+        let it = self.signature;
+        (it.shape.is_some() && it.is_told_by_its_needs() && self.is_large()).then(|| self.scale())
+    }
+
+    /// Whether it has met some limit: on variables, on a clause's length or on a number's bits.
+    fn is_large(self) -> bool {
+        matches!(self.signature.shape, Some(Shape::ManyVariables | Shape::WideClause))
+            || self.bits > 32
+    }
+
+    fn scale(self) -> usize {
+        self.variables.max(self.bits)
+    }
+}
+
+/// Whether a case has kept its fault while it shrank.
+pub(super) fn survives_shrinking(before: &Signature, after: &Signature) -> bool {
+    match unusual(before) {
+        own if !own.is_empty() && own.is_subset(&unusual(after)) => true,
+        _ => after.needs.is_subset(&before.needs),
+    }
+}
+
+/// A solver that has lost a clause gives a wrong status on one formula, and a wrong model on another.
+fn ends_alike(one: &Signature, other: &Signature) -> bool {
+    let family = |it: &Signature| match it.family {
+        Kind::InvalidModel => Kind::WrongCount,
+        family => family,
+    };
+    (family(one), &one.ending) == (family(other), &other.ending)
+        && is_same_message(&one.message, &other.message)
+}
+
+/// The unusual features and layout quirks that a case needs.
+fn unusual(signature: &Signature) -> BTreeSet<String> {
+    // A large case may need an unused variable only because removing it disturbs the search.
+    let is_unusual = |need: &&Feature| match need {
+        Feature::UnusedVariable => signature.shape == Some(Shape::Tiny),
+        need => !ORDINARY.contains(need),
+    };
+    let quirks = signature.settings.iter().filter(|it| !it.starts_with('-')).cloned();
+    signature.needs.iter().filter(is_unusual).map(ToString::to_string).chain(quirks).collect()
+}
+
+fn options(signature: &Signature) -> BTreeSet<&String> {
+    signature.settings.iter().filter(|it| it.starts_with('-')).collect()
+}
+
+fn task(signature: &Signature) -> BTreeSet<Feature> {
+    &signature.needs & &[Feature::Projection, Feature::Weights].into()
+}
+
+/// Beside the options that switch the faulty code on, a case may need some that only lead its
+/// formula there. So it is enough to share two, if that is half of what the simpler case needs.
+fn overlap(one: &BTreeSet<&String>, other: &BTreeSet<&String>) -> bool {
+    let (shared, fewest) = (one.intersection(other).count(), one.len().min(other.len()));
+    shared == fewest || shared >= 2 && 2 * shared >= fewest
+}
+
+#[cfg(test)]
+mod tests {
+    use serde::Deserialize;
+
+    use super::*;
+
+    /// From words such as `tiny 2 tautology --cache`: a shape or `cut`, variables, and what it needs.
+    fn signature(words: &str) -> (Signature, usize) {
+        let mut words = words.split(' ');
+        let shape = Shape::deserialize(serde_json::json!(words.next())).ok();
+        let variables = words.next().unwrap().parse().unwrap();
+        let (ending, message, needs, settings) = Default::default();
+        let mut it = Signature {
+            family: Kind::WrongCount,
+            ending,
+            message,
+            needs,
+            settings,
+            shape,
+            flaky: false,
+        };
+        for word in words {
+            match (Feature::deserialize(serde_json::json!(word)), word.strip_prefix("says:")) {
+                (Ok(feature), _) => drop(it.needs.insert(feature)),
+                (_, Some(message)) => it.message = message.into(),
+                _ if word == "flaky" => it.flaky = true,
+                _ if word == "model" => it.family = Kind::InvalidModel,
+                _ => drop(it.settings.insert(word.into())),
+            }
+        }
+        (it, variables)
+    }
+
+    #[track_caller]
+    fn assert_all(are_same: bool, pairs: &[(&str, &str)]) {
+        for (one, other) in pairs {
+            let both = [one, other].map(|words| signature(words));
+            let [a, b] = both.each_ref().map(|(signature, variables)| Sighting {
+                signature,
+                variables: *variables,
+                bits: 0,
+            });
+            assert_eq!([a.is_same_fault(b), b.is_same_fault(a)], [are_same; 2], "{one} | {other}");
+        }
+    }
+
+    #[test]
+    fn smallest_cases_that_differ_by_chance_show_one_fault() {
+        assert_all(
+            true,
+            &[
+                ("tiny 1 says:free()", "intricate 9 says:malloc():"),
+                ("tiny 1 tautology", "intricate 9 tautology weights zero-weight"),
+                ("tiny 2 unused-variable unit-clause", "tiny 1 unused-variable no-clauses"),
+                ("tiny 2 unit-clause", "tiny 3"),
+                ("tiny 2", "tiny 2 model"),
+                ("many-variables 282 projection", "wide-clause 284"),
+                ("tiny 3 projection --preprocess", "intricate 18 projection"),
+                ("intricate 9 --look --cutoff --order", "intricate 7 --look --cutoff --polarity"),
+                ("tiny 1 weights", "cut 40 weights projection --cache"),
+                ("tiny 4 flaky", "cut 40 --cache"),
+            ],
+        );
+    }
+
+    #[test]
+    fn a_message_a_feature_a_limit_a_task_or_an_option_tells_faults_apart() {
+        assert_all(
+            false,
+            &[
+                ("tiny 1 says:a.cpp:1", "tiny 1 says:a.cpp:2"),
+                ("tiny 1 tautology", "tiny 1"),
+                ("tiny 1 comments", "tiny 1 blank-lines"),
+                ("many-variables 32", "many-variables 501"),
+                ("many-variables 32", "tiny 2"),
+                ("many-variables 501", "cut 40"),
+                ("tiny 1 weights", "tiny 1"),
+                ("tiny 1 weights", "intricate 9"),
+                ("tiny 3", "tiny 3 --cache"),
+                ("intricate 9 --look --no-preprocess", "intricate 9 --cache --no-preprocess"),
+                ("tiny 4 flaky", "tiny 2"),
+            ],
+        );
+    }
+}
