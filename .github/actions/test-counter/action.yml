@@ -1,6 +1,6 @@
 name: Test a model counter
 description: >-
-  Tests a counter, solver or sampler with countercheck. It annotates each failing trial, writes a
+  Tests a counter, solver or sampler with countercheck. It annotates each finding, writes a
   step summary and uploads the findings. It needs a Linux runner with Rust.
 
 inputs:

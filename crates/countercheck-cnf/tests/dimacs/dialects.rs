@@ -72,7 +72,7 @@ fn a_doubtful_projection_says_which_reading_was_taken() {
 
 #[test]
 fn comments_that_look_like_directives_get_a_warning() {
-    for comment in ["c p shwo 1 0", "c t pcm", "c ind x1 x2", "c MUST MULTIPLY BY 2**3"] {
+    for comment in ["c p shwo 1 0", "c t pcm", "c ind x1 x2"] {
         check(&format!("{comment} / p cnf 2 1 / 1 -2 0"), pair(), &[(1, "read as a comment")]);
     }
     assert!(read(&("c p x / ".repeat(1000) + "p cnf 0 0")).unwrap().warnings.len() <= 10);

@@ -30,6 +30,23 @@ pub(crate) fn xz(bytes: &[u8]) -> Vec<u8> {
     encoder.finish().unwrap()
 }
 
+fn lzma(bytes: &[u8]) -> Vec<u8> {
+    let options = lzma_rust2::LzmaOptions::with_preset(0);
+    let mut encoder = lzma_rust2::LzmaWriter::new_use_header(Vec::new(), &options, None).unwrap();
+    encoder.write_all(bytes).unwrap();
+    encoder.finish().unwrap()
+}
+
+fn bzip2(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = bzip2::write::BzEncoder::new(Vec::new(), bzip2::Compression::fast());
+    encoder.write_all(bytes).unwrap();
+    encoder.finish().unwrap()
+}
+
+fn zstd(bytes: &[u8]) -> Vec<u8> {
+    zstd::encode_all(bytes, 1).unwrap()
+}
+
 #[test]
 fn every_encoding_and_compression_reads_like_the_clean_file() {
     let text = clean();
@@ -38,6 +55,9 @@ fn every_encoding_and_compression_reads_like_the_clean_file() {
     let expected = dimacs::read(text.as_bytes()).unwrap();
     for (name, bytes) in [
         ("byte-order mark", marked.clone().into_bytes()),
+        ("lzma", lzma(text.as_bytes())),
+        ("bzip2 in two parts", [bzip2(front), bzip2(back)].concat()),
+        ("zstd in two parts", [zstd(front), zstd(back)].concat()),
         ("CRLF", text.replace('\n', "\r\n").into_bytes()),
         ("CR", text.replace('\n', "\r").into_bytes()),
         ("tabs", text.replace(' ', "\t").into_bytes()),
@@ -68,7 +88,7 @@ fn a_crlf_is_one_line_break_wherever_it_falls() {
 #[test]
 fn a_file_that_is_cut_short_is_never_read_as_a_smaller_one() {
     let text = "p cnf 2 2\n1 -2 0\n2 0\n";
-    for packed in [gzip(text.as_bytes()), xz(text.as_bytes())] {
+    for packed in [gzip, xz, lzma, bzip2, zstd].map(|pack| pack(text.as_bytes())) {
         for length in 0..packed.len() {
             assert!(dimacs::read(&packed[..length]).is_err(), "{length} of {}", packed.len());
         }

@@ -23,7 +23,7 @@ fn a_bad_header_is_named() {
         ("1 0 / p cnf 1 1", 1, "before the header"),
         ("p cnf 1", 1, "should read"),
         ("p cnf -1 1", 1, "`-1` in the header is not a number of variables"),
-        ("p cnf 1 1 1 0", 1, "`1` follows the header"),
+        ("p cnf 1 1 1 0", 1, "`0` follows the header"),
         ("p dnf 1 1", 1, "`dnf`"),
         ("p cnf 1 1 / p cnf 2 1", 2, "contradicts the one on line 1"),
         ("c t mc / p cnf 1 0 / c t pmc", 3, "contradicts the one on line 1"),
@@ -40,6 +40,10 @@ fn a_bad_clause_is_named() {
         ("p cnf 2 1 / 1-2 0", 2, "`1-2` is not"),
         ("p cnf 2 1 / 1,2,0", 2, "`1,2,0` is not"),
         ("p cnf 2 1 / 1 \u{2212}2 0", 2, "`\\u{2212}2` is not"),
+        ("p cnf 1 0 / c MUST MULTIPLY BY x", 2, "the factor `x`"),
+        ("p cnf 1 0 / c MUST MULTIPLY BY 2**999999", 2, "exponent"),
+        ("c MUST MULTIPLY BY 2 / p cnf 1 0 / c MUST MULTIPLY BY 3", 3, "contradicts"),
+        ("p cnf 1 0 / c p optshow 2 0", 2, "variable 2 is past"),
         ("p cnf 2 1 / # title", 2, "start it with `c`"),
         ("p cnf 2 2 / 1 0 / % / 2 0", 4, "follows the end mark"),
         ("p cnf 2 1 / % title / 1 0", 2, "follows the end mark"),
@@ -102,7 +106,6 @@ fn other_kinds_of_problem_are_refused_by_name() {
         ("h 1 2 0", 1, "MaxSAT"),
         ("p cnf 2 0 / d 2 1 0", 2, "DQBF"),
         ("p cnf 2 0 / r 0.5 1 0", 2, "SSAT"),
-        ("BZh91AY", 0, "bzip2"),
     ]);
 }
 

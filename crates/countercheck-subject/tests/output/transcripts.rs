@@ -25,7 +25,12 @@ const PROFILES: [(&str, &str); 9] = [
 
 /// Runs in which the tool printed another number than the right one: an estimate, a fault, or a
 /// count under another projection. The reader must give what was printed.
-const PRINTED_INSTEAD: [(&str, &str, &str); 6] = [
+const PRINTED_INSTEAD: [(&str, &str, &str); 7] = [
+    (
+        "dsharp",
+        "big2",
+        "265613988875874769323180811711942126153670951189226754665963943110187270210914792614812515827712",
+    ),
     ("ganak-2019", "sat-default-mode", "1"),
     ("approxmc", "big", "565248"),
     ("dsharp", "projected", "3"),

@@ -114,7 +114,9 @@ fn error_line<'a>(reply: &'a Reply, kind: Kind, banner: &str) -> Option<&'a str>
     let is_news =
         |line: &&str| !line.trim().is_empty() && !banner.lines().any(|usual| usual == *line);
     let errors = || reply.stderr.lines().rev().take(100).filter(is_news);
-    let output = || reply.stdout.lines().rev().take(5);
+    // A long comment is no message, though a list of build flags may well name assertions.
+    let is_banner = |line: &&str| line.starts_with("c ") && line.len() > 200;
+    let output = || reply.stdout.lines().rev().take(5).filter(|line| !is_banner(line));
     let panic = errors().chain(output()).find(|line| PANIC.is_match(line));
     // Progress that was printed before a segfault says nothing about it.
     let is_progress = |line: &str| line.starts_with(['|', '-']) || line.starts_with("c ");

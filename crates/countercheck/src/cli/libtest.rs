@@ -1,13 +1,13 @@
 //! Showing a campaign as a libtest run, and fitting libtest's flags to ours.
 
 use std::fs::{self, File};
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal, Seek, Write};
+use std::os::fd::AsRawFd;
 use std::sync::{Arc, Mutex};
 
 use anyhow::{Context, Result, anyhow, ensure};
 use libtest_mimic::{Arguments, ColorSetting, Completion, Failed, FormatSetting, Trial};
 use once_cell::sync::OnceCell;
-use tempfile::NamedTempFile;
 
 use super::units;
 use crate::report::{Report, Status, TrialRow, terminal};
@@ -44,32 +44,44 @@ pub(super) fn run(
     };
     let unchosen = filtered_out.iter().cloned().map(unrun);
     let trials = names.into_iter().enumerate().map(trial).chain(unchosen).collect();
-    let log = NamedTempFile::new().context("cannot make a scratch file; check TMPDIR")?;
     let is_seen = libtest.logfile.is_none() && io::stdout().is_terminal();
     let is_coloured =
         is_seen && anstream::AutoStream::choice(&io::stdout()) != anstream::ColorChoice::Never;
     let color = libtest.color.filter(|color| *color != ColorSetting::Auto);
     let arguments = Arguments {
-        logfile: Some(log.path().display().to_string()),
         color: color.or(is_coloured.then_some(ColorSetting::Always)),
         test_threads: Some(1),
         ..skipping(libtest, filtered_out)
     };
-    _ = libtest_mimic::run(&arguments, trials);
+    let mut text = captured(arguments, trials)?;
     let report = Arc::into_inner(shared).and_then(|(_, report)| report.into_inner());
     let report = report.context("countercheck itself panicked; please report this")??;
     // An interrupted run has no verdict.
     if report.state.finished || !countercheck_subject::interrupted() {
-        let mut text = fs::read_to_string(log)?;
         if libtest.format != Some(FormatSetting::Json) {
             text = condensed(&text, &report);
         }
-        match &libtest.logfile {
-            Some(path) => fs::write(path, text)?,
-            None => drop(io::stdout().write_all(text.as_bytes())),
-        }
+        show(libtest, &text)?;
     }
     Ok(report)
+}
+
+/// What libtest prints for these trials. It would panic on a closed pipe, and can write only to a
+/// path; so it gets that of a file with no name, which not even `kill -9` leaves behind.
+fn captured(arguments: Arguments, trials: Vec<Trial>) -> Result<String> {
+    let mut log = tempfile::tempfile().context("cannot make a scratch file; check TMPDIR")?;
+    let logfile = Some(format!("/dev/fd/{}", log.as_raw_fd()));
+    _ = libtest_mimic::run(&Arguments { logfile, ..arguments }, trials);
+    log.rewind()?;
+    Ok(io::read_to_string(log)?)
+}
+
+fn show(libtest: &Arguments, text: &str) -> Result<()> {
+    match &libtest.logfile {
+        Some(path) => fs::write(path, text).with_context(|| format!("cannot write {path}"))?,
+        None => drop(io::stdout().write_all(text.as_bytes())),
+    }
+    Ok(())
 }
 
 /// libtest prints a block for each failed trial, but one fault fails many. So each trial keeps only
@@ -118,11 +130,7 @@ pub(super) fn show_unrun(
     filtered_out: Vec<String>,
 ) -> Result<u8> {
     let trials = chosen.chain(filtered_out.clone()).map(unrun).collect();
-    // libtest itself would panic if the reader had gone.
-    let log = NamedTempFile::new().context("cannot make a scratch file; check TMPDIR")?;
-    let logfile = libtest.logfile.clone().or(Some(log.path().display().to_string()));
-    _ = libtest_mimic::run(&Arguments { logfile, ..skipping(libtest, filtered_out) }, trials);
-    print!("{}", fs::read_to_string(log)?);
+    show(libtest, &captured(skipping(libtest, filtered_out), trials)?)?;
     Ok(0)
 }
 

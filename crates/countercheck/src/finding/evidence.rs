@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::identity::Sighting;
+use super::identity::{self, Sighting};
 use super::{Classified, Replay, Signature, StoredCase};
 use crate::check::{Failure, Kind};
 use crate::lab::Subject;
@@ -23,6 +23,9 @@ pub(crate) struct Evidence {
     pub(crate) replay: Replay,
     pub(crate) variables: u32,
     pub(crate) clauses: usize,
+    /// The bits that its right answer takes.
+    #[serde(default)]
+    pub(super) bits: usize,
     /// The case as it was found.
     pub(crate) original: StoredCase,
     /// TestMC's C: the failing case less one clause, which passes.
@@ -58,6 +61,10 @@ impl Evidence {
             replay: failure.into(),
             variables: case.problem.vars,
             clauses: case.problem.clauses.len(),
+            bits: identity::bits(
+                &case.problem,
+                failure.right.as_ref().or(failure.input.known.as_ref()),
+            ),
             original: (&found.failure.input.case).into(),
             passing: None,
             broken: own_relation.map(|(name, words)| ((*name).to_owned(), words.clone())).collect(),
@@ -78,7 +85,7 @@ impl Evidence {
     }
 
     pub(crate) fn sighting(&self) -> Sighting<'_> {
-        Sighting::new(&self.signature, &self.replay)
+        Sighting::new(&self.signature, self.variables, self.bits)
     }
 
     /// Orders evidence so that the easiest to read comes first.

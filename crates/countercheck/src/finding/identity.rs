@@ -6,10 +6,9 @@
 
 use std::collections::BTreeSet;
 
-use countercheck_cnf::Feature;
+use countercheck_cnf::{Feature, Number, Problem, Weight, number};
 
 use super::signature::{Shape, Signature};
-use super::stored::Replay;
 use crate::check::{Kind, is_same_message};
 
 /// What most formulas have, or gain as they shrink. One fault has smallest cases with and without.
@@ -28,16 +27,13 @@ const ORDINARY: [Feature; 7] = [
 pub(crate) struct Sighting<'a> {
     signature: &'a Signature,
     variables: usize,
-    /// About how many bits its right answer has.
+    /// See [`bits`].
     bits: usize,
 }
 
 impl<'a> Sighting<'a> {
-    pub(super) fn new(signature: &'a Signature, replay: &Replay) -> Self {
-        let variables = replay.case.cnf.split(' ').nth(2).and_then(|it| it.parse().ok());
-        let digits = |part: &str| part.trim_start_matches(['-', '0', '.']).len();
-        let digits = replay.right.iter().flat_map(|it| it.split('/')).map(digits).max();
-        Self { signature, variables: variables.unwrap_or(0), bits: digits.unwrap_or(0) * 10 / 3 }
+    pub(super) fn new(signature: &'a Signature, variables: u32, bits: usize) -> Self {
+        Self { signature, variables: variables as usize, bits }
     }
 
     /// Whether the two are taken to show one fault.
@@ -50,18 +46,19 @@ impl<'a> Sighting<'a> {
         }
         if !a.is_told_by_its_needs() || a.flaky || b.flaky {
             // A case that was never run again may be flaky too.
-            return a.flaky == b.flaky || b.shape.is_none() && unusual(b).is_empty();
+            return a.flaky == b.flaky || b.shape.is_none();
         }
-        match (unusual(a), unusual(b)) {
-            (own, theirs) if own.is_empty() && theirs.is_empty() => {}
-            (own, theirs) => return !own.is_empty() && own.is_subset(&theirs),
+        if !unusual(a).is_empty() || !unusual(b).is_empty() {
+            return needs_all_unusual(a, b) || b.shape.is_some() && needs_all_unusual(b, a);
         }
         if b.shape.is_none() {
             // It may seem to need more than its fault does, but it cannot shrink to a larger case.
             return a.shape.is_none()
-                || one.scale() <= other.scale()
+                || 4 * one.scale() <= 5 * other.scale()
                     && (one.is_large() || task(a).is_subset(&task(b)))
-                    && (options(a).is_empty() || !options(a).is_disjoint(&options(b)));
+                    && (options(b).is_empty()
+                        || options(a).is_empty()
+                        || !options(a).is_disjoint(&options(b)));
         }
         if one.is_large() || other.is_large() {
             let (low, high) = (one.scale().min(other.scale()), one.scale().max(other.scale()));
@@ -89,8 +86,8 @@ impl<'a> Sighting<'a> {
         (
             it.shape.is_none(),
             !it.flaky,
-            unusual(it).len(),
             is_larger,
+            unusual(it).len(),
             task(it).len(),
             self.scale(),
             it,
@@ -106,7 +103,7 @@ impl<'a> Sighting<'a> {
     /// Whether it has met some limit: on variables, on a clause's length or on a number's bits.
     fn is_large(self) -> bool {
         matches!(self.signature.shape, Some(Shape::ManyVariables | Shape::WideClause))
-            || self.bits > 32
+            || self.bits >= 32
     }
 
     fn scale(self) -> usize {
@@ -114,12 +111,27 @@ impl<'a> Sighting<'a> {
     }
 }
 
+/// How many bits it takes to work out the right answer: those that it has once each variable's
+/// weights are scaled to whole numbers.
+pub(super) fn bits(problem: &Problem, right: Option<&Number>) -> usize {
+    let scale = |weight: &Weight| {
+        let [one, other] = weight.both().map(Number::denom);
+        number::log10(&number::int(one * Number::new(other.clone(), one.clone()).numer()))
+    };
+    let scales = problem.weights.iter().flatten().filter(|(var, _)| problem.is_shown(**var));
+    let digits = right.map_or(0.0, number::log10) + scales.map(|(_, it)| scale(it)).sum::<f64>();
+    (digits * std::f64::consts::LOG2_10).ceil() as usize
+}
+
 /// Whether a case has kept its fault while it shrank.
 pub(super) fn survives_shrinking(before: &Signature, after: &Signature) -> bool {
-    match unusual(before) {
-        own if !own.is_empty() && own.is_subset(&unusual(after)) => true,
-        _ => after.needs.is_subset(&before.needs),
-    }
+    needs_all_unusual(before, after) || after.needs.is_subset(&before.needs)
+}
+
+/// Whether `one` needs something unusual, and `other` needs all of that too.
+fn needs_all_unusual(one: &Signature, other: &Signature) -> bool {
+    let (own, theirs) = (unusual(one), other.triggers());
+    !own.is_empty() && own.iter().all(|need| theirs.contains(need))
 }
 
 /// A solver that has lost a clause gives a wrong status on one formula, and a wrong model on another.
@@ -205,6 +217,14 @@ mod tests {
     }
 
     #[test]
+    fn weights_count_towards_the_bits_of_an_answer() {
+        let weight = Weight::new(number::power(2, -3), number::power(2, -5));
+        let problem = Problem::new(1, [[1]]).weighted([(1, weight)]);
+        assert_eq!(bits(&problem, Some(&(number::int(5) / number::int(8)))), 5);
+        assert_eq!(bits(&problem, Some(&number::int(0))), 0);
+    }
+
+    #[test]
     fn smallest_cases_that_differ_by_chance_show_one_fault() {
         assert_all(
             true,
@@ -212,7 +232,9 @@ mod tests {
                 ("tiny 1 says:free()", "intricate 9 says:malloc():"),
                 ("tiny 1 tautology", "intricate 9 tautology weights zero-weight"),
                 ("tiny 2 unused-variable unit-clause", "tiny 1 unused-variable no-clauses"),
+                ("tiny 1 unused-variable", "many-variables 26 unused-variable"),
                 ("tiny 2 unit-clause", "tiny 3"),
+                ("tiny 2 --eliminate", "cut 16"),
                 ("tiny 2", "tiny 2 model"),
                 ("many-variables 282 projection", "wide-clause 284"),
                 ("tiny 3 projection --preprocess", "intricate 18 projection"),

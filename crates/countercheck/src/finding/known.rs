@@ -3,9 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
+use countercheck_gen::Input;
 use serde::{Deserialize, Serialize};
 
-use super::identity::Sighting;
+use super::identity::{self, Sighting};
 use super::{Finding, Replay, Signature};
 use crate::check::{self, Caller, Effort, Stop, forgiving_refusal};
 use crate::lab::SubjectInfo;
@@ -39,7 +40,12 @@ impl KnownFinding {
     }
 
     pub(crate) fn sighting(&self) -> Sighting<'_> {
-        Sighting::new(&self.signature, &self.replay)
+        // A damaged case has been refused when its file was read.
+        let size = |Input { case, known, .. }| {
+            (case.problem.vars, identity::bits(&case.problem, known.as_ref()))
+        };
+        let (variables, bits) = self.replay.input().map(size).unwrap_or_default();
+        Sighting::new(&self.signature, variables, bits)
     }
 
     /// Whether the caller's subject has this finding's profile, but passes its case.

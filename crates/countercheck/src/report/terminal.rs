@@ -30,9 +30,7 @@ pub(crate) fn failure(report: &Report, trial: &TrialRow) -> String {
         let failed = entry.finding.trials[&trial.name].cases;
         let (id, cases) = (&entry.finding.id, plural(trial.tally.cases, "case"));
         writeln!(message, "{} of {cases} failed: finding {id}", grouped(failed)).ok();
-        if let Some((relation, words)) = trial.topic.relation().zip(entry.relation_in(trial)) {
-            writeln!(message, "  relation: {}: {words}", relation.about).ok();
-        }
+        message.extend(entry.relation_in(trial).map(|words| format!("  here:     {words}\n")));
         message += &finding(report, entry);
     }
     message.trim_end().to_owned()
@@ -53,10 +51,13 @@ fn title(Entry { finding, .. }: &Entry) -> String {
 pub(crate) fn finding(report: &Report, entry: &Entry) -> String {
     let evidence = &entry.finding.evidence;
     let mut lines = format!("  {}\n", entry.headline());
-    let mut broken = report.trials.iter().filter(|it| entry.finding.trials.contains_key(&it.name));
-    lines.extend(
-        broken.find_map(|it| entry.relation_in(it)).map(|it| format!("  broken:   {it}\n")),
-    );
+    let failed = report.trials.iter().filter(|it| entry.finding.trials.contains_key(&it.name));
+    let broken = failed.filter_map(|it| it.topic.relation().zip(entry.relation_in(it)));
+    if let Some((relation, words)) =
+        broken.min_by_key(|(it, _)| !evidence.broken.contains_key(it.name))
+    {
+        writeln!(lines, "  relation: {}\n  broken:   {words}", relation.about).ok();
+    }
     let triggers = evidence.signature.triggers();
     if !triggers.is_empty() {
         writeln!(lines, "  needs:    {}", text::one_line(&text::list(triggers))).ok();
@@ -65,7 +66,7 @@ pub(crate) fn finding(report: &Report, entry: &Entry) -> String {
         entry.options(report.subject_of(entry)).map(|words| format!("  options:  {words}\n")),
     );
     writeln!(lines, "  formula:  {}", entry.size()).ok();
-    lines += &text::indent(&text::excerpt(&evidence.replay.case.laid_out(), 12), "      ");
+    lines += &text::indent(&text::excerpt(&evidence.replay.case.laid_out(), 10), "      ");
     let folder = report.out.join(entry.folder());
     if let Some(command) = evidence.commands.last() {
         let place = text::one_line(&folder.join("reproduce").to_string_lossy());

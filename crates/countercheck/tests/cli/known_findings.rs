@@ -110,6 +110,8 @@ fn a_smaller_case_under_a_vague_known_finding_is_pointed_out() {
     let test = "test --command ./mc --corpus corpus --cases 1 free";
     wrong_from(64);
     place.run(&format!("{test} --accept")).passes().says(&["only its size"]);
+    wrong_from(60);
+    place.run(test).passes().says(&["60 variables, and the accepted case has 64"]);
     wrong_from(41);
-    place.run(test).passes().says(&["41 variables, and the accepted case has 64"]);
+    place.run(test).fails();
 }

@@ -52,6 +52,11 @@ fn the_reported_calls_are_those_that_were_made() {
 fn junit_and_github_get_every_trial_with_its_status() {
     let place = under_github(Place::testing("specimen", "--fault tautology"));
     let run = place.run(RUN).fails();
+    for trial in place.report().trials {
+        let title = format!("::error title={}::", trial.name.replace(':', "%3A"));
+        let annotations = run.stdout.lines().filter(|line| line.starts_with(&title)).count();
+        assert_eq!(annotations, usize::from(trial.status == "failed"), "{trial:?}");
+    }
     let (junit, summary) = (place.read("countercheck-out/junit.xml"), place.read("summary.md"));
     let junit = roxmltree::Document::parse(&junit).unwrap();
     for trial in place.report().trials {
@@ -60,12 +65,31 @@ fn junit_and_github_get_every_trial_with_its_status() {
         assert_eq!(has("failure"), trial.status == "failed", "{trial:?}");
         assert_eq!(has("skipped"), trial.status == "ignored", "{trial:?}");
 
-        let title = format!("::error title={}::", trial.name.replace(':', "%3A"));
-        let annotations = run.stdout.lines().filter(|line| line.starts_with(&title)).count();
-        assert_eq!(annotations, usize::from(trial.status == "failed"), "{trial:?}");
         let is_row = |line: &str| line.starts_with('|') && line.contains(&trial.name);
         assert!(summary.lines().any(is_row), "{trial:?} has no row in:\n{summary}");
     }
+}
+
+#[test]
+fn each_finding_is_annotated_first_among_the_ten_that_github_shows() {
+    let faults = "--fault fixed-variable-counted-free --fault opposite-units-abort";
+    let place = under_github(Place::testing("specimen", faults));
+    let run = place.test("--task mc --generator enumerator,degenerate --cases 30").fails();
+    let (annotations, findings) = (workflow_commands(&run), place.report().findings);
+    assert_eq!((annotations.len(), findings.len()), (10, 2));
+    for (annotation, finding) in annotations.iter().zip(findings) {
+        assert_holds(annotation, &[&finding.id, "p cnf"]);
+    }
+}
+
+#[test]
+fn the_step_summary_stays_under_githubs_limit_and_has_the_findings_first() {
+    let place = under_github(Place::testing("specimen", "--fault tautology"));
+    place.write("summary.md", " ".repeat((1 << 20) - 2000));
+    place.run(RUN).fails();
+    let summary = place.read("summary.md");
+    assert!(summary.len() <= 1 << 20);
+    assert_holds(summary.trim(), &["### Finding", "did not fit"]);
 }
 
 #[test]

@@ -129,8 +129,11 @@ fn blamed_for_claims(formula: &str, claims: &[&str]) -> Vec<String> {
     let place = Place::new();
     place.write("corpus/hard.cnf", formula);
     place.script("mc", "echo s mc $1");
-    let commands: String =
-        claims.iter().map(|n| format!("--command './mc {n} {{cnf}}' ")).collect();
+    let commands: String = claims
+        .iter()
+        .zip(1..)
+        .map(|(n, at)| format!("--command './mc {n} {at} {{cnf}}' "))
+        .collect();
     place.run(&format!("test {commands} --corpus corpus --seed 1 --cases 1 hard")).fails();
     place.report().findings.into_iter().map(|finding| finding.counter).collect()
 }

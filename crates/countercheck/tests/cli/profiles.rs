@@ -1,0 +1,94 @@
+//! How programs are named, started and told apart.
+
+use crate::support::{Place, assert_holds, has, three_sat};
+
+const TEXTBOOK: &str = "--task mc --cases 1 textbook";
+
+#[test]
+fn a_subject_may_read_only_standard_input() {
+    let place = Place::new();
+    place.script(
+        "mc",
+        "[ $# = 0 ] && exec specimen count --fault opposite-units-count-one /dev/stdin",
+    );
+    let run = place.search("--command './mc < {cnf}' generator::degenerate");
+    assert_holds(run.after("command:"), &["mc' < ./case.cnf"]);
+    place.test("--command ./mc").refuses(&["< {cnf}"]);
+}
+
+#[test]
+fn a_configuration_that_names_nothing_is_an_error() {
+    let place = Place::new();
+    place.write("countercheck.toml", "");
+    place.test("--cases 1").refuses(&["countercheck.toml names no subject"]);
+    place.test(&format!("--counter builtin {TEXTBOOK}")).passes();
+}
+
+#[test]
+fn a_version_is_the_programs_own_and_builds_are_told_apart_by_content() {
+    let place = Place::new();
+    let version =
+        "[ $1 = --version ] && printf 'c o CMS SHA1: 11\\nc o ApproxMC SHA1: 22\\n' && exit";
+    let build = |n| place.script("mc", &format!("# {n}\n{version}\nexec specimen approx \"$@\""));
+    let test = format!("--counter approxmc=./mc {TEXTBOOK} --resume");
+    build(1);
+    place.test(&test).passes().says(&["testing approxmc: ApproxMC SHA1: 22"]);
+    place.test(&test).passes();
+    build(2);
+    place.test(&test).refuses(&["its approxmc is build"]);
+}
+
+#[test]
+fn two_builds_of_one_counter_cannot_outvote_another() {
+    let place = Place::new();
+    place.write("corpus/hard.cnf", three_sat(280, 1400));
+    place.script("mc", "echo s mc $1");
+    let wrong = format!("[counter.a]\nprogram = './mc'\nargs = '{} {{cnf}}'", "9".repeat(100));
+    place.write("countercheck.toml", format!("{wrong}\n[counter.b]\nextends = 'a'"));
+    place.test("--counter a --counter b --command './mc 0' --corpus corpus --cases 1 hard").fails();
+    let blamed: Vec<_> = place.report().findings.into_iter().map(|it| it.counter).collect();
+    assert_eq!(blamed, ["a", "b"]);
+}
+
+#[test]
+fn a_native_build_stands_for_a_python_module() {
+    let place = Place::new();
+    place.script("unigen", "exec specimen sample \"$@\"");
+    place.script("cmsgen", "exec specimen sample $1 $2 $3 $4 \"$7\" > \"${6:-/dev/null}\"");
+    place.script("d4v2", "exec specimen count \"$2\"");
+    for name in ["unigen", "cmsgen", "d4v2"] {
+        place.test(&format!("--counter {name}=./{name} --cases 1 textbook")).passes();
+    }
+    place.test("--counter tididi=./d4v2").refuses(&["countercheck init"]);
+}
+
+#[test]
+fn sharpsat_td_reaches_its_tree_decomposition_and_is_called_a_fork() {
+    let place = Place::new();
+    let listing = place.run("counters").passes();
+    assert_holds(listing.after("sharpsat-td"), &["modified fork in aspmc"]);
+    if has("python3") && cfg!(all(target_os = "linux", target_arch = "x86_64")) {
+        place.write("corpus/a.cnf", three_sat(20, 40));
+        place.write("corpus/b.cnf", "p cnf 0 1\n0\n");
+        place.test("--counter sharpsat-td --task mc --corpus corpus --cases 1 corpus::b").fails();
+        let finding = place.report().only_finding();
+        let page = place.read(finding.file("report.md"));
+        assert_holds(&page, &["modified fork"]);
+        let commands = page.split_once("```sh\n").unwrap().1.split_once("```").unwrap().0;
+        place
+            .shell(&format!("cp corpus/a.cnf case.cnf\n{commands}"))
+            .says(&["c o Primal edges", "c o width"]);
+        place.test("--counter sharpsat-td --task mc --corpus corpus --cases 1 corpus::a").passes();
+        assert_eq!(place.report().trial("corpus::a").status, "passed");
+    }
+}
+
+#[test]
+fn shards_are_found_in_a_folder_however_they_were_unpacked() {
+    let place = Place::new();
+    for part in 1..=2 {
+        place.test(&format!("--cases 2 mr2 --shard {part}/2 --out shards/{part}")).passes();
+    }
+    place.run("merge shards --out whole").passes();
+    place.run("merge shards/1 --out whole").refuses(&["missing shard 2/2"]);
+}
