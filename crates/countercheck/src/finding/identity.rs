@@ -49,7 +49,9 @@ impl<'a> Sighting<'a> {
             return a.flaky == b.flaky || b.shape.is_none();
         }
         if !unusual(a).is_empty() || !unusual(b).is_empty() {
-            return needs_all_unusual(a, b) || b.shape.is_some() && needs_all_unusual(b, a);
+            let both_lack_clauses = [a, b].iter().all(|it| it.needs.contains(&Feature::NoClauses));
+            return needs_all_unusual(a, b)
+                || b.shape.is_some() && (both_lack_clauses || needs_all_unusual(b, a));
         }
         if b.shape.is_none() {
             // It may seem to need more than its fault does, but it cannot shrink to a larger case.
@@ -77,6 +79,12 @@ impl<'a> Sighting<'a> {
                 (_, theirs) if theirs.is_empty() => !are_tiny[1],
                 (own, theirs) => overlap(&own, &theirs),
             }
+    }
+
+    /// Whether accepting this case lets `new` pass. One that needs less to fail is worse news.
+    pub(crate) fn silences(self, new: Self) -> bool {
+        let (known, other) = (self.signature, new.signature);
+        self.is_same_fault(new) && (unusual(known).is_empty() || needs_all_unusual(known, other))
     }
 
     /// Orders cases so that the one that should stand for a fault comes first.
@@ -225,6 +233,13 @@ mod tests {
     }
 
     #[test]
+    fn an_accepted_case_does_not_silence_one_that_needs_less() {
+        let both = ["tiny 0 empty-clause no-variables", "tiny 1 empty-clause"].map(signature);
+        let [narrow, wide] = both.each_ref().map(|(it, _)| Sighting::new(it, 1, 0));
+        assert!(wide.silences(narrow) && !narrow.silences(wide));
+    }
+
+    #[test]
     fn smallest_cases_that_differ_by_chance_show_one_fault() {
         assert_all(
             true,
@@ -235,6 +250,7 @@ mod tests {
                 ("tiny 1 unused-variable", "many-variables 26 unused-variable"),
                 ("tiny 2 unit-clause", "tiny 3"),
                 ("tiny 2 --eliminate", "cut 16"),
+                ("tiny 1 no-clauses unused-variable", "tiny 0 no-clauses no-variables empty-block"),
                 ("tiny 2", "tiny 2 model"),
                 ("many-variables 282 projection", "wide-clause 284"),
                 ("tiny 3 projection --preprocess", "intricate 18 projection"),

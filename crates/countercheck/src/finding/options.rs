@@ -155,17 +155,24 @@ pub(super) fn nearest_defaults(
     Ok(failure)
 }
 
-/// A case that needs one option may fail with any of several, which all lead its formula to the
-/// faulty code. Each such case takes the first of them, so that they show as one fault.
+/// The failure with the first option that can stand in for `replaced`. Any of several options may
+/// lead a formula to the faulty code, and cases show as one fault if all take the same one.
 pub(super) fn first_substitute(
     caller: &mut Caller,
     effort: Effort,
     failure: &Failure,
+    replaced: &str,
 ) -> io::Result<Option<Failure>> {
     let (space, own) = (&caller.subject.options, &failure.input.case.options);
-    for (name, values) in space.values.iter().take_while(|(name, _)| !own.contains_key(*name)) {
+    let earlier = space
+        .values
+        .iter()
+        .filter(|(name, _)| name.as_str() < replaced && !own.contains_key(*name));
+    for (name, values) in earlier {
         for value in values.iter().filter(|&value| space.defaults.get(name) != Some(value)) {
-            let options = [(name.clone(), value.clone())].into();
+            let mut options = own.clone();
+            options.remove(replaced);
+            options.insert(name.clone(), value.clone());
             if let Some(again) = check::failure_in(with_options(caller, effort, failure, &options))?
             {
                 return Ok(Some(again));

@@ -101,14 +101,18 @@ impl<'a> Shrinker<'a> {
         let (mut smallest, mut signature) = self.minimise(found, quick)?;
         self.best = Some(smallest.clone());
         if repeated && !smallest.needs_proof() {
-            let options = &smallest.input.case.options;
-            if options.len() == 1
-                && signature.settings.iter().any(|name| options.contains_key(name))
-                && let Some(other) = options::first_substitute(&mut self.caller, quick, &smallest)?
-            {
-                signature.settings.retain(|name| !options.contains_key(name));
-                signature.add_options(&other.input.case.options);
-                smallest = other;
+            // A larger case mostly needs its options by chance, and trying every other would take long.
+            let case = smallest.input.case.clone();
+            let is_simple = case.options.len() <= 2 && Shape::of(&case.problem) == Shape::Tiny;
+            for name in case.options.keys().filter(|_| is_simple) {
+                if signature.settings.contains(name)
+                    && let Some(other) =
+                        options::first_substitute(&mut self.caller, quick, &smallest, name)?
+                {
+                    signature.settings.remove(name);
+                    signature.add_options(&other.input.case.options);
+                    smallest = other;
+                }
             }
             smallest = options::nearest_defaults(&mut self.caller, quick, smallest)?;
         }

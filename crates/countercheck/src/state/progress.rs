@@ -76,7 +76,7 @@ impl State {
         self.known_findings
             .iter()
             .filter(holds)
-            .find(|known| evidence.sighting().is_same_fault(known.sighting()))
+            .find(|known| known.sighting().silences(evidence.sighting()))
     }
 
     /// Reads the known findings, and sees which of them each subject no longer has.
