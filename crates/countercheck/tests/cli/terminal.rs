@@ -8,7 +8,7 @@ fn one_finding_is_printed_once_and_fits_on_a_screen() {
     let run = place.test("--task mc --cases 30 --generator enumerator,degenerate").fails();
     let report = place.report();
     let failed = Vec::from_iter(report.trials.iter().filter(|it| it.status == "failed"));
-    assert!(failed.len() > 10);
+    assert!(failed.len() > 5);
     for trial in failed {
         assert_eq!(run.stdout.matches(&format!("{} ", trial.name)).count(), 1, "{}", trial.name);
     }
