@@ -1,7 +1,7 @@
 //! When two failing cases show one fault. `docs/findings.md` states the rule for users.
 //!
 //! They do if they end in the same way, and nothing in their shrunk cases tells them apart. The rule
-//! is symmetric on shrunk cases, and both grouping and `--accept` use it. So accepting one finding
+//! is symmetric, and `--accept` silences no more than grouping joins. So accepting one finding
 //! of a run never silences another that was shrunk.
 
 use std::collections::BTreeSet;
