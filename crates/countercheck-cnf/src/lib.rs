@@ -1,8 +1,9 @@
-//! Problems, exact numbers and the DIMACS dialects for countercheck.
+//! Problems, circuits, exact numbers and their file formats for countercheck.
 //!
 //! This crate starts no process and opens no file. It is internal: depend on `countercheck`.
 
 mod case;
+pub mod circuit;
 mod clauses;
 pub mod dimacs;
 mod feature;
@@ -11,6 +12,7 @@ mod problem;
 mod task;
 
 pub use case::{Case, Layout, Options, Quirk};
+pub use circuit::Circuit;
 pub use clauses::Clauses;
 pub use feature::Feature;
 pub use number::Number;

@@ -14,6 +14,7 @@
 //! This crate starts no process and opens no file. It is internal: depend on `countercheck`.
 
 mod budget;
+pub mod circuit;
 mod count;
 mod formula;
 mod lists;

@@ -14,6 +14,12 @@ pub enum Species {
     Qbf,
     /// The uniform sampler.
     Sample,
+    /// The knowledge compiler.
+    Compile,
+    /// The preprocessor.
+    Reduce,
+    /// The preprocessor that only names an independent support.
+    Support,
 }
 
 /// The settings of all specimens; each reads those that concern it.
@@ -37,6 +43,8 @@ pub struct Options {
     pub samples: usize,
     /// Whether the SAT solver prints only the literals that its model needs.
     pub partial_models: bool,
+    /// Whether the compiler writes c2d's format, and not d4's.
+    pub c2d_format: bool,
 }
 
 /// The settings that `specimen count --help` lists beside those of [`Options`].
@@ -89,6 +97,8 @@ impl Default for Tuning {
 pub struct Reply {
     /// Its standard output.
     pub output: String,
+    /// The circuit or the formula that it writes, if it is that kind of program.
+    pub file: String,
     /// Its exit code.
     pub code: u8,
 }
@@ -112,7 +122,7 @@ pub enum Error {
         /// What is wrong with it.
         cause: String,
     },
-    /// The file has weights, and the specimen is not the exact counter.
+    /// The file has weights, and the specimen cannot use them.
     #[error("`{0}` takes no weights")]
     Weights(Species),
 }
@@ -129,6 +139,7 @@ impl Default for Options {
             delta: 0.2,
             samples: 1,
             partial_models: false,
+            c2d_format: false,
         }
     }
 }

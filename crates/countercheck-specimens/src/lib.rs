@@ -1,4 +1,4 @@
-//! A counter, solvers and a sampler with switchable faults, to test the tester.
+//! A counter, a compiler, a preprocessor, solvers and a sampler with switchable faults, to test the tester.
 //!
 //! With no fault each specimen is right. A fault is one `if faults.has(..)` at the place where a
 //! programmer could slip; [`FAULTS`] lists them. The `specimen` program runs them on files,
@@ -7,11 +7,14 @@
 //! Nothing here shares logic with the oracle or the DIMACS reader, so each checks the other.
 
 mod approx;
+mod clauses;
+mod compile;
 mod count;
 mod crash;
 mod fault;
 mod interface;
 mod literal;
+mod preprocess;
 mod qbf;
 mod reader;
 mod sat;

@@ -45,6 +45,10 @@ fn run(arguments: Arguments) -> Result<u8, Failure> {
     }
     let reply = specimen.reply(&text)?;
     print(&reply.output)?;
+    match &arguments.out {
+        Some(out) => fs::write(out, &reply.file)?,
+        None => drop(print(&reply.file)?),
+    }
     Ok(reply.code)
 }
 
@@ -55,7 +59,7 @@ fn print(text: &str) -> Result<u8, Failure> {
 
 fn list_faults() -> String {
     let line = |fault: &countercheck_specimens::Fault| {
-        format!("{:30} {:6} {:6} {}\n", fault.name, fault.species, fault.task, fault.about)
+        format!("{:30} {:7} {:6} {}\n", fault.name, fault.species, fault.task, fault.about)
     };
     FAULTS.iter().map(line).collect()
 }

@@ -1,7 +1,9 @@
 //! A whole specimen: a file's text in, output and an exit code out.
 
 use crate::fault::Faults;
-use crate::{Counter, Error, Options, Reply, Species, approx, count, qbf, reader, sat};
+use crate::{
+    Counter, Error, Options, Reply, Species, approx, compile, count, preprocess, qbf, reader, sat,
+};
 
 /// One of the programs under test, with some faults switched on.
 #[derive(Clone, Debug)]
@@ -30,16 +32,22 @@ impl Specimen {
     pub fn reply(&self, text: &str) -> Result<Reply, Error> {
         let Self { species, faults, options } = *self;
         let problem = self.read(text)?;
-        if problem.weights.is_some() && species != Species::Count {
+        if problem.weights.is_some()
+            && !matches!(species, Species::Count | Species::Compile | Species::Reduce)
+        {
             return Err(Error::Weights(species));
         }
         let counter = Counter { faults, options };
-        let solved = |output| Reply { output, code: 0 };
+        let solved = |output| Reply { output, file: String::new(), code: 0 };
+        let wrote = |file| Reply { output: String::new(), file, code: 0 };
         Ok(match species {
             Species::Count => solved(count::report(&counter, &problem)),
             Species::Approx => solved(approx::report(&counter, &problem)),
             Species::Sample => solved(count::report_samples(&counter, &problem)),
             Species::Sat => sat::reply(&problem, options.partial_models, faults),
+            Species::Compile => compile::reply(&problem, options, faults),
+            Species::Reduce => wrote(preprocess::report(&problem, faults)),
+            Species::Support => wrote(preprocess::report_support(&problem, faults)),
             Species::Qbf => qbf::reply(&problem, faults),
         })
     }

@@ -19,8 +19,6 @@ pub struct Choice {
     pub profile: Profile,
     /// The program, if it is on this machine; for a Python module, the user's own interpreter.
     program: Option<PathBuf>,
-    /// What stands for a Python module if the user's program is no interpreter.
-    native: Option<Box<Self>>,
 }
 
 impl Choice {
@@ -29,9 +27,14 @@ impl Choice {
         if let Some((name, program)) = spec.split_once('=') {
             let program = Some(locate(program, Path::new(".")).ok_or_else(|| not_found(program))?);
             let (profile, folder) = (catalog.get(name)?, catalog.folder(name));
-            let native = profile.native.as_deref().map(|it| catalog.get(it)).transpose()?;
-            let native = native.map(|it| Box::new(Self::new(it, program.clone(), folder)));
-            return Ok(Self { native, ..Self::new(profile, program, folder) });
+            let is_module = profile.package.as_ref().is_some_and(|it| it.adapter.is_some());
+            let profile = match program.as_deref().filter(|it| is_module && !is_python(it)) {
+                Some(path) => catalog.get(
+                    profile.native.as_deref().ok_or_else(|| no_interpreter(&profile, path))?,
+                )?,
+                None => profile,
+            };
+            return Ok(Self::new(profile, program, folder));
         }
         let (name, version) = spec.split_once('@').map_or((spec, None), |(n, v)| (n, Some(v)));
         let (mut profile, folder) = (catalog.get(name)?, catalog.folder(name));
@@ -77,6 +80,11 @@ impl Choice {
         if !tasks.is_empty() {
             profile.tasks = tasks.to_vec();
         }
+        if !profile.writes_only_to_count() {
+            return Err(SetupError(
+                "{circuit} and {reduced} go only with the tasks mc, pmc, wmc and pwmc".into(),
+            ));
+        }
         Ok(Self::new(profile, program, Path::new(".")))
     }
 
@@ -101,7 +109,7 @@ impl Choice {
                 word.replace_range(start.., &path.to_string_lossy());
             }
         }
-        Self { profile, program, native: None }
+        Self { profile, program }
     }
 
     /// What would be run, in a few words.
@@ -126,15 +134,7 @@ impl Choice {
         let source = (&self.profile.package, &self.program);
         let (backend, version, place): (Box<dyn Backend>, _, _) = match source {
             (Some(package), own) if package.adapter.is_some() => {
-                let python =
-                    match (Python::find(own.as_deref().and_then(Path::to_str), sandbox), own) {
-                        (Err(_), Some(path)) => {
-                            let native =
-                                self.native.ok_or_else(|| no_interpreter(&self.profile, path));
-                            return native?.open(offline, sandbox);
-                        }
-                        (python, _) => python?,
-                    };
+                let python = Python::find(own.as_deref().and_then(Path::to_str), sandbox)?;
                 let install = || python.install(package, offline, sandbox);
                 let installed = own.is_none().then(install).transpose()?;
                 let place = installed.as_ref().unwrap_or(&python.executable).clone();
@@ -184,6 +184,11 @@ fn locate(program: &str, folder: &Path) -> Option<PathBuf> {
     let folder = std::path::absolute(folder).ok()?;
     let found = which::which_in(program, std::env::var_os("PATH"), &folder);
     std::path::absolute(found.or_else(|_| which::which(folder.join(program))).ok()?).ok()
+}
+
+/// Whether a program is a Python interpreter, whatever it is called.
+fn is_python(program: &Path) -> bool {
+    Sandbox::new().is_ok_and(|sandbox| Python::find(program.to_str(), &sandbox).is_ok())
 }
 
 fn not_found(program: &str) -> SetupError {

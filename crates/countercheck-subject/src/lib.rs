@@ -19,7 +19,7 @@ pub use cache::cache_folder;
 pub use choice::Choice;
 pub use pattern::pattern;
 pub use process::{Finished, Limits, Sandbox, catch_signals, interrupted, signal_name};
-pub use reply::{Answer, Contradiction, Limit, Outcome, Reply, Rounding};
+pub use reply::{Answer, Contradiction, Limit, Outcome, Product, Reply, Rounding};
 pub use runner::Runner;
 
 /// Why a subject cannot be run, and what to do about it. It is never a fault of the subject.

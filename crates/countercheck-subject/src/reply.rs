@@ -1,7 +1,9 @@
 //! How a call to a subject ended, as data.
 
+use std::sync::Arc;
 use std::time::Duration;
 
+use countercheck_cnf::dimacs::{Content, ReadError};
 use countercheck_cnf::{Lit, Number};
 use num_traits::Zero;
 
@@ -25,6 +27,8 @@ pub struct Reply {
 pub enum Outcome {
     /// With an answer.
     Answered(Answer),
+    /// With a circuit or a reduced formula, which its answer has to be worked out from.
+    Wrote(Arc<Product>),
     /// With the subject's own word that it does not know.
     GaveUp,
     /// Normally, but with nothing that reads as an answer.
@@ -35,6 +39,17 @@ pub enum Outcome {
     Signalled(i32),
     /// At one of our limits.
     Exceeded(Limit),
+}
+
+/// The file that a compiler or a preprocessor wrote.
+#[derive(Debug)]
+pub struct Product {
+    /// What it holds, or why that cannot be read.
+    pub content: Result<Content, ReadError>,
+    /// Its bytes, unless they are too many to keep for a report.
+    pub bytes: Vec<u8>,
+    /// The count that a compiler printed beside it.
+    pub printed: Option<Answer>,
 }
 
 /// A limit on one call.

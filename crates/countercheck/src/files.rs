@@ -1,11 +1,11 @@
 //! Reading users' files with errors that name them, and writing ours atomically.
 
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use countercheck_cnf::dimacs::{self, Document};
+use countercheck_cnf::dimacs::{self, Content, Document, ReadError};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
@@ -16,27 +16,50 @@ pub(crate) const FORMAT: u32 = 1;
 
 /// Reads a formula in any dialect, from standard input for `-`, and prints its warnings.
 pub(crate) fn read_formula(path: &Path) -> Result<Document> {
-    let name = text::one_line(&path.to_string_lossy());
-    let at = |line: Option<usize>| line.map_or(name.clone(), |line| format!("{name}:{line}"));
-    let document = if path == Path::new("-") {
-        dimacs::read(io::stdin().lock())
+    read_with(path, |input| dimacs::read(input)).inspect(|document| warn(path, document))
+}
+
+/// The same for a file that may hold a circuit.
+pub(crate) fn read_either(path: &Path) -> Result<Content> {
+    let content = read_with(path, |input| dimacs::read_either(input))?;
+    if let Content::Formula(document) = &content {
+        warn(path, document);
+    }
+    Ok(content)
+}
+
+/// Reads a user's file, with an error that names it and the line.
+pub(crate) fn read_with<T>(
+    path: &Path,
+    read: fn(&mut dyn Read) -> Result<T, ReadError>,
+) -> Result<T> {
+    let name = place(path, None);
+    let content = if path == Path::new("-") {
+        read(&mut io::stdin().lock())
     } else {
-        let file = File::open(path).with_context(|| format!("cannot open {name}"))?;
+        let mut file = File::open(path).with_context(|| format!("cannot open {name}"))?;
         let limit = dimacs::MAX_FILE_BYTES;
         ensure!(
             file.metadata()?.len() <= limit,
             "{name}: the file is past the limit of {limit} bytes"
         );
-        dimacs::read(file)
+        read(&mut file)
     };
-    let document = document.map_err(|error| {
-        let place = at(error.line);
+    content.map_err(|error| {
+        let place = place(path, error.line);
         anyhow!(error).context(place)
-    })?;
+    })
+}
+
+fn place(path: &Path, line: Option<usize>) -> String {
+    text::one_line(&path.to_string_lossy())
+        + &line.map(|line| format!(":{line}")).unwrap_or_default()
+}
+
+fn warn(path: &Path, document: &Document) {
     for warning in &document.warnings {
-        eprintln!("warning: {}: {warning}", at(warning.line));
+        eprintln!("warning: {}: {warning}", place(path, warning.line));
     }
-    Ok(document)
 }
 
 /// Replaces a file so that a crash or a full disk leaves either the old content or the new.

@@ -67,7 +67,8 @@ pub(crate) fn command_line(words: &[impl AsRef<str>]) -> String {
 /// The command of a call, for a shell.
 pub(crate) fn call_line(call: &Reproduction) -> String {
     let input = call.input.iter().map(|file| format!(" < {}", command_line(&[file])));
-    command_line(&call.command) + &input.collect::<String>()
+    let output = call.output.iter().map(|file| format!(" > {}", command_line(&[file])));
+    command_line(&call.command) + &input.chain(output).collect::<String>()
 }
 
 /// A name with nothing in it that a file system, a shell or a markup language would act on.

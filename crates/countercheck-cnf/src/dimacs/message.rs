@@ -25,6 +25,11 @@ impl ReadError {
         self.is_unsupported
     }
 
+    /// The cause after its line, for a file that has no name to give.
+    pub fn with_line(&self) -> String {
+        self.line.map_or(self.cause.clone(), |line| format!("line {line}: {}", self.cause))
+    }
+
     pub(super) fn at(line: usize, cause: impl Into<String>) -> Self {
         Self { line: Some(line), ..Self::of_file(cause) }
     }

@@ -237,6 +237,17 @@ impl Parser {
         self.warnings.push(Warning::at(line, cause));
     }
 
+    /// As [`Self::finish`], but a file that only projects takes the rest from `original`.
+    pub(super) fn finish_beside(self, original: &Problem) -> Result<Document, ReadError> {
+        if self.header.is_some() || self.projection.is_empty() {
+            return self.finish();
+        }
+        let (mut problem, mut warnings) = (original.clone(), self.warnings);
+        self.projection.finish(&mut problem, &mut warnings)?;
+        let factor = self.factor.map_or(number::int(1), |(factor, _)| factor);
+        Ok(Document { problem, goal: Goal::Count, warnings, declares_support: true, factor })
+    }
+
     /// Ends the file, and holds what it declares against what it has.
     pub(super) fn finish(mut self) -> Result<Document, ReadError> {
         let Some((header, header_line)) = self.header else {

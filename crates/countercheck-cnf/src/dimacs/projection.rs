@@ -53,6 +53,10 @@ pub(super) struct ProjectionLines {
 }
 
 impl ProjectionLines {
+    pub(super) fn is_empty(&self) -> bool {
+        self.show.line.is_none() && self.support.line.is_none()
+    }
+
     /// Gives the problem its projection, and says whether that came from `c ind` lines.
     pub(super) fn finish(
         self,

@@ -14,6 +14,15 @@ pub(super) fn is_blank(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t' | 0x0b | 0x0c | 0x1a)
 }
 
+/// The lines of a text that ends in a line break, without their breaks.
+pub(super) fn lines(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    std::iter::from_fn(move || {
+        let (line, rest) = text.split_at(text.iter().position(|&byte| is_break(byte))?);
+        text = &rest[if rest.starts_with(b"\r\n") { 2 } else { 1 }..];
+        Some(line)
+    })
+}
+
 /// Whether a word is this keyword, in either case.
 pub(super) fn is(word: &[u8], keyword: &str) -> bool {
     word.eq_ignore_ascii_case(keyword.as_bytes())
@@ -49,6 +58,11 @@ impl<'a> Iterator for Words<'a> {
 impl<'a> Words<'a> {
     pub(super) fn peek(mut self) -> Option<&'a [u8]> {
         self.next()
+    }
+
+    /// Whether the line is blank or a comment.
+    pub(super) fn is_comment(self) -> bool {
+        self.peek().is_none_or(|word| word.starts_with(b"c"))
     }
 
     pub(super) fn error(&self, cause: impl Into<String>) -> ReadError {

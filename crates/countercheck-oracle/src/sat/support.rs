@@ -1,27 +1,33 @@
 //! Whether the shown variables determine the hidden ones.
 
-use countercheck_cnf::{Lit, Problem};
+use countercheck_cnf::{Lit, Problem, Var};
 
 use super::Solver;
 use crate::budget::{Budget, Meter};
 use crate::formula::{Formula, code};
 
-/// Two full solutions that agree on the projection, if it is not an independent support.
+/// Two full solutions that agree on the projection but not on a variable that `matters`, if the
+/// projection is no independent support of those.
 ///
 /// `Some(None)` means that it is one.
-pub fn support_counterexample(problem: &Problem, budget: Budget) -> Option<Option<[Vec<Lit>; 2]>> {
+pub fn support_counterexample(
+    problem: &Problem,
+    matters: impl Fn(Var) -> bool,
+    budget: Budget,
+) -> Option<Option<[Vec<Lit>; 2]>> {
     if problem.projection.is_none() {
         return Some(None);
     }
     let meter = &mut Meter::new(budget);
     let mut formula = Formula::metered(problem, meter)?;
     // One hidden variable that is in no clause is as good as a million.
-    let mut names = 1..=problem.vars;
+    let mut names = (1..=problem.vars).filter(|&name| matters(name));
     if let Some(name) = names.find(|&name| !problem.is_shown(name) && formula.find(name).is_none())
     {
         formula.add(name);
     }
     let mut twins = Twins::new(&formula, &formula.shown(problem));
+    twins.undecided.retain(|&var| matters(formula.names[var]));
     if !twins.next_difference(meter)? {
         return Some(None);
     }

@@ -62,7 +62,7 @@ fn no_answer_contradicts_the_manifest_and_most_are_found() {
 fn a_declared_support_is_refuted_exactly_when_projecting_on_it_loses_solutions() {
     for (name, Document { problem, goal, declares_support, .. }, known) in real_files() {
         if declares_support && let Some(count) = answer(&problem, goal, Budget::millis(300)) {
-            let refuted = support_counterexample(&problem, AMPLE).unwrap().is_some();
+            let refuted = support_counterexample(&problem, |_| true, AMPLE).unwrap().is_some();
             assert_eq!(refuted, Some(count.to_string()) != known, "{name}");
         }
     }

@@ -47,7 +47,7 @@ fn a_counterexample_is_found_exactly_when_the_support_is_false() {
         let problem = untidy(&mut rng, 0..=7);
         let problem = maybe_projected(&mut rng, problem);
         let is_false = naive::models(&problem).count() > naive::solutions(&problem).len();
-        let found = support_counterexample(&problem, AMPLE).unwrap();
+        let found = support_counterexample(&problem, |_| true, AMPLE).unwrap();
         assert_eq!(found.is_some(), is_false, "{problem:?}");
         if let Some([first, second]) = found {
             assert!(naive::satisfies(&problem, &first) && naive::satisfies(&problem, &second));
@@ -60,5 +60,5 @@ fn a_counterexample_is_found_exactly_when_the_support_is_false() {
 #[test]
 fn the_inputs_of_a_large_circuit_are_proved_a_support() {
     let problem = circuit(&mut seeds(1).next().unwrap(), 60, 2_000).projected(1..=60);
-    assert_eq!(support_counterexample(&problem, Budget::millis(1_000)), Some(None));
+    assert_eq!(support_counterexample(&problem, |_| true, Budget::millis(1_000)), Some(None));
 }

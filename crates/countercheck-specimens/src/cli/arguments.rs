@@ -15,6 +15,9 @@ specimen approx [--fault NAME] [--seed N] [--epsilon E] [--delta D] FILE
 specimen sat    [--fault NAME]... [--partial-models] FILE
 specimen qbf    [--fault NAME]... FILE
 specimen sample [--fault NAME] [--seed N] [--samples N] FILE
+specimen compile [--fault NAME]... [--cache B] [--format d4|c2d] FILE OUT
+specimen reduce  [--fault NAME]... FILE [OUT]
+specimen support [--fault NAME] FILE [OUT]
 specimen faults
 
 `specimen count --help` lists the counter's options. 
@@ -50,6 +53,8 @@ pub(crate) struct Arguments {
     pub(crate) options: Options,
     pub(crate) habits: Habits,
     pub(crate) file: PathBuf,
+    /// Where a circuit or a formula is written, if not to standard output.
+    pub(crate) out: Option<PathBuf>,
 }
 
 impl Arguments {
@@ -57,11 +62,13 @@ impl Arguments {
         let mut words = words.into_iter();
         let species = words.next().and_then(|word| word.to_str()?.parse().ok());
         let species = species.ok_or_else(|| format!("name a subcommand\n{USAGE}"))?;
-        let (mut faults, mut file) = (Vec::new(), None);
+        let (mut faults, mut file, mut out) = (Vec::new(), None, None);
+        let writes = matches!(species, Species::Compile | Species::Reduce | Species::Support);
         let (mut options, mut habits) = (Options::default(), Habits::default());
         while let Some(word) = words.next() {
             let Some(flag) = word.to_str().filter(|word| word.starts_with("--")) else {
-                if file.replace(PathBuf::from(word)).is_some() {
+                let place = if writes && file.is_some() { &mut out } else { &mut file };
+                if place.replace(PathBuf::from(word)).is_some() {
                     return Err("give only one file".into());
                 }
                 continue;
@@ -92,6 +99,7 @@ impl Arguments {
                 "--epsilon" => options.epsilon = value.such_that(|e| (0.0..1e100).contains(e))?,
                 "--delta" => options.delta = value.such_that(|d| (0.0..=1.0).contains(d))?,
                 "--samples" => options.samples = value.any()?,
+                "--format" => options.c2d_format = value.one_of(&["d4", "c2d"])? == "c2d",
                 "--partial-models" => options.partial_models = true,
                 "--misbehave" => habits.misbehaviour = Some(value.any()?),
                 "--always" => habits.always = true,
@@ -102,7 +110,7 @@ impl Arguments {
         if options.tuning.lookahead && !options.tuning.occurrences {
             return Err("--lookahead 1 needs --ties occurrences".into());
         }
-        Ok(Self { species, faults, options, habits, file: file.ok_or("give a file")? })
+        Ok(Self { species, faults, options, habits, out, file: file.ok_or("give a file")? })
     }
 }
 

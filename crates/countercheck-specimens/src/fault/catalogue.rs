@@ -209,6 +209,54 @@ catalogue! {
         InvalidSample "invalid-sample" Sample
             "literals that a decision implies are left at random"
     }
+    Compile Engine {
+        CompileImpliedRepeated "compile-implied-repeated" Mc
+            "an implied literal is written again beside the components; the count stays right"
+        CompileArcHoldsFour "compile-arc-holds-four" Mc
+            "an arc keeps only four implied literals"
+        CompileCacheIgnoresSigns "compile-cache-ignores-signs" Mc
+            "a cached clause stands for one with other signs; the count stays right"
+        CompileDeepSignsSwapped "compile-deep-signs-swapped" Mc
+            "from the fifth decision on, the branches swap their signs; the count stays right"
+        CompilePureBranchUnguarded "compile-pure-branch-unguarded" Mc
+            "the second branch on a pure variable overlaps the first; the solutions stay right"
+        CompileSmoothsAllButOne "compile-smooths-all-but-one" Mc
+            "of three or more free variables, one is not mentioned; the count stays right"
+        CompileCountOmitsFree "compile-count-omits-free" Mc
+            "the printed count leaves out unused variables; the circuit stays right"
+    }
+    Compile Printer {
+        CompileUnsatHasNoRoot "compile-unsat-has-no-root" Mc
+            "in c2d's format, an unsatisfiable formula gets no node"
+        CompileLastBlockUnflushed "compile-last-block-unflushed" Mc
+            "of a file of several blocks, the last is never written"
+        CompileTargets8Bits "compile-targets-8-bits" Mc
+            "in d4's format, the target of an arc is kept in a byte"
+    }
+    Reduce Engine {
+        ReduceUnitWeighedPositive "reduce-unit-weighed-positive" Wmc
+            "a variable that is fixed to false weighs as if true"
+        ReduceSubsumesByThree "reduce-subsumes-by-three" Mc
+            "subsumption compares only three literals"
+        ReduceMergesIntoHidden "reduce-merges-into-hidden" Pmc
+            "a shown variable is replaced by a hidden one that equals it"
+        ReduceMergeIgnoresSign "reduce-merge-ignores-sign" Wmc
+            "the weights of opposite variables are merged as if they were equal"
+        ReduceBlockedOnShown "reduce-blocked-on-shown" Mc
+            "blocked clauses are dropped as for a SAT solver, which raises the count"
+        ReduceFreeHiddenDoubles "reduce-free-hidden-doubles" Pmc
+            "a free hidden variable doubles the factor"
+    }
+    Reduce Printer {
+        ReduceHeaderCountsShown "reduce-header-counts-shown" Pmc
+            "the header declares only the shown variables; the count stays right"
+        ReduceFactorThroughDouble "reduce-factor-through-double" Wmc
+            "the factor is rounded to a double"
+    }
+    Support Engine {
+        SupportChecksTwoInputs "support-checks-two-inputs" Mc
+            "a gate is taken for one once two of its inputs fit"
+    }
     Sat Engine {
         SatEmptyClauseSkipped "sat-empty-clause-skipped" Sat
             "the empty clause is dropped"

@@ -27,7 +27,11 @@ pub(crate) fn reply(problem: &Problem, faults: Faults) -> Reply {
             let _ = writeln!(output, "V {} 0", literal(var, value));
         }
     }
-    Reply { output, code: if is_true && !faults.has(Slip::QbfExitCode) { 10 } else { 20 } }
+    Reply {
+        output,
+        file: String::new(),
+        code: if is_true && !faults.has(Slip::QbfExitCode) { 10 } else { 20 },
+    }
 }
 
 fn matrix(problem: &Problem, prefix: &Prefix, faults: Faults) -> Clauses {

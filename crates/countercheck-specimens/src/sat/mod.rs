@@ -18,7 +18,7 @@ const LITERALS_A_LINE: usize = 20;
 pub(crate) fn reply(problem: &Problem, partial: bool, faults: Faults) -> Reply {
     let Some(mut model) = solve(problem, faults) else {
         let code = if faults.has(Slip::SatExitCode) { 10 } else { 20 };
-        return Reply { output: "s UNSATISFIABLE\n".into(), code };
+        return Reply { output: "s UNSATISFIABLE\n".into(), file: String::new(), code };
     };
     if partial {
         model = needed(&model, problem);
@@ -36,7 +36,7 @@ pub(crate) fn reply(problem: &Problem, partial: bool, faults: Faults) -> Reply {
         }
         let _ = write!(output, " {lit}");
     }
-    Reply { output: output + " 0\n", code: 10 }
+    Reply { output: output + " 0\n", file: String::new(), code: 10 }
 }
 
 /// A true literal for each variable, in order.

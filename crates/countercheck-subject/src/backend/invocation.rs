@@ -10,14 +10,19 @@ use crate::process::CNF_FILE;
 use crate::profile::{Profile, Promise};
 
 pub(super) const RESULT_FILE: &str = "result.txt";
+/// It is the name that c2d gives its circuit, which cannot be chosen.
+pub(super) const CIRCUIT_FILE: &str = "case.cnf.nnf";
+pub(super) const REDUCED_FILE: &str = "reduced.cnf";
 
 /// Each placeholder that stands for a file, with the file's name.
-const FILES: [(&str, &str); 5] = [
+const FILES: [(&str, &str); 7] = [
     ("{cnf}", CNF_FILE),
     ("{smtlib}", "case.smt2"),
     ("{projection-file}", "projection.txt"),
     ("{weights-file}", "weights.txt"),
     ("{result-file}", RESULT_FILE),
+    ("{circuit}", CIRCUIT_FILE),
+    ("{reduced}", REDUCED_FILE),
 ];
 
 /// How many samples a sampler is asked for: enough for statistics where solutions are few.
@@ -46,19 +51,21 @@ pub(super) fn files(profile: &Profile, case: &Case) -> Vec<(String, String)> {
     texts.collect()
 }
 
-/// The arguments with their placeholders filled in, for files that lie in `folder`, and the file
-/// after a `<`, which goes to standard input.
+/// The arguments with their placeholders filled in, for files that lie in `folder`; and the files
+/// after a `<` and a `>`, which stand for standard input and output.
 pub(super) fn arguments(
     profile: &Profile,
     case: &Case,
     folder: &Path,
-) -> (Vec<String>, Option<String>) {
+) -> (Vec<String>, [Option<String>; 2]) {
     let mut words = filled(profile.args_for(case.task()), profile, case, folder);
     let is_file =
         |word: &String| FILES.iter().any(|(_, name)| folder.join(name) == Path::new(word));
-    let at = words.windows(2).position(|pair| pair[0] == "<" && is_file(&pair[1]));
-    let input = at.and_then(|at| words.drain(at..at + 2).next_back());
-    (words, input)
+    let streams = ["<", ">"].map(|sign| {
+        let at = words.windows(2).position(|pair| pair[0] == sign && is_file(&pair[1]))?;
+        words.drain(at..at + 2).next_back()
+    });
+    (words, streams)
 }
 
 /// The arguments that ask for help: `flag` in place of the options, and no file or its flag.
@@ -69,7 +76,7 @@ pub(super) fn help_arguments(profile: &Profile, flag: &str, folder: &Path) -> Ve
         if FILES.iter().all(|(placeholder, _)| !word.contains(placeholder)) {
             words.push(word.clone());
         } else if !word.starts_with('-') {
-            words.pop_if(|flag| flag.starts_with('-') || flag == "<");
+            words.pop_if(|flag| flag.starts_with('-') || flag == "<" || flag == ">");
         }
     }
     let mut case = Case::new(Problem::default(), Goal::Count);

@@ -2,6 +2,7 @@
 
 mod function;
 mod invocation;
+mod product;
 mod program;
 mod smtlib;
 mod worker;
@@ -17,7 +18,7 @@ pub(crate) use worker::Workers;
 
 use crate::output;
 use crate::process::{End, Finished, Limits};
-use crate::profile::Profile;
+use crate::profile::{Profile, Role};
 use crate::reply::{Outcome, Reply};
 
 /// Something that answers cases.
@@ -60,6 +61,8 @@ pub struct Reproduction {
     pub command: Vec<String>,
     /// The file on its standard input, if there is one.
     pub input: Option<String>,
+    /// The file that its standard output goes to, if there is one.
+    pub output: Option<String>,
 }
 
 fn reply(profile: &Profile, task: Task, finished: Finished) -> Reply {
@@ -69,8 +72,11 @@ fn reply(profile: &Profile, task: Task, finished: Finished) -> Reply {
         // A sanitizer replaces the exit code, and its report must not hide a wrong answer.
         End::Code(code) if output::sanitizer_reports(&stderr).next().is_some() => {
             let outcomes = [code, 0, 10, 20].map(|code| output::read(profile, task, &stdout, code));
-            let is_sound =
-                |it: &_| matches!(it, Outcome::Answered(it) if it.contradiction.is_none());
+            let is_sound = |it: &_| match it {
+                Outcome::Answered(answer) => answer.contradiction.is_none(),
+                Outcome::NoAnswer => profile.role(task) != Role::Answerer,
+                _ => false,
+            };
             outcomes.into_iter().find(is_sound).unwrap_or(Outcome::Exited(code))
         }
         End::Code(code) => output::read(profile, task, &stdout, code),

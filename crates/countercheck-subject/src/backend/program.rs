@@ -2,7 +2,7 @@
 
 use std::fs::{self, File};
 use std::hash::BuildHasher;
-use std::io::{self, Read};
+use std::io::{self, Read, Seek, SeekFrom};
 use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -10,7 +10,7 @@ use std::sync::Arc;
 use countercheck_cnf::Case;
 use rustc_hash::FxBuildHasher;
 
-use super::{Backend, Help, Reproduction, invocation, reply};
+use super::{Backend, Help, Reproduction, invocation, product, reply};
 use crate::options;
 use crate::output::decode;
 use crate::process::{Finished, Folder, Limits, Sandbox, Stdin};
@@ -62,9 +62,14 @@ impl Backend for Program {
         for (name, text) in invocation::files(profile, case) {
             folder.write(&name, &text)?;
         }
-        let (arguments, input) = invocation::arguments(profile, case, folder.path());
+        let (arguments, [input, output]) = invocation::arguments(profile, case, folder.path());
         let stdin = input.as_ref().map_or(Stdin::Nothing, |file| Stdin::File(file.as_ref()));
-        let mut finished = folder.run(&self.path, &arguments, stdin, self.allowance(limits))?;
+        let stdout = output.as_ref().map(Path::new);
+        let mut finished =
+            folder.run(&self.path, &arguments, (stdin, stdout), self.allowance(limits))?;
+        if let Some(file) = stdout {
+            finished.stdout = end_of(file).unwrap_or_default();
+        }
         if profile.uses("{result-file}", case.task())
             && let Ok(file) = File::open(folder.path().join(invocation::RESULT_FILE))
         {
@@ -72,16 +77,22 @@ impl Backend for Program {
             file.take(RESULT_BYTES).read_to_end(&mut result)?;
             finished.stdout += &decode(&result);
         }
-        Ok(reply(profile, case.task(), finished))
+        Ok(product::collect(profile, case, folder.path(), reply(profile, case.task(), finished)))
     }
 
     fn reproduction(&self, profile: &Profile, case: &Case) -> Option<Reproduction> {
-        let (mut command, input) = invocation::arguments(profile, case, Path::new("."));
+        let (mut command, [input, output]) = invocation::arguments(profile, case, Path::new("."));
         command.insert(0, self.path.display().to_string());
         let link =
             |helper: &PathBuf| shell_words::join(["ln", "-sf", &helper.to_string_lossy(), "."]);
         let set_up = self.helpers.iter().map(link).collect();
-        Some(Reproduction { files: invocation::files(profile, case), set_up, command, input })
+        Some(Reproduction {
+            files: invocation::files(profile, case),
+            set_up,
+            command,
+            input,
+            output,
+        })
     }
 
     fn content(&self) -> Option<u64> {
@@ -93,7 +104,7 @@ impl Backend for Program {
             let folder = self.sandbox.folder()?;
             let arguments = invocation::help_arguments(profile, flag, folder.path());
             let Finished { stdout, stderr, .. } =
-                folder.run(&self.path, &arguments, Stdin::Nothing, Limits::seconds(5))?;
+                folder.run(&self.path, &arguments, (Stdin::Nothing, None), Limits::seconds(5))?;
             io::Result::Ok(stdout + "\n" + &stderr)
         };
         let mut text = ask("--help")?;
@@ -106,4 +117,13 @@ impl Backend for Program {
         let files: Vec<_> = files.filter_map(|file| fs::read(file).ok()).collect();
         Ok(Some(Help { text, content: FxBuildHasher.hash_one((self.content, files)) }))
     }
+}
+
+/// The last lines of a file that took the place of standard output, for any error message in them.
+fn end_of(path: &Path) -> io::Result<String> {
+    const BYTES: u64 = 4096;
+    let (mut file, mut bytes) = (File::open(path)?, Vec::new());
+    file.seek(SeekFrom::Start(file.metadata()?.len().saturating_sub(BYTES)))?;
+    file.take(BYTES).read_to_end(&mut bytes)?;
+    Ok(decode(&bytes))
 }

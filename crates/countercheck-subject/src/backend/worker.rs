@@ -8,7 +8,7 @@ use countercheck_cnf::{Case, Lit};
 use num_traits::ToPrimitive;
 use serde_json::{Map, Value, json};
 
-use super::{Backend, Reproduction, invocation, reply};
+use super::{Backend, Reproduction, invocation, product, reply};
 use crate::output::decode;
 use crate::process::{CNF_FILE, Child, End, Finished, Folder, Limits, Sandbox, Stdin};
 use crate::profile::{Package, Profile, Promise};
@@ -19,7 +19,8 @@ macro_rules! adapters {
     ($($name:literal)*) => { [$(($name, include_str!(concat!("../../workers/", $name, ".py")))),*] };
 }
 
-const ADAPTERS: &[(&str, &str)] = &adapters!["approxmc" "cmsgen" "d4v2" "ganak" "tididi" "unigen"];
+const ADAPTERS: &[(&str, &str)] =
+    &adapters!["approxmc" "cmsgen" "d4v2" "ganak" "tididi" "unigen" "vitri"];
 const SERVER: &str = include_str!("../../workers/serve.py");
 
 /// A worker retires after this many calls, so that a module's leaks do not add up.
@@ -67,7 +68,7 @@ impl Workers {
         folder.write("adapter.py", self.adapter)?;
         let mut args = ["-I", "serve.py", "adapter.py", &self.package].map(Path::new).to_vec();
         args.extend(self.installed.as_deref());
-        let child = folder.start(&self.python, &args, Stdin::Pipe)?;
+        let child = folder.start(&self.python, &args, (Stdin::Pipe, None))?;
         let mut worker = Worker { child, folder, calls: 0 };
         match worker.exchange(&[], Limits::seconds(60))? {
             (greeting, true) => Ok((worker, greeting.stdout)),
@@ -115,6 +116,7 @@ fn request(profile: &Profile, case: &Case) -> Map<String, Value> {
     let promise = profile.approximate.unwrap_or(Promise::COMPETITION);
     let named = [
         ("cnf", json!(CNF_FILE)),
+        ("reduced", json!(invocation::REDUCED_FILE)),
         ("seed", json!(case.seed)),
         ("epsilon", json!(promise.epsilon)),
         ("delta", json!(promise.delta)),
@@ -151,6 +153,8 @@ impl Backend for Workers {
         let mut line = serde_json::to_vec(&request(profile, case))?;
         line.push(b'\n');
         let (finished, lives) = worker.exchange(&line, limits)?;
+        let reply = reply(profile, case.task(), finished);
+        let reply = product::collect(profile, case, worker.folder.path(), reply);
         worker.calls += 1;
         if lives
             && !fresh
@@ -159,7 +163,7 @@ impl Backend for Workers {
         {
             idle.push(worker);
         }
-        Ok(reply(profile, case.task(), finished))
+        Ok(reply)
     }
 
     fn reproduction(&self, profile: &Profile, case: &Case) -> Option<Reproduction> {
@@ -174,6 +178,7 @@ impl Backend for Workers {
             files,
             set_up: vec![format!("pip install {}=={}", self.package, self.version)],
             input: None,
+            output: None,
             command: vec!["python3".into(), "reproduce.py".into()],
         })
     }

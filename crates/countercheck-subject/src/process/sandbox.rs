@@ -113,7 +113,7 @@ impl Sandbox {
         args: &[impl AsRef<OsStr>],
         limits: Limits,
     ) -> io::Result<Finished> {
-        self.folder()?.run(program, args, Stdin::Nothing, limits)
+        self.folder()?.run(program, args, (Stdin::Nothing, None), limits)
     }
 }
 
@@ -146,17 +146,18 @@ impl Folder {
         })
     }
 
-    /// Starts a program here. Its path must be absolute, or the spawn becomes a full fork.
+    /// Starts a program here, with its standard output in a file if one is named. Its path must be absolute, or the spawn becomes a full fork.
     pub(crate) fn start(
         &self,
         program: &Path,
         args: &[impl AsRef<OsStr>],
-        stdin: Stdin,
+        (stdin, stdout): (Stdin, Option<&Path>),
     ) -> io::Result<Child> {
         let command = duct::cmd(program, args.iter().map(AsRef::as_ref))
             .dir(&self.path)
             .env("TMPDIR", &self.path)
             .env(MARK, &self.sandbox.root);
+        let command = stdout.map_or(command.clone(), |file| command.stdout_path(file));
         Child::start(&command, stdin).map_err(|error| {
             io::Error::new(error.kind(), format!("cannot start {}: {error}", program.display()))
         })
@@ -166,10 +167,10 @@ impl Folder {
         &self,
         program: &Path,
         args: &[impl AsRef<OsStr>],
-        stdin: Stdin,
+        streams: (Stdin, Option<&Path>),
         limits: Limits,
     ) -> io::Result<Finished> {
-        let mut child = self.start(program, args, stdin)?;
+        let mut child = self.start(program, args, streams)?;
         let end = child.watch(&[], limits, |_| false)?.expect("no output is ever enough");
         let (stdout, stderr) = (decode(&child.stdout.take()), decode(&child.stderr.take()));
         Ok(Finished { end, stdout, stderr })

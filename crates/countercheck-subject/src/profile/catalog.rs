@@ -18,8 +18,8 @@ macro_rules! profiles {
 }
 
 const BUILT_IN: &[&str] = &profiles![
-    "approxmc" "cadical" "clasp" "cmsgen" "cryptominisat" "d4" "depqbf" "dsharp" "ganak" "gpmc"
-    "minisat" "picosat" "sat4j" "sharpsat" "tididi" "unigen" "z3"
+    "approxmc" "arjun" "bpe" "c2d" "cadical" "clasp" "cmsgen" "cryptominisat" "d4" "depqbf" "dsharp" "ganak" "gpmc"
+    "minisat" "picosat" "sat4j" "sharpsat" "tididi" "unigen" "vitri" "z3"
 ];
 
 #[derive(Deserialize)]

@@ -63,6 +63,9 @@ pub struct Profile {
     /// How the weights are passed.
     pub weights: WeightStyle,
 
+    /// What a compiler promises of its circuit.
+    pub circuit: Option<CircuitForm>,
+
     /// Where the count stands in the output, if not in the competition's lines.
     pub count_patterns: Vec<Pattern>,
     /// Output that means satisfiable, if not the competition's line.
@@ -103,6 +106,29 @@ pub enum Checked {
     Source,
     /// It is the user's own.
     No,
+}
+
+/// What a compiler promises of its circuit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum CircuitForm {
+    /// It is decomposable and deterministic.
+    DDnnf,
+    /// It is smooth too.
+    Smooth,
+    /// It is deterministic and has a path for each solution, but a conjunction may share variables.
+    Loose,
+}
+
+/// In which form a subject gives its answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// It prints it.
+    Answerer,
+    /// It writes a circuit.
+    Compiler,
+    /// It writes a formula that has the same count.
+    Preprocessor,
 }
 
 /// A Python package that holds a subject.
@@ -149,7 +175,7 @@ pub struct Pattern(pub(crate) Regex);
 
 /// What `{...}` may name in arguments.
 const PLACEHOLDERS: &str = "{cnf}, {smtlib}, {options}, {seed}, {epsilon}, {delta}, {samples}, {dir}, \
-                            {projection-file}, {weights-file}, {result-file}";
+                            {projection-file}, {weights-file}, {result-file}, {circuit}, {reduced}";
 
 impl Default for Profile {
     /// A program that follows the competitions' specifications.
@@ -176,6 +202,7 @@ impl Default for Profile {
             type_line: true,
             projection: ProjectionStyle::Show,
             weights: WeightStyle::Lines,
+            circuit: None,
             count_patterns: Vec::new(),
             sat_pattern: None,
             unsat_pattern: None,
@@ -202,6 +229,17 @@ impl Profile {
     pub fn unsupported_in(&self, case: &Case) -> Option<Feature> {
         let layout = (!self.takes_layout(case.task())).then_some(Feature::Layout);
         self.unsupported.iter().copied().chain(layout).find(|feature| feature.is_in(case))
+    }
+
+    /// In which form it answers this task.
+    pub fn role(&self, task: Task) -> Role {
+        if self.circuit.is_some() || self.uses("{circuit}", task) {
+            Role::Compiler
+        } else if self.uses("{reduced}", task) {
+            Role::Preprocessor
+        } else {
+            Role::Answerer
+        }
     }
 
     /// Whether a case's layout reaches the subject. An SMT-LIB file has none.
@@ -238,6 +276,10 @@ impl Profile {
         Dialect { type_line, projection: self.projection, weights: self.weights }
     }
 
+    pub(crate) fn writes_only_to_count(&self) -> bool {
+        self.tasks.iter().all(|&it| Task::COUNTING.contains(&it) || self.role(it) == Role::Answerer)
+    }
+
     /// What is wrong with the keys taken together, if anything.
     fn flaw(&self) -> Option<Flaw> {
         let lacks = |key, placeholder, needed: &dyn Fn(Task) -> bool| {
@@ -261,6 +303,17 @@ impl Profile {
                 self.count_patterns.iter().all(names_count),
                 "count-patterns",
                 "needs a group (?<count>...) in each pattern",
+            ),
+            unless(
+                self.circuit != Some(CircuitForm::Loose)
+                    || !self.tasks.iter().any(|it| it.is_weighted()),
+                "circuit",
+                "is loose, and such a circuit has no weighted count",
+            ),
+            unless(
+                self.writes_only_to_count(),
+                "tasks",
+                "must be counting tasks, as it writes a circuit or a formula",
             ),
             lacks("options", "{options}", &|_| !self.options.is_empty()),
             lacks("projection", "{projection-file}", &|t| {

@@ -116,7 +116,12 @@ impl Ablated {
             known = None;
             for weight in problem.weights.iter_mut().flat_map(|weights| weights.values_mut()) {
                 let plain = |w: &Number| {
-                    if is_odd(w) { number::int(3) / number::int(4) } else { w.clone() }
+                    match is_odd(w) {
+                        true if feature == Feature::NegativeWeight => w.abs(),
+                        // Like most weights, it is not exact in binary.
+                        true => number::int(7) / number::int(10),
+                        false => w.clone(),
+                    }
                 };
                 *weight = Weight::new(plain(&weight.positive), plain(&weight.negative));
             }

@@ -4,16 +4,17 @@ use std::io;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use countercheck_cnf::{Case, Options};
+use countercheck_cnf::{Case, Number, Options};
 use countercheck_gen::Input;
+use countercheck_subject::profile::Role;
 use countercheck_subject::{Limit, Limits, Outcome, Reply, interrupted};
 use rustc_hash::FxHashMap;
 
 use super::refusal::explain;
 use super::response::{Response, is_tiny};
 use super::symptom::refusal;
-use super::{Effort, Inconclusive, Observed, Reference, Stop, Verdict, textbook};
-use crate::lab::{Lab, Subject, options};
+use super::{Effort, Inconclusive, Observed, Reference, Stop, Verdict, product, textbook};
+use crate::lab::{Lab, Standing, Subject, options};
 
 /// Calls one subject, on one thread, and keeps count.
 pub(crate) struct Caller<'a> {
@@ -107,6 +108,18 @@ impl<'a> Caller<'a> {
         let reply = Arc::new(reply);
         self.latest = Some(reply.clone());
         self.excuse_refused_options(case, &reply, effort)?;
+        if let Outcome::Wrote(it) = &reply.outcome {
+            let lab = self.lab;
+            let trusted = |case| count_by_trusted(lab, case, effort);
+            return product::respond(
+                self.subject,
+                effort,
+                (input, &reply),
+                it,
+                &mut self.observed,
+                trusted,
+            );
+        }
         let reference = Reference::new(self.subject, effort);
         let response = Response::read(self.subject, reference, input, reply, limits)?;
         if response.lacks_model(case) {
@@ -164,5 +177,17 @@ impl<'a> Caller<'a> {
             }
             response => response,
         }
+    }
+}
+
+/// The exact count that the counter of `--against` gives.
+fn count_by_trusted(lab: &Lab, case: Case, effort: Effort) -> Verdict<Number> {
+    let is_counter = |it: &&Subject| it.profile().role(case.task()) != Role::Preprocessor;
+    let mut trusted = lab.subjects.iter().filter(|it| it.standing == Standing::Trusted);
+    let mut caller = Caller::new(lab, trusted.find(is_counter).ok_or(Inconclusive::Uncounted)?);
+    match caller.ask(&Input::new(case, None), Effort::until(effort.deadline)) {
+        Ok(it) if it.promise.is_none() && it.answer.rounding.is_none() => Ok(it.answer.value),
+        Err(halt @ Stop::Halted(_)) => Err(halt),
+        _ => Err(Inconclusive::Uncounted.into()),
     }
 }

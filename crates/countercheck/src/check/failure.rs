@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use countercheck_cnf::{Goal, Lit, Number};
 use countercheck_gen::Input;
-use countercheck_subject::{Reply, last_lines};
+use countercheck_subject::{Outcome, Reply, last_lines};
 use num_traits::Zero;
 use serde::{Deserialize, Serialize};
 
@@ -50,12 +50,16 @@ pub(crate) enum Kind {
     NotUniform,
     Sanitizer,
     Refused,
+    InvalidCircuit,
 }
 
 impl Kind {
     /// Whether the subject gave an answer that a user would have believed.
     pub(crate) fn is_wrong_answer(self) -> bool {
-        matches!(self.family(), Self::WrongCount | Self::InvalidModel | Self::NotUniform)
+        matches!(
+            self.family(),
+            Self::WrongCount | Self::InvalidModel | Self::InvalidCircuit | Self::NotUniform
+        )
     }
 
     /// One fault can show as a wrong count, a wrong status or a broken relation.
@@ -67,7 +71,7 @@ impl Kind {
 #[derive(Clone, Debug)]
 pub(crate) struct Failure {
     pub(crate) kind: Kind,
-    /// The signal or exit code, which tells faults of one kind apart.
+    /// The signal, the exit code or the property that a circuit lacks, which tells faults of one kind apart.
     pub(crate) ending: String,
     /// The assertion or complaint without its numbers, which does so too.
     pub(crate) message: String,
@@ -87,8 +91,25 @@ pub(crate) struct Failure {
     /// The relation that exposed it, by name, and in words with the real numbers.
     pub(crate) broken: Option<(&'static str, String)>,
     pub(crate) witnesses: Vec<Vec<Lit>>,
+    pub(crate) written: Option<Written>,
     /// How long the call took.
     pub(crate) took: Duration,
+}
+
+/// The circuit or the reduced formula that a subject wrote, where it is small enough to keep.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Written {
+    pub(crate) text: String,
+    /// The circuit's node that is at fault, by its place in the file.
+    pub(crate) node: Option<usize>,
+}
+
+impl Written {
+    fn of(reply: &Reply) -> Option<Self> {
+        let Outcome::Wrote(product) = &reply.outcome else { return None };
+        let text = String::from_utf8_lossy(&product.bytes).into_owned();
+        (!text.is_empty()).then_some(Self { text, node: None })
+    }
 }
 
 impl Failure {
@@ -110,6 +131,7 @@ impl Failure {
             output: text::excerpt(&streams.join("\n"), 12),
             broken: None,
             witnesses: Vec::new(),
+            written: Written::of(reply),
             took: reply.took,
         }
     }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use countercheck_cnf::{Case, Feature, Goal, Number, Problem, number};
 use countercheck_gen::Input;
-use countercheck_subject::profile::Promise;
+use countercheck_subject::profile::{Profile, Promise};
 use countercheck_subject::{Answer, Limit, Limits, Outcome, Reply};
 use num_traits::Signed;
 
@@ -34,12 +34,15 @@ impl Response {
         let Outcome::Answered(answer) = &reply.outcome else {
             return Err(without_answer(subject, input, &reply, limits));
         };
-        let (answer, profile) = (answer.clone(), subject.profile());
         if input.case.goal == Goal::Sat {
-            model::check(reference, input, &answer, &reply)?;
+            model::check(reference, input, answer, &reply)?;
         }
+        Ok(Self::new(subject.profile(), answer.clone(), reply))
+    }
+
+    pub(super) fn new(profile: &Profile, answer: Answer, reply: Arc<Reply>) -> Self {
         let promise = profile.approximate.or(answer.approximate.then_some(Promise::COMPETITION));
-        Ok(Self { answer, reply, promise, tolerance: profile.tolerance })
+        Self { answer, reply, promise, tolerance: profile.tolerance }
     }
 
     /// Fails if a sanitizer has reported an error. Checks ask this last, as a wrong answer is worse.

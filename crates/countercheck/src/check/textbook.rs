@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, bail};
 use countercheck_cnf::{Block, Case, Goal, Problem, Quantifier, Task, Weight, dimacs, number};
 use countercheck_gen::Input;
+use countercheck_subject::profile::Role;
 use countercheck_subject::{Limits, Outcome, Reply, last_lines};
 
 use crate::lab::Subject;
@@ -73,8 +74,12 @@ pub(crate) fn ensure_readable(
             let reply = subject.runner.ask(&case, limits, false)?;
             so_far.calls += 1;
             // The status line alone reads as a count of 0, which would hide a missing count line.
-            if matches!(&reply.outcome, Outcome::Answered(answer) if first.is_none() || answer.is_positive())
-            {
+            let is_read = match &reply.outcome {
+                Outcome::Answered(answer) => first.is_none() || answer.is_positive(),
+                Outcome::Wrote(product) => product.content.is_ok(),
+                _ => false,
+            };
+            if is_read {
                 so_far.slowest = so_far.slowest.max(started.elapsed());
                 subject.banner.get_or_init(|| last_lines(&reply.stderr, 200));
                 continue 'tasks;
@@ -89,7 +94,7 @@ pub(crate) fn ensure_readable(
 }
 
 fn unreadable(subject: &Subject, case: &Case, reply: &Reply, limits: Limits) -> String {
-    let task = case.task();
+    let (task, role) = (case.task(), subject.profile().role(case.task()));
     let lines = match case.goal {
         Goal::Count => "`c s exact arb int N` or `s mc N`",
         Goal::Qbf => "`s cnf 1` or `s cnf 0`",
@@ -113,6 +118,24 @@ fn unreadable(subject: &Subject, case: &Case, reply: &Reply, limits: Limits) -> 
             ),
             "Check that it reads the file {cnf}, or raise --timeout or --memory.".into(),
         ),
+        _ if role != Role::Answerer => {
+            let (what, placeholder) = match role {
+                Role::Compiler => ("circuit in d4's or c2d's format", "{circuit}"),
+                _ => ("formula in DIMACS", "{reduced}"),
+            };
+            let cause = match &reply.outcome {
+                Outcome::Wrote(product) => {
+                    product.content.as_ref().err().map(|it| format!(" ({})", it.with_line()))
+                }
+                _ => None,
+            };
+            (
+                format!("wrote no {what}{}", cause.unwrap_or_default()),
+                format!(
+                    "Check that it writes to {placeholder}; if it prints the file, end its arguments with `> {placeholder}`."
+                ),
+            )
+        }
         _ if !subject.profile().count_patterns.is_empty() && case.goal == Goal::Count => (
             "printed no answer that can be read".into(),
             "No line of this matches the profile's `count-patterns` with a number as `count`."

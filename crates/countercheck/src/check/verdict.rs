@@ -67,6 +67,10 @@ pub(crate) enum Inconclusive {
     /// The check, or the subject's profile, does not cover the case.
     #[error("the check does not apply to it")]
     Inapplicable,
+    #[error("its circuit was too hard to check")]
+    Unverified,
+    #[error("its reduced formula was too hard to count; --against names a counter for those")]
+    Uncounted,
     #[error("it gave up")]
     GaveUp,
     #[error("it refused a case with {0}")]

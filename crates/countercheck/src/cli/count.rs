@@ -4,58 +4,114 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::Result;
-use countercheck_cnf::{Case, Goal, number};
+use anyhow::{Result, bail, ensure};
+use countercheck_cnf::dimacs::Content;
+use countercheck_cnf::{Case, Circuit, Goal, Number, Problem, Task, Var, number};
+use countercheck_oracle::circuit::{self, Form};
 use countercheck_oracle::{Budget, answer};
 use num_traits::{Signed, Zero};
 
+use super::host::GAVE_UP;
 use super::units;
-use crate::files;
+use crate::check::circuit::{describe, property};
+use crate::{files, text};
 
-/// The exit code with `s UNKNOWN`: in the competition, 0 means solved.
-const GAVE_UP: u8 = 1;
-
-/// Count a formula exactly, with the competition's output
+/// Count a formula or a d-DNNF circuit exactly, with the competition's output
 #[derive(clap::Args)]
 #[command(after_help = "\
 At its budget it prints `s UNKNOWN` and exits 1. A QDIMACS file is decided instead.
 
 Examples:
   countercheck count formula.cnf
-  countercheck count hard.cnf.xz --budget 5m")]
+  countercheck count hard.cnf.xz --budget 5m
+  countercheck count circuit.nnf --variables 120")]
 pub(super) struct Args {
-    /// The formula, or - for standard input
+    /// The formula or the circuit, or - for standard input
     file: PathBuf,
+    /// For a circuit: the number of variables [default: that of its header, else its highest]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(..=100_000_000))]
+    variables: Option<Var>,
+    /// For a circuit: the formula that gives its variables, projection and weights
+    #[arg(long, value_name = "FILE", conflicts_with = "variables")]
+    formula: Option<PathBuf>,
     /// About how much work to do before giving up. It is counted in steps, so the result repeats
     #[arg(long, alias = "timeout", alias = "time", value_name = "TIME", default_value = "5s", value_parser = units::duration)]
     budget: Duration,
 }
 
 pub(super) fn run(args: &Args) -> Result<u8> {
-    let document = files::read_formula(&args.file)?;
-    let case = Case::new(document.problem, document.goal);
-    let (problem, task, budget) =
-        (&case.problem, case.task(), Budget::millis(args.budget.as_millis() as u64));
-    let mut out = io::stdout().lock();
-    let Some(value) = answer(problem, case.goal, budget) else {
-        writeln!(out, "c o gave up at its budget; a larger --budget may help\ns UNKNOWN")?;
-        return Ok(GAVE_UP);
+    let budget = Budget::millis(args.budget.as_millis() as u64);
+    let document = match files::read_either(&args.file)? {
+        Content::Formula(document) => document,
+        Content::Circuit(circuit) => return count_circuit(args, &circuit, budget),
     };
+    ensure!(
+        args.variables.is_none() && args.formula.is_none(),
+        "--variables and --formula are for circuits, and {} is a formula",
+        args.file.display()
+    );
+    let case = Case::new(document.problem, document.goal);
+    let (problem, task) = (&case.problem, case.task());
+    let Some(value) = answer(problem, case.goal, budget) else { return give_up() };
     if case.goal == Goal::Qbf {
-        writeln!(out, "s cnf {value} {} {}", problem.vars, problem.clauses.len())?;
+        writeln!(io::stdout(), "s cnf {value} {} {}", problem.vars, problem.clauses.len())?;
         return Ok(0);
     }
-    let value = value * document.factor;
-    // Weights can sum to zero over solutions that exist.
     let has_solution = || answer(problem, Goal::Sat, budget).is_some_and(|truth| !truth.is_zero());
+    print(task, value * document.factor, has_solution)
+}
+
+fn count_circuit(args: &Args, circuit: &Circuit, budget: Budget) -> Result<u8> {
+    let file = text::one_line(&args.file.to_string_lossy());
+    let mut problem = Problem::default();
+    match (&args.formula, args.variables.or(circuit.declared_vars)) {
+        (Some(formula), _) => problem = files::read_formula(formula)?.problem,
+        (None, Some(vars)) => problem.vars = vars,
+        (None, None) => {
+            problem.vars = circuit.highest_var();
+            eprintln!(
+                "warning: {file} does not say how many variables there are, so they are taken to be {}; \
+                 --variables or --formula says otherwise",
+                problem.vars
+            );
+        }
+    }
+    let is_gate = |&node: &usize| circuit.arcs(node).len() > 0;
+    let unreached = (0..circuit.nodes().len()).filter(is_gate).count()
+        - circuit.bottom_up().filter(is_gate).count();
+    if unreached > 0 {
+        eprintln!(
+            "warning: {file}: the root does not reach {unreached} of the gates; the file may be cut short"
+        );
+    }
+    match circuit::flaw(circuit, &problem, Form::Decomposable, budget) {
+        None => give_up(),
+        Some(Some(flaw)) => bail!(
+            "{file} has no count, as it is not {}: {}",
+            property(&flaw),
+            describe(circuit, &flaw)
+        ),
+        Some(None) => {
+            let value = circuit::count(circuit, &problem);
+            let task = Case::new(problem.clone(), Goal::Count).task();
+            problem.weights = None;
+            print(task, value, || !circuit::count(circuit, &problem).is_zero())
+        }
+    }
+}
+
+fn give_up() -> Result<u8> {
+    writeln!(io::stdout(), "c o gave up at its budget; a larger --budget may help\ns UNKNOWN")?;
+    Ok(GAVE_UP)
+}
+
+fn print(task: Task, value: Number, has_solution: impl FnOnce() -> bool) -> Result<u8> {
+    let mut out = io::stdout().lock();
+    // Weights can sum to zero over solutions that exist.
     let satisfiable = !value.is_zero() || task.is_weighted() && has_solution();
     writeln!(out, "s {}SATISFIABLE\nc s type {task}", if satisfiable { "" } else { "UN" })?;
-    writeln!(
-        out,
-        "c s {}log10-estimate {:.9}",
-        if value.is_negative() { "neg" } else { "" },
-        number::log10(&value)
-    )?;
+    let sign = if value.is_negative() { "neg" } else { "" };
+    writeln!(out, "c s {sign}log10-estimate {:.9}", number::log10(&value))?;
     match task.is_weighted() || !value.is_integer() {
         true => writeln!(out, "c s exact arb frac {}/{}", value.numer(), value.denom())?,
         false => writeln!(out, "c s exact arb int {value}")?,

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use countercheck_subject::Choice;
-use countercheck_subject::profile::{Checked, Profile};
+use countercheck_subject::profile::{Checked, Profile, Role};
 
 use crate::report::terminal;
 use crate::{lab, text};
@@ -43,7 +43,12 @@ fn row(name: &str, profile: &Profile, program: &str) -> Vec<String> {
         Checked::Source => "from source",
         Checked::No => "yours",
     };
-    let approximate = if profile.approximate.is_some() { " (approximate)" } else { "" };
-    let tasks = text::list(&profile.tasks).replace(' ', "") + approximate;
+    let remark = match profile.role(profile.tasks[0]) {
+        Role::Compiler => " (compiler)",
+        Role::Preprocessor => " (preprocessor)",
+        Role::Answerer if profile.approximate.is_some() => " (approximate)",
+        Role::Answerer => "",
+    };
+    let tasks = text::list(&profile.tasks).replace(' ', "") + remark;
     vec![name.into(), tasks, checked.into(), text::one_line(program)]
 }

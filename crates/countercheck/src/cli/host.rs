@@ -8,6 +8,8 @@ use countercheck_subject::Runner;
 
 /// The exit code of a run in which a trial failed, as under `cargo test`.
 pub(super) const FAILED: u8 = 101;
+/// The exit code of a question that its budget did not settle: in the competition, 0 means solved.
+pub(super) const GAVE_UP: u8 = 1;
 /// The exit code for bad usage, input or set-up.
 pub(super) const UNUSABLE: u8 = 2;
 /// The exit code after Ctrl-C or SIGTERM, as a shell has it.

@@ -1,6 +1,7 @@
 //! The command line: one file for each command, which parses and prints.
 
 mod bless;
+mod check_circuit;
 mod count;
 mod counters;
 #[cfg(test)]
@@ -34,7 +35,7 @@ use host::{INTERRUPTED, UNUSABLE};
 
 use crate::text;
 
-/// Property testing for model counters, SAT and QBF solvers and samplers
+/// Property testing for model counters, knowledge compilers, preprocessors, solvers and samplers
 #[derive(Parser)]
 #[command(
     name = "countercheck",
@@ -60,6 +61,7 @@ enum Command {
     Reduce(reduce::Args),
     Replay(replay::Args),
     Count(count::Args),
+    CheckCircuit(check_circuit::Args),
     Sample(sample::Args),
     Generate(generate::Args),
     Merge(merge::Args),
@@ -121,6 +123,7 @@ pub(crate) fn main(host: Host, args: Vec<OsString>) -> ExitCode {
         Command::Reduce(args) => reduce::run(args, host),
         Command::Replay(args) => replay::run(args, host),
         Command::Count(args) => count::run(&args),
+        Command::CheckCircuit(args) => check_circuit::run(&args),
         Command::Sample(args) => sample::run(&args),
         Command::Generate(args) => generate::run(args),
         Command::Merge(args) => merge::run(&args, host),

@@ -16,7 +16,7 @@ use super::units;
 use crate::campaign::Campaign;
 use crate::check::{Check, Failure, Kind, textbook};
 use crate::finding::Shrinking;
-use crate::lab::{Lab, Selection, Standing};
+use crate::lab::{Lab, Standing};
 use crate::output::{OutFolder, REDUCED};
 use crate::report::terminal;
 use crate::sources::{UntilFailure, Workload};
@@ -40,9 +40,6 @@ pub(super) struct Args {
     /// Where the smallest failing formula so far is kept
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
-    /// Trust this counter where the oracle gives up
-    #[arg(long, value_name = "NAME")]
-    against: Option<String>,
     /// Keep this relation broken
     #[arg(long, value_name = "NAME")]
     relation: Option<String>,
@@ -152,20 +149,8 @@ impl Args {
         if subjects.task.is_empty() && !subjects.command.is_empty() {
             subjects.task.push(task);
         }
-        let mut named = subjects.choose(None)?;
-        if let Some(against) = &self.against {
-            let trusted = Selection {
-                counter: vec![against.clone()],
-                config: subjects.config.clone(),
-                ..Selection::default()
-            };
-            named.extend(trusted.choose(None)?);
-        }
+        let named = subjects.choose(None)?;
         let mut lab = self.subjects.open(named)?;
-        if let Some(trusted) = lab.subjects.last_mut().filter(|_| self.against.is_some()) {
-            trusted.standing = Standing::Trusted;
-        }
-
         for subject in lab.subjects.iter_mut().filter(|_| self.with_options.is_some()) {
             subject.options.defaults = learn::defaults(subject)?;
             // It then does not wait for candidates that are slow without some option.

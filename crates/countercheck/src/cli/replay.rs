@@ -11,7 +11,7 @@ use crate::campaign::Campaign;
 use crate::finding::Bucket;
 use crate::finding::folder::Saved;
 use crate::finding::known::KnownFinding;
-use crate::lab::Selection;
+use crate::lab::{Selection, Standing};
 use crate::output::OutFolder;
 use crate::sources::{UntilFailure, Workload};
 use crate::state::{Job, Plan, State, Topic, TrialInfo};
@@ -81,7 +81,8 @@ pub(super) fn run(mut args: Args, host: Host) -> Result<u8> {
     let tries = if finding.signature.flaky { FLAKY_TRIES } else { 1 };
     let source =
         UntilFailure { input, checks: vec![replay.check.clone(); tries], is_finding: true };
-    let names = lab.subjects.iter().map(|subject| subject.name.as_str());
+    let tested = lab.subjects.iter().filter(|it| it.standing != Standing::Trusted);
+    let names = tested.map(|subject| subject.name.as_str());
     let trials = TrialInfo::for_each(names, &Topic::SavedFindings);
     let work = Workload::single(source, trials.clone());
     let state = State::new(Plan::of(Job::Test).with(&lab, 0, trials), host.invocation);

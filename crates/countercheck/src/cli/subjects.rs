@@ -6,7 +6,8 @@ use anyhow::Result;
 use countercheck_subject::Limits;
 
 use super::units;
-use crate::lab::{Lab, NamedSubject, Selection};
+use crate::lab::{Lab, NamedSubject, Selection, Standing};
+use crate::text;
 
 #[derive(clap::Args, Default)]
 #[command(next_help_heading = "Subjects", about = None, long_about = None)]
@@ -26,8 +27,17 @@ pub(super) struct SubjectArgs {
 
 impl SubjectArgs {
     /// Installs and starts the subjects.
-    pub(super) fn open(&self, named: Vec<NamedSubject>) -> Result<Lab> {
+    pub(super) fn open(&self, mut named: Vec<NamedSubject>) -> Result<Lab> {
         let time = self.timeout.unwrap_or(Duration::from_secs(10));
-        Lab::open(named, self.offline, Limits { time, memory: self.memory.unwrap_or(4 << 30) })
+        let (tested, limits) =
+            (named.len(), Limits { time, memory: self.memory.unwrap_or(4 << 30) });
+        if let Some(trusted) = self.selection.trusted()? {
+            let name =
+                text::numbered(&trusted.name, |name| named.iter().all(|it| it.name != *name));
+            named.push(NamedSubject { name, ..trusted });
+        }
+        let mut lab = Lab::open(named, self.offline, limits)?;
+        lab.subjects[tested..].iter_mut().for_each(|it| it.standing = Standing::Trusted);
+        Ok(lab)
     }
 }

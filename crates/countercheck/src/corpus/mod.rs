@@ -122,7 +122,7 @@ pub(crate) fn as_case(document: &Document, tasks: &[Task]) -> Result<Case, Strin
 /// Warns if the variables that a file declares as an independent support are not one.
 pub(crate) fn check_support(path: &Path, document: &Document) {
     let problem = &document.problem;
-    let search = || support_counterexample(problem, Budget::millis(500));
+    let search = || support_counterexample(problem, |_| true, Budget::millis(500));
     let Some([one, other]) = document.declares_support.then(search).flatten().flatten() else {
         return;
     };

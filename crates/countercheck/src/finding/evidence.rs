@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::identity::{self, Sighting};
 use super::{Classified, Replay, Signature, StoredCase};
-use crate::check::{Failure, Kind};
+use crate::check::{Failure, Kind, Written};
 use crate::lab::Subject;
 use crate::text;
 
@@ -32,8 +32,11 @@ pub(crate) struct Evidence {
     pub(crate) passing: Option<StoredCase>,
     /// The relations that the smallest case breaks, in words with the real numbers.
     pub(crate) broken: BTreeMap<String, String>,
-    /// Solutions, one a line, that prove a count too low.
+    /// Solutions, one a line, that prove a count too low or a support too small.
     pub(crate) witnesses: String,
+    /// The circuit or reduced formula that the subject wrote for the smallest case.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) written: Option<Written>,
     /// The shell commands that make the call without this tool.
     pub(crate) commands: Vec<String>,
     /// The files that those commands need.
@@ -73,6 +76,7 @@ impl Evidence {
                 .iter()
                 .map(|witness| text::literals(witness) + "\n")
                 .collect(),
+            written: failure.written.clone(),
             commands,
             files,
             calls: 0,

@@ -53,6 +53,7 @@ impl Saved {
             (SHRUNK, Some(evidence.replay.case.laid_out())),
             ("passing.cnf", evidence.passing.as_ref().map(|case| case.laid_out())),
             ("witnesses.txt", witnesses),
+            ("written.txt", evidence.written.as_ref().map(|it| it.text.clone())),
             ("report.md", Some(markdown.to_owned())),
         ];
         for (name, text) in texts {

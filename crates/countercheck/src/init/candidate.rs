@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use countercheck_cnf::Task;
-use countercheck_subject::profile::{Profile, Words};
+use countercheck_subject::profile::{Profile, Role, Words};
 use serde::Deserialize;
 use toml::{Table, Value};
 
@@ -14,11 +14,13 @@ pub(super) struct Candidate {
     pub(super) parent: Option<Profile>,
     /// Its own keys, apart from the program, its arguments and the tasks.
     pub(super) keys: Table,
+    /// What takes the place of `{cnf}` in the arguments, if the program needs more there.
+    pub(super) files: Option<Words>,
 }
 
 impl Candidate {
     pub(super) fn extending(parent: Profile) -> Self {
-        Self { parent: Some(parent), keys: Table::new() }
+        Self { parent: Some(parent), ..Self::default() }
     }
 
     pub(super) fn with(mut self, key: &str, value: impl Into<Value>) -> Self {
@@ -28,10 +30,6 @@ impl Candidate {
 
     /// The profile, for a program that the user starts with `args`.
     pub(super) fn profile(&self, args: &[String]) -> Profile {
-        let Some(parent) = self.parent.clone() else {
-            let own = Profile::deserialize(self.keys.clone()).expect("our own keys are valid");
-            return Profile { args: Words(args.to_vec()), ..own };
-        };
         // The parent's arguments go where the user has the formula.
         let around = |inner: &Words| {
             let words = args.iter().flat_map(|word| match word.as_str() {
@@ -39,6 +37,13 @@ impl Candidate {
                 _ => vec![word.clone()],
             });
             Words(words.collect())
+        };
+        let Some(parent) = self.parent.clone() else {
+            let own = Profile::deserialize(self.keys.clone()).expect("our own keys are valid");
+            return Profile {
+                args: self.files.as_ref().map_or(Words(args.to_vec()), around),
+                ..own
+            };
         };
         let task_args: BTreeMap<Task, Words> =
             parent.task_args.iter().map(|(&task, inner)| (task, around(inner))).collect();
@@ -52,9 +57,17 @@ impl Candidate {
     }
 
     /// How it departs from the competitions' formats, in a sentence each.
-    pub(super) fn remarks(&self) -> Vec<String> {
+    pub(super) fn remarks(&self, args: &[String]) -> Vec<String> {
+        let profile = self.profile(args);
+        let role = match profile.role(Task::Mc) {
+            Role::Compiler => Some("It is a compiler, so its circuits are checked."),
+            Role::Preprocessor => {
+                Some("It is a preprocessor, so the formulas that it writes are counted.")
+            }
+            Role::Answerer => None,
+        };
         let parent = self.parent.iter().map(|p| format!("It works like {} ({}).", p.name, p.about));
-        let keys = self.keys.keys().map(|key| {
+        let keys = self.keys.keys().filter(|key| *key != "circuit").map(|key| {
             let habit = match key.as_str() {
                 "count-patterns" => "It prints its count in a form of its own",
                 "sat-pattern" | "unsat-pattern" => "It prints a status in a form of its own",
@@ -65,7 +78,8 @@ impl Candidate {
             };
             format!("{habit}; the profile's `{key}` takes care of that.")
         });
-        let mut remarks: Vec<_> = parent.chain(keys).collect();
+        let mut remarks: Vec<_> =
+            role.map(String::from).into_iter().chain(parent).chain(keys).collect();
         if remarks.is_empty() {
             remarks.push("It speaks the competition's format.".into());
         }

@@ -22,6 +22,7 @@ const ALL: &[Goal] = &[Goal::Count, Goal::Sat, Goal::Qbf, Goal::Sample];
 
 const KEYS: &[Key] = &[
     key("extends", "The built-in profile that gives every key that is not set here."),
+    key("family", "Builds of one family share their faults, and so have one vote between them."),
     key("program", "A name on PATH, or a path from this file's folder."),
     key(
         "args",
@@ -31,6 +32,7 @@ const KEYS: &[Key] = &[
     key("learn-options", "Its options are learned from its --help."),
     key("tasks", "From mc, pmc, wmc, pwmc (p is projected, w is weighted), sat, qbf and sample."),
     key("projection", "The projection goes in `c ind` lines, and not in `c p show` lines."),
+    key("circuit", "What it promises of the circuit that it writes: d-dnnf, smooth or loose."),
     key("count-patterns", "Where the count stands in the output. The last match is taken."),
     key("sat-pattern", "Output that means satisfiable."),
     key("unsat-pattern", "Output that means unsatisfiable."),
@@ -90,7 +92,16 @@ pub(super) fn name(program: &str, args: &[String]) -> String {
 }
 
 pub(super) fn text(name: &str, prober: &Prober, fit: &Fit) -> String {
-    let set = keys(prober, fit);
+    let mut set = keys(prober, fit);
+    // To speak like another program is not to share its faults.
+    if fit
+        .candidate
+        .parent
+        .as_ref()
+        .is_some_and(|it| !it.family.iter().any(|family| name.contains(family)))
+    {
+        set.insert("family".into(), name.into());
+    }
     let (mut settings, mut examples) = (String::new(), String::new());
     for (name, about, example, goals) in KEYS {
         if let Some(value) = set.get(*name) {

@@ -37,6 +37,12 @@ pub(super) fn find(prober: &Prober) -> Result<Fit> {
         Some(counter) => as_counter(prober, counter)?,
         None => as_solver(prober, &transcript)?,
     };
+    if !transcript.never_ends() && (best.tasks.is_empty() || prober.names_a_product()) {
+        best = with_other_files(prober)?.unwrap_or(best);
+    }
+    if prober.names_a_product() {
+        return conclude(prober, best, &transcript);
+    }
     let (namesakes, strangers) = built_in(prober)?;
     // An estimate can be right by luck, which must not pass for the manners of an exact counter.
     let is_worth_trying = !transcript.never_ends() && !transcript.says_approximate();
@@ -44,6 +50,13 @@ pub(super) fn find(prober: &Prober) -> Result<Fit> {
     let all = namesakes.into_iter().map(|c| (c, true)).chain(strangers.map(|c| (c, false)));
     for (candidate, is_namesake) in all {
         let Profile { mut tasks, approximate, .. } = candidate.profile(&[]);
+        // A program that counts is taken for a counter, unless its arguments ask for a file.
+        if !best.tasks.is_empty()
+            && candidate.profile(&prober.args).role(Task::Mc)
+                != best.candidate.profile(&prober.args).role(Task::Mc)
+        {
+            continue;
+        }
         // A counter, too, says whether a formula is satisfiable.
         tasks.retain(|task| counter.is_none() || Task::COUNTING.contains(task));
         // Small counts come out exact, so output in an estimator's words outranks them.
@@ -56,8 +69,36 @@ pub(super) fn find(prober: &Prober) -> Result<Fit> {
             }
         }
     }
+    conclude(prober, best, &transcript)
+}
+
+/// A compiler or a preprocessor, or a program that reads only standard input.
+fn with_other_files(prober: &Prober) -> Result<Option<Fit>> {
+    const GUESSES: [&str; 5] =
+        ["{cnf} {circuit}", "{cnf} {reduced}", "{cnf} > {circuit}", "{cnf} > {reduced}", "< {cnf}"];
+    let guess = |words: &str| Candidate {
+        files: Some(Words(words.split(' ').map(String::from).collect())),
+        ..Candidate::default()
+    };
+    let candidates = match prober.names_a_product() {
+        true => vec![Candidate::default()],
+        false => GUESSES
+            .map(guess)
+            .into_iter()
+            .chain([Candidate::default().with("circuit", "d-dnnf")])
+            .collect(),
+    };
+    for candidate in candidates {
+        if !try_tasks(prober, candidate.clone(), &[Task::Mc])?.tasks.is_empty() {
+            return as_counter(prober, &candidate).map(Some);
+        }
+    }
+    Ok(None)
+}
+
+fn conclude(prober: &Prober, best: Fit, transcript: &Transcript) -> Result<Fit> {
     match best.tasks.is_empty() {
-        true => Err(anyhow!(nothing_fits(prober, &transcript))),
+        true => Err(anyhow!(nothing_fits(prober, transcript))),
         false => Ok(Fit { version_args: prober.version_args()?, ..best }),
     }
 }
@@ -217,7 +258,8 @@ fn nothing_fits(prober: &Prober, transcript: &Transcript) -> String {
              countercheck init 'PROGRAM --input {cnf}'\n\
              On standard output, a counter must print its count in decimal, best as \
              `c s exact arb int N`; a SAT solver `s SATISFIABLE`, with a model or exit code 10; \
-             and a QBF solver `s cnf 1`."
+             and a QBF solver `s cnf 1`. A compiler's arguments need {circuit}, and a \
+             preprocessor's {reduced}, where its output file goes."
                 .into(),
         ),
     };

@@ -62,7 +62,7 @@ fn words(typed: &[String]) -> Result<Vec<String>> {
 /// What was found out about the program, for the terminal.
 fn findings(prober: &Prober, fit: &Fit) -> String {
     let mut lines = format!("{} fits: {}\n", prober.program, text::list(&fit.tasks));
-    lines.extend(fit.candidate.remarks().iter().map(|remark| format!("  {remark}\n")));
+    lines.extend(fit.candidate.remarks(&prober.args).iter().map(|remark| format!("  {remark}\n")));
     for (task, mistake) in &fit.left_out {
         lines += &format!("  {task} is left out, as it does not seem to support it: {mistake}.\n");
     }

@@ -4,11 +4,14 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
+use countercheck_cnf::dimacs::Content;
 use countercheck_cnf::{Case, Goal, Number, Problem, Task, Weight, number};
 use countercheck_gen::Input;
 use countercheck_oracle::{self as oracle, Budget};
-use countercheck_subject::profile::Words;
-use countercheck_subject::{Answer, Choice, Limit, Limits, Outcome, Reply, Sandbox, signal_name};
+use countercheck_subject::profile::{Role, Words};
+use countercheck_subject::{
+    Answer, Choice, Limit, Limits, Outcome, Product, Reply, Sandbox, signal_name,
+};
 use num_traits::Signed;
 
 use super::candidate::Candidate;
@@ -51,6 +54,11 @@ impl Prober {
         Ok(Self { program, args: words, choice, sandbox, limits, started: Instant::now() })
     }
 
+    /// Whether the user's arguments have a place for a circuit or a reduced formula.
+    pub(super) fn names_a_product(&self) -> bool {
+        self.choice.profile.role(Task::Mc) != Role::Answerer
+    }
+
     pub(super) fn is_out_of_time(&self) -> bool {
         self.started.elapsed() > self.limits.time.saturating_mul(MOST_TIMEOUTS)
     }
@@ -61,7 +69,11 @@ impl Prober {
         }
         let mut choice = self.choice.clone();
         choice.profile = candidate.profile(&choice.profile.args.0);
-        let reply = choice.open(true, &self.sandbox)?.ask(&input.case, self.limits, false)?;
+        let mut reply = choice.open(true, &self.sandbox)?.ask(&input.case, self.limits, false)?;
+        if let Outcome::Wrote(product) = &reply.outcome {
+            reply.outcome =
+                claim(product, &input.case.problem).map_or(Outcome::NoAnswer, Outcome::Answered);
+        }
         Ok(Attempt { input, reply })
     }
 
@@ -80,10 +92,21 @@ impl Prober {
     }
 }
 
+/// The count that a file stands for. Whether it is sound is for the trials to judge.
+fn claim(product: &Product, problem: &Problem) -> Option<Answer> {
+    let budget = Budget::millis(100);
+    let value = match product.content.as_ref().ok()? {
+        Content::Circuit(it) if it.highest_var() > problem.vars => return None,
+        Content::Circuit(it) => oracle::circuit::count(it, problem),
+        Content::Formula(it) => oracle::answer(&it.problem, Goal::Count, budget)? * &it.factor,
+    };
+    Some(product.printed.clone().filter(|it| !agrees(it, &value)).unwrap_or(Answer::exact(value)))
+}
+
 /// This flag after the arguments that say what to run, as an interpreter's script does.
 fn with_only(flag: &str, args: &[String]) -> Words {
     let mut words: Vec<_> = args.iter().take_while(|word| !word.contains('{')).cloned().collect();
-    while words.pop_if(|word| word.starts_with(['-', '<'])).is_some() {}
+    while words.pop_if(|word| word.starts_with(['-', '<', '>'])).is_some() {}
     words.push(flag.into());
     Words(words)
 }
@@ -113,7 +136,7 @@ impl Attempt {
                 text::number(self.truth())
             ),
             Outcome::GaveUp => "it gives up".into(),
-            Outcome::NoAnswer => "it prints no answer that can be read".into(),
+            Outcome::NoAnswer | Outcome::Wrote(_) => "it prints no answer that can be read".into(),
             Outcome::Exited(code) => format!("it exits with code {code}"),
             Outcome::Signalled(signal) => format!("it dies of {}", signal_name(*signal)),
             Outcome::Exceeded(Limit::Time) => "it does not end in time".into(),

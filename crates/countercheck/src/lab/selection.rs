@@ -26,6 +26,9 @@ pub(crate) struct Selection {
     /// Tasks, from mc,pmc,wmc,pwmc,sat,qbf,sample [default: all of the profile's; mc for --command]
     #[arg(long, value_delimiter = ',', value_parser = task)]
     pub(crate) task: Vec<Task>,
+    /// Trust this counter where the oracle gives up, as on a preprocessor's larger formulas
+    #[arg(long, value_name = "NAME")]
+    pub(crate) against: Option<String>,
     /// The file of profiles [default: countercheck.toml, if it is there]
     #[arg(long, value_name = "FILE")]
     pub(crate) config: Option<PathBuf>,
@@ -59,7 +62,7 @@ impl Selection {
     pub(crate) fn choose(&self, own: Option<Runner>) -> Result<Vec<NamedSubject>> {
         let catalog = catalog(self.config.as_deref())?;
         let mut named: Vec<NamedSubject> = Vec::new();
-        let mut add = |name: &str, flags, origin: Origin| {
+        let mut add = |name: &str, flags: Vec<String>, origin: Origin| {
             let name = text::numbered(name, |name| named.iter().all(|it| it.name != *name));
             let tasks = self.tasks_of(origin.profile());
             ensure!(
@@ -68,6 +71,9 @@ impl Selection {
                 text::list(&self.task),
                 text::list(&origin.profile().tasks)
             );
+            let against = self.against.iter().flat_map(|spec| ["--against".into(), spec.clone()]);
+            let flags =
+                if flags.is_empty() { flags } else { flags.into_iter().chain(against).collect() };
             named.push(NamedSubject { name, flags, tasks, origin });
             Ok(())
         };
@@ -99,6 +105,14 @@ impl Selection {
             add(&choice.profile.name.clone(), flags, Origin::Outside(choice))?;
         }
         Ok(named)
+    }
+
+    /// The counter that `--against` names. It has no trials of its own.
+    pub(crate) fn trusted(&self) -> Result<Option<NamedSubject>> {
+        let Some(spec) = &self.against else { return Ok(None) };
+        let own =
+            Self { counter: vec![spec.clone()], config: self.config.clone(), ..Self::default() };
+        Ok(own.choose(None)?.pop())
     }
 
     /// What stands for `--counter` in a run that names no subject.

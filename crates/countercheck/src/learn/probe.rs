@@ -164,6 +164,7 @@ impl Probe {
 fn style(caller: &Caller) -> Style {
     match &caller.latest.as_ref()?.outcome {
         Outcome::Answered(answer) => Some((answer.approximate, !answer.assignments.is_empty())),
+        Outcome::Wrote(_) => Some((false, false)),
         _ => None,
     }
 }

@@ -15,10 +15,7 @@ impl Formula {
     /// Reads any DIMACS dialect, plain or compressed. An error names the line and the cause.
     pub fn read(input: impl io::Read) -> io::Result<Self> {
         let invalid = |cause: String| io::Error::new(io::ErrorKind::InvalidData, cause);
-        let document = dimacs::read(input).map_err(|error| match error.line {
-            Some(line) => invalid(format!("line {line}: {error}")),
-            None => invalid(error.to_string()),
-        })?;
+        let document = dimacs::read(input).map_err(|error| invalid(error.with_line()))?;
         match document.goal {
             Goal::Qbf => Err(invalid("the formula is quantified".into())),
             _ => Ok(Self(document.problem)),

@@ -94,6 +94,9 @@ pub(crate) fn bug_report(report: &Report, entry: &Entry) -> String {
     if !evidence.output.is_empty() {
         write!(page, "\nIts output ends with:\n\n{}", fenced("", &evidence.output)).ok();
     }
+    if let Some(written) = &evidence.written {
+        write!(page, "\nIt writes:\n\n{}", quoted("", &written.text)).ok();
+    }
     if let Some(passing) = &evidence.passing {
         write!(page, "\nWith one clause fewer it passes:\n\n{}", quoted("", &passing.laid_out()))
             .ok();

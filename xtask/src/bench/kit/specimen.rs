@@ -11,13 +11,14 @@ use super::{Bench, Lacks, Run};
 /// The name of the subject in trials' names.
 const NAME: &str = "faulty";
 
-pub(crate) const SPECIES: [&str; 5] = ["count", "approx", "sample", "sat", "qbf"];
+pub(crate) const SPECIES: [&str; 8] =
+    ["count", "approx", "sample", "sat", "qbf", "compile", "reduce", "support"];
 
 /// A line of `specimen faults`.
 #[derive(Clone)]
 pub(crate) struct Fault {
     pub(crate) name: String,
-    /// The specimen that has it: `count`, `approx`, `sample`, `sat` or `qbf`.
+    /// The specimen that has it: one of [`SPECIES`].
     pub(crate) species: String,
 }
 

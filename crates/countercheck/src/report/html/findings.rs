@@ -2,6 +2,7 @@
 
 use maud::{Markup, html};
 
+use super::circuit;
 use crate::report::{Entry, Report, markdown};
 use crate::text::{self, grouped, one_line, plural, printable};
 
@@ -89,6 +90,13 @@ fn card(report: &Report, entry: &Entry) -> Markup {
                 dd {
                     (entry.size()) ", in " code { (entry.reproducer().display()) }
                     pre.copy { (text::excerpt(&case.laid_out(), FORMULA_LINES)) }
+                }
+                @if let Some(written) = &evidence.written {
+                    dt { "it writes" }
+                    dd {
+                        @if let Some(drawing) = circuit::draw(written) { (drawing) }
+                        pre.copy { (text::excerpt(&written.text, FORMULA_LINES)) }
+                    }
                 }
                 @if !evidence.commands.is_empty() {
                     dt { "command" }

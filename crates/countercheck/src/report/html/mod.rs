@@ -4,6 +4,7 @@
 //! [`text::printable`], which disarms what is not markup, such as marks that reorder a line.
 
 mod chart;
+mod circuit;
 mod findings;
 mod grid;
 mod plots;
