@@ -19,10 +19,11 @@ fn main() -> Result<ExitCode> {
     let count = move |formula: &Formula| {
         let mut problem = Problem::new(formula.variables(), formula.clauses());
         problem.projection = formula.projection().map(Iterator::collect);
-        let weight = |var: i32| Weight::new(formula.weight(var), formula.weight(-var));
+        let weight =
+            |var: i32| Weight::new(formula.weight(var).into(), formula.weight(-var).into());
         let weights = || (1..=formula.variables()).map(|var| (var, weight(var as i32))).collect();
         problem.weights = formula.is_weighted().then(weights);
-        counter.count(&problem)
+        counter.count(&problem).into_real()
     };
     let harness = Harness::new("specimen", count).tasks(Task::COUNTING);
     Ok(match args.next().as_deref() {

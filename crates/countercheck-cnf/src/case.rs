@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Goal, Problem, Task};
+use crate::{Field, Goal, Problem, Task};
 
 /// All that one call to a subject depends on.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -102,6 +102,8 @@ impl Case {
     pub fn task(&self) -> Task {
         let projected = self.problem.projection.is_some();
         match (self.goal, projected, self.problem.weights.is_some()) {
+            (Goal::Count, ..) if self.problem.field == Field::Complex => Task::Complex,
+            (Goal::Count, ..) if self.problem.field != Field::Rational => Task::Modular,
             (Goal::Count, false, false) => Task::Mc,
             (Goal::Count, true, false) => Task::Pmc,
             (Goal::Count, false, true) => Task::Wmc,

@@ -2,10 +2,10 @@
 
 use std::collections::HashSet;
 
-use num_traits::{Signed, Zero};
+use num_traits::Zero;
 use serde::{Deserialize, Serialize};
 
-use crate::{Case, Goal, Lit, Number, Problem, number};
+use crate::{Case, Field, Goal, Lit, Number, Problem, number};
 
 /// Something in a case that tools may not support, or that faults tend to depend on.
 #[derive(
@@ -73,6 +73,16 @@ pub enum Feature {
     EmptyBlock,
     /// Two adjacent blocks have the same quantifier.
     SplitBlock,
+    /// It is counted in complex numbers.
+    Complex,
+    /// It is counted modulo a prime.
+    Modulus,
+    /// There is an XOR clause.
+    Xor,
+    /// An XOR clause has no literal.
+    EmptyXor,
+    /// An XOR clause holds a variable twice.
+    RepeatInXor,
 }
 
 impl Feature {
@@ -87,7 +97,15 @@ impl Feature {
             Self::Options => !case.options.is_empty(),
             Self::Layout => !case.layout.is_empty(),
             Self::NoVariables => problem.vars == 0,
-            Self::NoClauses => problem.clauses.is_empty(),
+            Self::Complex => problem.field == Field::Complex,
+            Self::Modulus => matches!(problem.field, Field::Modulo(_)),
+            Self::Xor => !problem.xors.is_empty(),
+            Self::EmptyXor => problem.xors.iter().any(<[Lit]>::is_empty),
+            Self::RepeatInXor => problem
+                .xors
+                .iter()
+                .any(|xor| by_variable(xor).windows(2).any(|w| w[0].abs() == w[1].abs())),
+            Self::NoClauses => problem.all_clauses() == 0,
             Self::EmptyClause => clauses.any(<[Lit]>::is_empty),
             Self::OppositeUnits => {
                 let units: HashSet<Lit> = clauses.filter(|c| c.len() == 1).map(|c| c[0]).collect();
@@ -110,11 +128,13 @@ impl Feature {
             Self::Weights => problem.weights.is_some(),
             Self::ZeroWeight => any_weight(Number::is_zero),
             Self::NegativeWeight => any_weight(Number::is_negative),
-            Self::FractionWeight => any_weight(|weight| number::decimal_places(weight).is_none()),
+            Self::FractionWeight => any_weight(|weight| !number::is_decimal(weight)),
             Self::MissingWeight => (problem.weights.as_ref())
                 .is_some_and(|weights| problem.shown().any(|var| !weights.contains_key(&var))),
             Self::HiddenWeight => weights().any(|(&var, _)| !problem.is_shown(var)),
-            Self::BeyondDoubles => problem.weights.is_some() && beyond_doubles(problem),
+            Self::BeyondDoubles => {
+                problem.weights.is_some() && !Self::Modulus.is_in(case) && beyond_doubles(problem)
+            }
             Self::FreeVariable => case.goal == Goal::Qbf && has_free_variable(problem),
             Self::EmptyBlock => problem.prefix.iter().any(|block| block.vars.is_empty()),
             Self::SplitBlock => {

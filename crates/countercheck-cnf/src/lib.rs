@@ -10,13 +10,14 @@ mod feature;
 pub mod number;
 mod problem;
 mod task;
+mod xor;
 
 pub use case::{Case, Layout, Options, Quirk};
 pub use circuit::Circuit;
 pub use clauses::Clauses;
 pub use feature::Feature;
 pub use number::Number;
-pub use problem::{Block, Problem, Quantifier, Weight};
+pub use problem::{Block, Field, Problem, Quantifier, Weight};
 pub use task::{Goal, Task};
 
 /// A variable, numbered from 1.

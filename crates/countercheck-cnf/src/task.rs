@@ -39,12 +39,25 @@ pub enum Task {
     Qbf,
     /// Sampling solutions.
     Sample,
+    /// Counting under complex weights, with or without a projection.
+    Complex,
+    /// Counting modulo a prime, with or without a projection and whole weights.
+    Modular,
 }
 
 impl Task {
     /// Every task. Later releases may have more.
-    pub const ALL: &[Self] =
-        &[Self::Mc, Self::Pmc, Self::Wmc, Self::Pwmc, Self::Sat, Self::Qbf, Self::Sample];
+    pub const ALL: &[Self] = &[
+        Self::Mc,
+        Self::Pmc,
+        Self::Wmc,
+        Self::Pwmc,
+        Self::Sat,
+        Self::Qbf,
+        Self::Sample,
+        Self::Complex,
+        Self::Modular,
+    ];
 
     /// The four tasks of the model counting competition.
     pub const COUNTING: [Self; 4] = [Self::Mc, Self::Pmc, Self::Wmc, Self::Pwmc];
@@ -54,16 +67,24 @@ impl Task {
         matches!(self, Self::Pmc | Self::Pwmc)
     }
 
-    /// Whether this is a counting task with weights.
+    /// Whether this is a counting task whose cases may have weights. A count of 0 then need not mean
+    /// that there is no solution.
     pub fn is_weighted(self) -> bool {
-        matches!(self, Self::Wmc | Self::Pwmc)
+        matches!(self, Self::Wmc | Self::Pwmc) || !self.is_ordered()
+    }
+
+    /// Whether one answer can be less than another.
+    pub fn is_ordered(self) -> bool {
+        !matches!(self, Self::Complex | Self::Modular)
     }
 }
 
 impl From<Task> for Goal {
     fn from(task: Task) -> Self {
         match task {
-            Task::Mc | Task::Pmc | Task::Wmc | Task::Pwmc => Self::Count,
+            Task::Mc | Task::Pmc | Task::Wmc | Task::Pwmc | Task::Complex | Task::Modular => {
+                Self::Count
+            }
             Task::Sat => Self::Sat,
             Task::Qbf => Self::Qbf,
             Task::Sample => Self::Sample,

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use countercheck_cnf::{Goal, Task, Var};
+use countercheck_cnf::{Task, Var};
 use proptest::strategy::{NewTree, Strategy};
 use proptest::test_runner::TestRunner;
 use rand::{RngExt, SeedableRng};
@@ -10,7 +10,7 @@ use rand::{RngExt, SeedableRng};
 use crate::mode::Mode;
 use crate::parameters::Settings;
 use crate::random::Random;
-use crate::{CaseTree, Input, Parameter, ParameterError, Parameters, sampling};
+use crate::{CaseTree, Input, Parameter, ParameterError, Parameters, field, sampling};
 
 /// A named source of cases.
 #[derive(Clone, Copy, Debug)]
@@ -42,6 +42,11 @@ impl Generator {
         (self.sizes)(task)
     }
 
+    /// Whether its formulas have XOR clauses, which few subjects take.
+    pub fn makes_xors(&self) -> bool {
+        self.name == "xor"
+    }
+
     /// What a user may set.
     pub fn parameters(&self) -> &[Parameter] {
         self.parameters
@@ -64,7 +69,13 @@ impl Generator {
         let size = size.clamp(1, *sizes.end());
         let settings = Settings::read(self.name, self.parameters, parameters)?;
         (self.check)(size, &settings)?;
-        Ok(Cases { generator: *self, task, size, settings })
+        Ok(Cases {
+            generator: *self,
+            task,
+            size,
+            settings,
+            max_prime: parameters.max_prime.unwrap_or(i32::MAX as u64),
+        })
     }
 }
 
@@ -79,6 +90,7 @@ struct Cases {
     task: Task,
     size: Var,
     settings: Settings,
+    max_prime: u64,
 }
 
 impl Strategy for Cases {
@@ -87,9 +99,14 @@ impl Strategy for Cases {
 
     fn new_tree(&self, runner: &mut TestRunner) -> NewTree<Self> {
         let rng = &mut Random::seed_from_u64(runner.rng().random());
-        let mode = Mode::draw(self.task, rng);
+        let mode = Mode::draw(field::base_task(self.task, rng), rng);
         let request = Request { mode, size: self.size, settings: &self.settings };
         let mut next = || (self.generator.generate)(&request, rng);
-        Ok(CaseTree::new(if mode.goal == Goal::Sample { sampling::pick(next) } else { next() }))
+        Ok(CaseTree::new(match self.task {
+            Task::Sample => sampling::pick(next),
+            Task::Complex => field::complex(next(), rng),
+            Task::Modular => field::modular(next(), self.max_prime, rng),
+            _ => next(),
+        }))
     }
 }

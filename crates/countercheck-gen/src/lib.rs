@@ -4,6 +4,7 @@
 //! It is internal: depend on `countercheck`.
 
 mod bound;
+mod field;
 mod generator;
 mod generators;
 mod input;

@@ -22,7 +22,17 @@ pub(crate) enum Values {
 
 /// Values as a user typed them, collected from `(name, value)` pairs. The last for a name holds.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Parameters(BTreeMap<String, String>);
+pub struct Parameters {
+    typed: BTreeMap<String, String>,
+    pub(crate) max_prime: Option<u64>,
+}
+
+impl Parameters {
+    /// The same, with a limit on the primes of the task `modular` other than 2^31 - 1.
+    pub fn with_max_prime(self, max_prime: Option<u64>) -> Self {
+        Self { max_prime, ..self }
+    }
+}
 
 /// Why a generator cannot make what was asked for.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -32,7 +42,7 @@ pub struct ParameterError(pub(crate) String);
 impl<N: AsRef<str>, V: AsRef<str>> FromIterator<(N, V)> for Parameters {
     fn from_iter<I: IntoIterator<Item = (N, V)>>(pairs: I) -> Self {
         let own = |(name, value): (N, V)| (name.as_ref().to_owned(), value.as_ref().to_owned());
-        Self(pairs.into_iter().map(own).collect())
+        Self { typed: pairs.into_iter().map(own).collect(), max_prime: None }
     }
 }
 
@@ -82,7 +92,7 @@ impl Settings {
             let numbers = parameter.values.parse(value).ok_or_else(wrong)?;
             Ok((parameter.name, numbers))
         };
-        given.0.iter().map(read_one).collect::<Result<_, _>>().map(Self).map_err(ParameterError)
+        given.typed.iter().map(read_one).collect::<Result<_, _>>().map(Self).map_err(ParameterError)
     }
 
     pub(crate) fn real(&self, parameter: &Parameter) -> Option<f64> {

@@ -1,4 +1,4 @@
-//! Pure edits of a problem. Each maps clauses, projection, weights and prefix together, and
+//! Pure edits of a problem. Each maps clauses, XOR clauses, projection, weights and prefix together, and
 //! leaves repeated literals, tautologies and the order of clauses as they are.
 
 use countercheck_cnf::{Block, Clauses, Lit, Problem, Var, Weight};
@@ -39,7 +39,18 @@ pub fn assign(problem: &Problem, literals: &[Lit]) -> Problem {
     if literals.iter().any(|lit| truth(lit) < 0) {
         clauses.push([]);
     }
-    keep_variables(problem, &clauses, |var| signs[var as usize] == 0)
+    let mut problem = problem.clone();
+    for xor in std::mem::take(&mut problem.xors).iter() {
+        let mut rest: Vec<Lit> = xor.iter().copied().filter(|lit| truth(lit) == 0).collect();
+        let is_odd = xor.iter().filter(|lit| truth(lit) > 0).count() % 2 == 1;
+        match rest.first_mut() {
+            Some(first) if is_odd => *first = -*first,
+            None if is_odd => continue,
+            _ => {}
+        }
+        problem.xors.push(rest);
+    }
+    keep_variables(&problem, &clauses, |var| signs[var as usize] == 0)
 }
 
 /// Both problems side by side, the second's variables after the first's. Its answer is the product
@@ -52,6 +63,7 @@ pub fn disjoint_product(first: &Problem, second: &Problem) -> Problem {
     let mut product = first.clone();
     product.vars = vars;
     product.clauses.extend(shifted.clauses.iter());
+    product.xors.extend(shifted.xors.iter());
     if first.projection.is_some() || second.projection.is_some() {
         product = product.projected(first.shown().chain(second.shown().map(|v| first.vars + v)));
     }
@@ -124,6 +136,15 @@ fn carry_over(
     let mut mapped = Problem::default();
     mapped.vars = vars;
     mapped.clauses = clauses;
+    mapped.field = problem.field;
+    for xor in problem.xors.iter() {
+        let kept: Vec<Lit> =
+            xor.iter().filter_map(|lit| Some(lit.signum() * map(lit.unsigned_abs())?)).collect();
+        // An empty one would be a different fault's trigger.
+        if xor.is_empty() || !kept.is_empty() {
+            mapped.xors.push(kept);
+        }
+    }
     mapped.projection =
         problem.projection.as_ref().map(|shown| shown.iter().filter_map(|&v| image(v)).collect());
     mapped.weights =

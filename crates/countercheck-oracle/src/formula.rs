@@ -42,6 +42,7 @@ pub(crate) struct Formula {
 
 impl Formula {
     pub(crate) fn new(problem: &Problem) -> Self {
+        assert!(problem.xors.is_empty(), "XOR clauses are encoded before they get here");
         let mut formula =
             Self { clauses: Lists::new(), names: Vec::new(), numbers: FxHashMap::default() };
         formula.numbers.reserve(problem.clauses.literals().len().min(problem.vars as usize));

@@ -17,6 +17,7 @@ mod budget;
 pub mod circuit;
 mod count;
 mod formula;
+mod gauss;
 mod lists;
 mod qbf;
 mod sample;

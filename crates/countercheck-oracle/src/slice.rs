@@ -2,7 +2,7 @@
 
 use std::mem;
 
-use countercheck_cnf::{Number, Problem};
+use countercheck_cnf::{Field, Number, Problem};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{Rng, RngExt, SeedableRng};
@@ -39,6 +39,9 @@ struct Anchor {
 impl Slicer {
     /// Finds a pool of varied solutions. `None` if there is no solution, or none within the budget.
     pub fn new(problem: &Problem, seed: u64, budget: Budget) -> Option<Self> {
+        if !problem.xors.is_empty() || problem.field != Field::Rational {
+            return None;
+        }
         let meter = &mut Meter::new(budget);
         let rng = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
         let formula = Formula::metered(problem, meter)?;

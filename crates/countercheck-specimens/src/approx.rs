@@ -2,6 +2,7 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
+use countercheck_cnf::number::int;
 use countercheck_cnf::{Number, Problem};
 use num_traits::Zero;
 use rand::rngs::Xoshiro256PlusPlus;
@@ -19,7 +20,7 @@ const DELTA_USED: f64 = 0.95;
 pub(crate) fn report(counter: &Counter, problem: &Problem) -> String {
     let count = counter.count(problem);
     let estimate = if counter.faults.has(Slip::OffByThree) {
-        count * Number::from_integer(3.into())
+        count * int(3)
     } else {
         let mut hasher = DefaultHasher::new();
         (problem, counter.options.seed).hash(&mut hasher);
@@ -37,11 +38,11 @@ fn blur(count: Number, options: &Options, rng: &mut impl RngExt) -> Number {
         true => edge,
         false => edge.powf(rng.random()),
     };
-    let factor = Number::from_float(factor).unwrap_or_else(|| Number::from_integer(1.into()));
+    let factor = Number::from_float(factor).unwrap_or_else(|| int(1));
     // Rounding is towards the count. A small count cannot miss downwards without reaching 0.
     if rng.random() || (misses && count < factor) {
-        (count * factor).floor()
+        (count * factor).real().floor().into()
     } else {
-        (count / factor).ceil()
+        (count / factor).real().ceil().into()
     }
 }

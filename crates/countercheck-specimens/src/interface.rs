@@ -20,6 +20,12 @@ pub enum Species {
     Reduce,
     /// The preprocessor that only names an independent support.
     Support,
+    /// The counter over complex numbers.
+    Complex,
+    /// The counter modulo a prime.
+    Modular,
+    /// The exact counter, with XOR clauses.
+    Xor,
 }
 
 /// The settings of all specimens; each reads those that concern it.
@@ -45,6 +51,8 @@ pub struct Options {
     pub partial_models: bool,
     /// Whether the compiler writes c2d's format, and not d4's.
     pub c2d_format: bool,
+    /// The modulus of the counter that has one.
+    pub prime: u64,
 }
 
 /// The settings that `specimen count --help` lists beside those of [`Options`].
@@ -140,6 +148,7 @@ impl Default for Options {
             samples: 1,
             partial_models: false,
             c2d_format: false,
+            prime: 2,
         }
     }
 }

@@ -12,6 +12,7 @@ mod compile;
 mod count;
 mod crash;
 mod fault;
+mod fields;
 mod interface;
 mod literal;
 mod preprocess;
@@ -21,6 +22,7 @@ mod sat;
 mod specimen;
 #[cfg(test)]
 mod tests;
+mod xor;
 
 pub use count::Counter;
 pub use crash::SEGFAULT;

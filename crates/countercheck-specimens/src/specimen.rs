@@ -2,7 +2,8 @@
 
 use crate::fault::Faults;
 use crate::{
-    Counter, Error, Options, Reply, Species, approx, compile, count, preprocess, qbf, reader, sat,
+    Counter, Error, Options, Reply, Species, approx, compile, count, fields, preprocess, qbf,
+    reader, sat, xor,
 };
 
 /// One of the programs under test, with some faults switched on.
@@ -21,7 +22,7 @@ impl Specimen {
 
     /// Reads a file's text with the specimen's own parser.
     pub fn read(&self, text: &str) -> Result<countercheck_cnf::Problem, Error> {
-        reader::read(text, self.faults)
+        reader::read(text, self.faults, self.species == Species::Xor)
     }
 
     /// Answers a file's text.
@@ -33,7 +34,10 @@ impl Specimen {
         let Self { species, faults, options } = *self;
         let problem = self.read(text)?;
         if problem.weights.is_some()
-            && !matches!(species, Species::Count | Species::Compile | Species::Reduce)
+            && matches!(
+                species,
+                Species::Approx | Species::Sat | Species::Qbf | Species::Sample | Species::Support
+            )
         {
             return Err(Error::Weights(species));
         }
@@ -48,6 +52,9 @@ impl Specimen {
             Species::Compile => compile::reply(&problem, options, faults),
             Species::Reduce => wrote(preprocess::report(&problem, faults)),
             Species::Support => wrote(preprocess::report_support(&problem, faults)),
+            Species::Complex => solved(fields::report_complex(&problem, faults)),
+            Species::Modular => solved(fields::report_modular(&problem, options.prime, faults)),
+            Species::Xor => solved(count::report(&counter, &xor::encode(problem, faults))),
             Species::Qbf => qbf::reply(&problem, faults),
         })
     }

@@ -80,6 +80,11 @@ impl Choice {
         if !tasks.is_empty() {
             profile.tasks = tasks.to_vec();
         }
+        if tasks.contains(&Task::Modular) && !profile.uses("{prime}", Task::Modular) {
+            return Err(SetupError(
+                "the task modular needs {prime} in the command, where the modulus goes".into(),
+            ));
+        }
         if !profile.writes_only_to_count() {
             return Err(SetupError(
                 "{circuit} and {reduced} go only with the tasks mc, pmc, wmc and pwmc".into(),

@@ -198,3 +198,30 @@ fn existing_files_are_left_alone_and_their_text_is_printed() {
         );
     }
 }
+
+#[test]
+fn compilers_and_preprocessors_are_recognised_with_or_without_their_placeholder() {
+    for (body, typed, args, kind) in [
+        (r#"exec "$S" compile "$1" "${2?}""#, "", "'{cnf}' '{circuit}'", "a compiler"),
+        (r#"exec "$S" compile "$3" "$2""#, " -o {circuit} {cnf}", "-o '{circuit}'", "a compiler"),
+        (r#"exec "$S" reduce "$1""#, "", "'>' '{reduced}'", "a preprocessor"),
+        (r#"exec "$S" reduce "$1" "${2?}""#, "", "'{cnf}' '{reduced}'", "a preprocessor"),
+    ] {
+        let project = Project::with_script(body);
+        let printed = project.run(&["init", &format!("./mine.sh{typed}")], 0);
+        assert!(
+            printed.contains(kind) && printed.contains("fits: mc, pmc, wmc, pwmc"),
+            "{printed}"
+        );
+        let config = project.read(CONFIG);
+        assert!(config.replace('\'', "").contains(&args.replace('\'', "")), "{config}");
+        project.run(&["test", "--cases", "2", "--options", "none", "3satgen"], 0);
+    }
+}
+
+#[test]
+fn a_program_that_reads_only_standard_input_is_recognised() {
+    let project = Project::with_script("count /dev/stdin | sed 's/^/s mc /'");
+    project.run(&["init", "./mine.sh"], 0);
+    project.run(&["test", "textbook"], 0);
+}

@@ -3,6 +3,7 @@
 //! They print Markdown on standard output and progress on standard error. A ratio compares two
 //! measurements of one run, on the same number of threads.
 
+mod circuit;
 mod faults;
 mod ganak;
 mod identity;
@@ -25,8 +26,9 @@ use kit::{Bench, Lacks};
 type Benchmark = (&'static str, fn(&Bench) -> Result<()>);
 
 /// Roughly from the quickest to the slowest.
-const BENCHMARKS: [Benchmark; 11] = [
+const BENCHMARKS: [Benchmark; 12] = [
     ("reader", reader::run),
+    ("circuit", circuit::run),
     ("sampler", sampler::run),
     ("worker", worker::run),
     ("spawn", spawn::run),

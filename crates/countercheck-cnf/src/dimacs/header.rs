@@ -4,10 +4,9 @@ use super::limits::{MAX_CLAUSES, MAX_VARIABLES};
 use super::message::quote;
 use super::words::{Words, is, natural};
 use super::{ReadError, Warning};
-use crate::{Problem, Task, Var};
+use crate::{Field, Problem, Task, Var};
 
 pub(super) const NO_MAXSAT: &str = "weighted clauses (MaxSAT) are not supported";
-pub(super) const NO_COMPLEX: &str = "complex weights are not supported";
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Format {
@@ -85,13 +84,13 @@ impl Header {
 }
 
 /// Reads what follows `c t`; `None` if it names no task.
-pub(super) fn parse_task(words: Words) -> Result<Option<Task>, ReadError> {
+pub(super) fn parse_task(words: Words) -> Option<Task> {
     let name = words.peek().unwrap_or_default();
     if name.to_ascii_lowercase().ends_with(b"-complex") {
-        return Err(words.error(NO_COMPLEX).unsupported());
+        return Some(Task::Complex);
     }
     let known = Task::COUNTING.into_iter().find(|task| is(name, &task.to_string()));
-    Ok(known.or(is(name, "wpmc").then_some(Task::Pwmc)))
+    known.or(is(name, "wpmc").then_some(Task::Pwmc))
 }
 
 /// Makes the problem projected or weighted if `c t` says so. What the file holds is never dropped.
@@ -102,7 +101,9 @@ pub(super) fn reconcile_task(
     warnings: &mut Vec<Warning>,
 ) {
     let claim = format!("`c t {task}`");
-    if task.is_projected() {
+    if task == Task::Complex {
+        problem.field = Field::Complex;
+    } else if task.is_projected() {
         require_projection(&claim, line, problem, warnings);
     } else if problem.projection.is_some() {
         let cause = format!("{claim} denies the file's projection; the projection is kept");

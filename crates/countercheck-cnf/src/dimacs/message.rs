@@ -20,7 +20,7 @@ pub struct Warning {
 }
 
 impl ReadError {
-    /// Whether the file is sound, but of a kind that we do not read, such as one with XOR clauses.
+    /// Whether the file is sound, but of a kind that we do not read, such as one with polynomial weights.
     pub fn is_unsupported(&self) -> bool {
         self.is_unsupported
     }

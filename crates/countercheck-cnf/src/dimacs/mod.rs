@@ -49,6 +49,7 @@ pub fn read_circuit(mut input: impl std::io::Read) -> Result<Circuit, ReadError>
 
 /// What a file turns out to hold.
 #[derive(Debug)]
+#[expect(clippy::large_enum_variant, reason = "there is one for each file")]
 pub enum Content {
     /// A formula.
     Formula(Document),

@@ -9,7 +9,7 @@ use super::projection::{ProjectionLines, undeclared};
 use super::weights::{Keyword, WeightLines};
 use super::words::{Words, is_blank, is_break};
 use super::{ReadError, Warning, factor};
-use crate::{Block, Goal, Lit, Number, Problem, Quantifier, Task, Var, number};
+use crate::{Block, Field, Goal, Lit, Number, Problem, Quantifier, Task, Var, number};
 
 /// What a file holds.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -36,6 +36,7 @@ pub(super) struct Parser {
     header: Option<(Header, usize)>,
     task: Option<(Task, usize)>,
     factor: Option<(Number, usize)>,
+    modulus: Option<(Field, usize)>,
     problem: Problem,
     /// The literals of the clause that no 0 has closed yet.
     open: Vec<Lit>,
@@ -166,7 +167,9 @@ impl Parser {
             (b'a', [], _) => self.block(Quantifier::Forall, words),
             (b'w', [], _) => self.weights.add(Keyword::Bare, words),
             (b'v', [b'p' | b'P'], _) => self.projection.show.add(words),
-            (b'x', [] | [b'-' | b'0'..=b'9', ..], _) => unsupported("XOR clauses"),
+            (b'x', [] | [b'-' | b'0'..=b'9', ..], _) => {
+                self.xor(Words { rest: &whole[1..], ..words })
+            }
             (b'd', [], _) => unsupported("dependency lines (DQBF)"),
             (b'r', [], _) => unsupported("random quantifiers (SSAT)"),
             (b'h', [], _) => Err(words.error(NO_MAXSAT).unsupported()),
@@ -193,13 +196,24 @@ impl Parser {
             }
             true
         } else if words.eat("t") {
-            if let Some(task) = parse_task(words)? {
+            if let Some(task) = parse_task(words) {
                 return agree(&mut self.task, task, words, "`c t` line").map(drop);
             }
             true
         } else if words.eat("weights") {
             if words.at_number() {
                 return self.weights.add(Keyword::List, words);
+            }
+            false
+        } else if words.eat("count") {
+            if words.eat("modulo") && words.at_number() {
+                let prime = words
+                    .next()
+                    .and_then(|word| str::from_utf8(word).ok()?.parse().ok())
+                    .and_then(Field::modulo);
+                let field =
+                    prime.ok_or_else(|| words.error("the modulus is no prime below 2^64"))?;
+                return agree(&mut self.modulus, field, words, "modulus").map(drop);
             }
             false
         } else if words.eat("must") && words.eat("multiply") {
@@ -212,6 +226,30 @@ impl Parser {
             self.warn(self.line, cause);
         }
         Ok(())
+    }
+
+    /// Reads what follows the `x`. Every tool that has XOR clauses keeps each to one line.
+    fn xor(&mut self, mut words: Words) -> Result<(), ReadError> {
+        if self.header.is_none() || !self.open.is_empty() {
+            return Err(
+                words.error("an XOR clause belongs after the header, and between other clauses")
+            );
+        }
+        self.last_clause_line = self.line;
+        let mut xor = Vec::new();
+        loop {
+            let word =
+                words.next().ok_or_else(|| words.error("the XOR clause has no closing 0"))?;
+            match words.literal(word)? {
+                0 => break,
+                lit if lit.unsigned_abs() > self.problem.vars => {
+                    return Err(undeclared(self.line, lit.unsigned_abs(), self.problem.vars));
+                }
+                lit => xor.push(lit),
+            }
+        }
+        self.problem.xors.push(xor);
+        words.end("the closing 0")
     }
 
     fn block(&mut self, quantifier: Quantifier, words: Words) -> Result<(), ReadError> {
@@ -254,7 +292,11 @@ impl Parser {
             return Err(ReadError::of_file("the file has no header `p cnf VARIABLES CLAUSES`"));
         };
         self.finish_clauses(header, header_line)?;
-        let Self { mut problem, mut warnings, projection, weights, task, factor, .. } = self;
+        let Self { mut problem, mut warnings, projection, weights, task, factor, modulus, .. } =
+            self;
+        if weights.is_complex() {
+            problem.field = Field::Complex;
+        }
         problem.weights =
             weights.finish(header, problem.clauses.literals().len(), &mut warnings)?;
         let declares_support = projection.finish(&mut problem, &mut warnings)?;
@@ -263,9 +305,18 @@ impl Parser {
             reconcile_task(task, line, &mut problem, &mut warnings);
         }
 
+        if let Some((field, line)) = modulus {
+            problem.set_modulus(field).map_err(|cause| ReadError::at(line, cause))?;
+        }
+
         let goal = if problem.prefix.is_empty() { Goal::Count } else { Goal::Qbf };
         let counts = task.is_some() || problem.projection.is_some() || problem.weights.is_some();
-        if goal == Goal::Qbf && counts {
+        if goal == Goal::Qbf && !problem.xors.is_empty() {
+            return Err(
+                ReadError::of_file("XOR clauses under quantifiers are not supported").unsupported()
+            );
+        }
+        if goal == Goal::Qbf && (counts || modulus.is_some()) {
             let cause = "quantifier blocks cannot go with a projection, weights or a `c t` line";
             return Err(ReadError::of_file(cause));
         }
@@ -279,7 +330,7 @@ impl Parser {
             self.close_clause()?;
             self.warn(self.last_clause_line, "the last clause has no 0, and is read as if it had");
         }
-        let (found, declared) = (self.problem.clauses.len(), header.clauses);
+        let (found, declared) = (self.problem.all_clauses(), header.clauses);
         if found > 0 && self.may_be_maxsat() {
             let cause = format!("`p wcnf` has no `w` lines, and {NO_MAXSAT}");
             return Err(ReadError::at(header_line, cause).unsupported());
@@ -288,7 +339,9 @@ impl Parser {
             let cause = format!("the header declares {declared} clauses, but the file has {found}");
             self.warn(header_line, format!("{cause}; all are read"));
         }
-        if found > declared && self.problem.clauses[found - 1].is_empty() {
+        if found > declared
+            && self.problem.clauses.iter().next_back().is_some_and(<[Lit]>::is_empty)
+        {
             let cause = "the last 0 is read as an empty clause, which no assignment satisfies";
             self.warn(self.last_clause_line, cause);
         }

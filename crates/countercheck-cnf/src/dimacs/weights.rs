@@ -2,14 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use num_traits::{One, Signed};
+use num_traits::One;
 
-use super::header::{Format, Header, NO_COMPLEX};
+use super::header::{Format, Header};
 use super::limits::{MAX_DEFAULT_WEIGHTS, MAX_EXPONENT_TOTAL, MAX_WEIGHT_DIGITS};
 use super::message::quote;
 use super::projection::undeclared;
 use super::words::Words;
 use super::{ReadError, Warning};
+use crate::number::Rational;
 use crate::{Lit, Number, Var, Weight, number};
 
 /// How a line of weights starts.
@@ -48,12 +49,18 @@ pub(super) struct WeightLines {
     first: Option<(Keyword, usize)>,
     entries: Vec<Entry>,
     any_closed: bool,
+    /// Whether a weight is written with an imaginary part, be that 0.
+    is_complex: bool,
     exponent_total: u64,
 }
 
 impl WeightLines {
     pub(super) fn is_empty(&self) -> bool {
         self.first.is_none()
+    }
+
+    pub(super) fn is_complex(&self) -> bool {
+        self.is_complex
     }
 
     /// Reads what follows the keyword.
@@ -72,17 +79,37 @@ impl WeightLines {
             }
             return Ok(());
         }
-        if is_complex(words) {
-            return Err(words.error(NO_COMPLEX).unsupported());
-        }
         let lit = words.next().map(|word| words.literal(word)).transpose()?;
         let (Some(lit), Some(word)) = (lit.filter(|&lit| lit != 0), words.next()) else {
             return Err(words.error(format!("{keyword} needs a literal and then its weight")));
         };
-        let value = self.number(line, word)?;
+        let value = self.weight(word, &mut words)?;
         self.entries.push(Entry { line, lit, value });
         self.any_closed |= words.eat("0");
         words.end("the weight")
+    }
+
+    /// Reads the weight that starts with `word`: `0.5`, `0.5+2i`, `0.5 + 2i`, or `0.5 2` before a 0.
+    fn weight<'a>(&mut self, word: &'a [u8], words: &mut Words<'a>) -> Result<Number, ReadError> {
+        let (line, rest) = (words.line, *words);
+        let all = || [word].into_iter().chain(rest);
+        let is_variable = |pair: &[u8]| matches!(pair, [b'x' | b'z', b'0'..=b'9']);
+        if all().any(|word| word.windows(2).any(is_variable)) {
+            return Err(words.error("polynomial weights are not supported").unsupported());
+        }
+        let parts = if let Some(last) =
+            all().position(|word| word.ends_with(b"i") || word.ends_with(b"j"))
+        {
+            let text = [word].into_iter().chain(words.take(last)).collect::<Vec<_>>().join(&b' ');
+            let (real, imaginary) = number::split_complex(&String::from_utf8_lossy(&text));
+            [real, imaginary.unwrap_or_default()].map(String::into_bytes)
+        } else if all().count() == 3 && all().last() == Some(b"0") {
+            [word, words.next().unwrap_or_default()].map(Vec::from)
+        } else {
+            return self.number(line, word);
+        };
+        self.is_complex = true;
+        Ok(self.number(line, &parts[0])? + self.number(line, &parts[1])? * Number::i())
     }
 
     fn number(&mut self, line: usize, word: &[u8]) -> Result<Number, ReadError> {
@@ -177,16 +204,15 @@ impl WeightLines {
     }
 }
 
-/// Whether a weight line has an imaginary part: `1 0.5+2i`, `1 0.5 + 2i 0` or `1 0.5 2 0`.
-fn is_complex(words: Words) -> bool {
-    let imaginary = |word: &[u8]| matches!(word, [.., b'0'..=b'9' | b'.', b'i' | b'j']);
-    words.into_iter().any(imaginary) || (words.count() == 4 && words.last() == Some(b"0"))
-}
-
 /// The weight that all entries for `lit` give, if there is any.
 fn agreed(entries: &[Entry], lit: Lit) -> Result<Option<&Number>, ReadError> {
     // Comparing rationals as such recurses once for each term of their continued fractions.
-    let differ = |a: &Number, b: &Number| a.numer() != b.numer() || a.denom() != b.denom();
+    let differ = |a: &Number, b: &Number| {
+        a.parts()
+            .iter()
+            .zip(&b.parts())
+            .any(|(a, b)| a.numer() != b.numer() || a.denom() != b.denom())
+    };
     let mut entries = entries.iter().filter(|entry| entry.lit == lit);
     let Some(first) = entries.next() else { return Ok(None) };
     match entries.find(|entry| differ(&entry.value, &first.value)) {
@@ -201,8 +227,9 @@ fn agreed(entries: &[Entry], lit: Lit) -> Result<Option<&Number>, ReadError> {
 /// The weights of an entry's literal and of its opposite, which has no entry.
 fn complete(Entry { line, lit, value }: &Entry, rule: Rule) -> Result<[Number; 2], ReadError> {
     // 1-w is in lowest terms already, and reducing it again would take quadratic time.
-    let complement = Number::new_raw(value.denom() - value.numer(), value.denom().clone());
-    let is_probability = !value.is_negative() && !complement.is_negative();
+    let complement =
+        Number::from(Rational::new_raw(value.denom() - value.numer(), value.denom().clone()));
+    let is_probability = value.is_real() && !value.is_negative() && !complement.is_negative();
     let cause = match rule {
         Rule::One => return Ok([value.clone(), Number::one()]),
         Rule::Complement | Rule::Cachet if is_probability => {

@@ -1,7 +1,7 @@
 //! From a problem to text.
 
 use super::spelling;
-use crate::{Layout, Lit, Problem, Quantifier, Quirk, Var, Weight, number};
+use crate::{Field, Layout, Lit, Number, Problem, Quantifier, Quirk, Var, Weight, number};
 
 /// Which lines a subject understands. The default is the competition's format.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -36,6 +36,8 @@ pub enum WeightStyle {
     /// As `c p weight` lines, for both literals.
     #[default]
     Lines,
+    /// The same, but a complex weight is two numbers, as in `0.5 -2`.
+    Pairs,
     /// Not at all: the subject gets them in a file of their own.
     #[serde(rename = "file")]
     Omit,
@@ -79,7 +81,10 @@ impl Quirk {
             Self::SplitProjection => shown > Some(1),
             Self::ReversedDirectives => shown > Some(1) || weights.peek().is_some(),
             Self::FractionWeights | Self::ScientificWeights | Self::PaddedWeights => {
-                weights.flat_map(Weight::both).any(|value| number::decimal_places(value).is_some())
+                !matches!(problem.field, Field::Modulo(_))
+                    && weights
+                        .flat_map(Weight::both)
+                        .any(|value| number::decimal_places(value).is_some())
             }
         }
     }
@@ -121,9 +126,12 @@ impl Writer<'_> {
         self.text += "p cnf ";
         self.integer(self.problem.vars);
         self.text.push(' ');
-        self.integer(self.problem.clauses.len());
+        self.integer(self.problem.all_clauses());
         self.text.push('\n');
         self.text += self.type_line();
+        if let Field::Modulo(prime) = self.problem.field {
+            self.text += &format!("c count modulo {prime}\n");
+        }
         for block in &self.problem.prefix {
             self.list(if block.quantifier == Quantifier::Exists { "e" } else { "a" }, &block.vars);
         }
@@ -133,10 +141,13 @@ impl Writer<'_> {
     fn type_line(&self) -> &'static str {
         let Self { problem, dialect, .. } = self;
         let projected = problem.projection.is_some() && dialect.projection != ProjectionStyle::Omit;
-        let weighted = problem.weights.is_some() && dialect.weights == WeightStyle::Lines;
+        let weighted = problem.weights.is_some() && dialect.weights != WeightStyle::Omit;
         let needed = weighted || (projected && dialect.projection == ProjectionStyle::Show);
         match (projected, weighted) {
             _ if !problem.prefix.is_empty() || !(needed || dialect.type_line) => "",
+            _ if problem.field == Field::Complex && dialect.weights == WeightStyle::Lines => {
+                "c t amc-complex\n"
+            }
             (false, false) => "c t mc\n",
             (true, false) => "c t pmc\n",
             (false, true) => "c t wmc\n",
@@ -148,7 +159,7 @@ impl Writer<'_> {
         if self.dialect.projection == ProjectionStyle::Show {
             self.projection("c p show");
         }
-        if self.dialect.weights == WeightStyle::Lines {
+        if self.dialect.weights != WeightStyle::Omit {
             self.weights();
         }
     }
@@ -179,7 +190,13 @@ impl Writer<'_> {
             self.text += "c p weight ";
             self.integer(lit);
             self.text.push(' ');
-            self.text += &spelling::weight(value, lit, self.layout);
+            let real = |part: &Number| spelling::weight(part, lit, self.layout);
+            self.text += &match (self.problem.field, self.dialect.weights) {
+                (Field::Modulo(_), _) => number::spell(value),
+                (_, WeightStyle::Pairs) => value.parts().each_ref().map(real).join(" "),
+                (Field::Complex, _) => number::spell_complex(value, real),
+                (Field::Rational, _) => real(value),
+            };
             self.text += " 0\n";
         }
     }
@@ -209,6 +226,14 @@ impl Writer<'_> {
                 on_line = 0;
             }
             self.text.push(if on_line == 0 { '\n' } else { ' ' });
+        }
+        for xor in self.problem.xors.iter() {
+            self.text += if xor.is_empty() { "x " } else { "x" };
+            for &lit in xor {
+                self.literal(lit, spaced);
+                self.text.push(' ');
+            }
+            self.text += "0\n";
         }
     }
 

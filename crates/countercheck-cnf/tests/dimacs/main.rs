@@ -1,7 +1,9 @@
 //! The reader and the writer, from outside.
 
+mod circuits;
 mod dialects;
 mod encodings;
+mod fields;
 mod fuzz;
 mod real;
 mod refusals;

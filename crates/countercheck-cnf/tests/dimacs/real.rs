@@ -40,7 +40,7 @@ fn every_published_formula_is_read_rightly_or_refused_by_name() {
         let (name, kind) = (cell("file"), cell("task_kind").split('-').next().unwrap());
         let outcome = dimacs::read(fs::File::open(folder.join(name)).unwrap());
         if kind == "xor" {
-            assert!(outcome.unwrap_err().to_string().contains("XOR"), "{name}");
+            assert!(!outcome.expect(name).problem.xors.is_empty(), "{name}");
             continue;
         }
         let document = outcome.expect(name);

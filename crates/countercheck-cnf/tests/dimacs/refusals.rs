@@ -95,11 +95,7 @@ fn an_ill_formed_prefix_names_its_line() {
 #[test]
 fn other_kinds_of_problem_are_refused_by_name() {
     check(&[
-        ("p cnf 2 1 / x1 2 0", 2, "XOR"),
-        ("p cnf 2 1 / x -1 2 0", 2, "XOR"),
-        ("c t amc-complex", 1, "complex"),
-        ("p cnf 1 0 / c p weight 1 0.5+2i 0", 2, "complex"),
-        ("p cnf 1 0 / c p weight 1 0.5 2 0", 2, "complex"),
+        ("p cnf 1 0 / c p weight 1 1/2*x0+x1 0", 2, "polynomial"),
         ("p wcnf 2 1 9 / 9 1 0", 1, "MaxSAT"),
         ("p wcnf 2 1 / 9 1 0", 2, "MaxSAT"),
         ("p wcnf 2 1 / 2 -1 0", 1, "MaxSAT"),

@@ -12,6 +12,7 @@ mod hard;
 mod parity;
 mod qbfuzz;
 mod three_sat;
+mod xor;
 
 use crate::Generator;
 
@@ -29,4 +30,5 @@ pub static GENERATORS: &[Generator] = &[
     degenerate::GENERATOR,
     blocksqbf::GENERATOR,
     qbfuzz::GENERATOR,
+    xor::GENERATOR,
 ];

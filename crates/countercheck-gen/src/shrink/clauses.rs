@@ -37,3 +37,19 @@ pub(super) fn keep_literals(clauses: &Clauses, keep: impl Fn(usize, Lit) -> bool
     }
     kept
 }
+
+pub(super) const DROP_XORS: Pass = Pass::in_chunks(
+    |input| input.problem().xors.len(),
+    |input, places| {
+        let xors = without(input.problem().xors.iter(), places).collect();
+        Some(input.edited(|problem| problem.xors = xors))
+    },
+);
+
+pub(super) const DROP_XOR_LITERALS: Pass = Pass::in_chunks(
+    |input| input.problem().xors.literals().len(),
+    |input, places| {
+        let xors = keep_literals(&input.problem().xors, |at, _| !places.contains(&at));
+        Some(input.edited(|problem| problem.xors = xors))
+    },
+);

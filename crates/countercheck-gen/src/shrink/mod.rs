@@ -2,6 +2,7 @@
 
 mod clauses;
 mod cosmetics;
+mod field;
 mod invocation;
 mod merge;
 mod pass;

@@ -8,7 +8,8 @@ use std::ops::Range;
 
 use super::pass::Pass;
 use super::{
-    clauses, cosmetics, invocation, merge, prefix, projection, recipe, resolve, variables, weights,
+    clauses, cosmetics, field, invocation, merge, prefix, projection, recipe, resolve, variables,
+    weights,
 };
 use crate::Input;
 
@@ -21,10 +22,12 @@ const PASSES: &[Pass] = &[
     invocation::DROP_QUIRKS,
     invocation::PLAIN_SEED,
     clauses::DROP_CLAUSES,
+    clauses::DROP_XORS,
     variables::SET_TRUE,
     variables::SET_FALSE,
     variables::ERASE,
     clauses::DROP_LITERALS,
+    clauses::DROP_XOR_LITERALS,
     variables::DROP_UNUSED,
     variables::DROP_UNUSED_SHOWN,
     variables::DROP_UNUSED_HIDDEN,
@@ -33,6 +36,7 @@ const PASSES: &[Pass] = &[
     projection::SHOW_ALL,
     projection::HIDE,
     projection::MOVE_TO_USED,
+    field::DROP,
     weights::DROP,
     weights::DROP_HIDDEN,
     weights::BOTH_TO_ONE,
@@ -40,6 +44,8 @@ const PASSES: &[Pass] = &[
     weights::TO_ONE,
     weights::TO_PLAIN,
     weights::TO_ONE_DIGIT,
+    field::TO_ONE_PART,
+    field::LOWER_PRIME,
     resolve::ELIMINATE,
     merge::AS_OPPOSITES,
     merge::AS_EQUALS,

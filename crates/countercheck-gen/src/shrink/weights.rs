@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use countercheck_cnf::number::{int, log10, power};
-use countercheck_cnf::{Number, Problem, Var, Weight};
-use num_traits::{One, Signed, Zero};
+use countercheck_cnf::{Field, Number, Problem, Var, Weight};
+use num_traits::{One, Zero};
 
 use super::pass::{Pass, within};
 use crate::Input;
@@ -19,8 +19,10 @@ macro_rules! replacing {
     };
 }
 
-pub(super) const DROP: Pass =
-    Pass::once(|input, _| Some(input.edited(|problem| problem.weights = None)));
+pub(super) const DROP: Pass = Pass::once(|input, _| match input.problem().field {
+    Field::Modulo(_) => Some(input.edited(|problem| problem.weights = None)),
+    _ => Some(input.changed(input.problem().clone().unweighted())),
+});
 
 pub(super) const DROP_HIDDEN: Pass = Pass::in_chunks(
     |input| hidden(input.problem()).count(),
@@ -88,6 +90,7 @@ fn plain_pair(weight: &Weight) -> Option<Weight> {
 fn plain(weight: &Number) -> Number {
     match weight {
         _ if weight.is_zero() || weight.is_one() => weight.clone(),
+        _ if !weight.is_real() => weight.clone(),
         _ if weight.is_negative() => int(-1),
         _ if *weight < Number::one() => power(2, -1),
         _ => int(2),
@@ -98,9 +101,13 @@ fn first_digit(weight: &Number) -> Number {
     if weight.is_zero() {
         return weight.clone();
     }
+    if !weight.is_real() {
+        let [real, imaginary] = weight.parts().each_ref().map(first_digit);
+        return real + imaginary * Number::i();
+    }
     // The logarithm is rounded, so the first digit may lie a place to either side of it.
     let place = log10(weight).floor() as i32;
-    let cut = |place| (weight / power(10, place)).trunc() * power(10, place);
+    let cut = |place| Number::from((weight / power(10, place)).real().trunc()) * power(10, place);
     let mut cuts = [place + 1, place, place - 1].into_iter().map(cut);
     cuts.find(|cut| !cut.is_zero()).unwrap_or_else(|| weight.clone())
 }

@@ -2,7 +2,7 @@ use std::collections::BTreeSet;
 
 use countercheck_cnf::number::{int, power};
 use countercheck_cnf::{Case, Feature, Goal, Lit, Quantifier, Task};
-use num_traits::{Signed, Zero};
+use num_traits::Zero;
 use strum::VariantArray;
 
 use crate::{assert_sound, inputs, oracle, pairings};

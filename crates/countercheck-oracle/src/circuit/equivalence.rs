@@ -3,7 +3,7 @@
 //! One of the two must imply the other, and then either their counts agree or the converse holds too.
 
 use countercheck_cnf::circuit::Gate;
-use countercheck_cnf::{Circuit, Lit, Number, Problem};
+use countercheck_cnf::{Circuit, Field, Lit, Number, Problem};
 
 use super::encoding::{Encoding, of_literal};
 use super::{Flaw, Form, count};
@@ -20,10 +20,9 @@ pub fn difference(
     budget: Budget,
 ) -> Option<Option<Flaw>> {
     let meter = &mut Meter::new(budget.plus(200 * circuit.size()));
-    let known = known.filter(|_| problem.weights.is_none()).cloned();
-    let mut problem = problem.clone();
-    problem.weights = None;
-    let problem = &problem;
+    let known =
+        known.filter(|_| problem.weights.is_none() && problem.field == Field::Rational).cloned();
+    let problem = &problem.with_xors_hidden().unweighted();
     let truth = |meter: &mut Meter| {
         known.or_else(|| meter.within(meter.share(2), |it| crate::count::count(problem, it)))
     };

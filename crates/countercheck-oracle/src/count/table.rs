@@ -2,8 +2,10 @@
 //!
 //! Bit `i` of a row's number is the value of column `i`.
 
-use countercheck_cnf::{Lit, Number, Problem, Var};
+use countercheck_cnf::number::Rational;
+use countercheck_cnf::{Lit, Number, Problem, Var, number};
 use num_bigint::BigInt;
+use num_complex::Complex;
 use num_traits::{One, Zero};
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
@@ -29,6 +31,7 @@ const TRUE_ROWS: [u64; WORD_COLUMNS] = [
 /// Keeps a count within memory whatever the budget: 2 to this power takes 128 MB.
 const MAX_DOUBLINGS: usize = 1 << 30;
 
+type Whole = Complex<BigInt>;
 type Table = SmallVec<[u64; 4]>;
 
 /// The variables that the clauses use.
@@ -81,7 +84,7 @@ pub(super) fn count(problem: &Problem, mut columns: Columns, meter: &mut Meter) 
         return weighted_count(problem, &table, &columns[..shown], unused, meter);
     }
     let rows: u32 = table.iter().map(|word| word.count_ones()).sum();
-    Some(Number::from_integer(BigInt::from(rows) << unused))
+    Some(number::int(BigInt::from(rows) << unused))
 }
 
 fn words(columns: usize) -> usize {
@@ -141,14 +144,18 @@ fn weighted_count(
     meter: &mut Meter,
 ) -> Option<Number> {
     let mut scales = Scales {
-        weights: vec![[BigInt::one(), BigInt::one()]; columns.len()],
+        weights: vec![[Whole::one(), Whole::one()]; columns.len()],
         known: FxHashMap::default(),
     };
-    let (mut above, mut below) = (BigInt::one(), BigInt::one());
+    let (mut above, mut below) = (Whole::one(), Whole::one());
     for (&var, weight) in problem.weights.iter().flatten().filter(|(v, _)| problem.is_shown(**v)) {
         let (no, yes) = (&weight.negative, &weight.positive);
-        let whole = [no.numer() * yes.denom(), yes.numer() * no.denom()];
-        below = times(&below, &(no.denom() * yes.denom()), meter)?;
+        let scale = no.common_denom() * yes.common_denom();
+        let whole = [no, yes].map(|weight| {
+            let [real, imaginary] = weight.scaled_parts(&scale);
+            Whole::new(real, imaginary)
+        });
+        below = times(&below, &scale.into(), meter)?;
         if let Some(column) = columns.iter().position(|&used| used == var) {
             scales.weights[column] = whole;
         } else {
@@ -158,32 +165,38 @@ fn weighted_count(
     }
     let above = times(&above, &scales.weigh(table, columns.len(), meter)?, meter)?;
     // Reducing the fraction takes a pass over both numbers for each bit.
-    let bits = above.bits().max(below.bits()) as usize;
+    let bits = bits(&above).max(bits(&below));
     meter.spend(bits.saturating_mul(2 + bits / 256).saturating_add(bits * unused / 4096))?;
-    Some(Number::new(above << unused, below))
+    let [real, imaginary] =
+        [above.re, above.im].map(|part| Rational::new(part << unused, below.re.clone()));
+    Some(Number::complex(real, imaginary))
 }
 
-fn times(left: &BigInt, right: &BigInt, meter: &mut Meter) -> Option<BigInt> {
-    meter.spend(15 + (left.bits() / 64 + 1) as usize * (right.bits() / 64 + 1) as usize / 3)?;
+fn bits(number: &Whole) -> usize {
+    (number.re.bits() + number.im.bits()) as usize
+}
+
+fn times(left: &Whole, right: &Whole, meter: &mut Meter) -> Option<Whole> {
+    meter.spend(15 + (bits(left) / 64 + 1) * (bits(right) / 64 + 1) / 3)?;
     Some(left * right)
 }
 
 /// Sums the weights of a table's rows.
 struct Scales {
     /// For each column, the whole-number weights of false and of true.
-    weights: Vec<[BigInt; 2]>,
+    weights: Vec<[Whole; 2]>,
     /// The sums of the small tables met so far, by their number of columns and their rows.
-    known: FxHashMap<(usize, u64), BigInt>,
+    known: FxHashMap<(usize, u64), Whole>,
 }
 
 impl Scales {
     const MAX_KNOWN: usize = 1 << 16;
 
-    fn weigh(&mut self, table: &[u64], columns: usize, meter: &mut Meter) -> Option<BigInt> {
+    fn weigh(&mut self, table: &[u64], columns: usize, meter: &mut Meter) -> Option<Whole> {
         if table == [0] {
-            return Some(BigInt::zero());
+            return Some(Whole::zero());
         }
-        let Some(last) = columns.checked_sub(1) else { return Some(BigInt::one()) };
+        let Some(last) = columns.checked_sub(1) else { return Some(Whole::one()) };
         let &[word] = table else {
             let (low, high) = table.split_at(table.len() / 2);
             return self.weigh_halves([low, high], last, meter);
@@ -204,8 +217,8 @@ impl Scales {
         halves: [&[u64]; 2],
         last: usize,
         meter: &mut Meter,
-    ) -> Option<BigInt> {
-        let mut sum = BigInt::zero();
+    ) -> Option<Whole> {
+        let mut sum = Whole::zero();
         for (value, half) in halves.into_iter().enumerate() {
             sum += times(&self.weigh(half, last, meter)?, &self.weights[last][value], meter)?;
         }

@@ -15,7 +15,11 @@ pub(crate) use support::Twins;
 pub use support::support_counterexample;
 
 pub(crate) fn is_satisfiable(problem: &Problem, meter: &mut Meter) -> Option<bool> {
-    Solver::new(&Formula::metered(problem, meter)?).solve(&[], meter)
+    if problem.xors.is_empty() {
+        return Solver::new(&Formula::metered(problem, meter)?).solve(&[], meter);
+    }
+    let hidden = problem.clone().projected([]);
+    is_satisfiable(&*crate::gauss::without_xors(&hidden, meter)?, meter)
 }
 
 /// Checks many partial assignments against one problem.

@@ -19,6 +19,9 @@ pub fn support_counterexample(
         return Some(None);
     }
     let meter = &mut Meter::new(budget);
+    let declared = problem.vars;
+    let matters = |var| var <= declared && matters(var);
+    let problem = &problem.clone().without_xors();
     let mut formula = Formula::metered(problem, meter)?;
     // One hidden variable that is in no clause is as good as a million.
     let mut names = (1..=problem.vars).filter(|&name| matters(name));
@@ -34,7 +37,9 @@ pub fn support_counterexample(
     meter.spend(problem.vars as usize / 2)?;
     let both = twins.solver.model();
     let (first, second) = both.split_at(formula.vars());
-    Some(Some([first, second].map(|model| formula.spell(problem, model))))
+    Some(Some(
+        [first, second].map(|model| formula.spell(problem, model)[..declared as usize].to_vec()),
+    ))
 }
 
 /// Two copies of a formula that agree on the shown variables.

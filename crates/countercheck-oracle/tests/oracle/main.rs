@@ -1,6 +1,8 @@
 //! The oracle, held against naive evaluation, decision diagrams, closed forms and real files.
 
+mod circuit;
 mod count;
+mod fields;
 mod formulas;
 mod naive;
 mod qbf;

@@ -8,7 +8,6 @@ use countercheck_cnf::Problem;
 use countercheck_cnf::dimacs::{self, Document};
 use countercheck_cnf::number::{self, int};
 use countercheck_oracle::{Budget, Sampler, Slicer, answer, support_counterexample};
-use num_traits::Signed;
 
 use crate::AMPLE;
 use crate::sample::check_samples;

@@ -18,6 +18,9 @@ specimen sample [--fault NAME] [--seed N] [--samples N] FILE
 specimen compile [--fault NAME]... [--cache B] [--format d4|c2d] FILE OUT
 specimen reduce  [--fault NAME]... FILE [OUT]
 specimen support [--fault NAME] FILE [OUT]
+specimen complex [--fault NAME]... FILE
+specimen modular [--fault NAME]... --prime P FILE
+specimen xor     [--fault NAME]... FILE
 specimen faults
 
 `specimen count --help` lists the counter's options. 
@@ -100,6 +103,7 @@ impl Arguments {
                 "--delta" => options.delta = value.such_that(|d| (0.0..=1.0).contains(d))?,
                 "--samples" => options.samples = value.any()?,
                 "--format" => options.c2d_format = value.one_of(&["d4", "c2d"])? == "c2d",
+                "--prime" => options.prime = value.such_that(|&prime| prime > 1)?,
                 "--partial-models" => options.partial_models = true,
                 "--misbehave" => habits.misbehaviour = Some(value.any()?),
                 "--always" => habits.always = true,

@@ -83,7 +83,7 @@ impl Counter {
         }
         match formula.denominator {
             Some(denominator) => Number::new(count, denominator),
-            None => count.into(),
+            None => Number::new(count, BigInt::one()),
         }
     }
 

@@ -3,7 +3,7 @@
 use std::f64::consts::LN_10;
 
 use countercheck_cnf::{Number, Problem, number};
-use num_traits::{Signed, Zero};
+use num_traits::Zero;
 
 use super::Counter;
 use crate::fault::{Faults, Slip};

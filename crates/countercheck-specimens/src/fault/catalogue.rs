@@ -257,6 +257,38 @@ catalogue! {
         SupportChecksTwoInputs "support-checks-two-inputs" Mc
             "a gate is taken for one once two of its inputs fit"
     }
+    Complex Engine {
+        ComplexProductInPlace "complex-product-in-place" Complex
+            "a product's imaginary part is worked out from its new real part"
+        ComplexImaginaryIsZero "complex-imaginary-is-zero" Complex
+            "the test for a factor of zero looks only at the real part"
+        ComplexCancelledSumUnset "complex-cancelled-sum-unset" Complex
+            "two branches that cancel are taken for no weight"
+    }
+    Complex Printer {
+        ComplexSignByRealPart "complex-sign-by-real-part" Complex
+            "a purely imaginary count is printed without its sign"
+    }
+    Modular Engine {
+        ModularProduct32Bits "modular-product-32-bits" Modular
+            "a product wraps at 32 bits before it is reduced"
+        ModularSum31Bits "modular-sum-31-bits" Modular
+            "a sum overflows a signed word, which takes a prime above 2^30"
+        ModularWeight16Bits "modular-weight-16-bits" Modular
+            "a weight is read into 16 bits"
+        ModularMultipleIsUnset "modular-multiple-is-unset" Modular
+            "a weight that is a multiple of the prime is taken for no weight"
+    }
+    Xor Engine {
+        XorEmptySkipped "xor-empty-skipped" Mc
+            "the empty XOR clause is dropped"
+        XorRepeatKeptOnce "xor-repeat-kept-once" Mc
+            "a repeated literal is kept once, as in an ordinary clause"
+        XorSameVariablesMerged "xor-same-variables-merged" Mc
+            "XOR clauses on the same variables are taken for repeats, whatever their signs"
+        XorCutAtEight "xor-cut-at-eight" Mc
+            "an XOR clause keeps only eight literals"
+    }
     Sat Engine {
         SatEmptyClauseSkipped "sat-empty-clause-skipped" Sat
             "the empty clause is dropped"

@@ -12,8 +12,8 @@ use crate::fault::{Faults, Slip};
 
 const MAX_VARS: Var = 100_000_000;
 
-pub(crate) fn read(text: &str, faults: Faults) -> Result<Problem, Error> {
-    let mut reader = Reader { faults, ..Reader::default() };
+pub(crate) fn read(text: &str, faults: Faults, takes_xors: bool) -> Result<Problem, Error> {
+    let mut reader = Reader { faults, takes_xors, ..Reader::default() };
     let mut last = 1;
     for (number, mut line) in (1..).zip(text.lines()) {
         last = number;
@@ -35,6 +35,7 @@ fn is_comment(line: &str) -> bool {
 #[derive(Default)]
 struct Reader {
     faults: Faults,
+    takes_xors: bool,
     problem: Problem,
     has_header: bool,
     highest_var: Var,
@@ -57,6 +58,11 @@ impl Reader {
             Some("a") => self.block(Quantifier::Forall, words)?,
             Some("c") => self.comment(&words.collect::<Vec<_>>())?,
             Some(word) if word.starts_with('c') => {}
+            Some(word) if self.takes_xors && word.starts_with('x') => {
+                let words = line[1..].split_ascii_whitespace().take_while(|&word| word != "0");
+                let xor = words.map(|word| self.literal(word)).collect::<Result<Vec<_>, _>>()?;
+                self.problem.xors.push(xor);
+            }
             Some(_) => self.clauses(line)?,
         }
         if self.has_header && self.highest_var > self.problem.vars {

@@ -1,4 +1,4 @@
-//! The spellings of a weight: `0.3`, `1.23e+4` and `3/10`.
+//! The spellings of a weight: `0.3`, `1.23e+4`, `3/10` and `0.3-2i`.
 
 use countercheck_cnf::Number;
 use num_bigint::BigInt;
@@ -7,6 +7,11 @@ use num_traits::{Signed, Zero};
 use crate::fault::{Faults, Slip};
 
 pub(super) fn read(text: &str, faults: Faults) -> Option<Number> {
+    if let Some(both) = text.strip_suffix('i') {
+        let signs = both.match_indices(['+', '-']).map(|(at, _)| at);
+        let sign = signs.rev().find(|&at| !both[..at].ends_with(['e', 'E']))?;
+        return Some(read(&both[..sign], faults)? + read(&both[sign..], faults)? * Number::i());
+    }
     let Some((above, below)) = text.split_once('/') else {
         return decimal(text, faults);
     };
@@ -33,5 +38,9 @@ fn decimal(text: &str, faults: Faults) -> Option<Number> {
         digits = digits.abs();
     }
     let scale = BigInt::from(10).pow(exponent.unsigned_abs().try_into().ok()?);
-    Some(if exponent < 0 { Number::new(digits, scale) } else { (digits * scale).into() })
+    Some(if exponent < 0 {
+        Number::new(digits, scale)
+    } else {
+        Number::new(digits * scale, 1.into())
+    })
 }

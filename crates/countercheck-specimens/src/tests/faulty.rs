@@ -16,12 +16,11 @@ const STATISTICAL: [&str; 2] = ["off-by-three", "biased"];
 fn every_fault_has_a_witness_on_its_task() {
     let mut unseen = Vec::new();
     for &task in Task::ALL {
-        // Files are judged by the product itself, in its own tests.
-        let writes =
-            |species| matches!(species, Species::Compile | Species::Reduce | Species::Support);
+        // The later species are judged by the product itself, in its own tests.
+        let is_later = |species| species as usize > Species::Sample as usize;
         let faults = FAULTS
             .iter()
-            .filter(|f| f.task == task && !STATISTICAL.contains(&f.name) && !writes(f.species));
+            .filter(|f| f.task == task && !STATISTICAL.contains(&f.name) && !is_later(f.species));
         let mut names: Vec<&str> = faults.map(|fault| fault.name).collect();
         for seed in 0..2000 {
             if names.is_empty() {

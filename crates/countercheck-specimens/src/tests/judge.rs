@@ -2,7 +2,7 @@
 
 use countercheck_cnf::{Goal, Lit, Number, Problem, Task, number};
 use countercheck_oracle::{Budget, answer};
-use num_traits::{Signed, Zero};
+use num_traits::Zero;
 
 use super::inputs::Input;
 use crate::Reply;
@@ -46,7 +46,7 @@ fn counts(input: &Input, reply: &Reply) -> bool {
         && lines[1] == format!("c s type {}", input.task)
         && lines[2].contains("neglog10") == count.is_negative()
         && (log == right_log || (log - right_log).abs() < 1e-6)
-        && last_word(3).parse() == Ok(count)
+        && number::parse(last_word(3)) == Ok(count)
 }
 
 fn decides(problem: &Problem, reply: &Reply) -> bool {

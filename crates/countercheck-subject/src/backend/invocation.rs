@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use countercheck_cnf::{Case, Goal, Lit, Number, Problem, dimacs, number};
+use countercheck_cnf::{Case, Field, Goal, Lit, Number, Problem, dimacs, number};
 
 use super::smtlib;
 use crate::options::option_words;
@@ -94,6 +94,10 @@ fn filled(words: &[String], profile: &Profile, case: &Case, folder: &Path) -> Ve
             }
         };
         put("{seed}", &|| case.seed.to_string());
+        put("{prime}", &|| match case.problem.field {
+            Field::Modulo(prime) => prime.to_string(),
+            _ => "2".into(),
+        });
         put("{epsilon}", &|| promise.epsilon.to_string());
         put("{delta}", &|| promise.delta.to_string());
         put("{samples}", &|| samples_wanted(&case.problem).to_string());

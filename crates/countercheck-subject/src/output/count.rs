@@ -1,5 +1,7 @@
 //! Reading a count, with the precision that it claims.
 
+use std::borrow::Cow;
+
 use countercheck_cnf::number::{self, MAX_EXPONENT, int, power};
 use countercheck_cnf::{Number, Task};
 use num_traits::{Signed, ToPrimitive, Zero};
@@ -13,9 +15,9 @@ const DOUBLE_ERROR: f64 = 1e-9;
 const SINGLE_ERROR: f64 = 1e-4;
 
 /// A count as it was printed.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Printed<'a> {
-    text: &'a str,
+    text: Cow<'a, str>,
     /// A power of two to multiply by.
     power: Option<&'a str>,
     approximate: bool,
@@ -29,13 +31,17 @@ pub(super) fn read(profile: &Profile, task: Task, stdout: &str, status: &Status)
     let Some(printed) = find(profile, stdout) else {
         return (status.unsat && !status.sat).then(|| Answer::exact(int(0)));
     };
-    let (value, rounding) = value(&printed, task, profile.digits.get(&task).copied())?;
+    let (value, rounding) = both_parts(printed.clone(), task, profile.digits.get(&task).copied())?;
     let mut answer = Answer::exact(value);
     answer.rounding = rounding.map(Box::new);
     answer.approximate = printed.approximate;
     answer.contradiction = (status.contradiction())
         .or_else(|| against_status(&answer, task, status).map(Contradiction::Status))
-        .or_else(|| against_log10(&answer, stdout).map(Contradiction::Logarithm));
+        .or_else(|| {
+            against_log10(&answer, stdout)
+                .filter(|_| task.is_ordered())
+                .map(Contradiction::Logarithm)
+        });
     Some(answer)
 }
 
@@ -44,37 +50,63 @@ fn find<'a>(profile: &Profile, stdout: &'a str) -> Option<Printed<'a>> {
         let mut patterns = profile.count_patterns.iter();
         let found = patterns.find_map(|pattern| pattern.0.captures_iter(stdout).last())?;
         let power = found.name("power").map(|power| power.as_str());
-        return Some(Printed { text: found.name("count")?.as_str(), power, ..Printed::default() });
+        return Some(Printed {
+            text: found.name("count")?.as_str().into(),
+            power,
+            ..Printed::default()
+        });
     }
     let current = lines_starting(stdout, "c s").filter_map(|words| match words[..] {
-        [kind @ ("exact" | "approx"), precision, notation, text, ..] => {
+        ["exact", "modprime" | "parity", text, ..] => {
+            Some(Printed { text: text.into(), notation: "int", ..Printed::default() })
+        }
+        [kind @ ("exact" | "approx"), precision, notation, ref rest @ ..] => {
+            // A complex number may have spaces round its sign.
+            let last = rest.iter().take(3).position(|word| word.ends_with('i')).unwrap_or(0);
+            let text = rest.get(..=last)?.join(" ").into();
             Some(Printed { text, power: None, approximate: kind == "approx", precision, notation })
         }
         _ => None,
     });
     let older = lines_starting(stdout, "s").filter_map(|words| match words[..] {
         ["mc" | "pmc" | "wmc" | "pwmc" | "wpmc", text, ..] => {
-            Some(Printed { text, ..Printed::default() })
+            Some(Printed { text: text.into(), ..Printed::default() })
         }
         _ => None,
     });
     current.last().or_else(|| older.last())
 }
 
+/// The value of a real or complex count. Each part may be off by the larger of their roundings.
+fn both_parts(
+    printed: Printed,
+    task: Task,
+    digits: Option<u8>,
+) -> Option<(Number, Option<Rounding>)> {
+    let (real, Some(imaginary)) = number::split_complex(&printed.text) else {
+        return value(&printed, task, digits);
+    };
+    let part = |text: String| value(&Printed { text: text.into(), ..printed }, task, digits);
+    let ((real, one), (imaginary, other)) = (part(real)?, part(imaginary)?);
+    let rounding = one.into_iter().chain(other).max_by(|a, b| a.absolute.cmp(&b.absolute));
+    Some((real + imaginary * Number::i(), rounding))
+}
+
 fn value(printed: &Printed, task: Task, digits: Option<u8>) -> Option<(Number, Option<Rounding>)> {
     if printed.notation == "log10" {
-        return from_log10(printed.text);
+        return from_log10(&printed.text);
     }
     if printed.text.contains('/') {
-        return Some((number::parse(printed.text).ok()?, None));
+        return Some((number::parse(&printed.text).ok()?, None));
     }
-    let (mut value, place) = number::parse_decimal(printed.text).ok()?;
+    let (mut value, place) = number::parse_decimal(&printed.text).ok()?;
     if let Some(exponent) = printed.power {
         value *= power(2, exponent.parse().ok().filter(|e| (0..=MAX_EXPONENT).contains(e))?);
     }
     let whole = !printed.text.contains(['.', 'e', 'E']);
     let exact_digits = digits.map_or(usize::MAX, usize::from);
-    let is_integer_task = !task.is_weighted() || matches!(printed.notation, "int" | "frac");
+    let is_integer_task =
+        !task.is_weighted() || task == Task::Modular || matches!(printed.notation, "int" | "frac");
     if whole && is_integer_task && printed.text.len() <= exact_digits {
         return Some((value, None));
     }
@@ -140,7 +172,7 @@ fn against_log10(answer: &Answer, stdout: &str) -> Option<String> {
     };
     let right = number::log10(&answer.value);
     let agrees = estimate == right
-        || estimate.is_nan() && !answer.value.is_positive()
+        || estimate.is_nan() && answer.value <= int(0)
         || (estimate - right).abs() <= LEEWAY + unit.min(0.1) + rounded_by + 1e-5 * right.abs()
             && right.is_finite();
     (!agrees).then(|| format!("its log10 line says {text}, but log10 of its count is {right:.6}"))

@@ -161,6 +161,14 @@ impl Catalog {
             None => self.tables.get(name).cloned().unwrap_or_default(),
         };
         table.remove("checked");
+        // A configuration keeps its tasks and trials, so it inherits none that came after format 1.
+        if folder.is_some() && parent(&own).is_none_or(|parent| !self.folders.contains_key(parent))
+        {
+            table.remove("xor");
+            if let Some(Value::Array(tasks)) = table.get_mut("tasks") {
+                tasks.retain(|task| !matches!(task.as_str(), Some("complex" | "modular")));
+            }
+        }
         // Testing a stand-in for a program that the user named would be a silent lie.
         if own.contains_key("program") {
             table.retain(|key, _| !["otherwise", "native", "package", "get"].contains(&key));

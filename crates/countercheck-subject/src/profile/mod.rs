@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use std::fmt::Display;
 
 use countercheck_cnf::dimacs::{Dialect, ProjectionStyle, WeightStyle};
-use countercheck_cnf::{Case, Feature, Task};
+use countercheck_cnf::{Case, Feature, Field, Goal, Task};
 use regex::{Regex, RegexBuilder};
 use serde::Deserialize;
 
@@ -90,6 +90,10 @@ pub struct Profile {
 
     /// What it must not be given.
     pub unsupported: Vec<Feature>,
+    /// Whether it takes XOR clauses.
+    pub xor: bool,
+    /// The most that the prime of a `modular` case may be.
+    pub max_prime: Option<u64>,
     /// The most variables in a generated formula.
     pub max_variables: Option<u32>,
 }
@@ -175,7 +179,7 @@ pub struct Pattern(pub(crate) Regex);
 
 /// What `{...}` may name in arguments.
 const PLACEHOLDERS: &str = "{cnf}, {smtlib}, {options}, {seed}, {epsilon}, {delta}, {samples}, {dir}, \
-                            {projection-file}, {weights-file}, {result-file}, {circuit}, {reduced}";
+                            {projection-file}, {weights-file}, {result-file}, {circuit}, {reduced}, {prime}";
 
 impl Default for Profile {
     /// A program that follows the competitions' specifications.
@@ -214,6 +218,8 @@ impl Default for Profile {
             approximate: None,
             uniform_within: None,
             unsupported: Vec::new(),
+            xor: false,
+            max_prime: None,
             max_variables: None,
         }
     }
@@ -228,7 +234,23 @@ impl Profile {
     /// The first thing in the case that the subject must not be given.
     pub fn unsupported_in(&self, case: &Case) -> Option<Feature> {
         let layout = (!self.takes_layout(case.task())).then_some(Feature::Layout);
-        self.unsupported.iter().copied().chain(layout).find(|feature| feature.is_in(case))
+        let xor = (!self.xor || case.goal == Goal::Sample).then_some(Feature::Xor);
+        let mut unsupported = self.unsupported.iter().copied().chain(layout).chain(xor);
+        unsupported.find(|feature| feature.is_in(case)).or_else(|| self.beyond_its_field(case))
+    }
+
+    /// Modulo a prime, tools take whole weights that are not negative.
+    fn beyond_its_field(&self, case: &Case) -> Option<Feature> {
+        let Field::Modulo(prime) = case.problem.field else { return None };
+        let mut weights = case.problem.weights.iter().flatten().flat_map(|(_, it)| it.both());
+        match weights.find(|it| !it.is_integer() || it.is_negative()) {
+            Some(it) => Some(if it.is_integer() {
+                Feature::NegativeWeight
+            } else {
+                Feature::FractionWeight
+            }),
+            None => self.max_prime.is_some_and(|most| prime > most).then_some(Feature::Modulus),
+        }
     }
 
     /// In which form it answers this task.
@@ -272,7 +294,7 @@ impl Profile {
 
     /// How the formula's file is written for this task.
     pub(crate) fn dialect(&self, task: Task) -> Dialect {
-        let type_line = self.type_line && Task::COUNTING.contains(&task);
+        let type_line = self.type_line && Goal::from(task) == Goal::Count;
         Dialect { type_line, projection: self.projection, weights: self.weights }
     }
 
@@ -315,6 +337,8 @@ impl Profile {
                 "tasks",
                 "must be counting tasks, as it writes a circuit or a formula",
             ),
+            unless(self.max_prime.is_none_or(|most| most >= 2), "max-prime", "must be 2 or more"),
+            lacks("tasks", "{prime}", &|task| task == Task::Modular && self.max_prime != Some(2)),
             lacks("options", "{options}", &|_| !self.options.is_empty()),
             lacks("projection", "{projection-file}", &|t| {
                 t.is_projected() && self.projection == ProjectionStyle::Omit

@@ -32,7 +32,6 @@ fn value(text: &str) -> Number {
 
 /// Whether `right` lies within the error that the answer's printing allows.
 fn allows(answer: &Answer, right: &Number) -> bool {
-    use num_traits::Signed;
     let slack = answer.rounding.as_ref().map_or(number::int(0), |rounding| {
         &rounding.absolute + right.abs() * Number::from_float(rounding.relative).unwrap()
     });

@@ -5,15 +5,20 @@
 
 use std::collections::HashSet;
 
-use countercheck_cnf::{Block, Feature, Lit, Number, Problem, Quantifier, Weight, number};
+use countercheck_cnf::{Block, Feature, Field, Lit, Number, Problem, Quantifier, Weight, number};
 use countercheck_gen::Input;
 use num_traits::{Signed, Zero};
 
 use crate::relations::prefix;
 
 /// The features that a fault may depend on. An ablation can bring in only features that come later.
-pub(crate) const REMOVABLE: [Feature; 22] = [
+pub(crate) const REMOVABLE: [Feature; 27] = [
     Feature::Layout,
+    Feature::Complex,
+    Feature::Modulus,
+    Feature::EmptyXor,
+    Feature::RepeatInXor,
+    Feature::Xor,
     Feature::Weights,
     Feature::ZeroWeight,
     Feature::NegativeWeight,
@@ -114,12 +119,13 @@ impl Ablated {
         let mut clauses = problem.clauses.to_vecs();
         let mut reweigh = |problem: &mut Problem, is_odd: fn(&Number) -> bool| {
             known = None;
+            let below = number::int(if matches!(problem.field, Field::Modulo(_)) { 1 } else { 10 });
             for weight in problem.weights.iter_mut().flat_map(|weights| weights.values_mut()) {
                 let plain = |w: &Number| {
                     match is_odd(w) {
                         true if feature == Feature::NegativeWeight => w.abs(),
                         // Like most weights, it is not exact in binary.
-                        true => number::int(7) / number::int(10),
+                        true => number::int(7) / &below,
                         false => w.clone(),
                     }
                 };
@@ -129,10 +135,36 @@ impl Ablated {
         let before = clauses.len();
         match feature {
             Feature::Layout => case.layout.clear(),
-            Feature::Weights => (problem.weights, known) = (None, None),
+            Feature::Weights if problem.field != Field::Complex => {
+                (problem.weights, known) = (None, None)
+            }
+            Feature::Weights => (*problem, known) = (problem.clone().unweighted(), None),
+            Feature::Complex | Feature::Modulus => {
+                reweigh(problem, |weight| !weight.is_real());
+                problem.field = Field::Rational;
+            }
+            Feature::EmptyXor | Feature::RepeatInXor | Feature::Xor => {
+                for xor in std::mem::take(&mut problem.xors).iter() {
+                    let has_repeat = HashSet::<Lit>::from_iter(xor.iter().map(|lit| lit.abs()))
+                        .len()
+                        < xor.len();
+                    match feature {
+                        Feature::EmptyXor if xor.is_empty() => {
+                            let [truth, _] = anchor(problem);
+                            problem.xors.push([-truth]);
+                        }
+                        Feature::RepeatInXor if has_repeat => {
+                            let [truth, _] = anchor(problem);
+                            problem.xors.push(without_repeats(xor, truth));
+                        }
+                        Feature::Xor => problem.encode_xor(xor),
+                        _ => problem.xors.push(xor),
+                    }
+                }
+            }
             Feature::ZeroWeight => reweigh(problem, Number::is_zero),
             Feature::NegativeWeight => reweigh(problem, Number::is_negative),
-            Feature::FractionWeight => reweigh(problem, |weight| number::decimal(weight).is_none()),
+            Feature::FractionWeight => reweigh(problem, |weight| !number::is_decimal(weight)),
             Feature::MissingWeight => {
                 let shown: Vec<_> = problem.shown().map(|var| (var, problem.weight(var))).collect();
                 problem.weights.get_or_insert_default().extend(shown);
@@ -200,6 +232,19 @@ impl Ablated {
         problem.clauses = clauses.into_iter().collect();
         Self { input: Input::new(case, known), ..self }
     }
+}
+
+/// The same XOR clause with each pair of one variable cancelled. `truth` stands for what that leaves.
+fn without_repeats(xor: &[Lit], truth: Lit) -> Vec<Lit> {
+    let (mut rest, mut constant) = (Vec::<Lit>::new(), -truth);
+    for &lit in xor {
+        match rest.iter().position(|other| other.abs() == lit.abs()) {
+            Some(at) if rest.remove(at) != lit => constant = -constant,
+            Some(_) => {}
+            None => rest.push(lit),
+        }
+    }
+    [rest, vec![constant]].concat()
 }
 
 /// Adds two variables with exactly one solution, and no unit clause, so no answer changes.

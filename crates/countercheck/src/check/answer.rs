@@ -54,17 +54,13 @@ pub(super) fn check_witnesses(caller: &mut Caller, input: &Input, effort: Effort
         return Err(Inconclusive::NoAnswerKnown.into());
     }
     let response = caller.ask(input, effort)?;
-    let claimed = response
-        .interval(case, Reference::new(caller.subject, effort))
-        .high
-        .to_integer()
-        .to_usize();
+    let claimed = response.interval(case, Reference::new(caller.subject, effort)).high.to_usize();
     let wanted = match (case.goal, claimed) {
         (Goal::Count, Some(claimed)) if claimed < WITNESSES => claimed + 1,
         (Goal::Count, _) => WITNESSES,
         _ => 1,
     };
-    let sampler = Sampler::new(&case.problem, 0).with_budget(effort.oracle);
+    let sampler = Sampler::new(&case.problem.with_xors_hidden(), 0).with_budget(effort.oracle);
     let witnesses: Vec<_> = sampler.take(wanted).collect();
     if witnesses.is_empty() {
         return Err(Inconclusive::NoAnswerKnown.into());

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use countercheck_cnf::{Goal, Lit, Number};
+use countercheck_cnf::{Field, Goal, Lit, Number};
 use countercheck_gen::Input;
 use countercheck_subject::{Outcome, Reply, last_lines};
 use num_traits::Zero;
@@ -147,10 +147,16 @@ impl Failure {
         let about_status = value.is_zero() != truth.is_zero() && !input.case.task().is_weighted();
         let kind = if about_status { Kind::WrongSat } else { Kind::WrongCount };
         let [got, right] = [value, truth].map(|value| in_words(input.case.goal, value));
-        let description = format!("it answers {got}, but the right answer is {right}{reruns}");
+        let modulo = if let Field::Modulo(prime) = input.case.problem.field {
+            format!(" modulo {prime}")
+        } else {
+            String::new()
+        };
+        let description =
+            format!("it answers {got}, but the right answer{modulo} is {right}{reruns}");
         Self {
             right: Some(truth.clone()),
-            too_high: value > truth,
+            too_high: value > truth && input.case.task().is_ordered(),
             is_statistical: !reruns.is_empty(),
             ..Self::new(kind, input, reply, description)
         }

@@ -28,7 +28,24 @@ pub(super) fn check(
         let clause = problem.clauses.iter().find(|clause| !satisfied(clause))?;
         Some(format!("does not satisfy the clause {}", line(clause)))
     };
-    let Some(flaw) = malformed(problem, model).or_else(falsified) else { return Ok(()) };
+    // A variable that occurs twice cancels, and so needs no value.
+    let is_odd = |xor: &[Lit]| {
+        let is_open = |var: Lit| !holds.contains(&var) && !holds.contains(&-var);
+        let is_single = |var: Lit| xor.iter().filter(|lit| lit.abs() == var).count() % 2 == 1;
+        let is_true = |&&lit: &&Lit| holds.contains(&lit) || lit < 0 && is_open(lit);
+        !xor.iter().any(|lit| is_open(lit.abs()) && is_single(lit.abs()))
+            && xor.iter().filter(is_true).count() % 2 == 1
+    };
+    let even = || {
+        problem
+            .xors
+            .iter()
+            .find(|xor| !is_odd(xor))
+            .map(|xor| format!("does not satisfy the XOR clause {}", line(xor)))
+    };
+    let Some(flaw) = malformed(problem, model).or_else(falsified).or_else(even) else {
+        return Ok(());
+    };
     Err(match reference.answer(input).filter(|truth| *truth != answer.value) {
         Some(truth) => Failure::wrong_answer(input, reply, &answer.value, &truth, ""),
         None => Failure::new(Kind::InvalidModel, input, reply, format!("its model {flaw}")),

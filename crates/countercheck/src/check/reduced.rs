@@ -45,7 +45,8 @@ pub(super) fn count(
 
 /// Whether it is the original with fewer of its variables shown, which must then determine the rest.
 fn only_narrows(reduced: &Problem, original: &Problem) -> bool {
-    (reduced.vars, &reduced.clauses) == (original.vars, &original.clauses)
+    (reduced.vars, &reduced.clauses, &reduced.xors)
+        == (original.vars, &original.clauses, &original.xors)
         && reduced.weights == original.weights
         && reduced.shown().all(|var| original.is_shown(var))
 }

@@ -14,7 +14,7 @@ enum Suspect {
 }
 
 /// Degenerate formulas, and layouts that no specification promises. These may be refused.
-const EXCUSED: [Suspect; 14] = [
+const EXCUSED: [Suspect; 16] = [
     Suspect::Quirk(Quirk::SplitClauses),
     Suspect::Quirk(Quirk::JoinedClauses),
     Suspect::Quirk(Quirk::BlankLines),
@@ -24,6 +24,8 @@ const EXCUSED: [Suspect; 14] = [
     Suspect::Feature(Feature::NegativeWeight),
     Suspect::Feature(Feature::HiddenWeight),
     Suspect::Feature(Feature::EmptyProjection),
+    Suspect::Feature(Feature::EmptyXor),
+    Suspect::Feature(Feature::RepeatInXor),
     Suspect::Feature(Feature::EmptyClause),
     Suspect::Feature(Feature::NoVariables),
     Suspect::Feature(Feature::NoClauses),

@@ -6,7 +6,6 @@ use countercheck_cnf::{Case, Feature, Goal, Number, Problem, number};
 use countercheck_gen::Input;
 use countercheck_subject::profile::{Profile, Promise};
 use countercheck_subject::{Answer, Limit, Limits, Outcome, Reply};
-use num_traits::Signed;
 
 use super::{Failure, Inconclusive, Kind, Reference, Stop, Verdict, model, symptom};
 use crate::lab::Subject;
@@ -37,7 +36,9 @@ impl Response {
         if input.case.goal == Goal::Sat {
             model::check(reference, input, answer, &reply)?;
         }
-        Ok(Self::new(subject.profile(), answer.clone(), reply))
+        // Any representative of a count modulo a prime will do.
+        let value = input.case.problem.field.reduce(answer.value.clone());
+        Ok(Self::new(subject.profile(), Answer { value, ..answer.clone() }, reply))
     }
 
     pub(super) fn new(profile: &Profile, answer: Answer, reply: Arc<Reply>) -> Self {
@@ -69,17 +70,19 @@ impl Response {
         if let Some(rounding) = &self.answer.rounding {
             let scale = self.scale(case, reference);
             let error = &rounding.absolute + as_written(rounding.relative) * scale;
+            let error =
+                if Feature::Complex.is_in(case) { &error + &error * Number::i() } else { error };
             interval = interval + Interval { low: -&error, high: error };
         }
         let one = || number::int(1);
         if let Some(promise) = self.promise {
             let factor = one() + as_written(promise.epsilon);
-            interval = interval * Interval { low: factor.recip(), high: factor };
+            interval = interval * Interval { low: one() / &factor, high: factor };
         }
         if self.tolerance > 0.0 {
             let share = as_written(self.tolerance);
             interval =
-                interval * Interval::spanning([one() + &share, one() - share].map(|f| f.recip()));
+                interval * Interval::spanning([one() + &share, one() - share].map(|f| one() / f));
         }
         interval
     }
@@ -87,7 +90,7 @@ impl Response {
     /// What rounding errors are relative to. Where weights can cancel, the result may be far
     /// smaller than the terms that were rounded.
     fn scale(&self, case: &Case, reference: Reference) -> Number {
-        if !Feature::NegativeWeight.is_in(case) {
+        if !Feature::NegativeWeight.is_in(case) && !Feature::Complex.is_in(case) {
             return self.answer.value.abs();
         }
         let absolute = case.problem.clone().with_absolute_weights();
@@ -135,7 +138,7 @@ fn without_answer(subject: &Subject, input: &Input, reply: &Reply, limits: Limit
 
 /// Whether no honest subject could find the problem hard.
 pub(crate) fn is_tiny(problem: &Problem) -> bool {
-    problem.vars <= 8 && problem.clauses.len() <= 16
+    problem.vars <= 8 && problem.all_clauses() <= 16
 }
 
 /// A figure from a profile as the decimal that was written, not as the double nearest to it.

@@ -3,7 +3,9 @@
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
-use countercheck_cnf::{Block, Case, Goal, Problem, Quantifier, Task, Weight, dimacs, number};
+use countercheck_cnf::{
+    Block, Case, Field, Goal, Number, Problem, Quantifier, Task, Weight, dimacs, number,
+};
 use countercheck_gen::Input;
 use countercheck_subject::profile::Role;
 use countercheck_subject::{Limits, Outcome, Reply, last_lines};
@@ -39,11 +41,28 @@ pub(crate) fn cases(task: Task) -> Vec<Input> {
         Task::Pwmc => {
             vec![(weighted(gates.projected(1..=4)), "31/256"), (weighted(pair.projected([1])), "1")]
         }
+        Task::Complex => {
+            let weights =
+                [1, 2].map(|var| (var, Weight::new(number::int(1) + Number::i(), number::int(3))));
+            let in_field = |mut problem: Problem| {
+                problem.field = Field::Complex;
+                problem.weighted(weights.clone())
+            };
+            vec![(in_field(pair), "9+2i"), (in_field(impossible), "0")]
+        }
+        // Every subject of this task has the prime 2.
+        Task::Modular => [(gates, "1"), (pair, "0"), (impossible, "0")]
+            .into_iter()
+            .map(|(mut problem, count)| {
+                problem.field = Field::Modulo(2);
+                (problem, count)
+            })
+            .collect(),
         Task::Qbf => vec![(quantified(forall, exists), "1"), (quantified(exists, forall), "0")],
         _ => vec![(gates, "1"), (impossible, "0")],
     };
     let input = |(problem, answer)| {
-        Input::new(Case::new(problem, Goal::from(task)), number::parse(answer).ok())
+        Input::new(Case::new(problem, Goal::from(task)), number::parse_complex(answer).ok())
     };
     problems.into_iter().map(input).collect()
 }

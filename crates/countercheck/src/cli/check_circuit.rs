@@ -16,7 +16,7 @@ use crate::{files, text};
 /// Check that a circuit is a d-DNNF of a formula, or of its projection
 #[derive(clap::Args)]
 #[command(after_help = "\
-It exits 0 if so, 101 with a witness if not, 2 if a file cannot be read, and 1 at its budget.
+It exits 0 if so, 101 with a witness if not, 2 if a file cannot be opened or the formula is damaged, and 1 at its budget.
 
 Examples:
   countercheck check-circuit formula.cnf circuit.nnf
@@ -41,7 +41,13 @@ pub(super) fn run(args: &Args) -> Result<u8> {
         "{} is quantified, and has no circuit",
         args.formula.display()
     );
-    let circuit = files::read_with(&args.circuit, |input| dimacs::read_circuit(input))?;
+    let circuit = match files::read_with(&args.circuit, |input| dimacs::read_circuit(input)) {
+        Err(error) if error.is::<dimacs::ReadError>() && args.circuit.is_file() => {
+            println!("the circuit is not well formed: {}", text::printable(&format!("{error:#}")));
+            return Ok(FAILED);
+        }
+        circuit => circuit?,
+    };
     let (projected, mut whole) = (&document.problem, document.problem.clone());
     whole.projection = None;
 

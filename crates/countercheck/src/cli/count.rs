@@ -4,12 +4,12 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, anyhow, bail, ensure};
 use countercheck_cnf::dimacs::Content;
-use countercheck_cnf::{Case, Circuit, Goal, Number, Problem, Task, Var, number};
+use countercheck_cnf::{Case, Circuit, Field, Goal, Number, Problem, Var, number};
 use countercheck_oracle::circuit::{self, Form};
 use countercheck_oracle::{Budget, answer};
-use num_traits::{Signed, Zero};
+use num_traits::Zero;
 
 use super::host::GAVE_UP;
 use super::units;
@@ -28,6 +28,9 @@ Examples:
 pub(super) struct Args {
     /// The formula or the circuit, or - for standard input
     file: PathBuf,
+    /// Count modulo this prime
+    #[arg(long, value_name = "P", value_parser = prime)]
+    prime: Option<Field>,
     /// For a circuit: the number of variables [default: that of its header, else its highest]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(..=100_000_000))]
     variables: Option<Var>,
@@ -37,6 +40,17 @@ pub(super) struct Args {
     /// About how much work to do before giving up. It is counted in steps, so the result repeats
     #[arg(long, alias = "timeout", alias = "time", value_name = "TIME", default_value = "5s", value_parser = units::duration)]
     budget: Duration,
+}
+
+fn prime(text: &str) -> Result<Field, &'static str> {
+    text.parse().ok().and_then(Field::modulo).ok_or("it is no prime below 2^64")
+}
+
+impl Args {
+    fn in_its_field(&self, mut problem: Problem) -> Result<Problem> {
+        let set = self.prime.map_or(Ok(()), |field| problem.set_modulus(field));
+        set.map(|()| problem).map_err(|cause| anyhow!("{}: {cause}", self.file.display()))
+    }
 }
 
 pub(super) fn run(args: &Args) -> Result<u8> {
@@ -50,15 +64,15 @@ pub(super) fn run(args: &Args) -> Result<u8> {
         "--variables and --formula are for circuits, and {} is a formula",
         args.file.display()
     );
-    let case = Case::new(document.problem, document.goal);
-    let (problem, task) = (&case.problem, case.task());
+    let case = Case::new(args.in_its_field(document.problem)?, document.goal);
+    let problem = &case.problem;
     let Some(value) = answer(problem, case.goal, budget) else { return give_up() };
     if case.goal == Goal::Qbf {
         writeln!(io::stdout(), "s cnf {value} {} {}", problem.vars, problem.clauses.len())?;
         return Ok(0);
     }
     let has_solution = || answer(problem, Goal::Sat, budget).is_some_and(|truth| !truth.is_zero());
-    print(task, value * document.factor, has_solution)
+    print(&case, value * document.factor, has_solution)
 }
 
 fn count_circuit(args: &Args, circuit: &Circuit, budget: Budget) -> Result<u8> {
@@ -92,10 +106,10 @@ fn count_circuit(args: &Args, circuit: &Circuit, budget: Budget) -> Result<u8> {
             describe(circuit, &flaw)
         ),
         Some(None) => {
-            let value = circuit::count(circuit, &problem);
-            let task = Case::new(problem.clone(), Goal::Count).task();
-            problem.weights = None;
-            print(task, value, || !circuit::count(circuit, &problem).is_zero())
+            let case = Case::new(args.in_its_field(problem)?, Goal::Count);
+            let has_solution =
+                || !circuit::count(circuit, &case.problem.clone().unweighted()).is_zero();
+            print(&case, circuit::count(circuit, &case.problem), has_solution)
         }
     }
 }
@@ -105,16 +119,32 @@ fn give_up() -> Result<u8> {
     Ok(GAVE_UP)
 }
 
-fn print(task: Task, value: Number, has_solution: impl FnOnce() -> bool) -> Result<u8> {
-    let mut out = io::stdout().lock();
+fn print(case: &Case, value: Number, has_solution: impl FnOnce() -> bool) -> Result<u8> {
+    let (task, field, mut out) = (case.task(), case.problem.field, io::stdout().lock());
+    let value = field.reduce(value);
     // Weights can sum to zero over solutions that exist.
     let satisfiable = !value.is_zero() || task.is_weighted() && has_solution();
-    writeln!(out, "s {}SATISFIABLE\nc s type {task}", if satisfiable { "" } else { "UN" })?;
-    let sign = if value.is_negative() { "neg" } else { "" };
-    writeln!(out, "c s {sign}log10-estimate {:.9}", number::log10(&value))?;
-    match task.is_weighted() || !value.is_integer() {
-        true => writeln!(out, "c s exact arb frac {}/{}", value.numer(), value.denom())?,
-        false => writeln!(out, "c s exact arb int {value}")?,
+    writeln!(out, "s {}SATISFIABLE", if satisfiable { "" } else { "UN" })?;
+    let fraction = |part: &Number| format!("{}/{}", part.numer(), part.denom());
+    match field {
+        Field::Modulo(prime) => writeln!(out, "c s exact modprime {value} mod {prime}")?,
+        Field::Complex => writeln!(
+            out,
+            "c s type amc-complex\nc s exact arb frac {}",
+            number::spell_complex(&value, fraction)
+        )?,
+        Field::Rational => {
+            let sign = if value.is_negative() { "neg" } else { "" };
+            writeln!(
+                out,
+                "c s type {task}\nc s {sign}log10-estimate {:.9}",
+                number::log10(&value)
+            )?;
+            match task.is_weighted() || !value.is_integer() {
+                true => writeln!(out, "c s exact arb frac {}", fraction(&value))?,
+                false => writeln!(out, "c s exact arb int {value}")?,
+            }
+        }
     }
     Ok(0)
 }

@@ -41,7 +41,7 @@ pub(super) fn run(args: &Args) -> Result<u8> {
         eprintln!("seed {seed}");
         seed
     });
-    let mut sampler = Sampler::new(&document.problem, seed);
+    let mut sampler = Sampler::new(&document.problem.with_xors_hidden(), seed);
     let (mut out, mut found) = (BufWriter::new(io::stdout().lock()), 0);
     for solution in sampler.by_ref().take(args.n) {
         solution.iter().try_for_each(|lit| write!(out, "{lit} "))?;

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
+use countercheck_cnf::Task;
 use countercheck_gen::{GENERATORS, Generator};
 use countercheck_subject::profile::nearest;
 use libtest_mimic::Arguments;
@@ -58,9 +59,14 @@ pub(crate) fn run(args: Args, mut host: Host) -> Result<u8> {
     let Args { subjects, run, libtest, cases, .. } = &args;
     libtest::check_flags(libtest)?;
     let is_hosted = host.subject.is_some();
-    let named = subjects.selection.choose(host.subject.take())?;
+    let mut named = subjects.selection.choose(host.subject.take())?;
 
     let resumed = if run.resume { OutFolder::saved_state(run.out(&host))? } else { None };
+    // A profile may have gained tasks since the run began.
+    if let Some(state) = resumed.as_ref().filter(|_| subjects.selection.task.is_empty()) {
+        let had = |task: &Task| task.is_ordered() || state.plan.tasks.contains(task);
+        named.iter_mut().for_each(|subject| subject.tasks.retain(had));
+    }
     let is_offered = |topic: &Topic| !resumed.iter().any(|state| state.leaves_out(topic));
     let is_chosen = |name: &str| libtest::chooses(libtest, &args.more_filters, name);
     for name in args.named_generators() {
@@ -69,6 +75,10 @@ pub(crate) fn run(args: Args, mut host: Host) -> Result<u8> {
             .iter()
             .flat_map(|subject| &subject.tasks)
             .any(|&task| generator.sizes(task).is_some());
+        ensure!(
+            !generator.makes_xors() || named.iter().any(|subject| subject.profile().xor),
+            "no subject takes XOR clauses; say that one does with --xor, or `xor = true` in its profile"
+        );
         ensure!(
             is_served,
             "{name} serves none of this run's tasks; `countercheck generate` lists what each serves"

@@ -104,5 +104,5 @@ fn stated(path: &Path) -> Option<(String, Number)> {
         .map_while(Result::ok)
         .find_map(|line| Some(line.strip_prefix("c expected:")?.to_owned()))?;
     let (value, reason) = line.split_once(';').unwrap_or((&line, "no reason given"));
-    Some((format!("the file ({})", reason.trim()), number::parse(value.trim()).ok()?))
+    Some((format!("the file ({})", reason.trim()), number::parse_complex(value.trim()).ok()?))
 }

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use countercheck_cnf::dimacs::{Document, ReadError};
-use countercheck_cnf::{Case, Goal, Problem, Task};
+use countercheck_cnf::{Case, Goal, Task};
 use countercheck_oracle::{Budget, support_counterexample};
 
 use crate::state::Topic;
@@ -98,12 +98,12 @@ impl CorpusFile {
 pub(crate) fn as_case(document: &Document, tasks: &[Task]) -> Result<Case, String> {
     let own = Case::new(document.problem.clone(), document.goal);
     let task = own.task();
-    let unweighted = || {
-        let mut problem = document.problem.clone();
-        problem.weights = None;
+    let unweighted = || document.problem.clone().unweighted();
+    let plain = || {
+        let mut problem = unweighted();
+        problem.projection = None;
         problem
     };
-    let plain = || Problem::new(document.problem.vars, document.problem.clauses.iter());
     let serves = |other| task != Task::Qbf && tasks.contains(&other);
     if tasks.contains(&task) {
         Ok(own)

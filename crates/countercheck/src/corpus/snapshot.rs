@@ -46,7 +46,7 @@ impl Snapshot {
                 value.map(str::trim).with_context(|| format!("it has no `{key}:` line"))
             };
             files::check_format(field("format")?.parse().context("its format is no number")?)?;
-            let count = number::parse(field("count")?).context("its count is damaged")?;
+            let count = number::parse_complex(field("count")?).context("its count is damaged")?;
             anyhow::Ok(Self {
                 formula: field("formula")?.into(),
                 count,

@@ -63,7 +63,7 @@ impl Evidence {
             output: failure.output.clone(),
             replay: failure.into(),
             variables: case.problem.vars,
-            clauses: case.problem.clauses.len(),
+            clauses: case.problem.all_clauses(),
             bits: identity::bits(
                 &case.problem,
                 failure.right.as_ref().or(failure.input.known.as_ref()),

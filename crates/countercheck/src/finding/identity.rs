@@ -12,7 +12,10 @@ use super::signature::{Shape, Signature};
 use crate::check::{Kind, is_same_message};
 
 /// What most formulas have, or gain as they shrink. One fault has smallest cases with and without.
-const ORDINARY: [Feature; 7] = [
+const ORDINARY: [Feature; 10] = [
+    Feature::Complex,
+    Feature::Modulus,
+    Feature::Xor,
     Feature::Options,
     Feature::Layout,
     Feature::Projection,
@@ -168,7 +171,9 @@ fn options(signature: &Signature) -> BTreeSet<&String> {
 }
 
 fn task(signature: &Signature) -> BTreeSet<Feature> {
-    &signature.needs & &[Feature::Projection, Feature::Weights].into()
+    &signature.needs
+        & &[Feature::Projection, Feature::Weights, Feature::Complex, Feature::Modulus, Feature::Xor]
+            .into()
 }
 
 /// Beside the options that switch the faulty code on, a case may need some that only lead its

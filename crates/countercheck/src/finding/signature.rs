@@ -37,9 +37,9 @@ pub(crate) enum Shape {
 impl Shape {
     pub(super) fn of(problem: &Problem) -> Self {
         const MANY: usize = 24;
-        if problem.clauses.iter().any(|clause| clause.len() > MANY) {
+        if problem.clauses.iter().chain(problem.xors.iter()).any(|clause| clause.len() > MANY) {
             Self::WideClause
-        } else if problem.vars as usize > MANY.max(4 * problem.clauses.len()) {
+        } else if problem.vars as usize > MANY.max(4 * problem.all_clauses()) {
             Self::ManyVariables
         } else if problem.vars > 4 {
             Self::Intricate

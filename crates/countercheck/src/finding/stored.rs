@@ -71,7 +71,7 @@ impl From<&Failure> for Replay {
 
 impl Replay {
     pub(crate) fn input(&self) -> Result<Input> {
-        let right = self.right.as_deref().map(number::parse).transpose();
+        let right = self.right.as_deref().map(number::parse_complex).transpose();
         Ok(Input::new(self.case.load()?, right.context("its right answer is damaged")?))
     }
 }

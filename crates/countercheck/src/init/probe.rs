@@ -12,7 +12,6 @@ use countercheck_subject::profile::{Role, Words};
 use countercheck_subject::{
     Answer, Choice, Limit, Limits, Outcome, Product, Reply, Sandbox, signal_name,
 };
-use num_traits::Signed;
 
 use super::candidate::Candidate;
 use crate::text;

@@ -16,8 +16,9 @@ pub(crate) fn built_in_profiles() -> [Profile; 2] {
         tasks: tasks.to_vec(),
         ..Profile::in_process()
     };
+    let counting = [&Task::COUNTING[..], &[Task::Complex, Task::Modular]].concat();
     [
-        profile(BUILT_IN_COUNTER, "our own exact counter", &Task::COUNTING),
+        Profile { xor: true, ..profile(BUILT_IN_COUNTER, "our own exact counter", &counting) },
         profile(BUILT_IN_SAMPLER, "our own sampler", &[Task::Sample]),
     ]
 }

@@ -23,9 +23,12 @@ pub(crate) struct Selection {
     /// Any program that speaks the competition formats; split into words, never given to a shell
     #[arg(long, value_name = "'PROGRAM ARGS {cnf}'")]
     pub(crate) command: Vec<String>,
-    /// Tasks, from mc,pmc,wmc,pwmc,sat,qbf,sample [default: all of the profile's; mc for --command]
+    /// Tasks, from mc,pmc,wmc,pwmc,complex,modular,sat,qbf,sample [default: all of the profile's; mc for --command]
     #[arg(long, value_delimiter = ',', value_parser = task)]
     pub(crate) task: Vec<Task>,
+    /// The subject of --command takes XOR clauses
+    #[arg(long, requires = "command")]
+    pub(crate) xor: bool,
     /// Trust this counter where the oracle gives up, as on a preprocessor's larger formulas
     #[arg(long, value_name = "NAME")]
     pub(crate) against: Option<String>,
@@ -99,9 +102,11 @@ impl Selection {
             add(&name, ["--counter".into(), spec].into_iter().chain(config).collect(), origin)?;
         }
         for line in &self.command {
-            let choice = Choice::command(line, &self.task)?;
+            let mut choice = Choice::command(line, &self.task)?;
+            choice.profile.xor = self.xor;
             let tasks = text::list(&choice.profile.tasks).replace(' ', "");
-            let flags = vec!["--command".into(), line.clone(), "--task".into(), tasks];
+            let mut flags = vec!["--command".into(), line.clone(), "--task".into(), tasks];
+            flags.extend(self.xor.then(|| "--xor".into()));
             add(&choice.profile.name.clone(), flags, Origin::Outside(choice))?;
         }
         Ok(named)

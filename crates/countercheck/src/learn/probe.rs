@@ -51,7 +51,8 @@ pub(super) struct Probes(Vec<Group>);
 impl Probes {
     /// Probes for the plainest and the richest of the tasks.
     pub(super) fn new(caller: &mut Caller, tasks: &[Task]) -> io::Result<Self> {
-        let mut kinds: Vec<_> = tasks.last().into_iter().chain(tasks.first()).collect();
+        let richest = tasks.iter().max_by_key(|task| task.is_ordered());
+        let mut kinds: Vec<_> = richest.into_iter().chain(tasks.first()).collect();
         kinds.dedup();
         let mut groups = Vec::new();
         for &task in kinds {
@@ -181,8 +182,9 @@ fn formulas<'a>(
     let generator = GENERATORS.iter().find(|it| it.name == name).expect("it is built in");
     let size = if task == Task::Sat { 4 * size } else { size };
     let size = subject.profile().max_variables.map_or(size, |most| most.min(size));
+    let parameters = Parameters::default().with_max_prime(subject.profile().max_prime);
     (0..100).filter_map(move |seed| {
-        let mut input = generate(generator, task, size, &Parameters::default(), seed).ok()?;
+        let mut input = generate(generator, task, size, &parameters, seed).ok()?;
         input.known = reference.answer(&input);
         let mut problem = input.case.problem.clone();
         let (vars, shown) = (problem.vars as usize, problem.shown().count());

@@ -17,7 +17,7 @@ macro_rules! from_integers {
     ($($integer:ty)*) => {$(
         impl From<$integer> for Count {
             fn from(count: $integer) -> Self {
-                number::int(count).into()
+                Self(Some(Answer::exact(number::int(count))))
             }
         }
     )*};
@@ -27,7 +27,7 @@ from_integers!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize BigUint BigIn
 
 impl From<BigRational> for Count {
     fn from(count: BigRational) -> Self {
-        Self(Some(Answer::exact(count)))
+        Self(Some(Answer::exact(count.into())))
     }
 }
 
@@ -35,7 +35,8 @@ impl From<f64> for Count {
     fn from(count: f64) -> Self {
         let rounding = Some(Box::new(Rounding { absolute: number::int(0), relative: 1e-9 }));
         Self(
-            BigRational::from_float(count).map(|value| Answer { rounding, ..Answer::exact(value) }),
+            BigRational::from_float(count)
+                .map(|value| Answer { rounding, ..Answer::exact(value.into()) }),
         )
     }
 }

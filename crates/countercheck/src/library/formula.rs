@@ -2,7 +2,7 @@
 
 use std::{fmt, io};
 
-use countercheck_cnf::{Goal, Problem, dimacs};
+use countercheck_cnf::{Field, Goal, Problem, dimacs};
 use num_rational::BigRational;
 
 /// A formula in conjunctive normal form, with its projection and weights. It displays as DIMACS.
@@ -18,6 +18,12 @@ impl Formula {
         let document = dimacs::read(input).map_err(|error| invalid(error.with_line()))?;
         match document.goal {
             Goal::Qbf => Err(invalid("the formula is quantified".into())),
+            _ if !document.problem.xors.is_empty() => {
+                Err(invalid("the formula has XOR clauses".into()))
+            }
+            _ if document.problem.field != Field::Rational => {
+                Err(invalid("the formula is complex or modular".into()))
+            }
             _ => Ok(Self(document.problem)),
         }
     }
@@ -45,7 +51,7 @@ impl Formula {
     /// A literal's weight: 1 unless it was given. A count ignores those of hidden variables.
     pub fn weight(&self, literal: i32) -> BigRational {
         let weight = self.0.weight(literal.unsigned_abs());
-        if literal > 0 { weight.positive } else { weight.negative }
+        if literal > 0 { weight.positive } else { weight.negative }.into_real()
     }
 }
 

@@ -1,11 +1,12 @@
 use countercheck_cnf::{Lit, Weight};
 
-use super::{Law, Relation, Setting, UNQUANTIFIED};
+use super::{Law, Needs, Relation, Setting, UNQUANTIFIED};
 
 pub(super) const RELATION: Relation = Relation {
     name: "defined-variable",
     about: "a new variable that a gate defines changes nothing",
     tasks: UNQUANTIFIED,
+    needs: Needs::Nothing,
     laws,
 };
 

@@ -1,12 +1,13 @@
-use countercheck_cnf::{Problem, Weight, number};
+use countercheck_cnf::{Field, Problem, Weight, number};
 use countercheck_gen::transform;
 
-use super::{Law, Relation, Setting, UNQUANTIFIED};
+use super::{Law, Needs, Relation, Setting, UNQUANTIFIED};
 
 pub(super) const RELATION: Relation = Relation {
     name: "disjoint-product",
     about: "the answer for two formulas with no variable in common is the product of theirs",
     tasks: UNQUANTIFIED,
+    needs: Needs::Nothing,
     laws,
 };
 
@@ -25,7 +26,9 @@ fn laws(f: &Setting) -> Option<Vec<Law>> {
 fn small_partner(problem: &Problem) -> Problem {
     let mut partner = Problem::new(3, [[1, 2], [-2, 3]]);
     partner.projection = problem.projection.as_ref().map(|_| [1, 3].into());
-    let weight = |var| (var, Weight::new(number::int(var) / number::int(4), number::int(1)));
+    partner.field = problem.field;
+    let below = number::int(if matches!(problem.field, Field::Modulo(_)) { 1 } else { 4 });
+    let weight = |var| (var, Weight::new(number::int(var) / &below, number::int(1)));
     partner.weights = problem.weights.as_ref().map(|_| partner.shown().map(weight).collect());
     partner
 }

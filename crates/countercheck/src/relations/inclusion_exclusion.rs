@@ -1,9 +1,10 @@
-use super::{COUNTING, Law, Relation, Setting, setting::spell};
+use super::{COUNTING, Law, Needs, Relation, Setting, setting::spell};
 
 pub(super) const RELATION: Relation = Relation {
     name: "inclusion-exclusion",
     about: "count(F ∧ (a ∨ b)) + count(F ∧ a ∧ b) = count(F ∧ a) + count(F ∧ b), for shown a and b",
     tasks: COUNTING,
+    needs: Needs::Nothing,
     laws,
 };
 

@@ -2,9 +2,9 @@
 
 use std::ops::{Add, Mul};
 
-use countercheck_cnf::Number;
+use countercheck_cnf::{Field, Number};
 
-/// A closed interval. An exact answer is a single point.
+/// A closed interval, or in the complex plane the rectangle with these two corners. An exact answer is a single point.
 #[derive(Clone, Debug)]
 pub(crate) struct Interval {
     pub(crate) low: Number,
@@ -27,7 +27,37 @@ impl Interval {
     }
 
     pub(crate) fn meets(&self, other: &Self) -> bool {
-        self.may_be_at_most(other) && other.may_be_at_most(self)
+        if self.is_real() && other.is_real() {
+            return self.may_be_at_most(other) && other.may_be_at_most(self);
+        }
+        self.parts().iter().zip(&other.parts()).all(|(own, theirs)| own.meets(theirs))
+    }
+
+    pub(super) fn conjugate(&self) -> Self {
+        let [real, imaginary] = self.parts();
+        Self::of_parts(real, imaginary.negated())
+    }
+
+    /// Counts modulo a prime are exact, so their intervals are points.
+    pub(super) fn reduced(self, field: Field) -> Self {
+        Self { low: field.reduce(self.low), high: field.reduce(self.high) }
+    }
+
+    fn is_real(&self) -> bool {
+        self.low.is_real() && self.high.is_real()
+    }
+
+    fn parts(&self) -> [Self; 2] {
+        let ([a, b], [c, d]) = (self.low.parts(), self.high.parts());
+        [Self { low: a, high: c }, Self { low: b, high: d }]
+    }
+
+    fn of_parts(real: Self, imaginary: Self) -> Self {
+        real + Self { low: imaginary.low * Number::i(), high: imaginary.high * Number::i() }
+    }
+
+    fn negated(self) -> Self {
+        Self { low: -self.high, high: -self.low }
     }
 }
 
@@ -43,6 +73,11 @@ impl Mul for Interval {
     type Output = Self;
 
     fn mul(self, other: Self) -> Self {
+        if !(self.is_real() && other.is_real()) {
+            let ([a, b], [c, d]) = (self.parts(), other.parts());
+            let real = a.clone() * c.clone() + (b.clone() * d.clone()).negated();
+            return Self::of_parts(real, a * d + b * c);
+        }
         let (a, b, c, d) = (&self.low, &self.high, &other.low, &other.high);
         Self::spanning([a * c, a * d, b * c, b * d])
     }

@@ -2,7 +2,7 @@
 
 use std::ops::{Add, Mul};
 
-use countercheck_cnf::{Case, Goal, Number};
+use countercheck_cnf::{Case, Field, Goal, Number};
 
 use super::Interval;
 use crate::text;
@@ -15,6 +15,7 @@ pub(crate) enum Term {
     /// Like `Answer`, but never taken from an earlier call.
     Again(Box<Case>),
     Constant(Number),
+    Conjugate(Box<Term>),
     Sum(Box<[Term; 2]>),
     Product(Box<[Term; 2]>),
 }
@@ -46,6 +47,7 @@ impl Term {
         match self {
             Self::Answer(_, case) | Self::Again(case) => vec![case],
             Self::Constant(_) => vec![],
+            Self::Conjugate(term) => term.cases(),
             Self::Sum(terms) | Self::Product(terms) => terms.iter().flat_map(Self::cases).collect(),
         }
     }
@@ -55,7 +57,8 @@ impl Term {
         match self {
             Self::Answer(label, _) => answer(label),
             Self::Again(_) => answer("F, asked again"),
-            Self::Constant(value) => text::number(value),
+            Self::Constant(value) => factor(value),
+            Self::Conjugate(term) => format!("the conjugate of {}", term.spell(answer)),
             Self::Sum(terms) => format!("{} + {}", terms[0].spell(answer), terms[1].spell(answer)),
             Self::Product(terms) => {
                 format!("{} × {}", terms[0].spell(answer), terms[1].spell(answer))
@@ -67,6 +70,7 @@ impl Term {
         match self {
             Self::Answer(..) | Self::Again(_) => answers.next().expect("each case was asked"),
             Self::Constant(value) => Interval::point(value.clone()),
+            Self::Conjugate(term) => term.evaluate(answers).conjugate(),
             Self::Sum(terms) => terms[0].evaluate(answers) + terms[1].evaluate(answers),
             Self::Product(terms) => terms[0].evaluate(answers) * terms[1].evaluate(answers),
         }
@@ -79,13 +83,18 @@ impl Law {
         [left, right]
     }
 
+    fn field(&self) -> Field {
+        self.cases()[0].problem.field
+    }
+
     pub(crate) fn cases(&self) -> Vec<&Case> {
         self.sides().into_iter().flat_map(Term::cases).collect()
     }
 
     /// Whether true answers in these intervals, one for each of [`Self::cases`], could keep the law.
     pub(crate) fn may_hold(&self, mut answers: impl Iterator<Item = Interval>) -> bool {
-        let [left, right] = self.sides().map(|side| side.evaluate(&mut answers));
+        let [left, right] =
+            self.sides().map(|side| side.evaluate(&mut answers).reduced(self.field()));
         match self {
             Self::Equal(..) => left.meets(&right),
             Self::AtMost(..) => left.may_be_at_most(&right),
@@ -111,13 +120,23 @@ impl Law {
             Goal::Sat | Goal::Sample => "sat",
         };
         let law = self.sides().map(|side| side.spell(&mut |label| format!("{function}({label})")));
-        let mut values = answers.map(text::number);
+        let mut values = answers.map(factor);
         let numbers =
             self.sides().map(|side| side.spell(&mut |_| values.next().unwrap_or_default()));
+        let modulo = if let Field::Modulo(prime) = self.field() {
+            format!(" modulo {prime}")
+        } else {
+            String::new()
+        };
         format!(
-            "{} must hold, but {}",
+            "{} must hold{modulo}, but {}",
             law.join(&format!(" {holds} ")),
             numbers.join(&format!(" {broken} "))
         )
     }
+}
+
+/// A number in a form that can stand in a product.
+fn factor(value: &Number) -> String {
+    if value.is_real() { text::number(value) } else { format!("({})", text::number(value)) }
 }

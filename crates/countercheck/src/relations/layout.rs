@@ -1,12 +1,13 @@
 use countercheck_cnf::{Case, Goal, Layout, Quirk};
 use strum::VariantArray;
 
-use super::{ANY_FORMULA, Law, Relation, Setting, Term};
+use super::{ANY_FORMULA, Law, Needs, Relation, Setting, Term};
 
 pub(super) const RELATION: Relation = Relation {
     name: "layout",
     about: "a legal layout of the same file changes nothing",
     tasks: ANY_FORMULA,
+    needs: Needs::Nothing,
     laws,
 };
 

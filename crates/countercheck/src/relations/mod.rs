@@ -1,5 +1,6 @@
 //! The metamorphic relations. Each is a file here and a line in [`FAMILIES`].
 
+mod conjugate;
 mod defined_variable;
 mod disjoint_product;
 mod flip_signs;
@@ -22,14 +23,16 @@ mod sc1;
 mod scaled_weights;
 mod setting;
 mod swap_blocks;
+mod times_i;
 mod unit_weights;
 mod unused_variable;
 mod widen_projection;
+mod xor_encoding;
 
 pub(crate) use interval::Interval;
 pub(crate) use law::{Law, Term};
 pub(crate) use mr2::RELATION as MR2;
-pub(crate) use relation::{ANY_FORMULA, COUNTING, Relation, UNQUANTIFIED};
+pub(crate) use relation::{ANY_FORMULA, ANY_ORDERED, COUNTING, Needs, Relation, UNQUANTIFIED};
 pub(crate) use setting::Setting;
 
 /// The sanity check and the four relations of the TestMC paper.
@@ -61,6 +64,7 @@ pub(crate) const FAMILIES: &[&[Relation]] = &[
         scaled_weights::RELATION,
         swap_blocks::RELATION,
     ],
+    &[conjugate::RELATION, times_i::RELATION, xor_encoding::RELATION],
 ];
 
 pub(crate) fn all() -> impl Iterator<Item = &'static Relation> + Clone {

@@ -1,9 +1,10 @@
-use super::{ANY_FORMULA, Law, Relation, Setting};
+use super::{ANY_ORDERED, Law, Needs, Relation, Setting};
 
 pub(super) const RELATION: Relation = Relation {
     name: "mr1",
     about: "fixing a variable never raises the answer",
-    tasks: ANY_FORMULA,
+    tasks: ANY_ORDERED,
+    needs: Needs::Order,
     laws,
 };
 

@@ -1,11 +1,12 @@
 use countercheck_cnf::{Goal, Quantifier};
 
-use super::{ANY_FORMULA, Law, Relation, Setting, prefix};
+use super::{ANY_FORMULA, Law, Needs, Relation, Setting, prefix};
 
 pub(crate) const RELATION: Relation = Relation {
     name: "mr2",
     about: "the answers with a variable true and false make up the whole, or bound it if the variable is not counted",
     tasks: ANY_FORMULA,
+    needs: Needs::Nothing,
     laws,
 };
 

@@ -1,9 +1,10 @@
-use super::{ANY_FORMULA, Law, Relation, Setting, setting::spell};
+use super::{ANY_FORMULA, Law, Needs, Relation, Setting, setting::spell};
 
 pub(super) const RELATION: Relation = Relation {
     name: "mr3",
     about: "repeating a literal in its clause changes nothing",
     tasks: ANY_FORMULA,
+    needs: Needs::Nothing,
     laws,
 };
 

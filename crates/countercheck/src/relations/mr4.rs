@@ -1,9 +1,14 @@
 use rand::seq::SliceRandom;
 
-use super::{ANY_FORMULA, Law, Relation, Setting, setting::spell};
+use super::{ANY_FORMULA, Law, Needs, Relation, Setting, setting::spell};
 
-pub(super) const RELATION: Relation =
-    Relation { name: "mr4", about: "adding a tautology changes nothing", tasks: ANY_FORMULA, laws };
+pub(super) const RELATION: Relation = Relation {
+    name: "mr4",
+    about: "adding a tautology changes nothing",
+    tasks: ANY_FORMULA,
+    needs: Needs::Nothing,
+    laws,
+};
 
 fn laws(f: &Setting) -> Option<Vec<Law>> {
     let lit = f.any_literal("tautology")?;

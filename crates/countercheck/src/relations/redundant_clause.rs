@@ -1,11 +1,12 @@
 use countercheck_cnf::Lit;
 
-use super::{ANY_FORMULA, Law, Relation, Setting, setting::spell};
+use super::{ANY_FORMULA, Law, Needs, Relation, Setting, setting::spell};
 
 pub(super) const RELATION: Relation = Relation {
     name: "redundant-clause",
     about: "adding a repeated, weakened or resolved clause changes nothing",
     tasks: ANY_FORMULA,
+    needs: Needs::Nothing,
     laws,
 };
 

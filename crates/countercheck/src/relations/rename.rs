@@ -1,12 +1,13 @@
 use countercheck_cnf::Lit;
 use countercheck_gen::transform;
 
-use super::{ANY_FORMULA, Law, Relation, Setting};
+use super::{ANY_FORMULA, Law, Needs, Relation, Setting};
 
 pub(super) const RELATION: Relation = Relation {
     name: "rename",
     about: "renaming the variables changes nothing",
     tasks: ANY_FORMULA,
+    needs: Needs::Nothing,
     laws,
 };
 

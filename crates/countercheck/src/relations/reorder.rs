@@ -1,9 +1,10 @@
-use super::{ANY_FORMULA, Law, Relation, Setting};
+use super::{ANY_FORMULA, Law, Needs, Relation, Setting};
 
 pub(super) const RELATION: Relation = Relation {
     name: "reorder",
     about: "the order of clauses, of literals and of a block's variables changes nothing",
     tasks: ANY_FORMULA,
+    needs: Needs::Nothing,
     laws,
 };
 

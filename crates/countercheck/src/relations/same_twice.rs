@@ -1,9 +1,10 @@
-use super::{ANY_FORMULA, Law, Relation, Setting, Term};
+use super::{ANY_FORMULA, Law, Needs, Relation, Setting, Term};
 
 pub(super) const RELATION: Relation = Relation {
     name: "same-twice",
     about: "the same call gives the same answer again",
     tasks: ANY_FORMULA,
+    needs: Needs::Nothing,
     laws,
 };
 

@@ -1,9 +1,12 @@
-use super::{COUNTING, Law, Relation, Setting, Term};
+use countercheck_cnf::Task;
+
+use super::{Law, Needs, Relation, Setting, Term};
 
 pub(super) const RELATION: Relation = Relation {
     name: "sc1",
     about: "the count is at most that of all assignments to the shown variables",
-    tasks: COUNTING,
+    tasks: &Task::COUNTING,
+    needs: Needs::Order,
     laws,
 };
 

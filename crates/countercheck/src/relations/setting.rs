@@ -1,6 +1,6 @@
 //! What a relation is written with: a formula F, random choices, and terms for related formulas.
 
-use countercheck_cnf::{Case, Feature, Goal, Lit, Number, Problem, Var, Weight};
+use countercheck_cnf::{Case, Feature, Goal, Lit, Number, Problem, Var, Weight, number};
 use rand::SeedableRng;
 
 use super::{Law, Term};
@@ -94,7 +94,22 @@ impl<'a> Setting<'a> {
 
     /// `Some` if more solutions can only raise the answer, which negative weights undo.
     pub(super) fn monotone(&self) -> Option<()> {
-        (!Feature::NegativeWeight.is_in(self.case)).then_some(())
+        (self.case.task().is_ordered() && !Feature::NegativeWeight.is_in(self.case)).then_some(())
+    }
+
+    /// A weight of so many tenths, or of so many units where weights are whole.
+    pub(super) fn tenths(&self, tenths: u32) -> Number {
+        number::int(tenths) / number::int(if Feature::Modulus.is_in(self.case) { 1 } else { 10 })
+    }
+
+    /// The law that multiplying both weights of a shown variable multiplies the count.
+    pub(super) fn with_weights_times(&self, factor: Number) -> Option<Vec<Law>> {
+        let var = self.pick("scaled", self.problem.shown())?;
+        let [positive, negative] = self.problem.weight(var).both().map(|weight| weight * &factor);
+        let mut scaled = self.problem.clone();
+        scaled.weights.as_mut()?.insert(var, Weight::new(positive, negative));
+        let label = format!("F with the weights of {var} times {}", number::spell(&factor));
+        self.scaled(factor, self.answer(label, scaled))
     }
 
     /// The answer to F.

@@ -1,10 +1,15 @@
 use countercheck_cnf::Quantifier;
 use countercheck_cnf::Task::Qbf;
 
-use super::{Law, Relation, Setting, prefix};
+use super::{Law, Needs, Relation, Setting, prefix};
 
-pub(super) const RELATION: Relation =
-    Relation { name: "swap-blocks", about: "∃X ∀Y implies ∀Y ∃X", tasks: &[Qbf], laws };
+pub(super) const RELATION: Relation = Relation {
+    name: "swap-blocks",
+    about: "∃X ∀Y implies ∀Y ∃X",
+    tasks: &[Qbf],
+    needs: Needs::Nothing,
+    laws,
+};
 
 fn laws(f: &Setting) -> Option<Vec<Law>> {
     let blocks = &f.problem.prefix;

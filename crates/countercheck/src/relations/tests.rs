@@ -1,4 +1,4 @@
-use countercheck_cnf::{Case, dimacs, number};
+use countercheck_cnf::{Case, Task, dimacs, number};
 use countercheck_gen::{GENERATORS, Parameters};
 use countercheck_oracle::{Budget, answer};
 
@@ -46,7 +46,7 @@ fn right_answers_keep_every_law_and_a_wrong_one_can_break_it() {
 }
 
 /// A stored finding holds only the salt, so each release must make the same formulas from it.
-/// A new relation adds a line here; no line may change.
+/// A new relation adds a line to `later-relations.txt`; no line may change.
 #[test]
 fn a_salt_gives_the_formulas_that_it_always_did() {
     let clauses = "1 -2 0\n2 3 -4 0\n-1 4 5 0\n3 -5 0\n";
@@ -57,7 +57,9 @@ fn a_salt_gives_the_formulas_that_it_always_did() {
         format!("p cnf 6 4\n{weights}{clauses}"),
         format!("p cnf 6 4\ne 1 2 0\na 3 4 0\ne 5 6 0\n{clauses}"),
     ];
+    let complex = [format!("p cnf 6 4\nc p weight 1 0.3+2i 0\nc p weight -1 1-1i 0\n{clauses}")];
     let line = |relation: &Relation| {
+        let texts = if relation.tasks == [Task::Complex] { &complex[..] } else { &texts };
         let mut asked = String::new();
         for (text, salt) in texts.iter().flat_map(|text| (0..4).map(move |salt| (text, salt))) {
             let document = dimacs::read(text.as_bytes()).unwrap();
@@ -72,5 +74,6 @@ fn a_salt_gives_the_formulas_that_it_always_did() {
         format!("{} {}\n", relation.name, seed::fingerprint(&asked))
     };
     let lines: String = all().map(line).collect();
-    assert_eq!(lines, include_str!("../../tests/stored/format-1/relations.txt"), "\n{lines}");
+    let stored = [include_str!("../../tests/stored/format-1/relations.txt"), include_str!("../../tests/stored/later-relations.txt")];
+assert_eq!(lines, stored.concat(), "\n{lines}");
 }

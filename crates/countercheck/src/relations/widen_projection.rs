@@ -1,12 +1,13 @@
 use countercheck_cnf::Task::{Pmc, Pwmc};
 use countercheck_cnf::{Weight, number};
 
-use super::{Law, Relation, Setting, Term};
+use super::{Law, Needs, Relation, Setting, Term};
 
 pub(super) const RELATION: Relation = Relation {
     name: "widen-projection",
     about: "showing one more variable multiplies the count by from 1 to 2",
     tasks: &[Pmc, Pwmc],
+    needs: Needs::Order,
     laws,
 };
 

@@ -11,8 +11,8 @@ use super::source::{Batch, Offer, Quota, Source};
 use crate::check::{Check, Inconclusive, Stop, is_tiny};
 use crate::lab::{Lab, NamedSubject};
 use crate::relations::Relation;
+use crate::seed;
 use crate::state::Topic;
-use crate::{seed, text};
 
 /// Compares answers with the right ones, on one generator's formulas.
 pub(super) struct Answers(pub(super) &'static Generator);
@@ -25,7 +25,8 @@ pub(super) struct Relations {
 
 impl Source for Answers {
     fn trials(&self, subject: &NamedSubject) -> Vec<Offer> {
-        let serves = subject.tasks.iter().any(|&task| self.0.sizes(task).is_some());
+        let serves = subject.tasks.iter().any(|&task| self.0.sizes(task).is_some())
+            && (subject.profile().xor || !self.0.makes_xors());
         Vec::from_iter(
             serves.then(|| Offer { topic: Topic::Generator(self.0.name.into()), ignored: None }),
         )
@@ -57,16 +58,18 @@ impl Source for Answers {
 impl Source for Relations {
     fn trials(&self, subject: &NamedSubject) -> Vec<Offer> {
         let goals: Vec<Goal> = subject.tasks.iter().map(|&task| task.into()).collect();
-        let offer = |relation: &Relation| {
-            let applies = relation.tasks.iter().any(|task| subject.tasks.contains(task));
-            let ignored =
-                (!applies).then(|| format!("it needs one of {}", text::list(relation.tasks)));
-            Offer { topic: Topic::Relation(relation.name.into()), ignored }
+        let offer = |relation: &Relation| Offer {
+            topic: Topic::Relation(relation.name.into()),
+            ignored: relation.why_not_for(&subject.tasks),
         };
         let is_served =
             |task| self.generators.iter().any(|generator| generator.sizes(task).is_some());
         let is_for_it = |relation: &&Relation| {
-            relation.tasks.iter().any(|&task| goals.contains(&task.into()) && is_served(task))
+            relation.is_listed_for(subject)
+                && relation
+                    .tasks
+                    .iter()
+                    .any(|&task| goals.contains(&task.into()) && is_served(task))
         };
         self.family.iter().filter(is_for_it).map(offer).collect()
     }
@@ -82,6 +85,8 @@ impl Source for Relations {
         let salt = seed::derive(stream) as u32;
         let serves = |generator: &&&Generator| {
             batch.tasks.iter().any(|&task| generator.sizes(task).is_some())
+                && (!generator.makes_xors()
+                    || batch.caller.lab.subjects.iter().any(|it| it.profile().xor))
         };
         let generators: Vec<_> = self.generators.iter().filter(serves).collect();
         let slow_call = batch.spec.slow_call.filter(|_| batch.spec.index > 1);

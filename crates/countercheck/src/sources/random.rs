@@ -72,7 +72,8 @@ pub(super) fn attempt(
         Some(most) if size > most => size_between(most.div_ceil(2), most, rng.clone().random()),
         _ => size,
     };
-    let mut input = generate(generator, task, size, &Parameters::default(), rng.random()).ok()?;
+    let parameters = Parameters::default().with_max_prime(subject.profile().max_prime);
+    let mut input = generate(generator, task, size, &parameters, rng.random()).ok()?;
     randomise_invocation(&mut input.case, subject, &mut rng);
     (subject.supports(&input.case) && subject.can_be_judged_on(&input)).then_some(input)
 }

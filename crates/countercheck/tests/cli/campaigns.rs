@@ -198,10 +198,12 @@ fn sweep_in_process() -> ExitCode {
     let counter = Counter::new(&["opposite-units-count-one"]).unwrap();
     let count = move |formula: &Formula| {
         let problem = Problem::new(formula.variables(), formula.clauses());
-        counter.count(&match formula.projection() {
-            Some(shown) => problem.projected(shown),
-            None => problem,
-        })
+        counter
+            .count(&match formula.projection() {
+                Some(shown) => problem.projected(shown),
+                None => problem,
+            })
+            .into_real()
     };
     let args = "--max-vars 4 --max-clauses 4 --seed 1 --out countercheck-out";
     Harness::new("mine", count).tasks([Task::Mc, Task::Pmc]).sweep_with(args.split(' '))
@@ -225,7 +227,9 @@ fn the_papers_whole_bound_has_48_344_formulas_with_opposite_units_in_one_finding
 fn a_bare_resume_takes_a_library_test_back_to_its_flags() {
     if let Ok(args) = env::var("HARNESS_ARGS") {
         let counter = Counter::new(&["opposite-units-count-one"]).unwrap();
-        let count = move |it: &Formula| counter.count(&Problem::new(it.variables(), it.clauses()));
+        let count = move |it: &Formula| {
+            counter.count(&Problem::new(it.variables(), it.clauses())).into_real()
+        };
         let args = args.split(' ').chain(["--out", "countercheck-out"]);
         return assert_eq!(Harness::new("mine", count).run_with(args), ExitCode::from(101));
     }

@@ -112,7 +112,7 @@ fn a_false_independent_support_gets_a_warning_with_a_counterexample() {
 fn a_file_of_an_unsupported_kind_is_ignored_by_name() {
     let place = with_small_corpus();
     place.write("corpus/deep/xor.cnf", "p cnf 2 1\nx1 2 0\n");
-    place.run(TRIAL).passes().says(&["XOR"]);
+    place.run(TRIAL).passes().says(&["it has xor"]);
     assert_eq!(place.report().trial("corpus::deep/xor").status, "ignored");
 }
 

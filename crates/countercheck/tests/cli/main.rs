@@ -5,13 +5,16 @@
 mod support;
 
 mod campaigns;
+mod circuits;
 mod configuration;
 mod corpus;
+mod fields;
 mod findings;
 mod known_findings;
 mod misbehaviour;
 mod options;
 mod preprocessed;
+mod preprocessors;
 mod profiles;
 mod real_subjects;
 mod reduce;

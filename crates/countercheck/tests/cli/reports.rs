@@ -145,7 +145,7 @@ fn hostile_file_names_stay_text() {
     let place = under_github(Place::testing("specimen", "--fault opposite-units-count-one"));
     let name = "corpus/a\n::error::b \x1b[31m<img src=x>|$(touch hit)'";
     place.write(&format!("{name}.cnf"), "p cnf 1 2\n1 0\n-1 0\n");
-    place.write(&format!("{name}-xor.cnf"), "p cnf 2 1\nx1 2 0\n");
+    place.write(&format!("{name}-xor.cnf"), "p cnf 1 0\nc p weight 1 x0 0\n");
     let run = place.run("test --corpus corpus --seed 1 --cases 1").fails();
     assert_no_control_characters(&format!("{}{}", run.stdout, run.stderr));
     for line in workflow_commands(&run) {

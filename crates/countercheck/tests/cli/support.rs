@@ -168,6 +168,14 @@ impl Place {
         failed.unwrap_or_else(|| attempt(500)).fails()
     }
 
+    /// The first finding on a specimen that has this fault.
+    #[track_caller]
+    pub(crate) fn catch(&self, specimen: &str, fault: &str) -> Finding {
+        self.set_subject(specimen, &format!("--fault {fault}"));
+        self.search("--no-corpus --fail-fast generator::");
+        self.report().findings.remove(0)
+    }
+
     /// The report in the default output folder.
     #[track_caller]
     pub(crate) fn report(&self) -> Report {

@@ -60,10 +60,6 @@ fn each_public_formula_gives_its_manifests_value_or_gives_up() {
         let cells: Vec<_> = line.split('\t').collect();
         let (name, kind, published, recomputed) = (cells[0], cells[5], cells[6], cells[8]);
         let run = place.run(&format!("count --budget 200ms {}", quoted(&real.join(name))));
-        if kind.starts_with("xor") {
-            run.refuses(&[name, "XOR"]);
-            continue;
-        }
         if run.code == Some(1) {
             run.says(&["s UNKNOWN"]);
             continue;

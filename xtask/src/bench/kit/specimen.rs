@@ -11,8 +11,10 @@ use super::{Bench, Lacks, Run};
 /// The name of the subject in trials' names.
 const NAME: &str = "faulty";
 
-pub(crate) const SPECIES: [&str; 8] =
-    ["count", "approx", "sample", "sat", "qbf", "compile", "reduce", "support"];
+pub(crate) const SPECIES: [&str; 11] = [
+    "count", "approx", "sample", "sat", "qbf", "compile", "reduce", "support", "complex",
+    "modular", "xor",
+];
 
 /// A line of `specimen faults`.
 #[derive(Clone)]

@@ -27,7 +27,7 @@ impl Usage {
     /// The headings for [`Self::cells`].
     pub(crate) const COLUMNS: &str = "wall | own CPU | children's CPU | own peak | largest child";
 
-    pub(super) fn measure(command: &mut Command) -> Result<(ExitStatus, Self)> {
+    pub(crate) fn measure(command: &mut Command) -> Result<(ExitStatus, Self)> {
         let (mut usage, started) = (Self::default(), Instant::now());
         let mut child = command.spawn().with_context(|| format!("cannot start {command:?}"))?;
         let (id, pid) = (child.id().to_string(), Pid::from_child(&child));

@@ -1,8 +1,9 @@
-//! Integers that allocate only once they outgrow 128 bits.
+//! Integers that allocate only once they outgrow 128 bits, or gain an imaginary part.
 
 use std::mem;
 
 use num_bigint::BigInt;
+use num_complex::Complex;
 use num_traits::{ToPrimitive, Zero};
 
 use crate::budget::Meter;
@@ -11,9 +12,10 @@ use crate::budget::Meter;
 pub(super) enum Int {
     Small(i128),
     Big(BigInt),
+    Gaussian(Box<Complex<BigInt>>),
 }
 
-use Int::{Big, Small};
+use Int::{Big, Gaussian, Small};
 
 impl Int {
     pub(super) const ZERO: Self = Small(0);
@@ -27,6 +29,7 @@ impl Int {
         match self {
             Small(value) => *value == 0,
             Big(value) => value.is_zero(),
+            Gaussian(value) => value.is_zero(),
         }
     }
 
@@ -35,6 +38,7 @@ impl Int {
         match self {
             Small(_) => 0,
             Big(value) => value.bits() as usize / 64 + 1,
+            Gaussian(value) => (value.re.bits() + value.im.bits()) as usize / 64 + 10,
         }
     }
 
@@ -45,11 +49,12 @@ impl Int {
             *left = sum;
             return;
         }
-        let left = BigInt::from(mem::replace(self, Self::ZERO));
-        *self = Big(match other {
-            Small(right) => left + right,
-            Big(right) => left + right,
-        });
+        let left = Complex::from(mem::replace(self, Self::ZERO));
+        *self = match other {
+            Small(right) if left.im.is_zero() => Big(left.re + right),
+            Big(right) if left.im.is_zero() => Big(left.re + right),
+            _ => (left + Complex::from(other.clone())).into(),
+        };
     }
 
     /// Multiplies by `other`, if the meter pays for it.
@@ -62,26 +67,31 @@ impl Int {
             return Some(());
         }
         meter.spend(15 + (self.words() + 1) * (other.words() + 1) / 4)?;
-        let left = BigInt::from(mem::replace(self, Self::ZERO));
-        *self = Big(match other {
-            Small(right) => left * right,
-            Big(right) => left * right,
-        });
+        let left = Complex::from(mem::replace(self, Self::ZERO));
+        *self = match other {
+            Small(right) if left.im.is_zero() => Big(left.re * right),
+            Big(right) if left.im.is_zero() => Big(left.re * right),
+            _ => (left * Complex::from(other.clone())).into(),
+        };
         Some(())
     }
 }
 
-impl From<BigInt> for Int {
-    fn from(value: BigInt) -> Self {
-        value.to_i128().map_or(Big(value), Small)
+impl From<Complex<BigInt>> for Int {
+    fn from(value: Complex<BigInt>) -> Self {
+        match value.im.is_zero() {
+            true => value.re.to_i128().map_or(Big(value.re), Small),
+            false => Gaussian(value.into()),
+        }
     }
 }
 
-impl From<Int> for BigInt {
+impl From<Int> for Complex<BigInt> {
     fn from(value: Int) -> Self {
         match value {
-            Small(value) => value.into(),
-            Big(value) => value,
+            Small(value) => BigInt::from(value).into(),
+            Big(value) => value.into(),
+            Gaussian(value) => *value,
         }
     }
 }

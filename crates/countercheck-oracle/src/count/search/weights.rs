@@ -1,8 +1,11 @@
 //! Weights scaled to whole numbers, so that the search reduces no fraction.
 
+use countercheck_cnf::number::Rational;
 use countercheck_cnf::{Number, Problem};
 use num_bigint::BigInt;
+use num_complex::Complex;
 use num_integer::Integer;
+use num_traits::{One, Zero};
 
 use super::int::Int;
 use crate::budget::Meter;
@@ -48,17 +51,20 @@ impl Weights {
             if !problem.is_shown(name) {
                 continue;
             }
-            let denominators = weight.both().map(Number::denom);
+            let denominators = weight.both().map(Number::common_denom);
             let scale = if denominators[0] == denominators[1] {
                 denominators[0].clone()
             } else {
-                meter.spend(gcd_steps(denominators[0], denominators[1]))?;
-                denominators[0].lcm(denominators[1])
+                meter.spend(gcd_steps(&denominators[0], &denominators[1]))?;
+                denominators[0].lcm(&denominators[1])
             };
             meter.spend(100)?;
-            let [positive, negative] = weight.both().map(|w| w.numer() * (&scale / w.denom()));
+            let [positive, negative] = weight.both().map(|weight| {
+                let [real, imaginary] = weight.scaled_parts(&scale);
+                Complex::new(real, imaginary)
+            });
             let sum = Int::from(&positive + &negative);
-            weights.scale.multiply(&scale.into(), meter)?;
+            weights.scale.multiply(&Complex::from(scale).into(), meter)?;
             if let Some(var) = formula.find(name) {
                 let scaled = Scaled { positive: positive.into(), negative: negative.into(), sum };
                 weights.scaled[var] = Some(Box::new(scaled));
@@ -97,13 +103,15 @@ impl Weights {
     pub(super) fn unscale(self, mut count: Int, meter: &mut Meter) -> Option<Number> {
         count.multiply(&self.unused_weight, meter)?;
         meter.spend(self.unused_plain / 64 * (1 + self.scale.words()))?;
-        let count = BigInt::from(count);
-        if matches!(self.scale, Int::Small(1)) {
-            return Some(Number::from_integer(count << self.unused_plain));
-        }
-        let scale = BigInt::from(self.scale);
-        meter.spend(gcd_steps(&count, &scale))?;
-        Some(Number::new(count << self.unused_plain, scale))
+        let (Complex { re, im }, scale) = (count.into(), Complex::from(self.scale).re);
+        let mut unscaled = |part: BigInt| {
+            if scale.is_one() || part.is_zero() {
+                return Some(Rational::from(part << self.unused_plain));
+            }
+            meter.spend(gcd_steps(&part, &scale))?;
+            Some(Rational::new(part << self.unused_plain, scale.clone()))
+        };
+        Some(Number::complex(unscaled(re)?, unscaled(im)?))
     }
 }
 

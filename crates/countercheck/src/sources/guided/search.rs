@@ -86,11 +86,13 @@ fn fresh(batch: &Batch, task: Task, rng: &mut Rng) -> Option<Input> {
     let is_of_this_size = |sizes: std::ops::RangeInclusive<u32>| (30..=3000).contains(sizes.end());
     let generators = GENERATORS
         .iter()
+        .filter(|it| subject.profile().xor || !it.makes_xors())
         .filter(|it| it.name != "extremes" && it.sizes(task).is_some_and(is_of_this_size));
     let generator = generators.choose(rng)?;
     let size = size_between(least, most, rng.random::<f64>() * batch.spec.size_scale);
     let size = subject.profile().max_variables.map_or(size, |most| most.min(size));
-    let mut input = generate(generator, task, size, &Parameters::default(), rng.random()).ok()?;
+    let parameters = Parameters::default().with_max_prime(subject.profile().max_prime);
+    let mut input = generate(generator, task, size, &parameters, rng.random()).ok()?;
     randomise_seed(&mut input.case, subject, rng);
     Some(input)
 }

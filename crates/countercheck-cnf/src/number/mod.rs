@@ -1,10 +1,13 @@
 //! Exact numbers, and their spellings.
 
+mod complex;
+mod value;
+
 use num_bigint::BigInt;
 use num_traits::{One, Pow, Signed, ToPrimitive, Zero};
 
-/// A count or a weight: an exact rational of any size.
-pub type Number = num_rational::BigRational;
+pub use complex::{parse_complex, split_complex};
+pub use value::{Number, Rational};
 
 /// The largest power of ten, either way, that a spelling may carry.
 pub const MAX_EXPONENT: i32 = 100_000;
@@ -25,12 +28,12 @@ pub enum NumberError {
 
 /// A whole number.
 pub fn int(value: impl Into<BigInt>) -> Number {
-    Number::from_integer(value.into())
+    Rational::from_integer(value.into()).into()
 }
 
 /// `base` to the power `exponent`, which may be negative.
 pub fn power(base: u32, exponent: i32) -> Number {
-    int(base).pow(exponent)
+    Rational::from_integer(base.into()).pow(exponent).into()
 }
 
 /// Reads `3`, `0.3`, `1.23e+4` or `3/10` exactly.
@@ -75,7 +78,7 @@ fn shift_point(number: Number, places: i32) -> Number {
     if places == 0 || number.is_zero() {
         return number;
     }
-    let (mut above, mut below) = number.into_raw();
+    let (mut above, mut below) = number.into_real().into_raw();
     let (grows, shrinks) =
         if places > 0 { (&mut above, &mut below) } else { (&mut below, &mut above) };
     for prime in [2u32, 5] {
@@ -86,14 +89,14 @@ fn shift_point(number: Number, places: i32) -> Number {
         }
         *grows *= BigInt::from(prime).pow(left);
     }
-    Number::new_raw(above, below)
+    Rational::new_raw(above, below).into()
 }
 
 fn unsigned(text: &str) -> &str {
     text.strip_prefix(['+', '-']).unwrap_or(text)
 }
 
-/// The number as a plain decimal, unless that would never end.
+/// A real number as a plain decimal, unless that would never end.
 pub fn decimal(number: &Number) -> Option<String> {
     let places = decimal_places(number)?;
     let scaled = number.numer().abs() * BigInt::from(10).pow(places) / number.denom();
@@ -103,6 +106,12 @@ pub fn decimal(number: &Number) -> Option<String> {
         text.insert(text.len() - places, '.');
     }
     Some(if number.is_negative() { format!("-{text}") } else { text })
+}
+
+/// Whether the decimals of both parts end.
+pub fn is_decimal(number: &Number) -> bool {
+    decimal_places(number).is_some()
+        && (number.is_real() || decimal_places(&number.parts()[1]).is_some())
 }
 
 /// How many digits follow the point in the number's decimal, if it ends.
@@ -119,7 +128,14 @@ pub(crate) fn decimal_places(number: &Number) -> Option<usize> {
 
 /// The number's plainest exact spelling: a decimal where one ends, else a fraction.
 pub fn spell(number: &Number) -> String {
-    decimal(number).unwrap_or_else(|| number.to_string())
+    let real = |part: &Number| decimal(part).unwrap_or_else(|| part.real().to_string());
+    if number.is_real() { real(number) } else { spell_complex(number, real) }
+}
+
+/// `A+Bi` or `A-Bi`, with both parts spelt by `real`.
+pub fn spell_complex(number: &Number, real: impl Fn(&Number) -> String) -> String {
+    let [a, b] = number.parts();
+    format!("{}{}{}i", real(&a), if b.is_negative() { '-' } else { '+' }, real(&b.abs()))
 }
 
 /// The base-10 logarithm of the absolute value, at any size; minus infinity for zero.
@@ -129,7 +145,10 @@ pub fn log10(number: &Number) -> f64 {
         let top = (value.magnitude() >> dropped).to_f64().unwrap_or(f64::NAN);
         top.log10() + dropped as f64 * std::f64::consts::LOG10_2
     };
-    of(number.numer()) - of(number.denom())
+    match number.is_real() {
+        true => of(number.numer()) - of(number.denom()),
+        false => log10(&(number * number.conjugate())) / 2.0,
+    }
 }
 
 #[cfg(test)]
@@ -149,7 +168,11 @@ mod tests {
         for (text, above, below) in
             [("-0.250", -1, 4), ("0.00", 0, 1), ("3e2/-40", -15, 2), ("6/4e1", 3, 20)]
         {
-            assert_eq!(parse(text).unwrap().into_raw(), (above.into(), below.into()), "{text}");
+            assert_eq!(
+                parse(text).unwrap().into_real().into_raw(),
+                (above.into(), below.into()),
+                "{text}"
+            );
         }
     }
 
