@@ -35,10 +35,10 @@ def load(file: Path) -> Node:
 
 
 def expand(values: Node, context: Context) -> Context:
-    """Fills in each `${{ name }}`. Repository variables get a dummy; other names must exist."""
+    """Fills in each `${{ name }}`, which must exist."""
 
     def fill(found: re.Match[str]) -> str:
-        return "rehearsal" if found[1].startswith("vars.") else context[found[1]]
+        return context[found[1]]
 
     expression = re.compile(r"\$\{\{\s*(.*?)\s*\}\}")
     return {key: expression.sub(fill, str(value)) for key, value in values.items()}
@@ -93,6 +93,7 @@ class Job:
         if unknown := inputs.keys() - defaults.keys():
             sys.exit(f"{folder} has no input {', '.join(sorted(unknown))}")
         context = {f"inputs.{name}": value for name, value in {**defaults, **inputs}.items()}
+        context |= {"github.action_repository": "owner/countercheck", "github.action_ref": "v0"}
         self.run(action["runs"]["steps"], context, {**env, "GITHUB_ACTION_PATH": str(folder)})
 
 
@@ -110,6 +111,7 @@ def rehearse(file: Path, scratch: Path) -> None:
                 "GITHUB_STEP_SUMMARY": str(summary),
                 "RUNNER_TEMP": tempfile.mkdtemp(dir=scratch),
             }
+            context["runner.temp"] = env["RUNNER_TEMP"]
             workspace = Path(tempfile.mkdtemp(dir=scratch))
             Job(file.parents[2], workspace, scratch / "artifacts").run(job["steps"], context, env)
     if not summary.exists():

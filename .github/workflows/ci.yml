@@ -47,3 +47,17 @@ jobs:
           name: countercheck-out-${{ matrix.counter }}
           path: countercheck-out
           overwrite: true
+
+  macos:
+    runs-on: macos-latest
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v6
+        with:
+          persist-credentials: false
+      # Our own counter, as a program, so that processes are started and watched.
+      - uses: ./.github/actions/test-counter # zizmor: ignore[self-repository]
+        with:
+          command: ${{ runner.temp }}/countercheck/bin/countercheck count {cnf}
+          time: 1m
+          artifact: countercheck-out-macos

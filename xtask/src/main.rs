@@ -3,6 +3,7 @@
 mod alloy;
 mod bench;
 mod corpus;
+mod dist;
 mod files;
 
 use std::ffi::OsString;
@@ -32,6 +33,8 @@ enum Chore {
     },
     /// Run all that CI runs.
     Ci,
+    /// Build the wheel and the archive of a release, into target/dist/.
+    Dist(dist::Args),
     /// Measure speed, memory and the share of faults caught, each beside its target.
     Bench(bench::Args),
     /// Write the formulas in corpora/ whose counts mathematics gives.
@@ -52,6 +55,7 @@ fn main() -> anyhow::Result<ExitCode> {
         Chore::TestCounters { args } => return countercheck([vec!["test".into()], args].concat()),
         Chore::Countercheck(args) => return countercheck(args),
         Chore::Ci => drop(duct::cmd!("bash", ".ci/run").dir(root()).run()?),
+        Chore::Dist(args) => dist::run(&root(), &args)?,
         Chore::Bench(args) => bench::run(&root(), args)?,
         Chore::Corpus => corpus::run(&root())?,
         Chore::Alloy(args) => alloy::run(&root(), args)?,

@@ -1,7 +1,8 @@
 name: Test a model counter
 description: >-
   Tests a counter, solver or sampler with countercheck. It annotates each finding, writes a
-  step summary and uploads the findings. It needs a Linux runner with Rust.
+  step summary and uploads the findings. At a release's tag it downloads that release, and
+  otherwise it builds from source, which needs Rust.
 
 inputs:
   counter:
@@ -29,9 +30,19 @@ runs:
   steps:
     - name: Install countercheck
       shell: bash
+      env:
+        REPOSITORY: ${{ github.action_repository }}
+        REF: ${{ github.action_ref }}
       run: |
-        cargo install --locked --root "$RUNNER_TEMP/countercheck" \
-          --path "$GITHUB_ACTION_PATH/../../../crates/countercheck"
+        mkdir -p "$RUNNER_TEMP/countercheck/bin" && cd "$RUNNER_TEMP/countercheck"
+        archive=countercheck-$(uname -s)-$(uname -m).tar.gz
+        release=$GITHUB_SERVER_URL/$REPOSITORY/releases/download/$REF
+        if [[ $REF ]] && curl -fsSL --remote-name-all "$release/$archive"{,.sha256}; then
+          shasum -a 256 -c "$archive.sha256"
+          tar -xzf "$archive" -C bin countercheck
+        else
+          cargo install --locked --root . --path "$GITHUB_ACTION_PATH/../../../crates/countercheck"
+        fi
 
     - name: Run countercheck
       shell: bash
@@ -41,8 +52,10 @@ runs:
         BUDGET: ${{ inputs.time }}
         ARGS: ${{ inputs.args }}
       run: |
-        xargs --no-run-if-empty printf '%s\0' <<<"$ARGS" >"$RUNNER_TEMP/countercheck/args"
-        mapfile -d '' args <"$RUNNER_TEMP/countercheck/args"
+        # The bash of macOS has no mapfile.
+        xargs -r printf '%s\0' <<<"$ARGS" >"$RUNNER_TEMP/countercheck/args"
+        args=()
+        while IFS= read -rd '' word; do args+=("$word"); done <"$RUNNER_TEMP/countercheck/args"
         "$RUNNER_TEMP/countercheck/bin/countercheck" test --time "$BUDGET" --out countercheck-out \
           ${COUNTER:+--counter "$COUNTER"} ${COMMAND:+--command "$COMMAND"} "${args[@]}"
 

@@ -1,5 +1,6 @@
 //! A circuit in negation normal form, as a knowledge compiler writes it.
 
+use std::cmp::Ordering;
 use std::ops::Range;
 
 use crate::{Lit, Var};
@@ -100,6 +101,31 @@ impl Circuit {
 
     /// Orders what `root` reaches, or gives a node that lies on a cycle.
     pub(crate) fn hang_from(&mut self, root: u32) -> Result<(), &Node> {
+        // Where the file's own order will do, passes over the circuit stay in the processor's cache.
+        let all = 0..self.nodes.len();
+        let all_arcs_lead =
+            |side| all.clone().all(|node| self.arcs(node).all(|arc| arc.target.cmp(&node) == side));
+        match [Ordering::Less, Ordering::Greater].into_iter().find(|&side| all_arcs_lead(side)) {
+            Some(Ordering::Less) => self.sweep(root, all.rev()),
+            Some(_) => self.sweep(root, all),
+            None => return self.search(root),
+        }
+        Ok(())
+    }
+
+    fn sweep(&mut self, root: u32, top_down: impl Iterator<Item = usize>) {
+        let mut is_reached = vec![false; self.nodes.len()];
+        is_reached[root as usize] = true;
+        for node in top_down {
+            if is_reached[node] {
+                self.arcs(node).for_each(|arc| is_reached[arc.target] = true);
+                self.order.push(node as u32);
+            }
+        }
+        self.order.reverse();
+    }
+
+    fn search(&mut self, root: u32) -> Result<(), &Node> {
         let (mut is_seen, mut is_done) =
             (vec![false; self.nodes.len()], vec![false; self.nodes.len()]);
         let mut path = vec![(root, self.nodes[root as usize].links.clone())];

@@ -28,9 +28,7 @@ pub(crate) fn base_task(task: Task, rng: &mut Random) -> Task {
 pub(crate) fn complex(input: Input, rng: &mut Random) -> Input {
     let Input { mut case, mut known, .. } = input;
     let turns_apart = (known.is_none() || case.problem.vars <= SMALL) && rng.random_bool(0.7);
-    // With thousands of variables, most stay real and the count stays short enough to read.
-    let density =
-        [0.2, 1.0, 1.0][rng.random_range(0..3)] * (100.0 / f64::from(case.problem.vars)).min(1.0);
+    let density = [0.2, 1.0, 1.0][rng.random_range(0..3)];
     let shown: Vec<_> = case.problem.shown().collect();
     case.problem.field = Field::Complex;
     for (var, weight) in case.problem.weights.get_or_insert_default() {
@@ -69,7 +67,7 @@ fn phase(rng: &mut Random) -> Number {
 
 /// Draws a prime up to `limit`, and makes the weights whole. Some are left above the prime.
 pub(crate) fn modular(input: Input, limit: u64, rng: &mut Random) -> Input {
-    let Input { mut case, mut known, .. } = input;
+    let Input { mut case, known, .. } = input;
     let field = Field::modulo_at_most(limit.min(match rng.random_range(0..4) {
         0 => *[2, 2, 3, 5, 7].choose(rng).expect("there are some"),
         1 => limit,
@@ -77,6 +75,7 @@ pub(crate) fn modular(input: Input, limit: u64, rng: &mut Random) -> Input {
     }));
     let Field::Modulo(prime) = field else { unreachable!() };
     let (shown, spreads): (Vec<_>, bool) = (case.problem.shown().collect(), rng.random());
+    let mut factor = Number::one();
     for (var, weight) in case.problem.weights.iter_mut().flatten() {
         let unit = if spreads { int(rng.random_range(1..prime)) } else { Number::one() };
         let scale =
@@ -88,11 +87,13 @@ pub(crate) fn modular(input: Input, limit: u64, rng: &mut Random) -> Input {
             .map(|it| it * &scale)
             .map(|it| if is_too_large(&it) { field.reduce(it) } else { it });
         *weight = Weight::new(yes, no);
-        known.iter_mut().filter(|_| shown.binary_search(var).is_ok()).for_each(|it| *it *= &scale);
+        if shown.binary_search(var).is_ok() {
+            factor *= scale;
+        }
     }
     case.problem.field = field;
     case.layout.retain(|it| {
         ![Quirk::FractionWeights, Quirk::ScientificWeights, Quirk::PaddedWeights].contains(it)
     });
-    Input::new(case, known.map(|it| field.reduce(it)))
+    Input::new(case, known.map(|it| field.reduce(it * factor)))
 }

@@ -39,7 +39,9 @@ pub(crate) struct Request<'a> {
 impl Generator {
     /// The useful range of sizes, or `None` if the generator does not serve the task.
     pub fn sizes(&self, task: Task) -> Option<RangeInclusive<u32>> {
-        (self.sizes)(task)
+        // Exact complex weights are slow to multiply, and the limits on size are the same in any field.
+        let most = if task.is_ordered() { u32::MAX } else { 150 };
+        (self.sizes)(task).map(|sizes| (*sizes.start()).min(most)..=(*sizes.end()).min(most))
     }
 
     /// Whether its formulas have XOR clauses, which few subjects take.

@@ -1,4 +1,4 @@
-//! Property testing for model counters, SAT and QBF solvers and samplers.
+//! Property testing for model counters, knowledge compilers, preprocessors, solvers and samplers.
 //!
 //! Most users want the `countercheck` program. This library is for a counter that is written in
 //! Rust: [`Harness`] gives it the same trials from a test with `harness = false`.
@@ -56,6 +56,7 @@ pub mod internal {
 
     use crate::cli::{self, Host};
     pub use crate::corpus::alloy::{Event as AlloyEvent, export as export_alloy};
+    pub use crate::init::origin::web_address;
     pub use crate::text::grouped;
 
     /// The `countercheck` program.

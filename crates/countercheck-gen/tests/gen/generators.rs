@@ -80,7 +80,9 @@ fn only_degenerate_draws_hold_what_a_subject_may_refuse() {
         EmptyBlock,
         SplitBlock,
     ];
-    for (generator, task) in pairings().filter(|(generator, _)| generator.name != "degenerate") {
+    for (generator, task) in
+        pairings().filter(|(generator, task)| generator.name != "degenerate" && task.is_ordered())
+    {
         for input in
             [3, 10, 40].into_iter().flat_map(|size| inputs(generator.name, task, size).take(20))
         {

@@ -15,43 +15,51 @@ pub(super) fn check(
     let highest = circuit.highest_var();
     let height = VarSet::height(highest);
     let first = |test: &dyn Fn(Var) -> bool| (1..=highest).find(|&var| test(var));
+    let mut own = Vec::new();
     let scope = |node: usize, scopes: &Values<VarSet>| {
-        let of_arc = |arc: Arc| {
-            let mut scope = scopes[arc.target].clone();
-            for var in arc.literals.iter().map(|lit| lit.unsigned_abs()) {
-                if scope.contains(var, height) {
-                    return Err(Flaw::Shared { node, var });
-                }
-                scope.insert(var, height);
-            }
-            Ok(scope)
-        };
-        let (gate, mut all) = (circuit.nodes()[node].gate, VarSet::default());
-        if let Gate::Literal(lit) = gate {
-            all.insert(lit.unsigned_abs(), height);
-        }
-        let mut last_branch: Option<VarSet> = None;
+        let (is_and, mut all) = (circuit.nodes()[node].gate == Gate::And, VarSet::default());
         for arc in circuit.arcs(node) {
-            let part = of_arc(arc)?;
-            let joined = all.union(&part);
-            if gate == Gate::And && joined.len() < all.len() + part.len() {
-                let var = first(&|var| all.contains(var, height) && part.contains(var, height));
+            let below = &scopes[arc.target];
+            own.clear();
+            own.extend(arc.literals.iter().map(|lit| lit.unsigned_abs()));
+            own.sort_unstable();
+            let twice = own.windows(2).find(|pair| pair[0] == pair[1]).map(|pair| &pair[0]);
+            if let Some(&var) =
+                twice.or_else(|| own.iter().find(|&&var| below.contains(var, height)))
+            {
+                return Err(Flaw::Shared { node, var });
+            }
+            let joined = all.union(below);
+            if is_and && joined.len() < all.len() + below.len() {
+                let var = first(&|var| all.contains(var, height) && below.contains(var, height));
                 return Err(Flaw::Shared { node, var: var.expect("their sizes show it") });
             }
-            if must_be_smooth && gate == Gate::Or && !is_false(circuit, arc.target) {
-                let differ = |other: &VarSet| {
-                    other.len() != part.len() || other.union(&part).len() != part.len()
-                };
-                if let Some(other) = last_branch.replace(part.clone()).filter(differ)
-                    && let Some(var) = first(&|var| {
-                        problem.is_shown(var)
-                            && other.contains(var, height) != part.contains(var, height)
-                    })
-                {
-                    return Err(Flaw::Rough { node, var });
-                }
-            }
             all = joined;
+        }
+        for var in circuit.literals_at(node).map(|lit| lit.unsigned_abs()) {
+            match all.contains(var, height) {
+                true if is_and => return Err(Flaw::Shared { node, var }),
+                true => {}
+                false => all.insert(var, height),
+            }
+        }
+        if must_be_smooth && !is_and {
+            let has = |arc: &Arc, var| {
+                scopes[arc.target].contains(var, height)
+                    || arc.literals.iter().any(|lit| lit.unsigned_abs() == var)
+            };
+            let branches = circuit.arcs(node).filter(|arc| !is_false(circuit, arc.target));
+            let is_short = |arc: &Arc| {
+                scopes[arc.target].len() as usize + arc.literals.len() < all.len() as usize
+            };
+            for short in branches.clone().filter(is_short) {
+                let is_missing = |var| {
+                    problem.is_shown(var)
+                        && !has(&short, var)
+                        && branches.clone().any(|arc| has(&arc, var))
+                };
+                first(&is_missing).map_or(Ok(()), |var| Err(Flaw::Rough { node, var }))?;
+            }
         }
         Ok(all)
     };

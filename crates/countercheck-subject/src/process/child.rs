@@ -9,14 +9,14 @@ use std::time::{Duration, Instant};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::process::{Pid, Signal, kill_process_group};
 
-use super::{Limits, interrupted, memory};
+use super::{Limits, interrupted, platform};
 use crate::reply::Limit;
 
 /// How much of the end of a stream is always kept. A model of a million variables fits.
 const KEPT: usize = 8 << 20;
 /// How much a call may write to a stream in all.
 const FLOOD: usize = 256 << 20;
-/// How often memory and signals are looked at. An exit is noticed at once.
+/// How often the time and signals are looked at. An exit is noticed at once.
 const TICK: Duration = Duration::from_millis(40);
 
 /// Why watching ended.
@@ -113,7 +113,15 @@ impl Child {
             })
             .start()?;
         let pid = handle.pids()[0];
-        Ok(Self { handle, pid, exit: exit_descriptor(pid), stdin, reaped: false, stdout, stderr })
+        Ok(Self {
+            handle,
+            pid,
+            exit: platform::exit_descriptor(pid),
+            stdin,
+            reaped: false,
+            stdout,
+            stderr,
+        })
     }
 
     /// Feeds it `input`, and collects its output until `enough` holds of standard output, which
@@ -125,7 +133,7 @@ impl Child {
         enough: impl Fn(&[u8]) -> bool,
     ) -> io::Result<Option<End>> {
         let started = Instant::now();
-        let mut next_look = TICK;
+        let mut next_look = platform::BETWEEN_WEIGHINGS;
         let exceeded = loop {
             if self.finishes_soon() {
                 break None;
@@ -155,8 +163,8 @@ impl Child {
                 break Some(Limit::Output);
             }
             if elapsed >= next_look {
-                next_look = elapsed + TICK;
-                if memory::resident(self.pid) > limits.memory {
+                next_look = elapsed + platform::BETWEEN_WEIGHINGS;
+                if platform::resident(self.pid) > limits.memory {
                     break Some(Limit::Memory);
                 }
             }
@@ -227,15 +235,4 @@ impl Drop for Child {
     fn drop(&mut self) {
         self.end().ok();
     }
-}
-
-#[cfg(target_os = "linux")]
-fn exit_descriptor(pid: u32) -> Option<OwnedFd> {
-    use rustix::process::{PidfdFlags, pidfd_open};
-    pidfd_open(Pid::from_raw(pid as i32)?, PidfdFlags::empty()).ok()
-}
-
-#[cfg(not(target_os = "linux"))]
-fn exit_descriptor(_pid: u32) -> Option<OwnedFd> {
-    None
 }

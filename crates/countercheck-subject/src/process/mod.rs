@@ -1,7 +1,7 @@
 //! Running other programs within limits, and leaving nothing of them behind.
 
 mod child;
-mod memory;
+mod platform;
 mod sandbox;
 
 use std::sync::Arc;

@@ -12,7 +12,7 @@ use std::{fs, mem};
 use rustix::fs::OFlags;
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 
-use super::{Child, End, Limits, Stdin};
+use super::{Child, End, Limits, Stdin, platform};
 use crate::output::decode;
 
 /// Every process that we start carries this variable, and hands it down to its own.
@@ -27,7 +27,7 @@ const JANITOR: &str = r#"
 trap '' INT TERM HUP
 read -r _
 for round in 1 2 3 4 5; do
-    marked=$(grep -lsxzF -- "$1=$2" /proc/[0-9]*/environ | cut -d/ -f3)
+    marked=$(eval "$3")
     [ -n "$marked" ] || break
     kill -9 $marked
 done
@@ -75,17 +75,25 @@ impl Sandbox {
         setrlimit(Resource::Core, Rlimit { current: Some(0), ..getrlimit(Resource::Core) })?;
         let root = tempfile::Builder::new().prefix("countercheck-").tempdir()?;
         let (input, lifeline) = io::pipe()?;
-        let janitor = duct::cmd!("/bin/sh", "-c", JANITOR, "janitor", MARK, root.path())
-            .env("PATH", "/usr/bin:/bin")
-            .stdin_file(input)
-            .stdout_null()
-            .stderr_null()
-            .unchecked()
-            .before_spawn(|command| {
-                command.process_group(0);
-                Ok(())
-            })
-            .start()?;
+        let janitor = duct::cmd!(
+            "/bin/sh",
+            "-c",
+            JANITOR,
+            "janitor",
+            MARK,
+            root.path(),
+            platform::LIST_MARKED
+        )
+        .env("PATH", "/usr/bin:/bin")
+        .stdin_file(input)
+        .stdout_null()
+        .stderr_null()
+        .unchecked()
+        .before_spawn(|command| {
+            command.process_group(0);
+            Ok(())
+        })
+        .start()?;
         Ok(Arc::new(Self {
             root: root.keep(),
             folders_made: AtomicU64::new(0),

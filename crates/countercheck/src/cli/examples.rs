@@ -5,6 +5,7 @@ use std::path::Path;
 
 use clap::{CommandFactory, Parser};
 use countercheck_gen::GENERATORS;
+use countercheck_subject::profile::Role;
 use strum::VariantArray;
 
 use super::Cli;
@@ -78,8 +79,9 @@ fn the_docs_name_each_relation_generator_profile_and_feature() {
         "docs/generators.md",
         GENERATORS.iter().map(|generator| generator.name.into()).collect(),
     );
-    assert_named(
-        "docs/adding-a-counter.md",
-        catalog.names().map(String::from).chain(features).collect(),
-    );
+    let answers =
+        |name: &String| catalog.get(name).is_ok_and(|it| it.role(it.tasks[0]) == Role::Answerer);
+    let (counters, others): (Vec<_>, _) = catalog.names().map(String::from).partition(answers);
+    assert_named("docs/adding-a-counter.md", counters.into_iter().chain(features).collect());
+    assert_named("docs/compilers.md", others);
 }

@@ -25,13 +25,17 @@ It runs the subject that the finding names, unless you name another. It exits 10
 Examples:
   countercheck replay countercheck-out/findings/ganak-wrong-sat-1a2b3c
   countercheck replay countercheck-out/findings/ganak-wrong-sat-1a2b3c --counter ganak=fixed/ganak
-  countercheck replay countercheck-out/findings/ganak-wrong-sat-1a2b3c --accept")]
+  countercheck replay countercheck-out/findings/ganak-wrong-sat-1a2b3c --accept
+  git bisect run sh -c 'make || exit 125; countercheck replay ganak-wrong-sat-1a2b3c --bisect'")]
 pub(super) struct Args {
     /// The finding's folder, its id or the end of that, or a known finding's file
     finding: PathBuf,
     /// Record the finding as known, if the fault is still there
     #[arg(long)]
     accept: bool,
+    /// Exit as `git bisect run` expects: 125 skips a build that cannot be run or that fails in another way
+    #[arg(long, conflicts_with = "accept")]
+    bisect: bool,
     /// Where known findings are kept [default: snapshots]
     #[arg(long, value_name = "DIR")]
     snapshots: Option<PathBuf>,
@@ -40,7 +44,9 @@ pub(super) struct Args {
 }
 
 /// A finding, the flags that named its subject, and the folder that they were given in.
-fn load(path: &Path, out: &Path) -> Result<(KnownFinding, Vec<String>, PathBuf)> {
+type Loaded = (KnownFinding, Vec<String>, PathBuf);
+
+fn load(path: &Path, out: &Path) -> Result<Loaded> {
     if path.is_file() && path.extension().is_some_and(|ending| ending == "toml") {
         let finding: KnownFinding = files::load(path)?;
         let flags = (finding.profile != "custom").then(|| format!("--counter={}", finding.profile));
@@ -53,11 +59,35 @@ fn load(path: &Path, out: &Path) -> Result<(KnownFinding, Vec<String>, PathBuf)>
     Ok((KnownFinding::new(&finding, &subject), subject.flags, working_folder))
 }
 
-pub(super) fn run(mut args: Args, host: Host) -> Result<u8> {
+/// The exit codes with which `git bisect run` passes over a commit, and gives up.
+const SKIP: u8 = 125;
+const ABORT: u8 = 128;
+
+pub(super) fn run(args: Args, host: Host) -> Result<u8> {
+    let loaded = load(&args.finding, &host.out);
+    if !args.bisect {
+        return replay(args, host, loaded?);
+    }
+    // Git takes every code below 125 for a bad commit, ours for a set-up error too.
+    let (outcome, code) = match loaded {
+        Ok(loaded) => (replay(args, host, loaded), SKIP),
+        Err(error) => (Err(error), ABORT),
+    };
+    outcome.or_else(|error| {
+        ensure!(!countercheck_subject::interrupted(), error);
+        eprintln!(
+            "{}: {}",
+            if code == SKIP { "skipped" } else { "error" },
+            text::printable(&format!("{error:#}"))
+        );
+        Ok(code)
+    })
+}
+
+fn replay(mut args: Args, host: Host, (finding, flags, working_folder): Loaded) -> Result<u8> {
     /// How often a flaky fault gets the chance to show.
     const FLAKY_TRIES: usize = 20;
     let (snapshots, here) = (args.snapshots.unwrap_or(host.snapshots), std::env::current_dir()?);
-    let (finding, flags, working_folder) = load(&args.finding, &host.out)?;
     let (replay, input) = (&finding.replay, finding.replay.input()?);
 
     let named = &mut args.subjects.selection;
@@ -106,6 +136,11 @@ pub(super) fn run(mut args: Args, host: Host) -> Result<u8> {
             (None, None) => println!("{name} passes: the fault no longer occurs"),
         }
     }
+    let is_another = |bucket: &Bucket| !finding.signature.ends_like(&bucket.evidence.signature);
+    ensure!(
+        !args.bisect || !state.buckets.iter().any(is_another),
+        "this build fails in another way than the finding"
+    );
     let code = if state.buckets.is_empty() { 0 } else { FAILED };
     if args.accept && code == FAILED {
         std::env::set_current_dir(here)?;

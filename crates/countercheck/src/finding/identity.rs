@@ -9,7 +9,6 @@ use std::collections::BTreeSet;
 use countercheck_cnf::{Feature, Number, Problem, Weight, number};
 
 use super::signature::{Shape, Signature};
-use crate::check::{Kind, is_same_message};
 
 /// What most formulas have, or gain as they shrink. One fault has smallest cases with and without.
 const ORDINARY: [Feature; 10] = [
@@ -44,7 +43,7 @@ impl<'a> Sighting<'a> {
         // The simpler case goes first, and one that has been shrunk before one that has not.
         let (one, other) = if self.rank() <= other.rank() { (self, other) } else { (other, self) };
         let (a, b) = (one.signature, other.signature);
-        if !ends_alike(a, b) {
+        if !a.ends_like(b) {
             return false;
         }
         if !a.is_told_by_its_needs() || a.flaky || b.flaky {
@@ -145,16 +144,6 @@ fn needs_all_unusual(one: &Signature, other: &Signature) -> bool {
     !own.is_empty() && own.iter().all(|need| theirs.contains(need))
 }
 
-/// A solver that has lost a clause gives a wrong status on one formula, and a wrong model on another.
-fn ends_alike(one: &Signature, other: &Signature) -> bool {
-    let family = |it: &Signature| match it.family {
-        Kind::InvalidModel => Kind::WrongCount,
-        family => family,
-    };
-    (family(one), &one.ending) == (family(other), &other.ending)
-        && is_same_message(&one.message, &other.message)
-}
-
 /// The unusual features and layout quirks that a case needs.
 fn unusual(signature: &Signature) -> BTreeSet<String> {
     // A large case may need an unused variable only because removing it disturbs the search.
@@ -188,6 +177,7 @@ mod tests {
     use serde::Deserialize;
 
     use super::*;
+    use crate::check::Kind;
 
     /// From words such as `tiny 2 tautology --cache`: a shape or `cut`, variables, and what it needs.
     fn signature(words: &str) -> (Signature, usize) {

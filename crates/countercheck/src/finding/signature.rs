@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use countercheck_cnf::{Feature, Options, Problem};
 use serde::{Deserialize, Serialize};
 
-use crate::check::Kind;
+use crate::check::{Kind, is_same_message};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) struct Signature {
@@ -67,6 +67,17 @@ impl Signature {
     /// Whether features must tell this fault from others.
     pub(super) fn is_told_by_its_needs(&self) -> bool {
         self.message.is_empty() && self.can_be_probed()
+    }
+
+    /// Whether both are a wrong answer, or the same crash. A solver that has lost a clause gives a
+    /// wrong status on one formula and a wrong model on another, so those are alike too.
+    pub(crate) fn ends_like(&self, other: &Self) -> bool {
+        let family = |it: &Self| match it.family {
+            Kind::InvalidModel => Kind::WrongCount,
+            family => family,
+        };
+        (family(self), &self.ending) == (family(other), &other.ending)
+            && is_same_message(&self.message, &other.message)
     }
 
     /// Records options that the failure was seen to need.

@@ -3,6 +3,7 @@
 mod candidate;
 mod config;
 mod fit;
+pub(crate) mod origin;
 mod patterns;
 mod probe;
 
@@ -20,6 +21,9 @@ use probe::Prober;
 
 const WORKFLOW: &str = ".github/workflows/countercheck.yml";
 
+/// What the workflow has in place of our repository.
+const UNKNOWN: &str = "URL-OF-COUNTERCHECK";
+
 /// Tries the program, writes the files that are not there yet, and says what it found and did.
 pub(crate) fn set_up(command: &[String], timeout: Duration) -> Result<String> {
     let prober = Prober::new(words(command)?, timeout)?;
@@ -27,9 +31,16 @@ pub(crate) fn set_up(command: &[String], timeout: Duration) -> Result<String> {
     let name = config::name(&prober.program, &prober.args);
     let mut printed = findings(&prober, &fit);
     let is_new = create(CONFIG, &config::text(&name, &prober, &fit), &mut printed)?;
-    if create(WORKFLOW, include_str!("workflow.yml"), &mut printed)? {
-        printed += "  Fill in its step that builds your program. On GitHub, set the repository variable\n  \
-                 COUNTERCHECK_GIT to the git URL that you installed countercheck from.\n";
+    let repository = origin::repository();
+    let workflow =
+        include_str!("workflow.yml").replace(UNKNOWN, repository.as_deref().unwrap_or(UNKNOWN));
+    if create(WORKFLOW, &workflow, &mut printed)? {
+        printed += "  Fill in its step that builds your program.\n";
+        if repository.is_none() {
+            printed += &format!(
+                "  This copy of countercheck does not know where it came from: put that in place of {UNKNOWN}.\n"
+            );
+        }
     }
     printed += &match is_new {
         true => "\nNext: countercheck test\n".into(),

@@ -23,14 +23,22 @@ jobs:
       - name: Build the counter
         run: echo "This step builds nothing yet."
 
-      # Put the URL of countercheck's git repository in the repository variable COUNTERCHECK_GIT.
+      # This takes the latest release, and builds from source where there is none for this machine.
       - name: Install countercheck
         env:
-          COUNTERCHECK_GIT: ${{ vars.COUNTERCHECK_GIT }}
-        run: cargo install --locked --git "${COUNTERCHECK_GIT:?set this repository variable}" countercheck
+          SOURCE: URL-OF-COUNTERCHECK
+        run: |
+          mkdir -p "$RUNNER_TEMP/countercheck/bin" && cd "$RUNNER_TEMP/countercheck"
+          archive=countercheck-$(uname -s)-$(uname -m).tar.gz
+          if curl -fsSL --remote-name-all "$SOURCE/releases/latest/download/$archive"{,.sha256}; then
+            shasum -a 256 -c "$archive.sha256"
+            tar -xzf "$archive" -C bin countercheck
+          else
+            cargo install --locked --root . --git "$SOURCE" countercheck
+          fi
 
       - name: Test the counter
-        run: countercheck test --time 5m
+        run: $RUNNER_TEMP/countercheck/bin/countercheck test --time 5m
 
       - name: Keep the reports and findings
         if: always()

@@ -74,6 +74,9 @@ fn a_salt_gives_the_formulas_that_it_always_did() {
         format!("{} {}\n", relation.name, seed::fingerprint(&asked))
     };
     let lines: String = all().map(line).collect();
-    let stored = [include_str!("../../tests/stored/format-1/relations.txt"), include_str!("../../tests/stored/later-relations.txt")];
-assert_eq!(lines, stored.concat(), "\n{lines}");
+    let stored = [
+        include_str!("../../tests/stored/format-1/relations.txt"),
+        include_str!("../../tests/stored/later-relations.txt"),
+    ];
+    assert_eq!(lines, stored.concat(), "\n{lines}");
 }

@@ -1,6 +1,6 @@
 //! Knowledge compilers, and the commands that take a circuit.
 
-use crate::support::{Place, assert_holds, quoted, real_formulas, three_sat};
+use crate::support::{Place, assert_holds, has, quoted, real_formulas, three_sat};
 
 /// x1 ∨ x2, with x3 free.
 const FORMULA: &str = "p cnf 3 1\n1 2 0\n";
@@ -117,6 +117,15 @@ fn equivalence_is_decided_beyond_a_truth_table() {
     place.shell("specimen compile f.cnf c.nnf && countercheck check-circuit f.cnf c.nnf").passes();
     place.shell("specimen compile --fault compile-deep-signs-swapped f.cnf c.nnf").passes();
     place.run("check-circuit f.cnf c.nnf").fails().says(&["not equivalent"]);
+}
+
+#[test]
+fn the_circuits_of_d4_pass() {
+    if has("python3") {
+        Place::new()
+            .test("--counter d4-compile --options none --cases 4 3satgen mr2 textbook")
+            .passes();
+    }
 }
 
 #[test]

@@ -4,6 +4,7 @@
 
 mod support;
 
+mod bisect;
 mod campaigns;
 mod circuits;
 mod configuration;

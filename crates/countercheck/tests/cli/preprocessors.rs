@@ -29,8 +29,8 @@ fn each_fault_of_the_preprocessor_is_caught() {
 fn a_support_that_is_none_gets_two_solutions() {
     let place = Place::new();
     place.set_subject("specimen-support", "--fault support-checks-two-inputs");
-place.search("--no-corpus --fail-fast clause-builder degenerate");
-let finding = place.report().findings.remove(0);
+    place.search("--no-corpus --fail-fast clause-builder degenerate");
+    let finding = place.report().findings.remove(0);
     assert_holds(&finding.story, &["no independent support"]);
     let witnesses = place.read(finding.file("witnesses.txt"));
     let [one, other] = witnesses.lines().collect::<Vec<_>>()[..] else { panic!("{witnesses}") };
@@ -54,7 +54,8 @@ fn what_the_oracle_cannot_count_is_inconclusive_or_goes_to_the_trusted_counter()
         "grep -q '^p cnf 300 ' \"$1\" && echo 's mc 8' || specimen count \"$1\"",
     );
     place.write("countercheck.toml", "[counter.trusted]\nprogram = './trusted'");
-    let run = "--command './pre {cnf} > {reduced}' --corpus corpus --cases 1 --fail-fast corpus::small";
+    let run =
+        "--command './pre {cnf} > {reduced}' --corpus corpus --cases 1 --fail-fast corpus::small";
     place.test(run).passes().says(&["too hard to count", "--against"]);
     place
         .test(&format!("{run} --against trusted"))

@@ -63,6 +63,8 @@ impl Reader {
         }
         let link = Link { target, literals: start..literals.len() as u32 };
         self.arcs.push(Written { line: words.line as u32, from, link });
+        // The fork of d4 in aspmc closes an arc twice.
+        words.eat("0");
         words.end("the closing 0")
     }
 

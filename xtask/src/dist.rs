@@ -1,0 +1,102 @@
+//! Building the wheel and the plain archive of a release.
+
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+use anyhow::{Context, Result};
+use duct::cmd;
+
+/// Zig links against an old glibc, and compiles the C code of our dependencies for it.
+const TOOLS: [&str; 2] = ["maturin==1.16.0", "ziglang==0.17.1"];
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// Build without optimisation, to try the packaging quickly
+    #[arg(long)]
+    debug: bool,
+}
+
+/// Leaves the wheel, the archive and their checksums in `target/dist/`.
+pub(crate) fn run(root: &Path, args: &Args) -> Result<()> {
+    let target = env::var_os("CARGO_TARGET_DIR").map_or(root.join("target"), PathBuf::from);
+    let (dist, tools) = (target.join("dist"), install_tools(&target.join("dist-tools"))?);
+    fs::remove_dir_all(&dist).ok();
+
+    let host = cmd!("rustc", "--print", "host-tuple").read()?;
+    let mut maturin = vec![
+        "build",
+        "--locked",
+        "--strip",
+        "--target",
+        &host,
+        "--manifest-path",
+        "crates/countercheck/Cargo.toml",
+    ];
+    maturin.extend(if args.debug {
+        &["--config", "profile.dev.opt-level=0"][..]
+    } else {
+        &["--release"]
+    });
+    if cfg!(target_os = "linux") {
+        maturin.extend(["--zig", "--compatibility", "manylinux2014"]);
+    }
+    let out = dist.to_string_lossy();
+    let path = env::join_paths(
+        [tools.clone()]
+            .into_iter()
+            .chain(env::split_paths(&env::var_os("PATH").unwrap_or_default())),
+    )?;
+    let mut build = cmd(tools.join("maturin"), [maturin, vec!["--out", &out]].concat())
+        .dir(root)
+        .env("PATH", path);
+    // `init` writes workflows that fetch the tool from where this build came from.
+    if let Ok(url) = cmd!("git", "remote", "get-url", "origin").dir(root).stderr_null().read() {
+        build = build.env(
+            "COUNTERCHECK_SOURCE",
+            countercheck::internal::web_address(&url).unwrap_or_default(),
+        );
+    }
+    build.run().context("maturin failed")?;
+
+    // The name has no version, so that a workflow can ask for the latest release by it.
+    let archive = format!("countercheck-{}.tar.gz", cmd!("uname", "-sm").read()?.replace(' ', "-"));
+    let built = target.join(&host).join(if args.debug { "debug" } else { "release" });
+    cmd!(
+        "tar",
+        "-czf",
+        dist.join(&archive),
+        "-C",
+        built,
+        "countercheck",
+        "-C",
+        root,
+        "README.md",
+        "LICENSE-MIT",
+        "LICENSE-APACHE"
+    )
+    .run()?;
+    for name in
+        fs::read_dir(&dist)?.map(|entry| Ok(entry?.file_name())).collect::<Result<Vec<_>>>()?
+    {
+        let sum = dist.join(format!("{}.sha256", name.display()));
+        cmd!("shasum", "-a", "256", &name).dir(&dist).stdout_path(sum).run()?;
+        println!("{}", dist.join(name).display());
+    }
+    Ok(())
+}
+
+/// The folder of programs in a Python environment that has the tools.
+fn install_tools(environment: &Path) -> Result<PathBuf> {
+    let programs = environment.join("bin");
+    if !programs.join("pip").exists() {
+        cmd!("python3", "-m", "venv", environment)
+            .run()
+            .context("this needs Python 3 with venv")?;
+    }
+    cmd(
+        programs.join("pip"),
+        [&["install", "--quiet", "--disable-pip-version-check"], &TOOLS[..]].concat(),
+    )
+    .run()?;
+    Ok(programs)
+}
