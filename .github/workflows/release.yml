@@ -19,7 +19,11 @@ jobs:
       - uses: actions/checkout@v6
         with:
           persist-credentials: false
-      - run: cargo xtask dist
+      - name: Build both, and test Ganak with each
+        if: runner.os == 'Linux'
+        run: bash .ci/dist release
+      - if: runner.os != 'Linux'
+        run: cargo xtask dist
       - uses: actions/upload-artifact@v6
         with:
           name: dist-${{ matrix.system }}

@@ -6,12 +6,13 @@ use std::{env, fs};
 use anyhow::{Context, Result};
 use duct::cmd;
 
+const MATURIN: &str = "maturin==1.16.0";
 /// Zig links against an old glibc, and compiles the C code of our dependencies for it.
-const TOOLS: [&str; 2] = ["maturin==1.16.0", "ziglang==0.17.1"];
+const ZIG: &str = "ziglang==0.17.1";
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// Build without optimisation, to try the packaging quickly
+    /// Build for this machine alone and without optimisation, to try the packaging quickly
     #[arg(long)]
     debug: bool,
 }
@@ -19,25 +20,23 @@ pub(crate) struct Args {
 /// Leaves the wheel, the archive and their checksums in `target/dist/`.
 pub(crate) fn run(root: &Path, args: &Args) -> Result<()> {
     let target = env::var_os("CARGO_TARGET_DIR").map_or(root.join("target"), PathBuf::from);
-    let (dist, tools) = (target.join("dist"), install_tools(&target.join("dist-tools"))?);
+    let needs_zig = cfg!(target_os = "linux") && !args.debug;
+    let packages: &[&str] = if needs_zig { &[MATURIN, ZIG] } else { &[MATURIN] };
+    let (dist, tools) = (target.join("dist"), install_tools(&target.join("dist-tools"), packages)?);
     fs::remove_dir_all(&dist).ok();
 
     let host = cmd!("rustc", "--print", "host-tuple").read()?;
-    let mut maturin = vec![
-        "build",
-        "--locked",
-        "--strip",
-        "--target",
-        &host,
-        "--manifest-path",
-        "crates/countercheck/Cargo.toml",
-    ];
-    maturin.extend(if args.debug {
-        &["--config", "profile.dev.opt-level=0"][..]
+    let mut maturin = vec!["build", "--locked", "--strip"];
+    maturin.extend(["--manifest-path", "crates/countercheck/Cargo.toml"]);
+    let built = if args.debug {
+        maturin.extend(["--config", "profile.dev.package.countercheck.opt-level=0"]);
+        target.join("debug")
     } else {
-        &["--release"]
-    });
-    if cfg!(target_os = "linux") {
+        maturin.extend(["--release", "--target", &host]);
+        target.join(&host).join("release")
+    };
+    if needs_zig {
+        // maturin fails if the program needs a glibc later than 2.17.
         maturin.extend(["--zig", "--compatibility", "manylinux2014"]);
     }
     let out = dist.to_string_lossy();
@@ -60,7 +59,7 @@ pub(crate) fn run(root: &Path, args: &Args) -> Result<()> {
 
     // The name has no version, so that a workflow can ask for the latest release by it.
     let archive = format!("countercheck-{}.tar.gz", cmd!("uname", "-sm").read()?.replace(' ', "-"));
-    let built = target.join(&host).join(if args.debug { "debug" } else { "release" });
+
     cmd!(
         "tar",
         "-czf",
@@ -86,7 +85,7 @@ pub(crate) fn run(root: &Path, args: &Args) -> Result<()> {
 }
 
 /// The folder of programs in a Python environment that has the tools.
-fn install_tools(environment: &Path) -> Result<PathBuf> {
+fn install_tools(environment: &Path, packages: &[&str]) -> Result<PathBuf> {
     let programs = environment.join("bin");
     if !programs.join("pip").exists() {
         cmd!("python3", "-m", "venv", environment)
@@ -95,7 +94,7 @@ fn install_tools(environment: &Path) -> Result<PathBuf> {
     }
     cmd(
         programs.join("pip"),
-        [&["install", "--quiet", "--disable-pip-version-check"], &TOOLS[..]].concat(),
+        [&["install", "--quiet", "--disable-pip-version-check"], packages].concat(),
     )
     .run()?;
     Ok(programs)

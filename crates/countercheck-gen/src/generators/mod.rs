@@ -1,4 +1,9 @@
 //! The generators, one a file.
+//!
+//! To add one, write a file with a `GENERATOR` constant, and list it in `GENERATORS`. The crate's
+//! tests then check its known answers against the oracle, for every task that it serves. If it
+//! builds a `Recipe` from solved parts, it gets projections, weights, disguises and shrinking by
+//! rebuilding with no more code.
 
 mod blocksqbf;
 mod clause_builder;

@@ -55,8 +55,10 @@ fn the_space_has_the_published_figures() {
             opposite_units += u32::from(count == 0 && has_opposite_units(&input.case.problem));
         }
         assert_eq!((bound.formulas(), seen), (formulas, (formulas, unsatisfiable, sum)));
-        if vars == 4 {
-            assert_eq!(opposite_units, 48_344);
+        match vars {
+            3 => assert_eq!(opposite_units, 210),
+            4 => assert_eq!(opposite_units, 48_344),
+            _ => {}
         }
     }
 }

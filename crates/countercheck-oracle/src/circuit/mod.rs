@@ -6,15 +6,17 @@ mod count;
 mod determinism;
 mod encoding;
 mod equivalence;
+mod flaw;
 mod fold;
 mod scope;
 mod var_set;
 
-use countercheck_cnf::{Circuit, Lit, Problem, Var};
+use countercheck_cnf::{Circuit, Lit, Problem};
 
 use crate::budget::{Budget, Meter};
 pub use count::{count, count_paths};
 pub use equivalence::difference;
+pub use flaw::Flaw;
 
 /// What a circuit is held to, beside being deterministic.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -26,35 +28,6 @@ pub enum Form {
     Smooth,
     /// An AND may share variables, and the count is that of [`count_paths`].
     Loose,
-}
-
-/// Why a circuit is no d-DNNF of a formula. Nodes are given by their place in the circuit.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[expect(missing_docs, reason = "each variant describes its fields")]
-pub enum Flaw {
-    /// The node has a variable that the formula lacks.
-    Undeclared { node: usize, var: Var },
-    /// Two parts of a conjunction at the node both have the variable.
-    Shared { node: usize, var: Var },
-    /// One branch of the OR has the variable, and another lacks it.
-    Rough { node: usize, var: Var },
-    /// The assignment satisfies two branches of the OR.
-    Overlap { node: usize, assignment: Vec<Lit> },
-    /// The assignment satisfies the circuit but not the formula, or the other way round.
-    Differs { assignment: Vec<Lit>, in_circuit: bool },
-}
-
-impl Flaw {
-    /// The node that is at fault, if one is.
-    pub fn node(&self) -> Option<usize> {
-        match *self {
-            Self::Undeclared { node, .. }
-            | Self::Shared { node, .. }
-            | Self::Rough { node, .. }
-            | Self::Overlap { node, .. } => Some(node),
-            Self::Differs { .. } => None,
-        }
-    }
 }
 
 /// Why the circuit is no d-DNNF over the problem's shown variables. Its clauses play no part.

@@ -1,5 +1,6 @@
 //! The knowledge compiler: it records a search with components and a cache as a smooth d-DNNF.
 
+mod node;
 mod print;
 mod search;
 
@@ -8,18 +9,7 @@ use countercheck_cnf::{Lit, Problem};
 use crate::crash::with_stack;
 use crate::fault::Faults;
 use crate::{Options, Reply};
-
-/// Children come before their parents. The first two nodes are [`FALSE`] and [`TRUE`].
-struct Node {
-    is_or: bool,
-    arcs: Vec<Arc>,
-}
-
-/// Literals, and the node that holds beside them.
-type Arc = (Vec<Lit>, usize);
-
-const FALSE: usize = 0;
-const TRUE: usize = 1;
+use node::Node;
 
 pub(crate) fn reply(problem: &Problem, options: Options, faults: Faults) -> Reply {
     let (nodes, count) =

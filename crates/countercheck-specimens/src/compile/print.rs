@@ -2,7 +2,7 @@
 
 use countercheck_cnf::{Lit, Var};
 
-use super::{FALSE, Node};
+use super::node::{FALSE, Node};
 use crate::fault::{Faults, Slip};
 
 pub(super) fn circuit(nodes: &[Node], vars: Var, is_c2d: bool, faults: Faults) -> String {

@@ -6,7 +6,7 @@ use countercheck_cnf::{Lit, Problem, Var};
 use num_bigint::BigUint;
 use num_traits::{One, Zero};
 
-use super::{Arc, FALSE, Node, TRUE};
+use super::node::{Arc, FALSE, Node, TRUE};
 use crate::clauses::{Clause, assume, propagate, tidied};
 use crate::fault::{Faults, Slip};
 

@@ -9,10 +9,10 @@ use super::subjects::SubjectArgs;
 use crate::corpus::bless::{self, Blessed};
 use crate::{corpus, text};
 
-/// Record the right answers for a corpus as snapshots
+/// Record the right counts of a folder of formulas, for later runs to compare with
 #[derive(clap::Args)]
 #[command(after_help = "\
-An answer is recorded only if the oracle gives it, or two different exact counters agree on it. A line
+An answer is recorded only if the built-in counter gives it, or two different exact counters agree on it. A line
 `c expected: VALUE; REASON` in a file must agree too, and counts as one of the two.
 
 Examples:

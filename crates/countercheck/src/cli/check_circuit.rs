@@ -16,7 +16,8 @@ use crate::{files, text};
 /// Check that a circuit is a d-DNNF of a formula, or of its projection
 #[derive(clap::Args)]
 #[command(after_help = "\
-It exits 0 if so, 101 with a witness if not, 2 if a file cannot be opened or the formula is damaged, and 1 at its budget.
+Exit status: 0 the circuit is right, 101 it is wrong (a witness is printed), 2 a file cannot be opened
+or the formula is malformed, 1 the budget ran out.
 
 Examples:
   countercheck check-circuit formula.cnf circuit.nnf
@@ -29,7 +30,7 @@ pub(super) struct Args {
     /// Also check that the branches of each OR have the same variables
     #[arg(long)]
     smooth: bool,
-    /// About how much work to do before giving up. It is counted in steps, so the result repeats
+    /// Give up after about this long. Work is counted in steps, so every machine gives the same result
     #[arg(long, value_name = "TIME", default_value = "30s", value_parser = units::duration)]
     budget: Duration,
 }

@@ -19,7 +19,8 @@ use crate::{files, text};
 /// Count a formula or a d-DNNF circuit exactly, with the competition's output
 #[derive(clap::Args)]
 #[command(after_help = "\
-At its budget it prints `s UNKNOWN` and exits 1. A QDIMACS file is decided instead.
+If the budget runs out, it prints `s UNKNOWN` and exits 1. For a QDIMACS file, it decides whether the
+formula is true.
 
 Examples:
   countercheck count formula.cnf
@@ -37,7 +38,7 @@ pub(super) struct Args {
     /// For a circuit: the formula that gives its variables, projection and weights
     #[arg(long, value_name = "FILE", conflicts_with = "variables")]
     formula: Option<PathBuf>,
-    /// About how much work to do before giving up. It is counted in steps, so the result repeats
+    /// Give up after about this long. Work is counted in steps, so every machine gives the same result
     #[arg(long, alias = "timeout", alias = "time", value_name = "TIME", default_value = "5s", value_parser = units::duration)]
     budget: Duration,
 }

@@ -10,13 +10,13 @@ use countercheck_subject::profile::{Checked, Profile, Role};
 use crate::report::terminal;
 use crate::{lab, text};
 
-/// List the profiles, what each supports, and which program it would run
+/// List the known counters and solvers, their tasks, and the program that each would run
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   countercheck counters
   countercheck counters --config ci/countercheck.toml")]
 pub(super) struct Args {
-    /// The file of profiles [default: countercheck.toml, if it is there]
+    /// The file that describes your programs [default: countercheck.toml, if it is there]
     #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
 }

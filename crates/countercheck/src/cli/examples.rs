@@ -25,8 +25,9 @@ fn arguments(line: &str) -> Option<Vec<String>> {
     let ends =
         ["   ", " #", " >", " &&", " |", " \\"].map(|mark| line.find(mark).unwrap_or(line.len()));
     let command = &line[..ends.into_iter().min()?];
+    // Where the cut falls inside quotes, the mark belongs to an argument.
     (command.starts_with("countercheck ") && !command.contains('$'))
-        .then(|| shell_words::split(command).unwrap())
+        .then(|| shell_words::split(command).or_else(|_| shell_words::split(&line)).unwrap())
 }
 
 fn assert_all_parse(text: &str) -> usize {

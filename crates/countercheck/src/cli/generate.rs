@@ -26,7 +26,7 @@ Examples:
 pub(super) struct Args {
     /// The generator
     name: Option<String>,
-    /// The tasks, which take turns [default: mc,pmc; qbf for a QBF generator]
+    /// The tasks to write formulas for, in rotation [default: mc,pmc; qbf for a QBF generator]
     #[arg(long, value_delimiter = ',', value_parser = crate::lab::task)]
     task: Vec<Task>,
     /// How many formulas

@@ -14,7 +14,7 @@ use super::units;
 
 The formula's file goes where {cnf} stands, or else last. No file is overwritten.")]
 pub(super) struct Args {
-    /// The time limit on one call
+    /// The time limit for one run of your program
     #[arg(long, value_name = "TIME", default_value = "5s", value_parser = units::duration)]
     timeout: Duration,
     /// The program and its arguments, as separate words or in one pair of quotes

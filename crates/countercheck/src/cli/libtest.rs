@@ -141,20 +141,24 @@ fn unrun(name: String) -> Trial {
 /// Hides the flags of libtest that do nothing here, and words the rest for our users.
 pub(super) fn reworded(arg: clap::Arg) -> clap::Arg {
     let help = match arg.get_id().as_str() {
-        "filter" => "Run only the trials whose names contain this; with several, any of them",
+        "filter" => {
+            "Run only the tests whose names contain this, such as relation::mr2; you may give several"
+        }
         "nocapture" => return arg.alias("no-capture").hide(true).long_help(None),
         "test_threads" => "How many threads to use [default: the cores]",
-        "list" => "List the trials",
+        "list" => "List the tests",
         "exact" => "Match the filter and --skip exactly",
-        "skip" => "Leave out the trials whose names contain this; repeatable",
-        "format" => "How trials are printed: pretty, terse or json",
+        "skip" => "Leave out the tests whose names contain this; repeatable",
+        "format" => "How tests are printed: pretty, terse or json",
         "color" => "When to use colour",
-        _ if arg.get_help_heading() == Some("libtest") => return arg.hide(true).long_help(None),
+        _ if arg.get_help_heading() == Some("Selecting and printing tests") => {
+            return arg.hide(true).long_help(None);
+        }
         _ => return arg,
     };
     let takes_value = arg.get_action().takes_values();
     let arg = if arg.get_id() == "test_threads" { arg.short('j').value_name("N") } else { arg };
-    let heading = if arg.is_positional() { None } else { Some("libtest") };
+    let heading = if arg.is_positional() { None } else { Some("Selecting and printing tests") };
     arg.help(help).long_help(None).hide_possible_values(takes_value).help_heading(heading)
 }
 

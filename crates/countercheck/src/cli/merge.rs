@@ -9,7 +9,7 @@ use crate::output::OutFolder;
 use crate::report::{github, terminal};
 use crate::{files, state};
 
-/// Join the results of shards
+/// Combine the results of a run that was split with --shard
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   countercheck merge part-1 part-2 part-3 --out whole

@@ -42,11 +42,11 @@ use crate::text;
     version,
     after_help = "\
 Examples:
-  countercheck test --counter ganak             test Ganak, which installs itself
+  countercheck test --counter ganak             test the ganak on PATH, or else install pyganak
   countercheck init ./build/mycounter           set up your own counter
   countercheck test --command 'mc -q {cnf}'     test any counter that prints the competition's lines
 
-Exit status: 0 all passed, 101 a trial failed, 2 bad usage, input or set-up, 130 interrupted."
+Exit status: 0 all passed, 101 a test failed, 2 bad usage, input or set-up, 130 interrupted."
 )]
 struct Cli {
     #[command(subcommand)]

@@ -13,7 +13,7 @@ use crate::lab::options::OptionSpace;
 use crate::learn::{Learned, Learning, learn, nothing_to_learn};
 use crate::text;
 
-/// Print a subject's learned options as TOML for a profile, and why each other one is left out
+/// Print the options learned from a program's --help as TOML, and why others were left out
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   countercheck options --counter ganak=build/ganak

@@ -23,10 +23,11 @@ use crate::sources::{UntilFailure, Workload};
 use crate::state::{Job, Plan, State, Topic, TrialInfo};
 use crate::{corpus, files, learn, relations, text};
 
-/// Shrink a file on which a subject fails, keeping the same fault
+/// Shrink a formula on which your program fails, keeping the same bug
 #[derive(clap::Args)]
 #[command(after_help = "\
-The oracle judges answers. Where it gives up, further --counter flags vote, and relations are tried.
+Answers are compared with the built-in counter. If the formula is too hard for it, other --counter
+programs vote, and relations are checked.
 
 Examples:
   countercheck reduce big.cnf -o small.cnf --counter ganak=build/ganak
@@ -40,16 +41,16 @@ pub(super) struct Args {
     /// Where the smallest failing formula so far is kept
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
-    /// Keep this relation broken
+    /// Shrink while this relation, such as mr2, still fails
     #[arg(long, value_name = "NAME")]
     relation: Option<String>,
     /// Let this program judge: it exits 0 while the fault is there
     #[arg(long, value_name = "'PROGRAM ARGS {cnf}'", conflicts_with_all = ["counter", "command", "against", "relation"])]
     script: Option<String>,
-    /// Options that the subject fails with. They go where its arguments have {options}, and shrink too
+    /// Options that your program fails with. They go where its arguments have {options}, and shrink too
     #[arg(long, value_name = "'OPTIONS'", value_parser = parse_options, allow_hyphen_values = true)]
     with_options: Option<Options>,
-    /// The subject's own seed
+    /// The seed that is passed to your program as {seed}
     #[arg(long, value_name = "N", default_value_t = Case::PLAIN_SEED)]
     seed: u32,
     /// Stop after this time, with the best so far

@@ -17,10 +17,10 @@ use crate::sources::{UntilFailure, Workload};
 use crate::state::{Job, Plan, State, Topic, TrialInfo};
 use crate::{files, text};
 
-/// Run one saved finding again
+/// Check whether a saved bug (a finding) is still there
 #[derive(clap::Args)]
 #[command(after_help = "\
-It runs the subject that the finding names, unless you name another. It exits 101 while the fault is there.
+It runs the program that the finding names, unless you name another. It exits 101 while the fault is there.
 
 Examples:
   countercheck replay countercheck-out/findings/ganak-wrong-sat-1a2b3c
@@ -28,7 +28,7 @@ Examples:
   countercheck replay countercheck-out/findings/ganak-wrong-sat-1a2b3c --accept
   git bisect run sh -c 'make || exit 125; countercheck replay ganak-wrong-sat-1a2b3c --bisect'")]
 pub(super) struct Args {
-    /// The finding's folder, its id or the end of that, or a known finding's file
+    /// A finding's folder, its ID or the end of its ID, or a file in snapshots/accepted/
     finding: PathBuf,
     /// Record the finding as known, if the fault is still there
     #[arg(long)]

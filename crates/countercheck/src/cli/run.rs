@@ -40,13 +40,13 @@ pub(super) struct RunArgs {
     /// Where results go [default: countercheck-out]
     #[arg(long, value_name = "DIR")]
     pub(super) out: Option<PathBuf>,
-    /// Go on with the interrupted run in the output folder; alone, with the flags that it had
+    /// Continue the interrupted run in the output folder. With no other flags, reuse that run's
     #[arg(long)]
     pub(super) resume: bool,
-    /// Stop searching at the first finding that is not known
+    /// Stop at the first bug that has not been accepted
     #[arg(long)]
     pub(super) fail_fast: bool,
-    /// Record this run's findings as known, so that they no longer fail a run
+    /// Record this run's bugs as known, so that they no longer fail a run
     #[arg(long)]
     pub(super) accept: bool,
     /// Where snapshots and known findings are kept [default: snapshots]

@@ -10,14 +10,14 @@ use crate::lab::{Lab, NamedSubject, Selection, Standing};
 use crate::text;
 
 #[derive(clap::Args, Default)]
-#[command(next_help_heading = "Subjects", about = None, long_about = None)]
+#[command(next_help_heading = "Program under test", about = None, long_about = None)]
 pub(super) struct SubjectArgs {
     #[command(flatten)]
     pub(super) selection: Selection,
-    /// The time limit on one call [default: 10s, or less in a short run]
+    /// The time limit for one run of your program [default: 10s, or less in a short run]
     #[arg(long, value_name = "TIME", value_parser = units::duration)]
     pub(super) timeout: Option<Duration>,
-    /// The memory limit on one call [default: 4G]
+    /// The memory limit for one run of your program [default: 4G]
     #[arg(long, value_name = "SIZE", value_parser = units::bytes)]
     pub(super) memory: Option<u64>,
     /// Never install anything

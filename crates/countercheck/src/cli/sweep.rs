@@ -17,24 +17,24 @@ use crate::text;
 #[derive(clap::Parser)]
 #[command(about = ABOUT, long_about = None, help_template = HELP, after_help = EXAMPLES, mut_args = libtest::reworded)]
 pub(crate) struct Args {
-    /// The highest variable
+    /// The maximum number of variables
     #[arg(long, value_name = "V")]
     max_vars: u32,
-    /// The most clauses
+    /// The maximum number of clauses
     #[arg(long, value_name = "C")]
     max_clauses: u32,
-    /// Run one formula of each class under renaming and sign flips, in a variant picked by the seed
+    /// Of formulas that differ only by renaming or negating variables, test one, chosen by the seed
     #[arg(long)]
     up_to_symmetry: bool,
     #[command(flatten)]
     subjects: SubjectArgs,
     #[command(flatten)]
     run: RunArgs,
-    #[command(flatten, next_help_heading = "libtest")]
+    #[command(flatten, next_help_heading = "Selecting and printing tests")]
     libtest: Arguments,
 }
 
-const ABOUT: &str = "Run every formula within a bound, smallest first";
+const ABOUT: &str = "Test every formula up to a number of variables and clauses, smallest first";
 const EXAMPLES: &str = "Examples:
   countercheck sweep --max-vars 3 --max-clauses 3 --counter ganak --counter d4
   countercheck sweep --max-vars 4 --max-clauses 4 --up-to-symmetry --counter ganak

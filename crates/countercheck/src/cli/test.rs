@@ -24,30 +24,32 @@ use crate::state::{Job, Plan, Topic};
 pub(crate) struct Args {
     #[command(flatten)]
     subjects: SubjectArgs,
-    /// Take cases from this generator, or from `all`; repeatable [default: all, unless --corpus is given]
-    #[arg(long, value_name = "NAME", value_delimiter = ',', help_heading = "Cases")]
+    /// Take formulas from this generator, or from `all`; repeatable [default: all, unless --corpus is given]
+    #[arg(long, value_name = "NAME", value_delimiter = ',', help_heading = "Formulas and options")]
     generator: Vec<String>,
-    /// Take cases from the formulas in this folder; repeatable
-    #[arg(long, value_name = "DIR", help_heading = "Cases")]
+    /// Test the formulas in this folder; repeatable
+    #[arg(long, value_name = "DIR", help_heading = "Formulas and options")]
     corpus: Vec<PathBuf>,
-    /// Use no stored formula: neither the default corpus nor saved findings
-    #[arg(long, conflicts_with = "corpus", help_heading = "Cases")]
+    /// Use no formulas from earlier runs, and no default corpus
+    #[arg(long, conflicts_with = "corpus", help_heading = "Formulas and options")]
     no_corpus: bool,
-    /// The cases for each trial [default: as many as fit in under a minute]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..), help_heading = "Cases")]
+    /// The number of formulas for each test. With --seed, it makes a run repeatable
+    /// [default: as many as fit in under a minute]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..), help_heading = "Formulas and options")]
     cases: Option<u64>,
-    /// Where the subject's options come from [default: learn, unless your profile lists options]
-    #[arg(long, value_name = "SOURCE", help_heading = "Cases")]
+    /// Where the options to try on your program come from [default: learn, unless your profile lists options]
+    #[arg(long, value_name = "SOURCE", help_heading = "Formulas and options")]
     options: Option<OptionSource>,
     #[command(flatten)]
     run: RunArgs,
-    #[command(flatten, next_help_heading = "libtest")]
+    #[command(flatten, next_help_heading = "Selecting and printing tests")]
     libtest: Arguments,
     #[arg(hide = true)]
     more_filters: Vec<String>,
 }
 
-const ABOUT: &str = "Test subjects with relations, generators and corpora";
+const ABOUT: &str =
+    "Test a counter, compiler, preprocessor, solver or sampler on generated formulas and your own";
 const EXAMPLES: &str = "Examples:
   countercheck test --counter ganak
   countercheck test --counter ganak=build/ganak --time 10m

@@ -3,6 +3,18 @@
 //! They do if they end in the same way, and nothing in their shrunk cases tells them apart. The rule
 //! is symmetric, and `--accept` silences no more than grouping joins. So accepting one finding
 //! of a run never silences another that was shrunk.
+//!
+//! To find what a case needs, each feature and option is removed in turn, where possible without
+//! changing the solutions. Only the first case with each set of needs is shrunk. Other features are
+//! kept out while it shrinks, so that it cannot turn into a different, simpler bug. A case whose
+//! shrinking was cut short joins a finding that it could still shrink to.
+//!
+//! In rule 5 of that page, two cases of up to four variables have matching tasks if they agree on
+//! needing a projection, weights, complex numbers, a prime and XOR clauses. A larger case may need
+//! more of these. Options match if one case's are a subset of the other's, or if they share at
+//! least two and at least half of the smaller set. A case of over four variables that needs no
+//! options matches any options, since options can make a small formula reach code that otherwise
+//! takes a large one.
 
 use std::collections::BTreeSet;
 

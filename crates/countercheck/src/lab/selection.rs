@@ -17,22 +17,25 @@ pub(crate) const CONFIG: &str = "countercheck.toml";
 #[derive(clap::Parser, Default)]
 #[command(about = None, long_about = None)]
 pub(crate) struct Selection {
-    /// A profile, as NAME, NAME=PROGRAM or NAME@VERSION; repeatable [default: the config's, else builtin]
+    /// A name from `countercheck counters`. NAME=PROGRAM runs your own build, and NAME@VERSION a
+    /// version of its package; repeatable [default: those in countercheck.toml, else builtin]
     #[arg(long, visible_alias = "solver", value_name = "NAME")]
     pub(crate) counter: Vec<String>,
-    /// Any program that speaks the competition formats; split into words, never given to a shell
+    /// Any program with the competition's input and output formats. {cnf} stands for the formula's
+    /// file. No shell is used
     #[arg(long, value_name = "'PROGRAM ARGS {cnf}'")]
     pub(crate) command: Vec<String>,
-    /// Tasks, from mc,pmc,wmc,pwmc,complex,modular,sat,qbf,sample [default: all of the profile's; mc for --command]
+    /// What to test, from mc,pmc,wmc,pwmc,complex,modular,sat,qbf,sample, where mc is model counting,
+    /// p projected and w weighted [default: all that the counter supports; mc for --command]
     #[arg(long, value_delimiter = ',', value_parser = task)]
     pub(crate) task: Vec<Task>,
-    /// The subject of --command takes XOR clauses
+    /// The program in --command accepts XOR clauses
     #[arg(long, requires = "command")]
     pub(crate) xor: bool,
-    /// Trust this counter where the oracle gives up, as on a preprocessor's larger formulas
+    /// Trust this counter on formulas that are too hard for the built-in one
     #[arg(long, value_name = "NAME")]
     pub(crate) against: Option<String>,
-    /// The file of profiles [default: countercheck.toml, if it is there]
+    /// The file that describes your programs [default: countercheck.toml, if it is there]
     #[arg(long, value_name = "FILE")]
     pub(crate) config: Option<PathBuf>,
 }

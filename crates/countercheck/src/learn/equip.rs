@@ -10,11 +10,11 @@ use crate::lab::{Lab, Standing};
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum, strum::Display)]
 #[strum(serialize_all = "lowercase")]
 pub(crate) enum OptionSource {
-    /// The program's --help, amended by the profile
+    /// Read them from the program's --help, and add those of its profile
     Learn,
-    /// The profile alone
+    /// Use only those that its profile lists
     Profile,
-    /// Every case has the default options
+    /// Always run the program with its default options
     None,
 }
 

@@ -205,22 +205,21 @@ fn sweep_in_process() -> ExitCode {
             })
             .into_real()
     };
-    let args = "--max-vars 4 --max-clauses 4 --seed 1 --out countercheck-out";
+    let args = "--max-vars 3 --max-clauses 3 --seed 1 --out countercheck-out";
     Harness::new("mine", count).tasks([Task::Mc, Task::Pmc]).sweep_with(args.split(' '))
 }
 
 /// The harness takes over a process's output and signals, so this test starts itself once more.
+/// `cargo xtask bench sweep` does the same on the paper's whole bound.
 #[test]
-fn the_papers_whole_bound_has_48_344_formulas_with_opposite_units_in_one_finding() {
+fn a_sweep_in_process_puts_all_formulas_with_opposite_units_in_one_finding() {
     if env::var_os("IS_THE_SWEEP").is_some() {
         return assert_eq!(sweep_in_process(), ExitCode::from(101));
     }
     let place = Place::new().with_variable("IS_THE_SWEEP", "1");
-    place
-        .shell(&format!("{} the_papers_whole_bound", quoted(&env::current_exe().unwrap())))
-        .passes();
-    assert_eq!(place.report().trial("enumerator").cases, 6_649_854);
-    assert_eq!(place.report().only_finding().failing_cases, 48_344);
+    place.shell(&format!("{} a_sweep_in_process", quoted(&env::current_exe().unwrap()))).passes();
+    assert_eq!(place.report().trial("enumerator").cases, 8_758);
+    assert_eq!(place.report().only_finding().failing_cases, 210);
 }
 
 #[test]

@@ -1,11 +1,12 @@
 //! c2d's format: `nnf NODES EDGES VARIABLES`, and then a node a line, each after its children.
 
-use super::number;
+use super::number::number;
 use crate::Circuit;
 use crate::circuit::{Gate, Link, Node};
+use crate::dimacs::ReadError;
+use crate::dimacs::limits::MAX_VARIABLES;
 use crate::dimacs::message::quote;
 use crate::dimacs::words::Words;
-use crate::dimacs::{MAX_VARIABLES, ReadError};
 
 pub(super) struct Reader {
     circuit: Circuit,

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::number;
+use super::number::number;
 use crate::Circuit;
 use crate::circuit::{Gate, Link, Node};
 use crate::dimacs::ReadError;

@@ -2,6 +2,7 @@
 
 mod c2d;
 mod d4;
+mod number;
 
 use super::ReadError;
 use super::message::quote;
@@ -60,21 +61,5 @@ impl Parser {
             Some(Format::D4(reader)) => reader.finish(),
             None => Err(ReadError::of_file("the file has no node")),
         }
-    }
-}
-
-/// The next word, which is `what`: a whole number that is not negative.
-fn number(words: &mut Words, what: &str) -> Result<u32, ReadError> {
-    let Some(word) = words.next() else {
-        return Err(words.error(format!("the line ends before {what}; the file may be cut short")));
-    };
-    match natural(word).map(u32::try_from) {
-        Some(Ok(number)) => Ok(number),
-        Some(Err(_)) => Err(words.error(format!(
-            "{} is past the limit of {} for {what}",
-            quote(word),
-            u32::MAX
-        ))),
-        None => Err(words.error(format!("{} stands where {what} should", quote(word)))),
     }
 }
