@@ -203,7 +203,7 @@ impl Entry {
                 Some(format!("It was seen with the {} options of its command", options.len()))
             }
             false => Some(format!(
-                "It was seen only with other than default options: {}",
+                "It was seen only with non-default options: {}",
                 text::one_line(&text::command_line(&option_words(options)))
             )),
         }

@@ -115,7 +115,7 @@ fn an_error_on_only_some_formulas_is_a_finding_and_no_refusal() {
 case "$*" in *"--eliminate 0"*) grep -q '^p cnf 3[0-9] ' "$cnf" && { echo 'error: lost' >&2; exit 1; };; esac"#;
     let place = logging(fault);
     let run = place.test(&format!("{MC} --cases 60 generator::guided")).fails();
-    run.says(&["error: lost", "other than default options: --eliminate 0\n"]);
+    run.says(&["error: lost", "non-default options: --eliminate 0\n"]);
 }
 
 #[test]

@@ -6,7 +6,7 @@ mod number;
 
 use super::ReadError;
 use super::message::quote;
-use super::words::{Words, natural};
+use super::words::Words;
 use crate::Circuit;
 
 /// All that has been read so far.
