@@ -210,7 +210,7 @@ fn compilers_and_preprocessors_are_recognised_with_or_without_their_placeholder(
         let project = Project::with_script(body);
         let printed = project.run(&["init", &format!("./mine.sh{typed}")], 0);
         assert!(
-            printed.contains(kind) && printed.contains("fits: mc, pmc, wmc, pwmc"),
+            printed.contains(kind) && printed.contains("supports these tasks: mc, pmc, wmc, pwmc"),
             "{printed}"
         );
         let config = project.read(CONFIG);

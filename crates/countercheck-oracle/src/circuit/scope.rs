@@ -16,7 +16,7 @@ pub(super) fn check(
     let height = VarSet::height(highest);
     let first = |test: &dyn Fn(Var) -> bool| (1..=highest).find(|&var| test(var));
     let mut own = Vec::new();
-    let scope = |node: usize, scopes: &Values<VarSet>| {
+    let scope = |node: usize, scopes: &mut Values<VarSet>| {
         let (is_and, mut all) = (circuit.nodes()[node].gate == Gate::And, VarSet::default());
         for arc in circuit.arcs(node) {
             let below = &scopes[arc.target];
@@ -35,6 +35,10 @@ pub(super) fn check(
                 return Err(Flaw::Shared { node, var: var.expect("their sizes show it") });
             }
             all = joined;
+        }
+        if !must_be_smooth {
+            // A set that no child shares any more grows in place, with no copy.
+            scopes.release_children(circuit, node);
         }
         for var in circuit.literals_at(node).map(|lit| lit.unsigned_abs()) {
             match all.contains(var, height) {

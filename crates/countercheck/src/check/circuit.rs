@@ -88,13 +88,23 @@ pub(crate) fn describe(circuit: &Circuit, flaw: &Flaw) -> String {
             format!("only some branches of the OR {} have variable {var}", named(node))
         }
         Flaw::Overlap { node, assignment } => {
-            format!("{} satisfies two branches of the OR {}", line(assignment), named(*node))
+            format!(
+                "the assignment {} satisfies two branches of the OR {}",
+                line(assignment),
+                named(*node)
+            )
         }
         Flaw::Differs { assignment, in_circuit: true } => {
-            format!("{} satisfies the circuit, but not the formula", line(assignment))
+            format!(
+                "the assignment {} satisfies the circuit, but not the formula",
+                line(assignment)
+            )
         }
         Flaw::Differs { assignment, in_circuit: false } => {
-            format!("{} satisfies the formula, but not the circuit", line(assignment))
+            format!(
+                "the assignment {} satisfies the formula, but not the circuit",
+                line(assignment)
+            )
         }
     }
 }

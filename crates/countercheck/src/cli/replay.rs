@@ -6,8 +6,9 @@ use anyhow::{Context, Result, bail, ensure};
 use clap::Parser;
 
 use super::host::{FAILED, Host};
-use super::subjects::SubjectArgs;
+use super::subjects::{SHORT_TIMEOUT, SubjectArgs};
 use crate::campaign::Campaign;
+use crate::check::Kind;
 use crate::finding::Bucket;
 use crate::finding::folder::Saved;
 use crate::finding::known::KnownFinding;
@@ -103,6 +104,10 @@ fn replay(mut args: Args, host: Host, (finding, flags, working_folder): Loaded) 
         std::env::set_current_dir(working_folder).ok();
     } else if named.task.is_empty() && !named.command.is_empty() {
         named.task.push(input.case.task());
+    }
+    if finding.signature.family == Kind::Hang {
+        // A longer limit than the run had would take a slow answer for a fix.
+        args.subjects.timeout.get_or_insert(SHORT_TIMEOUT);
     }
     let lab = args.subjects.open(args.subjects.selection.choose(None)?)?;
     let formula = text::indent(&text::excerpt(&replay.case.laid_out(), 24), "    ");

@@ -8,7 +8,7 @@ use libtest_mimic::Arguments;
 
 use super::host::{FAILED, Host, INTERRUPTED};
 use super::libtest::{self, say};
-use super::subjects::SubjectArgs;
+use super::subjects::{SHORT_TIMEOUT, SubjectArgs};
 use super::{resume, units};
 use crate::campaign::Campaign;
 use crate::check::textbook;
@@ -93,9 +93,8 @@ impl RunArgs {
         let readiness = textbook::ensure_readable(&lab.subjects, &plan.tasks, lab.limits)?;
         if let (None, Some(time)) = (subjects.timeout, time) {
             // A few hard cases must not eat a short run, but a slow starter must get to answer.
-            lab.limits.time = (time / 25)
-                .clamp(Duration::from_secs(2), lab.limits.time)
-                .max(readiness.slowest * 4);
+            lab.limits.time =
+                (time / 25).clamp(SHORT_TIMEOUT, lab.limits.time).max(readiness.slowest * 4);
         }
 
         // A slow install must not eat the run's time.

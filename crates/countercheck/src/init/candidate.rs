@@ -67,17 +67,21 @@ impl Candidate {
             Role::Answerer => None,
         };
         let parent = self.parent.iter().map(|p| format!("It works like {} ({}).", p.name, p.about));
-        let keys = self.keys.keys().filter(|key| *key != "circuit").map(|key| {
-            let habit = match key.as_str() {
-                "count-patterns" => "It prints its count in a form of its own",
-                "sat-pattern" | "unsat-pattern" => "It prints a status in a form of its own",
-                "projection" => "It reads a projection from `c ind` lines",
-                "unsupported" => "Some input cannot be given to it",
-                "approximate" => "Its counts are approximate",
-                _ => "It departs from the competition's format",
-            };
-            format!("{habit}; the profile's `{key}` takes care of that.")
-        });
+        let keys = self
+            .keys
+            .keys()
+            .filter(|key| !["circuit", "options"].contains(&key.as_str()))
+            .map(|key| {
+                let habit = match key.as_str() {
+                    "count-patterns" => "It prints its count in a form of its own",
+                    "sat-pattern" | "unsat-pattern" => "It prints a status in a form of its own",
+                    "projection" => "It reads a projection from `c ind` lines",
+                    "unsupported" => "Some input cannot be given to it",
+                    "approximate" => "Its counts are approximate",
+                    _ => "It departs from the competition's format",
+                };
+                format!("{habit}; the profile's `{key}` takes care of that.")
+            });
         let mut remarks: Vec<_> =
             role.map(String::from).into_iter().chain(parent).chain(keys).collect();
         if remarks.is_empty() {

@@ -22,7 +22,10 @@ const ALL: &[Goal] = &[Goal::Count, Goal::Sat, Goal::Qbf, Goal::Sample];
 
 const KEYS: &[Key] = &[
     key("extends", "The built-in profile that gives every key that is not set here."),
-    key("family", "Builds of one family share their faults, and so have one vote between them."),
+    key(
+        "family",
+        "It is not a build of that profile's program, which matters when counters are compared.",
+    ),
     key("program", "A name on PATH, or a path from this file's folder."),
     key(
         "args",
@@ -47,7 +50,7 @@ const KEYS: &[Key] = &[
     ),
     (
         "options",
-        "Options that must not change an answer. Without this key they are learned from its --help.",
+        "Values to try for options that must not change an answer. They replace those of --help, unless `learn-options` is true.",
         r#"{ --cache = ["0", "1"] }"#,
         ALL,
     ),

@@ -37,9 +37,8 @@ pub(crate) fn set_up(command: &[String], timeout: Duration) -> Result<String> {
     if create(WORKFLOW, &workflow, &mut printed)? {
         printed += "  Fill in its step that builds your program.\n";
         if repository.is_none() {
-            printed += &format!(
-                "  This copy of countercheck does not know where it came from: put that in place of {UNKNOWN}.\n"
-            );
+            printed +=
+                &format!("  Replace {UNKNOWN} in it with the URL of countercheck's repository.\n");
         }
     }
     printed += &match is_new {
@@ -72,10 +71,15 @@ fn words(typed: &[String]) -> Result<Vec<String>> {
 
 /// What was found out about the program, for the terminal.
 fn findings(prober: &Prober, fit: &Fit) -> String {
-    let mut lines = format!("{} fits: {}\n", prober.program, text::list(&fit.tasks));
+    let mut lines =
+        format!("{} supports these tasks: {}\n", prober.program, text::list(&fit.tasks));
     lines.extend(fit.candidate.remarks(&prober.args).iter().map(|remark| format!("  {remark}\n")));
     for (task, mistake) in &fit.left_out {
-        lines += &format!("  {task} is left out, as it does not seem to support it: {mistake}.\n");
+        lines += &format!("  The task {task} is left out: {mistake}.\n");
+    }
+    if !fit.left_out.is_empty() {
+        lines +=
+            "  If a task needs other arguments, add it to `tasks` and give them as `task-args`.\n";
     }
     for (task, mistake) in &fit.mistakes {
         lines += &format!(

@@ -136,7 +136,14 @@ impl Attempt {
             ),
             Outcome::GaveUp => "it gives up".into(),
             Outcome::NoAnswer | Outcome::Wrote(_) => "it prints no answer that can be read".into(),
-            Outcome::Exited(code) => format!("it exits with code {code}"),
+            Outcome::Exited(code) => {
+                let streams = [&self.reply.stderr, &self.reply.stdout].into_iter();
+                let last = streams
+                    .map(|it| countercheck_subject::last_lines(it, 1))
+                    .find(|it| !it.is_empty());
+                let said = last.map(|line| format!(", saying \"{}\"", text::one_line(&line)));
+                format!("it exits with code {code}{}", said.unwrap_or_default())
+            }
             Outcome::Signalled(signal) => format!("it dies of {}", signal_name(*signal)),
             Outcome::Exceeded(Limit::Time) => "it does not end in time".into(),
             Outcome::Exceeded(Limit::Memory) => "it takes too much memory".into(),

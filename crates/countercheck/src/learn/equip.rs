@@ -33,7 +33,9 @@ pub(crate) fn equip(
             Some(OptionSource::None) => Some(Learned::default()),
             Some(OptionSource::Profile) => None,
             None if !subject.profile().learn_options => None,
-            None | Some(OptionSource::Learn) => learn(lab, subject, tasks, learning)?,
+            None | Some(OptionSource::Learn) => {
+                learn(lab, subject, tasks, learning)?.map(noting_if_empty)
+            }
         };
         if source == Some(OptionSource::Learn) && learned.is_none() {
             eprintln!("warning: {}", nothing_to_learn(&subject.name));
@@ -54,4 +56,12 @@ pub(crate) fn nothing_to_learn(name: &str) -> String {
     format!(
         "no options can be learned for {name}. That takes a program with {{options}} in its arguments, which gets simple formulas right"
     )
+}
+
+fn noting_if_empty(mut learned: Learned) -> Learned {
+    if learned.space.values.is_empty() {
+        let note = "no options were learned from its --help, so only the defaults were tested; list them under `options` in countercheck.toml";
+        learned.notes.push(note.into());
+    }
+    learned
 }

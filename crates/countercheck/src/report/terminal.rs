@@ -81,7 +81,9 @@ pub(crate) fn finding(report: &Report, entry: &Entry) -> String {
         write!(lines, "  output:\n{}", text::indent(&output, "    | ")).ok();
     }
     let page = text::one_line(&folder.join("report.md").to_string_lossy());
-    lines + &format!("  report:   {page}\n  replay:   {}\n", report.replay_line(entry))
+    write!(lines, "  report:   {page}\n  replay:   {}\n", report.replay_line(entry)).ok();
+    lines.extend(report.reduce_line(entry).map(|command| format!("  shrink:   {command}\n")));
+    lines
 }
 
 /// Each trial on a line, for commands that do not go through libtest.

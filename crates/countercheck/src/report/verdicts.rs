@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use countercheck_subject::options::option_words;
 use serde::Serialize;
 
+use crate::check::Kind;
 use crate::finding::{self, Finding, folder};
 use crate::lab::SubjectInfo;
 use crate::state::{State, Topic, TrialInfo, TrialTally};
@@ -107,6 +108,30 @@ impl Report {
             text::command_line(&[folder.to_string_lossy()])
         )
     }
+
+    /// The command that goes on shrinking a finding whose shrinking was cut short.
+    pub(crate) fn reduce_line(&self, entry: &Entry) -> Option<String> {
+        let (evidence, flags) = (&entry.finding.evidence, &self.subject_of(entry).flags);
+        let (case, file) = (&evidence.replay.case, self.out.join(entry.reproducer()));
+        let mut words = ["countercheck", "reduce", &file.to_string_lossy(), "-o", "smaller.cnf"]
+            .map(String::from)
+            .to_vec();
+        words.extend(flags.iter().cloned());
+        if !case.options.is_empty() {
+            words.extend([
+                "--with-options".into(),
+                text::command_line(&option_words(&case.options)),
+            ]);
+        }
+        if case.seed != countercheck_cnf::Case::PLAIN_SEED {
+            words.push(format!("--seed={}", case.seed));
+        }
+        if evidence.kind == Kind::Hang {
+            words.push("--timeout=1s".into());
+        }
+        (!evidence.is_minimal() && !flags.is_empty())
+            .then(|| text::one_line(&text::command_line(&words)))
+    }
 }
 
 /// The status of a trial that no finding fails. A pass that checked nothing would be a lie.
@@ -143,7 +168,7 @@ fn without_finding(
             ),
         }
     } else if tally.undrawn > 0 {
-        (Status::Ignored, "the profile supports none of its cases".into())
+        (Status::Ignored, "it needs a task or a feature that the program lacks".into())
     } else if !state.finished || state.failed_fast {
         (Status::Ignored, "the run was stopped first".into())
     } else if state.shard.is_some() {

@@ -109,7 +109,7 @@ impl Source for Relations {
             match verdict {
                 None => batch.tally(trial).undrawn += 1,
                 Some(Err(Stop::Inconclusive(Inconclusive::Slow))) => {
-                    let what = "relations where it was slow, which --cases would wait for";
+                    let what = "relations on slow formulas; with --cases they are checked too";
                     batch.caller.observed.note_untested(what.into());
                     break;
                 }

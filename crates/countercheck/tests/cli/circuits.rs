@@ -18,8 +18,8 @@ fn each_fault_of_the_compiler_is_caught_with_its_witness() {
     for (fault, words) in [
         ("implied-repeated", "not decomposable"),
         ("arc-holds-four", "its circuit is not"),
-        ("cache-ignores-signs", "not equivalent to the formula: `"),
-        ("deep-signs-swapped", "not equivalent to the formula: `"),
+        ("cache-ignores-signs", "not equivalent to the formula: the assignment `"),
+        ("deep-signs-swapped", "not equivalent to the formula: the assignment `"),
         ("pure-branch-unguarded", "satisfies two branches of the OR node"),
         ("smooths-all-but-one", "not smooth"),
         ("count-omits-free", "but the count of its circuit is"),

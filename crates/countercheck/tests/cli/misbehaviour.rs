@@ -172,3 +172,14 @@ fn a_slow_answer_passes_even_after_a_hang() {
     assert_eq!(place.report().trial("a-hangs").status, "failed");
     assert_eq!(place.report().trial("b-slow").status, "passed");
 }
+
+#[test]
+fn replay_does_not_take_a_slow_answer_for_the_end_of_a_hang() {
+    let place = Place::new();
+    place.write("corpus/slow.cnf", "p cnf 7 0\n");
+    place.script("mc", "grep -q '^p cnf 7 0' \"$1\" && sleep 8; specimen count \"$1\"");
+    place
+        .test("--command './mc {cnf}' --corpus corpus --cases 1 --timeout 300ms corpus::slow")
+        .fails();
+    place.run(&format!("replay {}", place.report().only_finding().id)).fails().says(&["hang"]);
+}

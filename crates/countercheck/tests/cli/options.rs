@@ -213,3 +213,26 @@ fn native_ganak_has_a_wrong_weighted_count() {
     let first = place.report().findings.remove(0);
     assert!(first.kind == "wrong-count" && first.triggers.contains(&"weights".into()), "{first:?}");
 }
+
+#[test]
+fn a_run_says_when_no_option_could_be_learned() {
+    let place = Place::new();
+    place.script("mc", "test -f \"$1\" && specimen count \"$1\"");
+    let run = place.test("--command './mc {options} {cnf}' --cases 1 generator::cnfuzz");
+    run.passes().says(&["no options were learned"]);
+}
+
+#[test]
+fn a_finding_that_is_cut_short_gives_a_command_that_shrinks_it_further() {
+    let place = Place::new();
+    place.write("corpus/large.cnf", crate::support::three_sat(20, 60));
+    // Until the file `fast` is there, calls on the smaller candidates use up the run's time.
+    let fast = crate::support::quoted(&place.path("fast"));
+    let wait = format!("grep -q '^p cnf 20 60' \"$1\" || test -f {fast} || sleep 1");
+    let is_large = "test $(grep -c ' 0$' \"$1\") -gt 30";
+    place.script("mc", &format!("{is_large} || exec specimen count \"$1\"; {wait}; kill -SEGV $$"));
+    let run = place.test("--command './mc {cnf}' --corpus corpus --time 4s corpus::large").fails();
+    place.write("fast", "");
+    place.shell(run.after("shrink:"));
+    assert_eq!(crate::support::clauses(&place.read("smaller.cnf")).len(), 31);
+}
