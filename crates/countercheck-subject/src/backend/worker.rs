@@ -20,7 +20,7 @@ macro_rules! adapters {
 }
 
 const ADAPTERS: &[(&str, &str)] =
-    &adapters!["approxmc" "cmsgen" "d4v2" "ganak" "tididi" "unigen" "vitri"];
+    &adapters!["approxmc" "cmsgen" "d4v2" "ganak" "pyvitri" "tididi" "unigen"];
 const SERVER: &str = include_str!("../../workers/serve.py");
 
 /// A worker retires after this many calls, so that a module's leaks do not add up.
