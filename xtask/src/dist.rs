@@ -26,10 +26,12 @@ pub(crate) fn run(root: &Path, args: &Args) -> Result<()> {
     fs::remove_dir_all(&dist).ok();
 
     let host = cmd!("rustc", "--print", "host-tuple").read()?;
+    let unoptimised = ["", "-cnf", "-gen", "-oracle", "-subject"]
+        .map(|suffix| format!("profile.dev.package.countercheck{suffix}.opt-level=0"));
     let mut maturin = vec!["build", "--locked", "--strip"];
     maturin.extend(["--manifest-path", "crates/countercheck/Cargo.toml"]);
     let built = if args.debug {
-        maturin.extend(["--config", "profile.dev.package.countercheck.opt-level=0"]);
+        maturin.extend(unoptimised.iter().flat_map(|setting| ["--config", setting]));
         target.join("debug")
     } else {
         maturin.extend(["--release", "--target", &host]);
