@@ -23,7 +23,7 @@ use crate::{seed, text};
 
 /// The time of a run that gives neither `--cases` nor `--time`. It leaves room within a minute
 /// for cargo to start us, and for the reports.
-const DEFAULT_TIME: Duration = Duration::from_secs(52);
+const DEFAULT_TIME: Duration = Duration::from_secs(57);
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Run", about = None, long_about = None)]

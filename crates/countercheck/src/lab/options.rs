@@ -60,13 +60,16 @@ impl OptionSpace {
         self.steer(options, rng)
     }
 
-    /// Some of the options, at a density that differs from case to case: few, so that one does not
-    /// switch off what another would test, or many, so that rare combinations come up.
+    /// Some of the options, away from their defaults. The density differs from case to case: few, so
+    /// that one does not switch off what another would test, or many, so that rare combinations come
+    /// up. Numbers are set more often than switches, as a feature mostly needs its threshold low too.
     fn scatter(&self, rng: &mut Rng) -> Options {
-        let density = rng.random_range(0.1..0.9);
+        let [switches, numbers] = [0.1..0.6, 0.1..0.95].map(|range| rng.random_range(range));
         let mut options = Options::new();
         for (name, values) in &self.values {
-            if let Some(value) = values.choose(rng).filter(|_| rng.random_bool(density)) {
+            let density = if values.len() <= 2 { switches } else { numbers };
+            let others = values.iter().filter(|&value| self.defaults.get(name) != Some(value));
+            if let Some(value) = others.choose(rng).filter(|_| rng.random_bool(density)) {
                 options.insert(name.clone(), value.clone());
             }
         }

@@ -7,9 +7,9 @@ use std::sync::{Mutex, MutexGuard};
 
 use anyhow::{Context, Result};
 use countercheck_cnf::{Case, Options, Task};
-use countercheck_gen::{GENERATORS, Input, Parameters, mutate};
+use countercheck_gen::{GENERATORS, Generator, Input, Parameters, mutate};
 use rand::RngExt;
-use rand::seq::{IndexedRandom, IteratorRandom};
+use rand::seq::IndexedRandom;
 
 use super::behaviour;
 use super::pool::Pool;
@@ -54,15 +54,15 @@ impl Guided {
         let (space, tasks) = (&subject.options, batch.own_tasks());
         let is_covering = index % 2 == 0 && index / 2 < space.covering_rows();
         let way = rng.random_range(0..10);
-        let builds_on = !is_covering && way < 4;
+        let builds_on = !is_covering && way < 2;
         let mut input = match builds_on.then(|| self.pool(subject)?.pick(rng)).flatten() {
             Some(parent) => child(batch, parent, rng)?,
             None => {
                 let mut input = fresh(batch, *tasks.choose(rng)?, rng)?;
                 input.case.options = match way {
                     _ if is_covering => space.steer(space.covering(batch.seed, index / 2), rng),
-                    4..7 => space.draw_near_a_failure(rng),
-                    9 if rng.random() => Options::new(),
+                    2..4 => space.draw_near_a_failure(rng),
+                    9 if rng.random_bool(0.3) => Options::new(),
                     _ => space.draw(rng),
                 };
                 input
@@ -81,14 +81,21 @@ impl Guided {
 /// A formula that is large enough to get past a preprocessor, and small enough to be quick.
 fn fresh(batch: &Batch, task: Task, rng: &mut Rng) -> Option<Input> {
     let subject = batch.caller.subject;
-    let (least, most) = if task == Task::Sat { (30, 200) } else { (10, 50) };
+    let (least, most) = if task == Task::Sat { (30, 200) } else { (14, 60) };
     // The others have their own trials, at the sizes that they are meant for.
     let is_of_this_size = |sizes: std::ops::RangeInclusive<u32>| (30..=3000).contains(sizes.end());
     let generators = GENERATORS
         .iter()
         .filter(|it| subject.profile().xor || !it.makes_xors())
-        .filter(|it| it.name != "extremes" && it.sizes(task).is_some_and(is_of_this_size));
-    let generator = generators.choose(rng)?;
+        .filter(|it| it.sizes(task).is_some_and(is_of_this_size));
+    // At these sizes a preprocessor solves most composed formulas, and `hard` ones take too long.
+    let weight = |generator: &&Generator| match generator.name {
+        "extremes" => 0,
+        "composed" | "hard" => 1,
+        "3satgen" | "cnfuzz" => 5,
+        _ => 3,
+    };
+    let generator = *Vec::from_iter(generators).choose_weighted(rng, weight).ok()?;
     let size = size_between(least, most, rng.random::<f64>() * batch.spec.size_scale);
     let size = subject.profile().max_variables.map_or(size, |most| most.min(size));
     let parameters = Parameters::default().with_max_prime(subject.profile().max_prime);
@@ -120,7 +127,7 @@ impl Source for Guided {
     /// The other generators and the relations have a share of about 15 between them.
     fn quota(&self, cases: u64, lab: &Lab) -> Quota {
         let has_options = lab.subjects.iter().any(|it| !it.options.values.is_empty());
-        Quota::new(cases, if has_options { 25.0 } else { 3.0 })
+        Quota::new(cases, if has_options { 40.0 } else { 3.0 })
     }
 
     fn run(&self, batch: &mut Batch) -> io::Result<()> {
