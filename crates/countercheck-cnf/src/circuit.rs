@@ -52,7 +52,7 @@ pub struct Arc<'a> {
     pub literals: &'a [Lit],
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(crate) struct Link {
     pub(crate) target: u32,
     pub(crate) literals: Range<u32>,

@@ -30,12 +30,21 @@ pub(crate) fn one_line(text: &str) -> String {
 
 /// At most `lines` lines of moderate length, with a word on what was cut.
 pub(crate) fn excerpt(text: &str, lines: usize) -> String {
-    let mut kept: Vec<String> = text.lines().take(lines).map(|line| clip(line, 200)).collect();
+    let mut kept: Vec<String> = text.lines().take(lines).map(both_ends).collect();
     match text.lines().count().saturating_sub(lines) {
         0 => {}
         more => kept.push(format!("... and {} more", plural(more as u64, "line"))),
     }
     printable(&kept.join("\n"))
+}
+
+/// A long line without its middle. A failed assertion has its place first, and its condition last.
+fn both_ends(line: &str) -> String {
+    const KEPT: usize = 100;
+    match line.char_indices().rev().nth(KEPT - 1) {
+        Some((end, _)) if line.chars().count() > 2 * KEPT + 3 => clip(line, KEPT) + &line[end..],
+        _ => line.to_owned(),
+    }
 }
 
 pub(crate) fn clip(text: &str, chars: usize) -> String {
@@ -135,6 +144,13 @@ mod tests {
         let words = ["a b", "it's", "$(x)", "new\nline", "\x1b[0m", "##[x]"];
         let script = format!("printf '%s|' {}", command_line(&words));
         assert_eq!(duct::cmd!("bash", "-c", script).read().unwrap(), words.join("|") + "|");
+    }
+
+    #[test]
+    fn a_long_line_keeps_both_its_ends() {
+        let short = excerpt(&format!("a.cpp:7: {}: Assertion `x' failed.", "é".repeat(500)), 1);
+        assert!(short.starts_with("a.cpp:7") && short.ends_with("`x' failed."), "{short}");
+        assert_eq!(short.chars().count(), 203);
     }
 
     #[test]

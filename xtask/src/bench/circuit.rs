@@ -7,6 +7,7 @@ use std::process::{Command, Stdio};
 use anyhow::{Result, ensure};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
+use tempfile::NamedTempFile;
 
 use super::kit::table::{self, whole};
 use super::kit::{Bench, Usage, median};
@@ -21,42 +22,53 @@ const SHAPES: [(&str, Shape); 2] = [
     ("one node a variable", |arcs| (arcs / 2, 1)),
 ];
 
+/// The count is worked out in full, but printed modulo a prime. Turning a number of a million digits
+/// into decimals takes more than linear time, so that is timed apart.
+const SHORT_OUTPUT: &[&str] = &["--prime", "1000003"];
+
 pub(super) fn run(bench: &Bench) -> Result<()> {
-    let (file, mut rows) = (tempfile::NamedTempFile::new()?, Vec::new());
+    let sizes = bench.size([1_000_000, 10_000_000], [4_000, 40_000]);
+    let (files, mut rows) = ([NamedTempFile::new()?, NamedTempFile::new()?], Vec::new());
     for (name, shape) in SHAPES {
-        let mut first = None;
-        for arcs in bench.size([1_000_000, 10_000_000], [4_000, 40_000]) {
-            write_diagram(File::create(&file)?, shape(arcs))?;
-            let mut usages = Vec::new();
-            for _ in 0..ROUNDS {
-                let mut count = Command::new(bench.binaries.join("countercheck"));
-                count.arg("count").arg(file.path()).stdout(Stdio::null()).stderr(Stdio::null());
-                let (status, usage) = Usage::measure(&mut count)?;
-                ensure!(status.success(), "the circuit was refused");
-                usages.push(usage);
-            }
-            let (time, memory) = (
-                median(usages.iter().map(|it| it.wall)),
-                median(usages.iter().map(|it| it.own_peak)),
-            );
-            let verdict = match first.replace((time, memory)) {
-                None => bench.target("2 s", time < 2.0),
-                Some((short, small)) => {
-                    let (times, more) = (time / short, memory / small);
-                    format!(
-                        "{times:.1} and {more:.1} times; {}",
-                        bench.target("12", times.max(more) <= 12.0)
-                    )
-                }
-            };
-            rows.push(format!(
-                "{name} | {} | {time:.2} s | {memory:.0} MB | {verdict}",
-                whole(arcs.into())
-            ));
+        for (file, arcs) in files.iter().zip(sizes) {
+            write_diagram(File::create(file)?, shape(arcs))?;
+        }
+        let [(time, memory), (longer, larger)] = measure(bench, &files, SHORT_OUTPUT)?;
+        let [(printed, _), (printed_longer, _)] = measure(bench, &files, &[])?;
+        let (times, more) = (longer / time, larger / memory);
+        let [small, large] = sizes.map(|arcs| whole(arcs.into()));
+        rows.push(format!(
+            "{name} | {small} | {time:.2} s | {memory:.0} MB | {} | {printed:.2} s",
+            bench.target("2 s", time < 2.0)
+        ));
+        rows.push(format!(
+            "{name} | {large} | {times:.1} times | {more:.1} times | {} | {:.1} times",
+            bench.target("12", times.max(more) <= 12.0),
+            printed_longer / printed
+        ));
+    }
+    let head =
+        format!("circuit | arcs | median of {ROUNDS} | memory | target | with every digit printed");
+    table::print(&head, rows);
+    Ok(())
+}
+
+/// The seconds and megabytes that each file takes. They take turns, as a machine's speed drifts.
+fn measure(bench: &Bench, files: &[NamedTempFile; 2], flags: &[&str]) -> Result<[(f64, f64); 2]> {
+    let mut usages = [Vec::new(), Vec::new()];
+    for _ in 0..ROUNDS {
+        for (file, usages) in files.iter().zip(&mut usages) {
+            let mut count = Command::new(bench.binaries.join("countercheck"));
+            count.arg("count").arg(file.path()).args(flags);
+            let (status, usage) =
+                Usage::measure(count.stdout(Stdio::null()).stderr(Stdio::null()))?;
+            ensure!(status.success(), "the circuit was refused");
+            usages.push(usage);
         }
     }
-    table::print(&format!("circuit | arcs | median of {ROUNDS} | memory | target"), rows);
-    Ok(())
+    Ok(usages.map(|all| {
+        (median(all.iter().map(|it| it.wall)), median(all.iter().map(|it| it.own_peak)))
+    }))
 }
 
 /// Each node decides its level's variable, and leads to nodes of the next level.

@@ -69,7 +69,7 @@ pub(super) fn arguments(
 }
 
 /// The arguments that ask for help: `flag` in place of the options, and no file or its flag.
-pub(super) fn help_arguments(profile: &Profile, flag: &str, folder: &Path) -> Vec<String> {
+pub(super) fn help_arguments(profile: &Profile, flag: Option<&str>, folder: &Path) -> Vec<String> {
     let task = profile.tasks.iter().find(|&&task| profile.uses("{options}", task));
     let mut words: Vec<String> = Vec::new();
     for word in task.map_or(&[][..], |&task| profile.args_for(task)) {
@@ -80,7 +80,7 @@ pub(super) fn help_arguments(profile: &Profile, flag: &str, folder: &Path) -> Ve
         }
     }
     let mut case = Case::new(Problem::default(), Goal::Count);
-    case.options.insert(flag.into(), String::new());
+    case.options.extend(flag.map(|flag| (flag.into(), String::new())));
     filled(&words, profile, &case, folder)
 }
 

@@ -107,10 +107,15 @@ impl Backend for Program {
                 folder.run(&self.path, &arguments, (Stdin::Nothing, None), Limits::seconds(5))?;
             io::Result::Ok(stdout + "\n" + &stderr)
         };
-        let mut text = ask("--help")?;
-        let short = options::describe(&text).is_empty().then_some("-h");
-        if let Some(flag) = short.or(options::flag_for_more(&text)) {
-            text = ask(flag)? + &text;
+        let mut text = ask(Some("--help"))?;
+        // Some programs know only `-h`, and some show their usage only when given nothing.
+        for flag in [Some("-h"), None] {
+            if options::describe(&text).is_empty() {
+                text = ask(flag)? + &text;
+            }
+        }
+        if let Some(flag) = options::flag_for_more(&text) {
+            text = ask(Some(flag))? + &text;
         }
         // The program may be an interpreter, and the subject a script.
         let files = profile.all_args().map(Path::new).filter(|it| it.is_absolute() && it.is_file());

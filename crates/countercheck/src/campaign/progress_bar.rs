@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal, Write};
 use std::time::{Duration, Instant};
 
 use crate::state::State;
-use crate::{finding, text};
+use crate::text;
 
 pub(super) struct Progress {
     is_on_terminal: bool,
@@ -41,17 +41,18 @@ impl Progress {
         }
         self.shown = Instant::now();
         let left = elapsed.as_secs_f64() * (1.0 - done).max(0.0) / (done - done_before).max(1e-9);
-        let findings = finding::group(&state.buckets);
-        let new = findings
+        // Findings join as they shrink, so a count of those would go up and down.
+        let new = state
+            .buckets
             .iter()
-            .filter(|it| state.known_as(&it.subject, &it.evidence).is_none())
-            .count();
+            .filter(|it| state.known_as(&it.key.subject, &it.evidence).is_none());
+        let failures = new.flat_map(|it| it.trials.values()).map(|it| it.cases).sum();
         let message = format!(
             "{}, {}/s, {} left, {}",
             text::plural(state.cases(), "case"),
             text::grouped(((state.cases() - self.before.0) as f64 / elapsed.as_secs_f64()) as u64),
             humantime::format_duration(Duration::from_secs(left as u64)),
-            text::plural(new as u64, "new finding"),
+            text::plural(failures, "new failing case"),
         );
         let done = done.clamp(0.0, 1.0);
         if self.is_on_terminal {

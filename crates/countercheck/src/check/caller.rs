@@ -10,11 +10,12 @@ use countercheck_subject::profile::Role;
 use countercheck_subject::{Limit, Limits, Outcome, Reply, interrupted};
 use rustc_hash::FxHashMap;
 
+use super::effort::second_try;
 use super::refusal::explain;
 use super::response::{Response, is_tiny};
 use super::symptom::refusal;
 use super::{Effort, Inconclusive, Observed, Reference, Stop, Verdict, product, textbook};
-use crate::lab::{Lab, Standing, Subject, options};
+use crate::lab::{Lab, Subject, options};
 
 /// Calls one subject, on one thread, and keeps count.
 pub(crate) struct Caller<'a> {
@@ -96,12 +97,13 @@ impl<'a> Caller<'a> {
             return Err(Inconclusive::Inapplicable.into());
         }
         let mut limits = self.lab.limits;
+        limits.time = effort.hang_after.map_or(limits.time, |time| time.min(limits.time));
         let mut reply = self.call(case, limits, effort)?;
         if let Outcome::Exceeded(limit) = reply.outcome
             && is_tiny(&case.problem)
             && !(limit == Limit::Time && effort.is_quick)
         {
-            limits.time = (limits.time * 3).max(Duration::from_secs(3));
+            limits.time = second_try(limits.time);
             limits.memory = limits.memory.saturating_add(limits.memory / 2);
             reply = self.call(case, limits, effort)?;
         }
@@ -183,7 +185,7 @@ impl<'a> Caller<'a> {
 /// The exact count that the counter of `--against` gives.
 fn count_by_trusted(lab: &Lab, case: Case, effort: Effort) -> Verdict<Number> {
     let is_counter = |it: &&Subject| it.profile().role(case.task()) != Role::Preprocessor;
-    let mut trusted = lab.subjects.iter().filter(|it| it.standing == Standing::Trusted);
+    let mut trusted = lab.subjects.iter().filter(|it| it.is_trusted());
     let mut caller = Caller::new(lab, trusted.find(is_counter).ok_or(Inconclusive::Uncounted)?);
     match caller.ask(&Input::new(case, None), Effort::until(effort.deadline)) {
         Ok(it) if it.promise.is_none() && it.answer.rounding.is_none() => Ok(it.answer.value),

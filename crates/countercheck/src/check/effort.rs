@@ -7,12 +7,22 @@ use countercheck_oracle::Budget;
 /// The work that the oracle may usually spend on a case, in about milliseconds.
 pub(crate) const ORACLE_BUDGET: u64 = 400;
 
+/// How many times its time limit a tiny formula gets on its second try, before it counts as a hang.
+pub(crate) const SECOND_TRY: u32 = 3;
+
+/// The time limit of that second try.
+pub(crate) fn second_try(limit: Duration) -> Duration {
+    limit.max(Duration::from_secs(1)) * SECOND_TRY
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct Effort {
     /// When every call ends.
     pub(crate) deadline: Option<Instant>,
     /// If the case itself takes longer than this, the check gives up.
     pub(crate) slow_after: Option<Duration>,
+    /// A shorter time limit, for the candidates that a hang may shrink to.
+    pub(crate) hang_after: Option<Duration>,
     /// The work that the oracle may spend on a case.
     pub(crate) oracle: Budget,
     /// Whether a few misses convict an approximate subject, and one timeout counts as a hang. That
@@ -31,6 +41,7 @@ impl Effort {
         Self {
             deadline,
             slow_after: None,
+            hang_after: None,
             oracle,
             is_quick: false,
             fresh_worker: false,

@@ -28,7 +28,7 @@ mod vote;
 use countercheck_gen::Input;
 
 pub(crate) use caller::Caller;
-pub(crate) use effort::{Effort, ORACLE_BUDGET};
+pub(crate) use effort::{Effort, ORACLE_BUDGET, SECOND_TRY, second_try};
 pub(crate) use failure::{Check, Failure, Kind, Written, is_same_message};
 pub(crate) use observed::{Observed, add};
 pub(crate) use reference::Reference;

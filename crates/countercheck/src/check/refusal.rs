@@ -59,20 +59,20 @@ pub(super) fn explain(
         (error.input.case.goal != Goal::Count).then_some(Suspect::Quirk(Quirk::Comments));
     let excused = EXCUSED.into_iter().chain(comments).map(|suspect| (suspect, None));
     for (suspect, promise) in excused.chain(PROMISED.map(|(it, words)| (it, Some(words)))) {
-        let (feature, name) = match suspect {
+        let name = match suspect {
             Suspect::Feature(feature) if feature.is_in(&case.input.case) => {
                 case = case.without(feature);
-                (feature, feature.to_string())
+                feature.to_string()
             }
             Suspect::Quirk(quirk) if case.input.case.layout.remove(&quirk) => match quirk {
-                Quirk::FractionWeights => (Feature::Layout, Feature::FractionWeight.to_string()),
-                _ => (Feature::Layout, quirk.to_string()),
+                Quirk::FractionWeights => Feature::FractionWeight.to_string(),
+                _ => quirk.to_string(),
             },
             _ => continue,
         };
         match (ask(&case.input)?, promise) {
             (Some(again), _) => error = again,
-            (None, None) => return Ok(Inconclusive::Refused(feature).into()),
+            (None, None) => return Ok(Inconclusive::Refused(name).into()),
             (None, Some(words)) => {
                 let description = format!(
                     "it refuses {words} ({name}), which the format allows; {}",

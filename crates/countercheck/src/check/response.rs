@@ -109,7 +109,12 @@ fn without_answer(subject: &Subject, input: &Input, reply: &Reply, limits: Limit
         Outcome::GaveUp => Inconclusive::GaveUp.into(),
         Outcome::Exceeded(limit) if is_hard => Inconclusive::Exceeded(limit).into(),
         Outcome::Exceeded(Limit::Time) => {
-            fail(Kind::Hang, &format!("no answer in {:?}", limits.time))
+            let description = format!(
+                "no answer in {:?} on a tiny formula, on a second try with more time than --timeout",
+                limits.time
+            );
+            Failure { took: limits.time, ..Failure::new(Kind::Hang, input, reply, description) }
+                .into()
         }
         Outcome::Exceeded(Limit::Memory) => {
             fail(Kind::OutOfMemory, &format!("over {} MB", limits.memory >> 20))

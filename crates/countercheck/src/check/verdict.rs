@@ -2,7 +2,6 @@
 
 use std::io;
 
-use countercheck_cnf::Feature;
 use countercheck_subject::Limit;
 
 use super::Failure;
@@ -74,7 +73,7 @@ pub(crate) enum Inconclusive {
     #[error("it gave up")]
     GaveUp,
     #[error("it refused a case with {0}")]
-    Refused(Feature),
+    Refused(String),
     #[error("it refused its options")]
     RefusedOptions,
     #[error("{}", match .0 {
@@ -84,7 +83,7 @@ pub(crate) enum Inconclusive {
     })]
     Exceeded(Limit),
     /// The first call took longer than the effort allows.
-    #[error("it was slow")]
+    #[error("a slow call was stopped, to leave time for other cases")]
     Slow,
     #[error("the weights go beyond the range of floating point")]
     Overflow,

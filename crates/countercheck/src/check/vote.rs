@@ -9,7 +9,7 @@ use super::compare::compare;
 use super::response::Response;
 use super::verdict::unless_failed;
 use super::{Caller, Effort, Inconclusive, Reference, Stop, Verdict, relation};
-use crate::lab::{Standing, Subject};
+use crate::lab::Subject;
 use crate::relations::{Interval, MR2, TEST_MC};
 use crate::text;
 
@@ -51,8 +51,7 @@ pub(super) fn check(
         backing.map(|ballot| ballot.voter).collect::<Vec<_>>()
     };
     let wins = |ballot: &&Ballot| {
-        ballot.voter.standing == Standing::Trusted
-            || votes(&mut backers(&ballot.interval).into_iter()) >= needed
+        ballot.voter.is_trusted() || votes(&mut backers(&ballot.interval).into_iter()) >= needed
     };
     if let Some(winner) = ballots.iter().filter(|b| !b.interval.meets(&own)).find(wins) {
         let mut verdict = compare(caller, effort, input, response, &winner.value);

@@ -16,7 +16,7 @@ use super::units;
 use crate::campaign::Campaign;
 use crate::check::{Check, Failure, Kind, textbook};
 use crate::finding::Shrinking;
-use crate::lab::{Lab, Standing};
+use crate::lab::Lab;
 use crate::output::{OutFolder, REDUCED};
 use crate::report::terminal;
 use crate::sources::{UntilFailure, Workload};
@@ -81,8 +81,7 @@ pub(super) fn run(mut args: Args, host: Host) -> Result<u8> {
 
     // With several subjects, the first that is wrong is the one to reduce for.
     let (mut reasons, mut setup_calls) = (Vec::new(), 0);
-    let mut tested =
-        lab.subjects.iter().enumerate().filter(|(_, it)| it.standing != Standing::Trusted);
+    let mut tested = lab.subjects.iter().enumerate().filter(|(_, it)| !it.is_trusted());
     let mut state = loop {
         let Some((at, subject)) = tested.next() else {
             bail!("{file} shows no fault, so there is nothing to reduce ({})", reasons.join("; "));

@@ -6,13 +6,13 @@ use anyhow::{Context, Result, bail, ensure};
 use clap::Parser;
 
 use super::host::{FAILED, Host};
-use super::subjects::{SHORT_TIMEOUT, SubjectArgs};
+use super::subjects::SubjectArgs;
 use crate::campaign::Campaign;
 use crate::check::Kind;
 use crate::finding::Bucket;
 use crate::finding::folder::Saved;
 use crate::finding::known::KnownFinding;
-use crate::lab::{Selection, Standing};
+use crate::lab::Selection;
 use crate::output::OutFolder;
 use crate::sources::{UntilFailure, Workload};
 use crate::state::{Job, Plan, State, Topic, TrialInfo};
@@ -106,8 +106,7 @@ fn replay(mut args: Args, host: Host, (finding, flags, working_folder): Loaded) 
         named.task.push(input.case.task());
     }
     if finding.signature.family == Kind::Hang {
-        // A longer limit than the run had would take a slow answer for a fix.
-        args.subjects.timeout.get_or_insert(SHORT_TIMEOUT);
+        args.subjects.timeout.get_or_insert(replay.timeout_of_hang());
     }
     let lab = args.subjects.open(args.subjects.selection.choose(None)?)?;
     let formula = text::indent(&text::excerpt(&replay.case.laid_out(), 24), "    ");
@@ -116,7 +115,7 @@ fn replay(mut args: Args, host: Host, (finding, flags, working_folder): Loaded) 
     let tries = if finding.signature.flaky { FLAKY_TRIES } else { 1 };
     let source =
         UntilFailure { input, checks: vec![replay.check.clone(); tries], is_finding: true };
-    let tested = lab.subjects.iter().filter(|it| it.standing != Standing::Trusted);
+    let tested = lab.subjects.iter().filter(|it| !it.is_trusted());
     let names = tested.map(|subject| subject.name.as_str());
     let trials = TrialInfo::for_each(names, &Topic::SavedFindings);
     let work = Workload::single(source, trials.clone());

@@ -44,7 +44,7 @@ impl Classified {
         let brief = || if effort.slow_after.is_some() { effort.within(time) } else { effort };
         let as_found = Self::unprobed(failure);
         if !as_found.signature.can_be_probed() {
-            caller.subject.options.note_failure(as_found.failure.input.case.options.clone());
+            caller.subject.options.note_failure(as_found.failure.input.case.options.clone(), "");
             return Ok(as_found);
         }
         let (failure, necessary) = match options::as_before(caller, brief(), &as_found.failure)? {

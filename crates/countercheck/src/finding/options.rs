@@ -27,8 +27,15 @@ pub(super) fn as_before(
     failure: &Failure,
 ) -> io::Result<Option<Options>> {
     let options = &failure.input.case.options;
+    let (space, message) = (&caller.subject.options, &failure.message);
+    // An assertion names its fault, so a repeat of one needs no call.
+    let same = space.suspects_in(options, Some(message)).into_iter().next();
+    if let Some(suspect) = same.filter(|_| !message.is_empty()) {
+        space.note_failure(suspect.clone(), message);
+        return Ok(Some(suspect));
+    }
     let mut is_needed = BTreeMap::new();
-    'suspects: for suspect in caller.subject.options.suspects_in(options) {
+    'suspects: for suspect in space.suspects_in(options, None) {
         if options.len() <= suspect.len() + 2 {
             continue;
         }
@@ -48,7 +55,7 @@ pub(super) fn as_before(
                 continue 'suspects;
             }
         }
-        caller.subject.options.note_failure(suspect.clone());
+        space.note_failure(suspect.clone(), message);
         return Ok(Some(suspect));
     }
     Ok(None)
@@ -92,7 +99,7 @@ pub(super) fn fewest(
     });
     // Only a whole combination is to be drawn seldom, and never one option of it.
     if necessary == kept {
-        space.note_failure(kept);
+        space.note_failure(kept, &failure.message);
     }
     Ok((smallest, necessary))
 }

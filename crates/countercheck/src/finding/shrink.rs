@@ -2,7 +2,7 @@
 
 use std::cell::{Cell, RefCell};
 use std::hash::{BuildHasher, RandomState};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 use std::{io, thread};
 
 use countercheck_cnf::Feature;
@@ -59,25 +59,45 @@ impl<'a> Shrinker<'a> {
     /// The evidence of a failure: as small as it gets, or as small as it got before a halt.
     pub(crate) fn run(mut self, found: &Classified, effort: Effort) -> (Evidence, io::Result<()>) {
         let (subject, mut ended) = (self.caller.subject, Ok(()));
-        // If the time runs out, the last of it goes to the options.
+        // If the time runs out, the last of it goes to the options, or to the proof that is still due.
         let left = effort.deadline.map(|end| end.saturating_duration_since(Instant::now()));
-        let early = left.filter(|_| !found.failure.input.case.options.is_empty());
-        let early = early.map_or(effort, |left| effort.within(left.mul_f64(0.85)));
+        let limit = self.caller.lab.limits.time;
+        let reserve = |left: Duration| match &found.failure {
+            it if it.kind == Kind::Hang => limit * 2 + check::second_try(limit),
+            it if it.is_statistical || !it.input.case.options.is_empty() => left.mul_f64(0.15),
+            _ => Duration::ZERO,
+        };
+        let early = left.map_or(effort, |left| effort.within(left.saturating_sub(reserve(left))));
         let evidence = self.investigate(found, early).unwrap_or_else(|error| {
             if error.kind() != io::ErrorKind::TimedOut {
                 ended = Err(error);
             }
-            let Some(best) = self.best.take().filter(|best| !best.needs_proof()) else {
-                return Evidence::new(subject, found, &found.failure);
-            };
-            let effort = options::impatient(effort.quick(), subject, &best);
-            let fewest = options::fewest(&mut self.caller, effort, best.clone());
-            let (best, necessary) = fewest.unwrap_or((best, Default::default()));
-            let mut evidence = Evidence::new(subject, found, &best);
-            evidence.signature.add_options(&necessary);
-            evidence
+            self.salvage(found, effort)
+                .unwrap_or_else(|| Evidence::new(subject, found, &found.failure))
         });
         (Evidence { calls: self.caller.observed.calls, ..evidence }, ended)
+    }
+
+    /// The evidence of the smallest failure so far, if that is proven.
+    fn salvage(&mut self, found: &Classified, effort: Effort) -> Option<Evidence> {
+        let (subject, best) = (self.caller.subject, self.best.take()?);
+        if best.needs_proof() {
+            return Some(Evidence::new(subject, found, &self.again(&best, 1, effort).ok()??));
+        }
+        let effort = options::impatient(effort.quick(), subject, &best);
+        let fewest = options::fewest(&mut self.caller, effort, best.clone());
+        let (best, necessary) = fewest.unwrap_or((best, Default::default()));
+        let mut evidence = Evidence::new(subject, found, &best);
+        evidence.signature.add_options(&necessary);
+        Some(evidence)
+    }
+
+    /// How long to wait for each candidate of a hang: well over what the subject takes to start.
+    fn patience_with_hang(&mut self, failure: &Failure, effort: Effort) -> Option<Duration> {
+        let easy = check::textbook::cases(failure.input.case.task()).swap_remove(0);
+        let started = Instant::now();
+        self.caller.aside(|it| it.ask(&easy, effort)).ok()?;
+        Some((started.elapsed() * 10).max(Duration::from_millis(300)))
     }
 
     fn investigate(&mut self, found: &Classified, effort: Effort) -> io::Result<Evidence> {
@@ -96,7 +116,9 @@ impl<'a> Shrinker<'a> {
         let is_beyond_oracle = found.failure.kind.family() == Kind::WrongCount
             && reference.solve(&case.problem, case.goal).is_none();
         let oracle = if is_beyond_oracle { Budget::millis(15) } else { effort.oracle };
-        let quick = Effort { oracle, ..effort.quick() };
+        let is_hang = found.failure.kind == Kind::Hang;
+        let hang_after = is_hang.then(|| self.patience_with_hang(&found.failure, effort)).flatten();
+        let quick = Effort { oracle, hang_after, ..effort.quick() };
         let quick = options::impatient(quick, self.caller.subject, &found.failure);
         let (mut smallest, mut signature) = self.minimise(found, quick)?;
         self.best = Some(smallest.clone());

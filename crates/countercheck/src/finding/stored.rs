@@ -1,6 +1,7 @@
 //! Cases as they are kept in files. Formulas are stored, never only the seeds that made them.
 
 use std::collections::BTreeMap;
+use std::time::Duration;
 
 use anyhow::{Context, Result};
 use countercheck_cnf::dimacs::{self, Dialect};
@@ -8,7 +9,7 @@ use countercheck_cnf::{Case, Layout, Task, number};
 use countercheck_gen::Input;
 use serde::{Deserialize, Serialize};
 
-use crate::check::{Check, Failure};
+use crate::check::{Check, Failure, Kind, SECOND_TRY};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct StoredCase {
@@ -29,6 +30,9 @@ pub(crate) struct Replay {
     /// The right answer, kept because the oracle may not be able to work it out.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) right: Option<String>,
+    /// For a hang, the milliseconds that it went without an answer.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    waited: Option<u64>,
     pub(crate) case: StoredCase,
 }
 
@@ -65,11 +69,19 @@ impl StoredCase {
 impl From<&Failure> for Replay {
     fn from(failure: &Failure) -> Self {
         let right = failure.right.as_ref().or(failure.input.known.as_ref()).map(number::spell);
-        Self { check: failure.check.clone(), right, case: (&failure.input.case).into() }
+        let waited = (failure.kind == Kind::Hang).then_some(failure.took.as_millis() as u64);
+        Self { check: failure.check.clone(), right, waited, case: (&failure.input.case).into() }
     }
 }
 
 impl Replay {
+    /// The `--timeout` at which its hang was seen. A longer one would take a slow answer for a fix.
+    pub(crate) fn timeout_of_hang(&self) -> Duration {
+        /// For a finding that was saved without its time: the limit of a default run then.
+        const USUAL: Duration = Duration::from_secs(2);
+        self.waited.map_or(USUAL, |waited| Duration::from_millis(waited) / SECOND_TRY)
+    }
+
     pub(crate) fn input(&self) -> Result<Input> {
         let right = self.right.as_deref().map(number::parse_complex).transpose();
         Ok(Input::new(self.case.load()?, right.context("its right answer is damaged")?))

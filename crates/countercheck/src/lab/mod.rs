@@ -47,7 +47,7 @@ impl Lab {
     pub(crate) fn introduce(&self) -> String {
         let line = |subject: &Subject| {
             let Runner { version, place, .. } = &subject.runner;
-            let verb = if subject.standing == Standing::Trusted { "trusting" } else { "testing" };
+            let verb = if subject.is_trusted() { "trusting" } else { "testing" };
             let build =
                 subject.runner.build().map(|it| format!(", build {it}")).unwrap_or_default();
             text::one_line(&format!("{verb} {}: {version} ({place}{build})", subject.name)) + "\n"

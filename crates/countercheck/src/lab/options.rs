@@ -1,6 +1,6 @@
 //! The options that a subject's cases may have, and how they are drawn.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, MutexGuard};
 
@@ -28,6 +28,8 @@ struct Met {
     options: Options,
     is_illegal: bool,
     failures: u64,
+    /// The assertions that have failed with it.
+    messages: BTreeSet<String>,
 }
 
 /// Whether `options` has each value of `part`.
@@ -149,23 +151,26 @@ impl OptionSpace {
     }
 
     pub(crate) fn note_refusal(&self, options: Options) {
-        self.note(options, true);
+        self.note(options, true, "");
     }
 
-    pub(crate) fn note_failure(&self, options: Options) {
-        self.note(options, false);
+    pub(crate) fn note_failure(&self, options: Options, message: &str) {
+        self.note(options, false, message);
     }
 
-    fn note(&self, options: Options, is_illegal: bool) {
+    fn note(&self, options: Options, is_illegal: bool, message: &str) {
         let Some(mut all) = self.met().filter(|_| !options.is_empty()) else { return };
-        match all.iter_mut().find(|met| met.options == options) {
-            Some(met) => met.failures += 1,
-            None => all.push(Met { options, is_illegal, failures: 1 }),
-        }
+        let at = all.iter().position(|met| met.options == options).unwrap_or_else(|| {
+            all.push(Met { options, is_illegal, failures: 0, messages: BTreeSet::new() });
+            all.len() - 1
+        });
+        all[at].failures += 1;
+        all[at].messages.insert(message.into());
     }
 
-    /// The parts of `options` that earlier failures needed, if with other values. The largest is first.
-    pub(crate) fn suspects_in(&self, options: &Options) -> Vec<Options> {
+    /// The parts of `options` that earlier failures needed, if with other values. The largest is
+    /// first. With a `message`, only the failures that had it count.
+    pub(crate) fn suspects_in(&self, options: &Options, message: Option<&str>) -> Vec<Options> {
         let part = |met: &Met| -> Option<Options> {
             let own = |name| {
                 options
@@ -179,6 +184,7 @@ impl OptionSpace {
         };
         let all = self.met();
         let failing = all.iter().flat_map(|all| all.iter()).filter(|met| !met.is_illegal);
+        let failing = failing.filter(|met| message.is_none_or(|it| met.messages.contains(it)));
         let mut parts: Vec<_> = failing.filter_map(part).collect();
         parts.sort_by_key(|part| std::cmp::Reverse(part.len()));
         parts
@@ -214,8 +220,6 @@ pub(crate) fn needed<E>(
 
 #[cfg(test)]
 mod tests {
-    use std::collections::BTreeSet;
-
     use super::*;
 
     /// Sixty options, of from one to six values.
@@ -252,7 +256,7 @@ mod tests {
                 for (at, part) in [&refused, &failing].into_iter().enumerate() {
                     if includes(&options, part) {
                         tally[at] += 1;
-                        space.note(part.clone(), at == 0);
+                        space.note(part.clone(), at == 0, "");
                     }
                 }
             }

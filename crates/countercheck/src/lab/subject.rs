@@ -66,6 +66,11 @@ impl NamedSubject {
 }
 
 impl Subject {
+    /// Whether it was named by `--against`, and so is not tested.
+    pub(crate) fn is_trusted(&self) -> bool {
+        self.standing == Standing::Trusted
+    }
+
     pub(crate) fn new(name: String, flags: Vec<String>, runner: Runner) -> Self {
         let is_oracle = runner.profile.name == BUILT_IN_COUNTER;
         let standing = if is_oracle { Standing::Oracle } else { Standing::Tested };

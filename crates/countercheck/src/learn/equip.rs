@@ -4,7 +4,7 @@ use anyhow::Result;
 use countercheck_cnf::Task;
 
 use super::sieve::{Learned, Learning, learn};
-use crate::lab::{Lab, Standing};
+use crate::lab::Lab;
 
 /// Where the options of a run's cases come from.
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum, strum::Display)]
@@ -29,7 +29,7 @@ pub(crate) fn equip(
     for at in 0..lab.subjects.len() {
         let subject = &lab.subjects[at];
         let learned = match source {
-            _ if subject.standing == Standing::Trusted => Some(Learned::default()),
+            _ if subject.is_trusted() => Some(Learned::default()),
             Some(OptionSource::None) => Some(Learned::default()),
             Some(OptionSource::Profile) => None,
             None if !subject.profile().learn_options => None,

@@ -23,10 +23,19 @@ fn escape(text: &str) -> String {
     text::one_line(text).chars().map(escaped).collect::<String>().replace(" &gt; ", " > ")
 }
 
+/// Words for a title. Those that Markdown would act on, as in an assertion, are set as code.
+fn literal(text: &str) -> String {
+    let (text, ticks) = (text::one_line(text), "`".repeat(most_backticks(text) + 1));
+    if escape(&text) == text { text } else { format!("{ticks} {text} {ticks}") }
+}
+
+fn most_backticks(text: &str) -> usize {
+    text.split(|c| c != '`').map(str::len).max().unwrap_or(0)
+}
+
 /// A code block that nothing in `code` can close.
 fn fenced(language: &str, code: &str) -> String {
-    let longest = code.split(|c| c != '`').map(str::len).max().unwrap_or(0);
-    let fence = "`".repeat(longest.max(2) + 1);
+    let fence = "`".repeat(most_backticks(code).max(2) + 1);
     format!("{fence}{language}\n{}\n{fence}\n", text::printable(code.trim_end()))
 }
 
@@ -41,7 +50,7 @@ fn relative_to(folder: &Path, commands: &str) -> String {
 /// A report for the subject's bug tracker, which a reader can reproduce without this tool.
 pub(crate) fn bug_report(report: &Report, entry: &Entry) -> String {
     let (subject, evidence) = (report.subject_of(entry), &entry.finding.evidence);
-    let mut page = format!("# {}\n\n", escape(&format!("{}: {}", subject.name, entry.headline())));
+    let mut page = format!("# {}: {}\n\n", escape(&subject.name), literal(&entry.headline()));
     let task = evidence.replay.case.task;
     writeln!(
         page,
@@ -135,4 +144,15 @@ pub(super) fn summary(report: &Report, room: usize) -> String {
         page += &part;
     }
     page
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_title_sets_an_assertion_as_code_and_leaves_plain_words_alone() {
+        assert_eq!(literal("Assertion `a < b' failed"), "`` Assertion `a < b' failed ``");
+        assert_eq!(literal("it answers 1, not 0"), "it answers 1, not 0");
+    }
 }

@@ -112,6 +112,9 @@ impl Report {
     /// The command that goes on shrinking a finding whose shrinking was cut short.
     pub(crate) fn reduce_line(&self, entry: &Entry) -> Option<String> {
         let (evidence, flags) = (&entry.finding.evidence, &self.subject_of(entry).flags);
+        if evidence.is_minimal() || flags.is_empty() {
+            return None;
+        }
         let (case, file) = (&evidence.replay.case, self.out.join(entry.reproducer()));
         let mut words = ["countercheck", "reduce", &file.to_string_lossy(), "-o", "smaller.cnf"]
             .map(String::from)
@@ -127,10 +130,9 @@ impl Report {
             words.push(format!("--seed={}", case.seed));
         }
         if evidence.kind == Kind::Hang {
-            words.push("--timeout=1s".into());
+            words.push(format!("--timeout={}ms", evidence.replay.timeout_of_hang().as_millis()));
         }
-        (!evidence.is_minimal() && !flags.is_empty())
-            .then(|| text::one_line(&text::command_line(&words)))
+        Some(text::one_line(&text::command_line(&words)))
     }
 }
 

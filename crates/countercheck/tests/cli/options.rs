@@ -51,6 +51,12 @@ fn sound_values_are_kept_and_each_other_one_has_its_reason() {
 }
 
 #[test]
+fn a_usage_that_shows_only_with_no_arguments_is_read() {
+    let place = logging("case $1 in -h | --help) exit 1 ;; '') set -- --help ;; esac");
+    assert!(learned(&place, MC).0.contains_key("--cache"));
+}
+
+#[test]
 fn what_was_learned_is_kept_until_the_program_changes() {
     let place = logging("");
     let calls = |place: &Place| {

@@ -111,3 +111,16 @@ fn a_file_without_a_fault_is_refused_and_the_original_is_never_overwritten() {
     assert!(!place.path("small.cnf").exists());
     place.run("reduce fine.cnf -o ./fine.cnf").refuses(&["the original"]);
 }
+
+#[test]
+fn a_hang_keeps_its_progress_when_the_time_runs_out() {
+    let place = Place::new();
+    let others = (2..=7).flat_map(|var| [1, -1].map(|lit| format!("{lit} {var} {} 0\n", var + 1)));
+    place.write("big.cnf", format!("p cnf 8 13\n1 0\n{}", String::from_iter(others)));
+    place.script(
+        "mc",
+        "grep -qx '1 0' \"$1\" && grep -q '^p cnf 8' \"$1\" && sleep 100\nspecimen count \"$1\"",
+    );
+    place.run("reduce big.cnf -o small.cnf --command ./mc --timeout 100ms --time 12s").passes();
+    assert!(clauses(&place.read("small.cnf")).len() < 13);
+}

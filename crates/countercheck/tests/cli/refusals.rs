@@ -52,5 +52,5 @@ fn refusing_a_layout_that_nothing_promises_is_noted() {
     let place = Place::new();
     refusing(&place, "grep -q '^$' \"$1\"");
     let args = "--command ./mc --generator enumerator --cases 25 relation::layout";
-    place.test(args).passes().says(&["it refused a case with layout"]);
+    place.test(args).passes().says(&["it refused a case with blank-lines"]);
 }

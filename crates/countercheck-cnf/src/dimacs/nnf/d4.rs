@@ -1,6 +1,7 @@
 //! d4's format: nodes such as `o 1 0`, and arcs `FROM TO LITERAL... 0`, in any order.
 
 use std::collections::HashMap;
+use std::mem::{replace, take};
 
 use super::number::number;
 use crate::Circuit;
@@ -15,14 +16,14 @@ pub(super) struct Reader {
     is_constant: Vec<bool>,
     /// The places of those nodes that are not numbered from 1 in the order of their lines.
     places: HashMap<u32, u32>,
-    arcs: Vec<Written>,
+    /// One for each of the circuit's links, whose targets are still names.
+    sources: Vec<Source>,
 }
 
-/// An arc whose ends are still names.
-struct Written {
+/// Where an arc was written, and the node that it leaves.
+struct Source {
     line: u32,
     from: u32,
-    link: Link,
 }
 
 impl Reader {
@@ -62,7 +63,8 @@ impl Reader {
             }
         }
         let link = Link { target, literals: start..literals.len() as u32 };
-        self.arcs.push(Written { line: words.line as u32, from, link });
+        self.circuit.links.push(link);
+        self.sources.push(Source { line: words.line as u32, from });
         // The fork of d4 in aspmc closes an arc twice.
         words.eat("0");
         words.end("the closing 0")
@@ -97,8 +99,8 @@ impl Reader {
 
     /// Gives each node its arcs, by a counting sort.
     fn connect(&mut self) -> Result<(), ReadError> {
-        let mut arcs = std::mem::take(&mut self.arcs);
-        for Written { line, from, link } in &mut arcs {
+        let (mut sources, mut links) = (take(&mut self.sources), take(&mut self.circuit.links));
+        for (Source { line, from }, link) in sources.iter_mut().zip(&mut links) {
             let error = |cause| ReadError::at(*line as usize, cause);
             let place = |name| {
                 self.place(name).ok_or_else(|| error(format!("node {name} is not declared")))
@@ -112,15 +114,23 @@ impl Reader {
         }
         let mut start = 0;
         for node in &mut self.circuit.nodes {
-            let count = std::mem::replace(&mut node.links, start..start).end;
+            let count = replace(&mut node.links, start..start).end;
             start += count;
         }
-        self.circuit.links = vec![Link::default(); arcs.len()];
-        for Written { from, link, .. } in arcs {
+        let place_for = |Source { from, .. }| {
             let end = &mut self.circuit.nodes[from as usize].links.end;
-            self.circuit.links[*end as usize] = link;
-            *end += 1;
+            replace(end, *end + 1)
+        };
+        let mut places: Vec<u32> = sources.into_iter().map(place_for).collect();
+        // Each swap brings one arc to its place, so no second copy of them is needed.
+        for at in 0..links.len() {
+            while places[at] as usize != at {
+                let place = places[at] as usize;
+                links.swap(at, place);
+                places.swap(at, place);
+            }
         }
+        self.circuit.links = links;
         Ok(())
     }
 }
