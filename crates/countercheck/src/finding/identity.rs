@@ -10,15 +10,15 @@
 //! shrinking was cut short joins a finding that it could still shrink to.
 //!
 //! In rule 5 of that page, two cases of up to four variables have matching tasks if they agree on
-//! needing a projection, weights, complex numbers, a prime and XOR clauses. A larger case may need
-//! more of these. Options match if one case's are a subset of the other's, or if they share at
+//! needing a projection, weights and XOR clauses. A larger case may need more of these. Complex numbers
+//! and a prime have code of their own, so cases of any size must agree on needing those. Options match if one case's are a subset of the other's, or if they share at
 //! least two and at least half of the smaller set. A case of over four variables that needs no
 //! options matches any options, since options can make a small formula reach code that otherwise
 //! takes a large one.
 
 use std::collections::BTreeSet;
 
-use countercheck_cnf::{Feature, Number, Problem, Weight, number};
+use countercheck_cnf::{Feature, Field, Number, Problem, Weight, number};
 
 use super::signature::{Shape, Signature};
 
@@ -68,13 +68,15 @@ impl<'a> Sighting<'a> {
                 || b.shape.is_some() && (both_lack_clauses || needs_all_unusual(b, a));
         }
         if b.shape.is_none() {
-            // It may seem to need more than its fault does, but it cannot shrink to a larger case.
+            // It may seem to need more than its fault does, but it cannot reach a limit by shrinking.
             return a.shape.is_none()
-                || 4 * one.scale() <= 5 * other.scale()
-                    && (one.is_large() || task(a).is_subset(&task(b)))
-                    && (options(b).is_empty()
-                        || options(a).is_empty()
-                        || !options(a).is_disjoint(&options(b)));
+                || if one.is_large() {
+                    4 * one.scale() <= 5 * other.scale()
+                } else {
+                    task(a).is_subset(&task(b))
+                } && (options(b).is_empty()
+                    || options(a).is_empty()
+                    || !options(a).is_disjoint(&options(b)));
         }
         if one.is_large() || other.is_large() {
             let (low, high) = (one.scale().min(other.scale()), one.scale().max(other.scale()));
@@ -85,7 +87,9 @@ impl<'a> Sighting<'a> {
             [true, true] => task(a) == task(b),
             _ => task(a).is_subset(&task(b)) || !are_tiny[0] && task(b).is_subset(&task(a)),
         };
+        let agree_on = |field| a.needs.contains(field) == b.needs.contains(field);
         has_same_task
+            && [Feature::Complex, Feature::Modulus].iter().all(agree_on)
             && match (options(a), options(b)) {
                 (own, theirs) if own.is_empty() && theirs.is_empty() => true,
                 // Options can stand in for the size that it takes to reach some code by default.
@@ -134,8 +138,11 @@ impl<'a> Sighting<'a> {
 }
 
 /// How many bits it takes to work out the right answer: those that it has once each variable's
-/// weights are scaled to whole numbers.
+/// weights are scaled to whole numbers. Modulo a prime, the answer says nothing of that.
 pub(super) fn bits(problem: &Problem, right: Option<&Number>) -> usize {
+    if let Field::Modulo(_) = problem.field {
+        return 0;
+    }
     let scale = |weight: &Weight| {
         let [one, other] = weight.both().map(Number::denom);
         number::log10(&number::int(one * Number::new(other.clone(), one.clone()).numer()))
@@ -161,6 +168,8 @@ fn unusual(signature: &Signature) -> BTreeSet<String> {
     // A large case may need an unused variable only because removing it disturbs the search.
     let is_unusual = |need: &&Feature| match need {
         Feature::UnusedVariable => signature.shape == Some(Shape::Tiny),
+        // A product of imaginary weights is negative too.
+        Feature::NegativeWeight => !signature.needs.contains(&Feature::Complex),
         need => !ORDINARY.contains(need),
     };
     let quirks = signature.settings.iter().filter(|it| !it.starts_with('-')).cloned();
@@ -237,6 +246,8 @@ mod tests {
         let problem = Problem::new(1, [[1]]).weighted([(1, weight)]);
         assert_eq!(bits(&problem, Some(&(number::int(5) / number::int(8)))), 5);
         assert_eq!(bits(&problem, Some(&number::int(0))), 0);
+        let modular = Problem { field: Field::Modulo(2_147_483_647), ..problem };
+        assert_eq!(bits(&modular, Some(&number::int(2_000_000_000))), 0);
     }
 
     #[test]
@@ -264,6 +275,8 @@ mod tests {
                 ("intricate 9 --look --cutoff --order", "intricate 7 --look --cutoff --polarity"),
                 ("tiny 1 weights", "cut 40 weights projection --cache"),
                 ("tiny 4 flaky", "cut 40 --cache"),
+                ("tiny 2 unit-clause", "cut 1 unit-clause"),
+                ("tiny 1 weights complex", "tiny 3 weights complex negative-weight"),
             ],
         );
     }
@@ -282,6 +295,7 @@ mod tests {
                 ("tiny 1 weights", "tiny 1"),
                 ("tiny 1 weights", "intricate 9"),
                 ("tiny 3", "tiny 3 --cache"),
+                ("intricate 6 weights modulus", "intricate 11 weights --look"),
                 ("intricate 9 --look --no-preprocess", "intricate 9 --cache --no-preprocess"),
                 ("tiny 4 flaky", "tiny 2"),
             ],

@@ -89,7 +89,7 @@ impl Report {
     pub(crate) fn totals(&self) -> String {
         let known = self.findings.iter().filter(|entry| entry.is_known).count();
         format!(
-            "{} and {} in {:.0} s with seed {}: {}{}",
+            "{} and {} in {:.0} s, set-up included, with seed {}: {}{}",
             plural(self.state.cases(), "case"),
             plural(self.state.calls(), "call"),
             self.state.seconds,

@@ -127,7 +127,7 @@ impl Source for Guided {
     /// The other generators and the relations have a share of about 15 between them.
     fn quota(&self, cases: u64, lab: &Lab) -> Quota {
         let has_options = lab.subjects.iter().any(|it| !it.options.values.is_empty());
-        Quota::new(cases, if has_options { 40.0 } else { 3.0 })
+        Quota::new(cases, if has_options { 30.0 } else { 3.0 })
     }
 
     fn run(&self, batch: &mut Batch) -> io::Result<()> {
