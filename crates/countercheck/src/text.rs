@@ -38,6 +38,16 @@ pub(crate) fn excerpt(text: &str, lines: usize) -> String {
     printable(&kept.join("\n"))
 }
 
+/// An [`excerpt`] of a DIMACS file. In a long one, weights of 1 make room for the clauses.
+pub(crate) fn formula(file: &str, lines: usize) -> String {
+    let is_plain = |line: &&str| line.starts_with("c p weight ") && line.ends_with(" 1 0");
+    let (plain, rest): (Vec<_>, Vec<_>) = file.lines().partition(is_plain);
+    match plain.len() < 2 || file.lines().count() <= lines {
+        true => excerpt(file, lines),
+        false => excerpt(&rest.join("\n"), lines) + "\n(weights of 1 are not shown)",
+    }
+}
+
 /// A long line without its middle. A failed assertion has its place first, and its condition last.
 fn both_ends(line: &str) -> String {
     const KEPT: usize = 100;
@@ -151,6 +161,16 @@ mod tests {
         let short = excerpt(&format!("a.cpp:7: {}: Assertion `x' failed.", "é".repeat(500)), 1);
         assert!(short.starts_with("a.cpp:7") && short.ends_with("`x' failed."), "{short}");
         assert_eq!(short.chars().count(), 203);
+    }
+
+    #[test]
+    fn weights_of_1_give_way_to_clauses() {
+        let file = "p cnf 2 1\nc p weight 1 1 0\nc p weight -1 0.1 0\nc p weight 2 1 0\n1 2 0";
+        assert_eq!(formula(file, 5), file);
+        assert_eq!(
+            formula(file, 4),
+            "p cnf 2 1\nc p weight -1 0.1 0\n1 2 0\n(weights of 1 are not shown)"
+        );
     }
 
     #[test]

@@ -74,3 +74,19 @@ fn each_configuration_in_the_docs_loads() {
         assert!(listed.contains("yours"), "{configuration}");
     }
 }
+
+#[test]
+fn each_slurm_job_asks_for_the_memory_that_its_threads_may_use() {
+    let asked = |script: &str, what: &str| {
+        let line = script.lines().find_map(|it| it.strip_prefix(&format!("#SBATCH --{what}=")));
+        line.map(|amount| amount.trim_end_matches('G').parse::<u32>().unwrap())
+    };
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs/slurm");
+    let [shard, merge] =
+        ["shard.sbatch", "merge.sbatch"].map(|name| fs::read_to_string(folder.join(name)).unwrap());
+    let help = duct::cmd!(PROGRAM, "test", "--help").read().unwrap();
+    let default = regex::Regex::new(r"(?s)--memory <.*?\[default: (\d+)G").unwrap();
+    let each: u32 = default.captures(&help).unwrap()[1].parse().unwrap();
+    assert!(asked(&shard, "mem").unwrap() > each * asked(&shard, "cpus-per-task").unwrap());
+    assert!(asked(&merge, "mem").is_some());
+}

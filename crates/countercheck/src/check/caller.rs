@@ -97,7 +97,7 @@ impl<'a> Caller<'a> {
             return Err(Inconclusive::Inapplicable.into());
         }
         let mut limits = self.lab.limits;
-        limits.time = effort.hang_after.map_or(limits.time, |time| time.min(limits.time));
+        limits.time = effort.hang_after.unwrap_or(limits.time);
         let mut reply = self.call(case, limits, effort)?;
         if let Outcome::Exceeded(limit) = reply.outcome
             && is_tiny(&case.problem)

@@ -21,7 +21,7 @@ pub(crate) struct Effort {
     pub(crate) deadline: Option<Instant>,
     /// If the case itself takes longer than this, the check gives up.
     pub(crate) slow_after: Option<Duration>,
-    /// A shorter time limit, for the candidates that a hang may shrink to.
+    /// A time limit in place of the run's, for a case that has been seen to hang.
     pub(crate) hang_after: Option<Duration>,
     /// The work that the oracle may spend on a case.
     pub(crate) oracle: Budget,

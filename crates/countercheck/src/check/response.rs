@@ -110,7 +110,7 @@ fn without_answer(subject: &Subject, input: &Input, reply: &Reply, limits: Limit
         Outcome::Exceeded(limit) if is_hard => Inconclusive::Exceeded(limit).into(),
         Outcome::Exceeded(Limit::Time) => {
             let description = format!(
-                "no answer in {:?} on a tiny formula, on a second try with more time than --timeout",
+                "it hangs or is very slow: no answer on a tiny formula, even when given {:?}",
                 limits.time
             );
             Failure { took: limits.time, ..Failure::new(Kind::Hang, input, reply, description) }

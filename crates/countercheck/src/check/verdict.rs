@@ -72,7 +72,7 @@ pub(crate) enum Inconclusive {
     Uncounted,
     #[error("it gave up")]
     GaveUp,
-    #[error("it refused a case with {0}")]
+    #[error("it refused a case with {0}, which it need not accept")]
     Refused(String),
     #[error("it refused its options")]
     RefusedOptions,
@@ -83,7 +83,7 @@ pub(crate) enum Inconclusive {
     })]
     Exceeded(Limit),
     /// The first call took longer than the effort allows.
-    #[error("a slow call was stopped, to leave time for other cases")]
+    #[error("a slow call was stopped to save time, which is no bug")]
     Slow,
     #[error("the weights go beyond the range of floating point")]
     Overflow,

@@ -6,7 +6,7 @@ use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use countercheck_cnf::{Case, Options, Task, dimacs};
+use countercheck_cnf::{Case, Options, Problem, Task, dimacs};
 use countercheck_gen::Input;
 use countercheck_subject::options::parse_options;
 
@@ -82,7 +82,7 @@ pub(super) fn run(mut args: Args, host: Host) -> Result<u8> {
     // With several subjects, the first that is wrong is the one to reduce for.
     let (mut reasons, mut setup_calls) = (Vec::new(), 0);
     let mut tested = lab.subjects.iter().enumerate().filter(|(_, it)| !it.is_trusted());
-    let mut state = loop {
+    let (mut state, smallest_seen) = loop {
         let Some((at, subject)) = tested.next() else {
             bail!("{file} shows no fault, so there is nothing to reduce ({})", reasons.join("; "));
         };
@@ -116,19 +116,29 @@ pub(super) fn run(mut args: Args, host: Host) -> Result<u8> {
         let state = State { setup_calls, ..State::new(plan, host.invocation.clone()) };
         let state = Campaign { time: args.time, started, ..plain }.run(state, None)?;
         if !state.buckets.is_empty() {
-            break state;
+            break (state, shown.into_inner().ok().flatten().map(|(size, _)| size));
         }
         ensure!(state.finished, "no fault was seen yet: timed out");
         setup_calls = state.calls();
         reasons.push(format!("{}: {}", subject.name, args.why_not(&state)));
     };
-    files::write(&args.output, &state.buckets[0].evidence.replay.case.cnf)?;
+    let kept = &state.buckets[0].evidence;
+    files::write(&args.output, &kept.replay.case.cnf)?;
+    if !kept.is_minimal() && smallest_seen < Some(size(&kept.replay.case.load()?.problem)) {
+        eprintln!(
+            "a smaller formula seemed to fail, but that could not be confirmed, so this one is kept"
+        );
+    }
     (state.finished, state.seconds) = (true, host.started.elapsed().as_secs_f64());
     out.set_aside_earlier_run()?;
     out.save(&state)?;
     let report = out.write_reports(&state)?;
     let entry = &report.findings[0];
     print!("{}", terminal::finding(&report, entry));
+    let twin = host.out.join(entry.folder());
+    if twin.is_dir() && !args.file.starts_with(&twin) {
+        println!("this seems to be the same bug as {}", text::one_line(&twin.to_string_lossy()));
+    }
     println!(
         "reduced {} clauses to {} in {}: {}",
         text::grouped(document.problem.clauses.len()),
@@ -137,6 +147,10 @@ pub(super) fn run(mut args: Args, host: Host) -> Result<u8> {
         text::one_line(&args.output.to_string_lossy()),
     );
     Ok(if countercheck_subject::interrupted() { INTERRUPTED } else { 0 })
+}
+
+fn size(problem: &Problem) -> usize {
+    problem.clauses.literals().len() + problem.vars as usize
 }
 
 impl Args {
@@ -184,7 +198,7 @@ impl Args {
         last: &mut Option<(usize, Instant)>,
     ) -> Result<()> {
         let problem = &failure.input.case.problem;
-        let size = problem.clauses.literals().len() + problem.vars as usize;
+        let size = size(problem);
         match last {
             None => {
                 eprintln!("{}: {}", failure.kind, text::one_line(&failure.description));

@@ -6,7 +6,7 @@ use anyhow::{Context, Result, bail, ensure};
 use clap::Parser;
 
 use super::host::{FAILED, Host};
-use super::subjects::SubjectArgs;
+use super::subjects::{SHORT_TIMEOUT, SubjectArgs};
 use crate::campaign::Campaign;
 use crate::check::Kind;
 use crate::finding::Bucket;
@@ -106,10 +106,11 @@ fn replay(mut args: Args, host: Host, (finding, flags, working_folder): Loaded) 
         named.task.push(input.case.task());
     }
     if finding.signature.family == Kind::Hang {
-        args.subjects.timeout.get_or_insert(replay.timeout_of_hang());
+        // Format 1 allows a hang without its time.
+        args.subjects.timeout.get_or_insert(replay.timeout_of_hang().unwrap_or(SHORT_TIMEOUT));
     }
     let lab = args.subjects.open(args.subjects.selection.choose(None)?)?;
-    let formula = text::indent(&text::excerpt(&replay.case.laid_out(), 24), "    ");
+    let formula = text::indent(&text::formula(&replay.case.laid_out(), 24), "    ");
     print!("{}{formula}", lab.introduce());
 
     let tries = if finding.signature.flaky { FLAKY_TRIES } else { 1 };
@@ -134,6 +135,9 @@ fn replay(mut args: Args, host: Host, (finding, flags, working_folder): Loaded) 
                     evidence.kind,
                     text::one_line(&evidence.description)
                 );
+                if let Some(command) = evidence.commands.last() {
+                    println!("  command: {}", text::one_line(command));
+                }
                 print!("{}", text::indent(&evidence.output, "  | "));
             }
             (None, Some(why)) => bail!("{name} reached no verdict: {why}"),

@@ -89,7 +89,7 @@ impl Evidence {
     }
 
     pub(crate) fn sighting(&self) -> Sighting<'_> {
-        Sighting::new(&self.signature, self.variables, self.bits)
+        Sighting::new(&self.signature, &self.replay.case.options, self.variables, self.bits)
     }
 
     /// Orders evidence so that the easiest to read comes first.

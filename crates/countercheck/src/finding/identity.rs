@@ -18,7 +18,7 @@
 
 use std::collections::BTreeSet;
 
-use countercheck_cnf::{Feature, Field, Number, Problem, Weight, number};
+use countercheck_cnf::{Feature, Field, Number, Options, Problem, Weight, number};
 
 use super::signature::{Shape, Signature};
 
@@ -40,14 +40,21 @@ const ORDINARY: [Feature; 10] = [
 #[derive(Clone, Copy)]
 pub(crate) struct Sighting<'a> {
     signature: &'a Signature,
+    /// All options of the case, needed or not.
+    given: &'a Options,
     variables: usize,
     /// See [`bits`].
     bits: usize,
 }
 
 impl<'a> Sighting<'a> {
-    pub(super) fn new(signature: &'a Signature, variables: u32, bits: usize) -> Self {
-        Self { signature, variables: variables as usize, bits }
+    pub(super) fn new(
+        signature: &'a Signature,
+        given: &'a Options,
+        variables: u32,
+        bits: usize,
+    ) -> Self {
+        Self { signature, given, variables: variables as usize, bits }
     }
 
     /// Whether the two are taken to show one fault.
@@ -75,7 +82,7 @@ impl<'a> Sighting<'a> {
                 } else {
                     task(a).is_subset(&task(b))
                 } && (options(b).is_empty()
-                    || options(a).is_empty()
+                    || options(a).iter().all(|name| other.given.contains_key(*name))
                     || !options(a).is_disjoint(&options(b)));
         }
         if one.is_large() || other.is_large() {
@@ -201,7 +208,10 @@ mod tests {
     use crate::check::Kind;
 
     /// From words such as `tiny 2 tautology --cache`: a shape or `cut`, variables, and what it needs.
-    fn signature(words: &str) -> (Signature, usize) {
+    /// An option after `has:` is given but not known to be needed.
+    fn signature(words: &str) -> (Signature, Options, u32) {
+        let given = words.split(' ').filter_map(|word| word.strip_prefix("has:"));
+        let given = given.map(|name| (name.to_owned(), String::new())).collect();
         let mut words = words.split(' ');
         let shape = Shape::deserialize(serde_json::json!(words.next())).ok();
         let variables = words.next().unwrap().parse().unwrap();
@@ -219,23 +229,22 @@ mod tests {
             match (Feature::deserialize(serde_json::json!(word)), word.strip_prefix("says:")) {
                 (Ok(feature), _) => drop(it.needs.insert(feature)),
                 (_, Some(message)) => it.message = message.into(),
+                _ if word.starts_with("has:") => {}
                 _ if word == "flaky" => it.flaky = true,
                 _ if word == "model" => it.family = Kind::InvalidModel,
                 _ => drop(it.settings.insert(word.into())),
             }
         }
-        (it, variables)
+        (it, given, variables)
     }
 
     #[track_caller]
     fn assert_all(are_same: bool, pairs: &[(&str, &str)]) {
         for (one, other) in pairs {
             let both = [one, other].map(|words| signature(words));
-            let [a, b] = both.each_ref().map(|(signature, variables)| Sighting {
-                signature,
-                variables: *variables,
-                bits: 0,
-            });
+            let [a, b] = both
+                .each_ref()
+                .map(|(it, given, variables)| Sighting::new(it, given, *variables, 0));
             assert_eq!([a.is_same_fault(b), b.is_same_fault(a)], [are_same; 2], "{one} | {other}");
         }
     }
@@ -246,14 +255,15 @@ mod tests {
         let problem = Problem::new(1, [[1]]).weighted([(1, weight)]);
         assert_eq!(bits(&problem, Some(&(number::int(5) / number::int(8)))), 5);
         assert_eq!(bits(&problem, Some(&number::int(0))), 0);
-        let modular = Problem { field: Field::Modulo(2_147_483_647), ..problem };
+        let mut modular = problem;
+        modular.field = Field::Modulo(2_147_483_647);
         assert_eq!(bits(&modular, Some(&number::int(2_000_000_000))), 0);
     }
 
     #[test]
     fn an_accepted_case_does_not_silence_one_that_needs_less() {
         let both = ["tiny 0 empty-clause no-variables", "tiny 1 empty-clause"].map(signature);
-        let [narrow, wide] = both.each_ref().map(|(it, _)| Sighting::new(it, 1, 0));
+        let [narrow, wide] = both.each_ref().map(|(it, given, _)| Sighting::new(it, given, 1, 0));
         assert!(wide.silences(narrow) && !narrow.silences(wide));
     }
 
@@ -276,6 +286,7 @@ mod tests {
                 ("tiny 1 weights", "cut 40 weights projection --cache"),
                 ("tiny 4 flaky", "cut 40 --cache"),
                 ("tiny 2 unit-clause", "cut 1 unit-clause"),
+                ("intricate 6 --look", "cut 9 --no-preprocess has:--look"),
                 ("tiny 1 weights complex", "tiny 3 weights complex negative-weight"),
             ],
         );
@@ -295,6 +306,7 @@ mod tests {
                 ("tiny 1 weights", "tiny 1"),
                 ("tiny 1 weights", "intricate 9"),
                 ("tiny 3", "tiny 3 --cache"),
+                ("intricate 6 --look", "cut 9 --no-preprocess"),
                 ("intricate 6 weights modulus", "intricate 11 weights --look"),
                 ("intricate 9 --look --no-preprocess", "intricate 9 --cache --no-preprocess"),
                 ("tiny 4 flaky", "tiny 2"),

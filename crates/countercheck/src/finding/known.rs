@@ -45,7 +45,7 @@ impl KnownFinding {
             (case.problem.vars, identity::bits(&case.problem, known.as_ref()))
         };
         let (variables, bits) = self.replay.input().map(size).unwrap_or_default();
-        Sighting::new(&self.signature, variables, bits)
+        Sighting::new(&self.signature, &self.replay.case.options, variables, bits)
     }
 
     /// Whether the caller's subject has this finding's profile, but passes its case.
@@ -61,7 +61,7 @@ impl KnownFinding {
                 caller,
                 &self.replay.check,
                 &input,
-                Effort::until(None),
+                Effort { hang_after: self.replay.timeout_of_hang(), ..Effort::until(None) },
             )) {
                 Ok(()) => true,
                 Err(Stop::Failed(failure)) => {

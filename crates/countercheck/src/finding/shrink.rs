@@ -16,7 +16,8 @@ use super::signature::Shape;
 use super::{Classified, Evidence, Signature, identity, options};
 use crate::check::ablation::{Ablated, Ablation};
 use crate::check::{
-    self, Caller, Check, Effort, Failure, Inconclusive, Kind, Reference, Stop, Verdict, failure_in,
+    self, Caller, Check, Effort, Failure, Inconclusive, Kind, Reference, SECOND_TRY, Stop, Verdict,
+    failure_in,
 };
 use crate::relations;
 
@@ -59,11 +60,14 @@ impl<'a> Shrinker<'a> {
     /// The evidence of a failure: as small as it gets, or as small as it got before a halt.
     pub(crate) fn run(mut self, found: &Classified, effort: Effort) -> (Evidence, io::Result<()>) {
         let (subject, mut ended) = (self.caller.subject, Ok(()));
+        // The hang has been proven with a long wait. Its smaller forms need only exceed the limit.
+        let limit = self.caller.lab.limits.time;
+        let hang_after = (found.failure.kind == Kind::Hang).then_some(limit / SECOND_TRY);
+        let effort = Effort { hang_after, ..effort };
         // If the time runs out, the last of it goes to the options, or to the proof that is still due.
         let left = effort.deadline.map(|end| end.saturating_duration_since(Instant::now()));
-        let limit = self.caller.lab.limits.time;
         let reserve = |left: Duration| match &found.failure {
-            it if it.kind == Kind::Hang => limit * 2 + check::second_try(limit),
+            it if it.kind == Kind::Hang => limit + check::second_try(limit / SECOND_TRY),
             it if it.is_statistical || !it.input.case.options.is_empty() => left.mul_f64(0.15),
             _ => Duration::ZERO,
         };
@@ -96,8 +100,12 @@ impl<'a> Shrinker<'a> {
     fn patience_with_hang(&mut self, failure: &Failure, effort: Effort) -> Option<Duration> {
         let easy = check::textbook::cases(failure.input.case.task()).swap_remove(0);
         let started = Instant::now();
-        self.caller.aside(|it| it.ask(&easy, effort)).ok()?;
-        Some((started.elapsed() * 10).max(Duration::from_millis(300)))
+        self.caller.aside(|it| it.ask(&easy, Effort { hang_after: None, ..effort })).ok()?;
+        Some(
+            (started.elapsed() * 10)
+                .max(Duration::from_millis(300))
+                .min(self.caller.lab.limits.time),
+        )
     }
 
     fn investigate(&mut self, found: &Classified, effort: Effort) -> io::Result<Evidence> {
@@ -116,8 +124,8 @@ impl<'a> Shrinker<'a> {
         let is_beyond_oracle = found.failure.kind.family() == Kind::WrongCount
             && reference.solve(&case.problem, case.goal).is_none();
         let oracle = if is_beyond_oracle { Budget::millis(15) } else { effort.oracle };
-        let is_hang = found.failure.kind == Kind::Hang;
-        let hang_after = is_hang.then(|| self.patience_with_hang(&found.failure, effort)).flatten();
+        let hang_after =
+            effort.hang_after.and_then(|_| self.patience_with_hang(&found.failure, effort));
         let quick = Effort { oracle, hang_after, ..effort.quick() };
         let quick = options::impatient(quick, self.caller.subject, &found.failure);
         let (mut smallest, mut signature) = self.minimise(found, quick)?;
@@ -139,7 +147,14 @@ impl<'a> Shrinker<'a> {
             smallest = options::nearest_defaults(&mut self.caller, quick, smallest)?;
         }
 
-        let confirmed = self.again(&smallest, times, effort)?;
+        let mut confirmed = self.again(&smallest, times, effort)?;
+        if let (None, Some(first_try)) = (&confirmed, effort.hang_after) {
+            // The short wait has led to a case that is only a little slow. Wait in full this time.
+            (self.tried, self.best) = Default::default();
+            let patient = Effort { hang_after: Some(check::second_try(first_try)), ..quick };
+            (smallest, signature) = self.minimise(found, patient)?;
+            confirmed = Some(smallest.clone());
+        }
         let flaky = !repeated || confirmed.is_none() && !smallest.needs_proof();
         match confirmed {
             Some(confirmed) => smallest = confirmed,

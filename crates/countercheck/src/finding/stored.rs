@@ -76,10 +76,8 @@ impl From<&Failure> for Replay {
 
 impl Replay {
     /// The `--timeout` at which its hang was seen. A longer one would take a slow answer for a fix.
-    pub(crate) fn timeout_of_hang(&self) -> Duration {
-        /// For a finding that was saved without its time: the limit of a default run then.
-        const USUAL: Duration = Duration::from_secs(2);
-        self.waited.map_or(USUAL, |waited| Duration::from_millis(waited) / SECOND_TRY)
+    pub(crate) fn timeout_of_hang(&self) -> Option<Duration> {
+        self.waited.map(|waited| Duration::from_millis(waited) / SECOND_TRY)
     }
 
     pub(crate) fn input(&self) -> Result<Input> {

@@ -50,7 +50,7 @@ const KEYS: &[Key] = &[
     ),
     (
         "options",
-        "Values to try for options that must not change an answer. They replace those of --help, unless `learn-options` is true.",
+        "Options are learned from its --help. To try only your own values, list them here.",
         r#"{ --cache = ["0", "1"] }"#,
         ALL,
     ),

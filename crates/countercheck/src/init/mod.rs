@@ -78,8 +78,9 @@ fn findings(prober: &Prober, fit: &Fit) -> String {
         lines += &format!("  The task {task} is left out: {mistake}.\n");
     }
     if !fit.left_out.is_empty() {
+        lines += "  If a task needs other arguments, add it to `tasks` in countercheck.toml, with a line such as\n";
         lines +=
-            "  If a task needs other arguments, add it to `tasks` and give them as `task-args`.\n";
+            &format!("    task-args.wmc = {:?}\n", format!("--weighted {}", prober.args.join(" ")));
     }
     for (task, mistake) in &fit.mistakes {
         lines += &format!(

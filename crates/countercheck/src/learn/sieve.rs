@@ -183,7 +183,7 @@ fn sift(proposal: &Proposal, cache: &Cache, subject: &Subject) -> Learned {
     let untried = learned.left_out.get(UNTRIED).map(Vec::len);
     learned.notes = Vec::from_iter([
         list(CHANGES_QUESTION).map(|all| format!("left out, as they change the question or the kind of answer: {all}")),
-        list(FATAL).map(|all| format!("left out, as they crash or hang it on every formula: {all}")),
+        list(FATAL).map(|all| format!("left out, as they crash or hang it on every formula: {all}. We take these for illegal values, which it may want to refuse")),
         untried.map(|count| format!("there was no time to try {count} of its options; the next run goes on, or `countercheck options` tries them all")),
     ].into_iter().flatten());
     learned

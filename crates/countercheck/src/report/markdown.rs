@@ -3,9 +3,11 @@
 use std::fmt::Write;
 use std::path::Path;
 
+use countercheck_cnf::dimacs;
 use regex::Regex;
 
 use super::{Entry, Report, Status, terminal};
+use crate::check::{Kind, Written};
 use crate::text;
 
 /// The longest file that is quoted in a bug report. Trackers limit the size of a post.
@@ -45,6 +47,14 @@ fn relative_to(folder: &Path, commands: &str) -> String {
     let start =
         Regex::new(&format!("(?m)(^|[ '=]){prefix}")).ok().filter(|_| folder.parent().is_some());
     start.map_or(commands.into(), |start| start.replace_all(commands, "$1./").into())
+}
+
+/// Quotes the line of a circuit that declares its faulty node.
+fn faulty_line(written: &Written) -> Option<String> {
+    let circuit = dimacs::read_circuit(written.text.as_bytes()).ok()?;
+    let number = circuit.nodes().get(written.node?)?.line as usize;
+    let line = written.text.lines().nth(number - 1)?;
+    Some(format!("\nThe faulty node is on line {number}:\n\n{}", fenced("", line)))
 }
 
 /// A report for the subject's bug tracker, which a reader can reproduce without this tool.
@@ -100,11 +110,16 @@ pub(crate) fn bug_report(report: &Report, entry: &Entry) -> String {
         let place = if portable == commands { "" } else { ", in the project's folder" };
         write!(page, "\nThen run{place}:\n\n{}", fenced("sh", &portable)).ok();
     }
+    if let Some(written) = &evidence.written {
+        write!(page, "\nThe file that it writes holds:\n\n{}", quoted("", &written.text)).ok();
+        page.extend(faulty_line(written));
+        if evidence.kind == Kind::InvalidCircuit {
+            let flag = if evidence.signature.ending == "smooth" { " --smooth" } else { "" };
+            writeln!(page, "\n`countercheck check-circuit FORMULA CIRCUIT{flag}` checks such a file, also after a fix.").ok();
+        }
+    }
     if !evidence.output.is_empty() {
         write!(page, "\nIts output ends with:\n\n{}", fenced("", &evidence.output)).ok();
-    }
-    if let Some(written) = &evidence.written {
-        write!(page, "\nIt writes:\n\n{}", quoted("", &written.text)).ok();
     }
     if let Some(passing) = &evidence.passing {
         write!(page, "\nWith one clause fewer it passes:\n\n{}", quoted("", &passing.laid_out()))
@@ -149,6 +164,12 @@ pub(super) fn summary(report: &Report, room: usize) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_faulty_node_is_quoted_with_its_line() {
+        let written = Written { text: "nnf 2 2 1\nL 1\nA 2 0 0\n".into(), node: Some(1) };
+        assert!(faulty_line(&written).unwrap().contains("line 3:\n\n```\nA 2 0 0\n"));
+    }
 
     #[test]
     fn a_title_sets_an_assertion_as_code_and_leaves_plain_words_alone() {

@@ -60,13 +60,18 @@ pub(crate) fn finding(report: &Report, entry: &Entry) -> String {
     }
     let triggers = evidence.signature.triggers();
     if !triggers.is_empty() {
-        writeln!(lines, "  needs:    {}", text::one_line(&text::list(triggers))).ok();
+        let doubt = if evidence.is_minimal() {
+            ""
+        } else {
+            " (on this formula; a smaller one may need other things)"
+        };
+        writeln!(lines, "  needs:    {}{doubt}", text::one_line(&text::list(triggers))).ok();
     }
     lines.extend(
         entry.options(report.subject_of(entry)).map(|words| format!("  options:  {words}\n")),
     );
     writeln!(lines, "  formula:  {}", entry.size()).ok();
-    lines += &text::indent(&text::excerpt(&evidence.replay.case.laid_out(), 10), "      ");
+    lines += &text::indent(&text::formula(&evidence.replay.case.laid_out(), 10), "      ");
     let folder = report.out.join(entry.folder());
     if let Some(command) = evidence.commands.last() {
         let place = text::one_line(&folder.join("reproduce").to_string_lossy());

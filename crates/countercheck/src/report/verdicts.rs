@@ -129,9 +129,8 @@ impl Report {
         if case.seed != countercheck_cnf::Case::PLAIN_SEED {
             words.push(format!("--seed={}", case.seed));
         }
-        if evidence.kind == Kind::Hang {
-            words.push(format!("--timeout={}ms", evidence.replay.timeout_of_hang().as_millis()));
-        }
+        let timeout = evidence.replay.timeout_of_hang();
+        words.extend(timeout.map(|time| format!("--timeout={}ms", time.as_millis())));
         Some(text::one_line(&text::command_line(&words)))
     }
 }
@@ -170,7 +169,13 @@ fn without_finding(
             ),
         }
     } else if tally.undrawn > 0 {
-        (Status::Ignored, "it needs a task or a feature that the program lacks".into())
+        let reason = match info.topic.relation() {
+            Some(relation) => {
+                format!("the program cannot be asked both sides of: {}", relation.about)
+            }
+            None => "the program supports none of its formulas".into(),
+        };
+        (Status::Ignored, reason)
     } else if !state.finished || state.failed_fast {
         (Status::Ignored, "the run was stopped first".into())
     } else if state.shard.is_some() {
@@ -226,9 +231,10 @@ impl Entry {
         let options = &self.finding.evidence.replay.case.options;
         match options.is_empty() {
             true => (subject.options > 0).then(|| "It happens with default options".into()),
-            false if options.len() > 12 => {
-                Some(format!("It was seen with the {} options of its command", options.len()))
-            }
+            false if options.len() > 12 => Some(format!(
+                "It was seen with {} options, of which it may need only a few",
+                options.len()
+            )),
             false => Some(format!(
                 "It was seen only with non-default options: {}",
                 text::one_line(&text::command_line(&option_words(options)))

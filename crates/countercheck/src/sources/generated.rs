@@ -109,7 +109,7 @@ impl Source for Relations {
             match verdict {
                 None => batch.tally(trial).undrawn += 1,
                 Some(Err(Stop::Inconclusive(Inconclusive::Slow))) => {
-                    let what = "relations on slow formulas; with --cases they are checked too";
+                    let what = "relations on slow formulas; a run of fixed size, such as --cases 100, waits for those";
                     batch.caller.observed.note_untested(what.into());
                     break;
                 }

@@ -2,13 +2,14 @@
 
 use std::io;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use anyhow::Result;
 use countercheck_cnf::Task;
 use countercheck_gen::Input;
 
 use super::source::{Batch, Offer, Source};
-use crate::check::{Check, Inconclusive, Stop, forgiving_refusal, textbook};
+use crate::check::{self, Check, Effort, Inconclusive, Stop, forgiving_refusal, textbook};
 use crate::finding::folder::Saved;
 use crate::finding::known;
 use crate::lab::NamedSubject;
@@ -37,6 +38,7 @@ struct Earlier {
     profile: String,
     check: Check,
     input: Input,
+    hang_after: Option<Duration>,
 }
 
 #[derive(Default)]
@@ -66,7 +68,8 @@ impl EarlierFindings {
         for (recent, profile, replay) in all.filter(|(.., replay)| replay.check != Check::Script) {
             let input = replay.input()?;
             if !earlier.iter().any(|it| it.profile == profile && it.input.case == input.case) {
-                earlier.push(Earlier { recent, profile, check: replay.check, input });
+                let hang_after = replay.timeout_of_hang();
+                earlier.push(Earlier { recent, profile, check: replay.check, input, hang_after });
             }
         }
         Ok(Self(earlier))
@@ -88,7 +91,13 @@ impl Source for EarlierFindings {
     fn run(&self, batch: &mut Batch) -> io::Result<()> {
         for earlier in self.of(&batch.caller.subject.profile().name, &batch.own_tasks()) {
             batch.caller.forget_responses();
-            let verdict = forgiving_refusal(batch.check(&earlier.check, &earlier.input));
+            let effort = Effort { hang_after: earlier.hang_after, ..batch.effort() };
+            let verdict = forgiving_refusal(check::run(
+                &mut batch.caller,
+                &earlier.check,
+                &earlier.input,
+                effort,
+            ));
             batch.caller.observed.fixed.extend(earlier.recent.clone().filter(|_| verdict.is_ok()));
             batch.record(batch.trial(), verdict)?;
         }

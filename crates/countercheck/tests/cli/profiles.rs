@@ -92,3 +92,17 @@ fn shards_are_found_in_a_folder_however_they_were_unpacked() {
     place.run("merge shards --out whole").passes();
     place.run("merge shards/1 --out whole").refuses(&["missing shard 2/2"]);
 }
+
+#[test]
+fn a_misread_fraction_is_a_fault_but_a_disputed_projection_is_withheld() {
+    if has("python3") && cfg!(all(target_os = "linux", target_arch = "x86_64")) {
+        let place = Place::new();
+        place.write("corpus/third.cnf", "p cnf 1 0\nc p weight 1 1/3 0\nc p weight -1 1 0\n");
+        place.write("corpus/none.cnf", "p cnf 2 1\nc p show 0\n1 2 0\n");
+        place.test("--counter sharpsat-td --corpus corpus --cases 1 corpus::third").fails();
+        place
+            .test("--counter d4v2 --corpus corpus --cases 1 corpus::none")
+            .says(&["empty-projection"]);
+        assert_eq!(place.report().trial("corpus::none").status, "ignored");
+    }
+}
