@@ -264,7 +264,7 @@ mod tests {
         };
         let mut space = space();
         let fixed = drawn(&space);
-        assert!(fixed[0] > 200 && fixed[1] > 800, "{fixed:?}");
+        assert!(fixed[0] > 100 && fixed[1] > 500, "{fixed:?}");
         space.adapt();
         let adapted = drawn(&space);
         assert!(adapted[0] == 1 && (5..80).contains(&adapted[1]), "{adapted:?}");

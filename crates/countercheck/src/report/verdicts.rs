@@ -6,7 +6,6 @@ use std::path::{Path, PathBuf};
 use countercheck_subject::options::option_words;
 use serde::Serialize;
 
-use crate::check::Kind;
 use crate::finding::{self, Finding, folder};
 use crate::lab::SubjectInfo;
 use crate::state::{State, Topic, TrialInfo, TrialTally};

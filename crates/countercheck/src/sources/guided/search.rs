@@ -96,7 +96,9 @@ fn fresh(batch: &Batch, task: Task, rng: &mut Rng) -> Option<Input> {
         _ => 3,
     };
     let generator = *Vec::from_iter(generators).choose_weighted(rng, weight).ok()?;
-    let size = size_between(least, most, rng.random::<f64>() * batch.spec.size_scale);
+    // The first cases are smaller, so that faults which show easily also shrink quickly.
+    let warm_up = (0.4 + batch.spec.index as f64 / 150.0).min(1.0);
+    let size = size_between(least, most, rng.random::<f64>() * batch.spec.size_scale * warm_up);
     let size = subject.profile().max_variables.map_or(size, |most| most.min(size));
     let parameters = Parameters::default().with_max_prime(subject.profile().max_prime);
     let mut input = generate(generator, task, size, &parameters, rng.random()).ok()?;
