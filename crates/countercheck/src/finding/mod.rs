@@ -7,6 +7,7 @@
 
 mod bucket;
 mod classify;
+mod context;
 mod evidence;
 pub(crate) mod folder;
 mod identity;

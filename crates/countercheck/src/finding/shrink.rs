@@ -19,7 +19,6 @@ use crate::check::{
     self, Caller, Check, Effort, Failure, Inconclusive, Kind, Reference, SECOND_TRY, Stop, Verdict,
     failure_in,
 };
-use crate::relations;
 
 /// How failures are shrunk.
 #[derive(Clone, Copy)]
@@ -41,9 +40,9 @@ impl Default for Shrinking<'_> {
 }
 
 pub(crate) struct Shrinker<'a> {
-    caller: Caller<'a>,
+    pub(super) caller: Caller<'a>,
     /// Its budget is what is left.
-    settings: Shrinking<'a>,
+    pub(super) settings: Shrinking<'a>,
     /// The verdict on each candidate tried, by its hash: a user's file may be too large to keep.
     tried: FxHashMap<u64, Verdict>,
     hasher: RandomState,
@@ -288,7 +287,12 @@ impl<'a> Shrinker<'a> {
 
     /// The verdict on the first candidate. The others are tried beside it, in case
     /// they are asked for next. None is ever tried twice.
-    fn verdict(&mut self, check: &Check, candidates: &[Input], effort: Effort) -> Verdict {
+    pub(super) fn verdict(
+        &mut self,
+        check: &Check,
+        candidates: &[Input],
+        effort: Effort,
+    ) -> Verdict {
         let key = |input: &Input| self.hasher.hash_one((check, &input.case));
         let wanted = key(&candidates[0]);
         if !self.tried.contains_key(&wanted) {
@@ -341,49 +345,5 @@ impl<'a> Shrinker<'a> {
             }
         }
         Ok(last)
-    }
-
-    /// Adds TestMC's passing neighbour, and the relations that the smallest case breaks.
-    fn add_context(
-        &mut self,
-        smallest: &Failure,
-        found: &Classified,
-        evidence: &mut Evidence,
-        effort: Effort,
-    ) -> io::Result<()> {
-        const TRIES: usize = 8;
-        let case = &smallest.input.case;
-        for dropped in (0..case.problem.clauses.len()).rev().take(TRIES) {
-            let mut problem = case.problem.clone();
-            let kept = case.problem.clauses.iter().enumerate().filter(|(at, _)| *at != dropped);
-            problem.clauses = kept.map(|(_, clause)| clause).collect();
-            let neighbour = [Input::new(case.with_problem(problem), None)];
-            match self.verdict(&smallest.check, &neighbour, effort) {
-                Ok(()) => {
-                    evidence.passing = Some((&neighbour[0].case).into());
-                    break;
-                }
-                stop => drop(failure_in(stop)?),
-            }
-        }
-
-        if self.settings.restates
-            && !smallest.is_statistical
-            && smallest.kind.family() == Kind::WrongCount
-        {
-            let own = found.failure.broken.iter().filter_map(|(name, _)| relations::named(name));
-            for relation in relations::TEST_MC.iter().chain(own) {
-                for salt in 0..3 {
-                    let check = Check::relation(relation, salt);
-                    let failure =
-                        failure_in(check::run(&mut self.caller, &check, &smallest.input, effort))?;
-                    if let Some((name, words)) = failure.and_then(|failure| failure.broken) {
-                        evidence.broken.entry(name.into()).or_insert(words);
-                        break;
-                    }
-                }
-            }
-        }
-        Ok(())
     }
 }

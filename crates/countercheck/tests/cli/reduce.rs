@@ -124,3 +124,14 @@ fn a_hang_keeps_its_progress_when_the_time_runs_out() {
     place.run("reduce big.cnf -o small.cnf --command ./mc --timeout 100ms --time 12s").passes();
     assert!(clauses(&place.read("small.cnf")).len() < 13);
 }
+
+#[test]
+fn a_file_that_shrinks_to_a_finding_of_the_last_run_is_named_as_such() {
+    let place = Place::testing("specimen", "--fault opposite-units-abort");
+    place.write("big.cnf", "p cnf 3 3\n2 3 0\n1 0\n-1 0\n");
+    assert!(!place.run("reduce big.cnf -o small.cnf").passes().stdout.contains("same bug"));
+    place.write("corpus/units.cnf", "p cnf 2 2\n2 0\n-2 0\n");
+    place.test("--corpus corpus --cases 1 corpus::units").fails();
+    let id = place.report().only_finding().id;
+    assert_holds(place.run("reduce big.cnf -o small.cnf").passes().after("same bug"), &[&id]);
+}

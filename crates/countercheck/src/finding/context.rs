@@ -1,0 +1,55 @@
+//! What a report shows beside the smallest failing case.
+
+use std::io;
+
+use countercheck_gen::Input;
+
+use super::{Classified, Evidence, Shrinker};
+use crate::check::{self, Check, Effort, Failure, Kind, failure_in};
+use crate::relations;
+
+impl Shrinker<'_> {
+    /// Adds TestMC's passing neighbour, and the relations that the smallest case breaks.
+    pub(super) fn add_context(
+        &mut self,
+        smallest: &Failure,
+        found: &Classified,
+        evidence: &mut Evidence,
+        effort: Effort,
+    ) -> io::Result<()> {
+        const TRIES: usize = 8;
+        let case = &smallest.input.case;
+        for dropped in (0..case.problem.clauses.len()).rev().take(TRIES) {
+            let mut problem = case.problem.clone();
+            let kept = case.problem.clauses.iter().enumerate().filter(|(at, _)| *at != dropped);
+            problem.clauses = kept.map(|(_, clause)| clause).collect();
+            let neighbour = [Input::new(case.with_problem(problem), None)];
+            match self.verdict(&smallest.check, &neighbour, effort) {
+                Ok(()) => {
+                    evidence.passing = Some((&neighbour[0].case).into());
+                    break;
+                }
+                stop => drop(failure_in(stop)?),
+            }
+        }
+
+        if self.settings.restates
+            && !smallest.is_statistical
+            && smallest.kind.family() == Kind::WrongCount
+        {
+            let own = found.failure.broken.iter().filter_map(|(name, _)| relations::named(name));
+            for relation in relations::TEST_MC.iter().chain(own) {
+                for salt in 0..3 {
+                    let check = Check::relation(relation, salt);
+                    let failure =
+                        failure_in(check::run(&mut self.caller, &check, &smallest.input, effort))?;
+                    if let Some((name, words)) = failure.and_then(|failure| failure.broken) {
+                        evidence.broken.entry(name.into()).or_insert(words);
+                        break;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+}
