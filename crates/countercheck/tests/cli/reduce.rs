@@ -2,7 +2,7 @@
 
 use rustix::process::Signal;
 
-use crate::support::{Place, clauses, eventually, quoted, three_sat};
+use crate::support::{Place, assert_holds, clauses, eventually, quoted, three_sat};
 
 /// Writes `big.cnf`: `total` random clauses, among them the units 77 and -77, far apart.
 fn hide_opposite_units(place: &Place, total: usize) {
