@@ -10,11 +10,11 @@
 //! shrinking was cut short joins a finding that it could still shrink to.
 //!
 //! In rule 5 of that page, two cases of up to four variables have matching tasks if they agree on
-//! needing a projection, weights and XOR clauses. A larger case may need more of these. Complex numbers
-//! and a prime have code of their own, so cases of any size must agree on needing those. Options match if one case's are a subset of the other's, or if they share at
-//! least two and at least half of the smaller set. A case of over four variables that needs no
-//! options matches any options, since options can make a small formula reach code that otherwise
-//! takes a large one.
+//! needing a projection, weights and XOR clauses. A larger case may need more of these. Complex
+//! numbers and a prime have code of their own, so cases of any size must agree on needing those.
+//! Options match if one case's are a subset of the other's, or if they share at least two and at
+//! least half of the smaller set. A case of over four variables that needs no options matches any
+//! options, since options can make a small formula reach code that otherwise takes a large one.
 
 use std::collections::BTreeSet;
 
@@ -76,14 +76,14 @@ impl<'a> Sighting<'a> {
         }
         if b.shape.is_none() {
             // It may seem to need more than its fault does, but it cannot reach a limit by shrinking.
-            return a.shape.is_none()
-                || if one.is_large() {
-                    4 * one.scale() <= 5 * other.scale()
-                } else {
-                    task(a).is_subset(&task(b))
-                } && (options(b).is_empty()
-                    || options(a).iter().all(|name| other.given.contains_key(*name))
-                    || !options(a).is_disjoint(&options(b)));
+            let formula_fits = match one.is_large() {
+                true => 4 * one.scale() <= 5 * other.scale(),
+                false => task(a).is_subset(&task(b)),
+            };
+            let options_fit = options(b).is_empty()
+                || options(a).iter().all(|name| other.given.contains_key(*name))
+                || !options(a).is_disjoint(&options(b));
+            return a.shape.is_none() || formula_fits && options_fit;
         }
         if one.is_large() || other.is_large() {
             let (low, high) = (one.scale().min(other.scale()), one.scale().max(other.scale()));

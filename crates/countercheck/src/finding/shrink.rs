@@ -91,6 +91,7 @@ impl<'a> Shrinker<'a> {
         let fewest = options::fewest(&mut self.caller, effort, best.clone());
         let (best, necessary) = fewest.unwrap_or((best, Default::default()));
         let mut evidence = Evidence::new(subject, found, &best);
+        evidence.signature.keep_options(&best.input.case.options);
         evidence.signature.add_options(&necessary);
         Some(evidence)
     }

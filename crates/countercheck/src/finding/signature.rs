@@ -88,6 +88,14 @@ impl Signature {
         }
     }
 
+    /// Forgets the options that it needed, but that its case has lost in shrinking.
+    pub(super) fn keep_options(&mut self, left: &Options) {
+        self.settings.retain(|it| !it.starts_with('-') || left.contains_key(it));
+        if !self.settings.iter().any(|it| it.starts_with('-')) {
+            self.needs.remove(&Feature::Options);
+        }
+    }
+
     /// Whether nothing but the size of its case sets the fault apart from others of its kind.
     pub(crate) fn is_vague(&self) -> bool {
         self.message.is_empty() && self.triggers().is_empty()
@@ -98,5 +106,23 @@ impl Signature {
         let features =
             self.needs.iter().filter(|f| !matches!(f, Feature::Options | Feature::Layout));
         features.map(ToString::to_string).chain(self.settings.iter().cloned()).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_option_that_the_case_has_lost_is_no_longer_needed() {
+        let options = |names: &[&str]| names.iter().map(|&it| (it.into(), "1".into())).collect();
+        let (family, settings) = (Kind::WrongCount, ["comments".into()].into());
+        let (ending, message, needs, shape, flaky) = Default::default();
+        let mut signature = Signature { family, ending, message, needs, settings, shape, flaky };
+        signature.add_options(&options(&["--cache", "--restart"]));
+        signature.keep_options(&options(&["--cache", "--other"]));
+        assert_eq!(signature.triggers(), ["--cache", "comments"]);
+        signature.keep_options(&options(&[]));
+        assert_eq!((signature.triggers(), signature.needs.len()), (vec!["comments".into()], 0));
     }
 }
