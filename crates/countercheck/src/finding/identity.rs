@@ -74,6 +74,10 @@ impl<'a> Sighting<'a> {
             return needs_all_unusual(a, b)
                 || b.shape.is_some() && (both_lack_clauses || needs_all_unusual(b, a));
         }
+        let (field, other_field) = (field(a), field(b));
+        if a.shape.is_some() && field != other_field && (b.shape.is_some() || field.is_some()) {
+            return false;
+        }
         if b.shape.is_none() {
             // It may seem to need more than its fault does, but it cannot reach a limit by shrinking.
             let formula_fits = match one.is_large() {
@@ -94,9 +98,8 @@ impl<'a> Sighting<'a> {
             [true, true] => task(a) == task(b),
             _ => task(a).is_subset(&task(b)) || !are_tiny[0] && task(b).is_subset(&task(a)),
         };
-        let agree_on = |field| a.needs.contains(field) == b.needs.contains(field);
+
         has_same_task
-            && [Feature::Complex, Feature::Modulus].iter().all(agree_on)
             && match (options(a), options(b)) {
                 (own, theirs) if own.is_empty() && theirs.is_empty() => true,
                 // Options can stand in for the size that it takes to reach some code by default.
@@ -185,6 +188,10 @@ fn unusual(signature: &Signature) -> BTreeSet<String> {
 
 fn options(signature: &Signature) -> BTreeSet<&String> {
     signature.settings.iter().filter(|it| it.starts_with('-')).collect()
+}
+
+fn field(signature: &Signature) -> Option<Feature> {
+    [Feature::Complex, Feature::Modulus].into_iter().find(|it| signature.needs.contains(it))
 }
 
 fn task(signature: &Signature) -> BTreeSet<Feature> {
@@ -306,6 +313,8 @@ mod tests {
                 ("tiny 1 weights", "tiny 1"),
                 ("tiny 1 weights", "intricate 9"),
                 ("tiny 3", "tiny 3 --cache"),
+                ("many-variables 31 modulus", "cut 40 weights --look"),
+                ("many-variables 31 modulus", "many-variables 32"),
                 ("intricate 6 --look", "cut 9 --no-preprocess"),
                 ("intricate 6 weights modulus", "intricate 11 weights --look"),
                 ("intricate 9 --look --no-preprocess", "intricate 9 --cache --no-preprocess"),

@@ -55,6 +55,8 @@ impl OptionSpace {
     /// fault often has more, which other formulas and options bring out.
     pub(crate) fn draw_near_a_failure(&self, rng: &mut Rng) -> Options {
         let mut options = self.scatter(rng);
+        // Many more options would mostly bring the same crash back, or switch that code off.
+        options.retain(|_, _| rng.random_bool(0.3));
         if let Some(all) = self.met() {
             let failed = all.iter().filter(|met| !met.is_illegal).choose(rng);
             options.extend(failed.into_iter().flat_map(|met| met.options.clone()));

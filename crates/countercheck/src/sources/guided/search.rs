@@ -61,7 +61,7 @@ impl Guided {
                 let mut input = fresh(batch, *tasks.choose(rng)?, rng)?;
                 input.case.options = match way {
                     _ if is_covering => space.steer(space.covering(batch.seed, index / 2), rng),
-                    2..4 => space.draw_near_a_failure(rng),
+                    2..5 => space.draw_near_a_failure(rng),
                     9 if rng.random_bool(0.3) => Options::new(),
                     _ => space.draw(rng),
                 };
@@ -81,7 +81,7 @@ impl Guided {
 /// A formula that is large enough to get past a preprocessor, and small enough to be quick.
 fn fresh(batch: &Batch, task: Task, rng: &mut Rng) -> Option<Input> {
     let subject = batch.caller.subject;
-    let (least, most) = if task == Task::Sat { (30, 200) } else { (14, 60) };
+    let (least, most) = if task == Task::Sat { (30, 200) } else { (12, 60) };
     // The others have their own trials, at the sizes that they are meant for.
     let is_of_this_size = |sizes: std::ops::RangeInclusive<u32>| (30..=3000).contains(sizes.end());
     let generators = GENERATORS
