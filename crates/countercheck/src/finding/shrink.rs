@@ -58,6 +58,8 @@ impl<'a> Shrinker<'a> {
 
     /// The evidence of a failure: as small as it gets, or as small as it got before a halt.
     pub(crate) fn run(mut self, found: &Classified, effort: Effort) -> (Evidence, io::Result<()>) {
+        /// For starting and ending the calls of a proof.
+        const SLACK: Duration = Duration::from_secs(1);
         let (subject, mut ended) = (self.caller.subject, Ok(()));
         // The hang has been proven with a long wait. Its smaller forms need only exceed the limit.
         let limit = self.caller.lab.limits.time;
@@ -66,7 +68,7 @@ impl<'a> Shrinker<'a> {
         // If the time runs out, the last of it goes to the options, or to the proof that is still due.
         let left = effort.deadline.map(|end| end.saturating_duration_since(Instant::now()));
         let reserve = |left: Duration| match &found.failure {
-            it if it.kind == Kind::Hang => limit + check::second_try(limit / SECOND_TRY),
+            it if it.kind == Kind::Hang => limit + check::second_try(limit / SECOND_TRY) + SLACK,
             it if it.is_statistical || !it.input.case.options.is_empty() => left.mul_f64(0.15),
             _ => Duration::ZERO,
         };

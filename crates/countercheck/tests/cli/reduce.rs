@@ -121,7 +121,7 @@ fn a_hang_keeps_its_progress_when_the_time_runs_out() {
         "mc",
         "grep -qx '1 0' \"$1\" && grep -q '^p cnf 8' \"$1\" && sleep 100\nspecimen count \"$1\"",
     );
-    place.run("reduce big.cnf -o small.cnf --command ./mc --timeout 100ms --time 12s").passes();
+    place.run("reduce big.cnf -o small.cnf --command ./mc --timeout 100ms --time 13s").passes();
     assert!(clauses(&place.read("small.cnf")).len() < 13);
 }
 
@@ -133,5 +133,8 @@ fn a_file_that_shrinks_to_a_finding_of_the_last_run_is_named_as_such() {
     place.write("corpus/units.cnf", "p cnf 2 2\n2 0\n-2 0\n");
     place.test("--corpus corpus --cases 1 corpus::units").fails();
     let id = place.report().only_finding().id;
-    assert_holds(place.run("reduce big.cnf -o small.cnf").passes().after("same bug"), &[&id]);
+    assert_holds(
+        place.run("reduce big.cnf -o small.cnf").passes().after("this seems to be the same bug"),
+        &[&id],
+    );
 }
