@@ -254,7 +254,7 @@ mod tests {
             (options(&[("--1", "0"), ("--7", "1")]), options(&[("--13", "0")]));
         let drawn = |space: &OptionSpace| {
             let (mut rng, mut tally) = (seed::rng(1), [0, 0]);
-            for options in (0..4000).map(|_| space.draw(&mut rng)) {
+            for options in (0..5700).map(|_| space.draw(&mut rng)) {
                 for (at, part) in [&refused, &failing].into_iter().enumerate() {
                     if includes(&options, part) {
                         tally[at] += 1;
@@ -266,7 +266,7 @@ mod tests {
         };
         let mut space = space();
         let fixed = drawn(&space);
-        assert!(fixed[0] > 100 && fixed[1] > 500, "{fixed:?}");
+        assert!(fixed[0] > 200 && fixed[1] > 800, "{fixed:?}");
         space.adapt();
         let adapted = drawn(&space);
         assert!(adapted[0] == 1 && (5..80).contains(&adapted[1]), "{adapted:?}");

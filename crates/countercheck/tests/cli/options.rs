@@ -137,7 +137,7 @@ fn faults_that_need_several_options_and_a_search_are_found_and_shrunk() {
     for (fault, needs) in [
         ("lookahead-misses-flip", &["--lookahead 1", "--flip-every"][..]),
         ("sort-after-restarts-loses-one", &["--largest-first", "--restart-first", "--restarts 1"]),
-        ("abort-eviction-frees-nothing", &["--eviction-first"]),
+        ("abort-eviction-frees-nothing", &["--cheap-key", "--eviction-first"]),
     ] {
         let place = Place::testing(LEARNED, &format!("--fault {fault}"));
         let run = place.test("--cases 3000 --fail-fast generator::guided").fails();
