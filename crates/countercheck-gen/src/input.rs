@@ -11,7 +11,7 @@ use crate::recipe::Recipe;
 pub struct Input {
     /// The case.
     pub case: Case,
-    /// The count, or 1 or 0 for a goal other than counting. It never comes from the oracle.
+    /// The count, or 1 or 0 for a goal other than counting. No generator takes it from the oracle.
     pub known: Option<Number>,
     /// How the problem was built, so that it can be built smaller with its answer still known.
     pub(crate) recipe: Option<Arc<Recipe>>,

@@ -22,6 +22,6 @@ pub use bound::{Bound, BoundError};
 pub use generator::Generator;
 pub use generators::GENERATORS;
 pub use input::Input;
-pub use mutate::mutate;
+pub use mutate::{mutate, shuffle};
 pub use parameters::{Parameter, ParameterError, Parameters};
 pub use shrink::CaseTree;

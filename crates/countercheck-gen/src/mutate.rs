@@ -4,6 +4,14 @@ use countercheck_cnf::{Lit, Problem, Var, Weight, number};
 use rand::{RngExt, SeedableRng};
 
 use crate::random::{self, Random};
+use crate::transform::rename;
+
+/// The problem with its variables in another order and with other signs, so that a search takes
+/// another way through it. Its answer stays the same.
+pub fn shuffle(problem: &Problem, seed: u64) -> Problem {
+    let names = random::clause(problem.vars, problem.vars, &mut Random::seed_from_u64(seed));
+    rename(problem, |var| names[var as usize - 1], problem.vars)
+}
 
 /// The problem after a few edits. Its task stays the same, and its answer is unknown.
 pub fn mutate(problem: &Problem, seed: u64) -> Problem {

@@ -1,7 +1,7 @@
 use countercheck_cnf::number::int;
 use countercheck_cnf::{Case, Feature, Lit, Problem, Task};
 use countercheck_gen::transform::{assign, close_gaps, disjoint_product, rename};
-use countercheck_gen::{Input, mutate};
+use countercheck_gen::{Input, mutate, shuffle};
 
 use crate::{assert_sound, inputs, oracle};
 
@@ -82,5 +82,18 @@ fn a_mutation_keeps_the_task_and_brings_in_nothing_that_a_subject_may_refuse() {
             assert_sound(&Input::new(mutant, None));
         }
         assert!(changed > 150, "{changed}");
+    }
+}
+
+#[test]
+fn a_shuffle_keeps_the_answer() {
+    for task in Task::COUNTING {
+        let mut changed = 0;
+        for (seed, case) in (0..).zip(cases(task)) {
+            let shuffled = case.with_problem(shuffle(&case.problem, seed));
+            changed += usize::from(shuffled != case);
+            assert_sound(&Input::new(shuffled, Some(oracle(&case))));
+        }
+        assert!(changed > 75, "{changed}");
     }
 }

@@ -28,6 +28,7 @@ pub(super) fn check(caller: &mut Caller, input: &Input, effort: Effort) -> Verdi
         true if !response.lacks_model(case) => Some(number::int(1)),
         _ => Reference::new(caller.subject, effort).answer(input),
     };
+    caller.latest_truth.clone_from(&truth);
     let verdict = match truth {
         Some(truth) => {
             caller.observed.cover(case.problem.vars, &truth);

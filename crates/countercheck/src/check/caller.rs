@@ -24,6 +24,8 @@ pub(crate) struct Caller<'a> {
     pub(crate) observed: Observed,
     /// The reply to the latest case that was asked.
     pub(crate) latest: Option<Arc<Reply>>,
+    /// The right answer to the latest case whose answer was checked, if one was to be had.
+    pub(crate) latest_truth: Option<Number>,
     /// The responses that relations on one formula have in common.
     shared: FxHashMap<Case, Verdict<Response>>,
 }
@@ -35,6 +37,7 @@ impl<'a> Caller<'a> {
             subject,
             observed: Observed::default(),
             latest: None,
+            latest_truth: None,
             shared: FxHashMap::default(),
         }
     }

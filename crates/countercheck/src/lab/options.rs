@@ -6,7 +6,7 @@ use std::sync::{Mutex, MutexGuard};
 
 use countercheck_cnf::Options;
 use rand::RngExt;
-use rand::seq::{IndexedRandom, IteratorRandom};
+use rand::seq::IteratorRandom;
 
 use crate::seed::{self, Rng};
 
@@ -110,18 +110,14 @@ impl OptionSpace {
         (most..).find(|n| (2..*n).all(|divisor| n % divisor != 0)).expect("primes do not end")
     }
 
-    /// The options with a few of them changed, added or taken out.
-    pub(crate) fn mutate(&self, mut options: Options, rng: &mut Rng) -> Options {
-        let changes = 1 << rng.random_range(0..4);
-        for (name, values) in self.values.iter().sample(rng, changes) {
-            match values.choose(rng) {
-                Some(value) if options.get(name) != Some(value) => {
-                    options.insert(name.clone(), value.clone())
-                }
-                _ => options.remove(name),
-            };
+    /// The options with up to three in ten drawn anew, which may leave them out.
+    pub(crate) fn vary(&self, mut options: Options, rng: &mut Rng) -> Options {
+        let (share, mut new) = (rng.random_range(0.0..0.3), self.scatter(rng));
+        for name in self.values.keys().filter(|_| rng.random_bool(share)) {
+            options.remove(name);
+            options.extend(new.remove_entry(name));
         }
-        options
+        self.steer(options, rng)
     }
 
     /// The options without values that this build lacks and combinations that it refuses, and

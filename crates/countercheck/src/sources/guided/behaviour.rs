@@ -4,28 +4,49 @@ use std::hash::Hasher;
 
 use countercheck_subject::Reply;
 use fnv::FnvHasher;
+use serde::{Deserialize, Serialize};
 
-/// The lines of a stream that are looked at, counted from its end.
-const LINES: usize = 3000;
+/// The lines of a stream that are looked at, counted from its end. That is where a program sums up
+/// its search. A preprocessor's running log comes before, and would outweigh it.
+const LINES: usize = 50;
 /// The numbers of a line that are looked at. A list of variables is no statistic.
 const NUMBERS: usize = 6;
 
-/// A hash for each kind of line in the output, for the order of magnitude of each whole number in
-/// it, and for that of the time. The hashes are stored with the kept cases.
-pub(super) fn features(reply: &Reply) -> Vec<u32> {
-    let mut features = vec![reply.took.as_millis().checked_ilog2().unwrap_or(0)];
-    for line in
-        [&reply.stdout, &reply.stderr].into_iter().flat_map(|it| it.lines().rev().take(LINES))
-    {
-        add_line(line, &mut features);
+/// That a kind of line was printed, or that a number in it reached some magnitude. The high 24 bits
+/// are a hash of the line's words, and the rest give the number's place and the magnitude.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub(super) struct Sign(u32);
+
+impl Sign {
+    /// The running time counts as a line that every call prints.
+    pub(super) const CALL: Self = Self(0);
+
+    /// The sign that its kind of line was printed.
+    pub(super) fn line(self) -> Self {
+        Self(self.0 & !0xff)
     }
-    features.sort_unstable();
-    features.dedup();
-    features
+
+    /// The signs of a number of this line: one for each magnitude up to its own, and none for 0.
+    fn up_to(self, place: usize, magnitude: u32) -> impl Iterator<Item = Self> {
+        (1..=magnitude.min(31)).map(move |reached| Self(self.0 | (place as u32) << 5 | reached))
+    }
 }
 
-fn add_line(line: &str, features: &mut Vec<u32>) {
-    let (mut kind, mut numbers) = (FnvHasher::default(), Vec::new());
+pub(super) fn signs(reply: &Reply) -> Vec<Sign> {
+    let mut signs = vec![Sign::CALL];
+    signs.extend(Sign::CALL.up_to(0, reply.took.as_millis().checked_ilog2().unwrap_or(0)));
+    for stream in [&reply.stdout, &reply.stderr] {
+        // A solver's model comes after its statistics.
+        let lines = stream.lines().rev().filter(|line| !line.starts_with("v "));
+        lines.take(LINES).for_each(|line| add_line(line, &mut signs));
+    }
+    signs.sort_unstable();
+    signs.dedup();
+    signs
+}
+
+fn add_line(line: &str, signs: &mut Vec<Sign>) {
+    let (mut words, mut numbers) = (FnvHasher::default(), Vec::new());
     let is_separator = |byte: &u8| !byte.is_ascii_alphanumeric() && !b".-".contains(byte);
     for word in line.as_bytes().split(is_separator).filter(|word| !word.is_empty()) {
         match word {
@@ -34,37 +55,41 @@ fn add_line(line: &str, features: &mut Vec<u32>) {
             _ if word.iter().all(u8::is_ascii_digit) => numbers.push(word),
             // Fractions are mostly timings, which differ from call to call.
             _ if word.iter().any(u8::is_ascii_digit) => {}
-            _ => kind.write(word),
+            _ => words.write(word),
         }
     }
-    features.push(fold(kind.finish()));
+    let hash = words.finish();
+    let line = Sign((hash ^ hash >> 32) as u32).line();
+    signs.push(line);
     for (place, digits) in numbers.into_iter().take(NUMBERS).enumerate() {
         let value = str::from_utf8(digits).ok().and_then(|it| it.parse().ok()).unwrap_or(u16::MAX);
-        let mut feature = FnvHasher::with_key(kind.finish());
-        feature
-            .write(&[place as u8, value.leading_zeros().div_ceil(2) as u8 + u8::from(value == 0)]);
-        features.push(fold(feature.finish()));
+        signs.extend(line.up_to(place, value.checked_ilog(8).map_or(0, |log| log + 1)));
     }
-}
-
-fn fold(hash: u64) -> u32 {
-    (hash ^ hash >> 32) as u32
 }
 
 #[cfg(test)]
-mod tests {
+pub(super) mod tests {
     use countercheck_subject::Outcome;
 
     use super::*;
 
+    pub(crate) fn of(stdout: &str) -> Vec<Sign> {
+        signs(&Reply { stdout: stdout.into(), ..Outcome::NoAnswer.into() })
+    }
+
     #[test]
     fn new_lines_and_magnitudes_are_news_but_timings_and_echoes_are_not() {
-        let of =
-            |stdout: &str| features(&Reply { stdout: stdout.into(), ..Outcome::NoAnswer.into() });
         let usual = of("c called with --cache 0\nc conflicts: 100 T: 0.01\n");
         assert_eq!(usual, of("c called with --polar 2\nc conflicts:  101 T: 0.35\n"));
         assert_ne!(usual, of("c conflicts: 1000 T: 0.01\n"));
         assert_ne!(usual, of("c conflicts: 100 T: 0.01\nc restarting\n"));
         assert_ne!(of("c restarts 0"), of("c restarts 1"));
+    }
+
+    #[test]
+    fn only_the_closing_lines_count_and_a_model_does_not_push_them_out() {
+        let summary = "c conflicts 9\n".repeat(LINES);
+        assert_eq!(of(&format!("c eliminated 5\n{summary}")), of(&summary));
+        assert_eq!(of(&(summary.clone() + &"v 1 -2 3\n".repeat(LINES))), of(&summary));
     }
 }

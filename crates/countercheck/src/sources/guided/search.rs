@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard};
 
 use anyhow::{Context, Result};
-use countercheck_cnf::{Case, Options, Task};
-use countercheck_gen::{GENERATORS, Generator, Input, Parameters, mutate};
+use countercheck_cnf::{Options, Problem, Task};
+use countercheck_gen::{GENERATORS, Generator, Input, Parameters, mutate, shuffle};
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
@@ -53,16 +53,15 @@ impl Guided {
         let (subject, index) = (batch.caller.subject, batch.spec.index);
         let (space, tasks) = (&subject.options, batch.own_tasks());
         let is_covering = index % 2 == 0 && index / 2 < space.covering_rows();
-        let way = rng.random_range(0..10);
-        let builds_on = !is_covering && way < 2;
+        let builds_on = !is_covering && rng.random_bool(0.6);
         let mut input = match builds_on.then(|| self.pool(subject)?.pick(rng)).flatten() {
             Some(parent) => child(batch, parent, rng)?,
             None => {
                 let mut input = fresh(batch, *tasks.choose(rng)?, rng)?;
-                input.case.options = match way {
+                input.case.options = match rng.random_range(0..20) {
                     _ if is_covering => space.steer(space.covering(batch.seed, index / 2), rng),
-                    2..5 => space.draw_near_a_failure(rng),
-                    9 if rng.random_bool(0.3) => Options::new(),
+                    0..9 => space.draw_near_a_failure(rng),
+                    9 => Options::new(),
                     _ => space.draw(rng),
                 };
                 input
@@ -81,21 +80,25 @@ impl Guided {
 /// A formula that is large enough to get past a preprocessor, and small enough to be quick.
 fn fresh(batch: &Batch, task: Task, rng: &mut Rng) -> Option<Input> {
     let subject = batch.caller.subject;
-    let (least, most) = if task == Task::Sat { (30, 200) } else { (12, 60) };
     // The others have their own trials, at the sizes that they are meant for.
     let is_of_this_size = |sizes: std::ops::RangeInclusive<u32>| (30..=3000).contains(sizes.end());
     let generators = GENERATORS
         .iter()
         .filter(|it| subject.profile().xor || !it.makes_xors())
         .filter(|it| it.sizes(task).is_some_and(is_of_this_size));
-    // At these sizes a preprocessor solves most composed formulas, and `hard` ones take too long.
+    // At these sizes a preprocessor solves most composed formulas.
     let weight = |generator: &&Generator| match generator.name {
         "extremes" => 0,
-        "composed" | "hard" => 1,
-        "3satgen" | "cnfuzz" => 5,
+        "composed" => 1,
         _ => 3,
     };
     let generator = *Vec::from_iter(generators).choose_weighted(rng, weight).ok()?;
+    let (least, most) = match generator.name {
+        _ if task == Task::Sat => (30, 200),
+        // Its wide clauses take a real search on few variables, and too long on more.
+        "hard" => (14, 28),
+        _ => (12, 60),
+    };
     // The first cases are smaller, so that faults which show easily also shrink quickly.
     let warm_up = (0.4 + batch.spec.index as f64 / 150.0).min(1.0);
     let size = size_between(least, most, rng.random::<f64>() * batch.spec.size_scale * warm_up);
@@ -106,17 +109,18 @@ fn fresh(batch: &Batch, task: Task, rng: &mut Rng) -> Option<Input> {
     Some(input)
 }
 
-/// A kept case with other options, with an edited formula, or with its options on a new formula.
-fn child(batch: &Batch, parent: Case, rng: &mut Rng) -> Option<Input> {
-    let (subject, options) = (batch.caller.subject, parent.options.clone());
-    let changes_options = !subject.options.values.is_empty() && rng.random_bool(0.7);
-    let mut input = match rng.random_range(0..3) {
-        0 if changes_options => Input::new(parent, None),
-        1 => fresh(batch, *batch.own_tasks().choose(rng)?, rng)?,
-        _ => Input::new(parent.with_problem(mutate(&parent.problem, rng.random())), None),
+/// Most of a kept case's options, on a new formula or on a variant of its own.
+fn child(batch: &Batch, parent: Input, rng: &mut Rng) -> Option<Input> {
+    let (subject, Input { case, known, .. }) = (batch.caller.subject, parent);
+    let seed = rng.random();
+    let variant = |problem: &Problem| case.with_problem(shuffle(problem, seed));
+    let mut input = match rng.random_range(0..10) {
+        0..3 => fresh(batch, *batch.own_tasks().choose(rng)?, rng)?,
+        3..5 => Input::new(variant(&mutate(&case.problem, rng.random())), None),
+        // These cases are the hardest for the oracle too, and this one needs none.
+        _ => Input::new(variant(&case.problem), known),
     };
-    let options = if changes_options { subject.options.mutate(options, rng) } else { options };
-    input.case.options = subject.options.steer(options, rng);
+    input.case.options = subject.options.vary(case.options, rng);
     randomise_seed(&mut input.case, subject, rng);
     Some(input)
 }
@@ -143,9 +147,10 @@ impl Source for Guided {
         if let (Ok(()), Some(reply)) = (&verdict, &batch.caller.latest)
             && self.pools.contains_key(&batch.caller.subject.name)
         {
-            let features = behaviour::features(reply);
+            let signs = behaviour::signs(reply);
             if let Some(mut pool) = self.pool(batch.caller.subject) {
-                pool.offer(input.case, reply.took, &features);
+                let input = Input::new(input.case, batch.caller.latest_truth.take());
+                pool.offer(input, reply.took, signs, &mut rng);
             }
         }
         batch.record(batch.trial(), verdict)
