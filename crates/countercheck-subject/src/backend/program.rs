@@ -110,9 +110,10 @@ impl Backend for Program {
         let mut text = ask(Some("--help"))?;
         // Some programs know only `-h`, and some show their usage only when given nothing.
         for flag in [Some("-h"), None] {
-            if options::describe(&text).is_empty() {
-                text = ask(flag)? + &text;
+            if !options::describe(&text).is_empty() {
+                break;
             }
+            text = ask(flag)? + &text;
         }
         if let Some(flag) = options::flag_for_more(&text) {
             text = ask(Some(flag))? + &text;

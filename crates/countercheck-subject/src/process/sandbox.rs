@@ -145,7 +145,8 @@ impl Folder {
             options.write(true).create(true).custom_flags(OFlags::NOFOLLOW.bits() as i32);
             let mut file = options.open(&path)?;
             file.write_all(text.as_bytes())?;
-            file.set_len(text.len() as u64)
+            let length = text.len() as u64;
+            if file.metadata()?.len() > length { file.set_len(length) } else { Ok(()) }
         };
         // The last call may have left a link or a read-only file in its place.
         let replace = |error| fs::remove_file(&path).or(Err(error)).and_then(|()| overwrite());

@@ -84,9 +84,9 @@ impl<'a> Sighting<'a> {
                 true => 4 * one.scale() <= 5 * other.scale(),
                 false => task(a).is_subset(&task(b)),
             };
-            let options_fit = options(b).is_empty()
-                || options(a).iter().all(|name| other.given.contains_key(*name))
-                || !options(a).is_disjoint(&options(b));
+            let options_fit = b.options().is_empty()
+                || a.options().iter().all(|name| other.given.contains_key(*name))
+                || !a.options().is_disjoint(&b.options());
             return a.shape.is_none() || formula_fits && options_fit;
         }
         if one.is_large() || other.is_large() {
@@ -100,7 +100,7 @@ impl<'a> Sighting<'a> {
         };
 
         has_same_task
-            && match (options(a), options(b)) {
+            && match (a.options(), b.options()) {
                 (own, theirs) if own.is_empty() && theirs.is_empty() => true,
                 // Options can stand in for the size that it takes to reach some code by default.
                 (own, _) if own.is_empty() => !are_tiny[0],
@@ -182,12 +182,8 @@ fn unusual(signature: &Signature) -> BTreeSet<String> {
         Feature::NegativeWeight => !signature.needs.contains(&Feature::Complex),
         need => !ORDINARY.contains(need),
     };
-    let quirks = signature.settings.iter().filter(|it| !it.starts_with('-')).cloned();
+    let quirks = signature.quirks().cloned();
     signature.needs.iter().filter(is_unusual).map(ToString::to_string).chain(quirks).collect()
-}
-
-fn options(signature: &Signature) -> BTreeSet<&String> {
-    signature.settings.iter().filter(|it| it.starts_with('-')).collect()
 }
 
 fn field(signature: &Signature) -> Option<Feature> {

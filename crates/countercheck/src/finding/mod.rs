@@ -10,6 +10,7 @@ mod classify;
 mod context;
 mod evidence;
 pub(crate) mod folder;
+mod hang;
 mod identity;
 pub(crate) mod known;
 mod lookahead;

@@ -13,11 +13,10 @@ use rustc_hash::FxHashMap;
 
 use super::lookahead::Lookahead;
 use super::signature::Shape;
-use super::{Classified, Evidence, Signature, identity, options};
+use super::{Classified, Evidence, Signature, hang, identity, options};
 use crate::check::ablation::{Ablated, Ablation};
 use crate::check::{
-    self, Caller, Check, Effort, Failure, Inconclusive, Kind, Reference, SECOND_TRY, Stop, Verdict,
-    failure_in,
+    self, Caller, Check, Effort, Failure, Inconclusive, Kind, Reference, Stop, Verdict, failure_in,
 };
 
 /// How failures are shrunk.
@@ -58,17 +57,14 @@ impl<'a> Shrinker<'a> {
 
     /// The evidence of a failure: as small as it gets, or as small as it got before a halt.
     pub(crate) fn run(mut self, found: &Classified, effort: Effort) -> (Evidence, io::Result<()>) {
-        /// For starting and ending the calls of a proof.
-        const SLACK: Duration = Duration::from_secs(1);
         let (subject, mut ended) = (self.caller.subject, Ok(()));
-        // The hang has been proven with a long wait. Its smaller forms need only exceed the limit.
         let limit = self.caller.lab.limits.time;
-        let hang_after = (found.failure.kind == Kind::Hang).then_some(limit / SECOND_TRY);
+        let hang_after = (found.failure.kind == Kind::Hang).then(|| hang::first_try(limit));
         let effort = Effort { hang_after, ..effort };
         // If the time runs out, the last of it goes to the options, or to the proof that is still due.
         let left = effort.deadline.map(|end| end.saturating_duration_since(Instant::now()));
         let reserve = |left: Duration| match &found.failure {
-            it if it.kind == Kind::Hang => limit + check::second_try(limit / SECOND_TRY) + SLACK,
+            it if it.kind == Kind::Hang => hang::time_for_proof(limit),
             it if it.is_statistical || !it.input.case.options.is_empty() => left.mul_f64(0.15),
             _ => Duration::ZERO,
         };
@@ -98,18 +94,6 @@ impl<'a> Shrinker<'a> {
         Some(evidence)
     }
 
-    /// How long to wait for each candidate of a hang: well over what the subject takes to start.
-    fn patience_with_hang(&mut self, failure: &Failure, effort: Effort) -> Option<Duration> {
-        let easy = check::textbook::cases(failure.input.case.task()).swap_remove(0);
-        let started = Instant::now();
-        self.caller.aside(|it| it.ask(&easy, Effort { hang_after: None, ..effort })).ok()?;
-        Some(
-            (started.elapsed() * 10)
-                .max(Duration::from_millis(300))
-                .min(self.caller.lab.limits.time),
-        )
-    }
-
     fn investigate(&mut self, found: &Classified, effort: Effort) -> io::Result<Evidence> {
         /// A flaky fault passes by chance all the time, so shrinking it soon stops paying.
         const FLAKY_BUDGET: usize = 200;
@@ -126,8 +110,9 @@ impl<'a> Shrinker<'a> {
         let is_beyond_oracle = found.failure.kind.family() == Kind::WrongCount
             && reference.solve(&case.problem, case.goal).is_none();
         let oracle = if is_beyond_oracle { Budget::millis(15) } else { effort.oracle };
-        let hang_after =
-            effort.hang_after.and_then(|_| self.patience_with_hang(&found.failure, effort));
+        let hang_after = effort
+            .hang_after
+            .and_then(|_| hang::patience(&mut self.caller, &found.failure, effort));
         let quick = Effort { oracle, hang_after, ..effort.quick() };
         let quick = options::impatient(quick, self.caller.subject, &found.failure);
         let (mut smallest, mut signature) = self.minimise(found, quick)?;

@@ -90,10 +90,20 @@ impl Signature {
 
     /// Forgets the options that it needed, but that its case has lost in shrinking.
     pub(super) fn keep_options(&mut self, left: &Options) {
-        self.settings.retain(|it| !it.starts_with('-') || left.contains_key(it));
-        if !self.settings.iter().any(|it| it.starts_with('-')) {
+        self.settings.retain(|it| !is_option(it) || left.contains_key(it));
+        if self.options().is_empty() {
             self.needs.remove(&Feature::Options);
         }
+    }
+
+    /// The options that it needs.
+    pub(super) fn options(&self) -> BTreeSet<&String> {
+        self.settings.iter().filter(|it| is_option(it)).collect()
+    }
+
+    /// The quirks of layout that it needs.
+    pub(super) fn quirks(&self) -> impl Iterator<Item = &String> {
+        self.settings.iter().filter(|it| !is_option(it))
     }
 
     /// Whether nothing but the size of its case sets the fault apart from others of its kind.
@@ -107,6 +117,10 @@ impl Signature {
             self.needs.iter().filter(|f| !matches!(f, Feature::Options | Feature::Layout));
         features.map(ToString::to_string).chain(self.settings.iter().cloned()).collect()
     }
+}
+
+fn is_option(setting: &str) -> bool {
+    setting.starts_with('-')
 }
 
 #[cfg(test)]
