@@ -11,6 +11,9 @@ binaries=$(realpath -m "${BINARIES:-$target/debug}")
 # Not put on PATH, where its Python would be taken for the machine's.
 tools=$target/ci/venv/bin
 
+# Nothing is built twice here, so the state for that would only cost time.
+export CARGO_INCREMENTAL=0
+
 fail() {
     echo "error: $*" >&2
     exit 1
