@@ -48,13 +48,20 @@ struct Shared {
     running: usize,
     /// Finished batches, by the order in which they were issued.
     waiting: BTreeMap<u64, (BatchSpec, Results)>,
-    /// The first failure of each new bucket.
-    to_shrink: Vec<(usize, Classified)>,
+    to_shrink: Vec<Unshrunk>,
     shrinking: usize,
     workers: usize,
     /// Whether the findings have changed since they were written.
     news: bool,
     error: Option<anyhow::Error>,
+}
+
+/// The first failure of a new bucket.
+struct Unshrunk {
+    bucket: usize,
+    found: Classified,
+    /// Whether a finding that has been shrunk seems to explain it.
+    is_repeat: bool,
 }
 
 struct Engine<'a> {
@@ -129,14 +136,16 @@ impl Shared {
         self.to_shrink.is_empty() && self.shrinking == 0
     }
 
-    /// Whether a finding that has been shrunk seems to explain this bucket.
-    fn is_repeat(&self, bucket: usize) -> bool {
-        let Bucket { key, evidence, .. } = &self.state.buckets[bucket];
-        let mut shrunk = self.state.buckets.iter().filter(|other| other.evidence.is_minimal());
-        shrunk.any(|other| {
-            other.key.subject == key.subject
-                && evidence.sighting().is_same_fault(other.evidence.sighting())
-        })
+    /// Sees which waiting failures are repeats. That changes only as buckets open or are shrunk.
+    fn mark_repeats(&mut self) {
+        for waiting in &mut self.to_shrink {
+            let Bucket { key, evidence, .. } = &self.state.buckets[waiting.bucket];
+            let mut shrunk = self.state.buckets.iter().filter(|other| other.evidence.is_minimal());
+            waiting.is_repeat = shrunk.any(|other| {
+                other.key.subject == key.subject
+                    && evidence.sighting().is_same_fault(other.evidence.sighting())
+            });
+        }
     }
 
     /// Whether shrinking goes before searching. Where time is the bound, repeats may have only a
@@ -145,22 +154,17 @@ impl Shared {
         let searching: u64 = self.state.observed.iter().map(|observed| observed.calls).sum();
         let has_calls_left =
             || self.state.calls() - self.state.setup_calls < searching + searching / 3;
-        self.to_shrink
-            .iter()
-            .any(|(bucket, _)| !adapts || has_calls_left() || !self.is_repeat(*bucket))
+        !self.to_shrink.is_empty()
+            && (!adapts || self.to_shrink.iter().any(|it| !it.is_repeat) || has_calls_left())
     }
 
     /// The smallest waiting failure, and its share of the time that is left. Repeats wait longest.
     fn next_to_shrink(&mut self) -> Option<(usize, Classified, f64)> {
-        let urgency = |(at, (bucket, _)): (usize, &(usize, _))| {
-            (
-                self.is_repeat(*bucket),
-                self.state.buckets[*bucket].evidence.replay.case.cnf.len(),
-                at,
-            )
+        let urgency = |(at, it): (usize, &Unshrunk)| {
+            (it.is_repeat, self.state.buckets[it.bucket].evidence.replay.case.cnf.len(), at)
         };
-        let (is_repeat, _, at) = self.to_shrink.iter().enumerate().map(urgency).min()?;
-        let (bucket, found) = self.to_shrink.swap_remove(at);
+        let (_, _, at) = self.to_shrink.iter().enumerate().map(urgency).min()?;
+        let Unshrunk { bucket, found, is_repeat } = self.to_shrink.swap_remove(at);
         self.shrinking += 1;
         // One hard case must leave time for those that wait, and for those yet to be found.
         let is_last =
@@ -258,7 +262,11 @@ impl Engine<'_> {
                 shared.state.known_as(&key.subject, evidence).is_none()
             };
             shared.state.failed_fast |= self.campaign.fail_fast && opened.iter().any(is_new);
-            shared.to_shrink.extend(opened.into_iter().filter(|_| shrinking.is_some()));
+            if shrinking.is_some() && !opened.is_empty() {
+                let wait = |(bucket, found)| Unshrunk { bucket, found, is_repeat: false };
+                shared.to_shrink.extend(opened.into_iter().map(wait));
+                shared.mark_repeats();
+            }
             shared.state.next_batches[batch.source] = batch.index + 1;
             shared.counted += 1;
         }
@@ -286,6 +294,7 @@ impl Engine<'_> {
         let (evidence, ended) = shrinker.run(found, Effort::until(deadline));
         let mut shared = self.lock();
         shared.state.buckets[bucket].evidence = evidence;
+        shared.mark_repeats();
         shared.news = true;
         match ended {
             Ok(()) => shared.shrinking -= 1,
