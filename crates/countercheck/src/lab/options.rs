@@ -52,14 +52,16 @@ impl OptionSpace {
     }
 
     /// A draw with what some failure has needed, unless that has failed too often. Code that has one
-    /// fault often has more, which other formulas and options bring out.
+    /// fault often has more, which other formulas and options bring out. Until then it is a plain draw.
     pub(crate) fn draw_near_a_failure(&self, rng: &mut Rng) -> Options {
         let mut options = self.scatter(rng);
-        // Many more options would mostly bring the same crash back, or switch that code off.
-        options.retain(|_, _| rng.random_bool(0.3));
-        if let Some(all) = self.met() {
-            let failed = all.iter().filter(|met| !met.is_illegal).choose(rng);
-            options.extend(failed.into_iter().flat_map(|met| met.options.clone()));
+        let failed = self.met().and_then(|all| {
+            all.iter().filter(|met| !met.is_illegal).choose(rng).map(|met| met.options.clone())
+        });
+        if let Some(failed) = failed {
+            // Many more options would mostly bring the same crash back, or switch that code off.
+            options.retain(|_, _| rng.random_bool(0.3));
+            options.extend(failed);
         }
         self.steer(options, rng)
     }
@@ -266,6 +268,24 @@ mod tests {
         space.adapt();
         let adapted = drawn(&space);
         assert!(adapted[0] == 1 && (5..80).contains(&adapted[1]), "{adapted:?}");
+    }
+
+    #[test]
+    fn a_variation_keeps_most_options_and_may_add_or_drop_some() {
+        let (space, mut rng) = (space(), seed::rng(1));
+        let (mut all, mut kept, mut added, mut dropped) = (0, 0, 0, 0);
+        for _ in 0..200 {
+            let parent = space.draw(&mut rng);
+            let child = space.vary(parent.clone(), &mut rng);
+            all += parent.len();
+            kept += parent.iter().filter(|&(name, value)| child.get(name) == Some(value)).count();
+            added += child.keys().filter(|&name| !parent.contains_key(name)).count();
+            dropped += parent.keys().filter(|&name| !child.contains_key(name)).count();
+        }
+        assert!(
+            10 * kept > 8 * all && added > 200 && dropped > 200,
+            "{all} {kept} {added} {dropped}"
+        );
     }
 
     #[test]
