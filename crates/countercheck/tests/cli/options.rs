@@ -216,8 +216,13 @@ fn native_ganak_has_a_wrong_weighted_count() {
     let place = Place::new();
     let subject = quoted(Path::new(&format!("ganak={ganak}")));
     place.test(&format!("--counter {subject} --time 3m")).fails();
-    let first = place.report().findings.remove(0);
-    assert!(first.kind == "wrong-count" && first.triggers.contains(&"weights".into()), "{first:?}");
+    let mut findings = place.report().findings;
+    // Its wrong counts modulo a prime need weights too, and show at once.
+    findings.retain(|it| it.kind == "wrong-count" && !it.triggers.contains(&"modulus".into()));
+    assert!(
+        findings.len() == 1 && findings[0].triggers.contains(&"weights".into()),
+        "{findings:?}"
+    );
 }
 
 #[test]
