@@ -97,8 +97,7 @@ impl<'a> Campaign<'a> {
         let deadlines = self.time.map(|time| {
             // Where the work is fixed, the time only bounds one sitting at it.
             let end = self.started + if self.adapts { time.saturating_sub(earlier) } else { time };
-            // The last stretch is for the shrinking that is still to do.
-            (end - time.mul_f64(0.15).min(Duration::from_secs(60)).min(end - self.started), end)
+            (end - last_stretch(time).min(end - self.started), end)
         });
         let slow_batch = self.time.filter(|_| self.adapts).map(|time| {
             let share = time.mul_f64(self.threads as f64 / 200.0).min(self.lab.limits.time / 4);
@@ -124,6 +123,12 @@ impl<'a> Campaign<'a> {
         });
         engine.conclude(out)
     }
+}
+
+/// The end of a run in which no batch starts, so that a late failure can still be shrunk.
+fn last_stretch(time: Duration) -> Duration {
+    let usual = time.mul_f64(0.05).clamp(Duration::from_secs(3), Duration::from_secs(60));
+    usual.min(time.mul_f64(0.15))
 }
 
 impl Shared {
