@@ -7,7 +7,7 @@ use std::collections::HashSet;
 
 use countercheck_cnf::{Block, Feature, Field, Lit, Number, Problem, Quantifier, Weight, number};
 use countercheck_gen::Input;
-use num_traits::{Signed, Zero};
+use num_traits::{One, Signed, Zero};
 
 use crate::relations::prefix;
 
@@ -123,7 +123,8 @@ impl Ablated {
             for weight in problem.weights.iter_mut().flat_map(|weights| weights.values_mut()) {
                 let plain = |w: &Number| {
                     match is_odd(w) {
-                        true if feature == Feature::NegativeWeight => w.abs(),
+                        // A weight of 1 is as good as none, and would hide any fault of weights.
+                        true if feature == Feature::NegativeWeight && !w.abs().is_one() => w.abs(),
                         // Like most weights, it is not exact in binary.
                         true => number::int(7) / &below,
                         false => w.clone(),
@@ -270,7 +271,7 @@ fn add_anchors(problem: &mut Problem) -> [Lit; 2] {
 
 #[cfg(test)]
 mod tests {
-    use countercheck_cnf::Task;
+    use countercheck_cnf::{Case, Goal, Task};
     use countercheck_gen::{GENERATORS, Parameters};
     use countercheck_oracle::{Budget, answer};
 
@@ -299,5 +300,14 @@ mod tests {
                 );
             }
         }
+    }
+
+    #[test]
+    fn a_weight_of_minus_one_stays_a_weight_when_its_sign_goes() {
+        let weight = Weight::new(number::int(-1), number::int(1));
+        let case = Case::new(Problem::new(1, [[1]]).weighted([(1, weight)]), Goal::Count);
+        let stripped = Ablated::new(Input::new(case, None)).without(Feature::NegativeWeight);
+        let left = stripped.input.case.problem.weight(1);
+        assert!(left.positive.is_positive() && left != Weight::default(), "{left:?}");
     }
 }
