@@ -28,6 +28,18 @@ pub(super) const DROP_UNUSED: Pass = Pass::one_by_one(
     |input, step| drop_highest(input, unused(input, None), step),
 );
 
+/// A fault may show at every so many variables, as where a line or a word is full, and bisection
+/// then stops at any of them. So each small number of unused variables is tried, the lowest first.
+pub(super) const KEEP_FEW_UNUSED: Pass = Pass::one_by_one(
+    |input| unused(input, None).len().min(FEW_UNUSED),
+    |input, step| {
+        let vars = unused(input, None);
+        Some(drop_unused(input, &vars[vars.len().min(FEW_UNUSED) - step.end..]))
+    },
+);
+
+const FEW_UNUSED: usize = 24;
+
 pub(super) const DROP_UNUSED_SHOWN: Pass = Pass::one_by_one(
     |input| bisections(unused(input, Some(Kind::Shown))),
     |input, step| drop_highest(input, unused(input, Some(Kind::Shown)), step),

@@ -1,4 +1,5 @@
-//! Simpler weights. 1 is the simplest, then 0, 0.5, 2 and -1, then those of one digit.
+//! Simpler weights. 1 is the simplest, then 0, 0.5, 2 and -1, then those of one digit and
+//! a small exponent.
 
 use std::ops::Range;
 
@@ -40,6 +41,8 @@ pub(super) const BOTH_TO_PLAIN: Pass = replacing!(|it| pairs(it, plain_pair));
 pub(super) const TO_ONE: Pass = replacing!(|it| singles(it, |_| Number::one()));
 pub(super) const TO_PLAIN: Pass = replacing!(|it| singles(it, plain));
 pub(super) const TO_ONE_DIGIT: Pass = replacing!(|it| singles(it, first_digit));
+pub(super) const HALVE_EXPONENT: Pass = replacing!(|it| singles(it, |w| nearer_one(w, 2.0)));
+pub(super) const LOWER_EXPONENT: Pass = replacing!(|it| singles(it, |w| nearer_one(w, 8.0)));
 
 /// New weights for a variable's true and false literal; `None` leaves one as it is.
 type Change = (Var, [Option<Number>; 2]);
@@ -95,6 +98,13 @@ fn plain(weight: &Number) -> Number {
         _ if *weight < Number::one() => power(2, -1),
         _ => int(2),
     }
+}
+
+/// A very large or small weight with one in `parts` taken off its decimal exponent.
+fn nearer_one(weight: &Number, parts: f64) -> Number {
+    let exponent = if weight.is_zero() { 0.0 } else { log10(weight) };
+    let is_extreme = exponent.abs() >= 10.0;
+    weight * power(10, if is_extreme { -(exponent / parts) as i32 } else { 0 })
 }
 
 fn first_digit(weight: &Number) -> Number {

@@ -88,6 +88,15 @@ fn a_threshold_on_declared_variables_is_found_by_bisection() {
 }
 
 #[test]
+fn a_fault_at_every_tenth_variable_shrinks_to_the_first() {
+    let input = Input::new(Case::new(Problem::new(91, [[91]]), Goal::Sat), None);
+    let (case, _) = shrink(input, |it| {
+        it.case.problem.clauses.literals().iter().any(|lit| lit % 10 == 1 && *lit > 1)
+    });
+    assert_eq!(case.problem, Problem::new(11, [[11]]));
+}
+
+#[test]
 fn a_wide_clause_shrinks_to_the_width_that_matters() {
     let problem = Problem::new(3000, [Vec::from_iter((1..=3000).map(|var| -var))]);
     let input = Input::new(Case::new(problem, Goal::Count), None);
@@ -165,7 +174,7 @@ fn weights_shrink_to_the_plainest_that_fail() {
     let input =
         Input::new(Case::new(Problem::new(2, [[1, 2]]).weighted([(2, huge)]), Goal::Count), None);
     let (case, _) = shrink(input, |it| oracle(&it.case) > int(u128::MAX));
-    assert_eq!(case.problem.weight(1), Weight::new(parse("7e50").unwrap(), int(1)));
+    assert_eq!(case.problem.weight(1), Weight::new(parse("7e39").unwrap(), int(1)));
 }
 
 #[test]
