@@ -10,8 +10,9 @@ use countercheck_subject::interrupted;
 
 use super::progress_bar::Progress;
 use super::schedule::Schedule;
+use super::shrink_queue::{ShrinkQueue, Unshrunk};
 use crate::check::{Caller, Effort};
-use crate::finding::{Bucket, Classified, Shrinker, Shrinking};
+use crate::finding::{Bucket, Shrinker, Shrinking};
 use crate::lab::Lab;
 use crate::output::OutFolder;
 use crate::sources::{BatchSpec, Workload};
@@ -48,20 +49,11 @@ struct Shared {
     running: usize,
     /// Finished batches, by the order in which they were issued.
     waiting: BTreeMap<u64, (BatchSpec, Results)>,
-    to_shrink: Vec<Unshrunk>,
-    shrinking: usize,
+    to_shrink: ShrinkQueue,
     workers: usize,
     /// Whether the findings have changed since they were written.
     news: bool,
     error: Option<anyhow::Error>,
-}
-
-/// The first failure of a new bucket.
-struct Unshrunk {
-    bucket: usize,
-    found: Classified,
-    /// Whether a finding that has been shrunk seems to explain it.
-    is_repeat: bool,
 }
 
 struct Engine<'a> {
@@ -138,19 +130,7 @@ impl Shared {
 
     /// A failure that waits to be shrunk lives only in memory, so the state is then not saved.
     fn is_resumable(&self) -> bool {
-        self.to_shrink.is_empty() && self.shrinking == 0
-    }
-
-    /// Sees which waiting failures are repeats. That changes only as buckets open or are shrunk.
-    fn mark_repeats(&mut self) {
-        for waiting in &mut self.to_shrink {
-            let Bucket { key, evidence, .. } = &self.state.buckets[waiting.bucket];
-            let mut shrunk = self.state.buckets.iter().filter(|other| other.evidence.is_minimal());
-            waiting.is_repeat = shrunk.any(|other| {
-                other.key.subject == key.subject
-                    && evidence.sighting().is_same_fault(other.evidence.sighting())
-            });
-        }
+        self.to_shrink.is_empty() && self.to_shrink.under_way == 0
     }
 
     /// Whether shrinking goes before searching. Where time is the bound, repeats may have only a
@@ -159,23 +139,17 @@ impl Shared {
         let searching: u64 = self.state.observed.iter().map(|observed| observed.calls).sum();
         let has_calls_left =
             || self.state.calls() - self.state.setup_calls < searching + searching / 3;
-        !self.to_shrink.is_empty()
-            && (!adapts || self.to_shrink.iter().any(|it| !it.is_repeat) || has_calls_left())
+        !self.to_shrink.is_empty() && (!adapts || self.to_shrink.has_news() || has_calls_left())
     }
 
-    /// The smallest waiting failure, and its share of the time that is left. Repeats wait longest.
-    fn next_to_shrink(&mut self) -> Option<(usize, Classified, f64)> {
-        let urgency = |(at, it): (usize, &Unshrunk)| {
-            (it.is_repeat, self.state.buckets[it.bucket].evidence.replay.case.cnf.len(), at)
-        };
-        let (_, _, at) = self.to_shrink.iter().enumerate().map(urgency).min()?;
-        let Unshrunk { bucket, found, is_repeat } = self.to_shrink.swap_remove(at);
-        self.shrinking += 1;
+    /// The next failure to shrink, and its share of the time that is left.
+    fn next_to_shrink(&mut self) -> Option<(Unshrunk, f64)> {
+        let job = self.to_shrink.start_next(&self.state.buckets)?;
         // One hard case must leave time for those that wait, and for those yet to be found.
         let is_last =
             self.to_shrink.is_empty() && self.running == 0 && self.schedule.is_exhausted();
-        let share = if is_repeat { 0.08 } else { 0.6 };
-        Some((bucket, found, if is_last { 1.0 } else { share }))
+        let share = if job.is_repeat { 0.08 } else { 0.6 };
+        Some((job, if is_last { 1.0 } else { share }))
     }
 
     fn fail(&mut self, error: io::Error) {
@@ -214,7 +188,7 @@ impl Engine<'_> {
         let mut shared = self.lock();
         while !shared.is_stopping() {
             // Half the threads go on searching, so that one common fault does not hide the rest.
-            let may_shrink = shared.shrinking < self.campaign.threads.div_ceil(2);
+            let may_shrink = shared.to_shrink.under_way < self.campaign.threads.div_ceil(2);
             let may_search =
                 self.deadlines.is_none_or(|(last_start, _)| Instant::now() < last_start)
                     && !shared.state.failed_fast
@@ -227,10 +201,10 @@ impl Engine<'_> {
                 shared.running += 1;
                 drop(shared);
                 shared = self.search(ticket, batch);
-            } else if let Some((bucket, found, time_share)) = shared.next_to_shrink() {
-                let subject = shared.state.buckets[bucket].key.subject.clone();
+            } else if let Some((job, time_share)) = shared.next_to_shrink() {
+                let subject = shared.state.buckets[job.bucket].key.subject.clone();
                 drop(shared);
-                shared = self.shrink(bucket, &subject, &found, time_share);
+                shared = self.shrink(job, &subject, time_share);
             } else if shared.running > 0 {
                 shared = self.wait(shared);
             } else {
@@ -267,10 +241,8 @@ impl Engine<'_> {
                 shared.state.known_as(&key.subject, evidence).is_none()
             };
             shared.state.failed_fast |= self.campaign.fail_fast && opened.iter().any(is_new);
-            if shrinking.is_some() && !opened.is_empty() {
-                let wait = |(bucket, found)| Unshrunk { bucket, found, is_repeat: false };
-                shared.to_shrink.extend(opened.into_iter().map(wait));
-                shared.mark_repeats();
+            if shrinking.is_some() {
+                shared.to_shrink.add(opened, &shared.state.buckets);
             }
             shared.state.next_batches[batch.source] = batch.index + 1;
             shared.counted += 1;
@@ -281,13 +253,7 @@ impl Engine<'_> {
         guard
     }
 
-    fn shrink(
-        &self,
-        bucket: usize,
-        subject: &str,
-        found: &Classified,
-        time_share: f64,
-    ) -> MutexGuard<'_, Shared> {
+    fn shrink(&self, job: Unshrunk, subject: &str, time_share: f64) -> MutexGuard<'_, Shared> {
         let lab = self.campaign.lab;
         let subject = lab.subjects.iter().find(|it| it.name == subject);
         let deadline = self.deadlines.map(|(_, end)| {
@@ -296,17 +262,17 @@ impl Engine<'_> {
         });
         let caller = Caller::new(lab, subject.expect("a bucket has a subject"));
         let shrinker = Shrinker::new(caller, self.campaign.shrinking.unwrap_or_default());
-        let (evidence, ended) = shrinker.run(found, Effort::until(deadline));
-        let mut shared = self.lock();
-        shared.state.buckets[bucket].evidence = evidence;
-        shared.mark_repeats();
+        let (evidence, ended) = shrinker.run(&job.found, Effort::until(deadline));
+        let mut guard = self.lock();
+        let shared = &mut *guard;
+        shared.to_shrink.finish(job, deadline.is_some(), evidence, &mut shared.state.buckets);
         shared.news = true;
         match ended {
-            Ok(()) => shared.shrinking -= 1,
+            Ok(()) => shared.to_shrink.under_way -= 1,
             // It still counts as under way, which keeps the state from being saved.
             Err(error) => shared.fail(error),
         }
-        shared
+        guard
     }
 
     /// Shows progress, and saves it, until the last worker has gone.

@@ -6,5 +6,6 @@
 mod engine;
 mod progress_bar;
 mod schedule;
+mod shrink_queue;
 
 pub(crate) use engine::Campaign;

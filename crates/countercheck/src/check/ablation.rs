@@ -3,10 +3,12 @@
 //! If a failure survives the ablation, it did not need the feature. Most ablations keep the solutions as
 //! they are, so that faults which depend on the meaning of the formula do survive them.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
-use countercheck_cnf::{Block, Feature, Field, Lit, Number, Problem, Quantifier, Weight, number};
-use countercheck_gen::Input;
+use countercheck_cnf::{
+    Block, Clauses, Feature, Field, Lit, Number, Problem, Quantifier, Weight, number,
+};
+use countercheck_gen::{Input, transform};
 use num_traits::{One, Signed, Zero};
 
 use crate::relations::prefix;
@@ -46,14 +48,23 @@ pub(crate) const REMOVABLE: [Feature; 27] = [
 #[derive(Clone, Copy)]
 pub(crate) enum Ablation {
     Usual(Feature),
-    /// Repeats go, but their clauses propagate as late as in a subject that keeps the repeats.
-    SplitRepeats,
+    /// Where a clause has a variable again, it gets an equivalent new one. So it stays as long, and
+    /// propagates as late, as in a subject that keeps the repeats.
+    ByCopies(Feature),
+    /// The unit clauses are applied to the others, which may be all that the subject does with them.
+    ApplyUnits,
 }
 
 impl Ablation {
     /// The ablations to try for a feature, in order.
     pub(crate) fn all_for(feature: Feature) -> impl Iterator<Item = Self> {
-        let other = (feature == Feature::RepeatedLiteral).then_some(Self::SplitRepeats);
+        let other = match feature {
+            Feature::Tautology | Feature::RepeatedLiteral | Feature::RepeatInXor => {
+                Some(Self::ByCopies(feature))
+            }
+            Feature::UnitClause => Some(Self::ApplyUnits),
+            _ => None,
+        };
         [Self::Usual(feature)].into_iter().chain(other)
     }
 }
@@ -74,37 +85,52 @@ impl Ablated {
     pub(crate) fn apply(self, ablation: Ablation) -> Self {
         match ablation {
             Ablation::Usual(feature) => self.without(feature),
-            Ablation::SplitRepeats => self.split().without(Feature::RepeatedLiteral),
+            Ablation::ByCopies(feature) => self.with_copies(feature).without(feature),
+            Ablation::ApplyUnits => self.with_units_applied().without(Feature::UnitClause),
         }
     }
 
-    /// With each clause C that repeats x split into C ∨ y and C ∨ ¬y; y is new, and counted if x is.
-    fn split(self) -> Self {
+    fn with_copies(self, feature: Feature) -> Self {
         let old = &self.input.case.problem;
-        if !old.prefix.is_empty() || !Feature::RepeatedLiteral.is_in(&self.input.case) {
+        if !old.prefix.is_empty() || !feature.is_in(&self.input.case) {
             return self;
         }
-        let (mut problem, mut clauses, mut added) = (old.clone(), Vec::new(), [None; 2]);
-        for clause in old.clauses.iter() {
-            let mut seen = HashSet::new();
-            let Some(repeated) = clause.iter().find(|&&lit| !seen.insert(lit)) else {
-                clauses.push(clause.to_vec());
-                continue;
-            };
-            let is_shown = old.is_shown(repeated.unsigned_abs());
-            let y = *added[usize::from(is_shown)].get_or_insert_with(|| {
-                problem.vars += 1;
-                let y = problem.vars;
-                if is_shown {
-                    problem.projection.iter_mut().for_each(|shown| shown.extend([y]));
-                    problem.weights.iter_mut().for_each(|all| all.extend([(y, Weight::default())]));
+        let (mut problem, mut copies) = (old.clone(), HashMap::new());
+        let mut rewritten = Clauses::default();
+        let in_xors = feature == Feature::RepeatInXor;
+        for clause in if in_xors { &old.xors } else { &old.clauses }.iter() {
+            let mut seen = HashMap::from_iter(clause.iter().map(|&lit| (lit, 0)));
+            rewritten.push(Vec::from_iter(clause.iter().map(|&lit| {
+                match copy_for(feature, lit, &mut seen) {
+                    0 => lit,
+                    nth => {
+                        let add = || add_copy(&mut problem, lit.abs());
+                        lit.signum() * *copies.entry((lit.abs(), nth)).or_insert_with(add)
+                    }
                 }
-                y as Lit
-            });
-            clauses.extend([y, -y].map(|lit| [clause, &[lit]].concat()));
+            })));
         }
-        problem.clauses = clauses.into_iter().collect();
-        Self { input: Input::new(self.input.case.with_problem(problem), None), ..self }
+        if in_xors {
+            problem.xors = rewritten;
+        } else {
+            rewritten.extend(problem.clauses.iter().skip(old.clauses.len()));
+            problem.clauses = rewritten;
+        }
+        let case = self.input.case.with_problem(problem);
+        Self { input: Input::new(case, self.input.known), ..self }
+    }
+
+    /// Changes nothing where that would bring in a feature that has been looked at already.
+    fn with_units_applied(self) -> Self {
+        let old = &self.input.case;
+        let units = Vec::from_iter(old.problem.clauses.iter().filter(|it| it.len() == 1)).concat();
+        let case = old.with_problem(transform::assign(&old.problem, &units));
+        let mut earlier = REMOVABLE.into_iter().take_while(|&it| it != Feature::UnitClause);
+        let is_new = |it: Feature| it != Feature::NoClauses && it.is_in(&case) && !it.is_in(old);
+        if units.is_empty() || earlier.any(is_new) {
+            return self;
+        }
+        Self::new(Input::new(case, None))
     }
 
     pub(super) fn without(mut self, feature: Feature) -> Self {
@@ -235,6 +261,30 @@ impl Ablated {
     }
 }
 
+/// Which copy of its variable is to stand for a literal, or 0 for none. `seen` has each literal of
+/// the clause, with the times that it has come so far.
+fn copy_for(feature: Feature, lit: Lit, seen: &mut HashMap<Lit, usize>) -> usize {
+    if feature == Feature::Tautology {
+        return usize::from(lit < 0 && seen.contains_key(&-lit));
+    }
+    let times = seen.entry(if feature == Feature::RepeatInXor { lit.abs() } else { lit });
+    let times = times.or_default();
+    *times += 1;
+    *times - 1
+}
+
+/// Adds a variable that two binary clauses make equal to `original`, so no answer changes.
+fn add_copy(problem: &mut Problem, original: Lit) -> Lit {
+    problem.vars += 1;
+    let (var, copy) = (problem.vars, problem.vars as Lit);
+    problem.clauses.extend([[original, -copy], [-original, copy]]);
+    if problem.is_shown(original.unsigned_abs()) {
+        problem.projection.iter_mut().for_each(|shown| shown.extend([var]));
+        problem.weights.iter_mut().for_each(|all| all.extend([(var, Weight::default())]));
+    }
+    copy
+}
+
 /// The same XOR clause with each pair of one variable cancelled. `truth` stands for what that leaves.
 fn without_repeats(xor: &[Lit], truth: Lit) -> Vec<Lit> {
     let (mut rest, mut constant) = (Vec::<Lit>::new(), -truth);
@@ -303,11 +353,25 @@ mod tests {
     }
 
     #[test]
+    fn copies_keep_the_length_of_a_clause_and_the_count() {
+        let mut problem = Problem::new(2, [[1, 1, -1, 2], [2, 2, 1, 1]]);
+        problem.xors.push([1, -1, 2, 1]);
+        let count = |problem: &Problem| answer(problem, Goal::Count, Budget::millis(100));
+        for feature in [Feature::Tautology, Feature::RepeatedLiteral, Feature::RepeatInXor] {
+            let input = Input::new(Case::new(problem.clone(), Goal::Count), None);
+            let case = Ablated::new(input).apply(Ablation::ByCopies(feature)).input.case;
+            let all = case.problem.clauses.iter().chain(case.problem.xors.iter());
+            assert_eq!(all.filter(|it| it.len() == 4).count(), 3, "{feature}");
+            assert!(!feature.is_in(&case) && count(&case.problem) == count(&problem), "{feature}");
+        }
+    }
+
+    #[test]
     fn a_weight_of_minus_one_stays_a_weight_when_its_sign_goes() {
         let weight = Weight::new(number::int(-1), number::int(1));
         let case = Case::new(Problem::new(1, [[1]]).weighted([(1, weight)]), Goal::Count);
         let stripped = Ablated::new(Input::new(case, None)).without(Feature::NegativeWeight);
         let left = stripped.input.case.problem.weight(1);
-        assert!(left.positive.is_positive() && left != Weight::default(), "{left:?}");
+        assert!(left.positive > number::int(0) && left != Weight::default(), "{left:?}");
     }
 }

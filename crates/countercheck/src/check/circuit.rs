@@ -26,7 +26,14 @@ pub(super) fn count(
     };
     let flaw =
         circuit::flaw(circuit, problem, form, effort.oracle).ok_or(Inconclusive::Unverified)?;
-    let flaw = flaw.or_else(|| {
+    // A lost literal spoils both smoothness and equivalence, and the worse of the two names the fault.
+    let is_d_dnnf = match flaw {
+        Some(Flaw::Rough { .. }) => {
+            circuit::flaw(circuit, problem, Form::Decomposable, effort.oracle) == Some(None)
+        }
+        _ => flaw.is_none(),
+    };
+    let difference = is_d_dnnf.then(|| {
         let difference =
             circuit::difference(circuit, problem, form, input.known.as_ref(), effort.oracle);
         if difference.is_none() {
@@ -34,7 +41,7 @@ pub(super) fn count(
         }
         difference.flatten()
     });
-    if let Some(flaw) = flaw {
+    if let Some(flaw) = difference.flatten().or(flaw) {
         let mut failure = invalid(input, reply, property(&flaw), &describe(circuit, &flaw));
         failure.written.iter_mut().for_each(|written| written.node = flaw.node());
         return Err(Stop::from(failure));

@@ -53,12 +53,19 @@ pub(crate) fn group(buckets: &[Bucket]) -> Vec<Finding> {
         (&key.subject, evidence.sighting().rank(), evidence.size(), key)
     });
     let mut findings: Vec<Finding> = Vec::new();
+    // Each shrunk case so far, with the position of its finding.
+    let mut shrunk: Vec<(&Evidence, usize)> = Vec::new();
     for Bucket { key: BucketKey { subject, .. }, trials, evidence, .. } in buckets {
-        let is_same = |finding: &Finding| {
-            finding.subject == *subject
-                && evidence.sighting().is_same_fault(finding.evidence.sighting())
+        let is_same = |other: &Evidence, at: usize| {
+            findings[at].subject == *subject && evidence.sighting().is_same_fault(other.sighting())
         };
-        let at = findings.iter().position(is_same).unwrap_or_else(|| {
+        let at =
+            (0..findings.len()).find(|&at| is_same(&findings[at].evidence, at)).or_else(|| {
+                let alike =
+                    shrunk.iter().find(|(it, at)| !evidence.is_minimal() && is_same(it, *at));
+                alike.map(|(_, at)| *at)
+            });
+        let at = at.unwrap_or_else(|| {
             findings.push(Finding {
                 id: String::new(),
                 subject: subject.clone(),
@@ -68,6 +75,7 @@ pub(crate) fn group(buckets: &[Bucket]) -> Vec<Finding> {
             });
             findings.len() - 1
         });
+        shrunk.extend(evidence.is_minimal().then_some((evidence, at)));
         findings[at].failing_cases += trials.values().map(|breakage| breakage.cases).sum::<u64>();
         add_breakages(&mut findings[at].trials, trials.clone());
     }

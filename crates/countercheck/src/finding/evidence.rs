@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::identity::{self, Sighting};
+use super::identity::Sighting;
+use super::scale::Scale;
+use super::signature::Shape;
 use super::{Classified, Replay, Signature, StoredCase};
 use crate::check::{Failure, Kind, Written};
 use crate::lab::Subject;
@@ -23,9 +25,8 @@ pub(crate) struct Evidence {
     pub(crate) replay: Replay,
     pub(crate) variables: u32,
     pub(crate) clauses: usize,
-    /// The bits that its right answer takes.
-    #[serde(default)]
-    pub(super) bits: usize,
+    #[serde(flatten)]
+    pub(super) scale: Scale,
     /// The case as it was found.
     pub(crate) original: StoredCase,
     /// TestMC's C: the failing case less one clause, which passes.
@@ -64,7 +65,7 @@ impl Evidence {
             replay: failure.into(),
             variables: case.problem.vars,
             clauses: case.problem.all_clauses(),
-            bits: identity::bits(
+            scale: Scale::of(
                 &case.problem,
                 failure.right.as_ref().or(failure.input.known.as_ref()),
             ),
@@ -88,12 +89,16 @@ impl Evidence {
         self.signature.shape.is_some()
     }
 
+    pub(crate) fn is_tiny(&self) -> bool {
+        self.signature.shape == Some(Shape::Tiny)
+    }
+
     pub(crate) fn sighting(&self) -> Sighting<'_> {
-        Sighting::new(&self.signature, &self.replay.case.options, self.variables, self.bits)
+        Sighting::new(&self.signature, &self.replay.case.options, self.variables, self.scale)
     }
 
     /// Orders evidence so that the easiest to read comes first.
-    pub(super) fn size(&self) -> impl Ord + use<> {
+    pub(crate) fn size(&self) -> impl Ord + use<> {
         let cnf = &self.replay.case.cnf;
         (self.variables as usize + self.clauses, cnf.len(), cnf.clone())
     }

@@ -7,7 +7,7 @@
 //! To find what a case needs, each feature and option is removed in turn, where possible without
 //! changing the solutions. Only the first case with each set of needs is shrunk. Other features are
 //! kept out while it shrinks, so that it cannot turn into a different, simpler bug. A case whose
-//! shrinking was cut short joins a finding that it could still shrink to.
+//! shrinking was cut short joins a finding if it could still shrink to one of its cases.
 //!
 //! In rule 5 of that page, two cases of up to four variables have matching tasks if they agree on
 //! needing a projection, weights and XOR clauses. A larger case may need more of these. Complex
@@ -17,9 +17,11 @@
 //! options, since options can make a small formula reach code that otherwise takes a large one.
 
 use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
 
-use countercheck_cnf::{Feature, Field, Number, Options, Problem, Weight, number};
+use countercheck_cnf::{Feature, Options};
 
+use super::scale::Scale;
 use super::signature::{Shape, Signature};
 
 /// What most formulas have, or gain as they shrink. One fault has smallest cases with and without.
@@ -36,6 +38,9 @@ const ORDINARY: [Feature; 10] = [
     Feature::NoClauses,
 ];
 
+/// The smallest machine word that a count is likely to be kept in.
+const MANY_BITS: usize = 32;
+
 /// A failing case, as far as the rule looks at it.
 #[derive(Clone, Copy)]
 pub(crate) struct Sighting<'a> {
@@ -43,8 +48,7 @@ pub(crate) struct Sighting<'a> {
     /// All options of the case, needed or not.
     given: &'a Options,
     variables: usize,
-    /// See [`bits`].
-    bits: usize,
+    scale: Scale,
 }
 
 impl<'a> Sighting<'a> {
@@ -52,9 +56,9 @@ impl<'a> Sighting<'a> {
         signature: &'a Signature,
         given: &'a Options,
         variables: u32,
-        bits: usize,
+        scale: Scale,
     ) -> Self {
-        Self { signature, given, variables: variables as usize, bits }
+        Self { signature, given, variables: variables as usize, scale }
     }
 
     /// Whether the two are taken to show one fault.
@@ -78,27 +82,24 @@ impl<'a> Sighting<'a> {
         if a.shape.is_some() && field != other_field && (b.shape.is_some() || field.is_some()) {
             return false;
         }
+        let are_tiny = [a, b].map(|it| it.shape == Some(Shape::Tiny));
+        let has_same_task = match are_tiny {
+            [true, true] => task(a) == task(b),
+            _ => task(a).is_subset(&task(b)) || !are_tiny[0] && task(b).is_subset(&task(a)),
+        };
         if b.shape.is_none() {
             // It may seem to need more than its fault does, but it cannot reach a limit by shrinking.
-            let formula_fits = match one.is_large() {
-                true => 4 * one.scale() <= 5 * other.scale(),
-                false => task(a).is_subset(&task(b)),
-            };
+            let formula_fits = if one.is_large() { other.reaches(one) } else { has_same_task };
             let options_fit = b.options().is_empty()
                 || a.options().iter().all(|name| other.given.contains_key(*name))
                 || !a.options().is_disjoint(&b.options());
             return a.shape.is_none() || formula_fits && options_fit;
         }
         if one.is_large() || other.is_large() {
-            let (low, high) = (one.scale().min(other.scale()), one.scale().max(other.scale()));
-            return one.is_large() && other.is_large() && 4 * high <= 5 * low;
+            return [(one, other), (other, one)]
+                .iter()
+                .all(|(a, b)| a.may_be_large() && a.reaches(*b));
         }
-        let are_tiny = [a, b].map(|it| it.shape == Some(Shape::Tiny));
-        let has_same_task = match are_tiny {
-            [true, true] => task(a) == task(b),
-            _ => task(a).is_subset(&task(b)) || !are_tiny[0] && task(b).is_subset(&task(a)),
-        };
-
         has_same_task
             && match (a.options(), b.options()) {
                 (own, theirs) if own.is_empty() && theirs.is_empty() => true,
@@ -125,7 +126,8 @@ impl<'a> Sighting<'a> {
             is_larger,
             unusual(it).len(),
             task(it).len(),
-            self.scale(),
+            !it.options().is_empty(),
+            *self.size().start(),
             it,
         )
     }
@@ -133,33 +135,28 @@ impl<'a> Sighting<'a> {
     /// The size that it takes, if it has been shrunk and is still large.
     pub(super) fn limit(self) -> Option<usize> {
         let it = self.signature;
-        (it.shape.is_some() && it.is_told_by_its_needs() && self.is_large()).then(|| self.scale())
+        (it.shape.is_some() && it.is_told_by_its_needs() && self.is_large())
+            .then(|| *self.size().start())
     }
 
     /// Whether it has met some limit: on variables, on a clause's length or on a number's bits.
     fn is_large(self) -> bool {
         matches!(self.signature.shape, Some(Shape::ManyVariables | Shape::WideClause))
-            || self.bits >= 32
+            || self.scale.bits >= MANY_BITS
     }
 
-    fn scale(self) -> usize {
-        self.variables.max(self.bits)
+    fn may_be_large(self) -> bool {
+        self.is_large() || self.scale.most_bits >= MANY_BITS
     }
-}
 
-/// How many bits it takes to work out the right answer: those that it has once each variable's
-/// weights are scaled to whole numbers. Modulo a prime, the answer says nothing of that.
-pub(super) fn bits(problem: &Problem, right: Option<&Number>) -> usize {
-    if let Field::Modulo(_) = problem.field {
-        return 0;
+    /// Whether it is large enough, to within a quarter, for the limit that `other` has met.
+    fn reaches(self, other: Self) -> bool {
+        4 * other.size().start() <= 5 * self.size().end()
     }
-    let scale = |weight: &Weight| {
-        let [one, other] = weight.both().map(Number::denom);
-        number::log10(&number::int(one * Number::new(other.clone(), one.clone()).numer()))
-    };
-    let scales = problem.weights.iter().flatten().filter(|(var, _)| problem.is_shown(**var));
-    let digits = right.map_or(0.0, number::log10) + scales.map(|(_, it)| scale(it)).sum::<f64>();
-    (digits * std::f64::consts::LOG2_10).ceil() as usize
+
+    fn size(self) -> RangeInclusive<usize> {
+        self.scale.limit(self.variables)
+    }
 }
 
 /// Whether a case has kept its fault while it shrank.
@@ -175,9 +172,11 @@ fn needs_all_unusual(one: &Signature, other: &Signature) -> bool {
 
 /// The unusual features and layout quirks that a case needs.
 fn unusual(signature: &Signature) -> BTreeSet<String> {
-    // A large case may need an unused variable only because removing it disturbs the search.
+    // A large case may need an unused variable or a repeated clause only because removing it
+    // disturbs the search.
     let is_unusual = |need: &&Feature| match need {
         Feature::UnusedVariable => signature.shape == Some(Shape::Tiny),
+        Feature::RepeatedClause => matches!(signature.shape, None | Some(Shape::Tiny)),
         // A product of imaginary weights is negative too.
         Feature::NegativeWeight => !signature.needs.contains(&Feature::Complex),
         need => !ORDINARY.contains(need),
@@ -211,8 +210,10 @@ mod tests {
     use crate::check::Kind;
 
     /// From words such as `tiny 2 tautology --cache`: a shape or `cut`, variables, and what it needs.
-    /// An option after `has:` is given but not known to be needed.
-    fn signature(words: &str) -> (Signature, Options, u32) {
+    /// An option after `has:` is given but not known to be needed. A word such as `bits=40` is its scale.
+    fn signature(words: &str) -> (Signature, Options, u32, Scale) {
+        let of = |name| words.split(' ').find_map(|it| it.strip_prefix(name)?.parse().ok());
+        let [width, bits, most_bits] = ["width=", "bits=", "most="].map(|it| of(it).unwrap_or(0));
         let given = words.split(' ').filter_map(|word| word.strip_prefix("has:"));
         let given = given.map(|name| (name.to_owned(), String::new())).collect();
         let mut words = words.split(' ');
@@ -232,13 +233,13 @@ mod tests {
             match (Feature::deserialize(serde_json::json!(word)), word.strip_prefix("says:")) {
                 (Ok(feature), _) => drop(it.needs.insert(feature)),
                 (_, Some(message)) => it.message = message.into(),
-                _ if word.starts_with("has:") => {}
+                _ if word.starts_with("has:") || word.contains('=') => {}
                 _ if word == "flaky" => it.flaky = true,
                 _ if word == "model" => it.family = Kind::InvalidModel,
                 _ => drop(it.settings.insert(word.into())),
             }
         }
-        (it, given, variables)
+        (it, given, variables, Scale { width, bits, most_bits })
     }
 
     #[track_caller]
@@ -247,26 +248,16 @@ mod tests {
             let both = [one, other].map(|words| signature(words));
             let [a, b] = both
                 .each_ref()
-                .map(|(it, given, variables)| Sighting::new(it, given, *variables, 0));
+                .map(|(it, given, variables, scale)| Sighting::new(it, given, *variables, *scale));
             assert_eq!([a.is_same_fault(b), b.is_same_fault(a)], [are_same; 2], "{one} | {other}");
         }
     }
 
     #[test]
-    fn weights_count_towards_the_bits_of_an_answer() {
-        let weight = Weight::new(number::power(2, -3), number::power(2, -5));
-        let problem = Problem::new(1, [[1]]).weighted([(1, weight)]);
-        assert_eq!(bits(&problem, Some(&(number::int(5) / number::int(8)))), 5);
-        assert_eq!(bits(&problem, Some(&number::int(0))), 0);
-        let mut modular = problem;
-        modular.field = Field::Modulo(2_147_483_647);
-        assert_eq!(bits(&modular, Some(&number::int(2_000_000_000))), 0);
-    }
-
-    #[test]
     fn an_accepted_case_does_not_silence_one_that_needs_less() {
         let both = ["tiny 0 empty-clause no-variables", "tiny 1 empty-clause"].map(signature);
-        let [narrow, wide] = both.each_ref().map(|(it, given, _)| Sighting::new(it, given, 1, 0));
+        let [narrow, wide] =
+            both.each_ref().map(|(it, given, _, scale)| Sighting::new(it, given, 1, *scale));
         assert!(wide.silences(narrow) && !narrow.silences(wide));
     }
 
@@ -281,9 +272,14 @@ mod tests {
                 ("tiny 1 unused-variable", "many-variables 26 unused-variable"),
                 ("tiny 2 unit-clause", "tiny 3"),
                 ("tiny 2 --eliminate", "cut 16"),
+                ("intricate 12 repeated-clause", "intricate 19"),
+                ("intricate 13 projection --look", "cut 16 --look"),
                 ("tiny 1 no-clauses unused-variable", "tiny 0 no-clauses no-variables empty-block"),
                 ("tiny 2", "tiny 2 model"),
                 ("many-variables 282 projection", "wide-clause 284"),
+                ("wide-clause 4 width=65", "wide-clause 65 width=65"),
+                ("intricate 12 weights bits=84 most=133", "wide-clause 129 bits=129"),
+                ("intricate 9 weights bits=21 most=35", "many-variables 33 bits=33"),
                 ("tiny 3 projection --preprocess", "intricate 18 projection"),
                 ("intricate 9 --look --cutoff --order", "intricate 7 --look --cutoff --polarity"),
                 ("tiny 1 weights", "cut 40 weights projection --cache"),
@@ -302,12 +298,17 @@ mod tests {
             &[
                 ("tiny 1 says:a.cpp:1", "tiny 1 says:a.cpp:2"),
                 ("tiny 1 tautology", "tiny 1"),
+                ("tiny 2 repeated-clause", "intricate 19"),
+                ("cut 12 repeated-clause", "intricate 19"),
                 ("tiny 1 comments", "tiny 1 blank-lines"),
                 ("many-variables 32", "many-variables 501"),
                 ("many-variables 32", "tiny 2"),
+                ("intricate 12 weights bits=84 most=133", "wide-clause 256 bits=256"),
+                ("intricate 9 weights bits=21 most=28", "many-variables 33 bits=33"),
                 ("many-variables 501", "cut 40"),
                 ("tiny 1 weights", "tiny 1"),
                 ("tiny 1 weights", "intricate 9"),
+                ("tiny 1 weights", "cut 9"),
                 ("tiny 3", "tiny 3 --cache"),
                 ("many-variables 31 modulus", "cut 40 weights --look"),
                 ("many-variables 31 modulus", "many-variables 32"),

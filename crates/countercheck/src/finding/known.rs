@@ -6,7 +6,8 @@ use anyhow::{Context, Result};
 use countercheck_gen::Input;
 use serde::{Deserialize, Serialize};
 
-use super::identity::{self, Sighting};
+use super::identity::Sighting;
+use super::scale::Scale;
 use super::{Finding, Replay, Signature};
 use crate::check::{self, Caller, Effort, Stop, forgiving_refusal};
 use crate::lab::SubjectInfo;
@@ -42,10 +43,10 @@ impl KnownFinding {
     pub(crate) fn sighting(&self) -> Sighting<'_> {
         // A damaged case has been refused when its file was read.
         let size = |Input { case, known, .. }| {
-            (case.problem.vars, identity::bits(&case.problem, known.as_ref()))
+            (case.problem.vars, Scale::of(&case.problem, known.as_ref()))
         };
-        let (variables, bits) = self.replay.input().map(size).unwrap_or_default();
-        Sighting::new(&self.signature, &self.replay.case.options, variables, bits)
+        let (variables, scale) = self.replay.input().map(size).unwrap_or_default();
+        Sighting::new(&self.signature, &self.replay.case.options, variables, scale)
     }
 
     /// Whether the caller's subject has this finding's profile, but passes its case.

@@ -15,6 +15,7 @@ mod identity;
 pub(crate) mod known;
 mod lookahead;
 mod options;
+mod scale;
 mod shrink;
 mod signature;
 mod stored;

@@ -5,6 +5,7 @@ use std::io;
 use std::time::Duration;
 
 use countercheck_cnf::Options;
+use countercheck_gen::{Input, shuffle};
 
 use crate::check::{self, Caller, Effort, Failure, Inconclusive, Kind, Stop, Verdict};
 use crate::lab::Subject;
@@ -182,6 +183,30 @@ pub(super) fn first_substitute(
             options.insert(name.clone(), value.clone());
             if let Some(again) = check::failure_in(with_options(caller, effort, failure, &options))?
             {
+                return Ok(Some(again));
+            }
+        }
+    }
+    Ok(None)
+}
+
+/// The very same failure with one option fewer, on the formula with its variables renamed. An
+/// option that only changes the order of the search is needed by one numbering, and not by the fault.
+pub(super) fn one_fewer_by_renaming(
+    caller: &mut Caller,
+    effort: Effort,
+    failure: &Failure,
+) -> io::Result<Option<Failure>> {
+    const TRIES: u64 = 10;
+    let Input { case, known, .. } = &failure.input;
+    for name in case.options.keys() {
+        let mut options = case.options.clone();
+        options.remove(name);
+        for seed in 0..TRIES {
+            let input = Input::new(case.with_problem(shuffle(&case.problem, seed)), known.clone());
+            let renamed = Failure { input, ..failure.clone() };
+            let again = check::failure_in(with_options(caller, effort, &renamed, &options))?;
+            if let Some(again) = again.filter(|it| it.description == failure.description) {
                 return Ok(Some(again));
             }
         }

@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 use super::lookahead::Lookahead;
 use super::signature::Shape;
 use super::{Classified, Evidence, Signature, hang, identity, options};
-use crate::check::ablation::{Ablated, Ablation};
+use crate::check::ablation::{Ablated, Ablation, REMOVABLE};
 use crate::check::{
     self, Caller, Check, Effort, Failure, Inconclusive, Kind, Reference, Stop, Verdict, failure_in,
 };
@@ -118,20 +118,7 @@ impl<'a> Shrinker<'a> {
         let (mut smallest, mut signature) = self.minimise(found, quick)?;
         self.best = Some(smallest.clone());
         if repeated && !smallest.needs_proof() {
-            // A larger case mostly needs its options by chance, and trying every other would take long.
-            let case = smallest.input.case.clone();
-            let is_simple = case.options.len() <= 2 && Shape::of(&case.problem) == Shape::Tiny;
-            for name in case.options.keys().filter(|_| is_simple) {
-                if signature.settings.contains(name)
-                    && let Some(other) =
-                        options::first_substitute(&mut self.caller, quick, &smallest, name)?
-                {
-                    signature.settings.remove(name);
-                    signature.add_options(&other.input.case.options);
-                    smallest = other;
-                }
-            }
-            smallest = options::nearest_defaults(&mut self.caller, quick, smallest)?;
+            smallest = self.settle_options(smallest, &mut signature, quick)?;
         }
 
         let mut confirmed = self.again(&smallest, times, effort)?;
@@ -167,6 +154,37 @@ impl<'a> Shrinker<'a> {
             Err(error) if error.kind() != io::ErrorKind::TimedOut => Err(error),
             _ => Ok(evidence),
         }
+    }
+
+    /// Brings the options of a smallest case to those that other cases of its fault will end with.
+    fn settle_options(
+        &mut self,
+        mut smallest: Failure,
+        signature: &mut Signature,
+        effort: Effort,
+    ) -> io::Result<Failure> {
+        while signature.is_told_by_its_needs()
+            && let Some(renamed) =
+                options::one_fewer_by_renaming(&mut self.caller, effort, &smallest)?
+        {
+            let absent = REMOVABLE.into_iter().filter(|it| !it.is_in(&renamed.input.case));
+            (_, smallest) = self.descend(&renamed, &[], &Vec::from_iter(absent), effort)?;
+            signature.keep_options(&smallest.input.case.options);
+        }
+        // A larger case mostly needs its options by chance, and trying every other would take long.
+        let case = smallest.input.case.clone();
+        let is_simple = case.options.len() <= 2 && Shape::of(&case.problem) == Shape::Tiny;
+        for name in case.options.keys().filter(|_| is_simple) {
+            if signature.settings.contains(name)
+                && let Some(other) =
+                    options::first_substitute(&mut self.caller, effort, &smallest, name)?
+            {
+                signature.settings.remove(name);
+                signature.add_options(&other.input.case.options);
+                smallest = other;
+            }
+        }
+        options::nearest_defaults(&mut self.caller, effort, smallest)
     }
 
     /// Shrinks with the unneeded features kept out, and then freely if the fault stays the same.

@@ -17,7 +17,7 @@ fn a_sound_compiler_passes_every_trial() {
 fn each_fault_of_the_compiler_is_caught_with_its_witness() {
     for (fault, words) in [
         ("implied-repeated", "not decomposable"),
-        ("arc-holds-four", "its circuit is not"),
+        ("arc-holds-four", "not equivalent to the formula"),
         ("cache-ignores-signs", "not equivalent to the formula: the assignment `"),
         ("deep-signs-swapped", "not equivalent to the formula: the assignment `"),
         ("pure-branch-unguarded", "satisfies two branches of the OR node"),

@@ -39,6 +39,40 @@ fn three_faults_at_once_give_three_findings() {
 }
 
 #[test]
+fn a_limit_is_one_finding_whether_or_not_repeats_fill_the_clause() {
+    let place = Place::testing("specimen", "--fault segfault-wide-clause");
+    let distinct: String = (1..=70).map(|var| format!("{var} ")).collect();
+    place.write("corpus/distinct.cnf", format!("p cnf 70 1\n{distinct}0\n"));
+    place.write("corpus/repeats.cnf", format!("p cnf 2 1\n{}0\n", "1 2 ".repeat(35)));
+    place.run("test --corpus corpus --seed 1 --cases 1 distinct repeats").fails();
+    assert_eq!(place.report().only_finding().trials.len(), 2);
+}
+
+#[test]
+fn a_variable_that_units_leave_unused_counts_as_unused() {
+    let place = Place::testing("specimen-compile", "--fault compile-count-omits-free");
+    place.write("corpus/never-used.cnf", "p cnf 1 0\n");
+    place.write("corpus/left-unused.cnf", "p cnf 2 2\n1 2 0\n2 0\n");
+    place.run("test --corpus corpus --seed 1 --cases 1 never-used left-unused").fails();
+    assert_eq!(place.report().only_finding().trials.len(), 2);
+}
+
+#[test]
+fn an_option_that_only_one_numbering_needs_is_dropped() {
+    let place = Place::new();
+    // It is wrong on a clause `-1 2`, and with --mirror on `1 2` instead.
+    let wrong = "bad='-1 2 0'; [ $1 = --mirror ] && { [ $2 = 1 ] && bad='1 2 0'; shift 2; }";
+    let script = "grep -qxe \"$bad\" \"$1\" && echo s mc 99 && exit\nspecimen count \"$1\"";
+    place.script("mc", &format!("{wrong}\n{script}"));
+    place.write("plain.cnf", "p cnf 2 1\n1 2 0\n");
+    let run = place.run(
+        "reduce plain.cnf -o small.cnf --command './mc {options} {cnf}' --with-options '--mirror 1'",
+    );
+    run.passes();
+    assert_eq!(clauses(&place.read("small.cnf")), ["-1 2 0"]);
+}
+
+#[test]
 fn a_fault_that_does_not_repeat_is_reported_as_flaky() {
     let place = Place::new();
     let calls = "\"$(dirname \"$0\")/calls\"";
