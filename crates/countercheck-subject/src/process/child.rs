@@ -135,7 +135,9 @@ impl Child {
         let started = Instant::now();
         let mut next_look = platform::BETWEEN_WEIGHINGS;
         let exceeded = loop {
-            if self.finishes_soon() {
+            // A run may allow a call only a few ticks, so no wait goes past the limit.
+            let left = || limits.time.saturating_sub(started.elapsed());
+            if self.finishes_soon(left()) {
                 break None;
             }
             if let Some(stdin) = self.stdin.as_mut().filter(|_| !input.is_empty()) {
@@ -146,7 +148,7 @@ impl Child {
                     Err(_) => input = &[],
                 }
             }
-            if self.wait_for_news(!input.is_empty())? {
+            if self.wait_for_news(!input.is_empty(), left())? {
                 break None;
             }
             if enough(&self.stdout.kept) {
@@ -183,19 +185,19 @@ impl Child {
 
     /// Gives a program a moment to finish with its output in the pipes. We then wake once for many
     /// writes instead of at each, which counts when a call takes milliseconds.
-    fn finishes_soon(&self) -> bool {
-        const MOMENT: Timespec = Timespec { tv_sec: 0, tv_nsec: 20_000_000 };
+    fn finishes_soon(&self, left: Duration) -> bool {
+        const MOMENT: Duration = Duration::from_millis(20);
         // A pipe that fills within a moment must be emptied at once.
         let is_talkative = self.stdout.latest.max(self.stderr.latest) > 1 << 15;
         let (Some(exit), None, false) = (&self.exit, &self.stdin, is_talkative) else {
             return false;
         };
         // Whatever goes wrong here is met again by the wait that follows.
-        poll(&mut [PollFd::new(exit, PollFlags::IN)], Some(&MOMENT)) == Ok(1)
+        poll(&mut [PollFd::new(exit, PollFlags::IN)], Some(&short(MOMENT.min(left)))) == Ok(1)
     }
 
     /// Sleeps for a tick at most, reads what has come, and says whether the process has exited.
-    fn wait_for_news(&mut self, writing: bool) -> io::Result<bool> {
+    fn wait_for_news(&mut self, writing: bool, left: Duration) -> io::Result<bool> {
         let watched = [
             self.exit.as_ref().map(|fd| (fd.as_fd(), PollFlags::IN)),
             self.stdout.pipe.as_ref().map(|fd| (fd.as_fd(), PollFlags::IN)),
@@ -205,7 +207,7 @@ impl Child {
         let mut fds: Vec<_> =
             watched.iter().flatten().map(|&(fd, on)| PollFd::from_borrowed_fd(fd, on)).collect();
         let tick = if self.exit.is_some() { TICK } else { Duration::from_millis(1) };
-        match poll(&mut fds, Some(&Timespec { tv_sec: 0, tv_nsec: tick.subsec_nanos().into() })) {
+        match poll(&mut fds, Some(&short(tick.min(left)))) {
             Ok(_) | Err(rustix::io::Errno::INTR) => {}
             Err(error) => return Err(error.into()),
         }
@@ -229,6 +231,11 @@ impl Child {
         }
         Ok(self.handle.wait()?.status)
     }
+}
+
+/// A time of under a second, as `poll` takes it.
+fn short(time: Duration) -> Timespec {
+    Timespec { tv_sec: 0, tv_nsec: time.subsec_nanos().into() }
 }
 
 impl Drop for Child {

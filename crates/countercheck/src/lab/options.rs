@@ -6,7 +6,7 @@ use std::sync::{Mutex, MutexGuard};
 
 use countercheck_cnf::Options;
 use rand::RngExt;
-use rand::seq::IteratorRandom;
+use rand::seq::{IndexedRandom, IteratorRandom};
 
 use crate::seed::{self, Rng};
 
@@ -71,15 +71,16 @@ impl OptionSpace {
     /// up. Numbers are set more often than switches, as a feature mostly needs its threshold low too.
     fn scatter(&self, rng: &mut Rng) -> Options {
         let [switches, numbers] = [0.1..0.6, 0.1..0.95].map(|range| rng.random_range(range));
-        let mut options = Options::new();
+        let mut options = Vec::new();
         for (name, values) in &self.values {
             let density = if values.len() <= 2 { switches } else { numbers };
-            let others = values.iter().filter(|&value| self.defaults.get(name) != Some(value));
-            if let Some(value) = others.choose(rng).filter(|_| rng.random_bool(density)) {
-                options.insert(name.clone(), value.clone());
+            if rng.random_bool(density) {
+                let default = self.defaults.get(name);
+                let others = Vec::from_iter(values.iter().filter(|&value| default != Some(value)));
+                options.extend(others.choose(rng).map(|&value| (name.clone(), value.clone())));
             }
         }
-        options
+        Options::from_iter(options)
     }
 
     /// How many rows of [`Self::covering`] it takes to meet every pair of values.
