@@ -45,6 +45,8 @@ const PASSES: &[Pass] = &[
     weights::TO_ONE,
     weights::TO_PLAIN,
     weights::TO_ONE_DIGIT,
+    weights::HALVE_DIGITS,
+    weights::DROP_DIGITS,
     weights::HALVE_EXPONENT,
     weights::LOWER_EXPONENT,
     field::TO_ONE_PART,

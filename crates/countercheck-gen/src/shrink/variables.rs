@@ -28,17 +28,23 @@ pub(super) const DROP_UNUSED: Pass = Pass::one_by_one(
     |input, step| drop_highest(input, unused(input, None), step),
 );
 
-/// A fault may show at every so many variables, as where a line or a word is full, and bisection
-/// then stops at any of them. So each small number of unused variables is tried, the lowest first.
+/// A fault may show at only some numbers of variables, as where a line or a word is full, and
+/// bisection then stops at any of them. So each small number of unused variables is tried, the
+/// lowest first, and then a dozen larger ones.
 pub(super) const KEEP_FEW_UNUSED: Pass = Pass::one_by_one(
-    |input| unused(input, None).len().min(FEW_UNUSED),
+    |input| numbers_to_keep(unused(input, None).len()).len(),
     |input, step| {
         let vars = unused(input, None);
-        Some(drop_unused(input, &vars[vars.len().min(FEW_UNUSED) - step.end..]))
+        let kept = numbers_to_keep(vars.len()).into_iter().nth_back(step.start)?;
+        Some(drop_unused(input, &vars[kept..]))
     },
 );
 
-const FEW_UNUSED: usize = 24;
+fn numbers_to_keep(unused: usize) -> Vec<usize> {
+    const FEW: usize = 24;
+    let larger = (FEW..unused).step_by(unused.div_ceil(12).max(1));
+    (0..unused.min(FEW)).chain(larger).collect()
+}
 
 pub(super) const DROP_UNUSED_SHOWN: Pass = Pass::one_by_one(
     |input| bisections(unused(input, Some(Kind::Shown))),

@@ -1,9 +1,9 @@
-//! Simpler weights. 1 is the simplest, then 0, 0.5, 2 and -1, then those of one digit and
+//! Simpler weights. 1 is the simplest, then 0, 0.5, 2 and -1, then those of few digits and
 //! a small exponent.
 
 use std::ops::Range;
 
-use countercheck_cnf::number::{int, log10, power};
+use countercheck_cnf::number::{int, is_decimal, log10, power};
 use countercheck_cnf::{Field, Number, Problem, Var, Weight};
 use num_traits::{One, Zero};
 
@@ -40,7 +40,9 @@ pub(super) const BOTH_TO_ONE: Pass = replacing!(|it| pairs(it, |_| Some(Weight::
 pub(super) const BOTH_TO_PLAIN: Pass = replacing!(|it| pairs(it, plain_pair));
 pub(super) const TO_ONE: Pass = replacing!(|it| singles(it, |_| Number::one()));
 pub(super) const TO_PLAIN: Pass = replacing!(|it| singles(it, plain));
-pub(super) const TO_ONE_DIGIT: Pass = replacing!(|it| singles(it, first_digit));
+pub(super) const TO_ONE_DIGIT: Pass = replacing!(|it| singles(it, |w| first_digits(w, 1)));
+pub(super) const HALVE_DIGITS: Pass = replacing!(|it| singles(it, |w| fewer_digits(w, 2)));
+pub(super) const DROP_DIGITS: Pass = replacing!(|it| singles(it, |w| fewer_digits(w, 8)));
 pub(super) const HALVE_EXPONENT: Pass = replacing!(|it| singles(it, |w| nearer_one(w, 2.0)));
 pub(super) const LOWER_EXPONENT: Pass = replacing!(|it| singles(it, |w| nearer_one(w, 8.0)));
 
@@ -107,17 +109,28 @@ fn nearer_one(weight: &Number, parts: f64) -> Number {
     weight * power(10, if is_extreme { -(exponent / parts) as i32 } else { 0 })
 }
 
-fn first_digit(weight: &Number) -> Number {
+/// A long decimal weight with one in `parts` of its digits cut off.
+fn fewer_digits(weight: &Number, parts: i32) -> Number {
+    const FEW: i32 = 7;
+    const MOST: i32 = 64;
+    let fits = |digits: &i32| first_digits(weight, *digits) == *weight;
+    if !is_decimal(weight) || fits(&FEW) {
+        return weight.clone();
+    }
+    first_digits(weight, (FEW..MOST).find(fits).unwrap_or(MOST) * (parts - 1) / parts)
+}
+
+fn first_digits(weight: &Number, digits: i32) -> Number {
     if weight.is_zero() {
         return weight.clone();
     }
     if !weight.is_real() {
-        let [real, imaginary] = weight.parts().each_ref().map(first_digit);
+        let [real, imaginary] = weight.parts().each_ref().map(|part| first_digits(part, digits));
         return real + imaginary * Number::i();
     }
     // The logarithm is rounded, so the first digit may lie a place to either side of it.
     let place = log10(weight).floor() as i32;
-    let cut = |place| Number::from((weight / power(10, place)).real().trunc()) * power(10, place);
-    let mut cuts = [place + 1, place, place - 1].into_iter().map(cut);
-    cuts.find(|cut| !cut.is_zero()).unwrap_or_else(|| weight.clone())
+    let first = [place + 1, place].into_iter().find(|&place| weight.abs() >= power(10, place));
+    let last = power(10, first.unwrap_or(place - 1) + 1 - digits);
+    Number::from((weight / &last).real().trunc()) * last
 }

@@ -97,6 +97,23 @@ fn a_fault_at_every_tenth_variable_shrinks_to_the_first() {
 }
 
 #[test]
+fn a_fault_at_scattered_sizes_shrinks_past_the_gaps_between_them() {
+    let input = Input::new(Case::new(Problem::new(240, [[1]]), Goal::Sat), None);
+    let (case, _) = shrink(input, |it| matches!(it.case.problem.vars, 60..=80 | 240));
+    assert_eq!(case.problem.vars, 60);
+}
+
+#[test]
+fn a_long_weight_keeps_only_the_digits_that_matter() {
+    let long = Weight::new(parse("0.12345678901234567890123456789012").unwrap(), int(1));
+    let problem = Problem::new(1, [[1]]).weighted([(1, long)]);
+    let (case, _) = shrink(Input::new(Case::new(problem, Goal::Count), None), |it| {
+        oracle(&it.case).numer().bits() > 40
+    });
+    assert_eq!(case.problem.weight(1).positive, parse("0.12345678901234").unwrap());
+}
+
+#[test]
 fn a_wide_clause_shrinks_to_the_width_that_matters() {
     let problem = Problem::new(3000, [Vec::from_iter((1..=3000).map(|var| -var))]);
     let input = Input::new(Case::new(problem, Goal::Count), None);
