@@ -1,5 +1,7 @@
 //! Does one fault give one finding, and do two give two?
 
+use std::collections::BTreeSet;
+
 use anyhow::Result;
 use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
@@ -7,7 +9,7 @@ use rand::seq::SliceRandom;
 
 use super::kit::specimen::{Fault, SPECIES};
 use super::kit::table::{self, list, percent};
-use super::kit::{Bench, Run};
+use super::kit::{Bench, Finding, Run};
 
 const PAIRS: usize = 200;
 
@@ -15,8 +17,10 @@ const PAIRS: usize = 200;
 #[derive(Clone, Copy, PartialEq)]
 enum Outcome {
     Right,
-    Fewer,
-    More,
+    /// A fault has no finding of its own: it was not met, or was taken for the other.
+    Merged,
+    /// Each fault has a finding, and there are more.
+    Split,
     /// There are two findings, but accepting one silences the other.
     Silenced,
 }
@@ -40,8 +44,8 @@ pub(super) fn run(bench: &Bench) -> Result<()> {
         let target = bench.target(&percent(target), share >= target);
         let mut row = format!("{what} | {} | {} | {target}", sets.len(), percent(share));
         for (words, outcome) in [
-            ("too few", Outcome::Fewer),
-            ("too many", Outcome::More),
+            ("missed or merged", Outcome::Merged),
+            ("split", Outcome::Split),
             ("silenced", Outcome::Silenced),
         ] {
             row += &format!(" | {}", with(outcome).count());
@@ -50,7 +54,7 @@ pub(super) fn run(bench: &Bench) -> Result<()> {
         }
         rows.push(row);
     }
-    table::print("switched on | runs | right | target | too few | too many | silenced", rows);
+    table::print("switched on | runs | right | target | missed or merged | split | silenced", rows);
     println!("{lists}");
     Ok(())
 }
@@ -63,16 +67,32 @@ fn measure(bench: &Bench, faults: &[&Fault]) -> Result<Outcome> {
     };
     let seconds = bench.size(bench.args.seconds, 1);
     let mut run = test(seconds)?;
-    if run.report.findings.len() < faults.len() {
+    if !finds_each(bench, faults, &run)? {
         run = test(seconds * bench.size(4, 1))?;
     }
     eprintln!("{}: {} findings", name(faults), run.report.findings.len());
     Ok(match run.report.findings.len() {
-        found if found < faults.len() => Outcome::Fewer,
-        found if found > faults.len() => Outcome::More,
+        _ if !finds_each(bench, faults, &run)? => Outcome::Merged,
+        found if found > faults.len() => Outcome::Split,
         2 if silences(&run, 0)? || silences(&run, 1)? => Outcome::Silenced,
         _ => Outcome::Right,
     })
+}
+
+/// Whether each fault has a finding of its own, which fails with no other fault switched on.
+fn finds_each(bench: &Bench, faults: &[&Fault], run: &Run) -> Result<bool> {
+    let mut explained = BTreeSet::new();
+    for fault in faults {
+        let mut own = Vec::new();
+        for Finding { id, .. } in &run.report.findings {
+            own.extend(bench.reproduces(fault, run, id)?.then_some(id));
+        }
+        if own.is_empty() {
+            return Ok(false);
+        }
+        explained.extend(own);
+    }
+    Ok(explained.len() >= faults.len())
 }
 
 /// Whether the run passes, once it is resumed with one of its findings accepted.

@@ -16,7 +16,7 @@ use countercheck_cnf::Problem;
 use countercheck_gen::Bound;
 use tempfile::{NamedTempFile, TempDir};
 
-pub(super) use report::Report;
+pub(super) use report::{Finding, Report};
 pub(super) use usage::Usage;
 
 #[derive(clap::Args)]
@@ -34,7 +34,7 @@ pub(super) struct Settings {
     #[arg(long, value_name = "N", default_value_t = 5)]
     #[arg(value_parser = clap::value_parser!(u32).range(1..))]
     pub(super) seeds: u32,
-    /// Narrow `faults`, `trials` and `reduction` to this specimen fault; repeatable
+    /// Narrow `faults`, `identity`, `trials` and `reduction` to this specimen fault; repeatable
     #[arg(long, value_name = "FAULT", value_delimiter = ',')]
     only: Vec<String>,
 }

@@ -50,12 +50,24 @@ impl Bench<'_> {
 
     /// Measures a countercheck command, with the specimen that has these faults as its subject.
     pub(crate) fn against(&self, faults: &[&Fault], command: &mut Command) -> Result<Run> {
+        let config = self.name_subject(faults, command)?;
+        Ok(Run { _config: Some(config), ..Run::measure(command)? })
+    }
+
+    /// Whether the specimen fails on a finding of the run with only this fault switched on.
+    pub(crate) fn reproduces(&self, fault: &Fault, run: &Run, finding: &str) -> Result<bool> {
+        let mut replay = self.countercheck(&format!("replay out/findings/{finding}"));
+        let _config = self.name_subject(&[fault], &mut replay)?;
+        Ok(replay.current_dir(&run.folder).output()?.status.code() == Some(101))
+    }
+
+    /// Adds the flags for the specimen with these faults, and gives the file that they name.
+    fn name_subject(&self, faults: &[&Fault], command: &mut Command) -> Result<NamedTempFile> {
         let config = NamedTempFile::new()?;
         fs::write(&config, self.config_with(faults)?)?;
         let counter = format!("{NAME}={}", self.binaries.join("specimen").display());
-        let run =
-            Run::measure(command.arg("--config").arg(config.path()).args(["--counter", &counter]))?;
-        Ok(Run { _config: Some(config), ..run })
+        command.arg("--config").arg(config.path()).args(["--counter", &counter]);
+        Ok(config)
     }
 
     /// The specimens' profiles, and one more that switches the faults on.
