@@ -74,12 +74,12 @@ impl ShrinkQueue {
 /// Whether a shrunk case explains the bucket. If that case needs options and is not tiny, one that
 /// has none is still worth a full try: it would replace it, and show that the defaults fail too.
 fn is_repeat(bucket: &Bucket, buckets: &[Bucket]) -> bool {
-    let has_options = |it: &Bucket| !it.evidence.replay.case.options.is_empty();
     let mut tried = buckets.iter().filter(|other| {
         other.evidence.calls > 0
             && other.key.subject == bucket.key.subject
             && bucket.evidence.sighting().is_same_fault(other.evidence.sighting())
     });
     tried.clone().any(|it| it.evidence.is_minimal())
-        && (has_options(bucket) || tried.any(|it| !has_options(it) || it.evidence.is_tiny()))
+        && (bucket.evidence.has_options()
+            || tried.any(|it| !it.evidence.has_options() || it.evidence.is_tiny()))
 }

@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
-use super::Evidence;
 use super::signature::BucketKey;
+use super::{Evidence, StoredCase};
 use crate::{seed, text};
 
 /// Failing cases that look alike before shrinking.
@@ -35,6 +35,9 @@ pub(crate) struct Finding {
     pub(crate) failing_cases: u64,
     pub(crate) trials: BTreeMap<String, Breakage>,
     pub(crate) evidence: Evidence,
+    /// One of its cases that has default options, if the simplest has others.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) with_defaults: Option<StoredCase>,
 }
 
 pub(crate) fn add_breakages(to: &mut BTreeMap<String, Breakage>, more: BTreeMap<String, Breakage>) {
@@ -53,16 +56,19 @@ pub(crate) fn group(buckets: &[Bucket]) -> Vec<Finding> {
         (&key.subject, evidence.sighting().rank(), evidence.size(), key)
     });
     let mut findings: Vec<Finding> = Vec::new();
-    // Each shrunk case so far, with the position of its finding.
-    let mut shrunk: Vec<(&Evidence, usize)> = Vec::new();
+    // Each case so far, with the position of its finding.
+    let mut placed: Vec<(&Evidence, usize)> = Vec::new();
     for Bucket { key: BucketKey { subject, .. }, trials, evidence, .. } in buckets {
         let is_same = |other: &Evidence, at: usize| {
             findings[at].subject == *subject && evidence.sighting().is_same_fault(other.sighting())
         };
+        let could_shrink_to = |other: &Evidence| {
+            !evidence.is_minimal()
+                && (other.is_minimal() || other.sighting().is_plainer_than(evidence.sighting()))
+        };
         let at =
             (0..findings.len()).find(|&at| is_same(&findings[at].evidence, at)).or_else(|| {
-                let alike =
-                    shrunk.iter().find(|(it, at)| !evidence.is_minimal() && is_same(it, *at));
+                let alike = placed.iter().find(|(it, at)| could_shrink_to(it) && is_same(it, *at));
                 alike.map(|(_, at)| *at)
             });
         let at = at.unwrap_or_else(|| {
@@ -72,12 +78,17 @@ pub(crate) fn group(buckets: &[Bucket]) -> Vec<Finding> {
                 failing_cases: 0,
                 trials: BTreeMap::new(),
                 evidence: evidence.clone(),
+                with_defaults: None,
             });
             findings.len() - 1
         });
-        shrunk.extend(evidence.is_minimal().then_some((evidence, at)));
-        findings[at].failing_cases += trials.values().map(|breakage| breakage.cases).sum::<u64>();
-        add_breakages(&mut findings[at].trials, trials.clone());
+        placed.push((evidence, at));
+        let finding = &mut findings[at];
+        finding.failing_cases += trials.values().map(|breakage| breakage.cases).sum::<u64>();
+        add_breakages(&mut finding.trials, trials.clone());
+        if finding.evidence.has_options() && !evidence.has_options() {
+            finding.with_defaults.get_or_insert_with(|| evidence.replay.case.clone());
+        }
     }
     let mut taken = BTreeSet::new();
     for Finding { id, subject, evidence, .. } in &mut findings {

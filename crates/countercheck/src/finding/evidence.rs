@@ -89,6 +89,10 @@ impl Evidence {
         self.signature.shape.is_some()
     }
 
+    pub(crate) fn has_options(&self) -> bool {
+        !self.replay.case.options.is_empty()
+    }
+
     pub(crate) fn is_tiny(&self) -> bool {
         self.signature.shape == Some(Shape::Tiny)
     }

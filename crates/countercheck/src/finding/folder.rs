@@ -11,6 +11,7 @@ use crate::lab::SubjectInfo;
 
 const MANIFEST: &str = "finding.json";
 pub(crate) const SHRUNK: &str = "shrunk.cnf";
+pub(crate) const WITH_DEFAULTS: &str = "with-defaults.cnf";
 
 /// What `replay` reads. The other files in the folder are for people.
 #[derive(Serialize, Deserialize)]
@@ -52,6 +53,7 @@ impl Saved {
             ("original.cnf", Some(evidence.original.laid_out())),
             (SHRUNK, Some(evidence.replay.case.laid_out())),
             ("passing.cnf", evidence.passing.as_ref().map(|case| case.laid_out())),
+            (WITH_DEFAULTS, self.finding.with_defaults.as_ref().map(|case| case.laid_out())),
             ("witnesses.txt", witnesses),
             ("written.txt", evidence.written.as_ref().map(|it| it.text.clone())),
             ("report.md", Some(markdown.to_owned())),

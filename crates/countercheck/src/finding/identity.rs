@@ -89,7 +89,8 @@ impl<'a> Sighting<'a> {
         };
         if b.shape.is_none() {
             // It may seem to need more than its fault does, but it cannot reach a limit by shrinking.
-            let formula_fits = if one.is_large() { other.reaches(one) } else { has_same_task };
+            let formula_fits =
+                one.may_be_large() && other.reaches(one) || !one.is_large() && has_same_task;
             let options_fit = b.options().is_empty()
                 || a.options().iter().all(|name| other.given.contains_key(*name))
                 || !a.options().is_disjoint(&b.options());
@@ -108,6 +109,13 @@ impl<'a> Sighting<'a> {
                 (_, theirs) if theirs.is_empty() => !are_tiny[1],
                 (own, theirs) => overlap(&own, &theirs),
             }
+    }
+
+    /// Whether this case has default options, and `other` needs all that it does. A fault that the
+    /// defaults reach is reached by many options too, so this case stands for those, shrunk or not.
+    pub(super) fn is_plainer_than(self, other: Self) -> bool {
+        let (a, b) = (self.signature, other.signature);
+        self.given.is_empty() && a.needs.is_subset(&b.needs) && field(a) == field(b)
     }
 
     /// Whether accepting this case lets `new` pass. One that needs less to fail is worse news.
@@ -141,7 +149,10 @@ impl<'a> Sighting<'a> {
 
     /// Whether it has met some limit: on variables, on a clause's length or on a number's bits.
     fn is_large(self) -> bool {
+        // Modulo a prime, a few dozen free variables only stand in for one large weight.
+        let is_a_weight = field(self.signature) == Some(Feature::Modulus) && self.variables <= 64;
         matches!(self.signature.shape, Some(Shape::ManyVariables | Shape::WideClause))
+            && !is_a_weight
             || self.scale.bits >= MANY_BITS
     }
 
@@ -175,8 +186,7 @@ fn unusual(signature: &Signature) -> BTreeSet<String> {
     // A large case may need an unused variable or a repeated clause only because removing it
     // disturbs the search.
     let is_unusual = |need: &&Feature| match need {
-        Feature::UnusedVariable => signature.shape == Some(Shape::Tiny),
-        Feature::RepeatedClause => matches!(signature.shape, None | Some(Shape::Tiny)),
+        Feature::UnusedVariable | Feature::RepeatedClause => signature.shape == Some(Shape::Tiny),
         // A product of imaginary weights is negative too.
         Feature::NegativeWeight => !signature.needs.contains(&Feature::Complex),
         need => !ORDINARY.contains(need),
@@ -190,9 +200,10 @@ fn field(signature: &Signature) -> Option<Feature> {
 }
 
 fn task(signature: &Signature) -> BTreeSet<Feature> {
-    &signature.needs
-        & &[Feature::Projection, Feature::Weights, Feature::Complex, Feature::Modulus, Feature::Xor]
-            .into()
+    let parts =
+        [Feature::Projection, Feature::Weights, Feature::Complex, Feature::Modulus, Feature::Xor];
+    let implied = field(signature).map(|_| Feature::Weights);
+    parts.into_iter().filter(|it| signature.needs.contains(it)).chain(implied).collect()
 }
 
 /// Beside the options that switch the faulty code on, a case may need some that only lead its
@@ -273,6 +284,8 @@ mod tests {
                 ("tiny 2 unit-clause", "tiny 3"),
                 ("tiny 2 --eliminate", "cut 16"),
                 ("intricate 12 repeated-clause", "intricate 19"),
+                ("cut 12 repeated-clause", "intricate 19"),
+                ("intricate 6 weights bits=22 most=35", "cut 68 projection bits=61"),
                 ("intricate 13 projection --look", "cut 16 --look"),
                 ("tiny 1 no-clauses unused-variable", "tiny 0 no-clauses no-variables empty-block"),
                 ("tiny 2", "tiny 2 model"),
@@ -286,6 +299,7 @@ mod tests {
                 ("tiny 4 flaky", "cut 40 --cache"),
                 ("tiny 2 unit-clause", "cut 1 unit-clause"),
                 ("intricate 6 --look", "cut 9 --no-preprocess has:--look"),
+                ("tiny 2 weights modulus", "many-variables 31 modulus"),
                 ("tiny 1 weights complex", "tiny 3 weights complex negative-weight"),
             ],
         );
@@ -299,7 +313,6 @@ mod tests {
                 ("tiny 1 says:a.cpp:1", "tiny 1 says:a.cpp:2"),
                 ("tiny 1 tautology", "tiny 1"),
                 ("tiny 2 repeated-clause", "intricate 19"),
-                ("cut 12 repeated-clause", "intricate 19"),
                 ("tiny 1 comments", "tiny 1 blank-lines"),
                 ("many-variables 32", "many-variables 501"),
                 ("many-variables 32", "tiny 2"),
@@ -312,6 +325,7 @@ mod tests {
                 ("tiny 3", "tiny 3 --cache"),
                 ("many-variables 31 modulus", "cut 40 weights --look"),
                 ("many-variables 31 modulus", "many-variables 32"),
+                ("tiny 2 weights modulus", "many-variables 501 modulus"),
                 ("intricate 6 --look", "cut 9 --no-preprocess"),
                 ("intricate 6 weights modulus", "intricate 11 weights --look"),
                 ("intricate 9 --look --no-preprocess", "intricate 9 --cache --no-preprocess"),

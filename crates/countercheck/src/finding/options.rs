@@ -5,8 +5,9 @@ use std::io;
 use std::time::Duration;
 
 use countercheck_cnf::Options;
-use countercheck_gen::{Input, shuffle};
+use countercheck_gen::{Input, mutate, shuffle};
 
+use super::signature::Shape;
 use crate::check::{self, Caller, Effort, Failure, Inconclusive, Kind, Stop, Verdict};
 use crate::lab::Subject;
 use crate::lab::options::needed;
@@ -190,23 +191,36 @@ pub(super) fn first_substitute(
     Ok(None)
 }
 
-/// The very same failure with one option fewer, on the formula with its variables renamed. An
-/// option that only changes the order of the search is needed by one numbering, and not by the fault.
-pub(super) fn one_fewer_by_renaming(
+/// A failure with one option fewer, on a similar formula. An option that only changes the order of
+/// the search is needed by one formula, and not by the fault. It shows that when the very same
+/// failure comes without it, or when it cures another.
+pub(super) fn one_fewer_nearby(
     caller: &mut Caller,
     effort: Effort,
     failure: &Failure,
 ) -> io::Result<Option<Failure>> {
-    const TRIES: u64 = 10;
+    const RENAMINGS: u64 = 10;
+    const EDITS: u64 = 150;
     let Input { case, known, .. } = &failure.input;
+    let edits = if Shape::of(&case.problem) == Shape::Tiny { EDITS } else { 0 };
+    let renamed = (0..RENAMINGS).map(|seed| (shuffle(&case.problem, seed), known.clone()));
+    let edited = (0..edits).map(|seed| (shuffle(&mutate(&case.problem, seed), seed), None));
+    let nearby = Vec::from_iter(renamed.chain(edited).map(|(problem, known)| Failure {
+        input: Input::new(case.with_problem(problem), known),
+        right: None,
+        ..failure.clone()
+    }));
     for name in case.options.keys() {
-        let mut options = case.options.clone();
-        options.remove(name);
-        for seed in 0..TRIES {
-            let input = Input::new(case.with_problem(shuffle(&case.problem, seed)), known.clone());
-            let renamed = Failure { input, ..failure.clone() };
-            let again = check::failure_in(with_options(caller, effort, &renamed, &options))?;
-            if let Some(again) = again.filter(|it| it.description == failure.description) {
+        let mut fewer = case.options.clone();
+        fewer.remove(name);
+        for other in &nearby {
+            let Some(again) = check::failure_in(with_options(caller, effort, other, &fewer))?
+            else {
+                continue;
+            };
+            if again.description == failure.description
+                || with_options(caller, effort, other, &case.options).is_ok()
+            {
                 return Ok(Some(again));
             }
         }

@@ -164,11 +164,10 @@ impl<'a> Shrinker<'a> {
         effort: Effort,
     ) -> io::Result<Failure> {
         while signature.is_told_by_its_needs()
-            && let Some(renamed) =
-                options::one_fewer_by_renaming(&mut self.caller, effort, &smallest)?
+            && let Some(nearby) = options::one_fewer_nearby(&mut self.caller, effort, &smallest)?
         {
-            let absent = REMOVABLE.into_iter().filter(|it| !it.is_in(&renamed.input.case));
-            (_, smallest) = self.descend(&renamed, &[], &Vec::from_iter(absent), effort)?;
+            let absent = REMOVABLE.into_iter().filter(|it| !it.is_in(&nearby.input.case));
+            (_, smallest) = self.descend(&nearby, &[], &Vec::from_iter(absent), effort)?;
             signature.keep_options(&smallest.input.case.options);
         }
         // A larger case mostly needs its options by chance, and trying every other would take long.

@@ -64,7 +64,7 @@ fn finding_json(entry: &Entry) -> Value {
         "right_answer": evidence.replay.right,
         "triggers": evidence.signature.triggers(),
         "options": evidence.replay.case.options,
-        "with_default_options": evidence.replay.case.options.is_empty(),
+        "with_default_options": !evidence.has_options() || finding.with_defaults.is_some(),
         "flaky": evidence.signature.flaky,
         "minimal": evidence.is_minimal(),
         "known": entry.is_known,

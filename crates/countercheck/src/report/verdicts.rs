@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use countercheck_subject::options::option_words;
 use serde::Serialize;
 
-use crate::finding::{self, Finding, folder};
+use crate::finding::folder::{self, WITH_DEFAULTS};
+use crate::finding::{self, Finding};
 use crate::lab::SubjectInfo;
 use crate::state::{State, Topic, TrialInfo, TrialTally};
 use crate::text;
@@ -228,16 +229,17 @@ impl Entry {
     /// Whether it happens with default options, if its subject has any, or else with which.
     pub(crate) fn options(&self, subject: &SubjectInfo) -> Option<String> {
         let options = &self.finding.evidence.replay.case.options;
-        match options.is_empty() {
-            true => (subject.options > 0).then(|| "It happens with default options".into()),
-            false if options.len() > 12 => Some(format!(
-                "It was seen with {} options, of which it may need only a few",
-                options.len()
+        let listed = || text::one_line(&text::command_line(&option_words(options)));
+        match options.len() {
+            0 => (subject.options > 0).then(|| "It happens with default options".into()),
+            count @ 13.. => {
+                Some(format!("It was seen with {count} options, of which it may need only a few"))
+            }
+            _ if self.finding.with_defaults.is_some() => Some(format!(
+                "This formula needs {}, but {WITH_DEFAULTS} seems to show the same bug with default options",
+                listed()
             )),
-            false => Some(format!(
-                "It was seen only with non-default options: {}",
-                text::one_line(&text::command_line(&option_words(options)))
-            )),
+            _ => Some(format!("It was seen only with non-default options: {}", listed())),
         }
     }
 

@@ -58,6 +58,38 @@ fn a_variable_that_units_leave_unused_counts_as_unused() {
 }
 
 #[test]
+fn a_clause_that_units_turn_into_a_repeat_counts_as_one() {
+    let place = Place::testing("specimen", "--fault repeated-clause-dropped");
+    place.write("corpus/repeated.cnf", "p cnf 2 2\n1 2 0\n1 2 0\n");
+    place.write("corpus/left-repeated.cnf", "p cnf 3 3\n1 2 3 0\n1 3 0\n-2 0\n");
+    place.run("test --corpus corpus --seed 1 --cases 1 --options none repeated").fails();
+    assert_eq!(place.report().only_finding().trials.len(), 2);
+}
+
+#[test]
+fn an_option_that_only_changes_the_order_of_the_search_is_dropped() {
+    let place = Place::testing("specimen-learned", "--fault cache-key-omits-clauses");
+    place.write("tied.cnf", "p cnf 3 2\n1 2 -3 0\n2 3 0\n");
+    place.run("reduce tied.cnf -o small.cnf --with-options '--ties number'").passes();
+    assert_eq!(place.report_in("countercheck-out/reduced").only_finding().triggers, [""; 0]);
+}
+
+#[test]
+fn a_finding_keeps_a_larger_case_that_fails_with_default_options() {
+    let place = Place::new();
+    let least = "least=6; [ $1 = --early ] && { [ $2 = 1 ] && least=1; shift 2; }";
+    let wrong = "[ $(awk '/^p cnf/ { print $3 }' \"$1\") -ge $least ] && echo s mc 99999 && exit";
+    place.script("mc", &format!("{least}\n{wrong}\nspecimen count \"$1\""));
+    let profile = "program = './mc'\nargs = '{options} {cnf}'\noptions = { --early = ['1'] }";
+    place.write("countercheck.toml", format!("format = 1\n[counter.mine]\n{profile}\n"));
+    let run = place.test("--cases 20 generator::enumerator generator::3satgen").fails();
+    assert!(run.stdout.contains("needs --early 1, but with-defaults.cnf seems to show the same"));
+    let folder = format!("countercheck-out/findings/{}", place.report().only_finding().id);
+    assert!(place.read(format!("{folder}/shrunk.cnf")).contains("p cnf 1 "));
+    assert!(place.read(format!("{folder}/with-defaults.cnf")).contains("p cnf 6 "));
+}
+
+#[test]
 fn an_option_that_only_one_numbering_needs_is_dropped() {
     let place = Place::new();
     // It is wrong on a clause `-1 2`, and with --mirror on `1 2` instead.
