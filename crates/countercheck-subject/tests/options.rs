@@ -132,6 +132,9 @@ fn nothing_outside_the_call_is_touched_and_threads_stay_few() {
   --hook <CMD>        a command to run {a,b}
   --send              upload to the server
   --threads=N         (default: 64)
+  --thread-count=N    (default: 64)
+  --pool=N            Worker threads to start (default: 64)
+  --quick=N           use the fast path (default: 1)
   --budget=N          stop after N seconds (default: 100)
   --support=N         keep the support (default: 1)
 ";
@@ -144,6 +147,9 @@ fn nothing_outside_the_call_is_touched_and_threads_stay_few() {
             &outside("--hook"),
             &outside("--send"),
             "--threads=: 1 2",
+            "--thread-count=: 1 2",
+            "--pool=: 1 2",
+            "--quick=: 0 1",
             "--budget=: it is a limit at which the program gives up",
             "--support=: 0 1",
         ],

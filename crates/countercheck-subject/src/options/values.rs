@@ -48,6 +48,9 @@ static NEVER: Lazy<[(&str, Regex, Regex); 4]> = Lazy::new(|| {
     .map(|(why, name, text)| (why, pattern(name), pattern(text)))
 });
 
+/// A path that is no file's.
+static CODE_PATH: Lazy<Regex> = Lazy::new(|| pattern(r"\b(fast|slow|code|search|shortest) path\b"));
+
 const NUMBER: &str = r"-?\d+(?:\.\d+)?(?:e[+-]?\d+)?";
 
 static DEFAULT: Lazy<Regex> = Lazy::new(|| {
@@ -73,7 +76,7 @@ static DIVISOR: Lazy<Regex> =
 static ZERO: Lazy<Regex> = Lazy::new(|| pattern(r"(^|[^\w.])0([^\w.]|\.\.|$)"));
 static THREADS: Lazy<Regex> = Lazy::new(|| {
     pattern(
-        r"^(n|num-?|max-?)?(threads|jobs|cores|cpus|workers|procs)$|^parallel|number of (\w+ )?(threads|cores|processes|workers)",
+        r"^(n|num|max)?[-_]?(thread|job|core|cpu|worker|proc)(s|s?[-_]?(count|num))$|^parallel|^(\w+ )?threads to|(number of|how many) (\w+ )?(threads|cores|processes|workers)",
     )
 });
 
@@ -99,6 +102,7 @@ pub(super) fn propose(entry: &Entry) -> Vec<Described> {
     // clasp goes on to describe each part of a value, and we give none of those that take a file.
     let summary = text.split("\n<").next().unwrap_or_default();
     let words = format!("{summary} {}", entry.argument).to_lowercase();
+    let words = CODE_PATH.replace_all(&words, "");
     let never =
         NEVER.iter().find(|(_, name, text)| name.is_match(&bare_name) || text.is_match(&words));
     let described = |name: String, default, values| Described {

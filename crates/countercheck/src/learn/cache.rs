@@ -12,6 +12,9 @@ use super::probe::Fate;
 use super::proposal::Proposal;
 use crate::{files, seed};
 
+/// Raise it when `probe.rs` comes to judge values differently, so that they are tried anew.
+const RULES: u32 = 2;
+
 #[derive(Default, Serialize, Deserialize)]
 pub(super) struct Cache {
     /// By name and value. A run that is short of time leaves some for the next.
@@ -31,7 +34,7 @@ impl Cache {
         tasks: &[Task],
     ) -> Self {
         let profile = format!("{profile:?}");
-        let key = (content, &proposal.values, profile, tasks, env!("CARGO_PKG_VERSION"));
+        let key = (content, &proposal.values, profile, tasks, RULES);
         let name = format!("options/{:016x}.json", seed::derive(key));
         let path = cache_folder().ok().map(|folder| folder.join(name));
         let cached: Option<Self> = path.as_ref().and_then(|path| files::load(path).ok());

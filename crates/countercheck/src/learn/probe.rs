@@ -3,7 +3,7 @@
 use std::io;
 use std::time::{Duration, Instant};
 
-use countercheck_cnf::{Goal, Options, Task};
+use countercheck_cnf::{Case, Goal, Options, Task};
 use countercheck_gen::{GENERATORS, Input, Parameters};
 use countercheck_subject::Outcome;
 use num_traits::Zero;
@@ -82,30 +82,38 @@ impl Probes {
         self.0.is_empty()
     }
 
-    /// A value is sound if some formula of each group is answered rightly with it: what goes wrong
-    /// on only some formulas is for the trials to report. `is_zero` says that it is a number's 0.
+    /// A value is sound if some formula of each group is answered rightly with it, or of one group
+    /// where the others show faults: what goes wrong on only some formulas is for the trials to
+    /// report. `is_zero` says that it is a number's 0.
     pub(super) fn fate(
         &self,
         caller: &mut Caller,
         options: &Options,
         is_zero: bool,
     ) -> io::Result<Fate> {
-        'groups: for group in &self.0 {
-            let mut worst = Fate::Sound;
+        let mut best: Option<Fate> = None;
+        for group in &self.0 {
+            let (mut worst, mut are_faults) = (Fate::Sound, true);
             for probe in group {
                 // A textbook formula may be solved before the value is looked at, or is divided by.
                 if probe.is_textbook && (worst == Fate::Refused || worst == Fate::Fatal && is_zero)
                 {
                     break;
                 }
-                match probe.fate(caller, options)? {
-                    Fate::Sound => continue 'groups,
-                    fate => worst = worst.max(fate),
+                let fate = probe.fate(caller, options)?;
+                if fate == Fate::Sound {
+                    worst = fate;
+                    break;
                 }
+                worst = worst.max(fate);
+                are_faults &= !(fate == Fate::Fatal && is_zero) && probe.shows_a_fault(caller);
             }
-            return Ok(worst);
+            if worst != Fate::Sound && !are_faults {
+                return Ok(worst);
+            }
+            best = Some(best.map_or(worst, |best| best.min(worst)));
         }
-        Ok(Fate::Sound)
+        Ok(best.unwrap_or(Fate::Sound))
     }
 
     /// Whether the options are refused before the formula matters.
@@ -132,10 +140,30 @@ impl Probe {
 
     fn run(&self, caller: &mut Caller, options: &Options) -> check::Verdict {
         let mut input = self.input.clone();
-        input.case.options = options.clone();
+        (input.case.options, caller.latest) = (options.clone(), None);
         let patience = (self.took * 10).max(Duration::from_millis(500));
         let effort = Effort::until(None).within(patience).quick();
         check::run(caller, &Check::Answer, &input, effort)
+    }
+
+    /// Whether the latest reply is a crash, or a count that answers no other question: not even
+    /// that without the weights or the projection.
+    fn shows_a_fault(&self, caller: &Caller) -> bool {
+        let Case { problem, goal, .. } = &self.input.case;
+        match caller.latest.as_ref().map(|reply| &reply.outcome) {
+            Some(Outcome::Signalled(_)) => true,
+            Some(Outcome::Answered(answer))
+                if *goal == Goal::Count && answer.rounding.is_none() =>
+            {
+                let mut whole = problem.clone();
+                whole.projection = None;
+                let others = [problem.clone().unweighted(), whole.clone().unweighted(), whole];
+                let reference = Reference::new(caller.subject, Effort::until(None));
+                let is_its_count = |it| reference.solve(it, *goal).as_ref() == Some(&answer.value);
+                self.style == style(caller) && !others.iter().any(is_its_count)
+            }
+            _ => false,
+        }
     }
 
     fn fate(&self, caller: &mut Caller, options: &Options) -> io::Result<Fate> {

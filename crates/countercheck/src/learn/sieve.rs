@@ -7,6 +7,7 @@ use std::{io, thread};
 
 use countercheck_cnf::{Options, Task};
 use countercheck_subject::options::option_words;
+use rand::RngExt;
 
 use super::cache::Cache;
 use super::probe::{Fate, Probes};
@@ -126,7 +127,9 @@ fn illegal_combinations(
         if !learning.has_time() {
             return Ok(None);
         }
-        let options = space.draw(&mut rng);
+        // A covering row sets every option, so a pair that is refused soon comes up.
+        let row = rng.random_range(0..space.covering_rows().max(1));
+        let options = space.steer(space.covering(rng.random(), row), &mut rng);
         accepted += 1;
         if probes.refuses(caller, &options)? {
             space.illegal.push(needed(&options, |part| probes.refuses(caller, part))?);

@@ -120,8 +120,38 @@ fn an_error_on_only_some_formulas_is_a_finding_and_no_refusal() {
     let fault = r#"for cnf; do :; done
 case "$*" in *"--eliminate 0"*) grep -q '^p cnf 3[0-9] ' "$cnf" && { echo 'error: lost' >&2; exit 1; };; esac"#;
     let place = logging(fault);
-    let run = place.test(&format!("{MC} --cases 60 generator::guided")).fails();
+    let run = place.search(&format!("{MC} generator::guided"));
     run.says(&["error: lost", "non-default options: --eliminate 0\n"]);
+}
+
+#[test]
+fn an_option_that_is_wrong_on_one_task_is_a_finding_unless_it_asks_another_question() {
+    let on_weights = |then: &str| {
+        let hit = format!("*'--lookahead 1'*) grep -q weight \"$f\" && {then}");
+        logging(&format!("for f; do :; done; case $* in {hit} ;; esac"))
+    };
+    let subject = format!("{MC} --task mc,wmc");
+    let ignoring = on_weights("sed -i '/weight/d; /^c t/d' \"$f\"");
+    assert!(!learned(&ignoring, &subject).0.contains_key("--lookahead"));
+
+    let wrong = on_weights("echo c s exact arb frac 22/7 && exit");
+    wrong.search(&format!("{subject} generator::enumerator"));
+    assert_holds(&wrong.report().only_finding().triggers.join(" "), &["--lookahead"]);
+}
+
+#[test]
+fn the_first_guided_cases_meet_every_pair_of_values() {
+    let place = logging("");
+    let options = "--polarity = ['seed', 'true', 'false'], --cheap-key = ['1', '2', '3']";
+    let profile =
+        format!("program = './mc'\nargs = '{{options}} {{cnf}}'\noptions = {{ {options} }}");
+    place.write("countercheck.toml", format!("[counter.mine]\n{profile}\n"));
+    place.test("--cases 18 generator::guided").passes();
+    for key in 1..=3 {
+        let pairs =
+            ["seed", "true", "false"].map(|it| format!("--cheap-key {key} --polarity {it}"));
+        assert_holds(&place.read("calls"), &pairs.each_ref().map(String::as_str));
+    }
 }
 
 #[test]
