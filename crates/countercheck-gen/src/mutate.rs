@@ -1,6 +1,6 @@
 //! Small random changes to a problem, for a search that builds on the cases that it has kept.
 
-use countercheck_cnf::{Lit, Problem, Var, Weight, number};
+use countercheck_cnf::{Field, Lit, Problem, Var, Weight, number};
 use rand::{RngExt, SeedableRng};
 
 use crate::random::{self, Random};
@@ -59,12 +59,13 @@ fn gate(problem: &mut Problem, rng: &mut Random) -> Vec<Vec<Lit>> {
 /// Has the variable counted, with new weights if the problem has any.
 fn show(problem: &mut Problem, var: Var, rng: &mut Random) {
     problem.projection.iter_mut().for_each(|shown| shown.extend([var]));
+    let parts = number::int(if matches!(problem.field, Field::Modulo(_)) { 1 } else { 10 });
     if let Some(weights) = &mut problem.weights {
         let is_plain = rng.random_bool(0.3);
-        let mut tenths = || number::int(rng.random_range(1..=15)) / number::int(10);
+        let mut weight = || number::int(rng.random_range(1..=15)) / &parts;
         weights.insert(
             var,
-            if is_plain { Weight::default() } else { Weight::new(tenths(), tenths()) },
+            if is_plain { Weight::default() } else { Weight::new(weight(), weight()) },
         );
     }
 }

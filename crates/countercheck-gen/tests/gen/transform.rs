@@ -73,11 +73,14 @@ fn a_mutation_keeps_the_task_and_brings_in_nothing_that_a_subject_may_refuse() {
         Feature::EmptyProjection,
         Feature::EmptyClause,
     ];
-    for task in Task::COUNTING {
+    for task in Task::COUNTING.into_iter().chain([Task::Complex, Task::Modular]) {
         let mut changed = 0;
         for (seed, Input { case, .. }) in (0..200).zip(inputs("3satgen", task, 8)) {
             let mutant = case.with_problem(mutate(&case.problem, seed));
             assert!(mutant.task() == task && !odd.iter().any(|it| it.is_in(&mutant)), "{mutant:?}");
+            let weights = mutant.problem.weights.iter().flatten().flat_map(|it| it.1.both());
+            let fractions = weights.filter(|it| it.denom().bits() > 1).count();
+            assert!(task != Task::Modular || fractions == 0, "{mutant:?}");
             changed += usize::from(mutant != case);
             assert_sound(&Input::new(mutant, None));
         }
@@ -87,7 +90,7 @@ fn a_mutation_keeps_the_task_and_brings_in_nothing_that_a_subject_may_refuse() {
 
 #[test]
 fn a_shuffle_keeps_the_answer() {
-    for task in Task::COUNTING {
+    for task in tasks().chain([Task::Complex, Task::Modular]) {
         let mut changed = 0;
         for (seed, case) in (0..).zip(cases(task)) {
             let shuffled = case.with_problem(shuffle(&case.problem, seed));

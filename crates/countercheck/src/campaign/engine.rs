@@ -261,11 +261,13 @@ impl Engine<'_> {
             Instant::now() + left.mul_f64(time_share)
         });
         let caller = Caller::new(lab, subject.expect("a bucket has a subject"));
-        let shrinker = Shrinker::new(caller, self.campaign.shrinking.unwrap_or_default());
+        let settings = self.campaign.shrinking.unwrap_or_default();
+        let shrinker = Shrinker::new(caller, settings);
         let (evidence, ended) = shrinker.run(&job.found, Effort::until(deadline));
+        let was_hurried = deadline.is_some() && evidence.calls < settings.budget as u64;
         let mut guard = self.lock();
         let shared = &mut *guard;
-        shared.to_shrink.finish(job, deadline.is_some(), evidence, &mut shared.state.buckets);
+        shared.to_shrink.finish(job, was_hurried, evidence, &mut shared.state.buckets);
         shared.news = true;
         match ended {
             Ok(()) => shared.to_shrink.under_way -= 1,

@@ -117,6 +117,21 @@ mod tests {
     }
 
     #[test]
+    fn a_source_that_has_had_enough_gets_a_tenth_of_its_share() {
+        let endless = Quota::new(u64::MAX, 1.0);
+        let quotas = vec![Quota { enough: 100, ..endless }, endless];
+        let took = Duration::from_millis(1);
+        let mut schedule = Schedule::new(quotas, &[0; 2], None, Some(took * 2));
+        let mut counts = [0; 2];
+        for _ in 0..200 + 1100 {
+            let batch = schedule.issue(None).unwrap();
+            counts[batch.source] += 1;
+            schedule.finish(batch, took, false);
+        }
+        assert!((199..=201).contains(&counts[0]), "{counts:?}");
+    }
+
+    #[test]
     fn shards_split_the_batches_with_no_overlap_or_gap() {
         for of in 1..12 {
             let mut all: Vec<_> =

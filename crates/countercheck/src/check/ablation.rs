@@ -53,6 +53,8 @@ pub(crate) enum Ablation {
     ByCopies(Feature),
     /// The unit clauses are applied to the others, which may be all that the subject does with them.
     ApplyUnits,
+    /// A unit clause rules out each literal that weighs 0, so the count stays as it is.
+    ZerosAsUnits,
 }
 
 impl Ablation {
@@ -63,6 +65,7 @@ impl Ablation {
                 Some(Self::ByCopies(feature))
             }
             Feature::UnitClause => Some(Self::ApplyUnits),
+            Feature::ZeroWeight => Some(Self::ZerosAsUnits),
             _ => None,
         };
         [Self::Usual(feature)].into_iter().chain(other)
@@ -87,6 +90,7 @@ impl Ablated {
             Ablation::Usual(feature) => self.without(feature),
             Ablation::ByCopies(feature) => self.with_copies(feature).without(feature),
             Ablation::ApplyUnits => self.with_units_applied().without(Feature::UnitClause),
+            Ablation::ZerosAsUnits => self.with_zeros_ruled_out().without(Feature::ZeroWeight),
         }
     }
 
@@ -118,6 +122,16 @@ impl Ablated {
         }
         let case = self.input.case.with_problem(problem);
         Self { input: Input::new(case, self.input.known), ..self }
+    }
+
+    fn with_zeros_ruled_out(self) -> Self {
+        let (old, mut problem) = (&self.input.case, self.input.case.problem.clone());
+        for var in old.problem.weights.iter().flat_map(|weights| weights.keys()) {
+            let signs = [-1, 1].into_iter().zip(old.problem.weight(*var).both().map(Zero::is_zero));
+            let zeros = signs.filter(|(_, is_zero)| *is_zero && old.problem.is_shown(*var));
+            problem.clauses.extend(zeros.map(|(sign, _)| [sign * *var as Lit]));
+        }
+        Self { input: Input::new(old.with_problem(problem), None), ..self }
     }
 
     /// Changes nothing where that would bring in a feature that has been looked at already.
@@ -364,6 +378,15 @@ mod tests {
             assert_eq!(all.filter(|it| it.len() == 4).count(), 3, "{feature}");
             assert!(!feature.is_in(&case) && count(&case.problem) == count(&problem), "{feature}");
         }
+    }
+
+    #[test]
+    fn a_unit_clause_can_stand_for_a_weight_of_zero() {
+        let weight = Weight::new(number::int(3), number::int(0));
+        let case = Case::new(Problem::new(2, [[1, 2]]).weighted([(1, weight)]), Goal::Count);
+        let case = Ablated::new(Input::new(case, None)).apply(Ablation::ZerosAsUnits).input.case;
+        assert!(!Feature::ZeroWeight.is_in(&case));
+        assert_eq!(answer(&case.problem, Goal::Count, Budget::millis(100)), Some(number::int(6)));
     }
 
     #[test]

@@ -140,8 +140,8 @@ pub(super) fn run(mut args: Args, host: Host) -> Result<u8> {
         println!("this seems to be the same bug as {}", text::one_line(&twin.to_string_lossy()));
     }
     println!(
-        "reduced {} clauses to {} in {}: {}",
-        text::grouped(document.problem.clauses.len()),
+        "reduced {} to {} in {}: {}",
+        text::plural(document.problem.all_clauses() as u64, "clause"),
         text::grouped(entry.finding.evidence.clauses),
         text::plural(state.calls(), "call"),
         text::one_line(&args.output.to_string_lossy()),

@@ -86,7 +86,8 @@ pub(crate) fn group(buckets: &[Bucket]) -> Vec<Finding> {
         let finding = &mut findings[at];
         finding.failing_cases += trials.values().map(|breakage| breakage.cases).sum::<u64>();
         add_breakages(&mut finding.trials, trials.clone());
-        if finding.evidence.has_options() && !evidence.has_options() {
+        let simplest = &finding.evidence;
+        if simplest.has_options() && evidence.sighting().is_plainer_than(simplest.sighting()) {
             finding.with_defaults.get_or_insert_with(|| evidence.replay.case.clone());
         }
     }

@@ -9,7 +9,7 @@
 //! kept out while it shrinks, so that it cannot turn into a different, simpler bug. A case whose
 //! shrinking was cut short joins a finding if it could still shrink to one of its cases.
 //!
-//! In rule 5 of that page, two cases of up to four variables have matching tasks if they agree on
+//! In rule 5 of that page, two cases of up to two variables have matching tasks if they agree on
 //! needing a projection, weights and XOR clauses. A larger case may need more of these. Complex
 //! numbers and a prime have code of their own, so cases of any size must agree on needing those.
 //! Options match if one case's are a subset of the other's, or if they share at least two and at
@@ -23,6 +23,7 @@ use countercheck_cnf::{Feature, Options};
 
 use super::scale::Scale;
 use super::signature::{Shape, Signature};
+use crate::check::circuit::{NOT_EQUIVALENT, NOT_SMOOTH};
 
 /// What most formulas have, or gain as they shrink. One fault has smallest cases with and without.
 const ORDINARY: [Feature; 10] = [
@@ -66,7 +67,9 @@ impl<'a> Sighting<'a> {
         // The simpler case goes first, and one that has been shrunk before one that has not.
         let (one, other) = if self.rank() <= other.rank() { (self, other) } else { (other, self) };
         let (a, b) = (one.signature, other.signature);
-        if !a.ends_like(b) {
+        let may_differ_too =
+            b.shape.is_none() && b.ending == NOT_SMOOTH && a.ending == NOT_EQUIVALENT;
+        if !a.ends_like(b) && !(a.shape.is_some() && may_differ_too) {
             return false;
         }
         if !a.is_told_by_its_needs() || a.flaky || b.flaky {
@@ -84,7 +87,9 @@ impl<'a> Sighting<'a> {
         }
         let are_tiny = [a, b].map(|it| it.shape == Some(Shape::Tiny));
         let has_same_task = match are_tiny {
-            [true, true] => task(a) == task(b),
+            // A fault of one task mostly shows on two variables. On more, a weight or a hidden
+            // variable may only keep two errors from cancelling.
+            [true, true] if other.variables <= 2 => task(a) == task(b),
             _ => task(a).is_subset(&task(b)) || !are_tiny[0] && task(b).is_subset(&task(a)),
         };
         if b.shape.is_none() {
@@ -187,6 +192,8 @@ fn unusual(signature: &Signature) -> BTreeSet<String> {
     // disturbs the search.
     let is_unusual = |need: &&Feature| match need {
         Feature::UnusedVariable | Feature::RepeatedClause => signature.shape == Some(Shape::Tiny),
+        // A repeat that a case of some size keeps only fills its XOR clause.
+        Feature::RepeatInXor => matches!(signature.shape, None | Some(Shape::Tiny)),
         // A product of imaginary weights is negative too.
         Feature::NegativeWeight => !signature.needs.contains(&Feature::Complex),
         need => !ORDINARY.contains(need),
@@ -245,6 +252,8 @@ mod tests {
                 (Ok(feature), _) => drop(it.needs.insert(feature)),
                 (_, Some(message)) => it.message = message.into(),
                 _ if word.starts_with("has:") || word.contains('=') => {}
+                _ if word == "rough" => it.ending = NOT_SMOOTH.into(),
+                _ if word == "differs" => it.ending = NOT_EQUIVALENT.into(),
                 _ if word == "flaky" => it.flaky = true,
                 _ if word == "model" => it.family = Kind::InvalidModel,
                 _ => drop(it.settings.insert(word.into())),
@@ -273,6 +282,20 @@ mod tests {
     }
 
     #[test]
+    fn a_case_with_default_options_stands_for_those_that_need_more() {
+        let is_plainer = |one, other| {
+            let both = [one, other].map(signature);
+            let [a, b] =
+                both.each_ref().map(|(it, given, _, scale)| Sighting::new(it, given, 20, *scale));
+            a.is_plainer_than(b)
+        };
+        assert!(is_plainer("cut 20 projection", "cut 20 projection options --ties has:--ties"));
+        assert!(!is_plainer("cut 20 has:--cache", "cut 20 options --ties has:--ties"));
+        assert!(!is_plainer("cut 20 projection", "cut 20 options --ties has:--ties"));
+        assert!(!is_plainer("cut 20 weights", "cut 20 weights modulus"));
+    }
+
+    #[test]
     fn smallest_cases_that_differ_by_chance_show_one_fault() {
         assert_all(
             true,
@@ -282,6 +305,9 @@ mod tests {
                 ("tiny 2 unused-variable unit-clause", "tiny 1 unused-variable no-clauses"),
                 ("tiny 1 unused-variable", "many-variables 26 unused-variable"),
                 ("tiny 2 unit-clause", "tiny 3"),
+                ("tiny 3", "tiny 3 weights"),
+                ("intricate 6 differs", "cut 21 rough projection"),
+                ("tiny 4 xor", "intricate 5 xor repeat-in-xor"),
                 ("tiny 2 --eliminate", "cut 16"),
                 ("intricate 12 repeated-clause", "intricate 19"),
                 ("cut 12 repeated-clause", "intricate 19"),
@@ -320,6 +346,9 @@ mod tests {
                 ("intricate 9 weights bits=21 most=28", "many-variables 33 bits=33"),
                 ("many-variables 501", "cut 40"),
                 ("tiny 1 weights", "tiny 1"),
+                ("tiny 2 projection", "tiny 3"),
+                ("intricate 6 differs", "tiny 3 rough"),
+                ("tiny 3 projection", "tiny 3 weights"),
                 ("tiny 1 weights", "intricate 9"),
                 ("tiny 1 weights", "cut 9"),
                 ("tiny 3", "tiny 3 --cache"),

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use countercheck_gen::Input;
+use once_cell::sync::OnceCell;
 use serde::{Deserialize, Serialize};
 
 use super::identity::Sighting;
@@ -26,6 +27,9 @@ pub(crate) struct KnownFinding {
     pub(crate) description: String,
     pub(crate) signature: Signature,
     pub(crate) replay: Replay,
+    /// The variables and the scale of its case, which take a parse to find.
+    #[serde(skip)]
+    size: OnceCell<(u32, Scale)>,
 }
 
 impl KnownFinding {
@@ -37,6 +41,7 @@ impl KnownFinding {
             description: finding.evidence.description.clone(),
             signature: finding.evidence.signature.clone(),
             replay: finding.evidence.replay.clone(),
+            size: OnceCell::new(),
         }
     }
 
@@ -45,7 +50,8 @@ impl KnownFinding {
         let size = |Input { case, known, .. }| {
             (case.problem.vars, Scale::of(&case.problem, known.as_ref()))
         };
-        let (variables, scale) = self.replay.input().map(size).unwrap_or_default();
+        let (variables, scale) =
+            *self.size.get_or_init(|| self.replay.input().map(size).unwrap_or_default());
         Sighting::new(&self.signature, &self.replay.case.options, variables, scale)
     }
 

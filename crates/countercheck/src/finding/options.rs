@@ -1,13 +1,14 @@
 //! Which of a case's options a failure needs, and how close to their defaults they can be.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::io;
 use std::time::Duration;
 
-use countercheck_cnf::Options;
+use countercheck_cnf::{Case, Options};
 use countercheck_gen::{Input, mutate, shuffle};
 
 use super::signature::Shape;
+use crate::check::ablation::REMOVABLE;
 use crate::check::{self, Caller, Effort, Failure, Inconclusive, Kind, Stop, Verdict};
 use crate::lab::Subject;
 use crate::lab::options::needed;
@@ -193,39 +194,46 @@ pub(super) fn first_substitute(
 
 /// A failure with one option fewer, on a similar formula. An option that only changes the order of
 /// the search is needed by one formula, and not by the fault. It shows that when the very same
-/// failure comes without it, or when it cures another.
+/// failure comes without it once the variables are renamed, or when it cures another.
 pub(super) fn one_fewer_nearby(
     caller: &mut Caller,
     effort: Effort,
     failure: &Failure,
 ) -> io::Result<Option<Failure>> {
-    const RENAMINGS: u64 = 10;
-    const EDITS: u64 = 150;
-    let Input { case, known, .. } = &failure.input;
-    let edits = if Shape::of(&case.problem) == Shape::Tiny { EDITS } else { 0 };
-    let renamed = (0..RENAMINGS).map(|seed| (shuffle(&case.problem, seed), known.clone()));
-    let edited = (0..edits).map(|seed| (shuffle(&mutate(&case.problem, seed), seed), None));
-    let nearby = Vec::from_iter(renamed.chain(edited).map(|(problem, known)| Failure {
-        input: Input::new(case.with_problem(problem), known),
-        right: None,
-        ..failure.clone()
-    }));
+    let case = &failure.input.case;
+    let nearby = if case.options.is_empty() { Vec::new() } else { similar_to(case) };
     for name in case.options.keys() {
         let mut fewer = case.options.clone();
         fewer.remove(name);
-        for other in &nearby {
-            let Some(again) = check::failure_in(with_options(caller, effort, other, &fewer))?
-            else {
-                continue;
-            };
-            if again.description == failure.description
-                || with_options(caller, effort, other, &case.options).is_ok()
+        for (case, is_renamed) in &nearby {
+            let right = failure.right.clone().filter(|_| *is_renamed);
+            let other = Failure { input: Input::new(case.clone(), None), right, ..failure.clone() };
+            if let Some(again) = check::failure_in(with_options(caller, effort, &other, &fewer))?
+                && (*is_renamed && again.description == failure.description
+                    || caller
+                        .aside(|it| check::run(it, &other.check, &other.input, effort))
+                        .is_ok())
             {
                 return Ok(Some(again));
             }
         }
     }
     Ok(None)
+}
+
+/// Other cases with no feature that this one lacks, each with whether it is only a renaming.
+fn similar_to(case: &Case) -> Vec<(Case, bool)> {
+    const RENAMINGS: u64 = 10;
+    const EDITS: u64 = 150;
+    let edits = if Shape::of(&case.problem) == Shape::Tiny { EDITS } else { 0 };
+    let renamed = (0..RENAMINGS).map(|seed| (shuffle(&case.problem, seed), true));
+    let edited = (0..edits).map(|seed| (shuffle(&mutate(&case.problem, seed), seed), false));
+    let mut seen = HashSet::from([case.clone()]);
+    let is_plain = |other: &Case| REMOVABLE.iter().all(|it| it.is_in(case) || !it.is_in(other));
+    (renamed.chain(edited))
+        .map(|(problem, is_renamed)| (case.with_problem(problem), is_renamed))
+        .filter(|(other, _)| is_plain(other) && seen.insert(other.clone()))
+        .collect()
 }
 
 /// Fails if the same case fails in the same way with these options.

@@ -7,7 +7,9 @@ use countercheck_cnf::dimacs;
 use regex::Regex;
 
 use super::{Entry, Report, Status, terminal};
+use crate::check::circuit::NOT_SMOOTH;
 use crate::check::{Kind, Written};
+use crate::finding::folder::WITH_DEFAULTS;
 use crate::text;
 
 /// The longest file that is quoted in a bug report. Trackers limit the size of a post.
@@ -114,12 +116,15 @@ pub(crate) fn bug_report(report: &Report, entry: &Entry) -> String {
         write!(page, "\nThe file that it writes holds:\n\n{}", quoted("", &written.text)).ok();
         page.extend(faulty_line(written));
         if evidence.kind == Kind::InvalidCircuit {
-            let flag = if evidence.signature.ending == "smooth" { " --smooth" } else { "" };
+            let flag = if evidence.signature.ending == NOT_SMOOTH { " --smooth" } else { "" };
             writeln!(page, "\n`countercheck check-circuit FORMULA CIRCUIT{flag}` checks such a file, also after a fix.").ok();
         }
     }
     if !evidence.output.is_empty() {
         write!(page, "\nIts output ends with:\n\n{}", fenced("", &evidence.output)).ok();
+    }
+    if let Some(case) = &entry.finding.with_defaults {
+        write!(page, "\n`{WITH_DEFAULTS}` holds:\n\n{}", quoted("", &case.laid_out())).ok();
     }
     if let Some(passing) = &evidence.passing {
         write!(page, "\nWith one clause fewer it passes:\n\n{}", quoted("", &passing.laid_out()))

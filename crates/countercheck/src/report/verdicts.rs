@@ -3,11 +3,12 @@
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
+use countercheck_cnf::Case;
 use countercheck_subject::options::option_words;
 use serde::Serialize;
 
 use crate::finding::folder::{self, WITH_DEFAULTS};
-use crate::finding::{self, Finding};
+use crate::finding::{self, Finding, StoredCase};
 use crate::lab::SubjectInfo;
 use crate::state::{State, Topic, TrialInfo, TrialTally};
 use crate::text;
@@ -230,17 +231,20 @@ impl Entry {
     pub(crate) fn options(&self, subject: &SubjectInfo) -> Option<String> {
         let options = &self.finding.evidence.replay.case.options;
         let listed = || text::one_line(&text::command_line(&option_words(options)));
-        match options.len() {
-            0 => (subject.options > 0).then(|| "It happens with default options".into()),
-            count @ 13.. => {
-                Some(format!("It was seen with {count} options, of which it may need only a few"))
+        Some(match (options.len(), &self.finding.with_defaults) {
+            (0, _) => {
+                return (subject.options > 0).then(|| "It happens with default options".into());
             }
-            _ if self.finding.with_defaults.is_some() => Some(format!(
-                "This formula needs {}, but {WITH_DEFAULTS} seems to show the same bug with default options",
-                listed()
-            )),
-            _ => Some(format!("It was seen only with non-default options: {}", listed())),
-        }
+            (_, Some(StoredCase { seed, .. })) => format!(
+                "This formula needs {}, but {WITH_DEFAULTS} seems to show the same bug with default options{}",
+                listed(),
+                if *seed == Case::PLAIN_SEED { String::new() } else { format!(" and seed {seed}") }
+            ),
+            (count @ 13.., _) => {
+                format!("It was seen with {count} options, of which it may need only a few")
+            }
+            _ => format!("It was seen only with non-default options: {}", listed()),
+        })
     }
 
     /// How a trial's relation is broken, in words with the real numbers.

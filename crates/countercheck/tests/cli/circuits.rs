@@ -27,8 +27,11 @@ fn each_fault_of_the_compiler_is_caught_with_its_witness() {
         ("last-block-unflushed", "not well formed"),
         ("targets-8-bits", "its circuit is not"),
     ] {
-        let finding = Place::new().catch("specimen-compile", &format!("compile-{fault}"));
+        let place = Place::new();
+        let finding = place.catch("specimen-compile", &format!("compile-{fault}"));
         assert_holds(&finding.story, &[words]);
+        let asks_for_smooth = place.read(finding.file("report.md")).contains("CIRCUIT --smooth");
+        assert_eq!(asks_for_smooth, finding.story.contains("not smooth"), "{fault}");
     }
 }
 

@@ -75,6 +75,19 @@ fn an_option_that_only_changes_the_order_of_the_search_is_dropped() {
 }
 
 #[test]
+fn a_crash_that_needs_an_option_does_not_turn_into_another_that_needs_none() {
+    let place = Place::new();
+    let with_option =
+        "[ \"$1\" = --fast ] && shift 2 && grep -qx '1 2 3 0' \"$1\" && kill -SEGV $$";
+    let by_default = "sort \"$1\" | uniq -d | grep -q . && kill -SEGV $$";
+    place.script("mc", &format!("{with_option}\n{by_default}\nspecimen count \"$1\""));
+    place.write("one.cnf", "p cnf 3 1\n1 2 3 0\n");
+    let subject = "--command './mc {options} {cnf}' --with-options '--fast 1'";
+    place.run(&format!("reduce one.cnf -o small.cnf {subject}")).passes().says(&["--fast 1"]);
+    assert_eq!(clauses(&place.read("small.cnf")), ["1 2 3 0"]);
+}
+
+#[test]
 fn a_finding_keeps_a_larger_case_that_fails_with_default_options() {
     let place = Place::new();
     let least = "least=6; [ $1 = --early ] && { [ $2 = 1 ] && least=1; shift 2; }";

@@ -59,6 +59,9 @@ fn a_native_build_stands_for_a_python_module() {
     for name in ["unigen", "cmsgen", "d4v2"] {
         place.test(&format!("--counter {name}=./{name} --cases 1 textbook")).passes();
     }
+    place.script("d4v2", "exec specimen count --fault tautology \"$2\"");
+    place.search("--counter d4v2=./d4v2 generator::degenerate");
+    place.test("--counter d4v2=./d4v2 saved-findings").fails();
     place.test("--counter tididi=./d4v2").refuses(&["countercheck init"]);
 }
 
