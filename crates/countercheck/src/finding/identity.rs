@@ -67,9 +67,11 @@ impl<'a> Sighting<'a> {
         // The simpler case goes first, and one that has been shrunk before one that has not.
         let (one, other) = if self.rank() <= other.rank() { (self, other) } else { (other, self) };
         let (a, b) = (one.signature, other.signature);
-        let may_differ_too =
-            b.shape.is_none() && b.ending == NOT_SMOOTH && a.ending == NOT_EQUIVALENT;
-        if !a.ends_like(b) && !(a.shape.is_some() && may_differ_too) {
+        // A circuit that is not smooth may, once shrunk, turn out not to be equivalent either.
+        let may_come_to_it = a.shape.is_some()
+            && b.shape.is_none()
+            && (a.ending == NOT_EQUIVALENT && b.ending == NOT_SMOOTH);
+        if !a.ends_like(b) && !may_come_to_it {
             return false;
         }
         if !a.is_told_by_its_needs() || a.flaky || b.flaky {
