@@ -89,6 +89,7 @@ impl<'a> Shrinker<'a> {
         let fewest = options::fewest(&mut self.caller, effort, best.clone());
         let (best, necessary) = fewest.unwrap_or((best, Default::default()));
         let mut evidence = Evidence::new(subject, found, &best);
+        evidence.signature.forget_lost_features(&found.failure.input.case, &best.input.case);
         evidence.signature.keep_options(&best.input.case.options);
         evidence.signature.add_options(&necessary);
         Some(evidence)
@@ -141,6 +142,9 @@ impl<'a> Shrinker<'a> {
         }
         signature.shape =
             (self.settings.budget > 0).then(|| Shape::of(&smallest.input.case.problem));
+        if signature.shape.is_none() {
+            signature.forget_lost_features(&found.failure.input.case, &smallest.input.case);
+        }
         if flaky {
             // What seemed to matter may have been chance.
             signature.flaky = true;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use countercheck_cnf::{Feature, Options, Problem};
+use countercheck_cnf::{Case, Feature, Options, Problem};
 use serde::{Deserialize, Serialize};
 
 use crate::check::{Kind, is_same_message};
@@ -96,6 +96,11 @@ impl Signature {
         }
     }
 
+    /// Forgets the features that the case had `before`, and has lost while it kept failing.
+    pub(super) fn forget_lost_features(&mut self, before: &Case, after: &Case) {
+        self.needs.retain(|need| need.is_in(after) || !need.is_in(before));
+    }
+
     /// The options that it needs.
     pub(super) fn options(&self) -> BTreeSet<&String> {
         self.settings.iter().filter(|it| is_option(it)).collect()
@@ -125,6 +130,8 @@ fn is_option(setting: &str) -> bool {
 
 #[cfg(test)]
 mod tests {
+    use countercheck_cnf::Goal;
+
     use super::*;
 
     #[test]
@@ -138,5 +145,16 @@ mod tests {
         assert_eq!(signature.triggers(), ["--cache", "comments"]);
         signature.keep_options(&options(&[]));
         assert_eq!((signature.triggers(), signature.needs.len()), (vec!["comments".into()], 0));
+    }
+
+    #[test]
+    fn a_feature_that_the_case_has_lost_is_no_longer_needed() {
+        let (family, needs) = (Kind::WrongCount, [Feature::Tautology, Feature::UnitClause].into());
+        let (ending, message, settings, shape, flaky) = Default::default();
+        let mut signature = Signature { family, ending, message, needs, settings, shape, flaky };
+        let before = Case::new(Problem::new(2, [vec![1, -1], vec![2]]), Goal::Count);
+        let after = Case::new(Problem::new(2, [[2]]), Goal::Count);
+        signature.forget_lost_features(&before, &after);
+        assert_eq!(signature.needs, [Feature::UnitClause].into());
     }
 }
