@@ -1,5 +1,6 @@
 //! Fewer variables.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use countercheck_cnf::{Goal, Lit, Problem, Quantifier, Var, Weight};
@@ -30,7 +31,7 @@ pub(super) const DROP_UNUSED: Pass = Pass::one_by_one(
 
 /// A fault may show at only some numbers of variables, as where a line or a word is full, and
 /// bisection then stops at any of them. So each small number of unused variables is tried, the
-/// lowest first, and then a dozen larger ones.
+/// lowest first, then those whose count just outgrows a machine word, and a few others.
 pub(super) const KEEP_FEW_UNUSED: Pass = Pass::one_by_one(
     |input| numbers_to_keep(unused(input, None).len()).len(),
     |input, step| {
@@ -42,8 +43,10 @@ pub(super) const KEEP_FEW_UNUSED: Pass = Pass::one_by_one(
 
 fn numbers_to_keep(unused: usize) -> Vec<usize> {
     const FEW: usize = 24;
-    let larger = (FEW..unused).step_by(unused.div_ceil(12).max(1));
-    (0..unused.min(FEW)).chain(larger).collect()
+    const PAST_A_WORD: Range<usize> = 64..72;
+    let larger = (FEW..unused).step_by(unused.div_ceil(4).max(1));
+    let all: BTreeSet<usize> = (0..FEW).chain(PAST_A_WORD).chain(larger).collect();
+    all.range(..unused).copied().collect()
 }
 
 pub(super) const DROP_UNUSED_SHOWN: Pass = Pass::one_by_one(

@@ -133,23 +133,20 @@ impl Shared {
         self.to_shrink.is_empty() && self.to_shrink.under_way == 0
     }
 
-    /// Whether shrinking goes before searching. Where time is the bound, repeats may have only a
-    /// small part of the calls.
+    /// Whether shrinking goes before searching.
     fn is_shrinking_due(&self, adapts: bool) -> bool {
         let searching: u64 = self.state.observed.iter().map(|observed| observed.calls).sum();
-        let has_calls_left =
-            || self.state.calls() - self.state.setup_calls < searching + searching / 3;
-        !self.to_shrink.is_empty() && (!adapts || self.to_shrink.has_news() || has_calls_left())
+        let shrinking = || self.state.calls() - self.state.setup_calls - searching;
+        !self.to_shrink.is_empty() && (!adapts || self.to_shrink.is_due(searching, shrinking()))
     }
 
     /// The next failure to shrink, and its share of the time that is left.
     fn next_to_shrink(&mut self) -> Option<(Unshrunk, f64)> {
         let job = self.to_shrink.start_next(&self.state.buckets)?;
-        // One hard case must leave time for those that wait, and for those yet to be found.
         let is_last =
             self.to_shrink.is_empty() && self.running == 0 && self.schedule.is_exhausted();
-        let share = if job.is_repeat { 0.08 } else { 0.6 };
-        Some((job, if is_last { 1.0 } else { share }))
+        let share = if is_last { 1.0 } else { job.attempt.share() };
+        Some((job, share))
     }
 
     fn fail(&mut self, error: io::Error) {
@@ -261,7 +258,10 @@ impl Engine<'_> {
             Instant::now() + left.mul_f64(time_share)
         });
         let caller = Caller::new(lab, subject.expect("a bucket has a subject"));
-        let settings = self.campaign.shrinking.unwrap_or_default();
+        let mut settings = self.campaign.shrinking.unwrap_or_default();
+        if self.campaign.adapts {
+            settings.most_calls = job.attempt.most_calls();
+        }
         let shrinker = Shrinker::new(caller, settings);
         let (evidence, ended) = shrinker.run(&job.found, Effort::until(deadline));
         let was_hurried = deadline.is_some() && evidence.calls < settings.budget as u64;

@@ -117,8 +117,9 @@ impl Ablated {
         if in_xors {
             problem.xors = rewritten;
         } else {
-            rewritten.extend(problem.clauses.iter().skip(old.clauses.len()));
-            problem.clauses = rewritten;
+            // The copies are defined first, so that the file ends as it did.
+            let definitions = problem.clauses.iter().skip(old.clauses.len());
+            problem.clauses = definitions.chain(rewritten.iter()).collect();
         }
         let case = self.input.case.with_problem(problem);
         Self { input: Input::new(case, self.input.known), ..self }

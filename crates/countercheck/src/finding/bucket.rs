@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::{Deserialize, Serialize};
 
 use super::signature::BucketKey;
-use super::{Evidence, StoredCase};
+use super::{Evidence, Signature, StoredCase};
 use crate::{seed, text};
 
 /// Failing cases that look alike before shrinking.
@@ -63,8 +63,9 @@ pub(crate) fn group(buckets: &[Bucket]) -> Vec<Finding> {
             findings[at].subject == *subject && evidence.sighting().is_same_fault(other.sighting())
         };
         let could_shrink_to = |other: &Evidence| {
-            !evidence.is_minimal()
-                && (other.is_minimal() || other.sighting().is_plainer_than(evidence.sighting()))
+            !evidence.is_settled()
+                && !(evidence.signature.stuck && other.is_tiny())
+                && (other.is_settled() || other.sighting().is_plainer_than(evidence.sighting()))
         };
         let at =
             (0..findings.len()).find(|&at| is_same(&findings[at].evidence, at)).or_else(|| {
@@ -93,7 +94,9 @@ pub(crate) fn group(buckets: &[Bucket]) -> Vec<Finding> {
     }
     let mut taken = BTreeSet::new();
     for Finding { id, subject, evidence, .. } in &mut findings {
-        let mut signature = serde_json::to_string(&evidence.signature).unwrap_or_default();
+        // A larger case has some cures by chance, and an id should be the same from run to run.
+        let signature = Signature { stuck: false, cures: None, ..evidence.signature.clone() };
+        let mut signature = serde_json::to_string(&signature).unwrap_or_default();
         // Faults at two limits can have one signature, and must not be accepted into one file.
         signature.extend(evidence.sighting().limit().map(|limit| limit.to_string()));
         let hash = &seed::fingerprint(&signature)[..6];
@@ -101,4 +104,20 @@ pub(crate) fn group(buckets: &[Bucket]) -> Vec<Finding> {
         *id = text::numbered(&name, |id| taken.insert(id.clone()));
     }
     findings
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::finding::sketch_bucket;
+
+    fn findings(cases: &[&str]) -> usize {
+        group(&Vec::from_iter(cases.iter().map(|it| sketch_bucket(it)))).len()
+    }
+
+    #[test]
+    fn a_stuck_case_does_not_join_a_far_simpler_finding_by_way_of_another_tiny_case() {
+        assert_eq!(findings(&["tiny 2", "tiny 3", "cut 15"]), 1);
+        assert_eq!(findings(&["tiny 2", "tiny 3", "cut 15 stuck"]), 2);
+    }
 }

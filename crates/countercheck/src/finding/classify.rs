@@ -32,6 +32,8 @@ impl Classified {
             settings: BTreeSet::new(),
             shape: None,
             flaky: false,
+            stuck: false,
+            cures: None,
         };
         Self { stripped: failure.clone(), failure, signature, unneeded: Vec::new() }
     }

@@ -4,12 +4,13 @@ use std::io;
 
 use countercheck_gen::Input;
 
-use super::{Classified, Evidence, Shrinker};
+use super::{Classified, Evidence, Shrinker, cure};
 use crate::check::{self, Check, Effort, Failure, Kind, failure_in};
 use crate::relations;
 
 impl Shrinker<'_> {
-    /// Adds TestMC's passing neighbour, and the relations that the smallest case breaks.
+    /// Adds the options that cure the smallest case, TestMC's passing neighbour, and the relations
+    /// that the case breaks.
     pub(super) fn add_context(
         &mut self,
         smallest: &Failure,
@@ -18,7 +19,10 @@ impl Shrinker<'_> {
         effort: Effort,
     ) -> io::Result<()> {
         const TRIES: usize = 8;
-        let case = &smallest.input.case;
+        let (case, signature) = (&smallest.input.case, &evidence.signature);
+        if signature.is_told_by_its_needs() && !signature.flaky && !smallest.needs_proof() {
+            evidence.signature.cures = Some(cure::cures(&mut self.caller, effort, smallest)?);
+        }
         for dropped in (0..case.problem.clauses.len()).rev().take(TRIES) {
             let mut problem = case.problem.clone();
             let kept = case.problem.clauses.iter().enumerate().filter(|(at, _)| *at != dropped);

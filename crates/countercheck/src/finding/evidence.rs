@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::identity::Sighting;
 use super::scale::Scale;
-use super::signature::Shape;
+use super::signature::{MANY, Shape};
 use super::{Classified, Replay, Signature, StoredCase};
 use crate::check::{Failure, Kind, Written};
 use crate::lab::Subject;
@@ -86,7 +86,23 @@ impl Evidence {
 
     /// Whether shrinking ran until nothing more could go.
     pub(crate) fn is_minimal(&self) -> bool {
+        self.is_settled() && !self.signature.stuck
+    }
+
+    /// Whether shrinking got far enough to tell which fault this is.
+    pub(crate) fn is_settled(&self) -> bool {
         self.signature.shape.is_some()
+    }
+
+    /// Notes that shrinking, though cut short, had made `calls_in_vain` since it last gained much.
+    pub(super) fn note_if_stuck(&mut self, calls_in_vain: u64) {
+        const ENOUGH: u64 = 150;
+        if !self.is_settled() && self.signature.is_told_by_its_needs() && calls_in_vain >= ENOUGH {
+            self.signature.stuck = true;
+            // It takes thousands of calls to show that a long clause can lose no literal at all.
+            let is_a_long_clause = self.scale.width > MANY && self.clauses <= 3;
+            self.signature.shape = is_a_long_clause.then_some(Shape::WideClause);
+        }
     }
 
     pub(crate) fn has_options(&self) -> bool {
@@ -98,12 +114,30 @@ impl Evidence {
     }
 
     pub(crate) fn sighting(&self) -> Sighting<'_> {
-        Sighting::new(&self.signature, &self.replay.case.options, self.variables, self.scale)
+        Sighting::new(&self.signature, &self.replay, self.variables, self.scale)
     }
 
     /// Orders evidence so that the easiest to read comes first.
     pub(crate) fn size(&self) -> impl Ord + use<> {
         let cnf = &self.replay.case.cnf;
         (self.variables as usize + self.clauses, cnf.len(), cnf.clone())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::finding::sketch;
+
+    #[test]
+    fn a_long_clause_that_stays_long_is_settled_but_not_minimal() {
+        let after = |words, calls_in_vain| {
+            let mut evidence = sketch(words);
+            evidence.note_if_stuck(calls_in_vain);
+            (evidence.signature.stuck, evidence.is_settled(), evidence.is_minimal())
+        };
+        assert_eq!(after("cut 256 width=256 clauses=1", 20), (false, false, false));
+        assert_eq!(after("cut 256 width=256 clauses=1", 200), (true, true, false));
+        assert_eq!(after("cut 256 width=256 clauses=90", 200), (true, false, false));
+        assert_eq!(after("tiny 2", 200), (false, true, true));
     }
 }

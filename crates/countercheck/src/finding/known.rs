@@ -52,7 +52,7 @@ impl KnownFinding {
         };
         let (variables, scale) =
             *self.size.get_or_init(|| self.replay.input().map(size).unwrap_or_default());
-        Sighting::new(&self.signature, &self.replay.case.options, variables, scale)
+        Sighting::new(&self.signature, &self.replay, variables, scale)
     }
 
     /// Whether the caller's subject has this finding's profile, but passes its case.

@@ -8,6 +8,7 @@
 mod bucket;
 mod classify;
 mod context;
+mod cure;
 mod evidence;
 pub(crate) mod folder;
 mod hang;
@@ -18,6 +19,8 @@ mod options;
 mod scale;
 mod shrink;
 mod signature;
+#[cfg(test)]
+mod sketch;
 mod stored;
 
 pub(crate) use bucket::{Breakage, Bucket, Finding, add_breakages, group};
@@ -25,4 +28,6 @@ pub(crate) use classify::Classified;
 pub(crate) use evidence::Evidence;
 pub(crate) use shrink::{Shrinker, Shrinking};
 pub(crate) use signature::Signature;
+#[cfg(test)]
+pub(crate) use sketch::{sketch, sketch_bucket};
 pub(crate) use stored::{Replay, StoredCase};

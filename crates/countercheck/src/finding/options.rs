@@ -118,14 +118,14 @@ pub(super) fn lowest_thresholds(
     let number = |value: &String| value.parse::<u64>().ok();
     let is_threshold =
         |name: &String| space.defaults.get(name).and_then(number).is_some_and(|it| it > 4);
-    let thresholds =
-        space.values.iter().filter(|(name, _)| is_threshold(name) && !own.contains_key(*name));
+    let thresholds = space.values.iter().filter(|(name, _)| is_threshold(name));
     let low = thresholds.filter_map(|(name, values)| {
         let lowest = values.iter().filter_map(number).filter(|&value| value > 0).min()?;
-        Some((name.clone(), lowest.to_string()))
+        let is_lower = own.get(name).is_none_or(|it| number(it).is_some_and(|it| it > lowest));
+        is_lower.then(|| (name.clone(), lowest.to_string()))
     });
     let low: Options = low.collect();
-    // The bisection looks for the fewest of them that must stay at their defaults.
+    // The bisection looks for the fewest of them that must stay as they are.
     needed(&low, |spared| {
         let mut options = own.clone();
         options.extend(low.clone().into_iter().filter(|(name, _)| !spared.contains_key(name)));
@@ -192,24 +192,27 @@ pub(super) fn first_substitute(
     Ok(None)
 }
 
-/// A failure with one option fewer, on a similar formula. An option that only changes the order of
-/// the search is needed by one formula, and not by the fault. It shows that when the very same
-/// failure comes without it once the variables are renamed, or when it cures another.
+/// A failure with one option fewer, on a similar case. An option that only changes the order of the
+/// search is needed by one case, and not by the fault. It shows that when the very same failure
+/// comes without it under other names or another seed, when a tiny formula fails at all under
+/// another seed, or when it cures another formula.
 pub(super) fn one_fewer_nearby(
     caller: &mut Caller,
     effort: Effort,
     failure: &Failure,
 ) -> io::Result<Option<Failure>> {
     let case = &failure.input.case;
-    let nearby = if case.options.is_empty() { Vec::new() } else { similar_to(case) };
+    let nearby =
+        if case.options.is_empty() { Vec::new() } else { similar_to(case, caller.subject) };
     for name in case.options.keys() {
         let mut fewer = case.options.clone();
         fewer.remove(name);
-        for (case, is_renamed) in &nearby {
-            let right = failure.right.clone().filter(|_| *is_renamed);
+        for (case, change) in &nearby {
+            let right = failure.right.clone().filter(|_| *change != Change::Edited);
             let other = Failure { input: Input::new(case.clone(), None), right, ..failure.clone() };
             if let Some(again) = check::failure_in(with_options(caller, effort, &other, &fewer))?
-                && (*is_renamed && again.description == failure.description
+                && (*change == Change::Reseeded && Shape::of(&case.problem) == Shape::Tiny
+                    || *change != Change::Edited && again.description == failure.description
                     || caller
                         .aside(|it| check::run(it, &other.check, &other.input, effort))
                         .is_ok())
@@ -221,17 +224,29 @@ pub(super) fn one_fewer_nearby(
     Ok(None)
 }
 
-/// Other cases with no feature that this one lacks, each with whether it is only a renaming.
-fn similar_to(case: &Case) -> Vec<(Case, bool)> {
+#[derive(PartialEq)]
+enum Change {
+    Reseeded,
+    Renamed,
+    Edited,
+}
+
+/// Other cases with no feature that this one lacks.
+fn similar_to(case: &Case, subject: &Subject) -> Vec<(Case, Change)> {
     const RENAMINGS: u64 = 10;
+    const SEEDS: u32 = 8;
     const EDITS: u64 = 150;
-    let edits = if Shape::of(&case.problem) == Shape::Tiny { EDITS } else { 0 };
-    let renamed = (0..RENAMINGS).map(|seed| (shuffle(&case.problem, seed), true));
-    let edited = (0..edits).map(|seed| (shuffle(&mutate(&case.problem, seed), seed), false));
+    let is_tiny = Shape::of(&case.problem) == Shape::Tiny;
+    let seeds = if subject.profile().takes_seed(case.task()) { SEEDS } else { 0 };
+    let reseeded = (0..seeds).map(|seed| (Case { seed, ..case.clone() }, Change::Reseeded));
+    let renamed = (0..RENAMINGS).map(|seed| (shuffle(&case.problem, seed), Change::Renamed));
+    let edited = (0..if is_tiny { EDITS } else { 0 })
+        .map(|seed| (shuffle(&mutate(&case.problem, seed), seed), Change::Edited));
     let mut seen = HashSet::from([case.clone()]);
     let is_plain = |other: &Case| REMOVABLE.iter().all(|it| it.is_in(case) || !it.is_in(other));
-    (renamed.chain(edited))
-        .map(|(problem, is_renamed)| (case.with_problem(problem), is_renamed))
+    let changed =
+        renamed.chain(edited).map(|(problem, change)| (case.with_problem(problem), change));
+    (reseeded.chain(changed))
         .filter(|(other, _)| is_plain(other) && seen.insert(other.clone()))
         .collect()
 }

@@ -26,6 +26,8 @@ pub(crate) struct Shrinking<'a> {
     pub(crate) threads: usize,
     /// How many candidates may be tried.
     pub(crate) budget: usize,
+    /// After how many calls it ends as if its time were up.
+    pub(crate) most_calls: u64,
     /// Whether to look for relations that the shrunk case breaks.
     pub(crate) restates: bool,
     /// Told of the failure as found and of each smaller one, with the calls made so far.
@@ -34,7 +36,13 @@ pub(crate) struct Shrinking<'a> {
 
 impl Default for Shrinking<'_> {
     fn default() -> Self {
-        Self { threads: 1, budget: 2500, restates: true, on_progress: &|_, _| Ok(()) }
+        Self {
+            threads: 1,
+            budget: 2500,
+            most_calls: u64::MAX,
+            restates: true,
+            on_progress: &|_, _| Ok(()),
+        }
     }
 }
 
@@ -47,12 +55,14 @@ pub(crate) struct Shrinker<'a> {
     hasher: RandomState,
     /// The smallest failure so far that is surely the same fault.
     best: Option<Failure>,
+    /// The variables that were left, and the calls made, when a tenth of the variables last went.
+    last_leap: (u32, u64),
 }
 
 impl<'a> Shrinker<'a> {
     pub(crate) fn new(caller: Caller<'a>, settings: Shrinking<'a>) -> Self {
         let (tried, hasher, best) = Default::default();
-        Self { caller, settings, tried, hasher, best }
+        Self { caller, settings, tried, hasher, best, last_leap: (u32::MAX, 0) }
     }
 
     /// The evidence of a failure: as small as it gets, or as small as it got before a halt.
@@ -69,14 +79,16 @@ impl<'a> Shrinker<'a> {
             _ => Duration::ZERO,
         };
         let early = left.map_or(effort, |left| effort.within(left.saturating_sub(reserve(left))));
-        let evidence = self.investigate(found, early).unwrap_or_else(|error| {
+        let mut evidence = self.investigate(found, early).unwrap_or_else(|error| {
             if error.kind() != io::ErrorKind::TimedOut {
                 ended = Err(error);
             }
             self.salvage(found, effort)
                 .unwrap_or_else(|| Evidence::new(subject, found, &found.failure))
         });
-        (Evidence { calls: self.caller.observed.calls, ..evidence }, ended)
+        evidence.calls = self.caller.observed.calls;
+        evidence.note_if_stuck(evidence.calls - self.last_leap.1);
+        (evidence, ended)
     }
 
     /// The evidence of the smallest failure so far, if that is proven.
@@ -102,7 +114,11 @@ impl<'a> Shrinker<'a> {
         let is_slow = matches!(found.failure.kind, Kind::Hang | Kind::OutOfMemory);
         let times = if is_slow || found.failure.is_statistical { 1 } else { 3 };
         let repeated = self.again(&found.failure, times, effort)?.is_some();
-        if !repeated {
+        if !repeated && self.settings.most_calls < FLAKY_BUDGET as u64 {
+            let mut evidence = Evidence::new(self.caller.subject, found, &found.failure);
+            evidence.signature.note_flaky();
+            return Ok(evidence);
+        } else if !repeated {
             self.settings.budget = self.settings.budget.min(FLAKY_BUDGET);
         }
         // Where the oracle gives up on the case, it will on most candidates: let it do so quickly.
@@ -122,7 +138,8 @@ impl<'a> Shrinker<'a> {
             smallest = self.settle_options(smallest, &mut signature, quick)?;
         }
 
-        let mut confirmed = self.again(&smallest, times, effort)?;
+        // Of the many cases of a flaky fault, some repeat three times by chance.
+        let mut confirmed = self.again(&smallest, times * times, effort)?;
         if let (None, Some(first_try)) = (&confirmed, effort.hang_after) {
             // The short wait has led to a case that is only a little slow. Wait in full this time.
             (self.tried, self.best) = Default::default();
@@ -146,13 +163,10 @@ impl<'a> Shrinker<'a> {
             signature.forget_lost_features(&found.failure.input.case, &smallest.input.case);
         }
         if flaky {
-            // What seemed to matter may have been chance.
-            signature.flaky = true;
-            signature.needs.clear();
-            signature.settings.clear();
+            signature.note_flaky();
         }
-        let mut evidence =
-            Evidence { signature, ..Evidence::new(self.caller.subject, found, &smallest) };
+        let mut evidence = Evidence::new(self.caller.subject, found, &smallest);
+        evidence.signature = signature;
         // The time may run out here with nothing lost that matters.
         match self.add_context(&smallest, found, &mut evidence, effort) {
             Err(error) if error.kind() != io::ErrorKind::TimedOut => Err(error),
@@ -176,7 +190,8 @@ impl<'a> Shrinker<'a> {
         }
         // A larger case mostly needs its options by chance, and trying every other would take long.
         let case = smallest.input.case.clone();
-        let is_simple = case.options.len() <= 2 && Shape::of(&case.problem) == Shape::Tiny;
+        let most = if Shape::of(&case.problem) == Shape::Tiny { 2 } else { 1 };
+        let is_simple = case.options.len() <= most;
         for name in case.options.keys().filter(|_| is_simple) {
             if signature.settings.contains(name)
                 && let Some(other) =
@@ -193,7 +208,10 @@ impl<'a> Shrinker<'a> {
     /// Shrinks with the unneeded features kept out, and then freely if the fault stays the same.
     fn minimise(&mut self, found: &Classified, effort: Effort) -> io::Result<(Failure, Signature)> {
         let (mut whole, case) = (found.failure.clone(), &found.failure.input.case);
-        if !case.options.is_empty() && case.problem.vars > 12 && found.signature.can_be_probed() {
+        if !case.options.is_empty()
+            && Shape::of(&case.problem) != Shape::Tiny
+            && found.signature.can_be_probed()
+        {
             whole = options::lowest_thresholds(&mut self.caller, effort, whole)?;
         }
         if found.unneeded.is_empty() {
@@ -266,6 +284,10 @@ impl<'a> Shrinker<'a> {
                     (self.settings.on_progress)(&failure, self.caller.observed.calls).ok();
                     over.set(over.get() || failure.check != from.check);
                     self.best = Some(failure.clone());
+                    let variables = failure.input.case.problem.vars;
+                    if variables < self.last_leap.0 - self.last_leap.0 / 10 {
+                        self.last_leap = (variables, self.caller.observed.calls);
+                    }
                     smallest = Ok((candidates[0].clone(), failure));
                     return true;
                 }
@@ -305,6 +327,9 @@ impl<'a> Shrinker<'a> {
         let key = |input: &Input| self.hasher.hash_one((check, &input.case));
         let wanted = key(&candidates[0]);
         if !self.tried.contains_key(&wanted) {
+            if self.caller.observed.calls >= self.settings.most_calls {
+                return Err(Stop::Halted(io::ErrorKind::TimedOut.into()));
+            }
             let mut untried: FxHashMap<u64, &Input> =
                 candidates.iter().map(|input| (key(input), input)).collect();
             untried.retain(|key, _| *key != wanted && !self.tried.contains_key(key));

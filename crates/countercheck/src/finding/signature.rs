@@ -21,7 +21,16 @@ pub(crate) struct Signature {
     /// What the shrunk case is like, once there is one.
     pub(crate) shape: Option<Shape>,
     pub(crate) flaky: bool,
+    /// Whether shrinking was cut short only after it had all but stopped gaining.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) stuck: bool,
+    /// The options that switch something off, and with which the shrunk case passes, once tried.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) cures: Option<BTreeSet<String>>,
 }
+
+/// More literals in a clause, or more variables, than a fault needs unless it is about a limit.
+pub(super) const MANY: usize = 24;
 
 /// What keeps a shrunk case from being smaller.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -36,7 +45,6 @@ pub(crate) enum Shape {
 
 impl Shape {
     pub(super) fn of(problem: &Problem) -> Self {
-        const MANY: usize = 24;
         if problem.clauses.iter().chain(problem.xors.iter()).any(|clause| clause.len() > MANY) {
             Self::WideClause
         } else if problem.vars as usize > MANY.max(4 * problem.all_clauses()) {
@@ -101,6 +109,13 @@ impl Signature {
         self.needs.retain(|need| need.is_in(after) || !need.is_in(before));
     }
 
+    /// Records that the failure does not always repeat. What seemed to matter may have been chance.
+    pub(super) fn note_flaky(&mut self) {
+        self.flaky = true;
+        self.needs.clear();
+        self.settings.clear();
+    }
+
     /// The options that it needs.
     pub(super) fn options(&self) -> BTreeSet<&String> {
         self.settings.iter().filter(|it| is_option(it)).collect()
@@ -138,8 +153,9 @@ mod tests {
     fn an_option_that_the_case_has_lost_is_no_longer_needed() {
         let options = |names: &[&str]| names.iter().map(|&it| (it.into(), "1".into())).collect();
         let (family, settings) = (Kind::WrongCount, ["comments".into()].into());
-        let (ending, message, needs, shape, flaky) = Default::default();
-        let mut signature = Signature { family, ending, message, needs, settings, shape, flaky };
+        let (ending, message, needs, shape, flaky, stuck, cures) = Default::default();
+        let mut signature =
+            Signature { family, ending, message, needs, settings, shape, flaky, stuck, cures };
         signature.add_options(&options(&["--cache", "--restart"]));
         signature.keep_options(&options(&["--cache", "--other"]));
         assert_eq!(signature.triggers(), ["--cache", "comments"]);
@@ -150,8 +166,9 @@ mod tests {
     #[test]
     fn a_feature_that_the_case_has_lost_is_no_longer_needed() {
         let (family, needs) = (Kind::WrongCount, [Feature::Tautology, Feature::UnitClause].into());
-        let (ending, message, settings, shape, flaky) = Default::default();
-        let mut signature = Signature { family, ending, message, needs, settings, shape, flaky };
+        let (ending, message, settings, shape, flaky, stuck, cures) = Default::default();
+        let mut signature =
+            Signature { family, ending, message, needs, settings, shape, flaky, stuck, cures };
         let before = Case::new(Problem::new(2, [vec![1, -1], vec![2]]), Goal::Count);
         let after = Case::new(Problem::new(2, [[2]]), Goal::Count);
         signature.forget_lost_features(&before, &after);

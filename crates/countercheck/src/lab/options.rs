@@ -83,6 +83,17 @@ impl OptionSpace {
         Options::from_iter(options)
     }
 
+    /// The settings, such as `--cache 0` or `--no-restarts`, that turn off what is on by default.
+    pub(crate) fn ways_to_switch_off(&self) -> impl Iterator<Item = (&String, &String)> {
+        let switches = self.values.iter().filter(|(_, values)| values.len() <= 2);
+        let settings = switches.flat_map(|(name, values)| values.iter().map(move |it| (name, it)));
+        settings.filter(|&(name, value)| {
+            let is_negated = name.trim_start_matches('-').starts_with("no-");
+            let off: &[&str] = if is_negated { &[""] } else { &["0", "false", "off", "no"] };
+            off.contains(&value.as_str()) && self.defaults.get(name) != Some(value)
+        })
+    }
+
     /// How many rows of [`Self::covering`] it takes to meet every pair of values.
     pub(crate) fn covering_rows(&self) -> u64 {
         let prime = self.prime();

@@ -83,6 +83,7 @@ pub(crate) fn bug_report(report: &Report, entry: &Entry) -> String {
         writeln!(page, "\nThe right answer is {}.", escape(&text::clip(right, 2000))).ok();
     }
     page.extend(entry.options(subject).map(|words| format!("\n{}.\n", escape(&words))));
+    page.extend(entry.cures().map(|words| format!("\n{}.\n", escape(&words))));
     if evidence.signature.flaky {
         page += "\nIt does not happen on every run.\n";
     }

@@ -70,6 +70,7 @@ pub(crate) fn finding(report: &Report, entry: &Entry) -> String {
     lines.extend(
         entry.options(report.subject_of(entry)).map(|words| format!("  options:  {words}\n")),
     );
+    lines.extend(entry.cures().map(|words| format!("  cure:     {words}\n")));
     writeln!(lines, "  formula:  {}", entry.size()).ok();
     lines += &text::indent(&text::formula(&evidence.replay.case.laid_out(), 10), "      ");
     let folder = report.out.join(entry.folder());

@@ -247,6 +247,13 @@ impl Entry {
         })
     }
 
+    /// The options with each of which its shrunk case passes, if there are any.
+    pub(crate) fn cures(&self) -> Option<String> {
+        let cures = self.finding.evidence.signature.cures.as_ref().filter(|it| !it.is_empty())?;
+        let each = if cures.len() > 1 { "each of " } else { "" };
+        Some(text::one_line(&format!("This formula passes with {each}{}", text::list(cures))))
+    }
+
     /// How a trial's relation is broken, in words with the real numbers.
     pub(crate) fn relation_in(&self, trial: &TrialRow) -> Option<String> {
         let name = trial.topic.relation().map(|relation| relation.name);

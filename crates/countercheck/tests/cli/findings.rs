@@ -38,6 +38,47 @@ fn three_faults_at_once_give_three_findings() {
     }
 }
 
+/// Runs a specimen with these faults on two files, one for each.
+fn test_two_files(specimen: &str, faults: [&str; 2], files: [&str; 2]) -> (Place, String) {
+    let place = Place::testing(specimen, &format!("--fault {} --fault {}", faults[0], faults[1]));
+    place.write("corpus/file-1.cnf", files[0]);
+    place.write("corpus/file-2.cnf", files[1]);
+    let printed = place.run("test --corpus corpus --seed 1 --cases 1 file-").fails().stdout;
+    (place, printed)
+}
+
+#[test]
+fn faults_with_different_cures_are_two_findings_that_name_them() {
+    let faults = ["repeats-compared-by-four", "cache-key-omits-clauses"];
+    let files =
+        ["p cnf 5 2\n1 2 3 4 5 0\n1 2 3 4 -5 0\n", "p cnf 3 3\n1 2 3 0\n1 -2 3 0\n-1 2 3 0\n"];
+    let (place, printed) = test_two_files("specimen", faults, files);
+    assert_eq!(place.report().findings.len(), 2);
+    assert_holds(&printed, &["passes with --preprocess 0", "passes with --cache 0"]);
+}
+
+#[test]
+fn a_fault_that_takes_a_long_clause_is_not_taken_for_one_of_a_unit_clause() {
+    let faults = ["last-unit-lost", "split-follows-six-literals"];
+    let files = ["p cnf 1 1\n1 0\n", "p cnf 7 1\n1 2 3 4 5 6 7 0\n"];
+    assert_eq!(test_two_files("specimen", faults, files).0.report().findings.len(), 2);
+}
+
+#[test]
+fn a_fault_of_the_last_clause_is_one_finding_whatever_stands_before_it() {
+    let files = ["p cnf 1 1\n1 0\n", "p cnf 1 2\n1 1 0\n-1 0\n"];
+    let (place, _) = test_two_files("specimen", ["last-unit-lost"; 2], files);
+    assert_eq!(place.report().only_finding().trials.len(), 2);
+}
+
+#[test]
+fn an_option_that_a_seed_can_stand_in_for_is_dropped() {
+    let place = Place::testing("specimen-learned", "--fault seed-repeats-branch");
+    place.write("one.cnf", "p cnf 2 1\n1 2 0\n");
+    place.run("reduce one.cnf -o small.cnf --seed 1 --with-options '--polarity false'").passes();
+    assert_eq!(place.report_in("countercheck-out/reduced").only_finding().triggers, [""; 0]);
+}
+
 #[test]
 fn a_limit_is_one_finding_whether_or_not_repeats_fill_the_clause() {
     let place = Place::testing("specimen", "--fault segfault-wide-clause");

@@ -74,6 +74,10 @@ fn card(report: &Report, entry: &Entry) -> Markup {
                     dt { "options" }
                     dd { (words) }
                 }
+                @if let Some(words) = entry.cures() {
+                    dt { "cure" }
+                    dd { (words) }
+                }
                 @if !triggers.is_empty() {
                     dt { "needs" }
                     dd { (one_line(&text::list(triggers))) }

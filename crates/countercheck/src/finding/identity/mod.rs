@@ -16,13 +16,18 @@
 //! least half of the smaller set. A case of over four variables that needs no options matches any
 //! options, since options can make a small formula reach code that otherwise takes a large one.
 
+#[cfg(test)]
+mod tests;
+
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
-use countercheck_cnf::{Feature, Options};
+use countercheck_cnf::{Feature, Options, Task};
 
+use super::Replay;
 use super::scale::Scale;
 use super::signature::{Shape, Signature};
+use crate::check::Kind;
 use crate::check::circuit::{NOT_EQUIVALENT, NOT_SMOOTH};
 
 /// What most formulas have, or gain as they shrink. One fault has smallest cases with and without.
@@ -42,12 +47,17 @@ const ORDINARY: [Feature; 10] = [
 /// The smallest machine word that a count is likely to be kept in.
 const MANY_BITS: usize = 32;
 
+/// On more variables, an option may cure a case only by changing the order of the search.
+const SURELY_CURED: usize = 8;
+
 /// A failing case, as far as the rule looks at it.
 #[derive(Clone, Copy)]
 pub(crate) struct Sighting<'a> {
     signature: &'a Signature,
     /// All options of the case, needed or not.
     given: &'a Options,
+    /// For a SAT solver, whether it has called a satisfiable formula unsatisfiable, if that is known.
+    loses_solutions: Option<bool>,
     variables: usize,
     scale: Scale,
 }
@@ -55,11 +65,18 @@ pub(crate) struct Sighting<'a> {
 impl<'a> Sighting<'a> {
     pub(super) fn new(
         signature: &'a Signature,
-        given: &'a Options,
+        replay: &'a Replay,
         variables: u32,
         scale: Scale,
     ) -> Self {
-        Self { signature, given, variables: variables as usize, scale }
+        let loses_solutions = match signature.family {
+            _ if replay.case.task != Task::Sat => None,
+            Kind::InvalidModel => Some(false),
+            Kind::WrongCount => replay.right.as_ref().map(|right| right != "0"),
+            _ => None,
+        };
+        let (given, variables) = (&replay.case.options, variables as usize);
+        Self { signature, given, loses_solutions, variables, scale }
     }
 
     /// Whether the two are taken to show one fault.
@@ -76,7 +93,7 @@ impl<'a> Sighting<'a> {
         }
         if !a.is_told_by_its_needs() || a.flaky || b.flaky {
             // A case that was never run again may be flaky too.
-            return a.flaky == b.flaky || b.shape.is_none();
+            return a.flaky == b.flaky || b.shape.is_none() && !b.flaky;
         }
         if !unusual(a).is_empty() || !unusual(b).is_empty() {
             let both_lack_clauses = [a, b].iter().all(|it| it.needs.contains(&Feature::NoClauses));
@@ -84,14 +101,19 @@ impl<'a> Sighting<'a> {
                 || b.shape.is_some() && (both_lack_clauses || needs_all_unusual(b, a));
         }
         let (field, other_field) = (field(a), field(b));
-        if a.shape.is_some() && field != other_field && (b.shape.is_some() || field.is_some()) {
+        if a.shape.is_some() && field != other_field && (b.shape.is_some() || field.is_some())
+            || one.loses_solutions.zip(other.loses_solutions).is_some_and(|(a, b)| a != b)
+            || one.is_far_simpler_than(other)
+            || one.has_another_cure_than(other)
+            || other.has_another_cure_than(one)
+        {
             return false;
         }
         let are_tiny = [a, b].map(|it| it.shape == Some(Shape::Tiny));
         let has_same_task = match are_tiny {
             // A fault of one task mostly shows on two variables. On more, a weight or a hidden
             // variable may only keep two errors from cancelling.
-            [true, true] if other.variables <= 2 => task(a) == task(b),
+            [true, true] if other.variables <= 2 || one.is_trivial() => task(a) == task(b),
             _ => task(a).is_subset(&task(b)) || !are_tiny[0] && task(b).is_subset(&task(a)),
         };
         if b.shape.is_none() {
@@ -112,10 +134,49 @@ impl<'a> Sighting<'a> {
             && match (a.options(), b.options()) {
                 (own, theirs) if own.is_empty() && theirs.is_empty() => true,
                 // Options can stand in for the size that it takes to reach some code by default.
-                (own, _) if own.is_empty() => !are_tiny[0],
+                (own, theirs) if own.is_empty() => {
+                    // Or one may only lead a formula to the part that the same cure switches off.
+                    !are_tiny[0] || theirs.len() == 1 && have_a_cure_in_common(a, b)
+                }
                 (_, theirs) if theirs.is_empty() => !are_tiny[1],
                 (own, theirs) => overlap(&own, &theirs),
             }
+    }
+
+    /// Whether it fails on two variables, without the options or weights that can stand in for more.
+    fn is_trivial(self) -> bool {
+        let it = self.signature;
+        self.variables <= 2 && it.options().is_empty() && !task(it).contains(&Feature::Weights)
+    }
+
+    /// Whether this case is so small that `other` would have shrunk further, if it had its fault.
+    fn is_far_simpler_than(self, other: Self) -> bool {
+        let (a, b) = (self.signature, other.signature);
+        (a.shape == Some(Shape::Tiny) && !self.may_be_large() && field(a).is_none())
+            && (b.shape.is_some() || b.stuck)
+            && other.variables > if self.is_trivial() { 4 } else { 64 }
+    }
+
+    /// Whether two cases of what seems one fault have something in common that few faults have.
+    pub(crate) fn shares_a_mark_with(self, other: Self) -> bool {
+        let (a, b) = (self.signature, other.signature);
+        !a.is_told_by_its_needs()
+            || a.flaky
+            || !unusual(b).is_empty()
+            || field(b).is_some()
+            || !a.options().is_disjoint(&b.options())
+    }
+
+    /// Whether some options cure this case, and none of them cures `other`. With weights, an option
+    /// may only change the order of the arithmetic, and a mark in common says more than a cure.
+    fn has_another_cure_than(self, other: Self) -> bool {
+        let (a, b) = (self.signature, other.signature);
+        self.variables <= SURELY_CURED
+            && !task(a).contains(&Feature::Weights)
+            && !self.shares_a_mark_with(other)
+            && a.cures.as_ref().is_some_and(|cures| !cures.is_empty())
+            && b.cures.is_some()
+            && !have_a_cure_in_common(a, b)
     }
 
     /// Whether this case has default options, and `other` needs all that it does. A fault that the
@@ -188,12 +249,21 @@ fn needs_all_unusual(one: &Signature, other: &Signature) -> bool {
     !own.is_empty() && own.iter().all(|need| theirs.contains(need))
 }
 
+fn have_a_cure_in_common(one: &Signature, other: &Signature) -> bool {
+    one.cures
+        .as_ref()
+        .zip(other.cures.as_ref())
+        .is_some_and(|(own, theirs)| !own.is_disjoint(theirs))
+}
+
 /// The unusual features and layout quirks that a case needs.
 fn unusual(signature: &Signature) -> BTreeSet<String> {
     // A large case may need an unused variable or a repeated clause only because removing it
     // disturbs the search.
     let is_unusual = |need: &&Feature| match need {
         Feature::UnusedVariable | Feature::RepeatedClause => signature.shape == Some(Shape::Tiny),
+        // A parser's fault needs no large case, in which a fraction only makes for an awkward count.
+        Feature::FractionWeight => matches!(signature.shape, None | Some(Shape::Tiny)),
         // A repeat that a case of some size keeps only fills its XOR clause.
         Feature::RepeatInXor => matches!(signature.shape, None | Some(Shape::Tiny)),
         // A product of imaginary weights is negative too.
@@ -220,148 +290,4 @@ fn task(signature: &Signature) -> BTreeSet<Feature> {
 fn overlap(one: &BTreeSet<&String>, other: &BTreeSet<&String>) -> bool {
     let (shared, fewest) = (one.intersection(other).count(), one.len().min(other.len()));
     shared == fewest || shared >= 2 && 2 * shared >= fewest
-}
-
-#[cfg(test)]
-mod tests {
-    use serde::Deserialize;
-
-    use super::*;
-    use crate::check::Kind;
-
-    /// From words such as `tiny 2 tautology --cache`: a shape or `cut`, variables, and what it needs.
-    /// An option after `has:` is given but not known to be needed. A word such as `bits=40` is its scale.
-    fn signature(words: &str) -> (Signature, Options, u32, Scale) {
-        let of = |name| words.split(' ').find_map(|it| it.strip_prefix(name)?.parse().ok());
-        let [width, bits, most_bits] = ["width=", "bits=", "most="].map(|it| of(it).unwrap_or(0));
-        let given = words.split(' ').filter_map(|word| word.strip_prefix("has:"));
-        let given = given.map(|name| (name.to_owned(), String::new())).collect();
-        let mut words = words.split(' ');
-        let shape = Shape::deserialize(serde_json::json!(words.next())).ok();
-        let variables = words.next().unwrap().parse().unwrap();
-        let (ending, message, needs, settings) = Default::default();
-        let mut it = Signature {
-            family: Kind::WrongCount,
-            ending,
-            message,
-            needs,
-            settings,
-            shape,
-            flaky: false,
-        };
-        for word in words {
-            match (Feature::deserialize(serde_json::json!(word)), word.strip_prefix("says:")) {
-                (Ok(feature), _) => drop(it.needs.insert(feature)),
-                (_, Some(message)) => it.message = message.into(),
-                _ if word.starts_with("has:") || word.contains('=') => {}
-                _ if word == "rough" => it.ending = NOT_SMOOTH.into(),
-                _ if word == "differs" => it.ending = NOT_EQUIVALENT.into(),
-                _ if word == "flaky" => it.flaky = true,
-                _ if word == "model" => it.family = Kind::InvalidModel,
-                _ => drop(it.settings.insert(word.into())),
-            }
-        }
-        (it, given, variables, Scale { width, bits, most_bits })
-    }
-
-    #[track_caller]
-    fn assert_all(are_same: bool, pairs: &[(&str, &str)]) {
-        for (one, other) in pairs {
-            let both = [one, other].map(|words| signature(words));
-            let [a, b] = both
-                .each_ref()
-                .map(|(it, given, variables, scale)| Sighting::new(it, given, *variables, *scale));
-            assert_eq!([a.is_same_fault(b), b.is_same_fault(a)], [are_same; 2], "{one} | {other}");
-        }
-    }
-
-    #[test]
-    fn an_accepted_case_does_not_silence_one_that_needs_less() {
-        let both = ["tiny 0 empty-clause no-variables", "tiny 1 empty-clause"].map(signature);
-        let [narrow, wide] =
-            both.each_ref().map(|(it, given, _, scale)| Sighting::new(it, given, 1, *scale));
-        assert!(wide.silences(narrow) && !narrow.silences(wide));
-    }
-
-    #[test]
-    fn a_case_with_default_options_stands_for_those_that_need_more() {
-        let is_plainer = |one, other| {
-            let both = [one, other].map(signature);
-            let [a, b] =
-                both.each_ref().map(|(it, given, _, scale)| Sighting::new(it, given, 20, *scale));
-            a.is_plainer_than(b)
-        };
-        assert!(is_plainer("cut 20 projection", "cut 20 projection options --ties has:--ties"));
-        assert!(!is_plainer("cut 20 has:--cache", "cut 20 options --ties has:--ties"));
-        assert!(!is_plainer("cut 20 projection", "cut 20 options --ties has:--ties"));
-        assert!(!is_plainer("cut 20 weights", "cut 20 weights modulus"));
-    }
-
-    #[test]
-    fn smallest_cases_that_differ_by_chance_show_one_fault() {
-        assert_all(
-            true,
-            &[
-                ("tiny 1 says:free()", "intricate 9 says:malloc():"),
-                ("tiny 1 tautology", "intricate 9 tautology weights zero-weight"),
-                ("tiny 2 unused-variable unit-clause", "tiny 1 unused-variable no-clauses"),
-                ("tiny 1 unused-variable", "many-variables 26 unused-variable"),
-                ("tiny 2 unit-clause", "tiny 3"),
-                ("tiny 3", "tiny 3 weights"),
-                ("intricate 6 differs", "cut 21 rough projection"),
-                ("tiny 4 xor", "intricate 5 xor repeat-in-xor"),
-                ("tiny 2 --eliminate", "cut 16"),
-                ("intricate 12 repeated-clause", "intricate 19"),
-                ("cut 12 repeated-clause", "intricate 19"),
-                ("intricate 6 weights bits=22 most=35", "cut 68 projection bits=61"),
-                ("intricate 13 projection --look", "cut 16 --look"),
-                ("tiny 1 no-clauses unused-variable", "tiny 0 no-clauses no-variables empty-block"),
-                ("tiny 2", "tiny 2 model"),
-                ("many-variables 282 projection", "wide-clause 284"),
-                ("wide-clause 4 width=65", "wide-clause 65 width=65"),
-                ("intricate 12 weights bits=84 most=133", "wide-clause 129 bits=129"),
-                ("intricate 9 weights bits=21 most=35", "many-variables 33 bits=33"),
-                ("tiny 3 projection --preprocess", "intricate 18 projection"),
-                ("intricate 9 --look --cutoff --order", "intricate 7 --look --cutoff --polarity"),
-                ("tiny 1 weights", "cut 40 weights projection --cache"),
-                ("tiny 4 flaky", "cut 40 --cache"),
-                ("tiny 2 unit-clause", "cut 1 unit-clause"),
-                ("intricate 6 --look", "cut 9 --no-preprocess has:--look"),
-                ("tiny 2 weights modulus", "many-variables 31 modulus"),
-                ("tiny 1 weights complex", "tiny 3 weights complex negative-weight"),
-            ],
-        );
-    }
-
-    #[test]
-    fn a_message_a_feature_a_limit_a_task_or_an_option_tells_faults_apart() {
-        assert_all(
-            false,
-            &[
-                ("tiny 1 says:a.cpp:1", "tiny 1 says:a.cpp:2"),
-                ("tiny 1 tautology", "tiny 1"),
-                ("tiny 2 repeated-clause", "intricate 19"),
-                ("tiny 1 comments", "tiny 1 blank-lines"),
-                ("many-variables 32", "many-variables 501"),
-                ("many-variables 32", "tiny 2"),
-                ("intricate 12 weights bits=84 most=133", "wide-clause 256 bits=256"),
-                ("intricate 9 weights bits=21 most=28", "many-variables 33 bits=33"),
-                ("many-variables 501", "cut 40"),
-                ("tiny 1 weights", "tiny 1"),
-                ("tiny 2 projection", "tiny 3"),
-                ("intricate 6 differs", "tiny 3 rough"),
-                ("tiny 3 projection", "tiny 3 weights"),
-                ("tiny 1 weights", "intricate 9"),
-                ("tiny 1 weights", "cut 9"),
-                ("tiny 3", "tiny 3 --cache"),
-                ("many-variables 31 modulus", "cut 40 weights --look"),
-                ("many-variables 31 modulus", "many-variables 32"),
-                ("tiny 2 weights modulus", "many-variables 501 modulus"),
-                ("intricate 6 --look", "cut 9 --no-preprocess"),
-                ("intricate 6 weights modulus", "intricate 11 weights --look"),
-                ("intricate 9 --look --no-preprocess", "intricate 9 --cache --no-preprocess"),
-                ("tiny 4 flaky", "tiny 2"),
-            ],
-        );
-    }
 }
