@@ -12,9 +12,11 @@ use super::kit::table::{self, list, percent};
 use super::kit::{Bench, Finding, Run};
 
 const PAIRS: usize = 200;
+/// Which pairs are drawn. Take a new number after tuning the rule on the pairs that went wrong.
+const SAMPLE: u64 = 2;
 
 /// What a run made of the faults that were switched on.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 enum Outcome {
     Right,
     /// A fault has no finding of its own: it was not met, or was taken for the other.
@@ -33,7 +35,7 @@ pub(super) fn run(bench: &Bench) -> Result<()> {
         let others = faults[..at].iter().filter(|other| other.species == one.species);
         pairs.extend(others.map(|other| vec![other, one]));
     }
-    pairs.shuffle(&mut Xoshiro256PlusPlus::seed_from_u64(1));
+    pairs.shuffle(&mut Xoshiro256PlusPlus::seed_from_u64(SAMPLE));
     pairs.truncate(PAIRS);
 
     let (mut rows, mut lists) = (Vec::new(), String::new());
@@ -70,13 +72,14 @@ fn measure(bench: &Bench, faults: &[&Fault]) -> Result<Outcome> {
     if !finds_each(bench, faults, &run)? {
         run = test(seconds * bench.size(4, 1))?;
     }
-    eprintln!("{}: {} findings", name(faults), run.report.findings.len());
-    Ok(match run.report.findings.len() {
+    let outcome = match run.report.findings.len() {
         _ if !finds_each(bench, faults, &run)? => Outcome::Merged,
         found if found > faults.len() => Outcome::Split,
         2 if silences(&run, 0)? || silences(&run, 1)? => Outcome::Silenced,
         _ => Outcome::Right,
-    })
+    };
+    eprintln!("{}: {} findings, {outcome:?}", name(faults), run.report.findings.len());
+    Ok(outcome)
 }
 
 /// Whether each fault has a finding of its own, which fails with no other fault switched on.

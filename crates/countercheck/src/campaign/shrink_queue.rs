@@ -96,7 +96,8 @@ impl ShrinkQueue {
         Some(self.waiting.swap_remove(at))
     }
 
-    /// Puts the evidence in its bucket. A brief try that `was_hurried` may be followed by another.
+    /// Puts the evidence in its bucket. A first try that `was_hurried` may be followed by another, so
+    /// that want of time makes no case a finding of its own, and hides none in another.
     pub(super) fn finish(
         &mut self,
         job: Unshrunk,
@@ -135,7 +136,7 @@ fn attempt_due(bucket: &Bucket, buckets: &[Bucket]) -> Option<Attempt> {
     let is_plainer = !own.has_options() && tried.iter().all(|it| it.has_options() && !it.is_tiny());
     if shrunk().next().is_none() || is_plainer {
         Some(Attempt::Urgent)
-    } else if shrunk().any(|it| own.sighting().shares_a_mark_with(it.sighting())) {
+    } else if shrunk().any(|it| own.sighting().shares_something_rare_with(it.sighting())) {
         (own.calls == 0).then_some(Attempt::Routine)
     } else if own.calls == 0 {
         Some(Attempt::Brief)

@@ -63,8 +63,8 @@ pub(crate) fn group(buckets: &[Bucket]) -> Vec<Finding> {
             findings[at].subject == *subject && evidence.sighting().is_same_fault(other.sighting())
         };
         let could_shrink_to = |other: &Evidence| {
-            !evidence.is_settled()
-                && !(evidence.signature.stuck && other.is_tiny())
+            let has_stopped = evidence.is_settled() || evidence.signature.stuck && other.is_tiny();
+            !has_stopped
                 && (other.is_settled() || other.sighting().is_plainer_than(evidence.sighting()))
         };
         let at =

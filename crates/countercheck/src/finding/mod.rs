@@ -9,6 +9,7 @@ mod bucket;
 mod classify;
 mod context;
 mod cure;
+mod descent;
 mod evidence;
 pub(crate) mod folder;
 mod hang;

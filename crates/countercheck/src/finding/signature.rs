@@ -1,4 +1,4 @@
-//! How a failure shows, and what in its case it needs. `identity.rs` compares these.
+//! How a failure shows, and what in its case it needs. `identity/` compares these.
 
 use std::collections::BTreeSet;
 

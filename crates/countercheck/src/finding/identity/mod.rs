@@ -9,12 +9,15 @@
 //! kept out while it shrinks, so that it cannot turn into a different, simpler bug. A case whose
 //! shrinking was cut short joins a finding if it could still shrink to one of its cases.
 //!
-//! In rule 5 of that page, two cases of up to two variables have matching tasks if they agree on
-//! needing a projection, weights and XOR clauses. A larger case may need more of these. Complex
-//! numbers and a prime have code of their own, so cases of any size must agree on needing those.
-//! Options match if one case's are a subset of the other's, or if they share at least two and at
-//! least half of the smaller set. A case of over four variables that needs no options matches any
-//! options, since options can make a small formula reach code that otherwise takes a large one.
+//! In the last rule of that page, two tiny cases have matching tasks if they agree on needing a
+//! projection, weights and XOR clauses. Unless the simpler is trivial, a case of over two variables
+//! may need more of these. Options match if one case's are a subset of the other's, or if they share
+//! at least two and at least half of the smaller set. A case of over four variables that needs no
+//! options matches any options, since options can make a small formula reach code that otherwise
+//! takes a large one. A tiny one matches a single option if the two cases have a cure in common.
+//!
+//! The rule leans towards joining. Splitting one fault spoils every run that meets it, but joining
+//! two spoils only the runs that meet both.
 
 #[cfg(test)]
 mod tests;
@@ -158,7 +161,7 @@ impl<'a> Sighting<'a> {
     }
 
     /// Whether two cases of what seems one fault have something in common that few faults have.
-    pub(crate) fn shares_a_mark_with(self, other: Self) -> bool {
+    pub(crate) fn shares_something_rare_with(self, other: Self) -> bool {
         let (a, b) = (self.signature, other.signature);
         !a.is_told_by_its_needs()
             || a.flaky
@@ -168,12 +171,12 @@ impl<'a> Sighting<'a> {
     }
 
     /// Whether some options cure this case, and none of them cures `other`. With weights, an option
-    /// may only change the order of the arithmetic, and a mark in common says more than a cure.
+    /// may only change the order of the arithmetic, and a rare need in common says more than a cure.
     fn has_another_cure_than(self, other: Self) -> bool {
         let (a, b) = (self.signature, other.signature);
         self.variables <= SURELY_CURED
             && !task(a).contains(&Feature::Weights)
-            && !self.shares_a_mark_with(other)
+            && !self.shares_something_rare_with(other)
             && a.cures.as_ref().is_some_and(|cures| !cures.is_empty())
             && b.cures.is_some()
             && !have_a_cure_in_common(a, b)
