@@ -50,7 +50,8 @@ fn a_closed_pipe_ends_nothing_with_an_error() {
 fn ctrl_c_leaves_no_progress_bar_on_a_terminal() {
     if has("script") {
         let place = Place::testing("specimen", "").with_variable("TERM", "xterm");
-        let when_shown = "until grep -qs failing screen; do sleep 0.1; done";
+        let when_shown =
+            "for _ in $(seq 800); do grep -qs failing screen && break; sleep 0.1; done";
         let run =
             "script -qfc 'stty cols 80; exec countercheck test --time 1m --options none' screen";
         place.shell(&format!("({when_shown}; printf '\\003') | {run}"));
