@@ -13,7 +13,7 @@ use super::kit::{Bench, Finding, Run};
 
 const PAIRS: usize = 200;
 /// Which pairs are drawn. Take a new number after tuning the rule on the pairs that went wrong.
-const SAMPLE: u64 = 2;
+const SAMPLE: u64 = 3;
 
 /// What a run made of the faults that were switched on.
 #[derive(Clone, Copy, Debug, PartialEq)]

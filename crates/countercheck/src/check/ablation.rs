@@ -6,7 +6,7 @@
 use std::collections::{HashMap, HashSet};
 
 use countercheck_cnf::{
-    Block, Clauses, Feature, Field, Lit, Number, Problem, Quantifier, Weight, number,
+    Block, Clauses, Feature, Field, Lit, Number, Problem, Quantifier, Quirk, Weight, number,
 };
 use countercheck_gen::{Input, transform};
 use num_traits::{One, Signed, Zero};
@@ -55,6 +55,8 @@ pub(crate) enum Ablation {
     ApplyUnits,
     /// A unit clause rules out each literal that weighs 0, so the count stays as it is.
     ZerosAsUnits,
+    /// One quirk of the file's layout goes, and the others stay.
+    Quirk(Quirk),
 }
 
 impl Ablation {
@@ -85,12 +87,16 @@ impl Ablated {
         Self { input, anchors: None }
     }
 
-    pub(crate) fn apply(self, ablation: Ablation) -> Self {
+    pub(crate) fn apply(mut self, ablation: Ablation) -> Self {
         match ablation {
             Ablation::Usual(feature) => self.without(feature),
             Ablation::ByCopies(feature) => self.with_copies(feature).without(feature),
             Ablation::ApplyUnits => self.with_units_applied().without(Feature::UnitClause),
             Ablation::ZerosAsUnits => self.with_zeros_ruled_out().without(Feature::ZeroWeight),
+            Ablation::Quirk(quirk) => {
+                self.input.case.layout.remove(&quirk);
+                self
+            }
         }
     }
 

@@ -8,7 +8,7 @@ use rand::RngExt;
 use rand::seq::SliceRandom;
 
 use super::response::Response;
-use super::{Caller, Effort, Failure, Inconclusive, Reference, Verdict, statistics};
+use super::{Caller, Deviation, Effort, Failure, Inconclusive, Reference, Verdict, statistics};
 use crate::relations::Interval;
 use crate::seed;
 
@@ -27,7 +27,10 @@ pub(super) fn compare(
     let Some(reruns) = confirm_miss(caller, effort, &input.case, response, misses)? else {
         return Ok(());
     };
-    Err(Failure::wrong_answer(input, &response.reply, value, truth, &reruns).into())
+    let scale = || response.scale(&input.case, Reference::new(caller.subject, effort));
+    let deviation = Deviation::of(&input.case, &(value - truth), scale);
+    let failure = Failure::wrong_answer(input, &response.reply, value, truth, &reruns);
+    Err(Failure { deviation, ..failure }.into())
 }
 
 /// Whether an answer misses its mark beyond doubt, with words on the reruns if it took any.

@@ -8,6 +8,7 @@ use countercheck_subject::{Outcome, Reply, last_lines};
 use num_traits::Zero;
 use serde::{Deserialize, Serialize};
 
+use super::Deviation;
 use crate::relations::Relation;
 use crate::text;
 
@@ -82,6 +83,7 @@ pub(crate) struct Failure {
     pub(crate) description: String,
     pub(crate) right: Option<Number>,
     pub(crate) too_high: bool,
+    pub(crate) deviation: Option<Deviation>,
     /// Whether it took a statistical test to convict the subject.
     pub(crate) is_statistical: bool,
     /// Whether it said why and left of its own accord, as a refusal does.
@@ -126,6 +128,7 @@ impl Failure {
             description,
             right: None,
             too_high: false,
+            deviation: None,
             is_statistical: false,
             is_clean: false,
             output: text::excerpt(&streams.join("\n"), 12),
@@ -167,11 +170,14 @@ impl Failure {
         self.is_statistical || self.kind == Kind::Hang
     }
 
-    /// Whether `other` may be the same fault, if perhaps of another kind.
+    /// Whether `other` may be the same fault, if perhaps of another kind. An error that is slight
+    /// on a large formula may be gross on a smaller one, but seldom the other way round.
     pub(crate) fn is_akin_to(&self, other: &Self) -> bool {
         self.kind.family() == other.kind.family()
             && self.ending == other.ending
             && is_same_message(&self.message, &other.message)
+            && (self.deviation, other.deviation)
+                != (Some(Deviation::Gross), Some(Deviation::Slight))
     }
 
     /// Whether shrinking may go on from this failure to `smaller`. A broken relation may become a

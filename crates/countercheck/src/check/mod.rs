@@ -9,6 +9,7 @@ mod assignments;
 mod caller;
 pub(crate) mod circuit;
 mod compare;
+mod deviation;
 mod effort;
 mod failure;
 mod model;
@@ -28,6 +29,7 @@ mod vote;
 use countercheck_gen::Input;
 
 pub(crate) use caller::Caller;
+pub(crate) use deviation::Deviation;
 pub(crate) use effort::{Effort, ORACLE_BUDGET, SECOND_TRY, second_try};
 pub(crate) use failure::{Check, Failure, Kind, Written, is_same_message};
 pub(crate) use observed::{Observed, add};

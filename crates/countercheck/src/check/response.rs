@@ -89,7 +89,7 @@ impl Response {
 
     /// What rounding errors are relative to. Where weights can cancel, the result may be far
     /// smaller than the terms that were rounded.
-    fn scale(&self, case: &Case, reference: Reference) -> Number {
+    pub(super) fn scale(&self, case: &Case, reference: Reference) -> Number {
         if !Feature::NegativeWeight.is_in(case) && !Feature::Complex.is_in(case) {
             return self.answer.value.abs();
         }

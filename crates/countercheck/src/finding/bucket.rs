@@ -95,7 +95,9 @@ pub(crate) fn group(buckets: &[Bucket]) -> Vec<Finding> {
     let mut taken = BTreeSet::new();
     for Finding { id, subject, evidence, .. } in &mut findings {
         // A larger case has some cures by chance, and an id should be the same from run to run.
-        let signature = Signature { stuck: false, cures: None, ..evidence.signature.clone() };
+        let own = &evidence.signature;
+        let deviation = own.deviation.filter(|_| own.is_rounding_error());
+        let signature = Signature { stuck: false, cures: None, deviation, ..own.clone() };
         let mut signature = serde_json::to_string(&signature).unwrap_or_default();
         // Faults at two limits can have one signature, and must not be accepted into one file.
         signature.extend(evidence.sighting().limit().map(|limit| limit.to_string()));

@@ -34,6 +34,7 @@ impl Classified {
             flaky: false,
             stuck: false,
             cures: None,
+            deviation: failure.deviation,
         };
         Self { stripped: failure.clone(), failure, signature, unneeded: Vec::new() }
     }
@@ -102,10 +103,12 @@ impl Classified {
             signature.needs.insert(feature);
             let quirks = ablated.input.case.layout.clone().into_iter();
             for quirk in quirks.filter(|_| feature == Feature::Layout) {
-                let mut trial = ablated.clone();
-                trial.input.case.layout.remove(&quirk);
+                let trial = ablated.clone().apply(Ablation::Quirk(quirk));
                 match survives(&trial.input)? {
-                    Some(again) => (ablated, stripped) = (trial, again),
+                    Some(again) => {
+                        (ablated, stripped) = (trial, again);
+                        unneeded.push(Ablation::Quirk(quirk));
+                    }
                     None => drop(signature.settings.insert(quirk.to_string())),
                 }
             }

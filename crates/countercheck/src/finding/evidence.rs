@@ -59,7 +59,7 @@ impl Evidence {
         let own_relation = failure.broken.iter().filter(|_| failure.kind == Kind::Relation);
         Self {
             kind: failure.kind,
-            signature: found.signature.clone(),
+            signature: Signature { deviation: failure.deviation, ..found.signature.clone() },
             description: failure.description.clone(),
             output: failure.output.clone(),
             replay: failure.into(),

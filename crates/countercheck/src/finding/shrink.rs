@@ -161,7 +161,7 @@ impl<'a> Shrinker<'a> {
             signature.note_flaky();
         }
         let mut evidence = Evidence::new(self.caller.subject, found, &smallest);
-        evidence.signature = signature;
+        evidence.signature = Signature { deviation: smallest.deviation, ..signature };
         // The time may run out here with nothing lost that matters.
         match self.add_context(&smallest, found, &mut evidence, effort) {
             Err(error) if error.kind() != io::ErrorKind::TimedOut => Err(error),

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use countercheck_cnf::{Case, Feature, Options, Problem};
 use serde::{Deserialize, Serialize};
 
-use crate::check::{Kind, is_same_message};
+use crate::check::{Deviation, Kind, is_same_message};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) struct Signature {
@@ -27,6 +27,8 @@ pub(crate) struct Signature {
     /// The options that switch something off, and with which the shrunk case passes, once tried.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) cures: Option<BTreeSet<String>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) deviation: Option<Deviation>,
 }
 
 /// More literals in a clause, or more variables, than a fault needs unless it is about a limit.
@@ -75,6 +77,11 @@ impl Signature {
     /// Whether features must tell this fault from others.
     pub(super) fn is_told_by_its_needs(&self) -> bool {
         self.message.is_empty() && self.can_be_probed()
+    }
+
+    /// Whether only late digits are wrong, on a formula too small for a lost solution to do that.
+    pub(super) fn is_rounding_error(&self) -> bool {
+        self.shape == Some(Shape::Tiny) && self.deviation == Some(Deviation::Slight)
     }
 
     /// Whether both are a wrong answer, or the same crash. A solver that has lost a clause gives a
@@ -153,9 +160,19 @@ mod tests {
     fn an_option_that_the_case_has_lost_is_no_longer_needed() {
         let options = |names: &[&str]| names.iter().map(|&it| (it.into(), "1".into())).collect();
         let (family, settings) = (Kind::WrongCount, ["comments".into()].into());
-        let (ending, message, needs, shape, flaky, stuck, cures) = Default::default();
-        let mut signature =
-            Signature { family, ending, message, needs, settings, shape, flaky, stuck, cures };
+        let (ending, message, needs, shape, flaky, stuck, cures, deviation) = Default::default();
+        let mut signature = Signature {
+            family,
+            ending,
+            message,
+            needs,
+            settings,
+            shape,
+            flaky,
+            stuck,
+            cures,
+            deviation,
+        };
         signature.add_options(&options(&["--cache", "--restart"]));
         signature.keep_options(&options(&["--cache", "--other"]));
         assert_eq!(signature.triggers(), ["--cache", "comments"]);
@@ -166,9 +183,19 @@ mod tests {
     #[test]
     fn a_feature_that_the_case_has_lost_is_no_longer_needed() {
         let (family, needs) = (Kind::WrongCount, [Feature::Tautology, Feature::UnitClause].into());
-        let (ending, message, settings, shape, flaky, stuck, cures) = Default::default();
-        let mut signature =
-            Signature { family, ending, message, needs, settings, shape, flaky, stuck, cures };
+        let (ending, message, settings, shape, flaky, stuck, cures, deviation) = Default::default();
+        let mut signature = Signature {
+            family,
+            ending,
+            message,
+            needs,
+            settings,
+            shape,
+            flaky,
+            stuck,
+            cures,
+            deviation,
+        };
         let before = Case::new(Problem::new(2, [vec![1, -1], vec![2]]), Goal::Count);
         let after = Case::new(Problem::new(2, [[2]]), Goal::Count);
         signature.forget_lost_features(&before, &after);

@@ -6,8 +6,8 @@ use serde_json::json;
 
 use super::signature::{BucketKey, Shape};
 use super::{Breakage, Bucket, Evidence};
-use crate::check::Kind;
 use crate::check::circuit::{NOT_EQUIVALENT, NOT_SMOOTH};
+use crate::check::{Deviation, Kind};
 
 /// From words such as `tiny 2 tautology --cache`: a shape or `cut`, variables, and what it needs.
 ///
@@ -46,6 +46,8 @@ pub(crate) fn sketch(words: &str) -> Evidence {
             (_, "differs") => it.ending = NOT_EQUIVALENT.into(),
             (_, "flaky") => it.flaky = true,
             (_, "stuck") => it.stuck = true,
+            (_, "slight") => it.deviation = Some(Deviation::Slight),
+            (_, "gross") => it.deviation = Some(Deviation::Gross),
             (_, "model") => it.family = Kind::InvalidModel,
             _ => drop(it.settings.insert(word.into())),
         }

@@ -65,6 +65,25 @@ fn a_fault_that_takes_a_long_clause_is_not_taken_for_one_of_a_unit_clause() {
 }
 
 #[test]
+fn a_grossly_wrong_count_does_not_shrink_into_a_rounding_error() {
+    let faults = ["weights-through-doubles", "zero-weight-is-unset"];
+    let files = ["0.1", "0"]
+        .map(|weight| format!("p cnf 2 1\nc p weight 1 {weight} 0\nc p weight -1 0.8 0\n1 2 0\n"));
+    let (place, printed) = test_two_files("specimen", faults, files.each_ref().map(String::as_str));
+    assert_eq!(place.report().findings.len(), 2, "{printed}");
+}
+
+#[test]
+fn a_case_that_needs_one_quirk_does_not_shrink_into_a_fault_of_another() {
+    let faults = "--fault show-assumed-sorted --fault late-directives-ignored";
+    let place = Place::testing("specimen", faults);
+    // With this seed, the cases that need reversed directives have them last in the file too.
+    place.run("test --task pmc --seed 38 --cases 30 relation::layout").fails();
+    let triggers = Vec::from_iter(place.report().findings.into_iter().flat_map(|it| it.triggers));
+    assert_holds(&triggers.join(" "), &["reversed-directives", "directives-last"]);
+}
+
+#[test]
 fn a_fault_of_the_last_clause_is_one_finding_whatever_stands_before_it() {
     let files = ["p cnf 1 1\n1 0\n", "p cnf 1 2\n1 1 0\n-1 0\n"];
     let (place, _) = test_two_files("specimen", ["last-unit-lost"; 2], files);

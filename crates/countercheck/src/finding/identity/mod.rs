@@ -30,8 +30,8 @@ use countercheck_cnf::{Feature, Options, Task};
 use super::Replay;
 use super::scale::Scale;
 use super::signature::{Shape, Signature};
-use crate::check::Kind;
 use crate::check::circuit::{NOT_EQUIVALENT, NOT_SMOOTH};
+use crate::check::{Deviation, Kind};
 
 /// What most formulas have, or gain as they shrink. One fault has smallest cases with and without.
 const ORDINARY: [Feature; 10] = [
@@ -98,6 +98,9 @@ impl<'a> Sighting<'a> {
             // A case that was never run again may be flaky too.
             return a.flaky == b.flaky || b.shape.is_none() && !b.flaky;
         }
+        if only_rounds_unlike(a, b) || only_rounds_unlike(b, a) {
+            return false;
+        }
         if !unusual(a).is_empty() || !unusual(b).is_empty() {
             let both_lack_clauses = [a, b].iter().all(|it| it.needs.contains(&Feature::NoClauses));
             return needs_all_unusual(a, b)
@@ -128,10 +131,10 @@ impl<'a> Sighting<'a> {
                 || !a.options().is_disjoint(&b.options());
             return a.shape.is_none() || formula_fits && options_fit;
         }
-        if one.is_large() || other.is_large() {
-            return [(one, other), (other, one)]
-                .iter()
-                .all(|(a, b)| a.may_be_large() && a.reaches(*b));
+        let may_meet_one_limit =
+            [(one, other), (other, one)].iter().all(|(a, b)| a.may_be_large() && a.reaches(*b));
+        if one.is_large() || other.is_large() || may_meet_one_limit && have_a_cure_in_common(a, b) {
+            return may_meet_one_limit;
         }
         has_same_task
             && match (a.options(), b.options()) {
@@ -243,13 +246,18 @@ impl<'a> Sighting<'a> {
 
 /// Whether a case has kept its fault while it shrank.
 pub(super) fn survives_shrinking(before: &Signature, after: &Signature) -> bool {
-    needs_all_unusual(before, after) || after.needs.is_subset(&before.needs)
+    let has_new_quirk = after.quirks().any(|quirk| !before.settings.contains(quirk));
+    needs_all_unusual(before, after) || after.needs.is_subset(&before.needs) && !has_new_quirk
 }
 
 /// Whether `one` needs something unusual, and `other` needs all of that too.
 fn needs_all_unusual(one: &Signature, other: &Signature) -> bool {
     let (own, theirs) = (unusual(one), other.triggers());
     !own.is_empty() && own.iter().all(|need| theirs.contains(need))
+}
+
+fn only_rounds_unlike(one: &Signature, other: &Signature) -> bool {
+    one.is_rounding_error() && other.deviation == Some(Deviation::Gross)
 }
 
 fn have_a_cure_in_common(one: &Signature, other: &Signature) -> bool {

@@ -107,6 +107,7 @@ fn a_cure_tells_faults_apart_only_where_chance_is_unlikely() {
             ("tiny 3 cures:--cache", "tiny 3 cures:--preprocess"),
             ("tiny 1 unit-clause cures:--preprocess", "tiny 2 unit-clause cures:"),
             ("intricate 5 cures:--preprocess", "intricate 15 cures:--cache"),
+            ("intricate 9 --evict cures:--cache", "intricate 11 --restarts cures:--cache"),
         ],
     );
     assert_all(
@@ -118,6 +119,10 @@ fn a_cure_tells_faults_apart_only_where_chance_is_unlikely() {
             ("intricate 12 cures:--preprocess", "intricate 15 cures:"),
             ("intricate 8 weights cures:--preprocess", "intricate 9 weights cures:"),
             ("intricate 6 --look cures:--preprocess", "intricate 6 --look cures:"),
+            (
+                "intricate 9 weights --ties bits=21 most=35 cures:--cache",
+                "intricate 11 weights --restarts bits=23 most=40 cures:--cache",
+            ),
         ],
     );
 }
@@ -152,4 +157,23 @@ fn a_solver_that_loses_solutions_has_another_fault_than_one_that_makes_them_up()
         &[("intricate 7 sat=1", "intricate 7 sat=0"), ("cut 9 sat=1", "tiny 3 sat=1 model")],
     );
     assert_all(true, &[("intricate 7 sat=0", "intricate 9 sat=1 model")]);
+}
+
+#[test]
+fn a_rounding_error_is_another_fault_than_a_gross_one() {
+    assert_all(
+        false,
+        &[
+            ("tiny 1 weights slight", "tiny 2 weights gross"),
+            ("tiny 1 weights slight", "cut 30 weights gross"),
+        ],
+    );
+    assert_all(
+        true,
+        &[
+            ("tiny 2 weights gross", "cut 30 weights slight"),
+            ("intricate 12 weights slight", "intricate 14 weights gross"),
+            ("tiny 1 weights slight", "tiny 2 weights"),
+        ],
+    );
 }
