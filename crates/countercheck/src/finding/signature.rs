@@ -155,24 +155,12 @@ mod tests {
     use countercheck_cnf::Goal;
 
     use super::*;
+    use crate::finding::sketch;
 
     #[test]
     fn an_option_that_the_case_has_lost_is_no_longer_needed() {
         let options = |names: &[&str]| names.iter().map(|&it| (it.into(), "1".into())).collect();
-        let (family, settings) = (Kind::WrongCount, ["comments".into()].into());
-        let (ending, message, needs, shape, flaky, stuck, cures, deviation) = Default::default();
-        let mut signature = Signature {
-            family,
-            ending,
-            message,
-            needs,
-            settings,
-            shape,
-            flaky,
-            stuck,
-            cures,
-            deviation,
-        };
+        let mut signature = sketch("cut 2 comments").signature;
         signature.add_options(&options(&["--cache", "--restart"]));
         signature.keep_options(&options(&["--cache", "--other"]));
         assert_eq!(signature.triggers(), ["--cache", "comments"]);
@@ -182,20 +170,7 @@ mod tests {
 
     #[test]
     fn a_feature_that_the_case_has_lost_is_no_longer_needed() {
-        let (family, needs) = (Kind::WrongCount, [Feature::Tautology, Feature::UnitClause].into());
-        let (ending, message, settings, shape, flaky, stuck, cures, deviation) = Default::default();
-        let mut signature = Signature {
-            family,
-            ending,
-            message,
-            needs,
-            settings,
-            shape,
-            flaky,
-            stuck,
-            cures,
-            deviation,
-        };
+        let mut signature = sketch("cut 2 tautology unit-clause").signature;
         let before = Case::new(Problem::new(2, [vec![1, -1], vec![2]]), Goal::Count);
         let after = Case::new(Problem::new(2, [[2]]), Goal::Count);
         signature.forget_lost_features(&before, &after);
