@@ -23,6 +23,19 @@ as_root() {
     if ((EUID == 0)); then "$@"; else sudo "$@"; fi
 }
 
+# Takes PACKAGE:PROGRAM pairs. A program that came by another way is as good as Debian's package.
+install_missing() {
+    local pair missing=()
+    for pair; do
+        PATH=$PATH:/usr/sbin command -v "${pair#*:}" >/dev/null || missing+=("${pair%:*}")
+    done
+    if ((${#missing[@]})); then
+        as_root apt-get update -qq
+        as_root env DEBIAN_FRONTEND=noninteractive \
+            apt-get install -qq --no-install-recommends "${missing[@]}"
+    fi
+}
+
 # Sets `scratch` to a folder that goes when the script ends.
 make_scratch() {
     scratch=$(mktemp -d)

@@ -63,7 +63,7 @@ class Job:
             step_env = {**env, **expand(step.get("env", {}), context)}
             if "uses" in step:
                 self.use(step["uses"], expand(step.get("with", {}), context), step_env)
-            elif step["run"].strip() != ".ci/run":  # That one is what started us.
+            elif not step["run"].startswith(".ci/run"):  # That one is what started us.
                 script = expand({"run": step["run"]}, context)["run"]
                 print(f"--- {step.get('name', script)}", flush=True)
                 shell = ["bash", "-eo", "pipefail", "-c", script]

@@ -12,10 +12,10 @@ jobs:
   tests:
     runs-on: ubuntu-latest
     timeout-minutes: 45
-    # The tests use Debian's solvers, and the Slurm trial makes namespaces.
+    # The tests use Debian's solvers.
     container:
       image: rust:1.95-bookworm
-      options: --init --privileged
+      options: --init
     steps:
       - uses: actions/checkout@v6
         with:

@@ -9,6 +9,24 @@ permissions:
   contents: read
 
 jobs:
+  packaging:
+    runs-on: ubuntu-latest
+    timeout-minutes: 45
+    # The Slurm trial makes namespaces.
+    container:
+      image: rust:1.95-bookworm
+      options: --init --privileged
+    steps:
+      - uses: actions/checkout@v6
+        with:
+          persist-credentials: false
+      - run: .ci/run setup build workflows slurm dist install
+        env:
+          # In a container, the checkout belongs to another user.
+          GIT_CONFIG_COUNT: 1
+          GIT_CONFIG_KEY_0: safe.directory
+          GIT_CONFIG_VALUE_0: "*"
+
   shard:
     runs-on: ubuntu-latest
     timeout-minutes: 60
