@@ -11,7 +11,7 @@ inputs:
   command:
     description: >-
       Any program that speaks the competition's formats, as 'PROGRAM ARGS {cnf}'. With neither this
-      nor `counter`, the subjects are those of countercheck.toml, or else the built-in counter.
+      nor `counter`, the subjects are those of countercheck.toml.
     required: false
   time:
     description: The time for the whole run.

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use countercheck_cnf::Task;
 
-use crate::backend::{Backend, Program, Workers};
+use crate::backend::{Backend, Program, Workers, is_code};
 use crate::process::{Limits, Sandbox};
 use crate::profile::{Catalog, Profile, Words};
 use crate::python::Python;
@@ -75,8 +75,12 @@ impl Choice {
         if !words.iter().any(|word| word.contains("{cnf}")) {
             words.push("{cnf}".into());
         }
-        let mut profile =
-            Profile { name: "custom".into(), args: Words(words), ..Profile::default() };
+        let mut profile = Profile {
+            name: "custom".into(),
+            args: Words(words),
+            is_taken_at_its_word: true,
+            ..Profile::default()
+        };
         if !tasks.is_empty() {
             profile.tasks = tasks.to_vec();
         }
@@ -95,10 +99,7 @@ impl Choice {
 
     /// Calls run in a scratch folder, so arguments that name a file under `folder` become absolute.
     fn new(mut profile: Profile, program: Option<PathBuf>, folder: &Path) -> Self {
-        let name =
-            program.as_deref().and_then(Path::file_name).unwrap_or_default().to_string_lossy();
-        let is_interpreter =
-            ["sh", "bash", "perl", "ruby", "node"].contains(&&*name) || name.starts_with("python");
+        let is_interpreter = program.as_deref().is_some_and(is_interpreter);
         let all_args = profile.task_args.values_mut().chain([&mut profile.args]);
         let all_args = all_args.chain(&mut profile.version_args);
         for (at, word) in all_args.flat_map(|args| args.0.iter_mut().enumerate()) {
@@ -135,7 +136,9 @@ impl Choice {
 
     /// Installs the subject if need be, and finds out its version.
     pub fn open(self, offline: bool, sandbox: &Arc<Sandbox>) -> Result<Runner, SetupError> {
-        let program = |path: &Path| Box::new(Program::new(path, &self.profile.helpers, sandbox));
+        let program = |path: &Path| {
+            Box::new(Program::new(path, &self.profile.helpers, self.scripts(), sandbox))
+        };
         let source = (&self.profile.package, &self.program);
         let (backend, version, place): (Box<dyn Backend>, _, _) = match source {
             (Some(package), own) if package.adapter.is_some() => {
@@ -170,6 +173,21 @@ impl Choice {
         Ok(Runner { profile: self.profile, version, place: place.display().to_string(), backend })
     }
 
+    /// The files among its arguments that are code.
+    fn scripts(&self) -> Vec<PathBuf> {
+        let words = self.profile.all_args().filter_map(|word| word.rsplit('=').next());
+        let files = words.map(PathBuf::from).filter(|it| it.is_absolute() && it.is_file());
+        let is_interpreted = self.program.as_deref().is_some_and(is_interpreter);
+        let mut scripts = Vec::new();
+        for file in files {
+            if !scripts.contains(&file) && (is_code(&file) || is_interpreted && scripts.is_empty())
+            {
+                scripts.push(file);
+            }
+        }
+        scripts
+    }
+
     fn version_of(&self, path: &Path, sandbox: &Arc<Sandbox>) -> io::Result<String> {
         let Some(args) = &self.profile.version_args else { return Ok("version unknown".into()) };
         let printed = sandbox.run(path, &args.0, Limits::seconds(5))?;
@@ -189,6 +207,11 @@ fn locate(program: &str, folder: &Path) -> Option<PathBuf> {
     let folder = std::path::absolute(folder).ok()?;
     let found = which::which_in(program, std::env::var_os("PATH"), &folder);
     std::path::absolute(found.or_else(|_| which::which(folder.join(program))).ok()?).ok()
+}
+
+fn is_interpreter(program: &Path) -> bool {
+    let name = program.file_name().unwrap_or_default().to_string_lossy();
+    ["sh", "bash", "perl", "ruby", "node"].contains(&&*name) || name.starts_with("python")
 }
 
 /// Whether a program is a Python interpreter, whatever it is called.

@@ -20,6 +20,8 @@ pub struct Reply {
     pub stderr: String,
     /// The wall-clock time of the call.
     pub took: Duration,
+    /// The CPU time of the program and its descendants, if that was measured.
+    pub cpu: Option<Duration>,
 }
 
 /// How a call ended.
@@ -85,6 +87,8 @@ pub enum Contradiction {
     Status(String),
     /// The logarithm and the count.
     Logarithm(String),
+    /// Two lines that each give the count.
+    Counts(String),
 }
 
 /// The error that an honest floating-point answer may carry.
@@ -94,6 +98,8 @@ pub struct Rounding {
     pub absolute: Number,
     /// From computing, as a share of the count under absolute weights.
     pub relative: f64,
+    /// Whether its numbers have a bounded range, which all but the competition's `arb` have.
+    pub may_underflow: bool,
 }
 
 impl Answer {
@@ -108,6 +114,13 @@ impl Answer {
     }
 }
 
+impl Reply {
+    /// The time that it worked for, which a busy machine hardly changes.
+    pub fn work(&self) -> Duration {
+        self.cpu.unwrap_or(self.took)
+    }
+}
+
 impl From<Outcome> for Reply {
     fn from(outcome: Outcome) -> Self {
         Self {
@@ -116,6 +129,7 @@ impl From<Outcome> for Reply {
             stdout: String::new(),
             stderr: String::new(),
             took: Duration::ZERO,
+            cpu: None,
         }
     }
 }

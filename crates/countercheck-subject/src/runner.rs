@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use countercheck_cnf::Case;
 
-use crate::backend::{Backend, Function, Help, Reproduction};
+use crate::backend::{Backend, Function, Reproduction};
 use crate::process::Limits;
 use crate::profile::Profile;
 use crate::reply::{Answer, Reply};
@@ -45,9 +45,9 @@ impl Runner {
         Ok(Reply { took: started.elapsed(), ..reply })
     }
 
-    /// A hash of its program, which tells builds of one version apart.
+    /// A hash of its program, its scripts and its own libraries, which tells builds of one version apart.
     pub fn build(&self) -> Option<String> {
-        self.backend.content().map(|hash| format!("{:08x}", hash as u32))
+        self.backend.build().map(String::from)
     }
 
     /// What all builds and versions of one counter have in common.
@@ -58,7 +58,7 @@ impl Runner {
     }
 
     /// What it says of its options, if it is a program.
-    pub fn help(&self) -> io::Result<Option<Help>> {
+    pub fn help(&self) -> io::Result<Option<String>> {
         self.backend.help(&self.profile)
     }
 

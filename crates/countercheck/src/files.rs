@@ -1,13 +1,16 @@
 //! Reading users' files with errors that name them, and writing ours atomically.
 
-use std::fs::{self, File};
+use std::fs::{self, File, Permissions};
 use std::io::{self, Read, Write};
+use std::iter;
+use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use countercheck_cnf::dimacs::{self, Content, Document, ReadError};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
+use tempfile::NamedTempFile;
 
 use crate::text;
 
@@ -63,18 +66,42 @@ fn warn(path: &Path, document: &Document) {
 }
 
 /// Replaces a file so that a crash or a full disk leaves either the old content or the new.
+/// A link stays a link, and a device such as /dev/stdout is written to.
 pub(crate) fn write(path: &Path, content: &str) -> Result<()> {
-    let mut partial = path.as_os_str().to_owned();
-    partial.push(".partial");
+    /// As many links as Linux follows.
+    const LINKS: usize = 40;
     let replace = || {
-        fs::create_dir_all(path.parent().unwrap_or(Path::new(".")))?;
-        let mut file = File::create(&partial)?;
-        file.write_all(content.as_bytes())?;
-        file.sync_data()?;
-        fs::rename(&partial, path)
+        let existing = fs::metadata(path).ok();
+        if existing.as_ref().is_some_and(|it| !it.is_file()) {
+            return fs::write(path, content);
+        }
+        let follow = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
+        let target = iter::successors(Some(path.to_owned()), follow).take(LINKS).last();
+        let target = target.unwrap_or_default();
+        let draft = draft(&target, content)?;
+        existing.map(|it| draft.as_file().set_permissions(it.permissions())).transpose()?;
+        draft.persist(target).map(drop).map_err(|error| error.error)
     };
-    let replaced = replace().inspect_err(|_| drop(fs::remove_file(&partial)));
-    replaced.with_context(|| format!("cannot write {}", path.display()))
+    replace().with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// Writes a file whole unless there is one, and says whether it did.
+pub(crate) fn create(path: &Path, content: &str) -> Result<bool> {
+    let draft = draft(path, content).with_context(|| format!("cannot write {}", path.display()))?;
+    match draft.persist_noclobber(path) {
+        Err(error) if error.error.kind() == io::ErrorKind::AlreadyExists => Ok(false),
+        kept => kept.map(|_| true).with_context(|| format!("cannot write {}", path.display())),
+    }
+}
+
+/// The content in a file of its own, beside `path`.
+fn draft(path: &Path, content: &str) -> io::Result<NamedTempFile> {
+    let folder = path.parent().filter(|it| *it != Path::new("")).unwrap_or(Path::new("."));
+    fs::create_dir_all(folder)?;
+    let mut draft =
+        tempfile::Builder::new().permissions(Permissions::from_mode(0o666)).tempfile_in(folder)?;
+    draft.write_all(content.as_bytes())?;
+    draft.as_file().sync_data().map(|()| draft)
 }
 
 /// Something stored, with the version of its format.

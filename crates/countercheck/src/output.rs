@@ -142,7 +142,7 @@ impl OutFolder {
             let is_redone =
                 state.finished && (state.plan.cases.is_some() || state.plan.job != Job::Test);
             if !current.contains(&id) && (self.written.contains(&id) || is_redone) {
-                fs::remove_dir_all(&folder).ok();
+                Saved::remove(&folder);
             }
         }
         self.written = current;

@@ -3,10 +3,11 @@
 //! They print Markdown on standard output and progress on standard error. A ratio compares two
 //! measurements of one run, on the same number of threads.
 
+mod accept;
 mod circuit;
 mod faults;
 mod ganak;
-mod identity;
+
 mod kit;
 mod reader;
 mod reduction;
@@ -38,7 +39,7 @@ const BENCHMARKS: [Benchmark; 12] = [
     ("reduction", reduction::run),
     ("trials", trials::run),
     ("faults", faults::run),
-    ("identity", identity::run),
+    ("accept", accept::run),
 ];
 
 #[derive(clap::Args)]

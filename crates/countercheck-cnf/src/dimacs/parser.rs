@@ -24,6 +24,8 @@ pub struct Document {
     pub declares_support: bool,
     /// The file's count is the problem's times this. It is 1 unless a preprocessor wrote the file.
     pub factor: Number,
+    /// What follows `c expected:`, where a file states its own count.
+    pub expected: Option<String>,
 }
 
 /// How many comments that look like directives get a warning each.
@@ -37,6 +39,7 @@ pub(super) struct Parser {
     task: Option<(Task, usize)>,
     factor: Option<(Number, usize)>,
     modulus: Option<(Field, usize)>,
+    expected: Option<String>,
     problem: Problem,
     /// The literals of the clause that no 0 has closed yet.
     open: Vec<Lit>,
@@ -216,6 +219,9 @@ impl Parser {
                 return agree(&mut self.modulus, field, words, "modulus").map(drop);
             }
             false
+        } else if words.eat("expected:") {
+            self.expected.get_or_insert_with(|| String::from_utf8_lossy(words.rest).trim().into());
+            false
         } else if words.eat("must") && words.eat("multiply") {
             return agree(&mut self.factor, factor::parse(words)?, words, "factor").map(drop);
         } else {
@@ -283,7 +289,14 @@ impl Parser {
         let (mut problem, mut warnings) = (original.clone(), self.warnings);
         self.projection.finish(&mut problem, &mut warnings)?;
         let factor = self.factor.map_or(number::int(1), |(factor, _)| factor);
-        Ok(Document { problem, goal: Goal::Count, warnings, declares_support: true, factor })
+        Ok(Document {
+            problem,
+            goal: Goal::Count,
+            warnings,
+            declares_support: true,
+            factor,
+            expected: None,
+        })
     }
 
     /// Ends the file, and holds what it declares against what it has.
@@ -292,8 +305,17 @@ impl Parser {
             return Err(ReadError::of_file("the file has no header `p cnf VARIABLES CLAUSES`"));
         };
         self.finish_clauses(header, header_line)?;
-        let Self { mut problem, mut warnings, projection, weights, task, factor, modulus, .. } =
-            self;
+        let Self {
+            mut problem,
+            mut warnings,
+            projection,
+            weights,
+            task,
+            factor,
+            modulus,
+            expected,
+            ..
+        } = self;
         if weights.is_complex() {
             problem.field = Field::Complex;
         }
@@ -322,7 +344,7 @@ impl Parser {
         }
         warnings.sort_by_key(|warning| warning.line);
         let factor = factor.map_or(number::int(1), |(factor, _)| factor);
-        Ok(Document { problem, goal, warnings, declares_support, factor })
+        Ok(Document { problem, goal, warnings, declares_support, factor, expected })
     }
 
     fn finish_clauses(&mut self, header: Header, header_line: usize) -> Result<(), ReadError> {

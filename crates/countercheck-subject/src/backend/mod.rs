@@ -1,5 +1,6 @@
 //! The three ways to reach a subject: a program, a Python worker, or a function in this process.
 
+mod build;
 mod function;
 mod invocation;
 mod product;
@@ -11,6 +12,7 @@ use std::io;
 
 use countercheck_cnf::{Case, Task};
 
+pub(crate) use build::is_code;
 pub(crate) use function::Function;
 pub use invocation::samples_wanted;
 pub(crate) use program::Program;
@@ -30,24 +32,15 @@ pub(crate) trait Backend: Send + Sync {
     /// How anyone can make the same call without this tool, if they can.
     fn reproduction(&self, profile: &Profile, case: &Case) -> Option<Reproduction>;
 
-    /// A hash of the program's content, if it is a program.
-    fn content(&self) -> Option<u64> {
+    /// A hash of the files that the program is made of, if it is a program.
+    fn build(&self) -> Option<&str> {
         None
     }
 
     /// What it says of its options, if it is a program.
-    fn help(&self, _: &Profile) -> io::Result<Option<Help>> {
+    fn help(&self, _: &Profile) -> io::Result<Option<String>> {
         Ok(None)
     }
-}
-
-/// What a program prints for `--help`.
-#[derive(Clone, Debug)]
-pub struct Help {
-    /// Both of its streams.
-    pub text: String,
-    /// A hash of the program's content, and of each file that its arguments name.
-    pub content: u64,
 }
 
 /// A call to a subject that stands alone.
@@ -67,7 +60,7 @@ pub struct Reproduction {
 
 fn reply(profile: &Profile, task: Task, finished: Finished) -> Reply {
     let succeeded = finished.succeeded();
-    let Finished { end, stdout, stderr } = finished;
+    let Finished { end, stdout, stderr, cpu } = finished;
     let outcome = match end {
         // A sanitizer replaces the exit code, and its report must not hide a wrong answer.
         End::Code(code) if output::sanitizer_reports(&stderr).next().is_some() => {
@@ -83,5 +76,5 @@ fn reply(profile: &Profile, task: Task, finished: Finished) -> Reply {
         End::Signal(signal) => Outcome::Signalled(signal),
         End::Exceeded(limit) => Outcome::Exceeded(limit),
     };
-    Reply { succeeded, stdout, stderr, ..outcome.into() }
+    Reply { succeeded, stdout, stderr, cpu, ..outcome.into() }
 }

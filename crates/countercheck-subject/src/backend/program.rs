@@ -1,16 +1,16 @@
 //! A subject that is started anew for each case.
 
-use std::fs::{self, File};
-use std::hash::BuildHasher;
+use std::fs::File;
+
 use std::io::{self, Read, Seek, SeekFrom};
 use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use countercheck_cnf::Case;
-use rustc_hash::FxBuildHasher;
 
-use super::{Backend, Help, Reproduction, invocation, product, reply};
+use super::build::Build;
+use super::{Backend, Reproduction, invocation, product, reply};
 use crate::options;
 use crate::output::decode;
 use crate::process::{Finished, Folder, Limits, Sandbox, Stdin};
@@ -24,21 +24,22 @@ pub(crate) struct Program {
     path: PathBuf,
     sandbox: Arc<Sandbox>,
     helpers: Vec<PathBuf>,
-    content: u64,
-    /// Whether it was built with a sanitizer that keeps shadow memory.
-    is_sanitized: bool,
+    build: Build,
 }
 
 impl Program {
-    pub(crate) fn new(path: &Path, helpers: &[String], sandbox: &Arc<Sandbox>) -> Self {
-        // One may be allowed to run a program, but not to read it.
-        let bytes = fs::read(path).unwrap_or_default();
-        let runtime = regex::bytes::Regex::new("__[amt]san_init").expect("the pattern is valid");
-        let (content, is_sanitized) = (FxBuildHasher.hash_one(&bytes), runtime.is_match(&bytes));
+    /// `scripts` are the files among its arguments that it runs.
+    pub(crate) fn new(
+        path: &Path,
+        helpers: &[String],
+        scripts: Vec<PathBuf>,
+        sandbox: &Arc<Sandbox>,
+    ) -> Self {
         let real = path.canonicalize().unwrap_or_default();
         let helpers = helpers.iter().map(|name| real.with_file_name(name));
-        let helpers = helpers.filter(|helper| helper.exists()).collect();
-        Self { path: path.into(), sandbox: sandbox.clone(), helpers, content, is_sanitized }
+        let helpers: Vec<_> = helpers.filter(|helper| helper.exists()).collect();
+        let build = Build::of(path, [scripts, helpers.clone()].concat(), sandbox);
+        Self { path: path.into(), sandbox: sandbox.clone(), helpers, build }
     }
 
     fn folder(&self) -> io::Result<Folder> {
@@ -52,7 +53,7 @@ impl Program {
     /// A sanitizer multiplies a program's memory, and holds freed blocks back as well.
     fn allowance(&self, limits: Limits) -> Limits {
         let memory = limits.memory.saturating_mul(3).saturating_add(1 << 30);
-        if self.is_sanitized { Limits { memory, ..limits } } else { limits }
+        if self.build.is_sanitized { Limits { memory, ..limits } } else { limits }
     }
 }
 
@@ -65,8 +66,9 @@ impl Backend for Program {
         let (arguments, [input, output]) = invocation::arguments(profile, case, folder.path());
         let stdin = input.as_ref().map_or(Stdin::Nothing, |file| Stdin::File(file.as_ref()));
         let stdout = output.as_ref().map(Path::new);
-        let mut finished =
-            folder.run(&self.path, &arguments, (stdin, stdout), self.allowance(limits))?;
+        let finished = folder.run(&self.path, &arguments, (stdin, stdout), self.allowance(limits));
+        self.build.ensure_unchanged()?;
+        let mut finished = finished?;
         if let Some(file) = stdout {
             finished.stdout = end_of(file).unwrap_or_default();
         }
@@ -95,11 +97,11 @@ impl Backend for Program {
         })
     }
 
-    fn content(&self) -> Option<u64> {
-        Some(self.content)
+    fn build(&self) -> Option<&str> {
+        Some(&self.build.hash)
     }
 
-    fn help(&self, profile: &Profile) -> io::Result<Option<Help>> {
+    fn help(&self, profile: &Profile) -> io::Result<Option<String>> {
         let ask = |flag| {
             let folder = self.sandbox.folder()?;
             let arguments = invocation::help_arguments(profile, flag, folder.path());
@@ -118,10 +120,7 @@ impl Backend for Program {
         if let Some(flag) = options::flag_for_more(&text) {
             text = ask(Some(flag))? + &text;
         }
-        // The program may be an interpreter, and the subject a script.
-        let files = profile.all_args().map(Path::new).filter(|it| it.is_absolute() && it.is_file());
-        let files: Vec<_> = files.filter_map(|file| fs::read(file).ok()).collect();
-        Ok(Some(Help { text, content: FxBuildHasher.hash_one((self.content, files)) }))
+        Ok(Some(text))
     }
 }
 

@@ -88,16 +88,19 @@ impl Worker {
     fn exchange(&mut self, request: &[u8], limits: Limits) -> io::Result<(Finished, bool)> {
         let end = self.child.watch(request, limits, |bytes| unframe(bytes).is_some())?;
         let (framed, printed) = (self.child.stdout.take(), decode(&self.child.stderr.take()));
+        let cpu = self.child.cpu;
         Ok(match (end, unframe(&framed)) {
             (None, Some((0, answer))) => {
-                (Finished { end: End::Code(0), stdout: decode(answer), stderr: printed }, true)
+                (Finished { end: End::Code(0), stdout: decode(answer), stderr: printed, cpu }, true)
             }
             (None, raised) => {
                 let stderr = printed + "\n" + &decode(raised.unwrap_or_default().1);
-                (Finished { end: End::Code(1), stdout: String::new(), stderr }, true)
+                (Finished { end: End::Code(1), stdout: String::new(), stderr, cpu }, true)
             }
             // Both of the module's streams came through one pipe.
-            (Some(end), _) => (Finished { end, stdout: printed.clone(), stderr: printed }, false),
+            (Some(end), _) => {
+                (Finished { end, stdout: printed.clone(), stderr: printed, cpu }, false)
+            }
         })
     }
 }

@@ -17,6 +17,8 @@ pub struct Described {
     pub default: Option<String>,
     /// Whether it is a divisor or a period, and its help does not say what 0 means.
     pub divides: bool,
+    /// Whether its help says that it changes what is computed.
+    pub changes_question: bool,
     /// The values to try, where `""` stands for a bare switch; or why it gets none.
     pub values: Result<Vec<String>, &'static str>,
 }
@@ -46,6 +48,17 @@ static NEVER: Lazy<[(&str, Regex, Regex); 4]> = Lazy::new(|| {
         ),
     ]
     .map(|(why, name, text)| (why, pattern(name), pattern(text)))
+});
+
+/// What a help says of an option that changes what is computed.
+static OTHER_QUESTION: Lazy<Regex> = Lazy::new(|| {
+    pattern(
+        r"(?x) \b( modul(o|us) | parity | (un)?weighted | (ignore|use|read)s?\ (the\ )?weights | project\w*
+        | (independent|sampling)\ (support|set) | estimate | (upper|lower)\ bound\ (on|of|for)\ the\ count
+        | (number|amount)\ of\ (models|solutions) | (most|after|first)\ \S+\ (models|solutions)
+        | enumerat\w* | consequences | maxsat | logarithm | assume | complement | negate
+        | (reduce|divide|multiply|scale|cap)s?\ the\ (count|result) | counts?\ only | only\ counts? )\b",
+    )
 });
 
 /// A path that is no file's.
@@ -110,6 +123,8 @@ pub(super) fn propose(entry: &Entry) -> Vec<Described> {
         flags: flags.clone(),
         default,
         divides: DIVISOR.is_match(&text) && !ZERO.is_match(&words),
+        changes_question: OTHER_QUESTION
+            .is_match(&format!("{} {words}", bare_name.replace('_', " "))),
         values: never.map_or(values, |(why, ..)| Err(*why)),
     };
 

@@ -27,34 +27,83 @@ struct Printed<'a> {
     notation: &'a str,
 }
 
+impl Printed<'_> {
+    /// Whether it claims every digit of its value.
+    fn is_exact(&self, task: Task, value: &Number) -> bool {
+        let says_exact = matches!(self.notation, "int" | "frac");
+        let is_whole_task = !task.is_weighted() || task == Task::Modular;
+        let spells_every_digit = match self.precision {
+            "arb" if says_exact => return true,
+            "arb" | "" => !self.text.contains(['e', 'E']) && value.is_integer(),
+            _ => !self.text.contains(['.', 'e', 'E']),
+        };
+        spells_every_digit && (says_exact || is_whole_task)
+    }
+
+    fn rounding(&self, absolute: Number, relative: f64) -> Rounding {
+        Rounding { absolute, relative, may_underflow: self.precision != "arb" }
+    }
+}
+
 pub(super) fn read(profile: &Profile, task: Task, stdout: &str, status: &Status) -> Option<Answer> {
-    let Some(printed) = find(profile, stdout) else {
+    let all = find(profile, stdout);
+    let Some(last) = all.last() else {
         return (status.unsat && !status.sat).then(|| Answer::exact(int(0)));
     };
-    let (value, rounding) = both_parts(printed.clone(), task, profile.digits.get(&task).copied())?;
-    let mut answer = Answer::exact(value);
-    answer.rounding = rounding.map(Box::new);
-    answer.approximate = printed.approximate;
-    answer.contradiction = (status.contradiction())
+    let estimates = estimates(stdout);
+    let read = |printed: &Printed| {
+        let digits = profile.digits.get(&task).copied();
+        let (value, rounding) = both_parts(printed.clone(), task, digits)?;
+        // A logarithm has no sign of its own.
+        let is_negated = printed.notation == "log10" && estimates.iter().any(|it| it.is_negative);
+        let value = if is_negated { -&value } else { value };
+        let (rounding, approximate) = (rounding.map(Box::new), printed.approximate);
+        Some(Answer { rounding, approximate, ..Answer::exact(value) })
+    };
+    let mut answer = read(last)?;
+    let mut disagreement = None;
+    for printed in all.iter().rev().skip(1).filter(|it| it.approximate == last.approximate) {
+        match read(printed) {
+            Some(other) if !agree(&answer, &other) => {
+                let words = format!("it prints two counts, {} and {}", printed.text, last.text);
+                disagreement = Some(Contradiction::Counts(words));
+            }
+            Some(other) if answer.rounding.is_some() && other.rounding.is_none() => answer = other,
+            _ => {}
+        }
+    }
+    let mut estimates = estimates.iter().filter(|_| task.is_ordered());
+    answer.contradiction = (disagreement.or(status.contradiction()))
         .or_else(|| against_status(&answer, task, status).map(Contradiction::Status))
-        .or_else(|| {
-            against_log10(&answer, stdout)
-                .filter(|_| task.is_ordered())
-                .map(Contradiction::Logarithm)
-        });
+        .or_else(|| estimates.find_map(|it| it.against(&answer)).map(Contradiction::Logarithm));
     Some(answer)
 }
 
-fn find<'a>(profile: &Profile, stdout: &'a str) -> Option<Printed<'a>> {
+/// Whether two result lines can stand for one count.
+fn agree(one: &Answer, other: &Answer) -> bool {
+    let error = |it: &Answer| {
+        it.rounding.as_ref().map_or(int(0), |rounding| {
+            let relative = Number::from_float(rounding.relative).unwrap_or_default();
+            &rounding.absolute + relative * it.value.abs()
+        })
+    };
+    let allowed = error(one) + error(other);
+    (&one.value - &other.value).parts().iter().all(|part| part.abs() <= allowed)
+}
+
+/// Every result line. The last is the answer, and the competition's own lines come last.
+fn find<'a>(profile: &Profile, stdout: &'a str) -> Vec<Printed<'a>> {
     if !profile.count_patterns.is_empty() {
         let mut patterns = profile.count_patterns.iter();
-        let found = patterns.find_map(|pattern| pattern.0.captures_iter(stdout).last())?;
-        let power = found.name("power").map(|power| power.as_str());
-        return Some(Printed {
-            text: found.name("count")?.as_str().into(),
-            power,
-            ..Printed::default()
-        });
+        let found = patterns.find_map(|pattern| pattern.0.captures_iter(stdout).last());
+        return Vec::from_iter(found.and_then(|found| {
+            let power = found.name("power").map(|power| power.as_str());
+            Some(Printed {
+                text: found.name("count")?.as_str().into(),
+                power,
+                ..Printed::default()
+            })
+        }));
     }
     let current = lines_starting(stdout, "c s").filter_map(|words| match words[..] {
         ["exact", "modprime" | "parity", text, ..] => {
@@ -74,7 +123,7 @@ fn find<'a>(profile: &Profile, stdout: &'a str) -> Option<Printed<'a>> {
         }
         _ => None,
     });
-    current.last().or_else(|| older.last())
+    older.chain(current).collect()
 }
 
 /// The value of a real or complex count. Each part may be off by the larger of their roundings.
@@ -94,7 +143,7 @@ fn both_parts(
 
 fn value(printed: &Printed, task: Task, digits: Option<u8>) -> Option<(Number, Option<Rounding>)> {
     if printed.notation == "log10" {
-        return from_log10(&printed.text);
+        return from_log10(printed);
     }
     if printed.text.contains('/') {
         return Some((number::parse(&printed.text).ok()?, None));
@@ -103,11 +152,8 @@ fn value(printed: &Printed, task: Task, digits: Option<u8>) -> Option<(Number, O
     if let Some(exponent) = printed.power {
         value *= power(2, exponent.parse().ok().filter(|e| (0..=MAX_EXPONENT).contains(e))?);
     }
-    let whole = !printed.text.contains(['.', 'e', 'E']);
     let exact_digits = digits.map_or(usize::MAX, usize::from);
-    let is_integer_task =
-        !task.is_weighted() || task == Task::Modular || matches!(printed.notation, "int" | "frac");
-    if whole && is_integer_task && printed.text.len() <= exact_digits {
+    if printed.is_exact(task, &value) && printed.text.len() <= exact_digits {
         return Some((value, None));
     }
     // Many printers drop trailing zeros, so 0.5 stands for 0.500000. A format shows that it has fixed
@@ -117,28 +163,28 @@ fn value(printed: &Printed, task: Task, digits: Option<u8>) -> Option<(Number, O
     let is_fixed = places.len() >= 6 || places.len() > 1 && places.ends_with('0');
     // Zero in scientific notation is zero at any scale.
     let dropped_zeros = !is_fixed || mantissa != printed.text && value.is_zero();
-    let rounding = match digits {
-        Some(digits) => Rounding { absolute: int(0), relative: 10f64.powi(1 - i32::from(digits)) },
-        None => Rounding {
-            absolute: match power(10, place) / int(2) {
+    let (absolute, relative) = match digits {
+        Some(digits) => (int(0), 10f64.powi(1 - i32::from(digits))),
+        None => (
+            match power(10, place) / int(2) {
                 half if dropped_zeros => half.min(value.abs() / int(200_000)),
                 half => half,
             },
-            relative: if printed.precision == "single" { SINGLE_ERROR } else { DOUBLE_ERROR },
-        },
+            if printed.precision == "single" { SINGLE_ERROR } else { DOUBLE_ERROR },
+        ),
     };
-    Some((value, Some(rounding)))
+    Some((value, Some(printed.rounding(absolute, relative))))
 }
 
-fn from_log10(text: &str) -> Option<(Number, Option<Rounding>)> {
-    let (log, unit) = logarithm(text)?;
+fn from_log10(printed: &Printed) -> Option<(Number, Option<Rounding>)> {
+    let (log, unit) = logarithm(&printed.text)?;
     if log == f64::NEG_INFINITY {
-        return Some((int(0), Some(Rounding { absolute: int(0), relative: DOUBLE_ERROR })));
+        return Some((int(0), Some(printed.rounding(int(0), DOUBLE_ERROR))));
     }
     let decade = Some(log.floor()).filter(|decade| decade.abs() <= f64::from(MAX_EXPONENT))?;
     let value = Number::from_float(10f64.powf(log - decade))? * power(10, decade as i32);
     let relative = 10f64.powf(unit.min(0.1)) - 1.0 + DOUBLE_ERROR * log.abs().max(1.0);
-    Some((value, Some(Rounding { absolute: int(0), relative })))
+    Some((value, Some(printed.rounding(int(0), relative))))
 }
 
 /// A printed logarithm, and what its last digit stands for.
@@ -156,24 +202,42 @@ fn against_status(answer: &Answer, task: Task, status: &Status) -> Option<String
         .then(|| "its status line says unsatisfiable, but its count is not 0".into())
 }
 
-fn against_log10(answer: &Answer, stdout: &str) -> Option<String> {
-    /// An estimate may be a little off: this is about 1% of the count.
-    const LEEWAY: f64 = 0.005;
-    let estimates = lines_starting(stdout, "c s").filter_map(|words| match words[..] {
-        ["log10-estimate" | "neglog10-estimate", text, ..] => Some(text),
+/// A line `c s log10-estimate`, or `neglog10-estimate` for a negative count.
+struct Estimate<'a> {
+    text: &'a str,
+    is_negative: bool,
+}
+
+fn estimates(stdout: &str) -> Vec<Estimate<'_>> {
+    let estimate = |words: Vec<_>| match words[..] {
+        [name @ ("log10-estimate" | "neglog10-estimate"), text, ..] => {
+            Some(Estimate { text, is_negative: name != "log10-estimate" })
+        }
         _ => None,
-    });
-    let text = estimates.last()?;
-    let (estimate, unit) = logarithm(text)?;
-    let rounded_by = match &answer.rounding {
-        Some(_) if !answer.is_positive() => return None,
-        Some(rounding) => (&rounding.absolute / answer.value.abs()).to_f64()?,
-        None => 0.0,
     };
-    let right = number::log10(&answer.value);
-    let agrees = estimate == right
-        || estimate.is_nan() && answer.value <= int(0)
-        || (estimate - right).abs() <= LEEWAY + unit.min(0.1) + rounded_by + 1e-5 * right.abs()
-            && right.is_finite();
-    (!agrees).then(|| format!("its log10 line says {text}, but log10 of its count is {right:.6}"))
+    lines_starting(stdout, "c s").filter_map(estimate).collect()
+}
+
+impl Estimate<'_> {
+    /// How it contradicts the count, if it does.
+    fn against(&self, answer: &Answer) -> Option<String> {
+        /// An estimate may be a little off: this is about 1% of the count.
+        const LEEWAY: f64 = 0.005;
+        if self.is_negative && answer.value > int(0) {
+            return Some("its neglog10 line says that the count is negative, but it is not".into());
+        }
+        let (estimate, unit) = logarithm(self.text)?;
+        let rounded_by = match &answer.rounding {
+            Some(_) if !answer.is_positive() => return None,
+            Some(rounding) => (&rounding.absolute / answer.value.abs()).to_f64()?,
+            None => 0.0,
+        };
+        let (text, right) = (self.text, number::log10(&answer.value));
+        let agrees = estimate == right
+            || estimate.is_nan() && answer.value <= int(0)
+            || (estimate - right).abs() <= LEEWAY + unit.min(0.1) + rounded_by + 1e-5 * right.abs()
+                && right.is_finite();
+        (!agrees)
+            .then(|| format!("its log10 line says {text}, but log10 of its count is {right:.6}"))
+    }
 }

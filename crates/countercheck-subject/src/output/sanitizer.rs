@@ -21,7 +21,7 @@ pub struct SanitizerReport {
 
 static HEADING: Lazy<Regex> = Lazy::new(|| {
     pattern(
-        r"(?m)(?:ERROR|WARNING): (?<tool>\w+Sanitizer): (?<what>.+)|(?<place>[^/\s:]+:\d+)(?::\d+)?: runtime error: (?<error>.+)",
+        r"(?m)(?:ERROR|WARNING): (?<tool>\w+Sanitizer): (?<what>.+)|(?:(?<place>[^/\s:]+:\d+)(?::\d+)?|<unknown>|\(?(?<offset>[^/\s(]+\+0x\w+)\)?|\.\w+): runtime error: (?<error>.+)",
     )
 });
 /// Where the name of an error ends, and its addresses, numbers and types begin.
@@ -47,11 +47,13 @@ pub fn sanitizer_reports(stderr: &str) -> impl Iterator<Item = SanitizerReport> 
             let words = DETAILS.split(words).next().unwrap_or_default();
             NUMBER.replace_all(words, "").trim().to_owned()
         };
-        let (kind, frames) = match found.name("place") {
+        let (kind, frames) = match found.name("error") {
             // UBSan prints no stack unless it is asked to, so its line stands for one.
-            Some(place) => (
-                format!("UndefinedBehaviorSanitizer: {}", name(&found["error"])),
-                vec![place.as_str().to_owned()],
+            Some(error) => (
+                format!("UndefinedBehaviorSanitizer: {}", name(error.as_str())),
+                Vec::from_iter(
+                    found.name("place").or(found.name("offset")).map(|it| it.as_str().to_owned()),
+                ),
             ),
             None => {
                 let (what, mut rest) = (name(&found["what"]), lines.clone());

@@ -47,6 +47,10 @@ pub(crate) struct Child {
     exit: Option<OwnedFd>,
     stdin: Option<PipeWriter>,
     reaped: bool,
+    /// The CPU time that it had used when it was last looked at.
+    cpu_before: Duration,
+    /// The CPU time of the latest [`Self::watch`], if that was long enough to be measured.
+    pub(crate) cpu: Option<Duration>,
     pub(crate) stdout: Stream,
     pub(crate) stderr: Stream,
 }
@@ -119,6 +123,8 @@ impl Child {
             exit: platform::exit_descriptor(pid),
             stdin,
             reaped: false,
+            cpu_before: Duration::ZERO,
+            cpu: None,
             stdout,
             stderr,
         })
@@ -152,6 +158,7 @@ impl Child {
                 break None;
             }
             if enough(&self.stdout.kept) {
+                self.measure_cpu(started);
                 return Ok(None);
             }
             if interrupted() {
@@ -171,6 +178,7 @@ impl Child {
                 }
             }
         };
+        self.measure_cpu(started);
         let status = self.end()?;
         self.stdout.drain();
         self.stderr.drain();
@@ -181,6 +189,15 @@ impl Child {
             (None, Some(signal)) => End::Signal(signal),
             (None, None) => End::Code(status.code().unwrap_or_default()),
         }))
+    }
+
+    /// The kernel counts CPU time in hundredths of a second, so a shorter call is not looked at.
+    fn measure_cpu(&mut self, started: Instant) {
+        const MEASURABLE: Duration = Duration::from_millis(30);
+        let took = started.elapsed();
+        let total = (took >= MEASURABLE).then(|| platform::cpu_time(self.pid)).flatten();
+        self.cpu = total.map(|total| total.saturating_sub(self.cpu_before));
+        self.cpu_before = total.unwrap_or(self.cpu_before + took);
     }
 
     /// Gives a program a moment to finish with its output in the pipes. We then wake once for many

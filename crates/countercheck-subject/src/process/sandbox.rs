@@ -7,6 +7,7 @@ use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
+use std::time::Duration;
 use std::{fs, mem};
 
 use rustix::fs::OFlags;
@@ -59,6 +60,8 @@ pub struct Finished {
     pub stdout: String,
     /// The end of its standard error.
     pub stderr: String,
+    /// Its CPU time, if that was measured.
+    pub(crate) cpu: Option<Duration>,
 }
 
 impl Finished {
@@ -182,7 +185,7 @@ impl Folder {
         let mut child = self.start(program, args, streams)?;
         let end = child.watch(&[], limits, |_| false)?.expect("no output is ever enough");
         let (stdout, stderr) = (decode(&child.stdout.take()), decode(&child.stderr.take()));
-        Ok(Finished { end, stdout, stderr })
+        Ok(Finished { end, stdout, stderr, cpu: child.cpu })
     }
 }
 

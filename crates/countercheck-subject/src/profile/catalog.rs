@@ -64,10 +64,14 @@ impl Catalog {
     /// The built-in profiles, and those in the configuration at `path`.
     pub fn with_config(path: &Path) -> Result<Self, SetupError> {
         let unreadable = |error| SetupError(format!("cannot read {}: {error}", path.display()));
-        let bytes = std::fs::read(path).map_err(unreadable)?;
+        Self::with_config_from(path, &std::fs::read(path).map_err(unreadable)?)
+    }
+
+    /// The same for a configuration that lay at `path`, and held these bytes.
+    pub fn with_config_from(path: &Path, bytes: &[u8]) -> Result<Self, SetupError> {
         // Sniffs a byte-order mark; a stray legacy byte can only matter in a comment.
-        let (text, ..) = encoding_rs::UTF_8.decode(&bytes);
-        let path_in_full = std::path::absolute(path).map_err(unreadable)?;
+        let (text, ..) = encoding_rs::UTF_8.decode(bytes);
+        let path_in_full = std::path::absolute(path)?;
         let mut catalog = Self::built_in();
         catalog.add(&text, path_in_full.parent()).map_err(|(offset, cause)| {
             let line = text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1;
@@ -161,13 +165,16 @@ impl Catalog {
             None => self.tables.get(name).cloned().unwrap_or_default(),
         };
         table.remove("checked");
-        // A configuration keeps its tasks and trials, so it inherits none that came after format 1.
-        if folder.is_some() && parent(&own).is_none_or(|parent| !self.folders.contains_key(parent))
-        {
+        // Another program that only speaks like this one need not have its extensions, and
+        // without their arguments they cannot be asked for.
+        let clears = |key| own.get(key).and_then(Value::as_table).is_some_and(Table::is_empty);
+        if own.get("family").is_some_and(|it| table.get("family") != Some(it)) {
             table.remove("xor");
-            if let Some(Value::Array(tasks)) = table.get_mut("tasks") {
-                tasks.retain(|task| !matches!(task.as_str(), Some("complex" | "modular")));
-            }
+        }
+        if clears("task-args")
+            && let Some(Value::Array(tasks)) = table.get_mut("tasks")
+        {
+            tasks.retain(|task| !matches!(task.as_str(), Some("complex" | "modular")));
         }
         // Testing a stand-in for a program that the user named would be a silent lie.
         if own.contains_key("program") {

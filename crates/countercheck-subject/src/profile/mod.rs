@@ -85,6 +85,9 @@ pub struct Profile {
     pub tolerance: f64,
     /// The promise of an approximate counter.
     pub approximate: Option<Promise>,
+    /// Whether an answer that it calls approximate is judged as such, as nobody has said what it is.
+    #[serde(skip)]
+    pub is_taken_at_its_word: bool,
     /// A sampler's promise: each solution's chance is within a factor 1 + this of uniform.
     pub uniform_within: Option<f64>,
 
@@ -163,7 +166,7 @@ pub struct Promise {
 }
 
 impl Promise {
-    /// What an answer marked `approx` is held to when the profile states no promise.
+    /// What an answer marked `approx` is held to when the program has no profile.
     pub const COMPETITION: Self = Self { epsilon: 0.8, delta: 0.2 };
 }
 
@@ -216,6 +219,7 @@ impl Default for Profile {
             digits: BTreeMap::new(),
             tolerance: 0.0,
             approximate: None,
+            is_taken_at_its_word: false,
             uniform_within: None,
             unsupported: Vec::new(),
             xor: false,

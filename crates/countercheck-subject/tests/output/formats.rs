@@ -63,6 +63,13 @@ fn lines_that_contradict_each_other_are_noticed() {
 }
 
 #[test]
+fn a_logarithm_takes_its_sign_from_the_estimate() {
+    let stdout = "c s neglog10-estimate 2\nc s exact double log10 2";
+    let answer = answer(&profile("competition"), Wmc, stdout, 0);
+    assert_eq!((answer.value, answer.contradiction), (value("-100"), None));
+}
+
+#[test]
 fn models_and_samples_are_read_across_lines() {
     let read = |name, task, stdout, code| answer(&profile(name), task, stdout, code).assignments;
     assert_eq!(read("cadical", Sat, "s SATISFIABLE\nv 1 -2\nc 9 0\nv 3 0\n", 10), [[1, -2, 3]]);

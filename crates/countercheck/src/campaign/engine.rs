@@ -12,7 +12,7 @@ use super::progress_bar::Progress;
 use super::schedule::Schedule;
 use super::shrink_queue::{ShrinkQueue, Unshrunk};
 use crate::check::{Caller, Effort};
-use crate::finding::{Bucket, Shrinker, Shrinking};
+use crate::finding::{Shrinker, Shrinking};
 use crate::lab::Lab;
 use crate::output::OutFolder;
 use crate::sources::{BatchSpec, Workload};
@@ -145,7 +145,7 @@ impl Shared {
         let job = self.to_shrink.start_next(&self.state.buckets)?;
         let is_last =
             self.to_shrink.is_empty() && self.running == 0 && self.schedule.is_exhausted();
-        let share = if is_last { 1.0 } else { job.attempt.share() };
+        let share = if is_last { 1.0 } else { job.share() };
         Some((job, share))
     }
 
@@ -186,13 +186,15 @@ impl Engine<'_> {
         while !shared.is_stopping() {
             // Half the threads go on searching, so that one common fault does not hide the rest.
             let may_shrink = shared.to_shrink.under_way < self.campaign.threads.div_ceil(2);
-            let may_search =
-                self.deadlines.is_none_or(|(last_start, _)| Instant::now() < last_start)
-                    && !shared.state.failed_fast
-                    && shared.waiting.len() < WINDOW
-                    && !(may_shrink && shared.is_shrinking_due(self.campaign.adapts));
+            let is_late =
+                self.deadlines.is_some_and(|(last_start, _)| Instant::now() >= last_start);
+            let may_search = !shared.state.failed_fast
+                && shared.waiting.len() < WINDOW
+                && !(may_shrink && shared.is_shrinking_due(self.campaign.adapts));
             let deadline = self.deadlines.map(|(_, end)| end);
-            if let Some(batch) = may_search.then(|| shared.schedule.issue(deadline)).flatten() {
+            if let Some(batch) =
+                may_search.then(|| shared.schedule.issue(deadline, is_late)).flatten()
+            {
                 let ticket = shared.issued;
                 shared.issued += 1;
                 shared.running += 1;
@@ -231,13 +233,10 @@ impl Engine<'_> {
         }
         let was_held_up = shared.waiting.len() > WINDOW;
         while let Some((batch, results)) = shared.waiting.remove(&shared.counted) {
-            let opened = shared.state.count(lab, (batch.source, batch.index), results);
+            let mut opened = shared.state.count(lab, (batch.source, batch.index), results);
             shared.news |= !opened.is_empty();
-            let is_new = |(at, _): &(usize, _)| {
-                let Bucket { key, evidence, .. } = &shared.state.buckets[*at];
-                shared.state.known_as(&key.subject, evidence).is_none()
-            };
-            shared.state.failed_fast |= self.campaign.fail_fast && opened.iter().any(is_new);
+            opened.retain(|(_, found)| found.failure.excuse.is_none());
+            shared.state.failed_fast |= self.campaign.fail_fast && !opened.is_empty();
             if shrinking.is_some() {
                 shared.to_shrink.add(opened, &shared.state.buckets);
             }
@@ -258,16 +257,12 @@ impl Engine<'_> {
             Instant::now() + left.mul_f64(time_share)
         });
         let caller = Caller::new(lab, subject.expect("a bucket has a subject"));
-        let mut settings = self.campaign.shrinking.unwrap_or_default();
-        if self.campaign.adapts {
-            settings.most_calls = job.attempt.most_calls();
-        }
-        let shrinker = Shrinker::new(caller, settings);
+        let shrinker = Shrinker::new(caller, self.campaign.shrinking.unwrap_or_default());
         let (evidence, ended) = shrinker.run(&job.found, Effort::until(deadline));
-        let was_hurried = deadline.is_some() && evidence.calls < settings.budget as u64;
+
         let mut guard = self.lock();
         let shared = &mut *guard;
-        shared.to_shrink.finish(job, was_hurried, evidence, &mut shared.state.buckets);
+        shared.to_shrink.finish(&job, evidence, &mut shared.state.buckets);
         shared.news = true;
         match ended {
             Ok(()) => shared.to_shrink.under_way -= 1,

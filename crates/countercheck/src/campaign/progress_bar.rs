@@ -42,10 +42,7 @@ impl Progress {
         self.shown = Instant::now();
         let left = elapsed.as_secs_f64() * (1.0 - done).max(0.0) / (done - done_before).max(1e-9);
         // Findings join as they shrink, so a count of those would go up and down.
-        let new = state
-            .buckets
-            .iter()
-            .filter(|it| state.known_as(&it.key.subject, &it.evidence).is_none());
+        let new = state.buckets.iter().filter(|it| it.key.accepted.is_none());
         let failures = new.flat_map(|it| it.trials.values()).map(|it| it.cases).sum();
         let message = format!(
             "{}, {}/s, {} left, {}",

@@ -56,16 +56,17 @@ impl Schedule {
     }
 
     /// Sources take turns; or, where time is the bound, each gets its share of the time, so that a
-    /// few slow cases cannot eat the budget.
-    pub(super) fn issue(&mut self, deadline: Option<Instant>) -> Option<BatchSpec> {
+    /// few slow cases cannot eat the budget. Once it `is_late`, only batches that are owed start.
+    pub(super) fn issue(&mut self, deadline: Option<Instant>, is_late: bool) -> Option<BatchSpec> {
         let cost = |pace: &Pace| match self.slow_batch {
             None => pace.next as f64,
             Some(slow) => {
                 (pace.spent + f64::from(pace.running) * slow.as_secs_f64()) / pace.quota.share
             }
         };
-        let open =
-            self.sources.iter().enumerate().filter(|(_, pace)| pace.next < pace.quota.batches);
+        let open = self.sources.iter().enumerate().filter(|(_, pace)| {
+            pace.next < if is_late { pace.quota.owed } else { pace.quota.batches }
+        });
         let (source, _) = open.min_by(|(_, a), (_, b)| cost(a).total_cmp(&cost(b)))?;
         let pace = &mut self.sources[source];
         let slow_call = self.slow_batch.map(|slow| slow / 6);
@@ -73,7 +74,7 @@ impl Schedule {
             source,
             index: pace.next,
             size_scale: pace.size_scale,
-            deadline,
+            deadline: deadline.filter(|_| pace.next >= pace.quota.owed),
             slow_call,
         };
         pace.next += 1;
@@ -111,7 +112,7 @@ mod tests {
     fn batches(shard: Option<Shard>) -> Vec<(u64, usize)> {
         let quotas = [5, 1, 8].map(|batches| Quota::new(batches, 1.0));
         let mut schedule = Schedule::new(quotas.into(), &[0; 3], shard, None);
-        std::iter::from_fn(|| schedule.issue(None))
+        std::iter::from_fn(|| schedule.issue(None, false))
             .map(|batch| (batch.index, batch.source))
             .collect()
     }
@@ -124,7 +125,7 @@ mod tests {
         let mut schedule = Schedule::new(quotas, &[0; 2], None, Some(took * 2));
         let mut counts = [0; 2];
         for _ in 0..200 + 1100 {
-            let batch = schedule.issue(None).unwrap();
+            let batch = schedule.issue(None, false).unwrap();
             counts[batch.source] += 1;
             schedule.finish(batch, took, false);
         }

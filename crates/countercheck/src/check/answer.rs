@@ -90,6 +90,7 @@ fn check_consistency(input: &Input, response: &Response) -> Verdict {
         Some(Contradiction::Logarithm(words)) => {
             (Kind::WrongCount, "log10 against the count", words)
         }
+        Some(Contradiction::Counts(words)) => (Kind::WrongCount, "two counts", words),
         Some(Contradiction::Status(words)) => (Kind::WrongSat, "status against the rest", words),
     };
     let failure = Failure::new(kind, input, &response.reply, text::one_line(words));

@@ -4,17 +4,18 @@ use std::io;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use countercheck_cnf::{Case, Number, Options};
+use countercheck_cnf::{Case, Number, Options, Task};
 use countercheck_gen::Input;
 use countercheck_subject::profile::Role;
 use countercheck_subject::{Limit, Limits, Outcome, Reply, interrupted};
 use rustc_hash::FxHashMap;
 
-use super::effort::second_try;
 use super::refusal::explain;
-use super::response::{Response, is_tiny};
+use super::response::Response;
 use super::symptom::refusal;
-use super::{Effort, Inconclusive, Observed, Reference, Stop, Verdict, product, textbook};
+use super::{
+    Effort, Failure, Inconclusive, Kind, Observed, Reference, Stop, Verdict, product, textbook,
+};
 use crate::lab::{Lab, Subject, options};
 
 /// Calls one subject, on one thread, and keeps count.
@@ -26,6 +27,10 @@ pub(crate) struct Caller<'a> {
     pub(crate) latest: Option<Arc<Reply>>,
     /// The right answer to the latest case whose answer was checked, if one was to be had.
     pub(crate) latest_truth: Option<Number>,
+    /// The task of the latest case that was asked.
+    pub(crate) latest_task: Option<Task>,
+    /// The latest call on which the subject gave up, as the failure that it may turn out to be.
+    pub(crate) stopped: Option<Failure>,
     /// The responses that relations on one formula have in common.
     shared: FxHashMap<Case, Verdict<Response>>,
 }
@@ -38,6 +43,8 @@ impl<'a> Caller<'a> {
             observed: Observed::default(),
             latest: None,
             latest_truth: None,
+            latest_task: None,
+            stopped: None,
             shared: FxHashMap::default(),
         }
     }
@@ -93,24 +100,14 @@ impl<'a> Caller<'a> {
         }
     }
 
-    /// A tiny formula that meets a limit gets a second try, with more.
     fn respond(&mut self, input: &Input, effort: Effort) -> Verdict<Response> {
         let case = &input.case;
         if !self.subject.supports(case) {
             return Err(Inconclusive::Inapplicable.into());
         }
-        let mut limits = self.lab.limits;
-        limits.time = effort.hang_after.unwrap_or(limits.time);
-        let mut reply = self.call(case, limits, effort)?;
-        if let Outcome::Exceeded(limit) = reply.outcome
-            && is_tiny(&case.problem)
-            && !(limit == Limit::Time && effort.is_quick)
-        {
-            limits.time = second_try(limits.time);
-            limits.memory = limits.memory.saturating_add(limits.memory / 2);
-            reply = self.call(case, limits, effort)?;
-        }
-        let reply = Arc::new(reply);
+        let limits = effort.must_finish.unwrap_or(self.lab.limits);
+        self.latest_task = Some(case.task());
+        let reply = Arc::new(self.call(case, limits, effort)?);
         self.latest = Some(reply.clone());
         self.excuse_refused_options(case, &reply, effort)?;
         if let Outcome::Wrote(it) = &reply.outcome {
@@ -126,7 +123,21 @@ impl<'a> Caller<'a> {
             );
         }
         let reference = Reference::new(self.subject, effort);
-        let response = Response::read(self.subject, reference, input, reply, limits)?;
+        let response = match Response::read(self.subject, reference, input, reply.clone(), limits) {
+            Err(Stop::Failed(stop)) if stop.gave_up.is_some() && effort.must_finish.is_none() => {
+                let why = match reply.outcome {
+                    Outcome::Exceeded(limit) => Inconclusive::Exceeded(limit),
+                    Outcome::GaveUp => Inconclusive::GaveUp,
+                    _ => Inconclusive::Exceeded(Limit::Memory),
+                };
+                self.stopped = Some(*stop);
+                return Err(why.into());
+            }
+            response => response?,
+        };
+        let is_only_said =
+            response.promise.is_some() && self.subject.profile().approximate.is_none();
+        self.observed.called_approximate += u64::from(is_only_said);
         if response.lacks_model(case) {
             self.observed.note_untested("the model, where it printed none".into());
         }
@@ -178,6 +189,8 @@ impl<'a> Caller<'a> {
                 if error.kind() == io::ErrorKind::TimedOut
                     && effort.deadline.is_none_or(|end| Instant::now() < end) =>
             {
+                let reply = Outcome::Exceeded(Limit::Time).into();
+                self.stopped = Some(Failure::new(Kind::Hang, input, &reply, String::new()));
                 Err(Inconclusive::Slow.into())
             }
             response => response,

@@ -53,9 +53,8 @@ pub(super) fn count(
     })
 }
 
-/// The ending of a circuit that is not smooth. On a large formula, its equivalence may be undecided.
+/// The ending of a circuit that is not smooth.
 pub(crate) const NOT_SMOOTH: &str = "not smooth";
-pub(crate) const NOT_EQUIVALENT: &str = "not equivalent to the formula";
 
 pub(super) fn invalid(input: &Input, reply: &Reply, property: &str, witness: &str) -> Failure {
     let description = format!("its circuit is not {property}: {witness}");

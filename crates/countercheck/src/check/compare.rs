@@ -45,7 +45,7 @@ pub(super) fn confirm_miss(
     if !misses(&response.interval(case, reference)) {
         return Ok(None);
     }
-    response.excuse_overflow(case)?;
+    response.excuse_overflow(case, reference)?;
     // No promise covers zero for a count that is not, or the other way round.
     let both_positive = response.answer.is_positive() && misses(&Interval::point(number::int(0)));
     let Some(promise) = response.promise.filter(|_| both_positive) else {

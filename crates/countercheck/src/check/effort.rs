@@ -3,17 +3,10 @@
 use std::time::{Duration, Instant};
 
 use countercheck_oracle::Budget;
+use countercheck_subject::Limits;
 
 /// The work that the oracle may usually spend on a case, in about milliseconds.
 pub(crate) const ORACLE_BUDGET: u64 = 400;
-
-/// How many times its time limit a tiny formula gets on its second try, before it counts as a hang.
-pub(crate) const SECOND_TRY: u32 = 3;
-
-/// The time limit of that second try.
-pub(crate) fn second_try(limit: Duration) -> Duration {
-    limit.max(Duration::from_secs(1)) * SECOND_TRY
-}
 
 #[derive(Clone, Copy)]
 pub(crate) struct Effort {
@@ -21,12 +14,12 @@ pub(crate) struct Effort {
     pub(crate) deadline: Option<Instant>,
     /// If the case itself takes longer than this, the check gives up.
     pub(crate) slow_after: Option<Duration>,
-    /// A time limit in place of the run's, for a case that has been seen to hang.
-    pub(crate) hang_after: Option<Duration>,
+    /// Limits in place of the run's. Under them, giving up is a failure, and else inconclusive.
+    pub(crate) must_finish: Option<Limits>,
     /// The work that the oracle may spend on a case.
     pub(crate) oracle: Budget,
-    /// Whether a few misses convict an approximate subject, and one timeout counts as a hang. That
-    /// is for probing and shrinking a proven fault, and the result must then be proven in full.
+    /// Whether a few misses convict an approximate subject. That is for probing and shrinking a
+    /// proven fault, and the result must then be proven in full.
     pub(crate) is_quick: bool,
     /// Whether a caller's first call goes to a worker that has answered nothing before.
     pub(crate) fresh_worker: bool,
@@ -41,7 +34,7 @@ impl Effort {
         Self {
             deadline,
             slow_after: None,
-            hang_after: None,
+            must_finish: None,
             oracle,
             is_quick: false,
             fresh_worker: false,

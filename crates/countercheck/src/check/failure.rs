@@ -2,15 +2,20 @@
 
 use std::time::Duration;
 
-use countercheck_cnf::{Field, Goal, Lit, Number};
+use countercheck_cnf::{Case, Field, Goal, Lit, Number};
 use countercheck_gen::Input;
-use countercheck_subject::{Outcome, Reply, last_lines};
+use countercheck_subject::{Limits, Outcome, Reply, last_lines, pattern};
 use num_traits::Zero;
+use once_cell::sync::Lazy;
+use regex::Regex;
 use serde::{Deserialize, Serialize};
 
 use super::Deviation;
 use crate::relations::Relation;
 use crate::text;
+
+/// The message of a failure that the user's script has seen.
+pub(super) const SCRIPT: &str = "script";
 
 /// What a case is held to.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -96,6 +101,18 @@ pub(crate) struct Failure {
     pub(crate) written: Option<Written>,
     /// How long the call took.
     pub(crate) took: Duration,
+    /// If the subject gave up, limits that are enough to see it do so again.
+    pub(crate) gave_up: Option<Limits>,
+    /// The case that it was first seen on, if `input` is a smaller one.
+    pub(crate) first_seen: Option<Box<Case>>,
+    /// Why it does not fail the run, if it does not.
+    pub(crate) excuse: Option<Excuse>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Excuse {
+    /// The accepted finding with this id covers it.
+    Accepted(String),
 }
 
 /// The circuit or the reduced formula that a subject wrote, where it is small enough to keep.
@@ -136,6 +153,9 @@ impl Failure {
             witnesses: Vec::new(),
             written: Written::of(reply),
             took: reply.took,
+            gave_up: None,
+            first_seen: None,
+            excuse: None,
         }
     }
 
@@ -165,19 +185,23 @@ impl Failure {
         }
     }
 
-    /// Whether a quick check, which looks only once or a few times, may see this by chance.
-    pub(crate) fn needs_proof(&self) -> bool {
-        self.is_statistical || self.kind == Kind::Hang
+    pub(crate) fn symptom(&self) -> String {
+        symptom(self.kind, &self.ending, &self.message)
+    }
+
+    pub(crate) fn names_its_fault(&self) -> bool {
+        names_its_fault(self.kind, &self.message)
     }
 
     /// Whether `other` may be the same fault, if perhaps of another kind. An error that is slight
     /// on a large formula may be gross on a smaller one, but seldom the other way round.
     pub(crate) fn is_akin_to(&self, other: &Self) -> bool {
-        self.kind.family() == other.kind.family()
-            && self.ending == other.ending
-            && is_same_message(&self.message, &other.message)
-            && (self.deviation, other.deviation)
-                != (Some(Deviation::Gross), Some(Deviation::Slight))
+        // Under a short limit, a call may end before it has used up the memory.
+        self.gave_up.is_some() && other.gave_up.is_some()
+            || self.kind.family() == other.kind.family()
+                && self.symptom() == other.symptom()
+                && (self.deviation, other.deviation)
+                    != (Some(Deviation::Gross), Some(Deviation::Slight))
     }
 
     /// Whether shrinking may go on from this failure to `smaller`. A broken relation may become a
@@ -197,11 +221,26 @@ pub(super) fn in_words(goal: Goal, value: &Number) -> String {
     }
 }
 
-/// Whether two messages are taken to be of one fault. The C library words a damaged heap in many
-/// ways, by where it happens to notice.
-pub(crate) fn is_same_message(one: &str, other: &str) -> bool {
+/// The ending and the message, in a form that is equal for failures that end in the same way.
+pub(crate) fn symptom(kind: Kind, ending: &str, message: &str) -> String {
+    // The C library words a damaged heap in many ways, by where it happens to notice.
     const HEAP: [&str; 6] =
         ["free()", "malloc", "realloc()", "munmap_chunk()", "double free", "corrupted "];
-    let is_of_heap = |message: &str| HEAP.iter().any(|start| message.starts_with(start));
-    one == other || is_of_heap(one) && is_of_heap(other)
+    let is_of_heap = HEAP.iter().any(|start| message.starts_with(start));
+    // A solver that has lost a clause gives a wrong status on one formula, and a wrong model on another.
+    let family = if kind == Kind::InvalidModel { Kind::WrongCount } else { kind.family() };
+    format!("{family}; {ending}; {}", if is_of_heap { "a damaged heap" } else { message })
+}
+
+/// Whether a message points at one place in the program or in its input: an assertion, a
+/// sanitizer's frames, or what was refused. A user's script knows its one fault too.
+pub(crate) fn names_its_fault(kind: Kind, message: &str) -> bool {
+    static ASSERTION: Lazy<Regex> = Lazy::new(|| {
+        pattern(r"(?i)assert\w*( failed)?:? *[`'(]|(assert|panicked).*\.\w+:\d+|\.\w+:\d+.*assert")
+    });
+    match kind {
+        Kind::Refused => true,
+        Kind::Sanitizer => message.contains(" in "),
+        _ => message == SCRIPT || !message.is_empty() && ASSERTION.is_match(message),
+    }
 }

@@ -11,6 +11,7 @@ pub(crate) mod circuit;
 mod compare;
 mod deviation;
 mod effort;
+mod excuse;
 mod failure;
 mod model;
 mod observed;
@@ -30,16 +31,28 @@ use countercheck_gen::Input;
 
 pub(crate) use caller::Caller;
 pub(crate) use deviation::Deviation;
-pub(crate) use effort::{Effort, ORACLE_BUDGET, SECOND_TRY, second_try};
-pub(crate) use failure::{Check, Failure, Kind, Written, is_same_message};
+pub(crate) use effort::{Effort, ORACLE_BUDGET};
+pub(crate) use failure::{Check, Excuse, Failure, Kind, Written, names_its_fault, symptom};
 pub(crate) use observed::{Observed, add};
 pub(crate) use reference::Reference;
-pub(crate) use response::is_tiny;
+
 pub(crate) use symptom::refusal;
 pub(crate) use verdict::{Inconclusive, Stop, Verdict, failure_in, forgiving_refusal};
 
 /// Holds the caller's subject to `check`. Relations share the answers that the caller has had.
 pub(crate) fn run(caller: &mut Caller, check: &Check, input: &Input, effort: Effort) -> Verdict {
+    match unexcused(caller, check, input, effort) {
+        Err(Stop::Failed(failure)) => Err(weigh(caller, *failure, effort)),
+        verdict => verdict,
+    }
+}
+
+/// Excuses a failure, if there is evidence to.
+pub(crate) fn weigh(caller: &mut Caller, failure: Failure, effort: Effort) -> Stop {
+    excuse::weigh(caller, failure, effort, run)
+}
+
+fn unexcused(caller: &mut Caller, check: &Check, input: &Input, effort: Effort) -> Verdict {
     match check {
         Check::Answer => answer::check(caller, input, effort),
         Check::Witnesses => answer::check_witnesses(caller, input, effort),
@@ -50,7 +63,8 @@ pub(crate) fn run(caller: &mut Caller, check: &Check, input: &Input, effort: Eff
         Check::Script => {
             let reply = caller.call(&input.case, caller.lab.limits, effort)?;
             let failure = Failure::new(Kind::Crash, input, &reply, "the script exits 0".into());
-            let failure = Failure { check: Check::Script, message: "script".into(), ..failure };
+            let failure =
+                Failure { check: Check::Script, message: failure::SCRIPT.into(), ..failure };
             if reply.succeeded { Err(failure.into()) } else { Ok(()) }
         }
     }

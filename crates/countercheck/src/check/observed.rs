@@ -17,6 +17,8 @@ pub(crate) struct Observed {
     pub(crate) coverage: BTreeMap<u32, BTreeMap<u32, u64>>,
     /// An approximate counter's answers, by log2(answer / truth) in [`Self::ERROR_STEPS`]ths.
     pub(crate) errors: BTreeMap<i32, u64>,
+    /// The answers that were judged as approximate only because the subject called them so.
+    pub(crate) called_approximate: u64,
     /// Failing cases, by kind.
     pub(crate) failures: BTreeMap<Kind, u64>,
     /// In a sweep, the wrong counts that each relation catches.
@@ -83,6 +85,7 @@ impl Observed {
 
     pub(crate) fn absorb(&mut self, other: Self) {
         self.calls += other.calls;
+        self.called_approximate += other.called_approximate;
         for (size, row) in other.coverage {
             add(self.coverage.entry(size).or_default(), row);
         }

@@ -47,7 +47,7 @@ pub(super) fn respond(
         answer.contradiction = printed.contradiction.clone();
         let printed = Response::new(profile, printed, reply.clone());
         if !printed.interval(&input.case, reference).meets(&Interval::point(answer.value.clone())) {
-            printed.excuse_overflow(&input.case)?;
+            printed.excuse_overflow(&input.case, reference)?;
             let [said, held] = [&printed.answer.value, &answer.value].map(text::number);
             let description = format!("it prints {said}, but the count of its circuit is {held}");
             let failure = Failure::new(Kind::WrongCount, input, reply, description);

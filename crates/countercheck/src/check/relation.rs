@@ -76,11 +76,13 @@ fn blame(
 ) -> Verdict<bool> {
     let (reference, mut all_known) = (Reference::new(caller.subject, effort), true);
     for (input, response) in inputs.iter().zip(responses) {
-        response.excuse_overflow(&input.case)?;
         match reference.answer(input) {
             Some(truth) => compare(caller, effort, input, response, &truth)?,
             None => all_known = false,
         }
+    }
+    for (input, response) in inputs.iter().zip(responses) {
+        response.excuse_overflow(&input.case, reference)?;
     }
     let Some(promise) = responses.iter().find_map(|it| it.promise) else { return Ok(true) };
     if all_known {

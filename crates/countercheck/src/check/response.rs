@@ -1,11 +1,14 @@
 //! The one step from a subject's reply to something that checks can judge.
 
 use std::sync::Arc;
+use std::time::Duration;
 
-use countercheck_cnf::{Case, Feature, Goal, Number, Problem, number};
+use countercheck_cnf::{Case, Feature, Goal, Number, number};
 use countercheck_gen::Input;
 use countercheck_subject::profile::{Profile, Promise};
-use countercheck_subject::{Answer, Limit, Limits, Outcome, Reply};
+use countercheck_subject::{Answer, Limit, Limits, Outcome, Reply, pattern};
+use once_cell::sync::Lazy;
+use regex::Regex;
 
 use super::{Failure, Inconclusive, Kind, Reference, Stop, Verdict, model, symptom};
 use crate::lab::Subject;
@@ -42,8 +45,13 @@ impl Response {
     }
 
     pub(super) fn new(profile: &Profile, answer: Answer, reply: Arc<Reply>) -> Self {
-        let promise = profile.approximate.or(answer.approximate.then_some(Promise::COMPETITION));
+        let is_estimate = answer.approximate && profile.is_taken_at_its_word;
+        let promise = profile.approximate.or(is_estimate.then_some(Promise::COMPETITION));
         Self { answer, reply, promise, tolerance: profile.tolerance }
+    }
+
+    pub(crate) fn took(&self) -> Duration {
+        self.reply.took
     }
 
     /// Fails if a sanitizer has reported an error. Checks ask this last, as a wrong answer is worse.
@@ -56,9 +64,16 @@ impl Response {
         case.goal == Goal::Sat && self.answer.is_positive() && self.answer.assignments.is_empty()
     }
 
-    /// A subject that computes in floating point is not held to counts beyond its range.
-    pub(super) fn excuse_overflow(&self, case: &Case) -> Verdict {
-        match self.answer.rounding.is_some() && Feature::BeyondDoubles.is_in(case) {
+    /// A subject whose floating point has a bounded range may lose the terms that lie beyond it.
+    /// That cannot make its count larger than all of the terms together.
+    pub(super) fn excuse_overflow(&self, case: &Case, reference: Reference) -> Verdict {
+        let may_underflow = self.answer.rounding.as_ref().is_some_and(|it| it.may_underflow);
+        // The smallest doubles are up to twice what they stand for.
+        let most = || absolute_count(case, reference) * number::int(2);
+        match may_underflow
+            && Feature::BeyondDoubles.is_in(case)
+            && self.answer.value.abs() <= most()
+        {
             true => Err(Inconclusive::Overflow.into()),
             false => Ok(()),
         }
@@ -93,40 +108,42 @@ impl Response {
         if !Feature::NegativeWeight.is_in(case) && !Feature::Complex.is_in(case) {
             return self.answer.value.abs();
         }
-        let absolute = case.problem.clone().with_absolute_weights();
-        let all_assignments = || absolute.shown().map(|var| absolute.weight(var).sum()).product();
-        reference.solve(&absolute, Goal::Count).unwrap_or_else(all_assignments)
+        absolute_count(case, reference)
     }
+}
+
+/// The count under absolute weights, or else a bound on it.
+fn absolute_count(case: &Case, reference: Reference) -> Number {
+    let absolute = case.problem.clone().with_absolute_weights();
+    let all_assignments = || absolute.shown().map(|var| absolute.weight(var).sum()).product();
+    reference.solve(&absolute, Goal::Count).unwrap_or_else(all_assignments)
 }
 
 /// The verdict on a call that gave no answer.
 fn without_answer(subject: &Subject, input: &Input, reply: &Reply, limits: Limits) -> Stop {
-    let (case, is_hard) = (&input.case, !is_tiny(&input.case.problem));
-    let fail = |kind, what: &str| {
-        Failure::new(kind, input, reply, format!("{what} on a tiny formula")).into()
+    static NOT_FINITE: Lazy<Regex> = Lazy::new(|| pattern(r"(?i)\b(inf(inity)?|nan)i?\b"));
+    let gave_up = |kind, what: String| {
+        Failure { gave_up: Some(limits), ..Failure::new(kind, input, reply, what) }.into()
     };
     match reply.outcome {
-        Outcome::GaveUp => Inconclusive::GaveUp.into(),
-        Outcome::Exceeded(limit) if is_hard => Inconclusive::Exceeded(limit).into(),
-        Outcome::Exceeded(Limit::Time) => {
-            let description = format!(
-                "it hangs or is very slow: no answer on a tiny formula, even when given {:?}",
-                limits.time
-            );
-            Failure { took: limits.time, ..Failure::new(Kind::Hang, input, reply, description) }
-                .into()
-        }
+        Outcome::GaveUp => gave_up(Kind::NoAnswer, "it says that it does not know".into()),
+        Outcome::Exceeded(Limit::Time) => gave_up(
+            Kind::Hang,
+            format!("it hangs or is very slow: no answer in {:.1?}", limits.time),
+        ),
         Outcome::Exceeded(Limit::Memory) => {
-            fail(Kind::OutOfMemory, &format!("over {} MB", limits.memory >> 20))
+            gave_up(Kind::OutOfMemory, format!("it takes over {} MB", limits.memory >> 20))
         }
-        Outcome::Exceeded(Limit::Output) => fail(Kind::NoAnswer, "output without end"),
+        Outcome::Exceeded(Limit::Output) => gave_up(Kind::NoAnswer, "it writes without end".into()),
         _ => {
             let symptom = symptom::of(subject, reply);
-            if symptom.kind == Kind::NoAnswer && Feature::BeyondDoubles.is_in(case) {
-                // Its count is then `inf` or `nan`.
+            if symptom.kind == Kind::NoAnswer
+                && Feature::BeyondDoubles.is_in(&input.case)
+                && NOT_FINITE.is_match(&reply.stdout)
+            {
                 Inconclusive::Overflow.into()
-            } else if symptom.is_out_of_memory && is_hard {
-                Inconclusive::Exceeded(Limit::Memory).into()
+            } else if symptom.is_out_of_memory {
+                gave_up(Kind::OutOfMemory, symptom.description)
             } else if let Some(failure) = symptom::sanitizer_failure(subject, input, reply)
                 .filter(|_| !symptom.message.contains("Assertion"))
             {
@@ -139,11 +156,6 @@ fn without_answer(subject: &Subject, input: &Input, reply: &Reply, limits: Limit
             }
         }
     }
-}
-
-/// Whether no honest subject could find the problem hard.
-pub(crate) fn is_tiny(problem: &Problem) -> bool {
-    problem.vars <= 8 && problem.all_clauses() <= 16
 }
 
 /// A figure from a profile as the decimal that was written, not as the double nearest to it.

@@ -27,13 +27,14 @@ static PANIC: Lazy<Regex> = Lazy::new(|| {
 });
 static COMPLAINT: Lazy<Regex> = Lazy::new(|| {
     pattern(
-        r"(?i)error|exception|abort|fatal|terminate|invalid|cannot|(un|not )support|refus|(unknown|unrecognized) (option|argument|flag)",
+        r"(?i)error|exception|abort|fatal|terminate|invalid|cannot|you must|must be|(un|not )support|refus|(unknown|unrecognized) (option|argument|flag)",
     )
 });
 /// Some programs leave their option parser's exception uncaught.
 static BAD_OPTION: Lazy<Regex> = Lazy::new(|| {
     pattern(r"(?i)(unknown|unrecogni[sz]ed) (option|argument|flag)|for option .* is invalid")
 });
+static USAGE: Lazy<Regex> = Lazy::new(|| pattern(r"(?im)^(c )?\W*usage\b.*"));
 static OUT_OF_MEMORY: Lazy<Regex> =
     Lazy::new(|| pattern(r"(?i)bad_alloc|out.?of.?memory|MemoryError|memory allocation of"));
 /// C's `assert` names its folder and function, and a C++ template does so in many ways.
@@ -92,20 +93,26 @@ pub(super) fn of(subject: &Subject, reply: &Reply) -> Symptom {
 
     // That is how the kernel, or a batch system, ends a process when memory runs out.
     let is_killed = ending.ends_with("SIGKILL");
-    let lost_control = PANIC.is_match(&reply.stderr) || reply.stderr.contains("Traceback (most");
+    let is_usage = line.as_ref().is_some_and(|line| USAGE.is_match(line));
+    let lost_control =
+        !is_usage && (PANIC.is_match(&reply.stderr) || reply.stderr.contains("Traceback (most"));
 
+    let description = match &line {
+        Some(line) => format!("it {ending}: {line}"),
+        None => format!("it {ending}"),
+    };
     Symptom {
         kind,
         message: INCIDENTAL.replace_all(line.as_deref().unwrap_or_default(), "$line").into(),
-        description: match &line {
-            Some(line) => format!("it {ending}: {line}"),
-            None => format!("it {ending}"),
-        },
+
         ending,
         is_clean: line.is_some()
             && !lost_control
             && !matches!(reply.outcome, Outcome::Signalled(_)),
-        is_out_of_memory: is_killed || OUT_OF_MEMORY.is_match(&reply.stderr),
+        is_out_of_memory: is_killed
+            || !is_usage
+                && [&reply.stderr, &description].iter().any(|it| OUT_OF_MEMORY.is_match(it)),
+        description,
     }
 }
 
@@ -122,5 +129,11 @@ fn error_line<'a>(reply: &'a Reply, kind: Kind, banner: &str) -> Option<&'a str>
     let is_progress = |line: &str| line.starts_with(['|', '-']) || line.starts_with("c ");
     let last_words = errors().next().filter(|line| kind != Kind::Segfault && !is_progress(line));
     let complaint = || errors().take(5).chain(output()).find(|line| COMPLAINT.is_match(line));
-    panic.or_else(complaint).or(last_words)
+    let usage = || {
+        let exited = !matches!(reply.outcome, Outcome::Signalled(_));
+        let streams = [&reply.stderr, &reply.stdout].into_iter().filter(|_| exited);
+        streams.filter_map(|stream| USAGE.find(stream)).map(|found| found.as_str()).find(is_news)
+    };
+    // A usage message may hold any word, so it comes before what only looks like a complaint.
+    usage().or(panic).or_else(complaint).or(last_words)
 }

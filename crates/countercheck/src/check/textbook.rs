@@ -1,6 +1,6 @@
 //! Formulas that any subject can answer. They show that it is set up rightly.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use anyhow::{Result, bail};
 use countercheck_cnf::{
@@ -75,8 +75,8 @@ pub(crate) struct Readiness {
     pub(crate) slowest: Duration,
 }
 
-/// Sees that an answer can be read for each task, or says what to change. Whether the answers are
-/// right is for a trial to judge.
+/// Sees that an answer of each subject can be read, or says what to change. Once one can, whatever
+/// goes wrong on another formula is for a trial to report.
 pub(crate) fn ensure_readable(
     subjects: &[Subject],
     tasks: &[Task],
@@ -84,28 +84,28 @@ pub(crate) fn ensure_readable(
 ) -> Result<Readiness> {
     let mut so_far = Readiness::default();
     let limits = Limits { time: limits.time.max(Duration::from_secs(5)), ..limits };
-    let pairs =
-        subjects.iter().flat_map(|it| it.profile().tasks.iter().map(move |&task| (it, task)));
-    'tasks: for (subject, task) in pairs.filter(|(_, task)| tasks.contains(task)) {
-        let mut first = None;
-        for Input { case, .. } in cases(task).into_iter().take(2) {
-            let started = Instant::now();
-            let reply = subject.runner.ask(&case, limits, false)?;
-            so_far.calls += 1;
-            // The status line alone reads as a count of 0, which would hide a missing count line.
-            let is_read = match &reply.outcome {
-                Outcome::Answered(answer) => first.is_none() || answer.is_positive(),
-                Outcome::Wrote(product) => product.content.is_ok(),
-                _ => false,
-            };
-            if is_read {
-                so_far.slowest = so_far.slowest.max(started.elapsed());
-                subject.banner.get_or_init(|| last_lines(&reply.stderr, 200));
-                continue 'tasks;
+    for subject in subjects {
+        let (mut is_any_read, mut unread) = (false, None);
+        for &task in subject.profile().tasks.iter().filter(|task| tasks.contains(task)) {
+            for (at, Input { case, .. }) in cases(task).into_iter().take(2).enumerate() {
+                let reply = subject.runner.ask(&case, limits, false)?;
+                so_far.calls += 1;
+                // The status line alone reads as a count of 0, which would hide a missing count line.
+                let is_read = match &reply.outcome {
+                    Outcome::Answered(answer) => at == 0 || answer.is_positive(),
+                    Outcome::Wrote(product) => product.content.is_ok(),
+                    _ => false,
+                };
+                if is_read {
+                    so_far.slowest = so_far.slowest.max(reply.took);
+                    subject.banner.get_or_init(|| last_lines(&reply.stderr, 200));
+                    is_any_read = true;
+                    break;
+                }
+                unread.get_or_insert((case, reply));
             }
-            first.get_or_insert((case, reply));
         }
-        if let Some((case, reply)) = first {
+        if let Some((case, reply)) = unread.filter(|_| !is_any_read) {
             bail!("{}", unreadable(subject, &case, &reply, limits));
         }
     }

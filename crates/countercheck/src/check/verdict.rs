@@ -11,6 +11,8 @@ use super::Failure;
 #[error("{self:?}")]
 pub(crate) enum Stop {
     Failed(Box<Failure>),
+    /// It failed, but not in a way that fails the run.
+    Excused(Box<Failure>),
     Inconclusive(#[from] Inconclusive),
     /// The run itself cannot go on: its time is up, it was interrupted, or the machine failed.
     Halted(#[from] io::Error),
@@ -22,6 +24,7 @@ impl Clone for Stop {
     fn clone(&self) -> Self {
         match self {
             Self::Failed(failure) => Self::Failed(failure.clone()),
+            Self::Excused(failure) => Self::Excused(failure.clone()),
             Self::Inconclusive(reason) => Self::Inconclusive(reason.clone()),
             Self::Halted(error) => Self::Halted(io::Error::new(error.kind(), error.to_string())),
         }
@@ -34,10 +37,10 @@ impl From<Failure> for Stop {
     }
 }
 
-/// The failure in a verdict, if there is one.
+/// The failure in a verdict, if there is one that is not excused.
 pub(crate) fn failure_in(verdict: Verdict) -> io::Result<Option<Failure>> {
     match verdict {
-        Ok(()) | Err(Stop::Inconclusive(_)) => Ok(None),
+        Ok(()) | Err(Stop::Inconclusive(_) | Stop::Excused(_)) => Ok(None),
         Err(Stop::Failed(failure)) => Ok(Some(*failure)),
         Err(Stop::Halted(error)) => Err(error),
     }
@@ -76,6 +79,8 @@ pub(crate) enum Inconclusive {
     Refused(String),
     #[error("it refused its options")]
     RefusedOptions,
+    #[error("its stored case has an option that the profile would not pass")]
+    ForeignOptions,
     #[error("{}", match .0 {
         Limit::Time => "it took longer than --timeout",
         Limit::Memory => "it needed more than --memory",
@@ -83,10 +88,17 @@ pub(crate) enum Inconclusive {
     })]
     Exceeded(Limit),
     /// The first call took longer than the effort allows.
-    #[error("a slow call was stopped to save time, which is no bug")]
+    #[error("a slow call was stopped to save time")]
     Slow,
     #[error("the weights go beyond the range of floating point")]
     Overflow,
     #[error("it missed its promise, but with no {{seed}} in its arguments that may be chance")]
     NoFreshSeed,
+}
+
+impl Inconclusive {
+    /// Whether the call ended with no answer, for want of time or memory.
+    pub(crate) fn is_giving_up(&self) -> bool {
+        matches!(self, Self::GaveUp | Self::Exceeded(_) | Self::Slow)
+    }
 }

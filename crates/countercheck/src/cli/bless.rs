@@ -34,8 +34,9 @@ pub(super) struct Args {
 
 pub(super) fn run(mut args: Args, host: Host) -> Result<u8> {
     let snapshots = path::absolute(args.snapshots.take().unwrap_or(host.snapshots))?;
-    bless::configure_insta(args.accept)?;
-    if args.corpus.is_empty() {
+    bless::configure_insta()?;
+    let is_named = !args.corpus.is_empty();
+    if !is_named {
         args.corpus.push(host.corpus.context("name the formulas with --corpus DIR")?);
     }
     let chosen = if args.subjects.selection.names_none() {
@@ -45,8 +46,12 @@ pub(super) fn run(mut args: Args, host: Host) -> Result<u8> {
     };
     let lab = args.subjects.open(chosen)?;
     let (mut pending, mut disputed) = (0, 0);
-    for file in corpus::list(&args.corpus)? {
-        let verdict = bless::bless(&lab, &file, &snapshots)?;
+    let listing = corpus::list(&args.corpus)?;
+    for note in listing.notes.iter().filter(|_| is_named) {
+        eprintln!("note: {}", text::one_line(note));
+    }
+    for file in listing.files {
+        let verdict = bless::bless(&lab, &file, &snapshots, args.accept)?;
         pending += u64::from(matches!(verdict, Blessed::New { .. }));
         disputed += u64::from(matches!(verdict, Blessed::Disputed(_)));
         println!("{}: {}", file.name, text::one_line(&verdict.to_string()));

@@ -85,7 +85,10 @@ pub(crate) fn parse_and_run<A: Parser>(
     args: Vec<OsString>,
     command: impl FnOnce(A, Host) -> Result<u8>,
 ) -> ExitCode {
-    let args = resume::saved_arguments(&host, &args).unwrap_or(args);
+    let args = match resume::saved_arguments(&host, &args).unwrap_or(Ok(args)) {
+        Ok(args) => args,
+        Err(error) => return ExitCode::from(complain(&error)),
+    };
     // The last of a repeated flag wins, so that a saved command can be amended.
     let parser = A::command().args_override_self(true);
     let matches = parser.try_get_matches_from(["countercheck".into()].into_iter().chain(args));

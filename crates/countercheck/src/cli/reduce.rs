@@ -16,12 +16,12 @@ use super::units;
 use crate::campaign::Campaign;
 use crate::check::{Check, Failure, Kind, textbook};
 use crate::finding::Shrinking;
-use crate::lab::Lab;
+use crate::lab::{Lab, own_runs};
 use crate::output::{OutFolder, REDUCED};
 use crate::report::terminal;
 use crate::sources::{UntilFailure, Workload};
 use crate::state::{Job, Plan, State, Topic, TrialInfo};
-use crate::{corpus, files, learn, relations, text};
+use crate::{corpus, files, relations, text};
 
 /// Shrink a formula on which your program fails, keeping the same bug
 #[derive(clap::Args)]
@@ -75,6 +75,8 @@ pub(super) fn run(mut args: Args, host: Host) -> Result<u8> {
     let (checks, threads) = (args.checks()?, units::threads(args.test_threads)?);
     let lab = args.open(Case::new(document.problem.clone(), document.goal).task())?;
     eprint!("{}", lab.introduce());
+    let options = args.with_options.clone().unwrap_or_default();
+    own_runs::record(&[], &lab, args.subjects.selection.config_path(), &options);
     let mut out = OutFolder::claim(args.out.as_deref(), &host.out.join(REDUCED))?;
     let (file, topic) = (args.file.display(), args.file.file_stem().unwrap_or_default());
     let topic = Topic::File(text::slug(&topic.to_string_lossy()));
@@ -88,22 +90,29 @@ pub(super) fn run(mut args: Args, host: Host) -> Result<u8> {
         };
         let case = corpus::as_case(&document, &args.subjects.selection.tasks_of(subject.profile()));
         let case = case.map_err(|why| anyhow!("{} cannot take {file}: {why}", subject.name))?;
-        let options = args.with_options.clone().unwrap_or_default();
+        let options = options.clone();
         ensure!(
             options.is_empty() || subject.profile().takes_options(case.task()),
             "--with-options needs {{options}} in the arguments of {}",
             subject.name
         );
         let input = Input::new(Case { seed: args.seed, options, ..case }, None);
-        let source = UntilFailure { input, checks: checks.clone(), is_finding: false };
+        let source =
+            UntilFailure { input, checks: checks.clone(), is_finding: false, must_finish: None };
         let name = format!("{}::reduce", subject.name);
-        let trials = vec![TrialInfo { name, subject: at, topic: topic.clone(), ignored: None }];
+        let trials = vec![TrialInfo {
+            name,
+            subject: at,
+            topic: topic.clone(),
+            ignored: None,
+            corpus: None,
+        }];
         let work = Workload::single(source, trials.clone());
         let plan = Plan::of(Job::Reduce).with(&lab, args.seed.into(), trials);
 
         let shown = Mutex::new(None);
         let on_progress = &|failure: &Failure, calls| {
-            if calls == 0 && failure.kind == Kind::NoAnswer {
+            if calls == 0 && failure.kind == Kind::NoAnswer && failure.gave_up.is_none() {
                 // It may be that no output of this program can be read.
                 let (subject, task) = (&lab.subjects[at..=at], [failure.input.case.task()]);
                 textbook::ensure_readable(subject, &task, lab.limits).map_err(io::Error::other)?;
@@ -172,7 +181,7 @@ impl Args {
         let named = subjects.choose(None)?;
         let mut lab = self.subjects.open(named)?;
         for subject in lab.subjects.iter_mut().filter(|_| self.with_options.is_some()) {
-            subject.options.defaults = learn::defaults(subject)?;
+            subject.options.defaults = subject.proposal()?.defaults.clone();
             // It then does not wait for candidates that are slow without some option.
             subject.options.adapt();
         }

@@ -4,15 +4,18 @@ use std::path::{self, Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::Parser;
+use countercheck_subject::options::option_words;
 
 use super::host::{FAILED, Host};
-use super::subjects::{SHORT_TIMEOUT, SubjectArgs};
+use super::subjects::SubjectArgs;
 use crate::campaign::Campaign;
-use crate::check::Kind;
+
 use crate::finding::Bucket;
 use crate::finding::folder::Saved;
 use crate::finding::known::KnownFinding;
 use crate::lab::Selection;
+use crate::lab::options::is_among;
+use crate::lab::own_runs::{self, OwnRun};
 use crate::output::OutFolder;
 use crate::sources::{UntilFailure, Workload};
 use crate::state::{Job, Plan, State, Topic, TrialInfo};
@@ -21,7 +24,8 @@ use crate::{files, text};
 /// Check whether a saved bug (a finding) is still there
 #[derive(clap::Args)]
 #[command(after_help = "\
-It runs the program that the finding names, unless you name another. It exits 101 while the fault is there.
+It runs the program of your own run that found it, unless you name another. For a finding from elsewhere, name the
+program with --counter or --command. It exits 101 while the fault is there.
 
 Examples:
   countercheck replay countercheck-out/findings/ganak-wrong-sat-1a2b3c
@@ -50,8 +54,8 @@ type Loaded = (KnownFinding, Vec<String>, PathBuf);
 fn load(path: &Path, out: &Path) -> Result<Loaded> {
     if path.is_file() && path.extension().is_some_and(|ending| ending == "toml") {
         let finding: KnownFinding = files::load(path)?;
-        let flags = (finding.profile != "custom").then(|| format!("--counter={}", finding.profile));
-        return Ok((finding, Vec::from_iter(flags), ".".into()));
+        let flags = vec!["--counter".into(), finding.profile.clone()];
+        return Ok((finding, flags, PathBuf::new()));
     }
     let folder = path.exists().then(|| path.to_owned()).or_else(|| OutFolder::find(path, out));
     let advice = "give a folder such as countercheck-out/findings/ID";
@@ -85,37 +89,76 @@ pub(super) fn run(args: Args, host: Host) -> Result<u8> {
     })
 }
 
-fn replay(mut args: Args, host: Host, (finding, flags, working_folder): Loaded) -> Result<u8> {
+/// The subject of a finding, where the user has `given` none. A finding is data: beyond the name of
+/// a profile, its flags count only if the user has run them.
+fn selection(
+    flags: &[String],
+    folder: &Path,
+    own_run: Option<&OwnRun>,
+    given: &Selection,
+) -> Result<Selection> {
+    ensure!(
+        !flags.is_empty(),
+        "name its subject with --counter or --command; a Rust function's findings are replayed by `cargo test`"
+    );
+    let is_a_profile = matches!(flags, [flag, name] if flag == "--counter" && name != "custom" && !name.contains(['=', '@']));
+    ensure!(
+        own_run.is_some() || is_a_profile,
+        "this finding is not from a run of yours, so the program that it names is not run. Name yours with --counter or --command. It has:\n  {}",
+        text::command_line(flags)
+    );
+    let saved = Selection::try_parse_from(["replay".to_owned()].iter().chain(flags))?;
+    let config = given.config.as_deref().map(path::absolute).transpose()?;
+    let mut selection = Selection { config: config.or(saved.config.clone()), ..saved };
+    if let Some(run) = own_run {
+        // Its paths are relative to where it was found. If that has moved, here is the best guess.
+        std::env::set_current_dir(folder).ok();
+        // `git bisect` may have checked out a commit from before the configuration.
+        if given.config.is_none()
+            && (!selection.config_path().exists() || selection.choose(None).is_err())
+        {
+            selection.earlier_config.clone_from(&run.config);
+        }
+    }
+    Ok(selection)
+}
+
+fn replay(mut args: Args, host: Host, (mut finding, flags, working_folder): Loaded) -> Result<u8> {
     /// How often a flaky fault gets the chance to show.
     const FLAKY_TRIES: usize = 20;
     let (snapshots, here) = (args.snapshots.unwrap_or(host.snapshots), std::env::current_dir()?);
     let (replay, input) = (&finding.replay, finding.replay.input()?);
 
+    let own_run = own_runs::find(&working_folder, &flags);
     let named = &mut args.subjects.selection;
     if named.names_none() {
-        ensure!(
-            !flags.is_empty(),
-            "name its subject with --counter or --command; a Rust function's findings are replayed by `cargo test`"
-        );
-        let saved = Selection::try_parse_from(["replay".to_owned()].iter().chain(&flags))?;
-        let config = named.config.take().map(path::absolute).transpose()?;
-        *named = Selection { config: config.or(saved.config.clone()), ..saved };
-        // Its paths are relative to where it was found. On another machine, here is the best guess.
-        std::env::set_current_dir(working_folder).ok();
+        *named = selection(&flags, &working_folder, own_run.as_ref(), named)?;
     } else if named.task.is_empty() && !named.command.is_empty() {
         named.task.push(input.case.task());
     }
-    if finding.signature.family == Kind::Hang {
-        // Format 1 allows a hang without its time.
-        args.subjects.timeout.get_or_insert(replay.timeout_of_hang().unwrap_or(SHORT_TIMEOUT));
-    }
     let lab = args.subjects.open(args.subjects.selection.choose(None)?)?;
+    let is_own = own_run.is_some_and(|run| is_among(&input.case.options, &run.options));
+    for subject in lab.subjects.iter().filter(|it| !it.is_trusted() && !is_own) {
+        ensure!(
+            subject.would_be_given(&input.case.options)?,
+            "the finding has options that the profile of {} would not pass: {}. If you trust them, list them under `options` in its profile",
+            subject.name,
+            text::command_line(&option_words(&input.case.options))
+        );
+    }
+    let must_finish = replay.must_finish(finding.signature.family, lab.limits);
+    let must_finish =
+        must_finish.map(|it| if args.subjects.timeout.is_some() { lab.limits } else { it });
     let formula = text::indent(&text::formula(&replay.case.laid_out(), 24), "    ");
     print!("{}{formula}", lab.introduce());
 
     let tries = if finding.signature.flaky { FLAKY_TRIES } else { 1 };
-    let source =
-        UntilFailure { input, checks: vec![replay.check.clone(); tries], is_finding: true };
+    let source = UntilFailure {
+        input,
+        checks: vec![replay.check.clone(); tries],
+        is_finding: true,
+        must_finish,
+    };
     let tested = lab.subjects.iter().filter(|it| !it.is_trusted());
     let names = tested.map(|subject| subject.name.as_str());
     let trials = TrialInfo::for_each(names, &Topic::SavedFindings);
@@ -144,7 +187,8 @@ fn replay(mut args: Args, host: Host, (finding, flags, working_folder): Loaded) 
             (None, None) => println!("{name} passes: the fault no longer occurs"),
         }
     }
-    let is_another = |bucket: &Bucket| !finding.signature.ends_like(&bucket.evidence.signature);
+    let is_another =
+        |bucket: &Bucket| finding.signature.symptom() != bucket.evidence.signature.symptom();
     ensure!(
         !args.bisect || !state.buckets.iter().any(is_another),
         "this build fails in another way than the finding"
@@ -152,7 +196,7 @@ fn replay(mut args: Args, host: Host, (finding, flags, working_folder): Loaded) 
     let code = if state.buckets.is_empty() { 0 } else { FAILED };
     if args.accept && code == FAILED {
         std::env::set_current_dir(here)?;
-        println!("accepted; commit {}", finding.save(&snapshots)?.display());
+        println!("{}", finding.save(&snapshots)?);
         return Ok(0);
     }
     Ok(code)

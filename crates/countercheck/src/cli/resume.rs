@@ -4,10 +4,11 @@ use std::env;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use anyhow::anyhow;
+use anyhow::{Result, anyhow};
 use clap::Parser;
 
 use super::host::Host;
+use crate::lab::own_runs;
 use crate::output::OutFolder;
 use crate::state::State;
 use crate::text;
@@ -24,7 +25,7 @@ struct Bare {
 }
 
 /// The saved run's own arguments, if `args` are a bare `--resume` of it.
-pub(super) fn saved_arguments(host: &Host, args: &[OsString]) -> Option<Vec<OsString>> {
+pub(super) fn saved_arguments(host: &Host, args: &[OsString]) -> Option<Result<Vec<OsString>>> {
     let bare = Bare::try_parse_from([&"countercheck".into()].into_iter().chain(args)).ok()?;
     let out = bare.out.as_deref().unwrap_or(&host.out);
     let state = OutFolder::saved_state(out).ok()??;
@@ -34,12 +35,19 @@ pub(super) fn saved_arguments(host: &Host, args: &[OsString]) -> Option<Vec<OsSt
     if !is_same_job || state.working_folder != env::current_dir().ok()? {
         return None;
     }
+    if own_runs::find(&state.working_folder, &state.invocation).is_none() {
+        let command = command(&state);
+        return Some(Err(anyhow!(
+            "the run in {} was not started by you here, so its command is not run unasked. If you trust it, repeat it:\n  {command}",
+            out.display()
+        )));
+    }
     eprintln!("as before: {}", command(&state));
     if let Some(out) = bare.out {
         // The folder may have been moved, and the last `--out` wins.
         saved.extend(["--out".into(), out.to_str()?.into()]);
     }
-    Some(saved.into_iter().map(OsString::from).collect())
+    Some(Ok(saved.into_iter().map(OsString::from).collect()))
 }
 
 fn arguments(state: &State) -> Vec<String> {

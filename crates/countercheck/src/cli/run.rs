@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use libtest_mimic::Arguments;
 
 use super::host::{FAILED, Host, INTERRUPTED};
@@ -13,7 +13,7 @@ use super::{resume, units};
 use crate::campaign::Campaign;
 use crate::check::textbook;
 use crate::finding::Shrinking;
-use crate::lab::NamedSubject;
+use crate::lab::{NamedSubject, own_runs};
 use crate::learn::{self, Learning, OptionSource};
 use crate::output::OutFolder;
 use crate::report::{github, terminal};
@@ -84,6 +84,7 @@ impl RunArgs {
         work.seed = seed.unwrap_or_else(seed::fresh);
         let mut lab = subjects.open(named)?;
         let mut plan = plan.with(&lab, work.seed, work.trials.clone());
+        plan.named_tasks.clone_from(&subjects.selection.task);
         let adapts = plan.job == Job::Test && plan.cases.is_none();
         let time = self.time.or(adapts.then_some(DEFAULT_TIME));
         let threads = units::threads(libtest.test_threads)?;
@@ -130,7 +131,13 @@ impl RunArgs {
                 State { shard, setup_calls, ..State::new(plan, invocation) }
             }
         };
-        state.load_known_findings(&lab, self.snapshots(host))?;
+        own_runs::record(
+            &state.invocation,
+            &lab,
+            subjects.selection.config_path(),
+            &Default::default(),
+        );
+        state.load_known_findings(&mut lab, self.snapshots(host))?;
         out.save(&state)?;
         out.write_reports(&state)?;
 
@@ -143,13 +150,16 @@ impl RunArgs {
             let campaign =
                 Campaign { threads, time, adapts, started, start_up, fail_fast, ..plain };
             let mut state = campaign.run(state, Some(&mut out))?;
+            // The findings are written first, so that no other failure to write loses them.
+            let report = out.write_reports(&state)?;
             work.keep(&lab, &out.path)?;
-            if accepts && !countercheck_subject::interrupted() {
-                for path in state.accept_findings()? {
-                    eprintln!("accepted; commit {}", path.display());
-                }
-                out.save(&state)?;
+            if !accepts || countercheck_subject::interrupted() {
+                return Ok(report);
             }
+            let kept =
+                || format!("the findings are in {}, but not all are accepted", out.path.display());
+            state.accept_findings().with_context(kept)?.iter().for_each(|said| eprintln!("{said}"));
+            out.save(&state)?;
             out.write_reports(&state)
         };
         let report = libtest::run(libtest, names, filtered_out, conduct)?;

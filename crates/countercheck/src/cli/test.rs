@@ -16,7 +16,7 @@ use crate::lab::NamedSubject;
 use crate::learn::OptionSource;
 use crate::output::OutFolder;
 use crate::sources::random::generator;
-use crate::sources::{EarlierFindings, Guided, Sources, Workload};
+use crate::sources::{Corpora, EarlierFindings, Guided, Sources, Workload};
 use crate::state::{Job, Plan, Topic};
 
 #[derive(clap::Parser)]
@@ -118,7 +118,8 @@ pub(crate) fn run(args: Args, mut host: Host) -> Result<u8> {
 
     work.cases = cases.unwrap_or(if run.time.is_some() { u64::MAX } else { host.cases });
     let (tasks, selection) = (work.tasks.clone(), args.selection());
-    let plan = Plan { cases: *cases, tasks, selection, ..Plan::of(Job::Test) };
+    let plan =
+        Plan { cases: *cases, tasks, selection, notes: work.notes.clone(), ..Plan::of(Job::Test) };
     run.run((named, subjects), work, plan, args.options, libtest, &host)
 }
 
@@ -168,9 +169,12 @@ impl Args {
                 .then(|| Guided::new(subjects, self.cases.is_none(), kept.as_deref()))
                 .transpose()?,
             generators: GENERATORS.iter().filter(is_taken).collect(),
-            corpora: self.corpus.iter().cloned().chain(default_corpus).collect(),
-            corpus_share: if self.corpus.is_empty() { 1.0 } else { 10.0 },
-            snapshots,
+            corpora: Corpora {
+                folders: self.corpus.iter().cloned().chain(default_corpus).collect(),
+                are_named: !self.corpus.is_empty(),
+                are_owed: !self.corpus.is_empty() && self.run.time.is_none(),
+                snapshots,
+            },
             earlier,
         })
     }

@@ -1,16 +1,16 @@
 //! Recording a file's right answer, where enough sources agree on it.
 
-use std::io::{BufRead, BufReader, Read};
 use std::path::Path;
 use std::{env, fs};
 
 use anyhow::Result;
+use countercheck_cnf::dimacs::Document;
 use countercheck_cnf::{Case, Number, number};
 use countercheck_gen::Input;
 use countercheck_oracle::{Budget, answer};
 
-use super::CorpusFile;
 use super::snapshot::{self, FROM_ORACLE, Snapshot};
+use super::{CorpusFile, Unread};
 use crate::check::{Caller, Effort, Stop};
 use crate::lab::{Lab, Standing};
 use crate::text;
@@ -29,17 +29,26 @@ pub(crate) enum Blessed {
     New { count: String, source: String },
 }
 
-pub(crate) fn bless(lab: &Lab, file: &CorpusFile, snapshots: &Path) -> Result<Blessed> {
-    let (case, factor) = match file.read()? {
-        Ok(document) => (Case::new(document.problem, document.goal), document.factor),
-        Err(why) => return Ok(Blessed::Skipped(why)),
+/// Unless the user `accepts` it now, a new snapshot waits for review.
+pub(crate) fn bless(
+    lab: &Lab,
+    file: &CorpusFile,
+    snapshots: &Path,
+    accepts: bool,
+) -> Result<Blessed> {
+    let document = match file.read() {
+        Err(Unread::Unsupported(why)) => return Ok(Blessed::Skipped(why)),
+        document => document?,
     };
-    let path = snapshot::path(snapshots, &file.name);
-    let stored = Snapshot::load(&path).ok().flatten().filter(|it| it.is_of(&case.problem));
+    let case = Case::new(document.problem.clone(), document.goal);
+    let path = snapshot::place_for(snapshots, file, &document);
+    let stored = snapshot::find(snapshots, file, &document).ok().flatten();
+    let stored = stored.map(|(_, it)| it).filter(|it| it.is_of(&document, || None));
     // What an earlier call left for review is superseded.
-    fs::remove_file(path.with_extension("snap.new")).ok();
-    let counted = opinions(lab, &case)?.into_iter().map(|(who, count)| (who, count * &factor));
-    let opinions: Vec<_> = stated(&file.path).into_iter().chain(counted).collect();
+    fs::remove_file(snapshot::pending(&path)).ok();
+    let counted =
+        opinions(lab, &case)?.into_iter().map(|(who, count)| (who, count * &document.factor));
+    let opinions: Vec<_> = stated(&document).into_iter().chain(counted).collect();
     let Some((first, count)) = opinions.first() else { return Ok(Blessed::Unknown) };
     Ok(if opinions.iter().any(|(_, other)| other != count) {
         let says = |(who, value): &(String, Number)| format!("{who} says {}", text::number(value));
@@ -51,18 +60,19 @@ pub(crate) fn bless(lab: &Lab, file: &CorpusFile, snapshots: &Path) -> Result<Bl
     } else {
         let sources: Vec<_> = opinions.iter().map(|(who, _)| who.as_str()).collect();
         let source = text::one_line(&sources.join(" and "));
-        Snapshot::new(&case.problem, count.clone(), source.clone()).assert(snapshots, &file.name);
+        let path = if accepts { path } else { snapshot::pending(&path) };
+        Snapshot::new(snapshots, file, &document, count.clone(), source.clone()).save(&path)?;
         Blessed::New { count: text::number(count), source }
     })
 }
 
 /// insta takes these settings from the environment alone.
 #[allow(unsafe_code)]
-pub(crate) fn configure_insta(accept: bool) -> Result<()> {
+pub(crate) fn configure_insta() -> Result<()> {
     let root = env::current_dir()?;
     // SAFETY: only the command line gets here, and it has started no thread yet.
     unsafe {
-        env::set_var("INSTA_UPDATE", if accept { "always" } else { "new" });
+        env::set_var("INSTA_UPDATE", "always");
         env::set_var("INSTA_OUTPUT", "none");
         // Without this it would run `cargo metadata`, in a folder that need not be a crate.
         env::set_var("INSTA_WORKSPACE_ROOT", root);
@@ -96,13 +106,9 @@ fn opinions(lab: &Lab, case: &Case) -> Result<Vec<(String, Number)>> {
     Ok(opinions)
 }
 
-/// The value in a `c expected: VALUE; REASON` line near the top of a file, with its reason.
-fn stated(path: &Path) -> Option<(String, Number)> {
-    let top = BufReader::new(fs::File::open(path).ok()?.take(1 << 16));
-    let line = top
-        .lines()
-        .map_while(Result::ok)
-        .find_map(|line| Some(line.strip_prefix("c expected:")?.to_owned()))?;
-    let (value, reason) = line.split_once(';').unwrap_or((&line, "no reason given"));
+/// The value in a file's line `c expected: VALUE; REASON`, with its reason.
+fn stated(document: &Document) -> Option<(String, Number)> {
+    let line = document.expected.as_ref()?;
+    let (value, reason) = line.split_once(';').unwrap_or((line, "no reason given"));
     Some((format!("the file ({})", reason.trim()), number::parse_complex(value.trim()).ok()?))
 }

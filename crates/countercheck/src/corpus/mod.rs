@@ -15,82 +15,111 @@ use countercheck_oracle::{Budget, support_counterexample};
 use crate::state::Topic;
 use crate::{files, text};
 
-/// The endings of formula files, before that of a compression.
+/// The endings of formula files, before that of a compression or `.txt`.
 const ENDINGS: [&str; 3] = ["cnf", "dimacs", "dmcs"];
 
 pub(crate) struct CorpusFile {
-    /// Its path within its folder, without the ending: the last part of its trial's name.
+    /// Its path within its folder, without the ending.
+    pub(crate) stem: String,
+    /// The same, with a number if another file has it too: the last part of its trial's name.
     pub(crate) name: String,
     pub(crate) path: PathBuf,
+    /// The folder that it was found in, as that was named.
+    pub(crate) corpus: PathBuf,
+}
+
+#[derive(Default)]
+pub(crate) struct Listing {
+    pub(crate) files: Vec<CorpusFile>,
+    /// What else the folders hold, in sentences.
+    pub(crate) notes: Vec<String>,
+}
+
+/// Why a file gives no formula.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Unread {
+    #[error("{0}")]
+    Unsupported(String),
+    #[error("{0}")]
+    Damaged(String),
 }
 
 /// The formula files in and under these folders. A file stands for itself.
-pub(crate) fn list(folders: &[PathBuf]) -> Result<Vec<CorpusFile>> {
+pub(crate) fn list(folders: &[PathBuf]) -> Result<Listing> {
     // These two names belong to trials that every run may have.
     let mut names =
         BTreeSet::from([Topic::Textbook, Topic::SavedFindings].map(|it| it.name().to_owned()));
-    let mut found = Vec::new();
+    let mut listing = Listing::default();
     for folder in folders {
         ensure!(folder.exists(), "the corpus {} does not exist", folder.display());
         let mut paths = Vec::new();
-        if folder.is_file() {
-            paths.push(folder.clone())
-        } else {
-            walk(folder, &mut paths)?
-        }
+        walk(folder, &mut BTreeSet::new(), &mut paths)?;
+        let file_name =
+            |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        // A link that leads nowhere may have stood for any formulas, so it gets a trial, which fails.
+        let (paths, others): (Vec<_>, Vec<_>) = paths
+            .into_iter()
+            .partition(|it| it == folder || !it.exists() || stem(&file_name(it)).is_some());
         ensure!(
             !paths.is_empty(),
             "{} holds no file that ends in .cnf or .dimacs",
             folder.display()
         );
+        if !others.is_empty() {
+            listing.notes.push(format!(
+                "{} of {} left out, for not ending in .cnf or .dimacs: {}",
+                text::plural(others.len() as u64, "file"),
+                folder.display(),
+                text::clip(&text::list(others.iter().map(|it| file_name(it))), 200),
+            ));
+        }
         for path in paths {
             let within =
                 path.strip_prefix(folder).ok().and_then(Path::parent).unwrap_or(Path::new(""));
-            let file_name = path.file_name().unwrap_or_default().to_string_lossy();
+            let file_name = file_name(&path);
             let stem = stem(&file_name).unwrap_or(&file_name);
             let parts = within.iter().map(|part| part.to_string_lossy()).chain([stem.into()]);
-            let base = parts.map(|part| text::slug(&part)).collect::<Vec<_>>().join("/");
-            let name = text::numbered(&base, |name| names.insert(name.clone()));
-            found.push(CorpusFile { name, path });
+            let stem = parts.map(|part| text::slug(&part)).collect::<Vec<_>>().join("/");
+            let name = text::numbered(&stem, |name| names.insert(name.clone()));
+            listing.files.push(CorpusFile { stem, name, path, corpus: folder.clone() });
         }
     }
-    Ok(found)
+    Ok(listing)
 }
 
-fn walk(folder: &Path, paths: &mut Vec<PathBuf>) -> Result<()> {
-    for path in files::entries(folder)? {
-        let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        if name.starts_with('.') {
-            continue;
-        }
-        // A link to a folder may lead in a circle.
-        if path.is_dir() && !path.is_symlink() {
-            walk(&path, paths)?;
-        } else if path.is_file() && stem(&name).is_some() {
-            paths.push(path);
-        }
+/// Links are followed, but no folder is entered twice, as they may lead in a circle.
+fn walk(path: &Path, entered: &mut BTreeSet<PathBuf>, paths: &mut Vec<PathBuf>) -> Result<()> {
+    if !path.is_dir() {
+        paths.push(path.to_owned());
+    } else if entered.insert(path.canonicalize()?) {
+        let mut entries = files::entries(path)?;
+        entries.retain(|it| !it.file_name().unwrap_or_default().to_string_lossy().starts_with('.'));
+        // A folder that a link leads to as well keeps its own name.
+        entries.sort_by_key(|it| it.is_symlink() && it.is_dir());
+        entries.iter().try_for_each(|entry| walk(entry, entered, paths))?;
     }
     Ok(())
 }
 
-/// A formula file's name without its endings; `None` for any other file.
+/// A formula file's name without its endings; `None` for any other file. GitHub takes an attachment
+/// only if it ends in .txt.
 fn stem(file_name: &str) -> Option<&str> {
+    const OUTER: [&str; 6] = ["gz", "xz", "lzma", "bz2", "zst", "txt"];
     let (mut stem, mut ending) = file_name.rsplit_once('.')?;
-    if ["gz", "xz", "lzma", "bz2", "zst"].iter().any(|packed| ending.eq_ignore_ascii_case(packed)) {
+    while OUTER.iter().any(|outer| ending.eq_ignore_ascii_case(outer)) {
         (stem, ending) = stem.rsplit_once('.')?;
     }
     ENDINGS.iter().any(|known| ending.to_lowercase().ends_with(known)).then_some(stem)
 }
 
 impl CorpusFile {
-    /// The formula, or why it is of a kind that we do not support. A damaged file is an error.
-    pub(crate) fn read(&self) -> Result<Result<Document, String>> {
-        match files::read_formula(&self.path) {
-            Err(error) if error.downcast_ref().is_some_and(ReadError::is_unsupported) => {
-                Ok(Err(format!("{error:#}")))
+    pub(crate) fn read(&self) -> Result<Document, Unread> {
+        files::read_formula(&self.path).map_err(|error| {
+            match error.downcast_ref().is_some_and(ReadError::is_unsupported) {
+                true => Unread::Unsupported(format!("{error:#}")),
+                false => Unread::Damaged(format!("{error:#}")),
             }
-            read => read.map(Ok),
-        }
+        })
     }
 }
 

@@ -1,43 +1,126 @@
 //! Known-good answers for corpus files, kept as insta snapshots.
 
-use std::fmt;
 use std::panic::{self, AssertUnwindSafe};
-use std::path::{Path, PathBuf};
+use std::path::{self, Path, PathBuf};
+use std::{fmt, fs};
 
-use anyhow::{Context, Result, anyhow};
-use countercheck_cnf::{Number, Problem, dimacs, number};
+use anyhow::{Context, Result, anyhow, ensure};
+use countercheck_cnf::dimacs::{self, Document};
+use countercheck_cnf::{Number, number};
+use num_traits::One;
 
-use crate::{files, seed};
+use super::CorpusFile;
+use crate::{files, seed, text};
 
 /// How a snapshot's source starts when only the oracle vouches for it.
 pub(crate) const FROM_ORACLE: &str = "the oracle";
 
 pub(crate) struct Snapshot {
-    /// A fingerprint of the formula, so that an edited file is not held to an old count.
+    /// Its formula's file, from the folder that holds the snapshots' own. Older ones name none.
+    file: Option<String>,
+    /// A fingerprint of the formula and its factor, so that an edited file is not held to an old count.
     formula: String,
     pub(crate) count: Number,
     /// Where the count comes from.
     pub(crate) source: String,
 }
 
-fn insta_name(name: &str) -> String {
-    name.replace('/', "__")
+/// The snapshot of a file: the one of its formula, or else one that is stale.
+pub(crate) fn find(
+    snapshots: &Path,
+    file: &CorpusFile,
+    document: &Document,
+) -> Result<Option<(PathBuf, Snapshot)>> {
+    let mut found = Vec::new();
+    for path in
+        [second_path(snapshots, file), path(snapshots, &file.name), path(snapshots, &file.stem)]
+    {
+        found.extend(Snapshot::load(&path)?.map(|snapshot| (path, snapshot)));
+    }
+    found.retain(|(_, it)| {
+        it.formula == fingerprint(document) || !it.is_of_another_file(snapshots, file)
+    });
+    Ok(found.into_iter().min_by_key(|(_, it)| it.formula != fingerprint(document)))
 }
 
-pub(crate) fn path(snapshots: &Path, name: &str) -> PathBuf {
-    snapshots.join(format!("{}.snap", insta_name(name)))
+/// Where a file's new snapshot goes. It replaces none that may be of another file, reviewed or not.
+pub(crate) fn place_for(snapshots: &Path, file: &CorpusFile, document: &Document) -> PathBuf {
+    let is_free = |path: &Path| match Snapshot::load(path) {
+        Ok(Some(it)) if it.file.is_none() => it.formula == fingerprint(document),
+        Ok(Some(it)) => !it.is_of_another_file(snapshots, file),
+        _ => true,
+    };
+    let (first, second) = (path(snapshots, &file.stem), second_path(snapshots, file));
+    if !second.exists() && is_free(&first) && is_free(&pending(&first)) { first } else { second }
+}
+
+/// Where a snapshot waits for review.
+pub(crate) fn pending(path: &Path) -> PathBuf {
+    path.with_extension("snap.new")
+}
+
+fn path(snapshots: &Path, name: &str) -> PathBuf {
+    snapshots.join(format!("{}.snap", name.replace('/', "__")))
+}
+
+/// For a file whose name another corpus has too.
+fn second_path(snapshots: &Path, file: &CorpusFile) -> PathBuf {
+    path(
+        snapshots,
+        &format!("{}@{}", file.stem, &seed::fingerprint(&place_of(snapshots, file))[10..]),
+    )
+}
+
+fn project(snapshots: &Path) -> PathBuf {
+    let snapshots = path::absolute(snapshots).unwrap_or_default();
+    let project = snapshots.parent().unwrap_or(&snapshots);
+    project.canonicalize().unwrap_or_else(|_| project.to_owned())
+}
+
+fn place_of(snapshots: &Path, file: &CorpusFile) -> String {
+    let path = file.path.canonicalize().unwrap_or_default();
+    text::one_line(&path.strip_prefix(project(snapshots)).unwrap_or(&path).to_string_lossy())
+}
+
+fn fingerprint(Document { problem, factor, .. }: &Document) -> String {
+    let factor = if factor.is_one() { String::new() } else { number::spell(factor) };
+    seed::fingerprint(&(dimacs::plain(problem) + &factor))
 }
 
 impl Snapshot {
-    pub(crate) fn new(problem: &Problem, count: Number, source: String) -> Self {
-        Self { formula: seed::fingerprint(&dimacs::plain(problem)), count, source }
+    pub(crate) fn new(
+        snapshots: &Path,
+        file: &CorpusFile,
+        document: &Document,
+        count: Number,
+        source: String,
+    ) -> Self {
+        Self {
+            file: Some(place_of(snapshots, file)),
+            formula: fingerprint(document),
+            count,
+            source,
+        }
     }
 
-    pub(crate) fn is_of(&self, problem: &Problem) -> bool {
-        self.formula == seed::fingerprint(&dimacs::plain(problem))
+    /// Older fingerprints leave out the factor, so such a snapshot holds only if the `oracle` agrees.
+    pub(crate) fn is_of(
+        &self,
+        document: &Document,
+        oracle: impl FnOnce() -> Option<Number>,
+    ) -> bool {
+        self.formula == fingerprint(document)
+            || self.file.is_none()
+                && self.formula == seed::fingerprint(&dimacs::plain(&document.problem))
+                && oracle().is_some_and(|count| count * &document.factor == self.count)
     }
 
-    pub(crate) fn load(path: &Path) -> Result<Option<Self>> {
+    fn is_of_another_file(&self, snapshots: &Path, file: &CorpusFile) -> bool {
+        let own = self.file.as_ref().map(|own| project(snapshots).join(own));
+        own.is_some_and(|own| own.exists() && !files::are_same(&own, &file.path))
+    }
+
+    fn load(path: &Path) -> Result<Option<Self>> {
         let read = || {
             let snapshot = insta::Snapshot::from_file(path).map_err(|error| anyhow!("{error}"))?;
             let text = snapshot.as_text().context("it is not text")?.to_string();
@@ -48,6 +131,7 @@ impl Snapshot {
             files::check_format(field("format")?.parse().context("its format is no number")?)?;
             let count = number::parse_complex(field("count")?).context("its count is damaged")?;
             anyhow::Ok(Self {
+                file: field("file").ok().map(String::from),
                 formula: field("formula")?.into(),
                 count,
                 source: field("source")?.into(),
@@ -59,27 +143,28 @@ impl Snapshot {
             .with_context(|| format!("cannot read {}", path.display()))
     }
 
-    /// Whether it matches the stored one. If not, insta shows the difference and, as `INSTA_UPDATE`
-    /// says, stores it or leaves it for `cargo insta review`.
-    pub(crate) fn assert(&self, snapshots: &Path, name: &str) -> bool {
+    /// insta says nothing if it cannot write, and empties a file first. So it gets a scratch folder.
+    pub(crate) fn save(&self, path: &Path) -> Result<()> {
+        let scratch = tempfile::tempdir().context("cannot make a scratch folder; check TMPDIR")?;
         let mut settings = insta::Settings::new();
-        settings.set_snapshot_path(snapshots);
+        settings.set_snapshot_path(scratch.path());
         settings.set_prepend_module_to_snapshot(false);
         settings.set_omit_expression(true);
-        let assert =
-            || settings.bind(|| insta::assert_snapshot!(insta_name(name), self.to_string()));
-        // insta reports a difference by panicking.
-        let hook = panic::take_hook();
-        panic::set_hook(Box::new(|_| {}));
-        let matches = panic::catch_unwind(AssertUnwindSafe(assert)).is_ok();
-        panic::set_hook(hook);
-        matches
+        let record = || settings.bind(|| insta::assert_snapshot!("new", self.to_string()));
+        panic::catch_unwind(AssertUnwindSafe(record)).ok();
+        let text = fs::read_to_string(scratch.path().join("new.snap")).unwrap_or_default();
+        ensure!(
+            text.trim_end().ends_with(self.to_string().trim_end()),
+            "cannot write a scratch file; check TMPDIR"
+        );
+        files::write(path, &text)
     }
 }
 
 impl fmt::Display for Snapshot {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "format: {}", files::FORMAT)?;
+        self.file.iter().try_for_each(|file| writeln!(f, "file: {file}"))?;
         writeln!(f, "formula: {}", self.formula)?;
         writeln!(f, "count: {}", number::spell(&self.count))?;
         write!(f, "source: {}", self.source)

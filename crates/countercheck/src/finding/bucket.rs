@@ -38,6 +38,12 @@ pub(crate) struct Finding {
     /// One of its cases that has default options, if the simplest has others.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) with_defaults: Option<StoredCase>,
+    /// Whether an accepted finding, which has its id, covers each of its cases.
+    #[serde(skip)]
+    pub(crate) is_accepted: bool,
+    /// The positions of its buckets.
+    #[serde(skip)]
+    pub(crate) buckets: Vec<usize>,
 }
 
 pub(crate) fn add_breakages(to: &mut BTreeMap<String, Breakage>, more: BTreeMap<String, Breakage>) {
@@ -51,59 +57,52 @@ pub(crate) fn add_breakages(to: &mut BTreeMap<String, Breakage>, more: BTreeMap<
 
 /// Joins the buckets that show one fault. A finding has the simplest of their cases.
 pub(crate) fn group(buckets: &[Bucket]) -> Vec<Finding> {
-    let mut buckets: Vec<&Bucket> = buckets.iter().collect();
-    buckets.sort_by_cached_key(|&Bucket { key, evidence, .. }| {
-        (&key.subject, evidence.sighting().rank(), evidence.size(), key)
+    let mut order = Vec::from_iter(buckets.iter().enumerate());
+    order.sort_by_cached_key(|&(_, Bucket { key, evidence, .. })| {
+        (&key.subject, evidence.rank(), key)
     });
     let mut findings: Vec<Finding> = Vec::new();
-    // Each case so far, with the position of its finding.
-    let mut placed: Vec<(&Evidence, usize)> = Vec::new();
-    for Bucket { key: BucketKey { subject, .. }, trials, evidence, .. } in buckets {
-        let is_same = |other: &Evidence, at: usize| {
-            findings[at].subject == *subject && evidence.sighting().is_same_fault(other.sighting())
+    for (position, Bucket { key, trials, evidence, .. }) in order {
+        let is_its_finding = |finding: &Finding| {
+            finding.subject == key.subject
+                && match &key.accepted {
+                    Some(id) => finding.is_accepted && finding.id == *id,
+                    None => {
+                        !finding.is_accepted
+                            && evidence.signature.joins(&finding.evidence.signature)
+                    }
+                }
         };
-        let could_shrink_to = |other: &Evidence| {
-            let has_stopped = evidence.is_settled() || evidence.signature.stuck && other.is_tiny();
-            !has_stopped
-                && (other.is_settled() || other.sighting().is_plainer_than(evidence.sighting()))
-        };
-        let at =
-            (0..findings.len()).find(|&at| is_same(&findings[at].evidence, at)).or_else(|| {
-                let alike = placed.iter().find(|(it, at)| could_shrink_to(it) && is_same(it, *at));
-                alike.map(|(_, at)| *at)
-            });
-        let at = at.unwrap_or_else(|| {
+        let at = findings.iter().position(is_its_finding).unwrap_or_else(|| {
             findings.push(Finding {
-                id: String::new(),
-                subject: subject.clone(),
+                id: key.accepted.clone().unwrap_or_default(),
+                subject: key.subject.clone(),
                 failing_cases: 0,
                 trials: BTreeMap::new(),
                 evidence: evidence.clone(),
                 with_defaults: None,
+                is_accepted: key.accepted.is_some(),
+                buckets: Vec::new(),
             });
             findings.len() - 1
         });
-        placed.push((evidence, at));
         let finding = &mut findings[at];
+        finding.buckets.push(position);
         finding.failing_cases += trials.values().map(|breakage| breakage.cases).sum::<u64>();
         add_breakages(&mut finding.trials, trials.clone());
-        let simplest = &finding.evidence;
-        if simplest.has_options() && evidence.sighting().is_plainer_than(simplest.sighting()) {
+        if finding.evidence.has_options() && !evidence.has_options() {
             finding.with_defaults.get_or_insert_with(|| evidence.replay.case.clone());
         }
     }
+    // Accepted findings keep their ids, so they choose first.
+    findings.sort_by_key(|finding| !finding.is_accepted);
     let mut taken = BTreeSet::new();
-    for Finding { id, subject, evidence, .. } in &mut findings {
+    for Finding { id, subject, evidence, is_accepted, .. } in &mut findings {
         // A larger case has some cures by chance, and an id should be the same from run to run.
-        let own = &evidence.signature;
-        let deviation = own.deviation.filter(|_| own.is_rounding_error());
-        let signature = Signature { stuck: false, cures: None, deviation, ..own.clone() };
-        let mut signature = serde_json::to_string(&signature).unwrap_or_default();
-        // Faults at two limits can have one signature, and must not be accepted into one file.
-        signature.extend(evidence.sighting().limit().map(|limit| limit.to_string()));
-        let hash = &seed::fingerprint(&signature)[..6];
+        let signature = Signature { cures: None, ..evidence.signature.clone() };
+        let hash = &seed::fingerprint(&serde_json::to_string(&signature).unwrap_or_default())[..6];
         let name = format!("{}-{}-{hash}", text::slug(subject), evidence.kind);
-        *id = text::numbered(&name, |id| taken.insert(id.clone()));
+        *id = text::numbered(if *is_accepted { id } else { &name }, |id| taken.insert(id.clone()));
     }
     findings
 }
@@ -113,13 +112,11 @@ mod tests {
     use super::*;
     use crate::finding::sketch_bucket;
 
-    fn findings(cases: &[&str]) -> usize {
-        group(&Vec::from_iter(cases.iter().map(|it| sketch_bucket(it)))).len()
-    }
-
     #[test]
-    fn a_stuck_case_does_not_join_a_far_simpler_finding_by_way_of_another_tiny_case() {
-        assert_eq!(findings(&["tiny 2", "tiny 3", "cut 15"]), 1);
-        assert_eq!(findings(&["tiny 2", "tiny 3", "cut 15 stuck"]), 2);
+    fn a_failure_never_joins_an_accepted_finding_that_does_not_cover_it() {
+        let mut buckets = ["tiny 2 tautology", "cut 15 tautology"].map(sketch_bucket);
+        assert_eq!(group(&buckets).len(), 1);
+        buckets[0].key.accepted = Some("known".into());
+        assert_eq!(Vec::from_iter(group(&buckets).iter().map(|it| it.is_accepted)), [true, false]);
     }
 }

@@ -9,7 +9,7 @@ use countercheck_gen::Input;
 use super::options;
 use super::signature::{BucketKey, Signature};
 use crate::check::ablation::{Ablated, Ablation, REMOVABLE};
-use crate::check::{self, Caller, Effort, Failure, failure_in};
+use crate::check::{self, Caller, Effort, Excuse, Failure, failure_in};
 
 /// A failure, with the features that it does not need taken out.
 pub(crate) struct Classified {
@@ -32,9 +32,8 @@ impl Classified {
             settings: BTreeSet::new(),
             shape: None,
             flaky: false,
-            stuck: false,
+
             cures: None,
-            deviation: failure.deviation,
         };
         Self { stripped: failure.clone(), failure, signature, unneeded: Vec::new() }
     }
@@ -124,14 +123,16 @@ impl Classified {
     }
 
     pub(crate) fn bucket(&self, subject: &str) -> BucketKey {
-        let is_fine = self.signature.is_told_by_its_needs();
+        let accepted = self.failure.excuse.as_ref().map(|Excuse::Accepted(id)| id.clone());
+        let is_fine = self.signature.is_told_by_its_needs() && accepted.is_none();
         let size_class =
             [4, 24, 200].iter().filter(|&&most| self.failure.input.case.problem.vars > most);
         BucketKey {
             subject: subject.to_owned(),
             signature: self.signature.clone(),
             size_class: if is_fine { size_class.count() as u8 } else { 0 },
-            too_high: self.failure.too_high,
+            too_high: self.failure.too_high && accepted.is_none(),
+            accepted,
         }
     }
 }

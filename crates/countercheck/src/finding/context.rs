@@ -20,7 +20,11 @@ impl Shrinker<'_> {
     ) -> io::Result<()> {
         const TRIES: usize = 8;
         let (case, signature) = (&smallest.input.case, &evidence.signature);
-        if signature.is_told_by_its_needs() && !signature.flaky && !smallest.needs_proof() {
+        if signature.is_told_by_its_needs()
+            && !signature.flaky
+            && !smallest.is_statistical
+            && smallest.gave_up.is_none()
+        {
             evidence.signature.cures = Some(cure::cures(&mut self.caller, effort, smallest)?);
         }
         for dropped in (0..case.problem.clauses.len()).rev().take(TRIES) {

@@ -1,6 +1,6 @@
 //! Which parts of the subject can be switched off to make a failure go away.
 //!
-//! That points its author to the faulty part. It also tells faults apart, much as a fix would.
+//! That points its author to the faulty part.
 
 use std::collections::BTreeSet;
 use std::io;

@@ -48,10 +48,7 @@ impl Shrinker<'_> {
                     (self.settings.on_progress)(&failure, self.caller.observed.calls).ok();
                     over.set(over.get() || failure.check != from.check);
                     self.best = Some(failure.clone());
-                    let variables = failure.input.case.problem.vars;
-                    if variables < self.last_leap.0 - self.last_leap.0 / 10 {
-                        self.last_leap = (variables, self.caller.observed.calls);
-                    }
+
                     smallest = Ok((candidates[0].clone(), failure));
                     return true;
                 }
@@ -91,9 +88,6 @@ impl Shrinker<'_> {
         let key = |input: &Input| self.hasher.hash_one((check, &input.case));
         let wanted = key(&candidates[0]);
         if !self.tried.contains_key(&wanted) {
-            if self.caller.observed.calls >= self.settings.most_calls {
-                return Err(Stop::Halted(io::ErrorKind::TimedOut.into()));
-            }
             let mut untried: FxHashMap<u64, &Input> =
                 candidates.iter().map(|input| (key(input), input)).collect();
             untried.retain(|key, _| *key != wanted && !self.tried.contains_key(key));

@@ -1,5 +1,6 @@
 //! A finding's folder, `findings/ID/`.
 
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
@@ -10,6 +11,7 @@ use crate::files;
 use crate::lab::SubjectInfo;
 
 const MANIFEST: &str = "finding.json";
+const REPRODUCE: &str = "reproduce";
 pub(crate) const SHRUNK: &str = "shrunk.cnf";
 pub(crate) const WITH_DEFAULTS: &str = "with-defaults.cnf";
 
@@ -36,6 +38,21 @@ impl Saved {
         Ok(saved)
     }
 
+    /// Removes what was saved in a folder, if it is the finding's own. What else lies there stays.
+    pub(crate) fn remove(folder: &Path) {
+        let Ok(saved) = Self::load(folder) else { return };
+        if folder.ends_with(crate::text::slug(&saved.finding.id)) {
+            let given = saved.finding.evidence.files.keys();
+            let given = given.map(|name| Path::new(REPRODUCE).join(crate::text::slug(name)));
+            let own = saved.texts("").map(|(name, _)| name.into());
+            for file in given.chain(own).chain([MANIFEST.into()]) {
+                fs::remove_file(folder.join(file)).ok();
+            }
+            fs::remove_dir(folder.join(REPRODUCE)).ok();
+            fs::remove_dir(folder).ok();
+        }
+    }
+
     /// The findings in a run's `findings/` folder. One whose writing was cut short is left out.
     pub(crate) fn load_all(findings: &Path) -> Result<Vec<Self>> {
         let folders = files::entries(findings)?;
@@ -46,10 +63,11 @@ impl Saved {
             .collect()
     }
 
-    pub(crate) fn save(&self, folder: &Path, markdown: &str) -> Result<()> {
+    /// Each file for people, with its text if this finding has it.
+    fn texts(&self, markdown: &str) -> [(&'static str, Option<String>); 7] {
         let evidence = &self.finding.evidence;
         let witnesses = Some(evidence.witnesses.clone()).filter(|lines| !lines.is_empty());
-        let texts = [
+        [
             ("original.cnf", Some(evidence.original.laid_out())),
             (SHRUNK, Some(evidence.replay.case.laid_out())),
             ("passing.cnf", evidence.passing.as_ref().map(|case| case.laid_out())),
@@ -57,16 +75,19 @@ impl Saved {
             ("witnesses.txt", witnesses),
             ("written.txt", evidence.written.as_ref().map(|it| it.text.clone())),
             ("report.md", Some(markdown.to_owned())),
-        ];
-        for (name, text) in texts {
+        ]
+    }
+
+    pub(crate) fn save(&self, folder: &Path, markdown: &str) -> Result<()> {
+        for (name, text) in self.texts(markdown) {
             match text {
                 Some(text) => files::write(&folder.join(name), &text)?,
                 // It may be there from a larger case of the same finding.
-                None => drop(std::fs::remove_file(folder.join(name))),
+                None => drop(fs::remove_file(folder.join(name))),
             }
         }
-        for (name, text) in &evidence.files {
-            files::write(&folder.join("reproduce").join(crate::text::slug(name)), text)?;
+        for (name, text) in &self.finding.evidence.files {
+            files::write(&folder.join(REPRODUCE).join(crate::text::slug(name)), text)?;
         }
         files::write(&folder.join(MANIFEST), &files::to_json(self)?)
     }

@@ -3,15 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use countercheck_gen::Input;
-use once_cell::sync::OnceCell;
+use countercheck_cnf::Case;
 use serde::{Deserialize, Serialize};
 
-use super::identity::Sighting;
-use super::scale::Scale;
 use super::{Finding, Replay, Signature};
 use crate::check::{self, Caller, Effort, Stop, forgiving_refusal};
-use crate::lab::SubjectInfo;
+use crate::lab::{Accepted, Cover, Needs, SubjectInfo};
 use crate::{files, text};
 
 const FOLDER: &str = "accepted";
@@ -27,9 +24,6 @@ pub(crate) struct KnownFinding {
     pub(crate) description: String,
     pub(crate) signature: Signature,
     pub(crate) replay: Replay,
-    /// The variables and the scale of its case, which take a parse to find.
-    #[serde(skip)]
-    size: OnceCell<(u32, Scale)>,
 }
 
 impl KnownFinding {
@@ -41,18 +35,46 @@ impl KnownFinding {
             description: finding.evidence.description.clone(),
             signature: finding.evidence.signature.clone(),
             replay: finding.evidence.replay.clone(),
-            size: OnceCell::new(),
         }
     }
 
-    pub(crate) fn sighting(&self) -> Sighting<'_> {
-        // A damaged case has been refused when its file was read.
-        let size = |Input { case, known, .. }| {
-            (case.problem.vars, Scale::of(&case.problem, known.as_ref()))
-        };
-        let (variables, scale) =
-            *self.size.get_or_init(|| self.replay.input().map(size).unwrap_or_default());
-        Sighting::new(&self.signature, &self.replay, variables, scale)
+    /// What it lets pass.
+    pub(crate) fn accepted(&self) -> Result<Accepted> {
+        let case = self.replay.case.load()?;
+        Ok(Accepted {
+            id: self.id.clone(),
+            symptom: self.signature.symptom(),
+            cover: self.cover(&case),
+            case,
+        })
+    }
+
+    fn cover(&self, case: &Case) -> Cover {
+        let Signature { needs, settings, .. } = &self.signature;
+        let (mut quirks, mut options) = (case.layout.clone(), case.options.clone());
+        quirks.retain(|quirk| settings.contains(&quirk.to_string()));
+        options.retain(|name, _| settings.contains(name));
+        let is_whole = quirks.len() + options.len() == settings.len();
+        if self.signature.names_its_fault() {
+            Cover::Message
+        } else if !self.signature.covers_one_case() && is_whole {
+            Cover::Needs(Needs { features: needs.clone(), quirks, options })
+        } else {
+            Cover::OwnCase
+        }
+    }
+
+    /// The same in words, for whoever accepts it.
+    pub(crate) fn cover_in_words(&self) -> Result<String> {
+        Ok(text::one_line(&match self.accepted()?.cover {
+            Cover::Message => "It covers each failure with the same message.".into(),
+            Cover::Needs(_) => format!(
+                "It covers each such failure that has {}, and goes away without that.",
+                text::list(self.signature.triggers())
+            ),
+            Cover::OwnCase => "It covers only its one case, as no assertion, option or unusual input sets the bug apart. \
+                Other cases of it will fail; to fail only on what a change makes worse, use --baseline.".into(),
+        }))
     }
 
     /// Whether the caller's subject has this finding's profile, but passes its case.
@@ -60,41 +82,43 @@ impl KnownFinding {
         let input = self.replay.input()?;
         let can_tell =
             caller.subject.profile().name == self.profile && caller.subject.supports(&input.case);
-        if !can_tell || self.signature.flaky {
+        if !can_tell
+            || self.signature.flaky
+            || !caller.subject.would_be_given(&input.case.options)?
+        {
             return Ok(false);
         }
-        Ok(
-            match forgiving_refusal(check::run(
-                caller,
-                &self.replay.check,
-                &input,
-                Effort { hang_after: self.replay.timeout_of_hang(), ..Effort::until(None) },
-            )) {
-                Ok(()) => true,
-                Err(Stop::Failed(failure)) => {
-                    let Signature { family, ending, message, .. } = &self.signature;
-                    (failure.kind.family(), &failure.ending) != (*family, ending)
-                        || !check::is_same_message(&failure.message, message)
-                }
-                Err(Stop::Inconclusive(_)) => false,
-                Err(Stop::Halted(error)) => return Err(error.into()),
-            },
-        )
+        let must_finish = self.replay.must_finish(self.signature.family, caller.lab.limits);
+        let effort = Effort { must_finish, ..Effort::until(None) };
+        match forgiving_refusal(check::run(caller, &self.replay.check, &input, effort)) {
+            Ok(()) => Ok(true),
+            Err(Stop::Failed(failure) | Stop::Excused(failure)) => {
+                Ok(failure.symptom() != self.signature.symptom())
+            }
+            Err(Stop::Inconclusive(_)) => Ok(false),
+            Err(Stop::Halted(error)) => Err(error.into()),
+        }
     }
 
-    /// Writes its file, and gives the path.
-    pub(crate) fn save(&self, snapshots: &Path) -> Result<PathBuf> {
+    /// Writes its file, and says so. Where another finding has its id, it takes the next number.
+    pub(crate) fn save(&mut self, snapshots: &Path) -> Result<String> {
         const HEADING: &str =
             "# A known fault: runs show it, but pass. Delete this file once it is fixed.\n";
-        let path = path(snapshots, &self.id);
-        if self.signature.is_vague() {
-            eprintln!(
-                "warning: only its size sets {} apart, so other faults of its kind may now pass as known",
-                self.id
-            );
+        let name = self.id.clone();
+        for number in 2.. {
+            let path = path(snapshots, &self.id);
+            let is_this = |other: Self| {
+                (&other.profile, &other.replay.case) == (&self.profile, &self.replay.case)
+            };
+            if files::create(&path, &(HEADING.to_owned() + &files::to_toml(self)?))?
+                || files::load(&path).is_ok_and(is_this)
+            {
+                let path = text::one_line(&path.to_string_lossy());
+                return Ok(format!("accepted; commit {path}\n  {}", self.cover_in_words()?));
+            }
+            self.id = format!("{name}-{number}");
         }
-        files::write(&path, &(HEADING.to_owned() + &files::to_toml(self)?))?;
-        Ok(path)
+        unreachable!("the numbers never run out")
     }
 }
 

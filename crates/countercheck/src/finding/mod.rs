@@ -12,12 +12,11 @@ mod cure;
 mod descent;
 mod evidence;
 pub(crate) mod folder;
-mod hang;
-mod identity;
+mod giving_up;
 pub(crate) mod known;
 mod lookahead;
 mod options;
-mod scale;
+
 mod shrink;
 mod signature;
 #[cfg(test)]
@@ -27,6 +26,7 @@ mod stored;
 pub(crate) use bucket::{Breakage, Bucket, Finding, add_breakages, group};
 pub(crate) use classify::Classified;
 pub(crate) use evidence::Evidence;
+pub(crate) use giving_up::{FollowUps, Thrift};
 pub(crate) use shrink::{Shrinker, Shrinking};
 pub(crate) use signature::Signature;
 #[cfg(test)]

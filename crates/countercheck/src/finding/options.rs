@@ -16,6 +16,14 @@ use crate::lab::options::needed;
 /// The effort for a variant of a failing case. Taking out an option can make a call a hundred times
 /// slower, and a run that is bounded by time does not wait for that.
 pub(super) fn impatient(effort: Effort, subject: &Subject, failure: &Failure) -> Effort {
+    if let Some(limits) = failure.gave_up {
+        return Effort {
+            must_finish: Some(limits),
+            slow_after: None,
+            takes_any_answer: true,
+            ..effort
+        };
+    }
     let is_worth_it = subject.options.adapts() && !failure.input.case.options.is_empty();
     let patience = failure.took * 2 + Duration::from_millis(60);
     let takes_any_answer = matches!(failure.kind, Kind::Crash | Kind::Segfault | Kind::Refused);
@@ -33,7 +41,7 @@ pub(super) fn as_before(
     let (space, message) = (&caller.subject.options, &failure.message);
     // An assertion names its fault, so a repeat of one needs no call.
     let same = space.suspects_in(options, Some(message)).into_iter().next();
-    if let Some(suspect) = same.filter(|_| !message.is_empty()) {
+    if let Some(suspect) = same.filter(|_| failure.names_its_fault()) {
         space.note_failure(suspect.clone(), message);
         return Ok(Some(suspect));
     }

@@ -9,7 +9,7 @@ use countercheck_oracle::Budget;
 use rustc_hash::FxHashMap;
 
 use super::signature::Shape;
-use super::{Classified, Evidence, Signature, hang, identity, options};
+use super::{Classified, Evidence, Signature, options};
 use crate::check::ablation::REMOVABLE;
 use crate::check::{self, Caller, Effort, Failure, Kind, Reference, Verdict, failure_in};
 
@@ -20,8 +20,7 @@ pub(crate) struct Shrinking<'a> {
     pub(crate) threads: usize,
     /// How many candidates may be tried.
     pub(crate) budget: usize,
-    /// After how many calls it ends as if its time were up.
-    pub(crate) most_calls: u64,
+
     /// Whether to look for relations that the shrunk case breaks.
     pub(crate) restates: bool,
     /// Told of the failure as found and of each smaller one, with the calls made so far.
@@ -30,13 +29,7 @@ pub(crate) struct Shrinking<'a> {
 
 impl Default for Shrinking<'_> {
     fn default() -> Self {
-        Self {
-            threads: 1,
-            budget: 2500,
-            most_calls: u64::MAX,
-            restates: true,
-            on_progress: &|_, _| Ok(()),
-        }
+        Self { threads: 1, budget: 2500, restates: true, on_progress: &|_, _| Ok(()) }
     }
 }
 
@@ -49,26 +42,21 @@ pub(crate) struct Shrinker<'a> {
     pub(super) hasher: RandomState,
     /// The smallest failure so far that is surely the same fault.
     pub(super) best: Option<Failure>,
-    /// The variables that were left, and the calls made, when a tenth of the variables last went.
-    pub(super) last_leap: (u32, u64),
 }
 
 impl<'a> Shrinker<'a> {
     pub(crate) fn new(caller: Caller<'a>, settings: Shrinking<'a>) -> Self {
         let (tried, hasher, best) = Default::default();
-        Self { caller, settings, tried, hasher, best, last_leap: (u32::MAX, 0) }
+        Self { caller, settings, tried, hasher, best }
     }
 
     /// The evidence of a failure: as small as it gets, or as small as it got before a halt.
     pub(crate) fn run(mut self, found: &Classified, effort: Effort) -> (Evidence, io::Result<()>) {
         let (subject, mut ended) = (self.caller.subject, Ok(()));
-        let limit = self.caller.lab.limits.time;
-        let hang_after = (found.failure.kind == Kind::Hang).then(|| hang::first_try(limit));
-        let effort = Effort { hang_after, ..effort };
+
         // If the time runs out, the last of it goes to the options, or to the proof that is still due.
         let left = effort.deadline.map(|end| end.saturating_duration_since(Instant::now()));
         let reserve = |left: Duration| match &found.failure {
-            it if it.kind == Kind::Hang => hang::time_for_proof(limit),
             it if it.is_statistical || !it.input.case.options.is_empty() => left.mul_f64(0.15),
             _ => Duration::ZERO,
         };
@@ -81,14 +69,14 @@ impl<'a> Shrinker<'a> {
                 .unwrap_or_else(|| Evidence::new(subject, found, &found.failure))
         });
         evidence.calls = self.caller.observed.calls;
-        evidence.note_if_stuck(evidence.calls - self.last_leap.1);
+
         (evidence, ended)
     }
 
     /// The evidence of the smallest failure so far, if that is proven.
     fn salvage(&mut self, found: &Classified, effort: Effort) -> Option<Evidence> {
         let (subject, best) = (self.caller.subject, self.best.take()?);
-        if best.needs_proof() {
+        if best.is_statistical {
             return Some(Evidence::new(subject, found, &self.again(&best, 1, effort).ok()??));
         }
         let effort = options::impatient(effort.quick(), subject, &best);
@@ -105,15 +93,12 @@ impl<'a> Shrinker<'a> {
         /// A flaky fault passes by chance all the time, so shrinking it soon stops paying.
         const FLAKY_BUDGET: usize = 200;
         (self.settings.on_progress)(&found.failure, 0)?;
-        let is_slow = matches!(found.failure.kind, Kind::Hang | Kind::OutOfMemory);
-        let times = if is_slow || found.failure.is_statistical { 1 } else { 3 };
+        if found.failure.gave_up.is_some() {
+            return self.restate(found, effort);
+        }
+        let times = if found.failure.is_statistical { 1 } else { 3 };
         let repeated = self.again(&found.failure, times, effort)?.is_some();
-        if !repeated && self.settings.most_calls < FLAKY_BUDGET as u64 {
-            // A brief try is to tell which fault this is, and that it is flaky says enough.
-            let mut evidence = Evidence::new(self.caller.subject, found, &found.failure);
-            evidence.signature.note_flaky();
-            return Ok(evidence);
-        } else if !repeated {
+        if !repeated {
             self.settings.budget = self.settings.budget.min(FLAKY_BUDGET);
         }
         // Where the oracle gives up on the case, it will on most candidates: let it do so quickly.
@@ -122,31 +107,21 @@ impl<'a> Shrinker<'a> {
         let is_beyond_oracle = found.failure.kind.family() == Kind::WrongCount
             && reference.solve(&case.problem, case.goal).is_none();
         let oracle = if is_beyond_oracle { Budget::millis(15) } else { effort.oracle };
-        let hang_after = effort
-            .hang_after
-            .and_then(|_| hang::patience(&mut self.caller, &found.failure, effort));
-        let quick = Effort { oracle, hang_after, ..effort.quick() };
+        let quick = Effort { oracle, ..effort.quick() };
         let quick = options::impatient(quick, self.caller.subject, &found.failure);
         let (mut smallest, mut signature) = self.minimise(found, quick)?;
         self.best = Some(smallest.clone());
-        if repeated && !smallest.needs_proof() {
+        if repeated && !smallest.is_statistical {
             smallest = self.settle_options(smallest, &mut signature, quick)?;
         }
 
         // Of the many cases of a flaky fault, some repeat three times by chance.
-        let mut confirmed = self.again(&smallest, times * times, effort)?;
-        if let (None, Some(first_try)) = (&confirmed, effort.hang_after) {
-            // The short wait has led to a case that is only a little slow. Wait in full this time.
-            (self.tried, self.best) = Default::default();
-            let patient = Effort { hang_after: Some(check::second_try(first_try)), ..quick };
-            (smallest, signature) = self.minimise(found, patient)?;
-            confirmed = Some(smallest.clone());
-        }
-        let flaky = !repeated || confirmed.is_none() && !smallest.needs_proof();
+        let confirmed = self.again(&smallest, times * times, effort)?;
+        let flaky = !repeated || confirmed.is_none() && !smallest.is_statistical;
         match confirmed {
             Some(confirmed) => smallest = confirmed,
             // Chance misled the shrinker, and only the case as found is proven.
-            None if smallest.needs_proof() => {
+            None if smallest.is_statistical => {
                 (smallest, signature, self.settings.budget) =
                     (found.failure.clone(), found.signature.clone(), 0)
             }
@@ -161,9 +136,27 @@ impl<'a> Shrinker<'a> {
             signature.note_flaky();
         }
         let mut evidence = Evidence::new(self.caller.subject, found, &smallest);
-        evidence.signature = Signature { deviation: smallest.deviation, ..signature };
-        // The time may run out here with nothing lost that matters.
-        match self.add_context(&smallest, found, &mut evidence, effort) {
+        evidence.signature = signature;
+        self.with_context(&smallest, found, evidence, effort)
+    }
+
+    /// The evidence of giving up, which has been shrunk and proven to become a failure at all.
+    fn restate(&mut self, found: &Classified, effort: Effort) -> io::Result<Evidence> {
+        let mut evidence = Evidence::new(self.caller.subject, found, &found.failure);
+        evidence.signature.shape = Some(Shape::of(&found.failure.input.case.problem));
+        let effort = Effort { must_finish: found.failure.gave_up, ..effort };
+        self.with_context(&found.failure, found, evidence, effort)
+    }
+
+    /// The time may run out here with nothing lost that matters.
+    fn with_context(
+        &mut self,
+        smallest: &Failure,
+        found: &Classified,
+        mut evidence: Evidence,
+        effort: Effort,
+    ) -> io::Result<Evidence> {
+        match self.add_context(smallest, found, &mut evidence, effort) {
             Err(error) if error.kind() != io::ErrorKind::TimedOut => Err(error),
             _ => Ok(evidence),
         }
@@ -232,8 +225,8 @@ impl<'a> Shrinker<'a> {
             let descent = self.descend(start, &[], &shunned, effort);
             self.best = Some(guarded.clone());
             let free = Classified::in_full(&mut self.caller, effort, descent?.1)?;
-            if identity::survives_shrinking(&signature, &free.signature) {
-                return Ok((free.failure, free.signature));
+            if let Some(signature) = signature.shrunk_to(free.signature.clone()) {
+                return Ok((free.failure, signature));
             }
             // It slipped to another fault: try again, away from what that one needs.
             let is_new =

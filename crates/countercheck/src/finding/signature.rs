@@ -1,18 +1,22 @@
-//! How a failure shows, and what in its case it needs. `identity/` compares these.
+//! How a failure shows, and what in its case it needs. That decides which failures print as one finding.
+//!
+//! To find what a case needs, each feature and option is removed in turn, where possible without
+//! changing the solutions. Grouping is only a convenience: no failure is ever excused by its group.
 
 use std::collections::BTreeSet;
 
 use countercheck_cnf::{Case, Feature, Options, Problem};
 use serde::{Deserialize, Serialize};
 
-use crate::check::{Deviation, Kind, is_same_message};
+use crate::check::{self, Kind};
+use crate::lab::Needs;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) struct Signature {
     pub(crate) family: Kind,
     /// The signal or exit code.
     pub(crate) ending: String,
-    /// The assertion. A fault that has one needs nothing else to tell it apart.
+    /// The assertion or complaint, without its numbers.
     pub(crate) message: String,
     /// The features without which the failure goes away.
     pub(crate) needs: BTreeSet<Feature>,
@@ -21,18 +25,14 @@ pub(crate) struct Signature {
     /// What the shrunk case is like, once there is one.
     pub(crate) shape: Option<Shape>,
     pub(crate) flaky: bool,
-    /// Whether shrinking was cut short only after it had all but stopped gaining.
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    pub(crate) stuck: bool,
+
     /// The options that switch something off, and with which the shrunk case passes, once tried.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) cures: Option<BTreeSet<String>>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub(crate) deviation: Option<Deviation>,
 }
 
 /// More literals in a clause, or more variables, than a fault needs unless it is about a limit.
-pub(super) const MANY: usize = 24;
+const MANY: usize = 24;
 
 /// What keeps a shrunk case from being smaller.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -66,33 +66,61 @@ pub(crate) struct BucketKey {
     pub(crate) signature: Signature,
     pub(crate) size_class: u8,
     pub(crate) too_high: bool,
+    /// The accepted finding that covers each of its cases.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) accepted: Option<String>,
 }
 
 impl Signature {
-    /// Probing a hang would take too long, and a bias is too easily disturbed.
+    /// Whether a failure with this signature belongs to the finding that has `other`. One whose
+    /// shrinking was cut short may still need more than its fault does.
+    pub(crate) fn joins(&self, other: &Self) -> bool {
+        let (own, theirs) = (self.triggers(), other.triggers());
+        let is_cut_short = self.shape.is_none();
+        self.symptom() == other.symptom()
+            && (own == theirs || is_cut_short && theirs.iter().all(|need| own.contains(need)))
+    }
+
+    pub(crate) fn symptom(&self) -> String {
+        check::symptom(self.family, &self.ending, &self.message)
+    }
+
+    pub(super) fn names_its_fault(&self) -> bool {
+        check::names_its_fault(self.family, &self.message)
+    }
+
+    /// A bias is too easily disturbed.
     pub(super) fn can_be_probed(&self) -> bool {
-        !matches!(self.family, Kind::Hang | Kind::OutOfMemory | Kind::NotUniform)
+        self.family != Kind::NotUniform
     }
 
     /// Whether features must tell this fault from others.
     pub(super) fn is_told_by_its_needs(&self) -> bool {
-        self.message.is_empty() && self.can_be_probed()
+        self.can_be_probed() && !self.names_its_fault()
     }
 
-    /// Whether only late digits are wrong, on a formula too small for a lost solution to do that.
-    pub(super) fn is_rounding_error(&self) -> bool {
-        self.shape == Some(Shape::Tiny) && self.deviation == Some(Deviation::Slight)
+    /// Whether accepting it would cover its own case alone: it names no fault, and needs no more
+    /// than weights or a projection as such. What cures a flaky failure may be chance.
+    pub(crate) fn covers_one_case(&self) -> bool {
+        let has_narrow_need =
+            !self.settings.is_empty() || self.needs.iter().any(|&need| Needs::is_narrow(need));
+        !self.names_its_fault() && (self.flaky || !has_narrow_need)
     }
 
-    /// Whether both are a wrong answer, or the same crash. A solver that has lost a clause gives a
-    /// wrong status on one formula and a wrong model on another, so those are alike too.
-    pub(crate) fn ends_like(&self, other: &Self) -> bool {
-        let family = |it: &Self| match it.family {
-            Kind::InvalidModel => Kind::WrongCount,
-            family => family,
+    /// The signature of a case that has been shrunk from this one, if its fault is the same. Being
+    /// small may make it need more, such as no clauses at all, which says nothing of the fault.
+    pub(super) fn shrunk_to(&self, mut smaller: Self) -> Option<Self> {
+        let needs_all_of = |one: &Self, other: &Self| {
+            other.needs.iter().all(|it| *it == Feature::Options || one.needs.contains(it))
+                && other.quirks().all(|quirk| one.settings.contains(quirk))
         };
-        (family(self), &self.ending) == (family(other), &other.ending)
-            && is_same_message(&self.message, &other.message)
+        let is_narrow =
+            self.quirks().next().is_some() || self.needs.iter().any(|&it| Needs::is_narrow(it));
+        (needs_all_of(self, &smaller) || is_narrow && needs_all_of(&smaller, self)).then(|| {
+            smaller.needs.retain(|it| *it == Feature::Options || self.needs.contains(it));
+            smaller.settings.retain(|it| is_option(it) || self.settings.contains(it));
+            smaller
+        })
     }
 
     /// Records options that the failure was seen to need.
@@ -133,11 +161,6 @@ impl Signature {
         self.settings.iter().filter(|it| !is_option(it))
     }
 
-    /// Whether nothing but the size of its case sets the fault apart from others of its kind.
-    pub(crate) fn is_vague(&self) -> bool {
-        self.message.is_empty() && self.triggers().is_empty()
-    }
-
     /// What the fault needs, in words.
     pub(crate) fn triggers(&self) -> Vec<String> {
         let features =
@@ -156,6 +179,16 @@ mod tests {
 
     use super::*;
     use crate::finding::sketch;
+
+    #[test]
+    fn a_case_joins_a_finding_with_its_message_and_its_needs() {
+        let joins = |case, finding| sketch(case).signature.joins(&sketch(finding).signature);
+        assert!(joins("intricate 9 tautology", "tiny 2 tautology"));
+        assert!(joins("cut 30 tautology --cache", "tiny 2 tautology"));
+        assert!(!joins("tiny 2 tautology --cache", "tiny 2 tautology"));
+        assert!(!joins("cut 30", "tiny 2 tautology"));
+        assert!(!joins("tiny 2 says:this", "tiny 2 says:that"));
+    }
 
     #[test]
     fn an_option_that_the_case_has_lost_is_no_longer_needed() {

@@ -7,9 +7,10 @@ use anyhow::{Context, Result};
 use countercheck_cnf::dimacs::{self, Dialect};
 use countercheck_cnf::{Case, Layout, Task, number};
 use countercheck_gen::Input;
+use countercheck_subject::Limits;
 use serde::{Deserialize, Serialize};
 
-use crate::check::{Check, Failure, Kind, SECOND_TRY};
+use crate::check::{Check, Failure, Kind};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct StoredCase {
@@ -30,7 +31,7 @@ pub(crate) struct Replay {
     /// The right answer, kept because the oracle may not be able to work it out.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) right: Option<String>,
-    /// For a hang, the milliseconds that it went without an answer.
+    /// If the subject gave up, the milliseconds that it had been given.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     waited: Option<u64>,
     pub(crate) case: StoredCase,
@@ -69,15 +70,18 @@ impl StoredCase {
 impl From<&Failure> for Replay {
     fn from(failure: &Failure) -> Self {
         let right = failure.right.as_ref().or(failure.input.known.as_ref()).map(number::spell);
-        let waited = (failure.kind == Kind::Hang).then_some(failure.took.as_millis() as u64);
+        let waited = failure.gave_up.map(|_| failure.took.as_millis() as u64);
         Self { check: failure.check.clone(), right, waited, case: (&failure.input.case).into() }
     }
 }
 
 impl Replay {
-    /// The `--timeout` at which its hang was seen. A longer one would take a slow answer for a fix.
-    pub(crate) fn timeout_of_hang(&self) -> Option<Duration> {
-        self.waited.map(|waited| Duration::from_millis(waited) / SECOND_TRY)
+    /// The limits within which the subject must finish, if the finding is of a kind that it did not.
+    /// A longer time would take a slow answer for a fix.
+    pub(crate) fn must_finish(&self, family: Kind, limits: Limits) -> Option<Limits> {
+        let time = self.waited.map_or(limits.time, Duration::from_millis);
+        matches!(family, Kind::Hang | Kind::OutOfMemory | Kind::NoAnswer)
+            .then_some(Limits { time, ..limits })
     }
 
     pub(crate) fn input(&self) -> Result<Input> {

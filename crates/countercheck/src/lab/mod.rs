@@ -1,7 +1,10 @@
 //! The subjects of a run, and the limits that they run under.
 
+mod accepted;
 mod built_in;
 pub(crate) mod options;
+pub(crate) mod own_runs;
+mod proposal;
 mod selection;
 mod subject;
 
@@ -9,7 +12,9 @@ use anyhow::{Context, Result};
 use countercheck_subject::{Limits, Runner, Sandbox};
 use once_cell::unsync::OnceCell;
 
+pub(crate) use accepted::{Accepted, Cover, Needs};
 pub(crate) use built_in::{built_in_profiles, own_version};
+pub(crate) use proposal::Proposal;
 pub(crate) use selection::{CONFIG, Selection, catalog, task};
 pub(crate) use subject::{NamedSubject, Origin, Standing, Subject, SubjectInfo};
 

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, MutexGuard};
 
-use countercheck_cnf::Options;
+use countercheck_cnf::{Case, Options};
 use rand::RngExt;
 use rand::seq::{IndexedRandom, IteratorRandom};
 
@@ -18,6 +18,8 @@ pub(crate) struct OptionSpace {
     pub(crate) defaults: Options,
     /// Combinations that it refuses.
     pub(crate) illegal: Vec<Options>,
+    /// Cases on which a value failed while it was being learned.
+    pub(crate) failing: Vec<Case>,
     /// What the run has met so far. It depends on timing, so a run of fixed cases has none.
     met: Option<Mutex<Vec<Met>>>,
     drawn: AtomicU64,
@@ -35,6 +37,15 @@ struct Met {
 /// Whether `options` has each value of `part`.
 pub(crate) fn includes(options: &Options, part: &Options) -> bool {
     part.iter().all(|(name, value)| options.get(name) == Some(value))
+}
+
+/// Whether each option has one of its values, or a number in place of one, as shrinking leaves it.
+pub(crate) fn is_among(options: &Options, values: &BTreeMap<String, Vec<String>>) -> bool {
+    let is_number = |value: &String| value.parse::<i64>().is_ok();
+    options.iter().all(|(name, value)| {
+        let mut own = values.get(name).into_iter().flatten();
+        own.any(|it| it == value || is_number(it) && is_number(value))
+    })
 }
 
 impl OptionSpace {
@@ -81,6 +92,19 @@ impl OptionSpace {
             }
         }
         Options::from_iter(options)
+    }
+
+    /// Whether two values of an option bring in the same code. Each choice has code of its own, but
+    /// a threshold is only lower or higher than its default.
+    pub(crate) fn act_alike(&self, name: &str, one: &str, other: &str) -> bool {
+        let number = |value: &str| value.parse::<f64>().ok();
+        let values = self.values.get(name).into_iter().flatten();
+        let mut numbers: Vec<f64> = values.filter_map(|it| number(it)).collect();
+        numbers.sort_by(f64::total_cmp);
+        let is_threshold = numbers.windows(2).any(|pair| pair[1] - pair[0] != 1.0);
+        let default = self.defaults.get(name).and_then(|it| number(it)).unwrap_or(f64::INFINITY);
+        let side = |value| number(value)?.partial_cmp(&default);
+        one == other || is_threshold && side(one).is_some() && side(one) == side(other)
     }
 
     /// The settings, such as `--cache 0` or `--no-restarts`, that turn off what is on by default.

@@ -18,7 +18,7 @@ pub(crate) const CONFIG: &str = "countercheck.toml";
 #[command(about = None, long_about = None)]
 pub(crate) struct Selection {
     /// A name from `countercheck counters`. NAME=PROGRAM runs your own build, and NAME@VERSION a
-    /// version of its package; repeatable [default: those in countercheck.toml, else builtin]
+    /// version of its package; repeatable [default: those in countercheck.toml, else builtin, but not in CI]
     #[arg(long, visible_alias = "solver", value_name = "NAME")]
     pub(crate) counter: Vec<String>,
     /// Any program with the competition's input and output formats. {cnf} stands for the formula's
@@ -38,6 +38,9 @@ pub(crate) struct Selection {
     /// The file that describes your programs [default: countercheck.toml, if it is there]
     #[arg(long, value_name = "FILE")]
     pub(crate) config: Option<PathBuf>,
+    /// The path and text of a configuration to use in its place.
+    #[arg(skip)]
+    pub(crate) earlier_config: Option<(PathBuf, String)>,
 }
 
 pub(crate) fn task(name: &str) -> Result<Task, String> {
@@ -59,14 +62,27 @@ fn config_above() -> Option<PathBuf> {
     here.ancestors().skip(1).find(|folder| folder.join(CONFIG).exists()).map(Path::to_owned)
 }
 
+/// Nobody reads the log of a job that passes, so there a missing subject must not be made up for.
+fn is_under_ci() -> bool {
+    let is_set = |value: String| !["", "0", "false"].contains(&value.to_lowercase().as_str());
+    ["CI", "GITHUB_ACTIONS"].into_iter().any(|name| std::env::var(name).is_ok_and(is_set))
+}
+
 impl Selection {
     pub(crate) fn names_none(&self) -> bool {
         self.counter.is_empty() && self.command.is_empty()
     }
 
+    pub(crate) fn config_path(&self) -> &Path {
+        self.config.as_deref().unwrap_or(Path::new(CONFIG))
+    }
+
     /// The subjects named; else `own`; else the configuration's; else the built-in one.
     pub(crate) fn choose(&self, own: Option<Runner>) -> Result<Vec<NamedSubject>> {
-        let catalog = catalog(self.config.as_deref())?;
+        let catalog = match &self.earlier_config {
+            Some((path, text)) => Catalog::with_config_from(path, text.as_bytes())?,
+            None => catalog(self.config.as_deref())?,
+        };
         let mut named: Vec<NamedSubject> = Vec::new();
         let mut add = |name: &str, flags: Vec<String>, origin: Origin| {
             let name = text::numbered(name, |name| named.iter().all(|it| it.name != *name));
@@ -112,14 +128,25 @@ impl Selection {
             flags.extend(self.xor.then(|| "--xor".into()));
             add(&choice.profile.name.clone(), flags, Origin::Outside(choice))?;
         }
+        if let Some(task) =
+            self.task.iter().find(|task| named.iter().all(|it| !it.tasks.contains(task)))
+        {
+            bail!(
+                "no subject supports {task}; leave it out of --task, or add it to a profile's `tasks`"
+            );
+        }
         Ok(named)
     }
 
     /// The counter that `--against` names. It has no trials of its own.
     pub(crate) fn trusted(&self) -> Result<Option<NamedSubject>> {
         let Some(spec) = &self.against else { return Ok(None) };
-        let own =
-            Self { counter: vec![spec.clone()], config: self.config.clone(), ..Self::default() };
+        let own = Self {
+            counter: vec![spec.clone()],
+            config: self.config.clone(),
+            earlier_config: self.earlier_config.clone(),
+            ..Self::default()
+        };
         Ok(own.choose(None)?.pop())
     }
 
@@ -128,7 +155,7 @@ impl Selection {
         if !catalog.default_counters.is_empty() {
             return Ok(catalog.default_counters.clone());
         }
-        let config = self.config.as_deref().unwrap_or(Path::new(CONFIG));
+        let config = self.config_path();
         ensure!(
             !config.exists() || catalog.has_own_profiles(),
             "{} names no subject. Add `counters = [\"NAME\"]` or a profile to it, or pass --counter; \
@@ -139,6 +166,11 @@ impl Selection {
             let above = above.display();
             bail!("no subject is named, and {CONFIG} is not here but in {above}; run this there");
         }
+        ensure!(
+            !is_under_ci(),
+            "no subject is named, and there is no {CONFIG} that names one. Commit the file that \
+             `countercheck init` wrote, or pass --counter or --command; our own counter is `builtin`"
+        );
         if self.task == [Task::Sample] {
             return Ok(vec![BUILT_IN_SAMPLER.into()]);
         }

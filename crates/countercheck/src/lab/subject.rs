@@ -1,6 +1,8 @@
 //! A subject, before and after it is made ready.
 
-use countercheck_cnf::{Case, Feature, Task};
+use std::io;
+
+use countercheck_cnf::{Case, Feature, Options, Task};
 use countercheck_gen::Input;
 use countercheck_oracle as oracle;
 use countercheck_subject::profile::{Profile, Promise};
@@ -9,7 +11,8 @@ use once_cell::sync::OnceCell;
 use serde::{Deserialize, Serialize};
 
 use super::built_in::BUILT_IN_COUNTER;
-use super::options::OptionSpace;
+use super::options::{OptionSpace, is_among};
+use super::{Accepted, Proposal};
 use crate::text;
 
 /// A subject that the user has named. Nothing has been installed or started yet.
@@ -37,6 +40,9 @@ pub(crate) struct Subject {
     pub(crate) banner: OnceCell<String>,
     /// Its profile's, until more are learned.
     pub(crate) options: OptionSpace,
+    /// The findings that the user has accepted, and that it still has.
+    pub(crate) accepted: Vec<Accepted>,
+    proposal: OnceCell<Proposal>,
 }
 
 /// What a subject's word is worth.
@@ -75,11 +81,33 @@ impl Subject {
         let is_oracle = runner.profile.name == BUILT_IN_COUNTER;
         let standing = if is_oracle { Standing::Oracle } else { Standing::Tested };
         let options = OptionSpace::new(runner.profile.options.clone());
-        Self { name, flags, runner, standing, banner: OnceCell::new(), options }
+        Self {
+            name,
+            flags,
+            runner,
+            standing,
+            banner: OnceCell::new(),
+            options,
+            accepted: Vec::new(),
+            proposal: OnceCell::new(),
+        }
     }
 
     pub(crate) fn profile(&self) -> &Profile {
         &self.runner.profile
+    }
+
+    /// The option values that its help and its profile propose.
+    pub(crate) fn proposal(&self) -> io::Result<&Proposal> {
+        let read = || Ok(Proposal::new(&self.runner.help()?.unwrap_or_default(), self.profile()));
+        self.proposal.get_or_try_init(read)
+    }
+
+    /// Whether its profile could lead to these options. A stored file may hold any, such as one
+    /// that names a file to overwrite.
+    pub(crate) fn would_be_given(&self, options: &Options) -> io::Result<bool> {
+        Ok(is_among(options, &self.profile().options)
+            || is_among(options, &self.proposal()?.values))
     }
 
     /// Whether the case may be given to the subject.

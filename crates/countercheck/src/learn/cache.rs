@@ -1,19 +1,22 @@
 //! What the probes have shown of one build, kept from run to run.
+//!
+//! A wrapper can hide that a build has changed. So only a sound value is believed, which the trials
+//! go on to test anyway. What would leave a value out is seen anew in each run.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
-use countercheck_cnf::{Options, Task};
+use countercheck_cnf::{Case, Options, Task};
 use countercheck_subject::cache_folder;
 use countercheck_subject::profile::Profile;
 use serde::{Deserialize, Serialize};
 
 use super::probe::Fate;
-use super::proposal::Proposal;
+use crate::lab::Proposal;
 use crate::{files, seed};
 
 /// Raise it when `probe.rs` comes to judge values differently, so that they are tried anew.
-const RULES: u32 = 2;
+const RULES: u32 = 3;
 
 #[derive(Default, Serialize, Deserialize)]
 pub(super) struct Cache {
@@ -21,6 +24,12 @@ pub(super) struct Cache {
     pub(super) fates: BTreeMap<String, BTreeMap<String, Fate>>,
     /// The combinations that it refuses, once they have been looked for.
     pub(super) illegal: Option<Vec<Options>>,
+    /// The values that were not sound in the run before.
+    #[serde(skip)]
+    pub(super) doubted: BTreeSet<(String, String)>,
+    /// The cases on which values have failed in this run.
+    #[serde(skip)]
+    pub(super) failing: Vec<Case>,
     #[serde(skip)]
     path: Option<PathBuf>,
 }
@@ -28,17 +37,23 @@ pub(super) struct Cache {
 impl Cache {
     /// A cache that cannot be read or written costs only time, so neither is an error.
     pub(super) fn open(
-        content: u64,
+        build: Option<String>,
         proposal: &Proposal,
         profile: &Profile,
         tasks: &[Task],
     ) -> Self {
         let profile = format!("{profile:?}");
-        let key = (content, &proposal.values, profile, tasks, RULES);
+        let key = (build, &proposal.values, profile, tasks, RULES);
         let name = format!("options/{:016x}.json", seed::derive(key));
         let path = cache_folder().ok().map(|folder| folder.join(name));
         let cached: Option<Self> = path.as_ref().and_then(|path| files::load(path).ok());
-        Self { path, ..cached.unwrap_or_default() }
+        let mut cache = Self { path, ..cached.unwrap_or_default() };
+        for (name, fates) in &mut cache.fates {
+            let doubted = fates.iter().filter(|(_, fate)| **fate != Fate::Sound);
+            cache.doubted.extend(doubted.map(|(value, _)| (name.clone(), value.clone())));
+            fates.retain(|_, fate| *fate == Fate::Sound);
+        }
+        cache
     }
 
     pub(super) fn fate(&self, name: &str, value: &str) -> Option<Fate> {

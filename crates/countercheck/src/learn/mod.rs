@@ -4,9 +4,9 @@
 mod cache;
 mod equip;
 mod probe;
-mod proposal;
+
 mod sieve;
 
 pub(crate) use equip::{OptionSource, equip, nothing_to_learn};
-pub(crate) use proposal::defaults;
+
 pub(crate) use sieve::{Learned, Learning, learn};

@@ -20,12 +20,10 @@ use crate::sources::random::generate;
 pub(super) enum Fate {
     Sound,
     Refused,
-    /// It is 0, for an option that the help describes as a divisor.
-    Divisor,
-    /// It crashes or hangs the program.
-    Fatal,
-    /// The answer is another, is approximate, lacks its model, or is not given.
-    ChangesQuestion,
+    /// The program ends normally, but with no answer or no model.
+    Unanswered,
+    /// The program crashes, hangs or gives a wrong answer.
+    Fails,
 }
 
 /// Formulas of one task, and with one kind of answer, that the subject gets right by default.
@@ -34,14 +32,11 @@ type Group = Vec<Probe>;
 
 struct Probe {
     input: Input,
-    /// How the subject answers it by default.
-    style: Style,
+    /// Whether its answer comes with assignments by default.
+    has_model: bool,
     took: Duration,
     is_textbook: bool,
 }
-
-/// Whether an answer is approximate, and whether it comes with assignments.
-type Style = Option<(bool, bool)>;
 
 /// The variables of the formulas beside the textbook one: enough to get past a preprocessor.
 const SIZES: [u32; 2] = [16, 26];
@@ -82,38 +77,37 @@ impl Probes {
         self.0.is_empty()
     }
 
-    /// A value is sound if some formula of each group is answered rightly with it, or of one group
-    /// where the others show faults: what goes wrong on only some formulas is for the trials to
-    /// report. `is_zero` says that it is a number's 0.
+    /// A value's fate, and the case that it fails on. It is sound if some formula of each group is
+    /// answered rightly with it.
     pub(super) fn fate(
         &self,
         caller: &mut Caller,
         options: &Options,
-        is_zero: bool,
-    ) -> io::Result<Fate> {
-        let mut best: Option<Fate> = None;
+    ) -> io::Result<(Fate, Option<Case>)> {
         for group in &self.0 {
-            let (mut worst, mut are_faults) = (Fate::Sound, true);
+            let mut worst = Fate::Sound;
             for probe in group {
-                // A textbook formula may be solved before the value is looked at, or is divided by.
-                if probe.is_textbook && (worst == Fate::Refused || worst == Fate::Fatal && is_zero)
-                {
+                // A textbook formula may be solved before the value is looked at.
+                if probe.is_textbook && worst != Fate::Sound {
                     break;
                 }
-                let fate = probe.fate(caller, options)?;
-                if fate == Fate::Sound {
-                    worst = fate;
-                    break;
+                match probe.fate(caller, options)? {
+                    Fate::Fails => {
+                        let case = Case { options: options.clone(), ..probe.input.case.clone() };
+                        return Ok((Fate::Fails, Some(case)));
+                    }
+                    Fate::Sound => {
+                        worst = Fate::Sound;
+                        break;
+                    }
+                    fate => worst = worst.max(fate),
                 }
-                worst = worst.max(fate);
-                are_faults &= !(fate == Fate::Fatal && is_zero) && probe.shows_a_fault(caller);
             }
-            if worst != Fate::Sound && !are_faults {
-                return Ok(worst);
+            if worst != Fate::Sound {
+                return Ok((worst, None));
             }
-            best = Some(best.map_or(worst, |best| best.min(worst)));
         }
-        Ok(best.unwrap_or(Fate::Sound))
+        Ok((Fate::Sound, None))
     }
 
     /// Whether the options are refused before the formula matters.
@@ -132,9 +126,9 @@ impl Probes {
 impl Probe {
     fn passed(caller: &mut Caller, input: Input, is_textbook: bool) -> io::Result<Option<Self>> {
         let (started, took) = (Instant::now(), caller.lab.limits.time / 10);
-        let mut probe = Self { input, style: None, took, is_textbook };
+        let mut probe = Self { input, has_model: false, took, is_textbook };
         let is_right = probe.fate(caller, &Options::new())? == Fate::Sound;
-        (probe.style, probe.took) = (style(caller), started.elapsed());
+        (probe.has_model, probe.took) = (has_model(caller), started.elapsed());
         Ok(is_right.then_some(probe))
     }
 
@@ -146,56 +140,37 @@ impl Probe {
         check::run(caller, &Check::Answer, &input, effort)
     }
 
-    /// Whether the latest reply is a crash, or a count that answers no other question: not even
-    /// that without the weights or the projection.
-    fn shows_a_fault(&self, caller: &Caller) -> bool {
-        let Case { problem, goal, .. } = &self.input.case;
-        match caller.latest.as_ref().map(|reply| &reply.outcome) {
-            Some(Outcome::Signalled(_)) => true,
-            Some(Outcome::Answered(answer))
-                if *goal == Goal::Count && answer.rounding.is_none() =>
-            {
-                let mut whole = problem.clone();
-                whole.projection = None;
-                let others = [problem.clone().unweighted(), whole.clone().unweighted(), whole];
-                let reference = Reference::new(caller.subject, Effort::until(None));
-                let is_its_count = |it| reference.solve(it, *goal).as_ref() == Some(&answer.value);
-                self.style == style(caller) && !others.iter().any(is_its_count)
-            }
-            _ => false,
-        }
-    }
-
     fn fate(&self, caller: &mut Caller, options: &Options) -> io::Result<Fate> {
         let verdict = self.run(caller, options);
         let is_refusal =
             || caller.latest.iter().any(|reply| refusal(caller.subject, reply).is_some());
-        let answered = || match self.style.is_none() || self.style == style(caller) {
-            true => Fate::Sound,
-            false => Fate::ChangesQuestion,
+        let is_answered = || {
+            caller
+                .latest
+                .iter()
+                .any(|it| matches!(it.outcome, Outcome::Answered(_) | Outcome::Wrote(_)))
         };
         Ok(match verdict {
-            Ok(()) => answered(),
-            Err(Stop::Halted(error)) if error.kind() == io::ErrorKind::TimedOut => Fate::Fatal,
+            Ok(()) if self.has_model && !has_model(caller) => Fate::Unanswered,
+            Ok(()) => Fate::Sound,
+            Err(Stop::Halted(error)) if error.kind() == io::ErrorKind::TimedOut => Fate::Fails,
             Err(Stop::Halted(error)) => return Err(error),
             Err(_) if is_refusal() => Fate::Refused,
-            Err(Stop::Failed(failure)) => match failure.kind {
-                Kind::Sanitizer if style(caller).is_some() => answered(),
-                kind if kind.is_wrong_answer() || kind == Kind::NoAnswer => Fate::ChangesQuestion,
-                _ => Fate::Fatal,
+            Err(Stop::Failed(failure) | Stop::Excused(failure)) => match failure.kind {
+                // A report that comes with a right answer is for the trials.
+                Kind::Sanitizer if is_answered() => Fate::Sound,
+                Kind::NoAnswer => Fate::Unanswered,
+                _ => Fate::Fails,
             },
-            Err(Stop::Inconclusive(Inconclusive::Exceeded(_))) => Fate::Fatal,
-            Err(Stop::Inconclusive(_)) => Fate::ChangesQuestion,
+            Err(Stop::Inconclusive(Inconclusive::Exceeded(_))) => Fate::Fails,
+            Err(Stop::Inconclusive(_)) => Fate::Unanswered,
         })
     }
 }
 
-fn style(caller: &Caller) -> Style {
-    match &caller.latest.as_ref()?.outcome {
-        Outcome::Answered(answer) => Some((answer.approximate, !answer.assignments.is_empty())),
-        Outcome::Wrote(_) => Some((false, false)),
-        _ => None,
-    }
+fn has_model(caller: &Caller) -> bool {
+    let outcome = caller.latest.as_ref().map(|reply| &reply.outcome);
+    matches!(outcome, Some(Outcome::Answered(answer)) if !answer.assignments.is_empty())
 }
 
 /// Formulas that take some search, with their answers. They are the same in every run.

@@ -5,16 +5,16 @@ use std::sync::Mutex;
 use std::time::Instant;
 use std::{io, thread};
 
-use countercheck_cnf::{Options, Task};
+use countercheck_cnf::{Case, Options, Task};
 use countercheck_subject::options::option_words;
 use rand::RngExt;
 
 use super::cache::Cache;
 use super::probe::{Fate, Probes};
-use super::proposal::Proposal;
+
 use crate::check::Caller;
 use crate::lab::options::{OptionSpace, needed};
-use crate::lab::{Lab, Subject};
+use crate::lab::{Lab, Proposal, Subject};
 use crate::seed;
 
 /// What learning may spend.
@@ -35,9 +35,10 @@ pub(crate) struct Learned {
     pub(crate) calls: u64,
 }
 
-const CHANGES_QUESTION: &str = "it changes the question or the kind of answer";
-const FATAL: &str = "it crashes or hangs the program on every formula";
+const CHANGES_QUESTION: &str = "its help says that it changes what is computed, and it does";
+const UNANSWERED: &str = "the program gives no answer or no model with it";
 const UNTRIED: &str = "the time ran out before it was tried";
+const REFUSED: &str = "the program refuses it";
 
 /// The subject's options for these tasks, if it is a program that takes any.
 pub(crate) fn learn(
@@ -50,12 +51,14 @@ pub(crate) fn learn(
     let mut tasks: Vec<Task> =
         tasks.iter().copied().filter(|it| profile.tasks.contains(it)).collect();
     tasks.retain(|&task| profile.takes_options(task));
-    let help = if tasks.is_empty() { None } else { subject.runner.help()? };
-    let Some(help) = help else { return Ok(None) };
-    let proposal = Proposal::new(&help.text, profile);
-    let mut cache = Cache::open(help.content, &proposal, profile, &tasks);
+    if tasks.is_empty() {
+        return Ok(None);
+    }
+    let proposal = subject.proposal()?;
+    let mut cache = Cache::open(subject.runner.build(), proposal, profile, &tasks);
     let mut caller = Caller::new(lab, subject);
-    if cache.illegal.is_none() && !proposal.values.is_empty() {
+    let is_settled = cache.doubted.is_empty() && cache.illegal.as_ref().is_some_and(Vec::is_empty);
+    if !is_settled && !proposal.values.is_empty() {
         let probes = Probes::new(&mut caller, &tasks)?;
         if probes.is_empty() {
             // It gets every formula wrong as it is, which the trials will show.
@@ -63,15 +66,20 @@ pub(crate) fn learn(
         }
         // The second round is for the defaults that the first has put in doubt.
         for _ in 0..2 {
-            try_values(&mut caller, &probes, &proposal, &mut cache, learning)?;
+            try_values(&mut caller, &probes, proposal, &mut cache, learning)?;
         }
-        let sound = sift(&proposal, &cache, subject);
-        if !sound.left_out.contains_key(UNTRIED) {
+        let sound = sift(proposal, &cache, subject);
+        if let Some(earlier) = cache.illegal.take() {
+            let illegal = cache.illegal.insert(Vec::new());
+            for options in earlier {
+                illegal.extend(probes.refuses(&mut caller, &options)?.then_some(options));
+            }
+        } else if !sound.left_out.contains_key(UNTRIED) {
             cache.illegal = illegal_combinations(&mut caller, &probes, sound.space, learning)?;
         }
         cache.save();
     }
-    Ok(Some(Learned { calls: caller.observed.calls, ..sift(&proposal, &cache, subject) }))
+    Ok(Some(Learned { calls: caller.observed.calls, ..sift(proposal, &cache, subject) }))
 }
 
 /// Finds the fate of each value that the cache lacks.
@@ -86,21 +94,25 @@ fn try_values(
     for (name, values) in &proposal.values {
         let new = values.iter().filter(|value| cache.fate(name, value).is_none());
         // A default is tried only if no other value shows that this build takes such values.
-        let is_sound = |value: &String| cache.fate(name, value).is_none_or(|it| it == Fate::Sound);
+        let is_sound =
+            |value: &String| cache.fate(name, value).is_none_or(|it| it != Fate::Refused);
         let is_in_doubt = values.len() == 1 || !values.iter().all(is_sound);
         let new = new.filter(|&value| proposal.defaults.get(name) != Some(value) || is_in_doubt);
-        untried.extend(new.map(|value| (name, value, value == "0" && values.len() > 2)));
+        let new = new.filter(|value| !proposal.is_divided_by(name, value));
+        untried.extend(new.map(|value| (name, value)));
     }
+    // The last are tried first, so that a slow program gets through all its values in the end.
+    untried.sort_by_key(|&(name, value)| !cache.doubted.contains(&(name.clone(), value.clone())));
     let (untried, cache) = (Mutex::new(untried), Mutex::new(cache));
     let Caller { lab, subject, .. } = *caller;
     let next = || untried.lock().ok()?.pop().filter(|_| learning.has_time());
     let work = || {
         let mut caller = Caller::new(lab, subject);
-        while let Some((name, value, is_zero)) = next() {
-            let fate =
-                probes.fate(&mut caller, &[(name.clone(), value.clone())].into(), is_zero)?;
+        while let Some((name, value)) = next() {
+            let (fate, case) = probes.fate(&mut caller, &[(name.clone(), value.clone())].into())?;
             if let Ok(mut cache) = cache.lock() {
                 cache.fates.entry(name.clone()).or_default().insert(value.clone(), fate);
+                cache.failing.extend(case);
             }
         }
         io::Result::Ok(caller.observed.calls)
@@ -146,47 +158,52 @@ fn sift(proposal: &Proposal, cache: &Cache, subject: &Subject) -> Learned {
     let bare = |name: &str| name.trim_end_matches('=').to_owned();
     proposal.left_out.iter().for_each(|(name, why)| leave_out(why, bare(name)));
     for (name, values) in &proposal.values {
+        let words =
+            |value: &String| option_words(&[(name.clone(), value.clone())].into()).join(" ");
+        let (divisors, values): (Vec<_>, Vec<_>) =
+            values.iter().partition(|it| proposal.is_divided_by(name, it));
+        for value in divisors {
+            leave_out("its help describes a divisor, which 0 cannot be", words(value));
+        }
         // The profile vouches for its own values, so all that goes wrong with them is a finding.
         let is_vouched_for = subject.profile().options.contains_key(name);
         let fate = |value: &String| match cache.fate(name, value) {
             Some(Fate::Refused) => Some(Fate::Refused),
             _ if is_vouched_for => Some(Fate::Sound),
             None if proposal.defaults.get(name) == Some(value) => Some(Fate::Sound),
-            Some(Fate::Sound) if value == "0" && proposal.divisors.contains(name) => {
-                Some(Fate::Divisor)
-            }
             fate => fate,
         };
-        // Its other values would ask another question too, if only on other formulas.
-        if values.iter().any(|value| fate(value) == Some(Fate::ChangesQuestion)) {
-            leave_out(CHANGES_QUESTION, bare(name));
+        let has = |wanted| values.iter().any(|value| fate(value) == wanted);
+        // Its other values would do the same, if only on other formulas.
+        let why_not = [
+            (has(Some(Fate::Fails)) && proposal.other_questions.contains(name), CHANGES_QUESTION),
+            (has(Some(Fate::Unanswered)), UNANSWERED),
+            (has(None), UNTRIED),
+        ];
+        if let Some((_, why)) = why_not.into_iter().find(|(holds, _)| *holds) {
+            leave_out(why, bare(name));
             continue;
         }
-        if values.iter().any(|value| fate(value).is_none()) {
-            leave_out(UNTRIED, bare(name));
-            continue;
-        }
-        let (sound, others): (Vec<_>, Vec<_>) =
-            values.iter().partition(|it| fate(it) == Some(Fate::Sound));
-        for value in others {
-            let why = match fate(value) {
-                Some(Fate::Fatal) => FATAL,
-                Some(Fate::Divisor) => "its help describes a divisor, which 0 cannot be",
-                _ => "the program refuses it",
-            };
-            leave_out(why, option_words(&[(name.clone(), value.clone())].into()).join(" "));
-        }
-        if sound.iter().any(|&value| proposal.defaults.get(name) != Some(value)) {
-            learned.space.values.insert(name.clone(), sound.into_iter().cloned().collect());
+        // A value that fails stays, so that the trials report it.
+        let (refused, taken): (Vec<_>, Vec<_>) =
+            values.iter().partition(|it| fate(it) == Some(Fate::Refused));
+        refused.into_iter().for_each(|value| leave_out(REFUSED, words(value)));
+        if taken.iter().any(|&value| proposal.defaults.get(name) != Some(value)) {
+            learned.space.values.insert(name.clone(), taken.into_iter().cloned().collect());
         }
     }
+    let is_drawn =
+        |case: &&Case| case.options.keys().all(|it| learned.space.values.contains_key(it));
+    learned.space.failing = cache.failing.iter().filter(is_drawn).cloned().collect();
+    learned.space.failing.sort_by(|a, b| a.options.cmp(&b.options));
     learned.space.defaults = proposal.defaults.clone();
     learned.space.illegal = cache.illegal.clone().unwrap_or_default();
     let list = |why: &str| learned.left_out.get(why).map(|all| all.join(", "));
     let untried = learned.left_out.get(UNTRIED).map(Vec::len);
     learned.notes = Vec::from_iter([
-        list(CHANGES_QUESTION).map(|all| format!("left out, as they change the question or the kind of answer: {all}")),
-        list(FATAL).map(|all| format!("left out, as they crash or hang it on every formula: {all}. We take these for illegal values, which it may want to refuse")),
+        list(CHANGES_QUESTION).map(|all| format!("left out, as its help says that they change what is computed: {all}")),
+        list(UNANSWERED).map(|all| format!("left out, as it gives no answer or no model with them: {all}")),
+        list(REFUSED).map(|all| format!("left out, as it refuses them: {}", crate::text::clip(&all, 200))),
         untried.map(|count| format!("there was no time to try {count} of its options; the next run goes on, or `countercheck options` tries them all")),
     ].into_iter().flatten());
     learned

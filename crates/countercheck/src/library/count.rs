@@ -9,7 +9,8 @@ use num_rational::BigRational;
 ///
 /// It is made from any integer, from `num`'s `BigUint`, `BigInt` or `BigRational`, which are held
 /// to be exact, or from an `f64`, which is held to nine digits. `None`, or a float that is not
-/// finite, says that the counter gave up; that case is then inconclusive.
+/// finite, says that the counter gave up; that is inconclusive on a hard formula, and a
+/// finding on an easy one within [`Harness::max_variables`](crate::Harness::max_variables).
 #[derive(Clone, Debug)]
 pub struct Count(pub(super) Option<Answer>);
 
@@ -33,7 +34,8 @@ impl From<BigRational> for Count {
 
 impl From<f64> for Count {
     fn from(count: f64) -> Self {
-        let rounding = Some(Box::new(Rounding { absolute: number::int(0), relative: 1e-9 }));
+        let rounding = Rounding { absolute: number::int(0), relative: 1e-9, may_underflow: true };
+        let rounding = Some(Box::new(rounding));
         Self(
             BigRational::from_float(count)
                 .map(|value| Answer { rounding, ..Answer::exact(value.into()) }),

@@ -68,6 +68,7 @@ fn finding_json(entry: &Entry) -> Value {
         "flaky": evidence.signature.flaky,
         "minimal": evidence.is_minimal(),
         "known": entry.is_known,
+        "covers_one_case": evidence.signature.covers_one_case(),
         "trials": Value::Object(trials.collect()),
     })
 }

@@ -17,8 +17,13 @@ pub(super) fn render(report: &Report) -> Result<String> {
         for trial in report.trials.iter().filter(|trial| trial.subject == at) {
             let mut case = TestCase::new(&trial.name, status(report, trial));
             case.set_classname(&subject.name).set_assertions(trial.tally.judged() as usize);
+            // A pass may rest on few verdicts.
+            if let Some(reason) = trial.reason.as_ref().filter(|_| trial.status == Status::Passed) {
+                case.set_system_out(reason.as_str());
+            }
             suite.add_test_case(case);
         }
+        suite.set_system_out(report.notes().join("\n"));
         xml.add_test_suite(suite);
     }
     Ok(xml.to_string()?)

@@ -2,15 +2,17 @@
 
 use std::collections::BTreeMap;
 
-use super::{Entry, Report};
+use countercheck_subject::profile::Promise;
+
+use super::Report;
 use crate::check::add;
-use crate::finding::{Finding, known};
+use crate::finding::known;
 use crate::text::{self, plural};
 
 impl Report {
     /// Plain sentences, each safe to print on one line.
     pub(crate) fn notes(&self) -> Vec<String> {
-        let mut notes = Vec::from_iter(self.findings.iter().filter_map(|it| self.caveat_about(it)));
+        let mut notes = Vec::from_iter(self.state.plan.notes.iter().map(|it| text::one_line(it)));
         if !self.state.finished {
             notes.push("the work is not finished; if the run has stopped, --resume goes on".into());
         }
@@ -20,6 +22,31 @@ impl Report {
             let mut note =
                 |note: String| notes.push(text::one_line(&format!("{}: {note}", subject.name)));
 
+            if let Some((epsilon, delta)) = subject.promise {
+                note(format!("judged as approximate, with ε = {epsilon} and δ = {delta}"));
+            } else if observed.called_approximate > 0 {
+                let Promise { epsilon, delta } = Promise::COMPETITION;
+                note(format!(
+                    "{} said `c s approx`, and so only had to be approximate, with ε = {epsilon} and δ = {delta}; a profile is held to exact answers",
+                    plural(observed.called_approximate, "answer")
+                ));
+            }
+            let own = || self.trials.iter().filter(|trial| trial.subject == at);
+            let unasked = self
+                .state
+                .plan
+                .named_tasks
+                .iter()
+                .filter(|task| own().all(|it| !it.tally.tasks.contains_key(task)));
+            let unasked = text::list(unasked);
+            if !unasked.is_empty()
+                && self.state.finished
+                && own().any(|it| !it.tally.tasks.is_empty())
+            {
+                note(format!(
+                    "untested, as the chosen trials had no case of them: the tasks {unasked}"
+                ));
+            }
             for id in &observed.fixed {
                 note(format!("the last run's finding {id} no longer occurs"));
             }
@@ -43,7 +70,7 @@ impl Report {
             }
             subject.option_notes.iter().cloned().for_each(&mut note);
             let mut inconclusive = BTreeMap::new();
-            for trial in self.trials.iter().filter(|trial| trial.subject == at) {
+            for trial in own() {
                 add(&mut inconclusive, trial.tally.inconclusive.clone());
             }
             if !inconclusive.is_empty() {
@@ -69,20 +96,6 @@ impl Report {
             }
         }
         notes
-    }
-
-    /// Where only size tells a known fault from others, a smaller case may well be another.
-    fn caveat_about(&self, entry: &Entry) -> Option<String> {
-        let Finding { id, subject, evidence, .. } = &entry.finding;
-        let known =
-            self.state.known_as(subject, evidence).filter(|known| known.signature.is_vague())?;
-        let accepted = known.replay.case.load().ok()?.problem.vars;
-        (evidence.variables < accepted).then(|| {
-            text::one_line(&format!(
-                "{id} fails with {}, and the accepted case has {accepted}; it may be another fault",
-                plural(evidence.variables.into(), "variable")
-            ))
-        })
     }
 
     /// The run's totals, in a line.

@@ -118,16 +118,8 @@ pub(crate) fn summary(report: &Report) -> String {
         writeln!(lines, "\n{title}\n{}", table(&rows).trim_end()).ok();
     }
     lines.push('\n');
-    // A finding must not be pushed off the screen. The reports have every note.
-    let (notes, has_new) = (report.notes(), report.findings.iter().any(|entry| !entry.is_known));
-    let shown = if has_new && notes.len() > 5 { 4 } else { notes.len() };
-    for note in &notes[..shown] {
-        writeln!(lines, "note: {note}").ok();
-    }
-    lines.extend(
-        (shown < notes.len())
-            .then(|| format!("note: the report has {} more\n", notes.len() - shown)),
-    );
+    let has_new = report.findings.iter().any(|entry| !entry.is_known);
+    lines.extend(report.notes().iter().map(|note| format!("note: {note}\n")));
     for entry in report.findings.iter().filter(|entry| entry.is_known) {
         writeln!(lines, "{}", entry.titled(format!("known finding {}", title(entry)))).ok();
     }

@@ -1,5 +1,6 @@
 //! The verdict on each trial and finding.
 
+use std::collections::BTreeSet;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
@@ -50,10 +51,7 @@ pub(crate) struct Entry {
 
 impl Report {
     pub(crate) fn new(state: State, out: &Path) -> Self {
-        let entry = |finding: Finding| Entry {
-            is_known: state.known_as(&finding.subject, &finding.evidence).is_some(),
-            finding,
-        };
+        let entry = |finding: Finding| Entry { is_known: finding.is_accepted, finding };
         let mut findings: Vec<Entry> =
             finding::group(&state.buckets).into_iter().map(entry).collect();
         // A crash is noticed by whoever meets it, and a wrong answer is not.
@@ -73,7 +71,8 @@ impl Report {
                 reason,
             }
         };
-        let trials = state.plan.trials.iter().zip(&state.trials).map(row).collect();
+        let mut trials: Vec<_> = state.plan.trials.iter().zip(&state.trials).map(row).collect();
+        fail_untested(&state, &mut trials);
         Self { state, out: out.to_owned(), trials, findings }
     }
 
@@ -130,9 +129,43 @@ impl Report {
         if case.seed != countercheck_cnf::Case::PLAIN_SEED {
             words.push(format!("--seed={}", case.seed));
         }
-        let timeout = evidence.replay.timeout_of_hang();
-        words.extend(timeout.map(|time| format!("--timeout={}ms", time.as_millis())));
+
         Some(text::one_line(&text::command_line(&words)))
+    }
+}
+
+/// A corpus, a task or a subject that has got no verdict at all fails the trials that had it.
+fn fail_untested(state: &State, trials: &mut [TrialRow]) {
+    if !state.finished || state.failed_fast || state.shard.is_some() {
+        return;
+    }
+    let all = || state.plan.trials.iter().zip(&state.trials);
+    let corpora: BTreeSet<_> =
+        all().filter(|(_, it)| it.judged() > 0).map(|(it, _)| (it.subject, &it.corpus)).collect();
+    let tasks: BTreeSet<_> = all()
+        .flat_map(|(info, tally)| {
+            tally.tasks.iter().filter(|it| *it.1).map(|(task, _)| (info.subject, task))
+        })
+        .collect();
+    for (row, (info, tally)) in
+        trials.iter_mut().zip(all()).filter(|it| it.0.status != Status::Failed)
+    {
+        let task = tally.tasks.keys().find(|task| !tasks.contains(&(info.subject, task)));
+        let what = match (&info.corpus, task) {
+            (Some(corpus), _) if !corpora.contains(&(info.subject, &info.corpus)) => {
+                format!("no file of {corpus}")
+            }
+            _ if tally.cases > 0 && corpora.iter().all(|it| it.0 != info.subject) => {
+                "no case of the run".into()
+            }
+            (_, Some(task)) if state.plan.named_tasks.contains(task) => {
+                format!("no case of the task {task}")
+            }
+            _ => continue,
+        };
+        let why = row.reason.take().unwrap_or_else(|| tally.reasons());
+        (row.status, row.reason) =
+            (Status::Failed, Some(text::one_line(&format!("{what} reached a verdict; {why}"))));
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
@@ -18,23 +18,34 @@ use rand::RngExt;
 use super::random::randomise_invocation;
 use super::source::{Batch, Offer, Quota, Source};
 use crate::check::{
-    self, Caller, Check, Effort, Inconclusive, ORACLE_BUDGET, Observed, Stop, Verdict,
+    self, Caller, Check, Effort, Failure, Inconclusive, ORACLE_BUDGET, Observed, Stop, Verdict,
 };
 use crate::corpus::snapshot::{self, FROM_ORACLE, Snapshot};
-use crate::corpus::{self, CorpusFile};
+use crate::corpus::{self, CorpusFile, Unread};
 use crate::lab::{Lab, NamedSubject, Standing, Subject};
 use crate::relations::{FAMILIES, Relation};
 use crate::state::Topic;
 use crate::{seed, text};
 
+/// The folders of formulas that a run tests.
+pub(crate) struct Corpora {
+    pub(crate) folders: Vec<PathBuf>,
+    /// Whether the user has named them, unlike the default corpus.
+    pub(crate) are_named: bool,
+    /// Whether each file gets its call even if the time is up, as the user has set none.
+    pub(crate) are_owed: bool,
+    pub(crate) snapshots: PathBuf,
+}
+
 /// Its first case is the whole formula. After that, relations on the whole take turns with slices:
 /// the formula with most variables fixed to a solution, so that the oracle can count the rest.
 pub(super) struct FileTrial {
     file: CorpusFile,
-    /// The formula, or why we do not support it.
-    document: Result<Document, String>,
+    /// The formula, or why there is none.
+    document: Result<Document, Unread>,
     snapshot: Option<(PathBuf, Snapshot)>,
-    share: f64,
+    quota: Quota,
+    is_named: bool,
     /// The oracle's answer, if it has one.
     truth: OnceCell<Option<Number>>,
     slicer: OnceCell<Option<Slicer>>,
@@ -44,52 +55,50 @@ pub(super) struct FileTrial {
 /// How hard the file is for one subject. Each limit is waited for only once.
 #[derive(Default)]
 struct Hardness {
-    /// The verdict on the whole formula, and what it took.
-    whole: OnceCell<(Verdict, Observed)>,
+    /// The verdict on the whole formula, what it took, and the call if it was stopped.
+    whole: OnceCell<(Verdict, Observed, Option<Failure>)>,
     /// Whether even a slice was too hard.
     slices: AtomicBool,
 }
 
 impl FileTrial {
-    pub(super) fn new(file: CorpusFile, snapshots: &Path, share: f64) -> Result<Self> {
-        let document = file.read()?;
-        let path = snapshot::path(snapshots, &file.name);
-        let snapshot = Snapshot::load(&path)?.filter(|snapshot| {
-            let is_current = document.as_ref().is_ok_and(|document| snapshot.is_of(&document.problem));
-            if !is_current {
-                eprintln!("warning: {} is of another formula, and is not used; `countercheck bless` renews it", path.display());
-            }
-            is_current
-        });
+    /// The trial of one of so many `files`.
+    pub(super) fn new(file: CorpusFile, corpora: &Corpora, files: usize) -> Result<Self> {
+        let document = file.read();
+        let snapshot =
+            document.as_ref().ok().map(|it| snapshot::find(&corpora.snapshots, &file, it));
+        // That is their share of the time together, where a generator gets 1.
+        let share = if corpora.are_named { 10.0 } else { 1.0 } / files as f64;
+        let quota = Quota { owed: corpora.are_owed.into(), ..Quota::new(0, share) };
+        let (snapshot, is_named) = (snapshot.transpose()?.flatten(), corpora.are_named);
         let (truth, slicer, hardness) = Default::default();
-        Ok(Self {
-            file,
-            document,
-            snapshot: snapshot.map(|s| (path, s)),
-            share,
-            truth,
-            slicer,
-            hardness,
-        })
+        Ok(Self { file, document, snapshot, quota, is_named, truth, slicer, hardness })
     }
 
     fn case(&self, tasks: &[Task]) -> Result<Case, String> {
-        corpus::as_case(self.document.as_ref().map_err(String::clone)?, tasks)
+        corpus::as_case(self.document.as_ref().map_err(ToString::to_string)?, tasks)
     }
 
     /// The whole formula's answer from a source that is independent of the subject.
     fn known(&self, case: &Case, subject: &Subject) -> Result<Option<Number>, String> {
-        let Some(document) = self
-            .document
-            .as_ref()
-            .ok()
-            .filter(|d| d.goal == case.goal && d.problem == case.problem)
-        else {
-            return Ok(None);
+        let Ok(document) = &self.document else { return Ok(None) };
+        let truth = || {
+            self.truth.get_or_init(|| {
+                oracle::answer(&document.problem, document.goal, Budget::millis(1500))
+            })
         };
-        let truth = self
-            .truth
-            .get_or_init(|| oracle::answer(&document.problem, document.goal, Budget::millis(1500)));
+        if let Some((path, snapshot)) = &self.snapshot
+            && !snapshot.is_of(document, || truth().clone())
+        {
+            return Err(format!(
+                "{} is of another formula; if the change is meant, `countercheck bless` renews it",
+                path.display()
+            ));
+        }
+        if document.goal != case.goal || document.problem != case.problem {
+            return Ok(None);
+        }
+        let truth = truth();
         let is_oracle = subject.standing == Standing::Oracle;
         // A snapshot has the file's count, and subjects get the formula without the file's factor.
         let factor = &document.factor;
@@ -129,19 +138,24 @@ impl Source for FileTrial {
         let unsupported =
             |case: Case| subject.profile().unsupported_in(&case).map(|f| format!("it has {f}"));
         let ignored = self.case(&subject.tasks).map_or_else(Some, unsupported);
-        vec![Offer { topic: Topic::File(self.file.name.clone()), ignored }]
+        let ignored = ignored.filter(|_| !matches!(self.document, Err(Unread::Damaged(_))));
+        let corpus = self.is_named.then(|| self.file.corpus.to_string_lossy().into_owned());
+        vec![Offer { topic: Topic::File(self.file.name.clone()), ignored, corpus }]
     }
 
     fn quota(&self, cases: u64, _: &Lab) -> Quota {
-        Quota::new(cases, self.share)
+        Quota { batches: if self.document.is_ok() { cases } else { 1 }, ..self.quota }
     }
 
     fn run(&self, batch: &mut Batch) -> io::Result<()> {
         let (trial, index, effort) = (batch.trial(), batch.spec.index, batch.effort());
         let Caller { lab, subject, .. } = batch.caller;
-        let Ok(case) = self.case(&batch.own_tasks()) else { return Ok(()) };
-        let mut input = match self.known(&case, subject) {
-            Ok(known) => Input::new(case, known),
+        let input = self.case(&batch.own_tasks()).and_then(|case| {
+            let known = self.known(&case, subject)?;
+            Ok(Input::new(case, known))
+        });
+        let mut input = match input {
+            Ok(input) => input,
             Err(error) => {
                 batch.tally(trial).error = Some(error);
                 return Ok(());
@@ -150,12 +164,12 @@ impl Source for FileTrial {
         let all = self.hardness.lock().map_err(|_| io::ErrorKind::Other);
         let hardness = all?.entry(subject.name.clone()).or_default().clone();
         // Whichever batch gets here first asks, but it is the first batch that counts the case.
-        let (whole, observed) = hardness.whole.get_or_try_init(|| {
+        let (whole, observed, stopped) = hardness.whole.get_or_try_init(|| {
             self.document.iter().for_each(|it| corpus::check_support(&self.file.path, it));
             let mut caller = Caller::new(lab, subject);
             match check_whole(&mut caller, &input, effort) {
                 Err(Stop::Halted(error)) => Err(error),
-                verdict => Ok((verdict, caller.observed)),
+                verdict => Ok((verdict, caller.observed, caller.stopped)),
             }
         })?;
         let too_hard = match whole {
@@ -163,9 +177,14 @@ impl Source for FileTrial {
             _ => None,
         };
         if index == 0 {
-            batch.tally(trial).too_hard = too_hard.map(|why| format!("{why} on the whole formula"));
             batch.caller.observed.absorb(observed.clone());
-            return batch.record(trial, whole.clone());
+            (batch.caller.stopped, batch.caller.latest_task) =
+                (stopped.clone(), Some(input.case.task()));
+            if !batch.record(trial, whole.clone())? {
+                batch.tally(trial).too_hard =
+                    too_hard.map(|why| format!("{why} on the whole formula"));
+            }
+            return Ok(());
         }
         if hardness.slices.load(Ordering::Relaxed) {
             return Ok(());
@@ -186,11 +205,12 @@ impl Source for FileTrial {
                 rng.random(),
             ),
         };
+        let verdict = batch.followed_up(verdict);
         if let Err(Stop::Inconclusive(Inconclusive::Slow)) = verdict {
             hardness.slices.store(true, Ordering::Relaxed);
             return Ok(());
         }
-        batch.record(trial, verdict)
+        batch.record(trial, verdict).map(drop)
     }
 }
 

@@ -8,7 +8,7 @@ use rand::seq::IndexedRandom;
 
 use super::random::{ATTEMPTS, attempt};
 use super::source::{Batch, Offer, Quota, Source};
-use crate::check::{Check, Inconclusive, Stop, is_tiny};
+use crate::check::{Check, Inconclusive, Stop};
 use crate::lab::{Lab, NamedSubject};
 use crate::relations::Relation;
 use crate::seed;
@@ -27,9 +27,7 @@ impl Source for Answers {
     fn trials(&self, subject: &NamedSubject) -> Vec<Offer> {
         let serves = subject.tasks.iter().any(|&task| self.0.sizes(task).is_some())
             && (subject.profile().xor || !self.0.makes_xors());
-        Vec::from_iter(
-            serves.then(|| Offer { topic: Topic::Generator(self.0.name.into()), ignored: None }),
-        )
+        Vec::from_iter(serves.then(|| Offer::new(Topic::Generator(self.0.name.into()))))
     }
 
     fn quota(&self, cases: u64, _: &Lab) -> Quota {
@@ -40,18 +38,24 @@ impl Source for Answers {
     }
 
     fn run(&self, batch: &mut Batch) -> io::Result<()> {
-        let rng = |number| seed::rng((batch.seed, self.0.name, batch.spec.index, number));
-        let input =
-            (0..ATTEMPTS).find_map(|number| attempt(batch, self.0, rng(number), 1.0, |_| true));
-        let Some(input) = input else {
-            batch.tally(batch.trial()).undrawn += 1;
-            return Ok(());
-        };
-        // Options can make any formula slow, which says little unless it is tiny.
-        let may_be_slow = !input.case.options.is_empty() && !is_tiny(&input.case.problem);
-        let patience = batch.spec.slow_call.filter(|_| may_be_slow && batch.spec.index > 1);
-        let verdict = batch.check_within(patience.map(|time| time * 6), &Check::Answer, &input);
-        batch.record(batch.trial(), verdict)
+        for round in batch.rounds() {
+            let rng = |number| seed::rng((batch.seed, self.0.name, batch.spec.index, number));
+            let mut numbers = round * ATTEMPTS..(round + 1) * ATTEMPTS;
+            let Some(input) =
+                numbers.find_map(|number| attempt(batch, self.0, rng(number), 1.0, |_| true))
+            else {
+                batch.tally(batch.trial()).undrawn += 1;
+                break;
+            };
+            // Options can make any formula slow.
+            let may_be_slow = !input.case.options.is_empty() && batch.spec.index > 1;
+            let patience = batch.spec.slow_call.filter(|_| may_be_slow);
+            let verdict = batch.check_within(patience.map(|time| time * 6), &Check::Answer, &input);
+            if batch.record(batch.trial(), verdict)? {
+                break;
+            }
+        }
+        Ok(())
     }
 }
 
@@ -59,8 +63,8 @@ impl Source for Relations {
     fn trials(&self, subject: &NamedSubject) -> Vec<Offer> {
         let goals: Vec<Goal> = subject.tasks.iter().map(|&task| task.into()).collect();
         let offer = |relation: &Relation| Offer {
-            topic: Topic::Relation(relation.name.into()),
             ignored: relation.why_not_for(&subject.tasks),
+            ..Offer::new(Topic::Relation(relation.name.into()))
         };
         let is_served =
             |task| self.generators.iter().any(|generator| generator.sizes(task).is_some());
@@ -94,26 +98,36 @@ impl Source for Relations {
         for &(ref topic, trial) in batch.trials {
             let check = Check::relation(topic.relation().expect("it was offered"), salt);
             // Each relation takes the first formula that it applies to, so most take the same one.
-            let verdict = (0..ATTEMPTS as usize).find_map(|number| {
-                if number == inputs.len() {
-                    let mut rng = seed::rng((stream, number));
-                    let wanted = |task: Task| self.family.iter().any(|r| r.tasks.contains(&task));
-                    let generator = generators.choose(&mut rng);
-                    inputs
-                        .push(generator.and_then(|it| attempt(batch, it, rng, SIZE_SCALE, wanted)));
+            let mut numbers = 0..ATTEMPTS as usize;
+            for round in batch.rounds() {
+                let verdict = numbers.find_map(|number| {
+                    if number == inputs.len() {
+                        let mut rng = seed::rng((stream, number));
+                        let wanted =
+                            |task: Task| self.family.iter().any(|r| r.tasks.contains(&task));
+                        let generator = generators.choose(&mut rng);
+                        inputs.push(
+                            generator.and_then(|it| attempt(batch, it, rng, SIZE_SCALE, wanted)),
+                        );
+                    }
+                    let verdict = batch.check_within(slow_call, &check, inputs[number].as_ref()?);
+                    (!matches!(verdict, Err(Stop::Inconclusive(Inconclusive::Inapplicable))))
+                        .then_some(verdict)
+                });
+                match verdict.map(|verdict| batch.followed_up(verdict)) {
+                    None => batch.tally(trial).undrawn += u64::from(round == 0),
+                    Some(Err(Stop::Inconclusive(Inconclusive::Slow))) => {
+                        let what = "relations on slow formulas; a run of fixed size, such as --cases 100, waits for those";
+                        batch.caller.observed.note_untested(what.into());
+                        return Ok(());
+                    }
+                    Some(verdict) => {
+                        if !batch.record(trial, verdict)? {
+                            continue;
+                        }
+                    }
                 }
-                let verdict = batch.check_within(slow_call, &check, inputs[number].as_ref()?);
-                (!matches!(verdict, Err(Stop::Inconclusive(Inconclusive::Inapplicable))))
-                    .then_some(verdict)
-            });
-            match verdict {
-                None => batch.tally(trial).undrawn += 1,
-                Some(Err(Stop::Inconclusive(Inconclusive::Slow))) => {
-                    let what = "relations on slow formulas; a run of fixed size, such as --cases 100, waits for those";
-                    batch.caller.observed.note_untested(what.into());
-                    break;
-                }
-                Some(verdict) => batch.record(trial, verdict)?,
+                break;
             }
         }
         Ok(())

@@ -2,11 +2,11 @@
 
 use std::io;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use anyhow::Result;
 use countercheck_cnf::Task;
 use countercheck_gen::Input;
+use countercheck_subject::Limits;
 
 use super::source::{Batch, Offer, Source};
 use crate::check::{self, Check, Effort, Inconclusive, Stop, forgiving_refusal, textbook};
@@ -16,18 +16,23 @@ use crate::lab::NamedSubject;
 use crate::output::{FINDINGS, OutFolder};
 use crate::state::Topic;
 
+/// The textbook formulas, and the cases on which an option failed while it was being learned.
 pub(super) struct Textbook;
 
 impl Source for Textbook {
     fn trials(&self, _: &NamedSubject) -> Vec<Offer> {
-        vec![Offer { topic: Topic::Textbook, ignored: None }]
+        vec![Offer::new(Topic::Textbook)]
     }
 
     fn run(&self, batch: &mut Batch) -> io::Result<()> {
-        batch.own_tasks().into_iter().flat_map(textbook::cases).try_for_each(|input| {
+        batch.insists = true;
+        let failing =
+            batch.caller.subject.options.failing.iter().map(|case| Input::new(case.clone(), None));
+        for input in batch.own_tasks().into_iter().flat_map(textbook::cases).chain(failing) {
             let verdict = batch.check(&Check::Answer, &input);
-            batch.record(batch.trial(), verdict)
-        })
+            batch.record(batch.trial(), verdict)?;
+        }
+        Ok(())
     }
 }
 
@@ -38,7 +43,6 @@ struct Earlier {
     profile: String,
     check: Check,
     input: Input,
-    hang_after: Option<Duration>,
 }
 
 #[derive(Default)]
@@ -68,8 +72,7 @@ impl EarlierFindings {
         for (recent, profile, replay) in all.filter(|(.., replay)| replay.check != Check::Script) {
             let input = replay.input()?;
             if !earlier.iter().any(|it| it.profile == profile && it.input.case == input.case) {
-                let hang_after = replay.timeout_of_hang();
-                earlier.push(Earlier { recent, profile, check: replay.check, input, hang_after });
+                earlier.push(Earlier { recent, profile, check: replay.check, input });
             }
         }
         Ok(Self(earlier))
@@ -85,19 +88,17 @@ impl EarlierFindings {
 impl Source for EarlierFindings {
     fn trials(&self, subject: &NamedSubject) -> Vec<Offer> {
         let first = self.of(&subject.profile().name, &subject.tasks).next();
-        Vec::from_iter(first.map(|_| Offer { topic: Topic::SavedFindings, ignored: None }))
+        Vec::from_iter(first.map(|_| Offer::new(Topic::SavedFindings)))
     }
 
     fn run(&self, batch: &mut Batch) -> io::Result<()> {
+        batch.insists = true;
         for earlier in self.of(&batch.caller.subject.profile().name, &batch.own_tasks()) {
             batch.caller.forget_responses();
-            let effort = Effort { hang_after: earlier.hang_after, ..batch.effort() };
-            let verdict = forgiving_refusal(check::run(
-                &mut batch.caller,
-                &earlier.check,
-                &earlier.input,
-                effort,
-            ));
+            let verdict = match batch.caller.subject.would_be_given(&earlier.input.case.options)? {
+                true => forgiving_refusal(batch.check(&earlier.check, &earlier.input)),
+                false => Err(Inconclusive::ForeignOptions.into()),
+            };
             batch.caller.observed.fixed.extend(earlier.recent.clone().filter(|_| verdict.is_ok()));
             batch.record(batch.trial(), verdict)?;
         }
@@ -111,13 +112,18 @@ pub(crate) struct UntilFailure {
     pub(crate) checks: Vec<Check>,
     /// Whether the formula is that of an earlier finding.
     pub(crate) is_finding: bool,
+    /// The limits under which that finding gave up.
+    pub(crate) must_finish: Option<Limits>,
 }
 
 impl Source for UntilFailure {
     fn run(&self, batch: &mut Batch) -> io::Result<()> {
+        batch.insists = true;
+        let effort = Effort { must_finish: self.must_finish, ..batch.effort() };
         for check in &self.checks {
             batch.caller.forget_responses();
-            let verdict = batch.check(check, &self.input);
+            let verdict = check::run(&mut batch.caller, check, &self.input, effort);
+            let verdict = batch.followed_up(verdict);
             // Each further check of a formula that is too hard would wait for the same limit.
             let is_last = matches!(
                 verdict,
@@ -125,11 +131,11 @@ impl Source for UntilFailure {
             );
             match verdict {
                 verdict if self.is_finding => {
-                    batch.record(batch.trial(), forgiving_refusal(verdict))?
+                    batch.record(batch.trial(), forgiving_refusal(verdict))?;
                 }
                 Err(Stop::Inconclusive(Inconclusive::Inapplicable))
                     if batch.tally(batch.trial()).cases > 0 => {}
-                verdict => batch.record(batch.trial(), verdict)?,
+                verdict => drop(batch.record(batch.trial(), verdict)?),
             }
             if is_last {
                 break;

@@ -9,6 +9,7 @@ mod source;
 mod sweep;
 mod workload;
 
+pub(crate) use file::Corpora;
 pub(crate) use guided::Guided;
 pub(crate) use listed::{EarlierFindings, UntilFailure};
 pub(crate) use source::{BatchSpec, Quota};

@@ -1,16 +1,20 @@
 //! What a source of cases is, and how its cases are checked and counted.
 
 use std::io;
+use std::ops::Range;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
 use countercheck_cnf::Task;
 use countercheck_gen::Input;
 
-use crate::check::{self, Caller, Check, Effort, Stop, Verdict};
-use crate::finding::Classified;
+use crate::check::{self, Caller, Check, Effort, Reference, Stop, Verdict};
+use crate::finding::{Classified, FollowUps, Thrift};
 use crate::lab::{Lab, NamedSubject, Subject};
 use crate::state::{Results, Topic, TrialTally};
+
+/// How many cases a trial's first batch may have, if none of them reaches a verdict.
+const MOST_FOR_A_VERDICT: u64 = 10;
 
 /// Gives its cases in numbered batches. A batch depends only on its number and the seed.
 pub(crate) trait Source: Send + Sync {
@@ -38,6 +42,14 @@ pub(crate) struct Offer {
     pub(super) topic: Topic,
     /// Why it does not apply, if it does not.
     pub(super) ignored: Option<String>,
+    /// The corpus that the user named, if it is of a file from that.
+    pub(super) corpus: Option<String>,
+}
+
+impl Offer {
+    pub(super) fn new(topic: Topic) -> Self {
+        Self { topic, ignored: None, corpus: None }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -47,11 +59,13 @@ pub(crate) struct Quota {
     pub(crate) share: f64,
     /// After this many batches it has little new to show, and gets a tenth of its share.
     pub(crate) enough: u64,
+    /// So many batches run even if the time is up.
+    pub(crate) owed: u64,
 }
 
 impl Quota {
     pub(crate) fn new(batches: u64, share: f64) -> Self {
-        Self { batches, share, enough: u64::MAX }
+        Self { batches, share, enough: u64::MAX, owed: 0 }
     }
 }
 
@@ -78,6 +92,9 @@ pub(crate) struct Batch<'a> {
     pub(super) caller: Caller<'a>,
     /// Whether to find out what a failure needs, which takes a few more calls.
     pub(super) classifies: bool,
+    pub(super) follow_ups: &'a FollowUps,
+    /// Whether giving up is followed up whatever that costs, as the source has few cases.
+    pub(super) insists: bool,
     pub(super) results: &'a mut Results,
 }
 
@@ -116,26 +133,63 @@ impl Batch<'_> {
         check::run(&mut self.caller, check, input, effort)
     }
 
-    /// Counts one case of a trial.
-    pub(super) fn record(&mut self, trial: usize, verdict: Verdict) -> io::Result<()> {
-        match verdict {
-            Ok(()) => {}
+    /// Looks into a verdict that says no more than that the subject gave up. Where the oracle gives
+    /// up too, the formula is taken to be hard.
+    pub(super) fn followed_up(&mut self, verdict: Verdict) -> Verdict {
+        let is_giving_up = matches!(&verdict, Err(Stop::Inconclusive(why)) if why.is_giving_up());
+        let stopped = self.caller.stopped.take().filter(|_| is_giving_up && self.classifies);
+        let Some(stopped) = stopped else { return verdict };
+        let (effort, started) = (self.effort(), Instant::now());
+        let may_be_easy = stopped.gave_up.is_none()
+            || self.insists
+            || Reference::new(self.caller.subject, effort).answer(&stopped.input).is_some();
+        let thrift = Thrift {
+            is_rationed: self.spec.slow_call.is_some() && !self.insists,
+            takes_repeats: matches!(self.trials[0].0, Topic::Generator(_) | Topic::Relation(_)),
+        };
+        let stop = match may_be_easy {
+            true => self.follow_ups.verdict(&mut self.caller, stopped, thrift, effort)?,
+            false => None,
+        };
+        self.results.classifying += started.elapsed();
+        stop.map_or(verdict, Err)
+    }
+
+    /// The numbers of the cases that a trial has in this batch. It gets more until one has a
+    /// verdict, as a trial with none fails.
+    pub(super) fn rounds(&self) -> Range<u64> {
+        0..if self.spec.index == 0 { MOST_FOR_A_VERDICT } else { 1 }
+    }
+
+    /// Counts one case of a trial, and says whether it has a verdict.
+    pub(super) fn record(&mut self, trial: usize, verdict: Verdict) -> io::Result<bool> {
+        let verdict = self.followed_up(verdict);
+        let has_verdict = !matches!(verdict, Err(Stop::Inconclusive(_)));
+        let found = match verdict {
+            Ok(()) => None,
             Err(Stop::Halted(error)) => return Err(error),
             Err(Stop::Inconclusive(reason)) => {
                 *self.tally(trial).inconclusive.entry(reason.to_string()).or_default() += 1;
+                None
             }
-            Err(Stop::Failed(failure)) => {
+            Err(Stop::Failed(failure)) if self.classifies => {
                 let (effort, started) = (self.effort(), Instant::now());
-                let found = match self.classifies {
-                    true => Classified::new(&mut self.caller, effort, *failure)?,
-                    false => Classified::unprobed(*failure),
-                };
+                let found = Classified::new(&mut self.caller, effort, *failure)?;
                 self.results.classifying += started.elapsed();
-                *self.caller.observed.failures.entry(found.failure.kind).or_default() += 1;
-                self.results.failures.push((trial, found));
+                Some(found)
             }
+            Err(Stop::Failed(failure) | Stop::Excused(failure)) => {
+                Some(Classified::unprobed(*failure))
+            }
+        };
+        if let Some(found) = found {
+            *self.caller.observed.failures.entry(found.failure.kind).or_default() += 1;
+            self.results.failures.push((trial, found));
+        }
+        if let Some(task) = self.caller.latest_task {
+            *self.tally(trial).tasks.entry(task).or_default() |= has_verdict;
         }
         self.tally(trial).cases += 1;
-        Ok(())
+        Ok(has_verdict)
     }
 }

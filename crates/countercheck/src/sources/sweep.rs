@@ -33,7 +33,8 @@ impl Source for Sweep {
                 continue;
             }
             let verdict = batch.check(&Check::Answer, &input);
-            if matches!(&verdict, Err(Stop::Failed(failure)) if failure.kind == Kind::WrongCount) {
+            if matches!(&verdict, Err(Stop::Failed(failure) | Stop::Excused(failure)) if failure.kind == Kind::WrongCount)
+            {
                 for name in batch.caller.aside(|it| catchers(it, &input, index as u32, effort))? {
                     *batch.caller.observed.caught.entry(name.into()).or_default() += 1;
                 }

@@ -1,19 +1,20 @@
 //! The trials of a run, and which source feeds each.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::{io, mem};
 
 use anyhow::Result;
 use countercheck_cnf::Task;
 use countercheck_gen::Generator;
 
-use super::file::FileTrial;
+use super::file::{Corpora, FileTrial};
 use super::generated::{Answers, Relations};
 use super::guided::Guided;
 use super::listed::{EarlierFindings, Textbook};
 use super::source::{Batch, BatchSpec, Offer, Quota, Source};
 use crate::check::Caller;
 use crate::corpus;
+use crate::finding::FollowUps;
 use crate::lab::{Lab, NamedSubject};
 use crate::relations::FAMILIES;
 use crate::state::{Results, Topic, TrialInfo};
@@ -22,10 +23,8 @@ use crate::state::{Results, Topic, TrialInfo};
 pub(crate) struct Sources {
     pub(crate) generators: Vec<&'static Generator>,
     pub(crate) guided: Option<Guided>,
-    pub(crate) corpora: Vec<PathBuf>,
-    /// The share of the time that all corpus files get together, where a generator gets 1.
-    pub(crate) corpus_share: f64,
-    pub(crate) snapshots: PathBuf,
+    pub(crate) corpora: Corpora,
+
     pub(crate) earlier: EarlierFindings,
 }
 
@@ -42,6 +41,9 @@ pub(crate) struct Workload {
     pub(crate) trials: Vec<TrialInfo>,
     /// The names of those that it did not.
     pub(crate) filtered_out: Vec<String>,
+    /// What was left out of the corpora, in sentences.
+    pub(crate) notes: Vec<String>,
+    follow_ups: FollowUps,
 }
 
 impl Workload {
@@ -52,22 +54,23 @@ impl Workload {
         is_offered: impl Fn(&Topic) -> bool,
         is_chosen: impl Fn(&str) -> bool,
     ) -> Result<Self> {
-        let Sources { generators, guided, corpora, corpus_share, snapshots, earlier } = sources;
+        let Sources { generators, guided, corpora, earlier } = sources;
         let mut all: Vec<Box<dyn Source>> = vec![Box::new(earlier), Box::new(Textbook)];
         for &family in FAMILIES {
             all.push(Box::new(Relations { family, generators: generators.clone() }));
         }
         all.extend(generators.iter().map(|generator| Box::new(Answers(generator)) as _));
         all.extend(guided.map(|guided| Box::new(guided) as _));
-        let files = corpus::list(&corpora)?;
-        let share = corpus_share / files.len() as f64;
+        let corpus::Listing { files, mut notes } = corpus::list(&corpora.folders)?;
+        notes.retain(|_| corpora.are_named);
+        let count = files.len();
         let mut filtered_out = Vec::new();
         for file in files {
             // A file that is not chosen is not read.
             let topic = Topic::File(file.name.clone());
             let names = subjects.iter().map(|subject| topic.trial_name(&subject.name));
             match names.clone().any(|name| is_chosen(&name)) {
-                true => all.push(Box::new(FileTrial::new(file, &snapshots, share)?)),
+                true => all.push(Box::new(FileTrial::new(file, &corpora, count)?)),
                 false => filtered_out.extend(names),
             }
         }
@@ -77,7 +80,7 @@ impl Workload {
         let mut trials = Vec::new();
         for (subject, named) in subjects.iter().enumerate() {
             for (source, running) in &mut feeds {
-                for Offer { topic, ignored } in
+                for Offer { topic, ignored, corpus } in
                     source.trials(named).into_iter().filter(|it| is_offered(&it.topic))
                 {
                     let name = topic.trial_name(&named.name);
@@ -87,7 +90,7 @@ impl Workload {
                     }
                     running[subject]
                         .extend(ignored.is_none().then(|| (topic.clone(), trials.len())));
-                    trials.push(TrialInfo { name, subject, topic, ignored });
+                    trials.push(TrialInfo { name, subject, topic, ignored, corpus });
                 }
             }
         }
@@ -99,7 +102,16 @@ impl Workload {
             subjects.iter().flat_map(|subject| subject.tasks.clone()).collect();
         tasks.sort();
         tasks.dedup();
-        Ok(Self { feeds, tasks, seed: 0, cases: 0, trials, filtered_out })
+        Ok(Self {
+            feeds,
+            tasks,
+            seed: 0,
+            cases: 0,
+            trials,
+            filtered_out,
+            notes,
+            follow_ups: FollowUps::default(),
+        })
     }
 
     /// The same source for these trials.
@@ -125,7 +137,11 @@ impl Workload {
     pub(crate) fn quotas(&self, lab: &Lab) -> Vec<Quota> {
         let quota = |(source, running): &(Box<dyn Source>, Running)| {
             let quota = source.quota(self.cases, lab);
-            if running.iter().all(Vec::is_empty) { Quota { batches: 0, ..quota } } else { quota }
+            if running.iter().all(Vec::is_empty) {
+                Quota { batches: 0, owed: 0, ..quota }
+            } else {
+                quota
+            }
         };
         self.feeds.iter().map(quota).collect()
     }
@@ -141,7 +157,17 @@ impl Workload {
         let ((source, running), seed, tasks) = (&self.feeds[spec.source], self.seed, &self.tasks);
         for (at, trials) in running.iter().enumerate().filter(|(_, trials)| !trials.is_empty()) {
             let caller = Caller::new(lab, &lab.subjects[at]);
-            let mut batch = Batch { spec, seed, tasks, trials, caller, classifies, results };
+            let mut batch = Batch {
+                spec,
+                seed,
+                tasks,
+                trials,
+                caller,
+                classifies,
+                follow_ups: &self.follow_ups,
+                insists: false,
+                results,
+            };
             let ended = source.run(&mut batch);
             batch.results.observed.push((at, batch.caller.observed));
             ended?;

@@ -28,9 +28,10 @@ pub(crate) fn merge(folders: &[PathBuf]) -> Result<State> {
                     first_folder.display()
                 );
             }
-            // Shards that each build the same source need not get the same bytes.
             if let Some(difference) = first.plan.other_build(&state.plan) {
-                eprintln!("warning: shard {shard} in {name} ran another program: {difference}");
+                bail!(
+                    "shard {shard} in {name} ran another program: {difference}. Build once, and give every shard that build"
+                );
             }
         }
         ensure!(

@@ -16,10 +16,16 @@ pub(crate) struct Plan {
     /// The time asked for, where it alone bounds the run.
     pub(crate) seconds: Option<f64>,
     pub(crate) tasks: Vec<Task>,
+    /// Those that `--task` names.
+    #[serde(default)]
+    pub(crate) named_tasks: Vec<Task>,
     /// The flags that choose generators and trials, as they were typed.
     pub(crate) selection: Vec<String>,
     pub(crate) subjects: Vec<SubjectInfo>,
     pub(crate) trials: Vec<TrialInfo>,
+    /// What was left out of the named corpora, in sentences.
+    #[serde(default)]
+    pub(crate) notes: Vec<String>,
 }
 
 /// The command that a run comes from.
@@ -53,8 +59,11 @@ impl Plan {
     pub(crate) fn upgrade(&mut self, to: &Self) {
         let old = own_version(&self.tool_version);
         for (subject, now) in self.subjects.iter_mut().zip(&to.subjects) {
-            // The first release kept no hash of a program, and worded some versions otherwise.
-            if subject.version == old || subject.build.is_none() && now.build.is_some() {
+            // The first release kept no hash of a program, and the next none of its other files.
+            let is_part = |now: &String| {
+                subject.build.as_ref().is_none_or(|it| now.starts_with(&format!("{it}+")))
+            };
+            if subject.version == old || now.build.as_ref().is_some_and(is_part) {
                 (subject.version, subject.build) = (now.version.clone(), now.build.clone());
             }
         }

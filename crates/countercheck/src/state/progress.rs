@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::{Plan, Results, Shard, Topic, TrialTally};
 use crate::check::{Caller, Observed};
 use crate::finding::known::{self, KnownFinding};
-use crate::finding::{self, Breakage, Bucket, Classified, Evidence, add_breakages};
+use crate::finding::{self, Breakage, Bucket, Classified, Evidence, Signature, add_breakages};
 use crate::lab::Lab;
 
 pub(crate) const PROGRESS: &str = "progress.json";
@@ -65,47 +65,44 @@ impl State {
         Ok(state)
     }
 
-    /// The known finding that explains a subject's evidence, if one does.
-    pub(crate) fn known_as(&self, subject: &str, evidence: &Evidence) -> Option<&KnownFinding> {
-        let subject = self.plan.subjects.iter().find(|it| it.name == subject)?;
-
-        // Once a known fault is fixed, what looks like it is another.
-        let holds = |known: &&KnownFinding| {
-            known.profile == subject.profile && !subject.fixed.contains(&known.id)
-        };
-        self.known_findings
-            .iter()
-            .filter(holds)
-            .find(|known| known.sighting().silences(evidence.sighting()))
-    }
-
-    /// Reads the known findings, and sees which of them each subject no longer has.
-    pub(crate) fn load_known_findings(&mut self, lab: &Lab, snapshots: &Path) -> Result<()> {
+    /// Reads the known findings, and gives each subject those that it still has. Once a known fault
+    /// is fixed, what looks like it is another.
+    pub(crate) fn load_known_findings(&mut self, lab: &mut Lab, snapshots: &Path) -> Result<()> {
         (self.snapshots, self.known_findings) = (snapshots.to_owned(), known::load(snapshots)?);
-        for (info, subject) in self.plan.subjects.iter_mut().zip(&lab.subjects) {
+        for (at, info) in self.plan.subjects.iter_mut().enumerate() {
+            let mut accepted = Vec::new();
             info.fixed.clear();
-            for known in &self.known_findings {
-                let is_fixed = known.is_fixed_in(&mut Caller::new(lab, subject))?;
-                info.fixed.extend(is_fixed.then(|| known.id.clone()));
+            for known in self.known_findings.iter().filter(|it| it.profile == info.profile) {
+                match known.is_fixed_in(&mut Caller::new(lab, &lab.subjects[at]))? {
+                    true => info.fixed.push(known.id.clone()),
+                    false => accepted.push(known.accepted()?),
+                }
             }
+            // A resumed run may have excused failures by a file that is gone now.
+            for bucket in self.buckets.iter_mut().filter(|it| it.key.subject == info.name) {
+                bucket.key.accepted.take_if(|id| accepted.iter().all(|it| it.id != *id));
+            }
+            lab.subjects[at].accepted = accepted;
         }
         Ok(())
     }
 
-    /// Makes every finding a known one, and gives the files that this wrote.
-    pub(crate) fn accept_findings(&mut self) -> Result<Vec<PathBuf>> {
-        let (mut findings, mut written) = (finding::group(&self.buckets), Vec::new());
-        findings.retain(|it| self.known_as(&it.subject, &it.evidence).is_none());
-        for finding in findings {
-            for subject in self.plan.subjects.iter_mut().filter(|it| it.name == finding.subject) {
-                let known = KnownFinding::new(&finding, subject);
-                written.push(known.save(&self.snapshots)?);
-                // Its file may have replaced that of a fixed finding with the same signature.
-                subject.fixed.retain(|id| *id != known.id);
-                self.known_findings.push(known);
+    /// Makes every finding a known one, and says of each what that covers.
+    pub(crate) fn accept_findings(&mut self) -> Result<Vec<String>> {
+        let mut said = Vec::new();
+        for finding in finding::group(&self.buckets).iter().filter(|it| !it.is_accepted) {
+            let Some(subject) = self.plan.subjects.iter().find(|it| it.name == finding.subject)
+            else {
+                continue;
+            };
+            let mut known = KnownFinding::new(finding, subject);
+            said.push(known.save(&self.snapshots)?);
+            for &at in &finding.buckets {
+                self.buckets[at].key.accepted = Some(known.id.clone());
             }
+            self.known_findings.push(known);
         }
-        Ok(written)
+        Ok(said)
     }
 
     /// Whether a trial is left out when this run is resumed, because only a later release has it.
@@ -164,7 +161,17 @@ impl State {
             match self.buckets.iter_mut().find(|bucket| bucket.key == key) {
                 Some(bucket) => add_breakages(&mut bucket.trials, trials),
                 None => {
-                    let evidence = Evidence::new(subject, &found, &found.failure);
+                    let mut evidence = Evidence::new(subject, &found, &found.failure);
+                    // What is accepted is neither probed nor shrunk again.
+                    if let Some(known) =
+                        self.known_findings.iter().find(|it| key.accepted.as_ref() == Some(&it.id))
+                    {
+                        let shape = known
+                            .signature
+                            .shape
+                            .filter(|_| known.replay.case == evidence.replay.case);
+                        evidence.signature = Signature { shape, ..known.signature.clone() };
+                    }
                     self.buckets.push(Bucket {
                         key,
                         first: (index, source, place),

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
+use countercheck_cnf::Task;
 use serde::{Deserialize, Serialize};
 
 use crate::check::{Observed, add};
@@ -23,6 +24,8 @@ pub(crate) struct TrialTally {
     pub(crate) too_hard: Option<String>,
     /// What is wrong with the trial itself, such as a snapshot that the oracle contradicts.
     pub(crate) error: Option<String>,
+    /// The tasks of its cases, and whether one of them reached a verdict.
+    pub(crate) tasks: BTreeMap<Task, bool>,
 }
 
 impl TrialTally {
@@ -39,6 +42,9 @@ impl TrialTally {
         self.cases += other.cases;
         self.undrawn += other.undrawn;
         add(&mut self.inconclusive, other.inconclusive);
+        for (task, has_verdict) in other.tasks {
+            *self.tasks.entry(task).or_default() |= has_verdict;
+        }
         self.too_hard = self.too_hard.take().or(other.too_hard);
         self.error = self.error.take().or(other.error);
     }

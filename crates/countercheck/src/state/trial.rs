@@ -12,6 +12,9 @@ pub(crate) struct TrialInfo {
     pub(crate) topic: Topic,
     /// Why it does not apply, if it does not.
     pub(crate) ignored: Option<String>,
+    /// The corpus that its file is from, if the user named that.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) corpus: Option<String>,
 }
 
 impl TrialInfo {
@@ -25,6 +28,7 @@ impl TrialInfo {
             subject,
             topic: topic.clone(),
             ignored: None,
+            corpus: None,
         };
         subjects.enumerate().map(trial).collect()
     }

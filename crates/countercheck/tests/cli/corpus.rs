@@ -58,14 +58,6 @@ fn a_wrong_snapshot_fails_its_trial_but_blames_no_counter() {
 }
 
 #[test]
-fn an_edited_formula_is_not_held_to_its_old_snapshot() {
-    let place = with_small_corpus();
-    place.run("bless --corpus corpus --accept").passes();
-    place.write("corpus/pair.cnf", "p cnf 2 1\n1 0\n");
-    place.run(TRIAL).passes().says(&["warning", "pair.snap"]);
-}
-
-#[test]
 fn beyond_the_oracle_a_count_needs_two_counters_and_then_judges_a_third() {
     let place = with_hard_corpus();
     place.shell("cp mc copy; cp mc other; echo '# another program' >> other").passes();

@@ -100,15 +100,16 @@ fn xor_clauses_go_only_to_subjects_that_take_them() {
 }
 
 #[test]
-fn a_profile_of_the_users_gains_no_task_that_it_does_not_name() {
+fn a_profile_inherits_the_extensions_unless_it_is_of_another_program() {
     let place = Place::new();
     let listed = |keys: &str| {
         place.write("countercheck.toml", format!("[counter.mine]\nprogram = 'specimen'\n{keys}"));
         place.test("--list").passes().stdout
     };
-    assert!(!listed("extends = 'ganak'").contains("conjugate"));
-    assert!(listed("extends = 'ganak'\ntasks = ['complex']").contains("conjugate"));
-    assert!(!listed("extends = 'cryptominisat'").contains("xor"));
+    assert!(listed("extends = 'ganak'").contains("conjugate"));
+    assert!(!listed("extends = 'ganak'\ntask-args = {}").contains("conjugate"));
+    assert!(listed("extends = 'cryptominisat'").contains("xor"));
+    assert!(!listed("extends = 'cryptominisat'\nfamily = 'mine'").contains("xor"));
 }
 
 #[test]

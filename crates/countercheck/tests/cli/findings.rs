@@ -48,13 +48,10 @@ fn test_two_files(specimen: &str, faults: [&str; 2], files: [&str; 2]) -> (Place
 }
 
 #[test]
-fn faults_with_different_cures_are_two_findings_that_name_them() {
-    let faults = ["repeats-compared-by-four", "cache-key-omits-clauses"];
-    let files =
-        ["p cnf 5 2\n1 2 3 4 5 0\n1 2 3 4 -5 0\n", "p cnf 3 3\n1 2 3 0\n1 -2 3 0\n-1 2 3 0\n"];
-    let (place, printed) = test_two_files("specimen", faults, files);
-    assert_eq!(place.report().findings.len(), 2);
-    assert_holds(&printed, &["passes with --preprocess 0", "passes with --cache 0"]);
+fn a_finding_names_the_options_that_cure_it() {
+    let files = ["p cnf 3 3\n1 2 3 0\n1 -2 3 0\n-1 2 3 0\n"; 2];
+    let (_, printed) = test_two_files("specimen", ["cache-key-omits-clauses"; 2], files);
+    assert_holds(&printed, &["passes with --cache 0"]);
 }
 
 #[test]
@@ -151,7 +148,7 @@ fn a_crash_that_needs_an_option_does_not_turn_into_another_that_needs_none() {
 fn a_finding_keeps_a_larger_case_that_fails_with_default_options() {
     let place = Place::new();
     let least = "least=6; [ $1 = --early ] && { [ $2 = 1 ] && least=1; shift 2; }";
-    let wrong = "[ $(awk '/^p cnf/ { print $3 }' \"$1\") -ge $least ] && echo s mc 99999 && exit";
+    let wrong = "[ $(awk '/^p cnf/ { print $3 }' \"$1\") -ge $least ] && echo 'mc.c:1: assert' >&2 && exit 9";
     place.script("mc", &format!("{least}\n{wrong}\nspecimen count \"$1\""));
     let profile = "program = './mc'\nargs = '{options} {cnf}'\noptions = { --early = ['1'] }";
     place.write("countercheck.toml", format!("format = 1\n[counter.mine]\n{profile}\n"));

@@ -5,15 +5,18 @@
 mod support;
 
 mod bisect;
+mod builds;
 mod campaigns;
 mod circuits;
 mod configuration;
 mod corpus;
 mod fields;
 mod findings;
+mod giving_up;
 mod known_findings;
 mod misbehaviour;
 mod options;
+mod output;
 mod preprocessed;
 mod preprocessors;
 mod profiles;
@@ -26,6 +29,8 @@ mod sanitizers;
 mod set_up;
 mod solvers;
 mod statistics;
+mod stored;
 mod terminal;
 mod tools;
+mod untested;
 mod verdicts;

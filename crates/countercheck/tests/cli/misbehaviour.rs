@@ -99,17 +99,6 @@ fn a_clean_refusal_of_degenerate_formulas_is_only_noted() {
     run.passes().says(&["note: ", "refused"]);
 }
 
-#[test]
-fn running_out_of_time_on_a_larger_formula_is_no_finding() {
-    let place = misbehaving("hang");
-    place.write("corpus/unit.cnf", "p cnf 100 1\n1 0\n");
-    place
-        .run(&format!("{ONE_CASE} --timeout 300ms"))
-        .says(&["inconclusive", "longer than --timeout"]);
-    assert_eq!(place.report().findings, []);
-    assert_nothing_is_left(&place);
-}
-
 #[track_caller]
 fn assert_stops_cleanly(signal: Signal, code: Option<i32>) {
     let place = misbehaving("hang");

@@ -37,8 +37,8 @@ fn sound_values_are_kept_and_each_other_one_has_its_reason() {
     assert_holds(
         &printed,
         &[
-            "on every formula:\n#   --flip-every 0\n",
-            "the kind of answer:\n#   --modulo\n",
+            "which 0 cannot be:\n#   --flip-every 0\n",
+            "and it does:\n#   --modulo\n",
             "or an address:\n#   --pid-file\n",
             "Refused together:\n#   --lookahead 1 --ties number\n",
         ],
@@ -65,7 +65,7 @@ fn what_was_learned_is_kept_until_the_program_changes() {
         place.read("calls").lines().count()
     };
     assert!(calls(&place) > 30);
-    assert_eq!(calls(&place), 2, "one textbook formula, and the help");
+    assert!(calls(&place) < 15 && !place.read("calls").contains("--cache"));
     place.script("mc", &(place.read("mc") + "\n# another build"));
     assert!(calls(&place) > 30);
     for name in place.list("cache/options") {
@@ -77,7 +77,7 @@ fn what_was_learned_is_kept_until_the_program_changes() {
 #[test]
 fn a_sound_program_passes_and_the_run_lists_what_it_left_out() {
     let run = logging("").test(&format!("{MC} --cases 150 generator::guided")).passes();
-    run.says(&["on every formula: --flip-every 0", "the kind of answer: --modulo"]);
+    run.says(&["change what is computed: --modulo"]);
 }
 
 #[test]
@@ -125,18 +125,42 @@ case "$*" in *"--eliminate 0"*) grep -q '^p cnf 3[0-9] ' "$cnf" && { echo 'error
 }
 
 #[test]
-fn an_option_that_is_wrong_on_one_task_is_a_finding_unless_it_asks_another_question() {
-    let on_weights = |then: &str| {
-        let hit = format!("*'--lookahead 1'*) grep -q weight \"$f\" && {then}");
-        logging(&format!("for f; do :; done; case $* in {hit} ;; esac"))
-    };
-    let subject = format!("{MC} --task mc,wmc");
-    let ignoring = on_weights("sed -i '/weight/d; /^c t/d' \"$f\"");
-    assert!(!learned(&ignoring, &subject).0.contains_key("--lookahead"));
+fn a_value_that_always_crashes_hangs_or_miscounts_is_a_finding() {
+    for (code, kind) in [
+        ("kill -SEGV $$", "segfault"),
+        ("exec sleep 100", "hang"),
+        ("echo s mc 99; exit", "wrong-count"),
+    ] {
+        let place = logging(&format!("case $* in *'--cache 0'*) {code};; esac"));
+        let run = place.test(&format!("{MC} --timeout 300ms textbook")).fails();
+        assert_eq!(place.report().only_finding().kind, kind);
+        assert_holds(run.after("options:"), &["--cache 0"]);
+    }
+}
 
-    let wrong = on_weights("echo c s exact arb frac 22/7 && exit");
-    wrong.search(&format!("{subject} generator::enumerator"));
-    assert_holds(&wrong.report().only_finding().triggers.join(" "), &["--lookahead"]);
+#[test]
+fn an_option_that_ignores_the_weights_is_a_finding_unless_the_profile_skips_it() {
+    let ignore = "for f; do :; done; case $* in *'--lookahead 1'*) sed -i '/weight/d; /^c t/d' \"$f\";; esac";
+    let place = logging(ignore);
+    let profile = "[counter.mc]\nprogram = './mc'\ntasks = ['mc', 'wmc']";
+    place.write("countercheck.toml", profile);
+    place.test("textbook").fails();
+    assert_holds(&place.report().only_finding().triggers.join(" "), &["--lookahead"]);
+    place.write("countercheck.toml", format!("{profile}\nskip-options = ['--lookahead']"));
+    place.test("--no-corpus textbook").passes();
+}
+
+#[test]
+fn a_usage_message_is_a_refusal_and_no_crash() {
+    let usage = "specimen count --help | sed '1s/^/Usage: /'; exit 1";
+    let place = logging(&format!(
+        "case $* in *'--cache 0'*--largest-first* | *'--restarts 1'*) {usage};; esac"
+    ));
+    place
+        .test(&format!("{MC} --cases 100 generator::guided"))
+        .passes()
+        .says(&["refuses them: --restarts 1"]);
+    assert_holds(&learned(&place, MC).1, &["#   --cache 0 --largest-first\n"]);
 }
 
 #[test]

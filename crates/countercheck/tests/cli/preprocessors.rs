@@ -56,7 +56,8 @@ fn what_the_oracle_cannot_count_is_inconclusive_or_goes_to_the_trusted_counter()
     place.write("countercheck.toml", "[counter.trusted]\nprogram = './trusted'");
     let run =
         "--command './pre {cnf} > {reduced}' --corpus corpus --cases 1 --fail-fast corpus::small";
-    place.test(run).passes().says(&["too hard to count", "--against"]);
+    place.test(run).says(&["too hard to count", "--against"]);
+    assert_eq!(place.report().findings, []);
     place
         .test(&format!("{run} --against trusted"))
         .fails()

@@ -102,9 +102,10 @@ fn a_misread_fraction_is_a_fault_but_a_disputed_projection_is_withheld() {
         let place = Place::new();
         place.write("corpus/third.cnf", "p cnf 1 0\nc p weight 1 1/3 0\nc p weight -1 1 0\n");
         place.write("corpus/none.cnf", "p cnf 2 1\nc p show 0\n1 2 0\n");
+        place.write("corpus/plain.cnf", "p cnf 2 1\n1 2 0\n");
         place.test("--counter sharpsat-td --corpus corpus --cases 1 corpus::third").fails();
         place
-            .test("--counter d4v2 --corpus corpus --cases 1 corpus::none")
+            .test("--counter d4v2 --corpus corpus --cases 1 corpus::none corpus::plain")
             .says(&["empty-projection"]);
         assert_eq!(place.report().trial("corpus::none").status, "ignored");
     }

@@ -15,6 +15,7 @@ const CORPUS: &str = "--command ./mc --corpus corpus --cases 1 corpus::odd";
 fn an_error_is_not_excused_by_a_feature_that_did_not_cause_it() {
     let place = Place::new();
     place.write("corpus/odd.cnf", "p cnf 3 2\n1 2 3 0\n0\n");
+    place.write("corpus/odd-one-out.cnf", "p cnf 1 0\n");
     refusing(&place, "grep -q '^0' \"$1\"");
     place.test(CORPUS).passes().says(&["it refused a case with empty-clause"]);
     refusing(&place, HAS_THREE_LITERALS);

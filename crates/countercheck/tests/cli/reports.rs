@@ -157,7 +157,7 @@ fn hostile_file_names_stay_text() {
     assert!(!place.path("hit").exists());
 
     place.write(&format!("{name}.cnf"), "p cnf 1 1\nnonsense\n");
-    let refused = place.run("test --corpus corpus").exits(2);
-    assert_no_control_characters(&refused.stderr);
-    assert_eq!(workflow_commands(&refused), [""; 0]);
+    let unread = place.run("test --corpus corpus --cases 1").fails().says(&["nonsense"]);
+    assert_no_control_characters(&format!("{}{}", unread.stdout, unread.stderr));
+    assert!(workflow_commands(&unread).iter().all(|line| line.starts_with("::error title=mine")));
 }

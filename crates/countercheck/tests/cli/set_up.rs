@@ -117,11 +117,13 @@ fn an_ill_formed_file_is_named_with_its_line_by_every_command() {
         "count corpus/bad.cnf",
         "sample corpus/bad.cnf",
         "reduce corpus/bad.cnf -o small.cnf",
-        "test --corpus corpus",
         "bless --corpus corpus",
     ] {
         place.run(args).refuses(&["bad.cnf:4", "two"]);
     }
+    place.write("corpus/good.cnf", "p cnf 1 0\n");
+    place.test("--corpus corpus --cases 1").fails().says(&["bad.cnf:4", "two"]);
+    assert_eq!(place.report().trial("good").status, "passed");
 }
 
 #[test]

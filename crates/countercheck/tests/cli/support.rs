@@ -199,7 +199,7 @@ impl Place {
                 command.env_remove(name);
             }
         }
-        command.args(args).current_dir(self.path("")).env("PATH", path.unwrap());
+        command.env_remove("CI").args(args).current_dir(self.path("")).env("PATH", path.unwrap());
         command.env("TMPDIR", self.scratch()).env("COUNTERCHECK_CACHE", cache());
         command.envs(&self.variables).stdin(Stdio::null());
         command.stdout(stdout.reopen().unwrap()).stderr(stderr.reopen().unwrap());

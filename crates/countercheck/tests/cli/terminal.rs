@@ -20,9 +20,14 @@ fn one_finding_is_printed_once_and_fits_on_a_screen() {
 fn a_pass_on_under_half_of_its_cases_says_so_on_its_line() {
     let place = Place::new();
     place.script("mc", "grep -q '^p cnf 2 2' \"$1\" && exec specimen count \"$1\"; echo s UNKNOWN");
-    let run = place.test("--command ./mc --cases 1 textbook").passes();
-    let line = run.after("test custom::corpus::textbook");
+    place.write(
+        "countercheck.toml",
+        "[counter.mc]\nprogram = './mc'\nargs = '{cnf}'\nmax-variables = 1",
+    );
+    let run = place.test("--cases 1 textbook").passes();
+    let line = run.after("test mc::corpus::textbook");
     assert_holds(line, &["ok (only 1 of 3 cases reached a verdict: it gave up"]);
+    assert_holds(&place.read("countercheck-out/junit.xml"), &["only 1 of 3 cases"]);
 }
 
 #[test]

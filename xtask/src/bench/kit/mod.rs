@@ -6,7 +6,6 @@ pub(super) mod specimen;
 pub(super) mod table;
 mod usage;
 
-use std::ffi::OsString;
 use std::path::{Path, PathBuf, absolute};
 use std::process::{Command, Stdio};
 use std::{env, fs, thread};
@@ -24,17 +23,17 @@ pub(super) struct Settings {
     /// Measure the programs in this folder, such as target/debug, instead of building them
     #[arg(long, value_name = "DIR")]
     binaries: Option<PathBuf>,
-    /// The time of a short run in `identity`
-    #[arg(long, value_name = "N", default_value_t = 13)]
-    pub(super) seconds: u32,
+    /// The time of a run in `accept`
+    #[arg(long, value_name = "N", default_value_t = 2.0)]
+    pub(super) seconds: f64,
     /// Use tiny sizes, to see that the benchmarks work; no target is judged
     #[arg(long)]
     quick: bool,
-    /// How many seeds `faults` tries, from 1 up
+    /// How many seeds `faults` and `accept` try
     #[arg(long, value_name = "N", default_value_t = 5)]
     #[arg(value_parser = clap::value_parser!(u32).range(1..))]
     pub(super) seeds: u32,
-    /// Narrow `faults`, `identity`, `trials` and `reduction` to this specimen fault; repeatable
+    /// Narrow `faults`, `accept`, `trials` and `reduction` to this specimen fault; repeatable
     #[arg(long, value_name = "FAULT", value_delimiter = ',')]
     only: Vec<String>,
 }
@@ -58,8 +57,7 @@ pub(super) struct Run {
     pub(super) report: Report,
     /// Its working folder, whose `out` has the results.
     folder: TempDir,
-    /// The program and its arguments.
-    command: Vec<OsString>,
+
     _config: Option<NamedTempFile>,
 }
 
@@ -103,24 +101,8 @@ impl Run {
             bail!("{command:?} ended with {status}:\n{printed}");
         }
         let report = Report::read(&folder.path().join("out"))?;
-        let words = [command.get_program()].into_iter().chain(command.get_args());
-        Ok(Self { usage, report, folder, command: words.map(Into::into).collect(), _config: None })
-    }
 
-    /// Runs countercheck again in the same folder, and says whether it passed.
-    pub(super) fn then(&self, args: &[impl AsRef<std::ffi::OsStr>]) -> Result<bool> {
-        let output =
-            Command::new(&self.command[0]).args(args).current_dir(&self.folder).output()?;
-        if !matches!(output.status.code(), Some(0 | 101)) {
-            bail!("{}", String::from_utf8_lossy(&output.stderr));
-        }
-        Ok(output.status.success())
-    }
-
-    /// Resumes the run with one more flag, and says whether every finding is then known.
-    pub(super) fn resume(&self, flag: &str) -> Result<bool> {
-        self.then(&[&self.command[1..], &["--resume".into(), flag.into()]].concat())?;
-        Ok(Report::read(&self.folder.path().join("out"))?.findings.iter().all(|it| it.known))
+        Ok(Self { usage, report, folder, _config: None })
     }
 
     /// The share of bytes that shrinking took off the first finding, if there is one.

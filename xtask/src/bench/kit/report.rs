@@ -33,6 +33,8 @@ pub(crate) struct Finding {
     pub(crate) id: String,
     pub(crate) failing_cases: u64,
     pub(crate) known: bool,
+    pub(crate) covers_one_case: bool,
+    pub(crate) triggers: Vec<String>,
     /// The failing cases of each trial.
     pub(crate) trials: BTreeMap<String, u64>,
 }

@@ -54,13 +54,6 @@ impl Bench<'_> {
         Ok(Run { _config: Some(config), ..Run::measure(command)? })
     }
 
-    /// Whether the specimen fails on a finding of the run with only this fault switched on.
-    pub(crate) fn reproduces(&self, fault: &Fault, run: &Run, finding: &str) -> Result<bool> {
-        let mut replay = self.countercheck(&format!("replay out/findings/{finding}"));
-        let _config = self.name_subject(&[fault], &mut replay)?;
-        Ok(replay.current_dir(&run.folder).output()?.status.code() == Some(101))
-    }
-
     /// Adds the flags for the specimen with these faults, and gives the file that they name.
     fn name_subject(&self, faults: &[&Fault], command: &mut Command) -> Result<NamedTempFile> {
         let config = NamedTempFile::new()?;

@@ -18,15 +18,34 @@ pub(crate) fn exit_descriptor(pid: u32) -> Option<OwnedFd> {
 
 /// The resident bytes of a process and its descendants.
 pub(crate) fn resident(pid: u32) -> u64 {
-    let mut pages = 0;
-    let mut family = vec![pid.to_string()];
-    while let Some(pid) = family.pop() {
-        let sizes = fs::read_to_string(format!("/proc/{pid}/statm")).unwrap_or_default();
-        pages += sizes.split(' ').nth(1).and_then(|field| field.parse().ok()).unwrap_or(0);
+    let pages = |pid: &String| {
+        let sizes = fs::read_to_string(format!("/proc/{pid}/statm")).ok()?;
+        sizes.split(' ').nth(1)?.parse::<u64>().ok()
+    };
+    family(pid).iter().filter_map(pages).sum::<u64>() * rustix::param::page_size() as u64
+}
+
+/// The CPU time of a process that has not been reaped, and of its descendants, living or not.
+pub(crate) fn cpu_time(pid: u32) -> Option<Duration> {
+    let ticks = |pid: &String| {
+        // Fields 14 to 17 of proc_pid_stat(5). The second, in brackets, may hold spaces.
+        let stat = fs::read_to_string(format!("/proc/{pid}/stat")).ok()?;
+        let fields = stat.rsplit_once(')')?.1.split_whitespace().skip(11).take(4);
+        fields.map(|field| field.parse::<u64>().ok()).sum::<Option<u64>>()
+    };
+    let ticks = family(pid).iter().filter_map(ticks).reduce(|a, b| a + b)?;
+    Some(Duration::from_millis(ticks * 1000 / rustix::param::clock_ticks_per_second()))
+}
+
+/// The ids of a process and its descendants.
+fn family(pid: u32) -> Vec<String> {
+    let (mut family, mut seen) = (vec![pid.to_string()], 0);
+    while let Some(pid) = family.get(seen) {
         for thread in fs::read_dir(format!("/proc/{pid}/task")).into_iter().flatten().flatten() {
             let children = fs::read_to_string(thread.path().join("children")).unwrap_or_default();
             family.extend(children.split_whitespace().map(str::to_owned));
         }
+        seen += 1;
     }
-    pages * rustix::param::page_size() as u64
+    family
 }

@@ -41,6 +41,7 @@ mod tests {
         assert!(own > 0 && (own / 2..own * 2).contains(&other), "{own} {other}");
         assert!(
             portable::exit_descriptor(cat.id()).is_none()
+                && portable::cpu_time(cat.id()).is_none()
                 && portable::BETWEEN_WEIGHINGS >= BETWEEN_WEIGHINGS
         );
         cat.wait().unwrap();

@@ -27,3 +27,8 @@ pub(crate) fn resident(pid: u32) -> u64 {
     });
     1024 * kilobytes.sum::<u64>()
 }
+
+/// A process that has ended has none that `ps` shows, so the wall clock stands in.
+pub(crate) fn cpu_time(_pid: u32) -> Option<Duration> {
+    None
+}

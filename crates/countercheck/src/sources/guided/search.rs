@@ -127,7 +127,7 @@ fn child(batch: &Batch, parent: Input, rng: &mut Rng) -> Option<Input> {
 
 impl Source for Guided {
     fn trials(&self, _: &NamedSubject) -> Vec<Offer> {
-        vec![Offer { topic: Topic::Generator(Self::NAME.into()), ignored: None }]
+        vec![Offer::new(Topic::Generator(Self::NAME.into()))]
     }
 
     /// The other generators and the relations have a share of about 15 between them.
@@ -138,22 +138,27 @@ impl Source for Guided {
 
     fn run(&self, batch: &mut Batch) -> io::Result<()> {
         let mut rng = seed::rng((batch.seed, Self::NAME, batch.spec.index));
-        let Some(input) = (0..ATTEMPTS).find_map(|_| self.attempt(batch, &mut rng)) else {
-            batch.tally(batch.trial()).undrawn += 1;
-            return Ok(());
-        };
-        let slow_call = batch.spec.slow_call.filter(|_| batch.spec.index > 1);
-        let verdict = batch.check_within(slow_call, &Check::Answer, &input);
-        if let (Ok(()), Some(reply)) = (&verdict, &batch.caller.latest)
-            && self.pools.contains_key(&batch.caller.subject.name)
-        {
-            let signs = behaviour::signs(reply);
-            if let Some(mut pool) = self.pool(batch.caller.subject) {
-                let input = Input::new(input.case, batch.caller.latest_truth.take());
-                pool.offer(input, reply.took, signs, &mut rng);
+        for _ in batch.rounds() {
+            let Some(input) = (0..ATTEMPTS).find_map(|_| self.attempt(batch, &mut rng)) else {
+                batch.tally(batch.trial()).undrawn += 1;
+                return Ok(());
+            };
+            let slow_call = batch.spec.slow_call.filter(|_| batch.spec.index > 1);
+            let verdict = batch.check_within(slow_call, &Check::Answer, &input);
+            if let (Ok(()), Some(reply)) = (&verdict, &batch.caller.latest)
+                && self.pools.contains_key(&batch.caller.subject.name)
+            {
+                let signs = behaviour::signs(reply);
+                if let Some(mut pool) = self.pool(batch.caller.subject) {
+                    let input = Input::new(input.case, batch.caller.latest_truth.take());
+                    pool.offer(input, reply.took, signs, &mut rng);
+                }
+            }
+            if batch.record(batch.trial(), verdict)? {
+                break;
             }
         }
-        batch.record(batch.trial(), verdict)
+        Ok(())
     }
 
     fn keep(&self, subject: &Subject, out: &Path) -> Result<()> {
