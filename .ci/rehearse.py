@@ -1,9 +1,9 @@
 """Runs the shell steps of GitHub workflows on this machine, with a short budget.
 
-Usage: rehearse.py WORKFLOW_FILE...
+Usage: [GITHUB_EVENT_NAME=pull_request] [ACTIONS_CACHE=FOLDER] rehearse.py WORKFLOW_FILE...
 
 It knows as much of Actions as our files use, and refuses the rest. Jobs run in the order written,
-each in a new folder. The first step to fail ends the rehearsal, so `if` is never looked at.
+each in a new folder. The first step to fail ends the rehearsal.
 The programs in stand-ins/ come first on PATH, so that nothing is built.
 """
 
@@ -27,6 +27,7 @@ Node = dict[str, Any]
 Context = dict[str, str]
 
 STAND_INS = Path(__file__).resolve().parent / "stand-ins"
+EVENT = os.environ.get("GITHUB_EVENT_NAME", "schedule")
 
 
 def load(file: Path) -> Node:
@@ -44,12 +45,27 @@ def expand(values: Node, context: Context) -> Context:
     return {key: expression.sub(fill, str(value)) for key, value in values.items()}
 
 
+def holds(condition: str, context: Context) -> bool:
+    """Evaluates a step's `if`: `always()`, or comparisons with text that `&&` joins."""
+    for term in condition.split(" && "):
+        if term != "always()":
+            name, operator, text = term.split()
+            if (context.get(name) == text.strip("'")) != {"==": True, "!=": False}[operator]:
+                return False
+    return True
+
+
 def matrix(job: Node) -> Iterator[Context]:
     axes = job.get("strategy", {}).get("matrix", {})
     cells = list(itertools.product(*axes.values()))
     for cell in cells:
         context = {f"matrix.{axis}": str(value) for axis, value in zip(axes, cell)}
-        yield {**context, "strategy.job-total": str(len(cells)), "github.run_id": "1"}
+        yield context | {
+            "strategy.job-total": str(len(cells)),
+            "github.run_id": "1",
+            "github.run_attempt": str(os.getpid()),
+            "github.event_name": EVENT,
+        }
 
 
 @dataclass
@@ -57,10 +73,15 @@ class Job:
     repository: Path
     workspace: Path
     artifacts: Path
+    cache: Path
 
     def run(self, steps: list[Node], context: Context, env: Context) -> None:
         for step in steps:
-            step_env = {**env, **expand(step.get("env", {}), context)}
+            if not holds(step.get("if", "always()"), context):
+                continue
+            outputs = Path(env["RUNNER_TEMP"], "outputs")
+            outputs.write_text("")
+            step_env = env | expand(step.get("env", {}), context) | {"GITHUB_OUTPUT": str(outputs)}
             if "uses" in step:
                 self.use(step["uses"], expand(step.get("with", {}), context), step_env)
             elif not step["run"].startswith(".ci/run"):  # That one is what started us.
@@ -68,22 +89,39 @@ class Job:
                 print(f"--- {step.get('name', script)}", flush=True)
                 shell = ["bash", "-eo", "pipefail", "-c", script]
                 subprocess.run(shell, cwd=self.workspace, env=step_env, check=True)
+            for line in outputs.read_text().splitlines():
+                name, _, value = line.partition("=")
+                context[f"steps.{step.get('id')}.outputs.{name}"] = value
 
     def use(self, action: str, inputs: Context, env: Context) -> None:
         name = action.partition("@")[0]
+        path = self.workspace / inputs.get("path", "")
         if name.startswith("./"):
             self.run_composite(self.repository / name, inputs, env)
+        elif name == "actions/checkout" and "fetch-depth" in inputs:
+            source = [f"--depth={inputs['fetch-depth']}", self.repository.as_uri()]
+            subprocess.run(["git", "clone", "--quiet", *source, self.workspace], check=True)
         elif name == "actions/checkout":
             for entry in self.repository.iterdir():
                 if entry.name not in ("target", "countercheck-out"):
                     (self.workspace / entry.name).symlink_to(entry)
+        elif name == "actions/cache/save":
+            if path.exists():
+                shutil.copytree(path, self.cache / inputs["key"], symlinks=True)
+        elif name == "actions/cache/restore":
+            for kept in sorted(self.cache.glob(inputs.get("restore-keys", inputs["key"]) + "*"))[
+                -1:
+            ]:
+                shutil.copytree(kept, path, symlinks=True)
+                is_hit = str(kept.name == inputs["key"]).lower()
+                Path(env["GITHUB_OUTPUT"]).write_text(f"cache-hit={is_hit}")
         elif name == "actions/upload-artifact":
-            shutil.copytree(self.workspace / inputs["path"], self.artifacts / inputs["name"])
+            shutil.copytree(path, self.artifacts / inputs["name"])
         elif name == "actions/download-artifact":
             artifacts = list(self.artifacts.glob(inputs["pattern"]))
             for artifact in artifacts:
                 folder = artifact.name if len(artifacts) > 1 else ""  # As the action does.
-                shutil.copytree(artifact, self.workspace / inputs["path"] / folder)
+                shutil.copytree(artifact, path / folder)
         else:
             sys.exit(f"cannot rehearse {action}: teach it to {__file__}")
 
@@ -108,12 +146,15 @@ def rehearse(file: Path, scratch: Path) -> None:
                 **expand({**workflow.get("env", {}), **job.get("env", {})}, context),
                 "PATH": f"{STAND_INS}{os.pathsep}{os.environ['PATH']}",
                 "GITHUB_ACTIONS": "true",
+                "GITHUB_EVENT_NAME": EVENT,
                 "GITHUB_STEP_SUMMARY": str(summary),
                 "RUNNER_TEMP": tempfile.mkdtemp(dir=scratch),
             }
             context["runner.temp"] = env["RUNNER_TEMP"]
             workspace = Path(tempfile.mkdtemp(dir=scratch))
-            Job(file.parents[2], workspace, scratch / "artifacts").run(job["steps"], context, env)
+            cache = Path(os.environ.get("ACTIONS_CACHE", scratch / "cache"))
+            runner = Job(file.parents[2], workspace, scratch / "artifacts", cache)
+            runner.run(job["steps"], context, env)
     if not summary.exists():
         sys.exit(f"{file} wrote no step summary")
     if not any(scratch.glob("artifacts/*/report.json")):

@@ -13,6 +13,9 @@ inputs:
       Any program that speaks the competition's formats, as 'PROGRAM ARGS {cnf}'. With neither this
       nor `counter`, the subjects are those of countercheck.toml.
     required: false
+  baseline:
+    description: An earlier build of the program. With it, only what got wrong or slower fails.
+    required: false
   time:
     description: The time for the whole run.
     required: false
@@ -49,6 +52,7 @@ runs:
       env:
         COUNTER: ${{ inputs.counter }}
         COMMAND: ${{ inputs.command }}
+        BASELINE: ${{ inputs.baseline }}
         BUDGET: ${{ inputs.time }}
         ARGS: ${{ inputs.args }}
       run: |
@@ -57,7 +61,8 @@ runs:
         args=()
         while IFS= read -rd '' word; do args+=("$word"); done <"$RUNNER_TEMP/countercheck/args"
         "$RUNNER_TEMP/countercheck/bin/countercheck" test --time "$BUDGET" --out countercheck-out \
-          ${COUNTER:+--counter "$COUNTER"} ${COMMAND:+--command "$COMMAND"} "${args[@]}"
+          ${COUNTER:+--counter "$COUNTER"} ${COMMAND:+--command "$COMMAND"} \
+          ${BASELINE:+--baseline "$BASELINE"} "${args[@]}"
 
     - name: Upload the findings
       if: always()

@@ -14,6 +14,7 @@ mod parameters;
 mod random;
 mod recipe;
 mod sampling;
+pub mod scaled;
 mod shrink;
 mod solutions;
 pub mod transform;

@@ -46,19 +46,7 @@ impl Choice {
             profile = catalog.get(otherwise)?;
         }
         if let Some(version) = version {
-            let plain = |c: char| c.is_ascii_alphanumeric() || ".+!-".contains(c);
-            match &mut profile.package {
-                Some(package) if !version.is_empty() && version.chars().all(plain) => {
-                    package.version = version.to_owned();
-                }
-                Some(_) => return Err(SetupError(format!("`{version}` is not a version"))),
-                None => {
-                    return Err(SetupError(format!(
-                        "{name} is no Python package, so it has no version to choose. Name your \
-                         build with --counter {name}=PROGRAM."
-                    )));
-                }
-            }
+            set_version(&mut profile, version)?;
         }
         Ok(Self::new(profile, program, folder))
     }
@@ -95,6 +83,37 @@ impl Choice {
             ));
         }
         Ok(Self::new(profile, program, Path::new(".")))
+    }
+
+    /// An earlier build, with the same profile and arguments: `PROGRAM`, or `@VERSION` of a package.
+    /// Where an interpreter runs a script, another script takes the place of that one.
+    pub fn baseline(&self, spec: &str) -> Result<Self, SetupError> {
+        let mut other = self.clone();
+        let is_module = self.profile.package.as_ref().is_some_and(|it| it.adapter.is_some());
+        let script = self
+            .scripts()
+            .into_iter()
+            .next()
+            .filter(|_| self.program.as_deref().is_some_and(is_interpreter));
+        if let Some(version) = spec.strip_prefix('@') {
+            other.program = None;
+            set_version(&mut other.profile, version)?;
+        } else if let Some(script) =
+            script.filter(|_| Path::new(spec).is_file() && !is_interpreter(spec.as_ref()))
+        {
+            let (old, new) = (script.to_string_lossy(), std::path::absolute(spec)?);
+            let all_args = other.profile.task_args.values_mut().chain([&mut other.profile.args]);
+            for word in all_args.chain(&mut other.profile.version_args).flat_map(|it| &mut it.0) {
+                *word = word.replace(&*old, &new.to_string_lossy());
+            }
+        } else {
+            let program = locate(spec, Path::new(".")).ok_or_else(|| not_found(spec))?;
+            if is_module && !is_python(&program) {
+                return Err(no_interpreter(&self.profile, &program));
+            }
+            other.program = Some(program);
+        }
+        Ok(other)
     }
 
     /// Calls run in a scratch folder, so arguments that name a file under `folder` become absolute.
@@ -199,6 +218,21 @@ impl Choice {
         let line = lines.min_by_key(|line| !line.to_lowercase().contains(&family));
         let line = line.map(|line| line.trim_start_matches("c o ").trim_start_matches("c ").trim());
         Ok(line.unwrap_or("version unknown").chars().take(80).collect())
+    }
+}
+
+fn set_version(profile: &mut Profile, version: &str) -> Result<(), SetupError> {
+    let (name, plain) = (&profile.name, |c: char| c.is_ascii_alphanumeric() || ".+!-".contains(c));
+    match &mut profile.package {
+        Some(package) if !version.is_empty() && version.chars().all(plain) => {
+            package.version = version.to_owned();
+            Ok(())
+        }
+        Some(_) => Err(SetupError(format!("`{version}` is not a version"))),
+        None => Err(SetupError(format!(
+            "{name} is no Python package, so it has no version to choose. Name your \
+             build with --counter {name}=PROGRAM, and an earlier one with --baseline PROGRAM."
+        ))),
     }
 }
 

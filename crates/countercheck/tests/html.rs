@@ -106,8 +106,8 @@ fn each_kind_of_subject_gets_its_own_plot() {
         let page = run(&tempdir().unwrap(), specimen_args, args, 0);
         all(r#"<svg [^>]*aria-label="([a-z]+)"#, &page).join(" ")
     };
-    assert_eq!(plots("count", "test textbook"), "bits");
-    assert_eq!(plots("approx", "test textbook"), "bits answers");
+    assert_eq!(plots("count", "test textbook"), "");
+    assert_eq!(plots("approx", "test textbook"), "answers");
     assert_eq!(plots("sample --samples {samples}", "test textbook --task sample"), "answer times");
 }
 

@@ -68,7 +68,7 @@ fn each_specimen_gets_its_own_tasks_and_no_others() {
     let profile = project.fits(&["./specimen", "count"], &["mc", "pmc", "wmc", "pwmc"]);
     assert_eq!(profile["program"].as_str(), Some("./specimen"));
     assert!(profile.get("approximate").is_none());
-    assert!(project.read(WORKFLOW).contains("countercheck test --time 5m"));
+    assert!(project.read(WORKFLOW).contains("countercheck test --time 5m --baseline"));
 
     let approximate = Project::new().fits(&["./specimen approx"], &["mc", "pmc"]);
     assert!(approximate.get("approximate").is_some() && approximate.get("extends").is_none());
@@ -224,4 +224,53 @@ fn a_program_that_reads_only_standard_input_is_recognised() {
     let project = Project::with_script("count /dev/stdin | sed 's/^/s mc /'");
     project.run(&["init", "./mine.sh"], 0);
     project.run(&["test", "textbook"], 0);
+}
+
+#[test]
+fn the_build_command_is_the_users_or_the_usual_one() {
+    for (file, args, build) in [
+        ("CMakeLists.txt", &[][..], r#""cmake -S . -B . && cmake --build . --parallel 4""#),
+        ("Makefile", &[], r#""make -j 4""#),
+        ("Cargo.toml", &[], r#""cargo build --release""#),
+        (
+            "Makefile",
+            &["--build", "make X=\"a: b\" # ${{ c }}"],
+            r#""make X=\"a: b\" # ${{ '${{' }} c }}""#,
+        ),
+    ] {
+        let project = Project::new();
+        fs::write(project.0.path().join(file), "").unwrap();
+        project.run(&[&["init"], args, &["./specimen sat"]].concat(), 0);
+        let expected = format!("  BUILD: {build}\n  PROGRAM: \"./specimen\"\n");
+        assert!(project.read(WORKFLOW).contains(&expected), "{}", project.read(WORKFLOW));
+    }
+}
+
+#[test]
+fn the_files_go_in_the_root_and_name_the_program_from_there() {
+    for is_absolute in [false, true] {
+        let project = Project::new();
+        let build = project.0.path().join("build");
+        for folder in [&build, &project.0.path().join(".git")] {
+            fs::create_dir(folder).unwrap();
+        }
+        fs::rename(project.0.path().join("specimen"), build.join("mc")).unwrap();
+        let program = if is_absolute { build.join("mc") } else { "./mc".into() };
+        duct::cmd!(TOOL, "init", program, "sat").dir(&build).stdout_null().run().unwrap();
+        assert_eq!(project.profile()["program"].as_str(), Some("./build/mc"));
+        assert!(project.read(WORKFLOW).contains("./build/mc") && !build.join(".github").exists());
+        project.run(&["test", "textbook"], 0);
+    }
+}
+
+#[test]
+fn the_users_flags_win_over_those_of_a_built_in_profile() {
+    let project = Project::with_script(r#"for last; do :; done; exec "$S" count "$last""#);
+    fs::rename(project.0.path().join("mine.sh"), project.0.path().join("sharpsat")).unwrap();
+    project.run(&["init", "./sharpsat -decot 1 -cs 3500 {cnf}"], 0);
+    let profile = project.profile();
+    let args = profile["args"].as_str().unwrap();
+    assert_eq!(profile["extends"].as_str(), Some("sharpsat-td"));
+    assert!(args.starts_with("-decot 1 -cs 3500 ") && args.contains("-tmpdir"), "{args}");
+    assert_eq!(["-decot", "-cs"].map(|flag| args.matches(flag).count()), [1, 1], "{args}");
 }

@@ -31,7 +31,6 @@ pub(super) fn check(caller: &mut Caller, input: &Input, effort: Effort) -> Verdi
     caller.latest_truth.clone_from(&truth);
     let verdict = match truth {
         Some(truth) => {
-            caller.observed.cover(case.problem.vars, &truth);
             if response.promise.is_some() {
                 caller.observed.note_error(&response.answer.value, &truth);
             }

@@ -14,9 +14,13 @@ use super::refusal::explain;
 use super::response::Response;
 use super::symptom::refusal;
 use super::{
-    Effort, Failure, Inconclusive, Kind, Observed, Reference, Stop, Verdict, product, textbook,
+    Check, Effort, Failure, Inconclusive, Kind, Observed, Race, Reference, Stop, Time, Verdict,
+    product, textbook,
 };
 use crate::lab::{Lab, Subject, options};
+
+/// Judges a case again. It is `check::run`, which the files that need this are part of.
+pub(super) type Rerun = fn(&mut Caller, &Check, &Input, Effort) -> Verdict;
 
 /// Calls one subject, on one thread, and keeps count.
 pub(crate) struct Caller<'a> {
@@ -29,6 +33,10 @@ pub(crate) struct Caller<'a> {
     pub(crate) latest_truth: Option<Number>,
     /// The task of the latest case that was asked.
     pub(crate) latest_task: Option<Task>,
+    /// What its first call took.
+    pub(crate) first_time: Option<Time>,
+    /// The times of the latest case whose speed was checked.
+    pub(crate) latest_race: Option<Race>,
     /// The latest call on which the subject gave up, as the failure that it may turn out to be.
     pub(crate) stopped: Option<Failure>,
     /// The responses that relations on one formula have in common.
@@ -44,6 +52,8 @@ impl<'a> Caller<'a> {
             latest: None,
             latest_truth: None,
             latest_task: None,
+            latest_race: None,
+            first_time: None,
             stopped: None,
             shared: FxHashMap::default(),
         }
@@ -54,7 +64,16 @@ impl<'a> Caller<'a> {
         let mut other = Self::new(self.lab, self.subject);
         let result = work(&mut other);
         self.observed.calls += other.observed.calls;
+        self.observed.calls_aside += other.observed.calls;
         result
+    }
+
+    /// Does work on the subject's baseline, if it has one. The calls count as the subject's.
+    pub(crate) fn on_baseline<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> Option<T> {
+        let mut other = Self::new(self.lab, self.subject.baseline.as_deref()?);
+        let result = work(&mut other);
+        self.observed.calls += other.observed.calls;
+        Some(result)
     }
 
     pub(crate) fn forget_responses(&mut self) {
@@ -109,6 +128,9 @@ impl<'a> Caller<'a> {
         self.latest_task = Some(case.task());
         let reply = Arc::new(self.call(case, limits, effort)?);
         self.latest = Some(reply.clone());
+        let is_solved = matches!(reply.outcome, Outcome::Answered(_) | Outcome::Wrote(_));
+        let seconds = if is_solved { reply.work() } else { limits.time }.as_secs_f64();
+        self.first_time.get_or_insert(Time { seconds, is_solved });
         self.excuse_refused_options(case, &reply, effort)?;
         if let Outcome::Wrote(it) = &reply.outcome {
             let lab = self.lab;

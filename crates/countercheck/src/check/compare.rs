@@ -30,7 +30,8 @@ pub(super) fn compare(
     let scale = || response.scale(&input.case, Reference::new(caller.subject, effort));
     let deviation = Deviation::of(&input.case, &(value - truth), scale);
     let failure = Failure::wrong_answer(input, &response.reply, value, truth, &reruns);
-    Err(Failure { deviation, ..failure }.into())
+    let got = Some(response.interval(&input.case, Reference::new(caller.subject, effort)));
+    Err(Failure { deviation, got, ..failure }.into())
 }
 
 /// Whether an answer misses its mark beyond doubt, with words on the reruns if it took any.

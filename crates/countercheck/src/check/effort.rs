@@ -25,6 +25,8 @@ pub(crate) struct Effort {
     pub(crate) fresh_worker: bool,
     /// Whether any answer passes. Variants of a crash need no oracle.
     pub(crate) takes_any_answer: bool,
+    /// Whether a failure is held against the accepted findings and the baseline.
+    pub(crate) excuses: bool,
 }
 
 impl Effort {
@@ -39,6 +41,7 @@ impl Effort {
             is_quick: false,
             fresh_worker: false,
             takes_any_answer: false,
+            excuses: true,
         }
     }
 
@@ -46,6 +49,10 @@ impl Effort {
     pub(crate) fn within(self, time: Duration) -> Self {
         let soon = Instant::now() + time;
         Self { deadline: Some(self.deadline.map_or(soon, |deadline| deadline.min(soon))), ..self }
+    }
+
+    pub(crate) fn without_excuses(self) -> Self {
+        Self { excuses: false, ..self }
     }
 
     pub(crate) fn quick(self) -> Self {

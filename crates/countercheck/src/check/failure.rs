@@ -11,7 +11,7 @@ use regex::Regex;
 use serde::{Deserialize, Serialize};
 
 use super::Deviation;
-use crate::relations::Relation;
+use crate::relations::{Interval, Relation};
 use crate::text;
 
 /// The message of a failure that the user's script has seen.
@@ -29,9 +29,18 @@ pub(crate) enum Check {
     Witnesses,
     /// The subject is the user's script, which exits 0 while the fault is there.
     Script,
+    /// The answer of the baseline, where no right one is known.
+    Baseline,
+    /// The time that the baseline takes.
+    Speed,
 }
 
 impl Check {
+    /// Whether it compares the subject with its baseline.
+    pub(crate) fn needs_baseline(&self) -> bool {
+        matches!(self, Self::Baseline | Self::Speed)
+    }
+
     pub(crate) fn relation(relation: &Relation, salt: u32) -> Self {
         Self::Relation { name: relation.name.into(), salt }
     }
@@ -57,6 +66,7 @@ pub(crate) enum Kind {
     Sanitizer,
     Refused,
     InvalidCircuit,
+    Slower,
 }
 
 impl Kind {
@@ -87,6 +97,8 @@ pub(crate) struct Failure {
     /// What happened, in a sentence.
     pub(crate) description: String,
     pub(crate) right: Option<Number>,
+    /// What its wrong answer may stand for.
+    pub(crate) got: Option<Interval>,
     pub(crate) too_high: bool,
     pub(crate) deviation: Option<Deviation>,
     /// Whether it took a statistical test to convict the subject.
@@ -107,12 +119,28 @@ pub(crate) struct Failure {
     pub(crate) first_seen: Option<Box<Case>>,
     /// Why it does not fail the run, if it does not.
     pub(crate) excuse: Option<Excuse>,
+    /// What the baseline makes of the case, if there is one and it does not fail in the same way.
+    pub(crate) on_baseline: Option<OnBaseline>,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) enum Excuse {
     /// The accepted finding with this id covers it.
     Accepted(String),
+    /// The baseline fails in the same way.
+    Old,
+    /// The baseline is wrong too, but gives another answer.
+    OldOrNot,
+}
+
+#[derive(Clone, Debug, strum::Display)]
+pub(crate) enum OnBaseline {
+    #[strum(to_string = "The baseline passes this case")]
+    Passes(Duration),
+    #[strum(to_string = "The baseline does not know {0}, which the failure needs")]
+    Lacks(String),
+    #[strum(to_string = "The baseline does not fail in this way: {0}")]
+    Otherwise(String),
 }
 
 /// The circuit or the reduced formula that a subject wrote, where it is small enough to keep.
@@ -144,6 +172,7 @@ impl Failure {
             check: Check::Answer,
             description,
             right: None,
+            got: None,
             too_high: false,
             deviation: None,
             is_statistical: false,
@@ -156,6 +185,7 @@ impl Failure {
             gave_up: None,
             first_seen: None,
             excuse: None,
+            on_baseline: None,
         }
     }
 
@@ -189,6 +219,23 @@ impl Failure {
         symptom(self.kind, &self.ending, &self.message)
     }
 
+    /// The same without line numbers, which any edit above them changes.
+    pub(crate) fn symptom_in_any_build(&self) -> String {
+        static LINE: Lazy<Regex> = Lazy::new(|| pattern(r"(\.\w+):\d+|\+0x\w+"));
+        LINE.replace_all(&self.symptom(), "$1").into_owned()
+    }
+
+    /// Its case, with the right answer if that has been worked out.
+    pub(crate) fn solved_input(&self) -> Input {
+        let mut input = self.input.clone();
+        input.known = input.known.or(self.right.clone());
+        input
+    }
+
+    pub(crate) fn excused(self, excuse: Excuse) -> Box<Self> {
+        Box::new(Self { excuse: Some(excuse), ..self })
+    }
+
     pub(crate) fn names_its_fault(&self) -> bool {
         names_its_fault(self.kind, &self.message)
     }
@@ -207,7 +254,10 @@ impl Failure {
     /// Whether shrinking may go on from this failure to `smaller`. A broken relation may become a
     /// wrong answer, once the formula is small enough for the oracle to name the culprit.
     pub(crate) fn may_shrink_to(&self, smaller: &Self) -> bool {
-        self.is_akin_to(smaller) && (self.kind == smaller.kind || self.kind == Kind::Relation)
+        let is_only_new = |it: &Self| !matches!(it.on_baseline, Some(OnBaseline::Otherwise(_)));
+        self.is_akin_to(smaller)
+            && (self.kind == smaller.kind || self.kind == Kind::Relation)
+            && (is_only_new(smaller) || !is_only_new(self))
     }
 }
 

@@ -4,23 +4,27 @@
 //! [`Reference`] works out right answers. The checks use both, and [`run`] is the only way to them.
 
 pub(crate) mod ablation;
+mod accepted;
 mod answer;
 mod assignments;
+pub(crate) mod baseline;
 mod caller;
 pub(crate) mod circuit;
 mod compare;
 mod deviation;
 mod effort;
-mod excuse;
+
 mod failure;
 mod model;
 mod observed;
 mod product;
+mod race;
 mod reduced;
 mod reference;
 mod refusal;
 mod relation;
 mod response;
+mod speed;
 mod statistics;
 mod symptom;
 pub(crate) mod textbook;
@@ -32,9 +36,13 @@ use countercheck_gen::Input;
 pub(crate) use caller::Caller;
 pub(crate) use deviation::Deviation;
 pub(crate) use effort::{Effort, ORACLE_BUDGET};
-pub(crate) use failure::{Check, Excuse, Failure, Kind, Written, names_its_fault, symptom};
+pub(crate) use failure::{
+    Check, Excuse, Failure, Kind, OnBaseline, Written, names_its_fault, symptom,
+};
 pub(crate) use observed::{Observed, add};
+pub(crate) use race::{MEASURABLE, Race, Time};
 pub(crate) use reference::Reference;
+pub(crate) use speed::SLOWER;
 
 pub(crate) use symptom::refusal;
 pub(crate) use verdict::{Inconclusive, Stop, Verdict, failure_in, forgiving_refusal};
@@ -49,12 +57,25 @@ pub(crate) fn run(caller: &mut Caller, check: &Check, input: &Input, effort: Eff
 
 /// Excuses a failure, if there is evidence to.
 pub(crate) fn weigh(caller: &mut Caller, failure: Failure, effort: Effort) -> Stop {
-    excuse::weigh(caller, failure, effort, run)
+    if !effort.excuses {
+        return failure.into();
+    }
+    if let Some(excused) = accepted::at_sight(caller, &failure) {
+        return excused;
+    }
+    // A failure that has been seen must get its verdict, even as the run's time ends.
+    let effort = Effort { deadline: None, slow_after: None, ..effort };
+    match baseline::weigh(caller, failure, effort, run) {
+        Ok(failure) => accepted::weigh(caller, failure, effort, run),
+        Err(stop) => stop,
+    }
 }
 
 fn unexcused(caller: &mut Caller, check: &Check, input: &Input, effort: Effort) -> Verdict {
     match check {
         Check::Answer => answer::check(caller, input, effort),
+        Check::Baseline => vote::against_baseline(caller, input, effort),
+        Check::Speed => speed::check(caller, input, effort),
         Check::Witnesses => answer::check_witnesses(caller, input, effort),
         Check::Relation { name, salt } => {
             let relation = crate::relations::named(name).ok_or(Inconclusive::Inapplicable)?;

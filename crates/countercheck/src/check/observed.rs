@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use countercheck_cnf::{Number, number};
 use serde::{Deserialize, Serialize};
 
-use super::Kind;
+use super::{Failure, Kind, Race};
 
 /// Sums that come out the same in whatever order they are added.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -13,8 +13,16 @@ use super::Kind;
 pub(crate) struct Observed {
     /// The calls made to the subject.
     pub(crate) calls: u64,
-    /// Cases with a known answer, by [`Self::size_bin`] and then by [`Self::count_bin`].
-    pub(crate) coverage: BTreeMap<u32, BTreeMap<u32, u64>>,
+    /// Those of them that looked into a failure or a stopped call.
+    pub(crate) calls_aside: u64,
+    /// Those of them that compared the speed of two builds.
+    pub(crate) calls_timed: u64,
+    /// The failures that the baseline has too, by how they end.
+    pub(crate) old: BTreeMap<String, OldFailures>,
+    /// The accepted and saved findings whose cases the baseline fails and the subject passes.
+    pub(crate) repaired: BTreeSet<String>,
+    /// The times of both builds, by family of formulas.
+    pub(crate) races: BTreeMap<String, Vec<Race>>,
     /// An approximate counter's answers, by log2(answer / truth) in [`Self::ERROR_STEPS`]ths.
     pub(crate) errors: BTreeMap<i32, u64>,
     /// The answers that were judged as approximate only because the subject called them so.
@@ -29,6 +37,24 @@ pub(crate) struct Observed {
     #[serde(rename = "mended")]
     pub(crate) fixed: BTreeSet<String>,
     pub(crate) sampling: Sampling,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct OldFailures {
+    pub(crate) cases: u64,
+    /// The shortest account of one of them.
+    pub(crate) example: String,
+}
+
+impl OldFailures {
+    fn absorb(&mut self, other: Self) {
+        if self.cases == 0
+            || (other.example.len(), &other.example) < (self.example.len(), &self.example)
+        {
+            self.example = other.example;
+        }
+        self.cases += other.cases;
+    }
 }
 
 /// A sampler's record on the formulas whose solutions were few enough to tally.
@@ -56,27 +82,26 @@ pub(crate) struct Histogram {
 impl Observed {
     pub(crate) const ERROR_STEPS: f64 = 16.0;
 
-    /// 0 for no variable, else `b` for from 2^(b-1) to below 2^b variables.
-    pub(crate) fn size_bin(vars: u32) -> u32 {
-        u32::BITS - vars.leading_zeros()
-    }
-
-    /// 0 for a count of zero, else `b` for a numerator of from 2^(b-1) to below 2^b bits.
-    pub(crate) fn count_bin(count: &Number) -> u32 {
-        u64::BITS - count.numer().bits().leading_zeros()
-    }
-
-    pub(super) fn cover(&mut self, vars: u32, truth: &Number) {
-        let row = self.coverage.entry(Self::size_bin(vars)).or_default();
-        *row.entry(Self::count_bin(truth)).or_default() += 1;
-    }
-
     pub(super) fn note_error(&mut self, answer: &Number, truth: &Number) {
         let bits = (number::log10(answer) - number::log10(truth)) * std::f64::consts::LOG2_10;
         if bits.is_finite() {
             let step = (bits.clamp(-4.0, 4.0) * Self::ERROR_STEPS).round() as i32;
             *self.errors.entry(step).or_default() += 1;
         }
+    }
+
+    pub(crate) fn note_old(&mut self, failure: &Failure) {
+        // With no message, the task is all that tells old faults apart.
+        let task = failure
+            .message
+            .is_empty()
+            .then(|| format!(" on {}", failure.input.case.task()))
+            .unwrap_or_default();
+        let example = format!("{}{task}: {}", failure.kind, failure.description);
+        self.old
+            .entry(failure.symptom() + &task)
+            .or_default()
+            .absorb(OldFailures { cases: 1, example });
     }
 
     pub(crate) fn note_untested(&mut self, reason: String) {
@@ -86,8 +111,14 @@ impl Observed {
     pub(crate) fn absorb(&mut self, other: Self) {
         self.calls += other.calls;
         self.called_approximate += other.called_approximate;
-        for (size, row) in other.coverage {
-            add(self.coverage.entry(size).or_default(), row);
+        self.calls_aside += other.calls_aside;
+        self.calls_timed += other.calls_timed;
+        for (symptom, failures) in other.old {
+            self.old.entry(symptom).or_default().absorb(failures);
+        }
+        self.repaired.extend(other.repaired);
+        for (family, races) in other.races {
+            self.races.entry(family).or_default().extend(races);
         }
         add(&mut self.errors, other.errors);
         add(&mut self.failures, other.failures);

@@ -77,8 +77,8 @@ pub(crate) struct Readiness {
 
 /// Sees that an answer of each subject can be read, or says what to change. Once one can, whatever
 /// goes wrong on another formula is for a trial to report.
-pub(crate) fn ensure_readable(
-    subjects: &[Subject],
+pub(crate) fn ensure_readable<'a>(
+    subjects: impl IntoIterator<Item = &'a Subject>,
     tasks: &[Task],
     limits: Limits,
 ) -> Result<Readiness> {
@@ -99,6 +99,7 @@ pub(crate) fn ensure_readable(
                 if is_read {
                     so_far.slowest = so_far.slowest.max(reply.took);
                     subject.banner.get_or_init(|| last_lines(&reply.stderr, 200));
+                    subject.start_up.get_or_init(|| reply.work());
                     is_any_read = true;
                     break;
                 }

@@ -77,6 +77,8 @@ pub(crate) enum Inconclusive {
     GaveUp,
     #[error("it refused a case with {0}, which it need not accept")]
     Refused(String),
+    #[error("the baseline gave no answer in time")]
+    BaselineGaveUp,
     #[error("it refused its options")]
     RefusedOptions,
     #[error("its stored case has an option that the profile would not pass")]

@@ -1,15 +1,19 @@
 //! Judging by other subjects, which is done only where no answer is known.
 
 use std::collections::BTreeSet;
+use std::io;
 
 use countercheck_cnf::{Goal, Lit, Number};
 use countercheck_gen::Input;
 
 use super::compare::compare;
+use super::failure::in_words;
 use super::response::Response;
 use super::verdict::unless_failed;
-use super::{Caller, Effort, Inconclusive, Reference, Stop, Verdict, relation};
-use crate::lab::Subject;
+use super::{
+    Caller, Check, Effort, Failure, Inconclusive, Kind, Reference, Stop, Verdict, relation,
+};
+use crate::lab::{Standing, Subject};
 use crate::relations::{Interval, MR2, TEST_MC};
 use crate::text;
 
@@ -29,8 +33,19 @@ pub(super) fn check(
     input: &Input,
     response: &Response,
 ) -> Verdict {
+    match (by_others(caller, effort, input, response), caller.subject.baseline.as_deref()) {
+        (Err(Stop::Inconclusive(Inconclusive::NoAnswerKnown)), Some(baseline)) => {
+            with_baseline(caller, effort, (input, response), baseline)
+        }
+        (verdict, _) => verdict,
+    }
+}
+
+fn by_others(caller: &mut Caller, effort: Effort, input: &Input, response: &Response) -> Verdict {
     let mut ballots = Vec::new();
-    for voter in caller.lab.subjects.iter().filter(|other| !std::ptr::eq(*other, caller.subject)) {
+    let is_other =
+        |other: &&Subject| !std::ptr::eq(*other, caller.subject) && other.baseline.is_none();
+    for voter in caller.lab.subjects.iter().filter(is_other) {
         ballots.extend(ballot(caller, effort, voter, input)?);
     }
     let own = response.interval(&input.case, Reference::new(caller.subject, effort));
@@ -71,6 +86,56 @@ pub(super) fn check(
     settle(caller, effort, input.clone(), dissent.voter)
 }
 
+/// Where two exact builds disagree, the change is at fault unless the baseline is shown to be.
+fn with_baseline<'a>(
+    caller: &mut Caller<'a>,
+    effort: Effort,
+    (input, response): (&Input, &Response),
+    baseline: &'a Subject,
+) -> Verdict {
+    let Some(disagreement) = disagreement(caller, effort, (input, response), baseline)? else {
+        return Ok(());
+    };
+    match caller.aside(|it| settle(it, effort, input.clone(), baseline)) {
+        Err(Stop::Halted(error)) if error.kind() != io::ErrorKind::TimedOut => Err(error.into()),
+        Err(Stop::Inconclusive(_) | Stop::Halted(_)) => Err(disagreement.into()),
+        // The baseline may break the relation too, which would not explain why the two differ.
+        Err(Stop::Failed(broken)) if broken.kind == Kind::Relation => Err(disagreement.into()),
+        settled => settled,
+    }
+}
+
+/// Holds the subject to its baseline's answer or, if the oracle has one, to that.
+pub(super) fn against_baseline(caller: &mut Caller, input: &Input, effort: Effort) -> Verdict {
+    let baseline = caller.subject.baseline.as_deref().ok_or(Inconclusive::Inapplicable)?;
+    let response = caller.ask(input, effort)?;
+    let Some(disagreement) = disagreement(caller, effort, (input, &response), baseline)? else {
+        return Ok(());
+    };
+    match Reference::new(caller.subject, effort).answer(input) {
+        Some(truth) => compare(caller, effort, input, &response, &truth),
+        None => Err(disagreement.into()),
+    }
+}
+
+fn disagreement<'a>(
+    caller: &mut Caller<'a>,
+    effort: Effort,
+    (input, response): (&Input, &Response),
+    baseline: &'a Subject,
+) -> Verdict<Option<Failure>> {
+    let old =
+        if response.promise.is_none() { ballot(caller, effort, baseline, input)? } else { None };
+    let old = old.ok_or(Inconclusive::NoAnswerKnown)?;
+    let own = response.interval(&input.case, Reference::new(caller.subject, effort));
+    let [new, said] = [&response.answer.value, &old.value].map(|it| in_words(input.case.goal, it));
+    let description = format!(
+        "it answers {new}, but the baseline answers {said}; our oracle cannot tell which is right"
+    );
+    let failure = Failure::new(Kind::WrongCount, input, &response.reply, description);
+    Ok((!old.interval.meets(&own)).then_some(Failure { check: Check::Baseline, ..failure }))
+}
+
 fn ballot<'a>(
     caller: &mut Caller<'a>,
     effort: Effort,
@@ -78,9 +143,9 @@ fn ballot<'a>(
     input: &Input,
 ) -> Verdict<Option<Ballot<'a>>> {
     let mut other = Caller::new(caller.lab, voter);
-    // Options are one subject's own.
+    // Options are one program's own, and its baseline is to make the same mistakes with them.
     let mut input = input.clone();
-    input.case.options.clear();
+    input.case.options.retain(|_, _| voter.standing == Standing::Baseline);
     let response = other.ask(&input, Effort::until(effort.deadline));
     caller.observed.calls += other.observed.calls;
     match response {

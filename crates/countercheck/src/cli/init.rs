@@ -9,20 +9,28 @@ use super::units;
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   countercheck init ./build/mycounter
+  countercheck init --build './configure && make' ./mycounter
   countercheck init python3 count.py --quiet
   countercheck init './mysampler --seed {seed} -n {samples} --input {cnf}'
 
-The formula's file goes where {cnf} stands, or else last. No file is overwritten.")]
+The formula's file goes where {cnf} stands, or else last. Both files go in the repository's root, and
+none is overwritten.")]
 pub(super) struct Args {
     /// The time limit for one run of your program
     #[arg(long, value_name = "TIME", default_value = "5s", value_parser = units::duration)]
     timeout: Duration,
+    /// The shell command that builds your program, for the workflow [default: the usual one for a
+    /// CMakeLists.txt, a Makefile or a Cargo.toml]
+    #[arg(long, value_name = "COMMAND")]
+    build: Option<String>,
     /// The program and its arguments, as separate words or in one pair of quotes
     #[arg(value_name = "PROGRAM", required = true, trailing_var_arg = true)]
     command: Vec<String>,
 }
 
 pub(super) fn run(args: &Args) -> anyhow::Result<u8> {
-    io::stdout().write_all(crate::init::set_up(&args.command, args.timeout)?.as_bytes())?;
+    io::stdout().write_all(
+        crate::init::set_up(&args.command, args.build.as_deref(), args.timeout)?.as_bytes(),
+    )?;
     Ok(0)
 }

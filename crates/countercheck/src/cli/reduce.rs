@@ -33,6 +33,7 @@ Examples:
   countercheck reduce big.cnf -o small.cnf --counter ganak=build/ganak
   countercheck reduce big.cnf -o small.cnf --command './mc {cnf}' --against d4
   countercheck reduce big.cnf -o small.cnf --counter ganak --relation mr2
+  countercheck reduce slow.cnf -o small.cnf --counter ganak=build/ganak --baseline main/ganak
   countercheck reduce big.cnf -o small.cnf --counter ganak=build/ganak --with-options '--td 0 --cache 0'
   countercheck reduce big.cnf -o small.cnf --script './still-fails.sh {cnf}'")]
 pub(super) struct Args {
@@ -45,7 +46,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "NAME")]
     relation: Option<String>,
     /// Let this program judge: it exits 0 while the fault is there
-    #[arg(long, value_name = "'PROGRAM ARGS {cnf}'", conflicts_with_all = ["counter", "command", "against", "relation"])]
+    #[arg(long, value_name = "'PROGRAM ARGS {cnf}'", conflicts_with_all = ["counter", "command", "against", "baseline", "relation"])]
     script: Option<String>,
     /// Options that your program fails with. They go where its arguments have {options}, and shrink too
     #[arg(long, value_name = "'OPTIONS'", value_parser = parse_options, allow_hyphen_values = true)]
@@ -75,6 +76,8 @@ pub(super) fn run(mut args: Args, host: Host) -> Result<u8> {
     let (checks, threads) = (args.checks()?, units::threads(args.test_threads)?);
     let lab = args.open(Case::new(document.problem.clone(), document.goal).task())?;
     eprint!("{}", lab.introduce());
+    let task = Case::new(document.problem.clone(), document.goal).task();
+    textbook::ensure_readable(lab.subjects[0].baseline.as_deref(), &[task], lab.limits)?;
     let options = args.with_options.clone().unwrap_or_default();
     own_runs::record(&[], &lab, args.subjects.selection.config_path(), &options);
     let mut out = OutFolder::claim(args.out.as_deref(), &host.out.join(REDUCED))?;
@@ -199,7 +202,12 @@ impl Args {
             }
             (None, None) => {
                 let relations = relations::all().flat_map(|relation| salted(relation, 2));
-                [Check::Answer, Check::Witnesses].into_iter().chain(relations).collect()
+                let speed = self.subjects.selection.baseline.as_ref().map(|_| Check::Speed);
+                [Check::Answer, Check::Witnesses]
+                    .into_iter()
+                    .chain(speed)
+                    .chain(relations)
+                    .collect()
             }
         })
     }
@@ -236,8 +244,10 @@ impl Args {
     /// Why a run on the file found no fault.
     fn why_not(&self, state: &State) -> String {
         let tally = &state.trials[0];
+        let old = text::list(state.observed[0].old.values().map(|it| &it.example));
         match (tally.judged(), tally.reasons()) {
             _ if self.script.is_some() => "it does not exit 0".into(),
+            _ if !old.is_empty() => format!("the baseline fails too, with {old}"),
             (0, reasons) => format!("{reasons}; a higher --timeout or --memory may help"),
             (_, reasons) if reasons.is_empty() => "it passes".into(),
             (passed, reasons) => {

@@ -132,10 +132,19 @@ fn replay(mut args: Args, host: Host, (mut finding, flags, working_folder): Load
     let own_run = own_runs::find(&working_folder, &flags);
     let named = &mut args.subjects.selection;
     if named.names_none() {
+        let given = named.baseline.as_ref().map(|it| {
+            if it.contains('/') { here.join(it).display().to_string() } else { it.clone() }
+        });
         *named = selection(&flags, &working_folder, own_run.as_ref(), named)?;
+        // A bug is still there if the baseline of its day has since come to have it too.
+        named.baseline = given.or(named.baseline.take().filter(|_| replay.check.needs_baseline()));
     } else if named.task.is_empty() && !named.command.is_empty() {
         named.task.push(input.case.task());
     }
+    ensure!(
+        named.baseline.is_some() || !replay.check.needs_baseline(),
+        "this finding compares two builds; name the earlier one with --baseline"
+    );
     let lab = args.subjects.open(args.subjects.selection.choose(None)?)?;
     let is_own = own_run.is_some_and(|run| is_among(&input.case.options, &run.options));
     for subject in lab.subjects.iter().filter(|it| !it.is_trusted() && !is_own) {
@@ -184,7 +193,13 @@ fn replay(mut args: Args, host: Host, (mut finding, flags, working_folder): Load
                 print!("{}", text::indent(&evidence.output, "  | "));
             }
             (None, Some(why)) => bail!("{name} reached no verdict: {why}"),
-            (None, None) => println!("{name} passes: the fault no longer occurs"),
+            (None, None) => match state.observed[0].old.values().next() {
+                Some(old) => println!(
+                    "{name} fails, and so does the baseline: {}",
+                    text::one_line(&old.example)
+                ),
+                None => println!("{name} passes: the fault no longer occurs"),
+            },
         }
     }
     let is_another =

@@ -91,7 +91,7 @@ impl RunArgs {
         let shard = self.shard.map(|shard| format!(", shard {shard}")).unwrap_or_default();
         say(libtest, &format!("{}seed {}{shard}\n", lab.introduce(), plan.seed));
 
-        let readiness = textbook::ensure_readable(&lab.subjects, &plan.tasks, lab.limits)?;
+        let readiness = textbook::ensure_readable(lab.with_baselines(), &plan.tasks, lab.limits)?;
         if let (None, Some(time)) = (subjects.timeout, time) {
             // A few hard cases must not eat a short run, but a slow starter must get to answer.
             lab.limits.time =

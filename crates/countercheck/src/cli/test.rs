@@ -53,6 +53,7 @@ const ABOUT: &str =
 const EXAMPLES: &str = "Examples:
   countercheck test --counter ganak
   countercheck test --counter ganak=build/ganak --time 10m
+  countercheck test --counter ganak=build/ganak --baseline main/ganak
   countercheck test --command './mycounter {cnf}' --task mc,pmc relation::mr2
   countercheck test --counter ganak --counter d4 --corpus benchmarks/
   countercheck test --solver cadical --seed 7 --cases 1000 --shard 1/4 --out part-1";
@@ -168,6 +169,7 @@ impl Args {
             guided: is_guided
                 .then(|| Guided::new(subjects, self.cases.is_none(), kept.as_deref()))
                 .transpose()?,
+            has_families: takes_all,
             generators: GENERATORS.iter().filter(is_taken).collect(),
             corpora: Corpora {
                 folders: self.corpus.iter().cloned().chain(default_corpus).collect(),

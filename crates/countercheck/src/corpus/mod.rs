@@ -18,6 +18,7 @@ use crate::{files, text};
 /// The endings of formula files, before that of a compression or `.txt`.
 const ENDINGS: [&str; 3] = ["cnf", "dimacs", "dmcs"];
 
+#[derive(Clone)]
 pub(crate) struct CorpusFile {
     /// Its path within its folder, without the ending.
     pub(crate) stem: String,

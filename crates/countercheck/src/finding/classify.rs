@@ -123,14 +123,21 @@ impl Classified {
     }
 
     pub(crate) fn bucket(&self, subject: &str) -> BucketKey {
-        let accepted = self.failure.excuse.as_ref().map(|Excuse::Accepted(id)| id.clone());
+        let accepted = match &self.failure.excuse {
+            Some(Excuse::Accepted(id)) => Some(id.clone()),
+            _ => None,
+        };
         let is_fine = self.signature.is_told_by_its_needs() && accepted.is_none();
         let size_class =
             [4, 24, 200].iter().filter(|&&most| self.failure.input.case.problem.vars > most);
         BucketKey {
             subject: subject.to_owned(),
             signature: self.signature.clone(),
-            size_class: if is_fine { size_class.count() as u8 } else { 0 },
+            size_class: match is_fine {
+                true => size_class.count() as u8,
+                // A finding is to say whether it happens with default options.
+                false => u8::from(accepted.is_none() && self.failure.input.case.options.is_empty()),
+            },
             too_high: self.failure.too_high && accepted.is_none(),
             accepted,
         }

@@ -27,7 +27,10 @@ impl Shrinker<'_> {
         {
             evidence.signature.cures = Some(cure::cures(&mut self.caller, effort, smallest)?);
         }
-        for dropped in (0..case.problem.clauses.len()).rev().take(TRIES) {
+        for dropped in (0..case.problem.clauses.len())
+            .rev()
+            .take(if smallest.kind == Kind::Slower { 0 } else { TRIES })
+        {
             let mut problem = case.problem.clone();
             let kept = case.problem.clauses.iter().enumerate().filter(|(at, _)| *at != dropped);
             problem.clauses = kept.map(|(_, clause)| clause).collect();

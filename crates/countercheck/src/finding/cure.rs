@@ -22,9 +22,9 @@ pub(super) fn cures(
         if case.options.contains_key(name) || !subject.profile().takes_options(case.task()) {
             continue;
         }
-        let mut input = failure.input.clone();
+        let mut input = failure.solved_input();
         input.case.options.insert(name.clone(), value.clone());
-        input.known = input.known.or(failure.right.clone());
+
         match caller.aside(|it| check::run(it, &failure.check, &input, effort)) {
             Ok(()) => {
                 let option = [(name.clone(), value.clone())].into();

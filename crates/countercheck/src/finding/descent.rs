@@ -112,10 +112,15 @@ impl Shrinker<'_> {
                 }
                 self.tried.insert(key, verdict);
             }
-            // An inconclusive call has mostly waited for some limit.
+            // An inconclusive call has mostly waited for some limit, and a race for its loser.
             let waited = matches!(&self.tried[&wanted], Err(Stop::Inconclusive(why)) if *why != Inconclusive::Slow)
                 && self.caller.observed.calls > calls_before;
-            self.settings.budget = self.settings.budget.saturating_sub(if waited { 10 } else { 1 });
+            let cost = match check {
+                Check::Speed => 25,
+                _ if waited => 10,
+                _ => 1,
+            };
+            self.settings.budget = self.settings.budget.saturating_sub(cost);
         }
         self.tried[&wanted].clone()
     }

@@ -35,6 +35,9 @@ pub(crate) struct Evidence {
     /// The circuit or reduced formula that the subject wrote for the smallest case.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) written: Option<Written>,
+    /// What the baseline makes of the smallest case, in a sentence.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) on_baseline: Option<String>,
     /// The shell commands that make the call without this tool.
     pub(crate) commands: Vec<String>,
     /// The files that those commands need.
@@ -77,6 +80,7 @@ impl Evidence {
                 .map(|witness| text::literals(witness) + "\n")
                 .collect(),
             written: failure.written.clone(),
+            on_baseline: failure.on_baseline.as_ref().map(ToString::to_string),
             commands,
             files,
             calls: 0,

@@ -16,7 +16,8 @@ use countercheck_subject::Limits;
 use proptest::strategy::ValueTree;
 
 use crate::check::{
-    self, Caller, Check, Effort, Failure, Reference, Stop, Verdict, failure_in, textbook,
+    self, Caller, Check, Effort, Excuse, Failure, OnBaseline, Reference, SLOWER, Stop, Verdict,
+    textbook,
 };
 use crate::lab::options::{includes, needed};
 
@@ -82,7 +83,7 @@ impl FollowUps {
                 common
             };
         let started = Instant::now();
-        let verdict = caller.aside(|it| follow_up(it, stopped, &common, effort));
+        let verdict = caller.aside(|it| follow_up(it, stopped, &common, thrift, effort));
         if let Some(record) = self.lock().get_mut(name) {
             record.spent += started.elapsed();
             record.under_way -= 1;
@@ -92,6 +93,12 @@ impl FollowUps {
         }
         match verdict {
             Err(Stop::Halted(error)) if error.kind() != io::ErrorKind::TimedOut => Err(error),
+            // Where the baseline gives up too, nothing has shown that the formula is not just hard.
+            Err(Stop::Excused(both))
+                if both.gave_up.is_some() && !matches!(both.excuse, Some(Excuse::Accepted(_))) =>
+            {
+                Ok(None)
+            }
             Err(stop @ (Stop::Failed(_) | Stop::Excused(_))) => Ok(Some(stop)),
             _ => Ok(None),
         }
@@ -142,6 +149,7 @@ fn follow_up(
     caller: &mut Caller,
     mut stopped: Failure,
     common: &Options,
+    thrift: Thrift,
     effort: Effort,
 ) -> Verdict {
     /// A busy machine can make a quick answer miss the short limit. The limit is then doubled.
@@ -181,6 +189,18 @@ fn follow_up(
             Err(answer) => answer,
         };
         match ending {
+            Ending::GaveUp(failure) if matches!(failure.on_baseline, Some(OnBaseline::Passes(took)) if took.mul_f64(SLOWER) > time) =>
+            {
+                break;
+            }
+            // A user's formula that is only slow must not take the blame for a smaller one.
+            Ending::GaveUp(_)
+                if !thrift.takes_repeats
+                    && time > limits.time
+                    && !matches!(probe.attempt(&stopped.input, full)?, Ending::GaveUp(_)) =>
+            {
+                break;
+            }
             Ending::GaveUp(failure) => {
                 let description = format!(
                     "{}, though it answers each smaller formula at once",
@@ -196,7 +216,7 @@ fn follow_up(
                 }
                 .into());
             }
-            Ending::Slowly => break,
+            Ending::Slowly | Ending::AsBefore => break,
             Ending::AtOnce => {}
         }
     }
@@ -206,6 +226,8 @@ fn follow_up(
 /// How a call ended.
 enum Ending {
     GaveUp(Box<Failure>),
+    /// It gave up, and so did the baseline.
+    AsBefore,
     Slowly,
     AtOnce,
 }
@@ -225,16 +247,17 @@ impl Probe<'_, '_> {
         const SLOW_ANSWERS: u32 = 3;
         input.case.options = self.fewest_options(&input, common)?;
         let (mut tree, mut slow_answers) = (CaseTree::new(input), 0);
-        let mut best = tree.current();
+        let (mut best, mut is_sudden) = (tree.current(), true);
         let mut has_more = tree.simplify();
         while has_more {
             let candidate = tree.current();
             let ending = self.attempt(&candidate, self.short)?;
             if let Ending::GaveUp(_) = ending {
-                (best, has_more) = (candidate, tree.simplify());
+                (best, is_sudden, has_more) = (candidate, true, tree.simplify());
                 continue;
             }
-            slow_answers += u32::from(matches!(ending, Ending::Slowly));
+            is_sudden &= !matches!(ending, Ending::AsBefore);
+            slow_answers += u32::from(!matches!(ending, Ending::AtOnce));
             if slow_answers == SLOW_ANSWERS {
                 match self.attempt(&best, Limits { time: self.short.time * 5, ..self.short })? {
                     Ending::GaveUp(_) => slow_answers = 0,
@@ -242,6 +265,9 @@ impl Probe<'_, '_> {
                 }
             }
             has_more = tree.complicate();
+        }
+        if !is_sudden {
+            return Ok(Err(Ending::AsBefore));
         }
         best.case.options = self.fewest_options(&best, &Options::new())?;
         Ok(Ok(best))
@@ -263,12 +289,18 @@ impl Probe<'_, '_> {
     fn attempt(&mut self, input: &Input, limits: Limits) -> io::Result<Ending> {
         let effort = Effort { must_finish: Some(limits), takes_any_answer: true, ..self.effort };
         self.caller.latest = None;
-        let failure = failure_in(check::run(self.caller, &Check::Answer, input, effort))?;
+        let verdict = check::run(self.caller, &Check::Answer, input, effort);
         let is_slow = self.caller.latest.as_ref().is_some_and(|reply| reply.work() > self.at_once);
-        Ok(match failure.filter(|failure| failure.gave_up.is_some()) {
-            Some(failure) => Ending::GaveUp(Box::new(failure)),
-            None if is_slow => Ending::Slowly,
-            None => Ending::AtOnce,
+        Ok(match verdict {
+            Err(Stop::Halted(error)) => return Err(error),
+            Err(Stop::Failed(failure)) if failure.gave_up.is_some() => Ending::GaveUp(failure),
+            Err(Stop::Excused(both))
+                if both.gave_up.is_some() && matches!(both.excuse, Some(Excuse::Old)) =>
+            {
+                Ending::AsBefore
+            }
+            _ if is_slow => Ending::Slowly,
+            _ => Ending::AtOnce,
         })
     }
 }

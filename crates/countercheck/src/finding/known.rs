@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Finding, Replay, Signature};
 use crate::check::{self, Caller, Effort, Stop, forgiving_refusal};
-use crate::lab::{Accepted, Cover, Needs, SubjectInfo};
+use crate::lab::{Accepted, Cover, SubjectInfo};
 use crate::{files, text};
 
 const FOLDER: &str = "accepted";
@@ -50,15 +50,12 @@ impl KnownFinding {
     }
 
     fn cover(&self, case: &Case) -> Cover {
-        let Signature { needs, settings, .. } = &self.signature;
-        let (mut quirks, mut options) = (case.layout.clone(), case.options.clone());
-        quirks.retain(|quirk| settings.contains(&quirk.to_string()));
-        options.retain(|name, _| settings.contains(name));
-        let is_whole = quirks.len() + options.len() == settings.len();
+        let needs = self.signature.needs_of(case);
+        let is_whole = needs.quirks.len() + needs.options.len() == self.signature.settings.len();
         if self.signature.names_its_fault() {
             Cover::Message
         } else if !self.signature.covers_one_case() && is_whole {
-            Cover::Needs(Needs { features: needs.clone(), quirks, options })
+            Cover::Needs(needs)
         } else {
             Cover::OwnCase
         }
@@ -89,7 +86,7 @@ impl KnownFinding {
             return Ok(false);
         }
         let must_finish = self.replay.must_finish(self.signature.family, caller.lab.limits);
-        let effort = Effort { must_finish, ..Effort::until(None) };
+        let effort = Effort { must_finish, ..Effort::until(None).without_excuses() };
         match forgiving_refusal(check::run(caller, &self.replay.check, &input, effort)) {
             Ok(()) => Ok(true),
             Err(Stop::Failed(failure) | Stop::Excused(failure)) => {

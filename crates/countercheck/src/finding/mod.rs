@@ -17,6 +17,7 @@ pub(crate) mod known;
 mod lookahead;
 mod options;
 
+mod regression;
 mod shrink;
 mod signature;
 #[cfg(test)]
@@ -27,6 +28,7 @@ pub(crate) use bucket::{Breakage, Bucket, Finding, add_breakages, group};
 pub(crate) use classify::Classified;
 pub(crate) use evidence::Evidence;
 pub(crate) use giving_up::{FollowUps, Thrift};
+pub(crate) use regression::{Regressions, steer_away};
 pub(crate) use shrink::{Shrinker, Shrinking};
 pub(crate) use signature::Signature;
 #[cfg(test)]

@@ -266,9 +266,9 @@ fn with_options(
     failure: &Failure,
     options: &Options,
 ) -> Verdict {
-    let mut input = failure.input.clone();
+    let mut input = failure.solved_input();
     input.case.options = options.clone();
-    input.known = input.known.or(failure.right.clone());
+
     match caller.aside(|it| check::run(it, &failure.check, &input, effort)) {
         Err(Stop::Failed(again))
             if !failure.is_akin_to(&again) || again.input.case != input.case =>

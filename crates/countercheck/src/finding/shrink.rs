@@ -57,6 +57,7 @@ impl<'a> Shrinker<'a> {
         // If the time runs out, the last of it goes to the options, or to the proof that is still due.
         let left = effort.deadline.map(|end| end.saturating_duration_since(Instant::now()));
         let reserve = |left: Duration| match &found.failure {
+            it if it.kind == Kind::Slower => left.mul_f64(0.4),
             it if it.is_statistical || !it.input.case.options.is_empty() => left.mul_f64(0.15),
             _ => Duration::ZERO,
         };
@@ -97,7 +98,9 @@ impl<'a> Shrinker<'a> {
             return self.restate(found, effort);
         }
         let times = if found.failure.is_statistical { 1 } else { 3 };
-        let repeated = self.again(&found.failure, times, effort)?.is_some();
+        // A slowdown has been repeated to become a failure at all.
+        let repeated = found.failure.kind == Kind::Slower
+            || self.again(&found.failure, times, effort)?.is_some();
         if !repeated {
             self.settings.budget = self.settings.budget.min(FLAKY_BUDGET);
         }

@@ -89,9 +89,9 @@ impl Signature {
         check::names_its_fault(self.family, &self.message)
     }
 
-    /// A bias is too easily disturbed.
+    /// A bias or a time is too easily disturbed.
     pub(super) fn can_be_probed(&self) -> bool {
-        self.family != Kind::NotUniform
+        !matches!(self.family, Kind::NotUniform | Kind::Slower)
     }
 
     /// Whether features must tell this fault from others.
@@ -105,6 +105,14 @@ impl Signature {
         let has_narrow_need =
             !self.settings.is_empty() || self.needs.iter().any(|&need| Needs::is_narrow(need));
         !self.names_its_fault() && (self.flaky || !has_narrow_need)
+    }
+
+    /// What it needs, with the values that its case has.
+    pub(super) fn needs_of(&self, case: &Case) -> Needs {
+        let (mut quirks, mut options) = (case.layout.clone(), case.options.clone());
+        quirks.retain(|quirk| self.settings.contains(&quirk.to_string()));
+        options.retain(|name, _| self.settings.contains(name));
+        Needs { features: self.needs.clone(), quirks, options }
     }
 
     /// The signature of a case that has been shrunk from this one, if its fault is the same. Being

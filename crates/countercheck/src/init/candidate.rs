@@ -33,7 +33,7 @@ impl Candidate {
         // The parent's arguments go where the user has the formula.
         let around = |inner: &Words| {
             let words = args.iter().flat_map(|word| match word.as_str() {
-                "{cnf}" => inner.0.clone(),
+                "{cnf}" => without_flags(&inner.0, args),
                 _ => vec![word.clone()],
             });
             Words(words.collect())
@@ -89,4 +89,22 @@ impl Candidate {
         }
         remarks
     }
+}
+
+/// A profile's arguments without the flags that the user gives too, and without their values.
+fn without_flags(words: &[String], own: &[String]) -> Vec<String> {
+    let flag =
+        |word: &str| word.split('=').next().filter(|it| it.starts_with('-')).map(String::from);
+    let is_own = |word: &str| flag(word).is_some() && own.iter().any(|it| flag(it) == flag(word));
+    let (mut words, mut kept) = (words.iter().peekable(), Vec::new());
+    while let Some(word) = words.next() {
+        if !is_own(word) {
+            kept.push(word.clone());
+        } else if !word.contains('=') {
+            words.next_if(|it| {
+                !it.starts_with('-') && !["{cnf}", "{options}"].contains(&it.as_str())
+            });
+        }
+    }
+    kept
 }

@@ -82,10 +82,8 @@ const KEYS: &[Key] = &[
 ];
 
 /// A name for the profile: the program's, or its script's, and none that is taken.
-pub(super) fn name(program: &str, args: &[String]) -> String {
-    let is_bare = !program.contains('/');
-    let script = args.iter().find(|word| is_bare && Path::new(word).is_file());
-    let stem = Path::new(script.map_or(program, String::as_str)).file_stem().unwrap_or_default();
+pub(super) fn name(file: &str) -> String {
+    let stem = Path::new(file).file_stem().unwrap_or_default();
     let name =
         stem.to_string_lossy().replace(|c: char| !c.is_ascii_alphanumeric() && c != '_', "-");
     let name = Some(name.trim_matches('-')).filter(|name| !name.is_empty()).unwrap_or("counter");

@@ -6,10 +6,12 @@ mod fit;
 pub(crate) mod origin;
 mod patterns;
 mod probe;
+mod workflow;
 
+use std::env;
 use std::fs::{self, File};
 use std::io::{ErrorKind, Write};
-use std::path::Path;
+use std::path::{self, Path};
 use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow};
@@ -19,27 +21,27 @@ use crate::text;
 use fit::Fit;
 use probe::Prober;
 
-const WORKFLOW: &str = ".github/workflows/countercheck.yml";
-
-/// What the workflow has in place of our repository.
-const UNKNOWN: &str = "URL-OF-COUNTERCHECK";
-
 /// Tries the program, writes the files that are not there yet, and says what it found and did.
-pub(crate) fn set_up(command: &[String], timeout: Duration) -> Result<String> {
-    let prober = Prober::new(words(command)?, timeout)?;
+pub(crate) fn set_up(command: &[String], build: Option<&str>, timeout: Duration) -> Result<String> {
+    let here = env::current_dir()?;
+    let root = here.ancestors().find(|it| it.join(".git").exists()).unwrap_or(&here);
+    let words =
+        words(command)?.iter().enumerate().map(|(at, word)| from_root(word, at, root)).collect();
+    env::set_current_dir(root)?;
+    let prober = Prober::new(words, timeout)?;
     let fit = fit::find(&prober)?;
-    let name = config::name(&prober.program, &prober.args);
+    let name = config::name(prober.own_file());
     let mut printed = findings(&prober, &fit);
+    if root != here {
+        printed += &format!(
+            "The files go in the repository's root, {}. Run countercheck there.\n",
+            root.display()
+        );
+    }
     let is_new = create(CONFIG, &config::text(&name, &prober, &fit), &mut printed)?;
-    let repository = origin::repository();
-    let workflow =
-        include_str!("workflow.yml").replace(UNKNOWN, repository.as_deref().unwrap_or(UNKNOWN));
-    if create(WORKFLOW, &workflow, &mut printed)? {
-        printed += "  Fill in its step that builds your program.\n";
-        if repository.is_none() {
-            printed +=
-                &format!("  Replace {UNKNOWN} in it with the URL of countercheck's repository.\n");
-        }
+    let (workflow, advice) = workflow::text(prober.own_file(), build);
+    if create(workflow::PATH, &workflow, &mut printed)? {
+        printed += &advice;
     }
     printed += &match is_new {
         true => "\nNext: countercheck test\n".into(),
@@ -66,6 +68,31 @@ fn words(typed: &[String]) -> Result<Vec<String>> {
             Ok([&split, rest].concat())
         }
         _ => Ok(typed.to_vec()),
+    }
+}
+
+/// A word of the command, as a path from `root` if it names a file there, so that it holds in any clone.
+fn from_root(word: &str, at: usize, root: &Path) -> String {
+    let (flag, name) = word
+        .split_inclusive('=')
+        .next()
+        .filter(|it| it.starts_with('-'))
+        .map_or(("", word), |it| word.split_at(it.len()));
+    let path = Path::new(name);
+    // The last part stays as it is, as it may be a link to a file elsewhere.
+    let folder = path::absolute(path).ok().and_then(|it| it.parent()?.canonicalize().ok());
+    match folder.zip(path.file_name()) {
+        Some((folder, file))
+            if path.exists() && (name.contains('/') || at > 0 && path.is_file()) =>
+        {
+            let whole = folder.join(file);
+            match whole.strip_prefix(root) {
+                Ok(inner) if inner == path && at > 0 => word.into(),
+                Ok(inner) => format!("{flag}./{}", inner.display()),
+                Err(_) => format!("{flag}{}", whole.display()),
+            }
+        }
+        _ => word.into(),
     }
 }
 

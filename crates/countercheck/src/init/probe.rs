@@ -1,5 +1,6 @@
 //! Trying a program on formulas whose answers are known.
 
+use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -51,6 +52,12 @@ impl Prober {
         countercheck_subject::catch_signals()?;
         let (sandbox, limits) = (Sandbox::new()?, Limits { time: timeout, memory: 4 << 30 });
         Ok(Self { program, args: words, choice, sandbox, limits, started: Instant::now() })
+    }
+
+    /// The file that differs from build to build: the program, or the script that it interprets.
+    pub(super) fn own_file(&self) -> &str {
+        let is_script = |word: &&String| !self.program.contains('/') && Path::new(word).is_file();
+        self.args.iter().find(is_script).unwrap_or(&self.program)
     }
 
     /// Whether the user's arguments have a place for a circuit or a reduced formula.

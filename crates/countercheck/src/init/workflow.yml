@@ -1,27 +1,33 @@
-# Tests the counter in countercheck.toml on every push and pull request.
+# On a pull request, this fails only if the change made the counter wrong or slower.
+# Each night it searches for longer, and reports every bug that is not accepted.
 name: countercheck
 
 on:
-  push:
   pull_request:
+  schedule:
+    - cron: "17 2 * * *"
+  workflow_dispatch:
 
 permissions:
   contents: read
 
+env:
+  # How to build the counter, and the file that this makes. Both start from the repository's root.
+  BUILD: THE-BUILD
+  PROGRAM: THE-PROGRAM
+
 jobs:
   countercheck:
     name: countercheck
-    runs-on: ubuntu-latest
-    timeout-minutes: 45
+    runs-on: ubuntu-24.04
+    timeout-minutes: 120
     steps:
+      # A pull request is checked out as a merge, whose first parent is its base.
       - uses: actions/checkout@v6
         with:
+          fetch-depth: 2
+          submodules: recursive
           persist-credentials: false
-
-      # EDIT THIS STEP: build or install the program that countercheck.toml names, for example
-      #   cmake -B build && cmake --build build
-      - name: Build the counter
-        run: echo "This step builds nothing yet."
 
       # This takes the latest release, and builds from source where there is none for this machine.
       - name: Install countercheck
@@ -37,8 +43,69 @@ jobs:
             cargo install --locked --root . --git "$SOURCE" countercheck
           fi
 
+      # If your build needs system packages, install them here.
+
+      - name: Build the change
+        run: bash -ec "$BUILD"
+
+      - name: Name the base
+        id: base
+        if: github.event_name == 'pull_request'
+        run: |
+          commit=$(git rev-parse HEAD^1)
+          echo "key=countercheck-base-$commit-$(git hash-object --stdin <<<"$BUILD")" >>"$GITHUB_OUTPUT"
+
+      - name: Look for a build of the base
+        id: cached
+        if: github.event_name == 'pull_request'
+        uses: actions/cache/restore@v5
+        with:
+          path: ${{ runner.temp }}/base
+          key: ${{ steps.base.outputs.key }}
+
+      - name: Build the base
+        id: built
+        if: github.event_name == 'pull_request' && steps.cached.outputs.cache-hit != 'true'
+        run: |
+          git worktree add --detach "$RUNNER_TEMP/base" HEAD^1 && cd "$RUNNER_TEMP/base"
+          if git submodule update --init --recursive && bash -ec "$BUILD"; then
+            echo "done=true" >>"$GITHUB_OUTPUT"
+          else
+            cd .. && rm -rf base
+          fi
+
+      - name: Keep the build of the base
+        if: steps.built.outputs.done == 'true'
+        uses: actions/cache/save@v5
+        with:
+          path: ${{ runner.temp }}/base
+          key: ${{ steps.base.outputs.key }}
+
+      - name: Get the cases that earlier searches kept
+        uses: actions/cache/restore@v5
+        with:
+          path: countercheck-out/kept
+          key: countercheck-kept-${{ github.run_id }}-${{ github.run_attempt }}
+          restore-keys: countercheck-kept-
+
       - name: Test the counter
-        run: $RUNNER_TEMP/countercheck/bin/countercheck test --time 5m
+        run: |
+          PATH=$RUNNER_TEMP/countercheck/bin:$PATH
+          if [[ $GITHUB_EVENT_NAME != pull_request ]]; then
+            countercheck test --time 1h
+          elif [[ -f $RUNNER_TEMP/base/$PROGRAM ]]; then
+            countercheck test --time 5m --baseline "$RUNNER_TEMP/base/$PROGRAM"
+          else
+            echo "::warning::The base commit could not be built, so its bugs fail this run too."
+            countercheck test --time 5m
+          fi
+
+      - name: Keep this search's cases
+        if: always()
+        uses: actions/cache/save@v5
+        with:
+          path: countercheck-out/kept
+          key: countercheck-kept-${{ github.run_id }}-${{ github.run_attempt }}
 
       - name: Keep the reports and findings
         if: always()

@@ -6,16 +6,18 @@ pub(crate) mod options;
 pub(crate) mod own_runs;
 mod proposal;
 mod selection;
+mod shunned;
 mod subject;
 
 use anyhow::{Context, Result};
-use countercheck_subject::{Limits, Runner, Sandbox};
+use countercheck_subject::{Choice, Limits, Runner, Sandbox};
 use once_cell::unsync::OnceCell;
 
 pub(crate) use accepted::{Accepted, Cover, Needs};
 pub(crate) use built_in::{built_in_profiles, own_version};
 pub(crate) use proposal::Proposal;
 pub(crate) use selection::{CONFIG, Selection, catalog, task};
+pub(crate) use shunned::Shunned;
 pub(crate) use subject::{NamedSubject, Origin, Standing, Subject, SubjectInfo};
 
 use crate::text;
@@ -32,31 +34,44 @@ impl Lab {
         countercheck_subject::catch_signals()?;
         let sandbox = OnceCell::new();
         let mut subjects = Vec::new();
-        for NamedSubject { name, flags, origin, .. } in named {
+        let open =
+            |choice: Choice| {
+                let sandbox = sandbox.get_or_try_init(Sandbox::new);
+                anyhow::Ok(choice.open(
+                    offline,
+                    sandbox.context("cannot make a scratch folder; check TMPDIR")?,
+                )?)
+            };
+        for NamedSubject { name, flags, origin, baseline, .. } in named {
             let runner = match origin {
                 Origin::InProcess(runner) => runner,
-                Origin::Outside(choice) => {
-                    let sandbox = sandbox.get_or_try_init(Sandbox::new);
-                    choice.open(
-                        offline,
-                        sandbox.context("cannot make a scratch folder; check TMPDIR")?,
-                    )?
-                }
+                Origin::Outside(choice) => open(choice)?,
             };
-            subjects.push(Subject::new(name, flags, runner));
+            let mut subject = Subject::new(name, flags, runner);
+            let baseline = baseline.map(open).transpose().context("--baseline")?;
+            subject.baseline = baseline.map(|it| Subject::as_baseline(it).into());
+            subjects.push(subject);
         }
         Ok(Self { subjects, limits })
+    }
+
+    pub(crate) fn with_baselines(&self) -> impl Iterator<Item = &Subject> {
+        self.subjects.iter().flat_map(|it| [it].into_iter().chain(it.baseline.as_deref()))
     }
 
     /// Which program and version each subject is, a line each.
     pub(crate) fn introduce(&self) -> String {
         let line = |subject: &Subject| {
             let Runner { version, place, .. } = &subject.runner;
-            let verb = if subject.is_trusted() { "trusting" } else { "testing" };
+            let verb = match subject.standing {
+                Standing::Trusted => "trusting",
+                Standing::Baseline => "against",
+                _ => "testing",
+            };
             let build =
                 subject.runner.build().map(|it| format!(", build {it}")).unwrap_or_default();
             text::one_line(&format!("{verb} {}: {version} ({place}{build})", subject.name)) + "\n"
         };
-        self.subjects.iter().map(line).collect()
+        self.with_baselines().map(line).collect()
     }
 }

@@ -18,6 +18,8 @@ pub(crate) struct OptionSpace {
     pub(crate) defaults: Options,
     /// Combinations that it refuses.
     pub(crate) illegal: Vec<Options>,
+    /// The options that are new since the baseline, or whose default is.
+    pub(crate) favoured: BTreeSet<String>,
     /// Cases on which a value failed while it was being learned.
     pub(crate) failing: Vec<Case>,
     /// What the run has met so far. It depends on timing, so a run of fixed cases has none.
@@ -85,7 +87,7 @@ impl OptionSpace {
         let mut options = Vec::new();
         for (name, values) in &self.values {
             let density = if values.len() <= 2 { switches } else { numbers };
-            if rng.random_bool(density) {
+            if rng.random_bool(if self.favoured.contains(name) { 0.7 } else { density }) {
                 let default = self.defaults.get(name);
                 let others = Vec::from_iter(values.iter().filter(|&value| default != Some(value)));
                 options.extend(others.choose(rng).map(|&value| (name.clone(), value.clone())));

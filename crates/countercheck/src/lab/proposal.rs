@@ -10,6 +10,8 @@ use countercheck_subject::profile::Profile;
 pub(crate) struct Proposal {
     pub(crate) values: BTreeMap<String, Vec<String>>,
     pub(crate) defaults: Options,
+    /// Every option that the help has.
+    pub(crate) described: BTreeSet<String>,
     /// The options whose 0 would be divided by, if only on formulas that reach that code.
     divisors: BTreeSet<String>,
     /// The options of which the help says that they change what is computed.
@@ -26,6 +28,7 @@ impl Proposal {
         {
             let is_it = |word: &str| flags.contains(&bare(word));
             let own_name = profile.options.keys().find(|name| is_it(name));
+            proposal.described.insert(own_name.unwrap_or(&name).clone());
             proposal.defaults.extend(default.map(|it| (own_name.unwrap_or(&name).clone(), it)));
             let values = match values {
                 _ if own_name.is_some() => continue,

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use countercheck_cnf::Task;
 use countercheck_subject::profile::{Catalog, Profile};
 use countercheck_subject::{Choice, Runner};
@@ -35,6 +35,10 @@ pub(crate) struct Selection {
     /// Trust this counter on formulas that are too hard for the built-in one
     #[arg(long, value_name = "NAME")]
     pub(crate) against: Option<String>,
+    /// An earlier build of your program, or @VERSION of its package. Only what got worse fails, be
+    /// it wrong or five times slower
+    #[arg(long, value_name = "PROGRAM")]
+    pub(crate) baseline: Option<String>,
     /// The file that describes your programs [default: countercheck.toml, if it is there]
     #[arg(long, value_name = "FILE")]
     pub(crate) config: Option<PathBuf>,
@@ -96,7 +100,7 @@ impl Selection {
             let against = self.against.iter().flat_map(|spec| ["--against".into(), spec.clone()]);
             let flags =
                 if flags.is_empty() { flags } else { flags.into_iter().chain(against).collect() };
-            named.push(NamedSubject { name, flags, tasks, origin });
+            named.push(NamedSubject { name, flags, tasks, origin, baseline: None });
             Ok(())
         };
         let specs = match own {
@@ -127,6 +131,17 @@ impl Selection {
             let mut flags = vec!["--command".into(), line.clone(), "--task".into(), tasks];
             flags.extend(self.xor.then(|| "--xor".into()));
             add(&choice.profile.name.clone(), flags, Origin::Outside(choice))?;
+        }
+        if let Some(spec) = &self.baseline {
+            let [NamedSubject { origin: Origin::Outside(choice), flags, baseline, .. }] =
+                &mut named[..]
+            else {
+                bail!(
+                    "--baseline goes with exactly one program, named by --counter, --command or {CONFIG}"
+                );
+            };
+            *baseline = Some(choice.baseline(spec).context("--baseline")?);
+            flags.extend(["--baseline".into(), spec.clone()]);
         }
         if let Some(task) =
             self.task.iter().find(|task| named.iter().all(|it| !it.tasks.contains(task)))

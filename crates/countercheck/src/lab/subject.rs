@@ -1,6 +1,8 @@
 //! A subject, before and after it is made ready.
 
+use std::collections::BTreeSet;
 use std::io;
+use std::time::Duration;
 
 use countercheck_cnf::{Case, Feature, Options, Task};
 use countercheck_gen::Input;
@@ -12,7 +14,7 @@ use serde::{Deserialize, Serialize};
 
 use super::built_in::BUILT_IN_COUNTER;
 use super::options::{OptionSpace, is_among};
-use super::{Accepted, Proposal};
+use super::{Accepted, Proposal, Shunned};
 use crate::text;
 
 /// A subject that the user has named. Nothing has been installed or started yet.
@@ -22,6 +24,7 @@ pub(crate) struct NamedSubject {
     /// The tasks that it supports and that the run asks for.
     pub(crate) tasks: Vec<Task>,
     pub(crate) origin: Origin,
+    pub(crate) baseline: Option<Choice>,
 }
 
 pub(crate) enum Origin {
@@ -38,10 +41,15 @@ pub(crate) struct Subject {
     pub(crate) standing: Standing,
     /// What it writes to standard error on a formula that it answers.
     pub(crate) banner: OnceCell<String>,
+    /// The time that it takes on a trivial formula.
+    pub(crate) start_up: OnceCell<Duration>,
     /// Its profile's, until more are learned.
     pub(crate) options: OptionSpace,
     /// The findings that the user has accepted, and that it still has.
     pub(crate) accepted: Vec<Accepted>,
+    /// An earlier build of it.
+    pub(crate) baseline: Option<Box<Subject>>,
+    pub(crate) shunned: Shunned,
     proposal: OnceCell<Proposal>,
 }
 
@@ -54,6 +62,8 @@ pub(crate) enum Standing {
     Oracle,
     /// The user vouches for it, where the oracle gives up.
     Trusted,
+    /// It is an earlier build of one that is under test.
+    Baseline,
 }
 
 impl Origin {
@@ -87,9 +97,19 @@ impl Subject {
             runner,
             standing,
             banner: OnceCell::new(),
+            start_up: OnceCell::new(),
             options,
             accepted: Vec::new(),
+            baseline: None,
+            shunned: Shunned::default(),
             proposal: OnceCell::new(),
+        }
+    }
+
+    pub(super) fn as_baseline(runner: Runner) -> Self {
+        Self {
+            standing: Standing::Baseline,
+            ..Self::new("the baseline".into(), Vec::new(), runner)
         }
     }
 
@@ -108,6 +128,28 @@ impl Subject {
     pub(crate) fn would_be_given(&self, options: &Options) -> io::Result<bool> {
         Ok(is_among(options, &self.profile().options)
             || is_among(options, &self.proposal()?.values))
+    }
+
+    /// The options that its help has and that of its baseline lacks.
+    pub(crate) fn new_options(&self) -> io::Result<BTreeSet<&String>> {
+        let Some(baseline) = &self.baseline else { return Ok(BTreeSet::new()) };
+        Ok(self.proposal()?.described.difference(&baseline.proposal()?.described).collect())
+    }
+
+    pub(crate) fn new_options_in(&self, case: &Case) -> io::Result<Options> {
+        let mut options = case.options.clone();
+        if !options.is_empty() {
+            let new = self.new_options()?;
+            options.retain(|name, _| new.contains(name));
+        }
+        Ok(options)
+    }
+
+    /// The options whose default is not the one in its baseline's help.
+    pub(crate) fn changed_defaults(&self) -> io::Result<BTreeSet<&String>> {
+        let Some(baseline) = &self.baseline else { return Ok(BTreeSet::new()) };
+        let (own, old) = (&self.proposal()?.defaults, &baseline.proposal()?.defaults);
+        Ok(own.keys().filter(|name| old.get(*name).is_some_and(|it| *it != own[*name])).collect())
     }
 
     /// Whether the case may be given to the subject.
@@ -132,6 +174,9 @@ pub(crate) struct SubjectInfo {
     /// A hash of its program.
     #[serde(default)]
     pub(crate) build: Option<String>,
+    /// The version and the hash of its baseline.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) baseline: Option<String>,
     /// The flags that name it on a command line.
     pub(crate) flags: Vec<String>,
     pub(crate) unsupported: Vec<Feature>,
@@ -156,6 +201,10 @@ impl From<&Subject> for SubjectInfo {
             profile: profile.name.clone(),
             version: text::one_line(&subject.runner.version),
             build: subject.runner.build(),
+            baseline: subject.baseline.as_ref().map(|it| {
+                let build = it.runner.build().map(|hash| format!(", build {hash}"));
+                text::one_line(&(it.runner.version.clone() + &build.unwrap_or_default()))
+            }),
             flags: subject.flags.clone(),
             unsupported: profile.unsupported.clone(),
             fixed: Vec::new(),

@@ -4,7 +4,8 @@ use anyhow::Result;
 use countercheck_cnf::Task;
 
 use super::sieve::{Learned, Learning, learn};
-use crate::lab::Lab;
+use crate::lab::{Lab, Subject};
+use crate::text;
 
 /// Where the options of a run's cases come from.
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum, strum::Display)]
@@ -41,15 +42,34 @@ pub(crate) fn equip(
             eprintln!("warning: {}", nothing_to_learn(&subject.name));
         }
         let subject = &mut lab.subjects[at];
-        let learned = learned.unwrap_or_else(|| Learned {
+        let mut learned = learned.unwrap_or_else(|| Learned {
             space: std::mem::take(&mut subject.options),
             ..Learned::default()
         });
+        favour_what_changed(subject, &mut learned)?;
         subject.options = learned.space;
         calls += learned.calls;
         notes.push(learned.notes);
     }
     Ok((calls, notes))
+}
+
+/// A change is most likely to be wrong in the options that it touches.
+fn favour_what_changed(subject: &Subject, learned: &mut Learned) -> Result<()> {
+    if !learned.space.values.is_empty() {
+        for (mut names, what) in [
+            (subject.new_options()?, "are new"),
+            (subject.changed_defaults()?, "have another default"),
+        ] {
+            names.retain(|name| learned.space.values.contains_key(*name));
+            learned.notes.extend(
+                (!names.is_empty())
+                    .then(|| format!("favoured, as they {what}: {}", text::list(&names))),
+            );
+            learned.space.favoured.extend(names.into_iter().cloned());
+        }
+    }
+    Ok(())
 }
 
 pub(crate) fn nothing_to_learn(name: &str) -> String {

@@ -136,7 +136,7 @@ impl Probe {
         let mut input = self.input.clone();
         (input.case.options, caller.latest) = (options.clone(), None);
         let patience = (self.took * 10).max(Duration::from_millis(500));
-        let effort = Effort::until(None).within(patience).quick();
+        let effort = Effort::until(None).within(patience).quick().without_excuses();
         check::run(caller, &Check::Answer, &input, effort)
     }
 

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use serde_json::{Value, json};
 
-use super::{Entry, Report, TrialRow};
+use super::{Entry, Report, TrialRow, speed};
 use crate::files;
 
 pub(super) fn render(report: &Report) -> Result<String> {
@@ -14,6 +14,9 @@ pub(super) fn render(report: &Report) -> Result<String> {
             "profile": subject.profile,
             "version": subject.version,
             "build": subject.build,
+            "baseline": subject.baseline,
+            "old_failures": Vec::from_iter(observed.old.values()),
+            "fixed_since_baseline": observed.repaired,
             "calls": observed.calls,
             "options": subject.options,
             "unsupported": subject.unsupported,
@@ -29,6 +32,8 @@ pub(super) fn render(report: &Report) -> Result<String> {
         "finished": state.finished,
         "seconds": state.seconds,
         "calls": state.calls(),
+        "calls_by_purpose": Value::Object(report.calls_by_purpose().map(|(name, calls)| (name.into(), calls.into())).into_iter().collect()),
+        "speed": Vec::from_iter(speed::families(report).iter().map(family_json)),
         "counters": subjects.collect::<Vec<_>>(),
         "trials": report.trials.iter().map(|trial| trial_json(report, trial)).collect::<Vec<_>>(),
         "findings": report.findings.iter().map(finding_json).collect::<Vec<_>>(),
@@ -36,11 +41,23 @@ pub(super) fn render(report: &Report) -> Result<String> {
     }))
 }
 
+fn family_json(family: &speed::Family) -> Value {
+    let [own, baseline] = family.scores();
+    json!({
+        "family": family.name,
+        "ratio": family.ratio(),
+        "par2": own,
+        "baseline_par2": baseline,
+        "times": family.races,
+    })
+}
+
 fn trial_json(report: &Report, trial: &TrialRow) -> Value {
     json!({
         "name": trial.name,
         "status": trial.status,
         "cases": trial.tally.cases,
+        "seconds": trial.tally.time.filter(|it| it.is_solved).map(|it| it.seconds),
         "inconclusive": trial.tally.inconclusive,
         "reason": trial.reason,
         "findings": report.findings_of(trial).map(|entry| &entry.finding.id).collect::<Vec<_>>(),
@@ -58,6 +75,7 @@ fn finding_json(entry: &Entry) -> Value {
         "failing_cases": finding.failing_cases,
         "reproducer": entry.reproducer(),
         "story": evidence.description,
+        "baseline": evidence.on_baseline,
         "task": evidence.replay.case.task,
         "variables": evidence.variables,
         "clauses": evidence.clauses,

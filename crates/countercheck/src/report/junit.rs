@@ -17,6 +17,9 @@ pub(super) fn render(report: &Report) -> Result<String> {
         for trial in report.trials.iter().filter(|trial| trial.subject == at) {
             let mut case = TestCase::new(&trial.name, status(report, trial));
             case.set_classname(&subject.name).set_assertions(trial.tally.judged() as usize);
+            if let Some(time) = trial.tally.time {
+                case.set_time(Duration::from_secs_f64(time.seconds));
+            }
             // A pass may rest on few verdicts.
             if let Some(reason) = trial.reason.as_ref().filter(|_| trial.status == Status::Passed) {
                 case.set_system_out(reason.as_str());

@@ -6,7 +6,7 @@ use std::path::Path;
 use countercheck_cnf::dimacs;
 use regex::Regex;
 
-use super::{Entry, Report, Status, terminal};
+use super::{Entry, Report, Status, speed, terminal};
 use crate::check::circuit::NOT_SMOOTH;
 use crate::check::{Kind, Written};
 use crate::finding::folder::WITH_DEFAULTS;
@@ -84,6 +84,7 @@ pub(crate) fn bug_report(report: &Report, entry: &Entry) -> String {
     }
     page.extend(entry.options(subject).map(|words| format!("\n{}.\n", escape(&words))));
     page.extend(entry.cures().map(|words| format!("\n{}.\n", escape(&words))));
+    page.extend(evidence.on_baseline.iter().map(|words| format!("\n{}.\n", escape(words))));
     if evidence.signature.flaky {
         page += "\nIt does not happen on every run.\n";
     }
@@ -137,9 +138,20 @@ pub(crate) fn bug_report(report: &Report, entry: &Entry) -> String {
 /// The findings, the notes and a row for each trial, as far as they fit in `room` bytes.
 pub(super) fn summary(report: &Report, room: usize) -> String {
     const CUT: &str = "\nThe rest did not fit here; see report.html.\n";
-    let mut parts = vec![format!("## countercheck\n\n{}.\n\n", escape(&report.totals()))];
+    let mut parts =
+        vec![format!("## countercheck: {}\n\n{}.\n\n", report.verdict(), escape(&report.totals()))];
     for subject in &report.state.plan.subjects {
         parts.push(format!("- {}: {}\n", escape(&subject.name), escape(&subject.version)));
+        parts.extend(subject.baseline.iter().map(|it| format!("- its baseline: {}\n", escape(it))));
+    }
+    for (at, row) in speed::table(report).iter().enumerate() {
+        let row =
+            format!("| {} |\n", Vec::from_iter(row.iter().map(|cell| escape(cell))).join(" | "));
+        parts.push(if at == 0 {
+            format!("\n{}:\n\n{row}|---|--:|--:|--:|--:|\n", speed::TITLE)
+        } else {
+            row
+        });
     }
     for entry in &report.findings {
         let title = if entry.is_known { "Known finding" } else { "Finding" };

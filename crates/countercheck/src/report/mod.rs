@@ -6,6 +6,7 @@ mod json;
 mod junit;
 pub(crate) mod markdown;
 mod notes;
+mod speed;
 mod sweep;
 pub(crate) mod terminal;
 mod verdicts;

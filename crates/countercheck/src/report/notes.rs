@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use countercheck_subject::profile::Promise;
 
 use super::Report;
-use crate::check::add;
+use crate::check::{Observed, add};
 use crate::finding::known;
 use crate::text::{self, plural};
 
@@ -46,6 +46,16 @@ impl Report {
                 note(format!(
                     "untested, as the chosen trials had no case of them: the tasks {unasked}"
                 ));
+            }
+            for old in observed.old.values() {
+                note(format!(
+                    "old, as the baseline fails too ({}): {}",
+                    plural(old.cases, "case"),
+                    text::clip(&old.example, 200)
+                ));
+            }
+            for id in &observed.repaired {
+                note(format!("this change fixes {id}, which the baseline has"));
             }
             for id in &observed.fixed {
                 note(format!("the last run's finding {id} no longer occurs"));
@@ -98,11 +108,36 @@ impl Report {
         notes
     }
 
+    /// Its calls, by what they were for.
+    pub(super) fn calls_by_purpose(&self) -> [(&'static str, u64); 5] {
+        let sum = |calls: fn(&Observed) -> u64| self.state.observed.iter().map(calls).sum::<u64>();
+        let (all, aside, timed) =
+            (sum(|it| it.calls), sum(|it| it.calls_aside), sum(|it| it.calls_timed));
+        [
+            ("new cases", all.saturating_sub(aside + timed)),
+            ("timing", timed),
+            ("looking into failures", aside),
+            ("shrinking", self.state.calls() - self.state.setup_calls - all),
+            ("set-up", self.state.setup_calls),
+        ]
+    }
+
+    /// The same in words.
+    pub(super) fn spending(&self) -> String {
+        let share = |(purpose, calls): (&str, u64)| {
+            format!("{:.0}% on {purpose}", 100.0 * calls as f64 / self.state.calls() as f64)
+        };
+        format!(
+            "Calls were spent: {}",
+            text::list(self.calls_by_purpose().into_iter().filter(|it| it.1 > 0).map(share))
+        )
+    }
+
     /// The run's totals, in a line.
     pub(crate) fn totals(&self) -> String {
         let known = self.findings.iter().filter(|entry| entry.is_known).count();
         format!(
-            "{} and {} in {:.0} s, set-up included, with seed {}: {}{}",
+            "{} and {} in {:.0} s, with seed {}: {}{}",
             plural(self.state.cases(), "case"),
             plural(self.state.calls(), "call"),
             self.state.seconds,

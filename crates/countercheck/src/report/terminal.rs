@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::{Entry, Report, Status, TrialRow, sweep};
+use super::{Entry, Report, Status, TrialRow, speed, sweep};
 use crate::check::Kind;
 use crate::state::Job;
 use crate::text::{self, grouped, plural};
@@ -71,6 +71,9 @@ pub(crate) fn finding(report: &Report, entry: &Entry) -> String {
         entry.options(report.subject_of(entry)).map(|words| format!("  options:  {words}\n")),
     );
     lines.extend(entry.cures().map(|words| format!("  cure:     {words}\n")));
+    lines.extend(
+        evidence.on_baseline.iter().map(|words| format!("  baseline: {}\n", text::one_line(words))),
+    );
     writeln!(lines, "  formula:  {}", entry.size()).ok();
     lines += &text::indent(&text::formula(&evidence.replay.case.laid_out(), 10), "      ");
     let folder = report.out.join(entry.folder());
@@ -114,7 +117,8 @@ pub(crate) fn trials(report: &Report) -> String {
 /// What follows libtest's own result line.
 pub(crate) fn summary(report: &Report) -> String {
     let mut lines = String::new();
-    for (title, rows) in sweep::tables(report) {
+    let speed = Some((speed::TITLE, speed::table(report))).filter(|(_, rows)| !rows.is_empty());
+    for (title, rows) in sweep::tables(report).into_iter().chain(speed) {
         writeln!(lines, "\n{title}\n{}", table(&rows).trim_end()).ok();
     }
     lines.push('\n');
@@ -128,7 +132,7 @@ pub(crate) fn summary(report: &Report) -> String {
             "To live with these for now: --accept for all, or `replay FINDING --accept` for one.\n";
     }
     let page = text::one_line(&report.out.join("report.html").to_string_lossy());
-    lines + &format!("{}. See {page}\n", report.totals())
+    lines + &format!("{}. See {page}\n{}.\n", report.totals(), report.spending())
 }
 
 /// Rows of cells in aligned columns.

@@ -80,6 +80,19 @@ impl Report {
         self.trials.iter().any(|trial| trial.status == Status::Failed)
     }
 
+    /// The result of the run, in a few words.
+    pub(super) fn verdict(&self) -> String {
+        let new = self.findings.iter().filter(|entry| !entry.is_known).count() as u64;
+        let has_baseline = self.state.plan.subjects.iter().any(|it| it.baseline.is_some());
+        match (self.has_failed(), new, has_baseline) {
+            (true, 0, _) => "failed, as something was not tested".into(),
+            (true, ..) => format!("failed, with {}", text::plural(new, "new finding")),
+            _ if !self.state.finished => "not finished".into(),
+            (.., true) => "passed, and nothing is worse than the baseline".into(),
+            _ => "passed".into(),
+        }
+    }
+
     pub(crate) fn subject_of(&self, entry: &Entry) -> &SubjectInfo {
         let mut subjects = self.state.plan.subjects.iter();
         subjects

@@ -18,7 +18,8 @@ use rand::RngExt;
 use super::random::randomise_invocation;
 use super::source::{Batch, Offer, Quota, Source};
 use crate::check::{
-    self, Caller, Check, Effort, Failure, Inconclusive, ORACLE_BUDGET, Observed, Stop, Verdict,
+    self, Caller, Check, Effort, Failure, Inconclusive, ORACLE_BUDGET, Observed, Stop, Time,
+    Verdict,
 };
 use crate::corpus::snapshot::{self, FROM_ORACLE, Snapshot};
 use crate::corpus::{self, CorpusFile, Unread};
@@ -55,10 +56,17 @@ pub(super) struct FileTrial {
 /// How hard the file is for one subject. Each limit is waited for only once.
 #[derive(Default)]
 struct Hardness {
-    /// The verdict on the whole formula, what it took, and the call if it was stopped.
-    whole: OnceCell<(Verdict, Observed, Option<Failure>)>,
+    whole: OnceCell<Whole>,
     /// Whether even a slice was too hard.
     slices: AtomicBool,
+}
+
+/// How the call on the whole formula went.
+struct Whole {
+    verdict: Verdict,
+    observed: Observed,
+    stopped: Option<Failure>,
+    time: Option<Time>,
 }
 
 impl FileTrial {
@@ -164,19 +172,26 @@ impl Source for FileTrial {
         let all = self.hardness.lock().map_err(|_| io::ErrorKind::Other);
         let hardness = all?.entry(subject.name.clone()).or_default().clone();
         // Whichever batch gets here first asks, but it is the first batch that counts the case.
-        let (whole, observed, stopped) = hardness.whole.get_or_try_init(|| {
-            self.document.iter().for_each(|it| corpus::check_support(&self.file.path, it));
-            let mut caller = Caller::new(lab, subject);
-            match check_whole(&mut caller, &input, effort) {
-                Err(Stop::Halted(error)) => Err(error),
-                verdict => Ok((verdict, caller.observed, caller.stopped)),
-            }
-        })?;
+        let Whole { verdict: whole, observed, stopped, time } =
+            hardness.whole.get_or_try_init(|| {
+                self.document.iter().for_each(|it| corpus::check_support(&self.file.path, it));
+                let mut caller = Caller::new(lab, subject);
+                match check_whole(&mut caller, &input, effort) {
+                    Err(Stop::Halted(error)) => Err(error),
+                    verdict => Ok(Whole {
+                        verdict,
+                        observed: caller.observed,
+                        stopped: caller.stopped,
+                        time: caller.first_time,
+                    }),
+                }
+            })?;
         let too_hard = match whole {
             Err(Stop::Inconclusive(why)) if *why != Inconclusive::NoAnswerKnown => Some(why),
             _ => None,
         };
         if index == 0 {
+            batch.tally(trial).time = *time;
             batch.caller.observed.absorb(observed.clone());
             (batch.caller.stopped, batch.caller.latest_task) =
                 (stopped.clone(), Some(input.case.task()));

@@ -38,8 +38,9 @@ impl Source for Textbook {
 
 /// A finding of an earlier run, or one that was accepted.
 struct Earlier {
-    /// Its id, if the last run found it, so that a repair is news.
-    recent: Option<String>,
+    id: String,
+    /// Whether the last run found it, so that a repair is news.
+    is_recent: bool,
     profile: String,
     check: Check,
     input: Input,
@@ -56,10 +57,11 @@ impl EarlierFindings {
         others: &[PathBuf],
         resuming: bool,
     ) -> Result<Self> {
-        let known = known::load(snapshots)?.into_iter().map(|it| (None, it.profile, it.replay));
+        let known =
+            known::load(snapshots)?.into_iter().map(|it| ((it.id, false), it.profile, it.replay));
         let saved = |Saved { subject, finding, .. }| {
             let is_recent = !resuming && out.join(FINDINGS).join(&finding.id).exists();
-            (is_recent.then_some(finding.id), subject.profile, finding.evidence.replay)
+            ((finding.id, is_recent), subject.profile, finding.evidence.replay)
         };
         let mut found = OutFolder::saved_findings(out, resuming)?;
         // A trial that runs beside this one may move its findings to `earlier/` while they are read.
@@ -69,37 +71,62 @@ impl EarlierFindings {
         let all = known.chain(found.into_iter().map(saved));
         let mut earlier: Vec<Earlier> = Vec::new();
         // What a user's script found says nothing of a counter.
-        for (recent, profile, replay) in all.filter(|(.., replay)| replay.check != Check::Script) {
+        for ((id, is_recent), profile, replay) in
+            all.filter(|(.., replay)| replay.check != Check::Script)
+        {
             let input = replay.input()?;
             if !earlier.iter().any(|it| it.profile == profile && it.input.case == input.case) {
-                earlier.push(Earlier { recent, profile, check: replay.check, input });
+                earlier.push(Earlier { id, is_recent, profile, check: replay.check, input });
             }
         }
         Ok(Self(earlier))
     }
 
-    fn of<'a>(&'a self, profile: &'a str, tasks: &'a [Task]) -> impl Iterator<Item = &'a Earlier> {
+    fn of<'a>(
+        &'a self,
+        profile: &'a str,
+        tasks: &'a [Task],
+        has_baseline: bool,
+    ) -> impl Iterator<Item = &'a Earlier> {
         self.0
             .iter()
+            .filter(move |it| has_baseline || !it.check.needs_baseline())
             .filter(move |it| it.profile == profile && tasks.contains(&it.input.case.task()))
     }
 }
 
 impl Source for EarlierFindings {
     fn trials(&self, subject: &NamedSubject) -> Vec<Offer> {
-        let first = self.of(&subject.profile().name, &subject.tasks).next();
+        let first =
+            self.of(&subject.profile().name, &subject.tasks, subject.baseline.is_some()).next();
         Vec::from_iter(first.map(|_| Offer::new(Topic::SavedFindings)))
     }
 
     fn run(&self, batch: &mut Batch) -> io::Result<()> {
         batch.insists = true;
-        for earlier in self.of(&batch.caller.subject.profile().name, &batch.own_tasks()) {
+        let subject = batch.caller.subject;
+        for earlier in
+            self.of(&subject.profile().name, &batch.own_tasks(), subject.baseline.is_some())
+        {
             batch.caller.forget_responses();
-            let verdict = match batch.caller.subject.would_be_given(&earlier.input.case.options)? {
+            let verdict = match subject.would_be_given(&earlier.input.case.options)? {
                 true => forgiving_refusal(batch.check(&earlier.check, &earlier.input)),
                 false => Err(Inconclusive::ForeignOptions.into()),
             };
-            batch.caller.observed.fixed.extend(earlier.recent.clone().filter(|_| verdict.is_ok()));
+            if verdict.is_ok() {
+                let effort =
+                    Effort { must_finish: Some(batch.caller.lab.limits), ..batch.effort() };
+                let before = batch
+                    .caller
+                    .on_baseline(|it| check::run(it, &earlier.check, &earlier.input, effort));
+                let observed = &mut batch.caller.observed;
+                match before {
+                    Some(Err(Stop::Failed(_))) => {
+                        observed.repaired.insert(earlier.id.clone());
+                    }
+                    _ => observed.fixed.extend(earlier.is_recent.then(|| earlier.id.clone())),
+                }
+            }
             batch.record(batch.trial(), verdict)?;
         }
         Ok(())
@@ -125,10 +152,9 @@ impl Source for UntilFailure {
             let verdict = check::run(&mut batch.caller, check, &self.input, effort);
             let verdict = batch.followed_up(verdict);
             // Each further check of a formula that is too hard would wait for the same limit.
-            let is_last = matches!(
-                verdict,
-                Err(Stop::Failed(_) | Stop::Inconclusive(Inconclusive::Exceeded(_)))
-            );
+            let is_last = matches!(verdict, Err(Stop::Failed(_) | Stop::Excused(_)))
+                || matches!(verdict, Err(Stop::Inconclusive(Inconclusive::Exceeded(_))))
+                    && !self.checks.contains(&Check::Speed);
             match verdict {
                 verdict if self.is_finding => {
                     batch.record(batch.trial(), forgiving_refusal(verdict))?;

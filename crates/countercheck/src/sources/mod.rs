@@ -7,6 +7,7 @@ mod listed;
 pub(crate) mod random;
 mod source;
 mod sweep;
+mod timed;
 mod workload;
 
 pub(crate) use file::Corpora;

@@ -75,7 +75,7 @@ pub(super) fn attempt(
     let parameters = Parameters::default().with_max_prime(subject.profile().max_prime);
     let mut input = generate(generator, task, size, &parameters, rng.random()).ok()?;
     randomise_invocation(&mut input.case, subject, &mut rng);
-    (subject.supports(&input.case) && subject.can_be_judged_on(&input)).then_some(input)
+    batch.admits(&input).then_some(input)
 }
 
 /// Draws the subject's seed, and in half of the cases some of its options.

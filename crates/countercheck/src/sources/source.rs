@@ -8,8 +8,8 @@ use std::time::{Duration, Instant};
 use countercheck_cnf::Task;
 use countercheck_gen::Input;
 
-use crate::check::{self, Caller, Check, Effort, Reference, Stop, Verdict};
-use crate::finding::{Classified, FollowUps, Thrift};
+use crate::check::{self, Caller, Check, Effort, Excuse, Reference, Stop, Verdict};
+use crate::finding::{Classified, FollowUps, Regressions, Thrift, steer_away};
 use crate::lab::{Lab, NamedSubject, Subject};
 use crate::state::{Results, Topic, TrialTally};
 
@@ -93,6 +93,7 @@ pub(crate) struct Batch<'a> {
     /// Whether to find out what a failure needs, which takes a few more calls.
     pub(super) classifies: bool,
     pub(super) follow_ups: &'a FollowUps,
+    pub(super) regressions: &'a Regressions,
     /// Whether giving up is followed up whatever that costs, as the source has few cases.
     pub(super) insists: bool,
     pub(super) results: &'a mut Results,
@@ -161,9 +162,21 @@ impl Batch<'_> {
         0..if self.spec.index == 0 { MOST_FOR_A_VERDICT } else { 1 }
     }
 
+    /// Whether a generated case is worth running. A trial's first ones are, so that it has a verdict.
+    pub(super) fn admits(&self, input: &Input) -> bool {
+        let subject = self.caller.subject;
+        subject.supports(&input.case)
+            && subject.can_be_judged_on(input)
+            && (self.spec.index == 0 || subject.shunned.admits(&input.case, &subject.options))
+    }
+
     /// Counts one case of a trial, and says whether it has a verdict.
     pub(super) fn record(&mut self, trial: usize, verdict: Verdict) -> io::Result<bool> {
-        let verdict = self.followed_up(verdict);
+        let (verdict, effort, started) = (self.followed_up(verdict), self.effort(), Instant::now());
+        let verdict = match verdict {
+            Err(stop) => Err(self.caller.aside(|it| self.regressions.vet(it, stop, effort))?),
+            passed => passed,
+        };
         let has_verdict = !matches!(verdict, Err(Stop::Inconclusive(_)));
         let found = match verdict {
             Ok(()) => None,
@@ -173,15 +186,19 @@ impl Batch<'_> {
                 None
             }
             Err(Stop::Failed(failure)) if self.classifies => {
-                let (effort, started) = (self.effort(), Instant::now());
-                let found = Classified::new(&mut self.caller, effort, *failure)?;
-                self.results.classifying += started.elapsed();
-                Some(found)
+                Some(Classified::new(&mut self.caller, effort, *failure)?)
+            }
+            Err(Stop::Excused(failure)) if matches!(failure.excuse, Some(Excuse::Old)) => {
+                *self.caller.observed.failures.entry(failure.kind).or_default() += 1;
+                self.caller.observed.note_old(&failure);
+                steer_away(&mut self.caller, *failure, effort)?;
+                None
             }
             Err(Stop::Failed(failure) | Stop::Excused(failure)) => {
                 Some(Classified::unprobed(*failure))
             }
         };
+        self.results.classifying += started.elapsed();
         if let Some(found) = found {
             *self.caller.observed.failures.entry(found.failure.kind).or_default() += 1;
             self.results.failures.push((trial, found));

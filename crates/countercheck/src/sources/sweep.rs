@@ -54,7 +54,8 @@ fn catchers(
 ) -> io::Result<Vec<&'static str>> {
     let mut names = Vec::new();
     for relation in TEST_MC {
-        let verdict = check::run(caller, &Check::relation(relation, salt), input, effort);
+        let verdict =
+            check::run(caller, &Check::relation(relation, salt), input, effort.without_excuses());
         names.extend(failure_in(verdict)?.and_then(|failure| failure.broken).map(|(name, _)| name));
     }
     names.extend((!names.is_empty()).then_some("any"));

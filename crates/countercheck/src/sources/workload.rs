@@ -12,9 +12,10 @@ use super::generated::{Answers, Relations};
 use super::guided::Guided;
 use super::listed::{EarlierFindings, Textbook};
 use super::source::{Batch, BatchSpec, Offer, Quota, Source};
+use super::timed::Timed;
 use crate::check::Caller;
 use crate::corpus;
-use crate::finding::FollowUps;
+use crate::finding::{FollowUps, Regressions};
 use crate::lab::{Lab, NamedSubject};
 use crate::relations::FAMILIES;
 use crate::state::{Results, Topic, TrialInfo};
@@ -23,6 +24,8 @@ use crate::state::{Results, Topic, TrialInfo};
 pub(crate) struct Sources {
     pub(crate) generators: Vec<&'static Generator>,
     pub(crate) guided: Option<Guided>,
+    /// Whether the families that are made to be timed are among them.
+    pub(crate) has_families: bool,
     pub(crate) corpora: Corpora,
 
     pub(crate) earlier: EarlierFindings,
@@ -44,6 +47,7 @@ pub(crate) struct Workload {
     /// What was left out of the corpora, in sentences.
     pub(crate) notes: Vec<String>,
     follow_ups: FollowUps,
+    regressions: Regressions,
 }
 
 impl Workload {
@@ -54,7 +58,7 @@ impl Workload {
         is_offered: impl Fn(&Topic) -> bool,
         is_chosen: impl Fn(&str) -> bool,
     ) -> Result<Self> {
-        let Sources { generators, guided, corpora, earlier } = sources;
+        let Sources { generators, guided, has_families, corpora, earlier } = sources;
         let mut all: Vec<Box<dyn Source>> = vec![Box::new(earlier), Box::new(Textbook)];
         for &family in FAMILIES {
             all.push(Box::new(Relations { family, generators: generators.clone() }));
@@ -64,6 +68,7 @@ impl Workload {
         let corpus::Listing { files, mut notes } = corpus::list(&corpora.folders)?;
         notes.retain(|_| corpora.are_named);
         let count = files.len();
+        let timed = if corpora.are_named { files.clone() } else { Vec::new() };
         let mut filtered_out = Vec::new();
         for file in files {
             // A file that is not chosen is not read.
@@ -75,6 +80,7 @@ impl Workload {
             }
         }
 
+        all.push(Box::new(Timed::new(timed, has_families, corpora.are_owed)));
         let mut feeds: Vec<_> =
             all.into_iter().map(|source| (source, vec![Vec::new(); subjects.len()])).collect();
         let mut trials = Vec::new();
@@ -102,16 +108,7 @@ impl Workload {
             subjects.iter().flat_map(|subject| subject.tasks.clone()).collect();
         tasks.sort();
         tasks.dedup();
-        Ok(Self {
-            feeds,
-            tasks,
-            seed: 0,
-            cases: 0,
-            trials,
-            filtered_out,
-            notes,
-            follow_ups: FollowUps::default(),
-        })
+        Ok(Self { feeds, tasks, trials, filtered_out, notes, ..Self::default() })
     }
 
     /// The same source for these trials.
@@ -165,6 +162,7 @@ impl Workload {
                 caller,
                 classifies,
                 follow_ups: &self.follow_ups,
+                regressions: &self.regressions,
                 insists: false,
                 results,
             };

@@ -95,6 +95,13 @@ impl Plan {
                 ("set of tasks", text::list(&plan.tasks)),
                 ("set of subjects", text::list(subjects)),
                 (
+                    "baseline",
+                    plan.subjects
+                        .iter()
+                        .find_map(|it| it.baseline.clone())
+                        .unwrap_or("unset".into()),
+                ),
+                (
                     "choice of generators and trials",
                     format!("`{}`", text::command_line(&plan.selection)),
                 ),

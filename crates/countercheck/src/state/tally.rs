@@ -6,7 +6,7 @@ use std::time::Duration;
 use countercheck_cnf::Task;
 use serde::{Deserialize, Serialize};
 
-use crate::check::{Observed, add};
+use crate::check::{Observed, Time, add};
 use crate::finding::Classified;
 use crate::text;
 
@@ -24,6 +24,8 @@ pub(crate) struct TrialTally {
     pub(crate) too_hard: Option<String>,
     /// What is wrong with the trial itself, such as a snapshot that the oracle contradicts.
     pub(crate) error: Option<String>,
+    /// What the subject took on a corpus file as a whole.
+    pub(crate) time: Option<Time>,
     /// The tasks of its cases, and whether one of them reached a verdict.
     pub(crate) tasks: BTreeMap<Task, bool>,
 }
@@ -46,6 +48,7 @@ impl TrialTally {
             *self.tasks.entry(task).or_default() |= has_verdict;
         }
         self.too_hard = self.too_hard.take().or(other.too_hard);
+        self.time = self.time.or(other.time);
         self.error = self.error.take().or(other.error);
     }
 }

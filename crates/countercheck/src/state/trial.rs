@@ -43,6 +43,7 @@ pub(crate) enum Topic {
     File(String),
     Textbook,
     SavedFindings,
+    Speed,
 }
 
 impl Topic {
@@ -50,6 +51,7 @@ impl Topic {
         match self {
             Self::Relation(_) => "relation",
             Self::Generator(_) => "generator",
+            Self::Speed => "baseline",
             Self::File(_) | Self::Textbook | Self::SavedFindings => "corpus",
         }
     }
@@ -58,6 +60,7 @@ impl Topic {
         match self {
             Self::Relation(name) | Self::Generator(name) | Self::File(name) => name,
             Self::Textbook => "textbook",
+            Self::Speed => "slower",
             Self::SavedFindings => "saved-findings",
         }
     }

@@ -147,7 +147,7 @@ fn a_crash_that_needs_an_option_does_not_turn_into_another_that_needs_none() {
 #[test]
 fn a_finding_keeps_a_larger_case_that_fails_with_default_options() {
     let place = Place::new();
-    let least = "least=6; [ $1 = --early ] && { [ $2 = 1 ] && least=1; shift 2; }";
+    let least = "least=6; [ \"$1\" = --early ] && { [ $2 = 1 ] && least=1; shift 2; }";
     let wrong = "[ $(awk '/^p cnf/ { print $3 }' \"$1\") -ge $least ] && echo 'mc.c:1: assert' >&2 && exit 9";
     place.script("mc", &format!("{least}\n{wrong}\nspecimen count \"$1\""));
     let profile = "program = './mc'\nargs = '{options} {cnf}'\noptions = { --early = ['1'] }";

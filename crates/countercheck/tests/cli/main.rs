@@ -4,6 +4,7 @@
 
 mod support;
 
+mod baseline;
 mod bisect;
 mod builds;
 mod campaigns;

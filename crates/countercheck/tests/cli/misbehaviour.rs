@@ -152,14 +152,14 @@ fn an_interrupted_run_calls_no_trial_ok() {
 }
 
 #[test]
-fn a_slow_answer_passes_even_after_a_hang() {
+fn a_slow_answer_is_inconclusive_even_after_a_hang() {
     let place = Place::new();
     place.script("mc", "grep -qx '1 0' \"$1\" && sleep 100\ngrep -qx '2 0' \"$1\" && sleep 0.6\nspecimen count \"$1\"");
     place.write("corpus/a-hangs.cnf", "p cnf 1 1\n1 0\n");
     place.write("corpus/b-slow.cnf", "p cnf 2 1\n2 0\n");
     place.run("test --command ./mc --corpus corpus --cases 1 --timeout 200ms -j 1").fails();
     assert_eq!(place.report().trial("a-hangs").status, "failed");
-    assert_eq!(place.report().trial("b-slow").status, "passed");
+    assert_eq!(place.report().trial("b-slow").status, "ignored");
 }
 
 #[test]

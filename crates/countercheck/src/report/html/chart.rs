@@ -11,6 +11,12 @@ const SIZE: (f64, f64) = (480.0, 290.0);
 const ACROSS: Range<f64> = 62.0..466.0;
 const UP: Range<f64> = 244.0..10.0;
 
+pub(super) struct Plot {
+    pub(super) title: &'static str,
+    pub(super) svg: Markup,
+    pub(super) caption: String,
+}
+
 pub(super) struct Axis {
     pub(super) label: &'static str,
     pub(super) range: Range<f64>,
@@ -26,6 +32,13 @@ impl Axis {
         let step = step.unwrap_or(10.0) * decade;
         let ticks = (0..=6).map(|at| f64::from(at) * step).filter(|&value| value <= most);
         Self { label, range: 0.0..most, ticks: ticks.map(|at| (at, grouped(at))).collect() }
+    }
+
+    /// For the base-10 logarithms of times, from a hundredth of a second to past `most`.
+    pub(super) fn seconds(label: &'static str, most: f64) -> Self {
+        let last = most.log10().ceil().max(0.0) as i32;
+        let ticks = (-2..=last).map(|power| (f64::from(power), 10f64.powi(power).to_string()));
+        Self { label, range: -2.0..last.into(), ticks: ticks.collect() }
     }
 
     /// A value's place between two pixels, to a tenth of one.
@@ -54,6 +67,25 @@ impl Chart {
         html! {
             rect class=(class) x=(left) y=(top) width=(tenths(right - left)) height=(tenths(bottom - top)) {
                 title { (hint) }
+            }
+        }
+    }
+
+    pub(super) fn dot(&self, class: &str, (x, y): (f64, f64), hint: &str) -> Markup {
+        html! {
+            circle class=(class) cx=(self.x.place(x, ACROSS)) cy=(self.y.place(y, UP)) r="3" { title { (hint) } }
+        }
+    }
+
+    /// A line through the points, with its meaning at its end.
+    pub(super) fn curve(&self, class: &str, points: &[(f64, f64)], label: &str) -> Markup {
+        let places = Vec::from_iter(
+            points.iter().map(|&(x, y)| (self.x.place(x, ACROSS), self.y.place(y, UP))),
+        );
+        html! {
+            polyline class=(class) points=(String::from_iter(places.iter().map(|(x, y)| format!("{x},{y} ")))) {}
+            @if let Some((x, y)) = places.last() {
+                text.halo x=(x) y=(y) dx="-8" dy="8" text-anchor="end" { (label) }
             }
         }
     }

@@ -78,6 +78,10 @@ fn card(report: &Report, entry: &Entry) -> Markup {
                     dt { "cure" }
                     dd { (words) }
                 }
+                @if let Some(words) = &evidence.on_baseline {
+                    dt { "baseline" }
+                    dd { (one_line(words)) }
+                }
                 @if !triggers.is_empty() {
                     dt { "needs" }
                     dd { (one_line(&text::list(triggers))) }

@@ -8,7 +8,8 @@ mod circuit;
 mod findings;
 mod grid;
 mod plots;
-mod sweep;
+mod tables;
+mod times;
 
 use anyhow::Result;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
@@ -43,7 +44,7 @@ pub(super) fn render(report: &Report) -> Result<String> {
                 main {
                     (findings::index(report))
                     (grid::section(report))
-                    (sweep::section(report))
+                    (tables::section(report))
                     (findings::section(report))
                     (notes(report))
                     (plots::section(report))
@@ -95,6 +96,7 @@ fn overview(report: &Report) -> Markup {
             @for subject in &state.plan.subjects {
                 dt { (one_line(&subject.name)) }
                 dd { (one_line(&subject.version)) }
+                @if let Some(baseline) = &subject.baseline { dt { "its baseline" } dd { (one_line(baseline)) } }
             }
         }
     }

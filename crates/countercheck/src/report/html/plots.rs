@@ -1,23 +1,29 @@
-//! What the cases covered, an approximate counter's errors, and a sampler's spread.
+//! Times, an approximate counter's errors, and a sampler's spread.
 
 use countercheck_subject::profile::Promise;
 use maud::{Markup, html};
 
-use super::chart::{Axis, Chart};
+use super::chart::{Axis, Chart, Plot};
+use super::times;
 use crate::check::Observed;
 use crate::lab::SubjectInfo;
 use crate::report::Report;
-use crate::text::{grouped, one_line, plural};
+use crate::text::{one_line, plural};
 
-/// The shades of the heat map, as the style sheet has them.
-const SHADES: f64 = 5.0;
 /// The room above the highest bar.
 const HEADROOM: f64 = 1.12;
 
 pub(super) fn section(report: &Report) -> Markup {
     let subjects = report.state.plan.subjects.iter().zip(&report.state.observed);
-    let figures = subjects.flat_map(|(subject, observed)| {
-        let plots = [coverage(observed), errors(subject, observed), samples(observed)];
+    let figures = subjects.enumerate().flat_map(|(at, (subject, observed))| {
+        let times =
+            report.trials.iter().filter(|it| it.subject == at).filter_map(|it| it.tally.time);
+        let plots = [
+            times::scatter(observed),
+            times::cactus(observed, times.collect()),
+            errors(subject, observed),
+            samples(observed),
+        ];
         plots.into_iter().flatten().map(move |plot| (subject, plot))
     });
     let figures: Vec<_> = figures.collect();
@@ -37,52 +43,6 @@ pub(super) fn section(report: &Report) -> Markup {
             }
         }
     }
-}
-
-struct Plot {
-    title: &'static str,
-    svg: Markup,
-    caption: String,
-}
-
-/// A heat map of the cases, by their variables and the length of their count.
-fn coverage(observed: &Observed) -> Option<Plot> {
-    let cells = || {
-        let rows = observed.coverage.iter();
-        rows.flat_map(|(&size, row)| row.iter().map(move |(&bits, &cases)| (size, bits, cases)))
-    };
-    let fullest = cells().map(|(.., cases)| cases).max()?;
-    let longest = cells().map(|(_, bits, _)| bits).max()?;
-    let chart = Chart {
-        x: doubling("variables, at least", cells().map(|(size, ..)| size).max()?),
-        y: match longest {
-            ..=1 => doubling("answer (0 is unsatisfiable or false)", 1),
-            _ => doubling("bits in the count, at least", longest),
-        },
-    };
-    let cell = |bin: u32| f64::from(bin) + 0.04..f64::from(bin) + 0.96;
-    let marks = html! {
-        @for (size, bits, cases) in cells() {
-            @let shade = (SHADES * (cases as f64).ln_1p() / (fullest as f64).ln_1p()).ceil();
-            (chart.rectangle(&format!("shade-{shade}"), cell(size), cell(bits), &plural(cases, "case")))
-        }
-    };
-    let caption = format!(
-        "{} checked against a known answer. Shades are logarithmic; the strongest cell holds {}.",
-        plural(cells().map(|(.., cases)| cases).sum(), "case"),
-        grouped(fullest),
-    );
-    Some(Plot { title: "what the cases covered", svg: chart.draw(marks), caption })
-}
-
-/// An axis of the bins up to `last`, where bin 0 holds zero and bin `b` starts at 2^(b-1).
-fn doubling(label: &'static str, last: u32) -> Axis {
-    let tick = |bin: u32| {
-        let start = (f64::from(bin) - 1.0).exp2().floor();
-        (f64::from(bin) + 0.5, grouped(start))
-    };
-    let ticks = (0..=last).step_by(1 + last as usize / 12).map(tick).collect();
-    Axis { label, range: 0.0..f64::from(last) + 1.0, ticks }
 }
 
 /// A histogram of log2(answer / truth), over the band that the subject promises to stay in.

@@ -72,8 +72,8 @@ impl Guided {
             input.case.options.clear();
         }
         let fits = subject.profile().max_variables.is_none_or(|most| vars <= most);
-        let is_usable = subject.supports(&input.case) && subject.can_be_judged_on(&input);
-        (fits && is_usable && tasks.contains(&task)).then_some(input)
+
+        (fits && tasks.contains(&task) && batch.admits(&input)).then_some(input)
     }
 }
 

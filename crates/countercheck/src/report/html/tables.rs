@@ -1,15 +1,16 @@
-//! A sweep's two tables.
+//! A sweep's two tables, and the times against a baseline.
 
 use maud::{Markup, html};
 
-use crate::report::{Report, sweep};
+use crate::report::{Report, speed, sweep};
 use crate::text::one_line;
 
 pub(super) fn section(report: &Report) -> Markup {
-    let tables = sweep::tables(report);
+    let mut tables = sweep::tables(report);
+    tables.extend(Some((speed::TITLE, speed::table(report))).filter(|it| !it.1.is_empty()));
     html! {
         @if !tables.is_empty() {
-            section id="sweep" {
+            section id="tables" {
                 @for (title, rows) in tables {
                     h2 { (title) }
                     div.scroll { table {
