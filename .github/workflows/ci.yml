@@ -10,7 +10,7 @@ permissions:
 
 jobs:
   tests:
-    runs-on: ubuntu-latest
+    runs-on: ubuntu-24.04
     timeout-minutes: 45
     # The tests use Debian's solvers.
     container:
@@ -28,7 +28,7 @@ jobs:
           GIT_CONFIG_VALUE_0: "*"
 
   counters:
-    runs-on: ubuntu-latest
+    runs-on: ubuntu-24.04
     timeout-minutes: 20
     strategy:
       fail-fast: false
@@ -49,7 +49,7 @@ jobs:
           overwrite: true
 
   macos:
-    runs-on: macos-latest
+    runs-on: macos-15
     timeout-minutes: 30
     steps:
       - uses: actions/checkout@v6

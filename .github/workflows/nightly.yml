@@ -10,7 +10,7 @@ permissions:
 
 jobs:
   packaging:
-    runs-on: ubuntu-latest
+    runs-on: ubuntu-24.04
     timeout-minutes: 45
     # The Slurm trial makes namespaces.
     container:
@@ -28,7 +28,7 @@ jobs:
           GIT_CONFIG_VALUE_0: "*"
 
   shard:
-    runs-on: ubuntu-latest
+    runs-on: ubuntu-24.04
     timeout-minutes: 60
     strategy:
       fail-fast: false
@@ -51,7 +51,7 @@ jobs:
     needs: shard
     # A shard fails when it finds a fault, which is when the merge matters most.
     if: ${{ !cancelled() }}
-    runs-on: ubuntu-latest
+    runs-on: ubuntu-24.04
     timeout-minutes: 20
     steps:
       - uses: actions/checkout@v6

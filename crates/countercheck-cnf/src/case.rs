@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 use crate::{Field, Goal, Problem, Task};
@@ -19,6 +21,8 @@ pub struct Case {
     pub options: Options,
     /// The subject's own seed.
     pub seed: u32,
+    /// The user's own file, if the subject gets that in place of our rewrite. It reads as `problem`.
+    pub text: Option<Arc<str>>,
 }
 
 /// Options by name. A name that ends in `=` is joined to its value, and a bare switch has the value `""`.
@@ -70,6 +74,10 @@ pub enum Quirk {
     ScientificWeights,
     /// Weights are spelt `0.3000` or `2.000`.
     PaddedWeights,
+    /// The first projected variable, and the first weight line, come again at the end.
+    RepeatedDirectives,
+    /// Projected variables and weight lines come in no order.
+    ShuffledDirectives,
 }
 
 impl Case {
@@ -84,6 +92,7 @@ impl Case {
             layout: Layout::new(),
             options: Options::new(),
             seed: Self::PLAIN_SEED,
+            text: None,
         }
     }
 
@@ -95,6 +104,7 @@ impl Case {
             layout: self.layout.clone(),
             options: self.options.clone(),
             seed: self.seed,
+            text: None,
         }
     }
 

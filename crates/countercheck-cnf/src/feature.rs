@@ -83,6 +83,12 @@ pub enum Feature {
     EmptyXor,
     /// An XOR clause holds a variable twice.
     RepeatInXor,
+    /// A weight is above 1.
+    LargeWeight,
+    /// A variable's two weights do not sum to 1, and are not both 1.
+    UnnormalisedWeight,
+    /// A weight has more than nine digits after the point.
+    LongWeight,
 }
 
 impl Feature {
@@ -126,6 +132,14 @@ impl Feature {
             }
             Self::EmptyProjection => problem.projection.as_ref().is_some_and(|p| p.is_empty()),
             Self::Weights => problem.weights.is_some(),
+            Self::LargeWeight | Self::UnnormalisedWeight | Self::LongWeight
+                if problem.field != Field::Rational =>
+            {
+                false
+            }
+            Self::LargeWeight => any_weight(|weight| *weight > number::int(1)),
+            Self::UnnormalisedWeight => weights().any(|(_, weight)| !weight.is_normalised()),
+            Self::LongWeight => any_weight(number::is_long),
             Self::ZeroWeight => any_weight(Number::is_zero),
             Self::NegativeWeight => any_weight(Number::is_negative),
             Self::FractionWeight => any_weight(|weight| !number::is_decimal(weight)),

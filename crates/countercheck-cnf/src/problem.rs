@@ -99,6 +99,11 @@ impl Weight {
         &self.positive + &self.negative
     }
 
+    /// Whether the two sum to 1, or are both 1.
+    pub fn is_normalised(&self) -> bool {
+        self.sum().is_one() || *self == Self::default()
+    }
+
     /// The positive and the negative literal's weight.
     pub fn both(&self) -> [&Number; 2] {
         [&self.positive, &self.negative]

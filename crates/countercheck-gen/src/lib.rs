@@ -21,8 +21,8 @@ pub mod transform;
 
 pub use bound::{Bound, BoundError};
 pub use generator::Generator;
-pub use generators::GENERATORS;
+pub use generators::{GENERATORS, smallest};
 pub use input::Input;
-pub use mutate::{mutate, shuffle};
+pub use mutate::{mutate, shuffle, with_oddities};
 pub use parameters::{Parameter, ParameterError, Parameters};
 pub use shrink::CaseTree;

@@ -1,8 +1,9 @@
 //! Small random changes to a problem, for a search that builds on the cases that it has kept.
 
-use countercheck_cnf::{Field, Lit, Problem, Var, Weight, number};
+use countercheck_cnf::{Field, Goal, Lit, Problem, Quirk, Var, Weight, number};
 use rand::{RngExt, SeedableRng};
 
+use crate::Input;
 use crate::random::{self, Random};
 use crate::transform::rename;
 
@@ -40,6 +41,48 @@ pub fn mutate(problem: &Problem, seed: u64) -> Problem {
     }
     problem.clauses = clauses.into_iter().collect();
     problem
+}
+
+/// An ordinary formula with a few units, repeats or unused variables: first, last or in between.
+/// One that cannot do without its known answer stays as it is.
+pub fn with_oddities(input: Input, seed: u64) -> Input {
+    let is_ordinary = matches!(input.case.goal, Goal::Count | Goal::Sat) && input.recipe.is_none();
+    if !is_ordinary || input.case.problem.vars < 8 || input.case.problem.clauses.is_empty() {
+        return input;
+    }
+    let (mut case, rng) = (input.case, &mut Random::seed_from_u64(seed));
+    let place = |last: usize, rng: &mut Random| {
+        [0, last, rng.random_range(0..=last)][rng.random_range(0..3)]
+    };
+    for _ in 0..rng.random_range(1..=3) {
+        let (vars, mut clauses) = (case.problem.vars, case.problem.clauses.to_vecs());
+        let (at, to) = (place(clauses.len() - 1, rng), place(clauses.len(), rng));
+        let var = 1 + place(vars as usize - 1, rng) as Var;
+        match (rng.random_range(0..6), clauses[at].first().copied()) {
+            (0, _) => clauses.insert(to, vec![random::literal(var, rng)]),
+            (1, _) => clauses.insert(to, clauses[at].clone()),
+            (2, Some(lit)) => {
+                let to = place(clauses[at].len(), rng);
+                clauses[at].insert(to, if rng.random() { lit } else { -lit });
+            }
+            (3, _) => {
+                let quirk =
+                    [Quirk::RepeatedDirectives, Quirk::ShuffledDirectives][rng.random_range(0..2)];
+                case.layout.extend(quirk.applies_to(&case.problem).then_some(quirk));
+            }
+            _ => {
+                let unused = 1 + place(vars as usize, rng) as Var;
+                case.problem =
+                    rename(&case.problem, |var| (var + Var::from(var >= unused)) as Lit, vars + 1);
+                if case.problem.projection.is_none() || rng.random() {
+                    show(&mut case.problem, unused, rng);
+                }
+                continue;
+            }
+        }
+        case.problem.clauses = clauses.into_iter().collect();
+    }
+    Input::new(case, None)
 }
 
 /// The clauses that define a new variable as the AND or the XOR of two literals.

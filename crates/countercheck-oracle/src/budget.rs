@@ -17,6 +17,12 @@ impl Budget {
         Self { steps: n.saturating_mul(STEPS_PER_MILLI) }
     }
 
+    /// Whether it pays for writing out a number of so many bits in decimal.
+    pub fn affords_digits(self, bits: u64) -> bool {
+        let words = bits / 64;
+        4 * words * words.isqrt() <= self.steps
+    }
+
     /// This budget and `steps` more.
     pub(crate) const fn plus(self, steps: usize) -> Self {
         Self { steps: self.steps.saturating_add(steps as u64) }

@@ -8,7 +8,7 @@ use countercheck_cnf::Task;
 
 use crate::backend::{Backend, Program, Workers, is_code};
 use crate::process::{Limits, Sandbox};
-use crate::profile::{Catalog, Profile, Words};
+use crate::profile::{Catalog, Profile, Words, is_function};
 use crate::python::Python;
 use crate::{Runner, SetupError};
 
@@ -19,6 +19,8 @@ pub struct Choice {
     pub profile: Profile,
     /// The program, if it is on this machine; for a Python module, the user's own interpreter.
     program: Option<PathBuf>,
+    /// Where the module of a Python function is looked for first.
+    folder: PathBuf,
 }
 
 impl Choice {
@@ -40,6 +42,9 @@ impl Choice {
         let (mut profile, folder) = (catalog.get(name)?, catalog.folder(name));
         let program = profile.program.as_ref().filter(|_| version.is_none());
         let program = program.and_then(|program| locate(program, folder));
+        if let (Some(python), Some(_), None) = (&profile.program, &profile.function, &program) {
+            return Err(not_found(python));
+        }
         if program.is_none()
             && let Some(otherwise) = &profile.otherwise
         {
@@ -59,7 +64,9 @@ impl Choice {
             return Err(SetupError("the command is empty; write 'PROGRAM ARGS {cnf}'".into()));
         }
         let program = words.remove(0);
-        let program = Some(locate(&program, Path::new(".")).ok_or_else(|| not_found(&program))?);
+        let function = (is_function(&program) && !Path::new(&program).exists()).then_some(&program);
+        let located = || locate(&program, Path::new(".")).ok_or_else(|| not_found(&program));
+        let path = function.is_none().then(located).transpose()?;
         if !words.iter().any(|word| word.contains("{cnf}")) {
             words.push("{cnf}".into());
         }
@@ -69,6 +76,9 @@ impl Choice {
             is_taken_at_its_word: true,
             ..Profile::default()
         };
+        if let Some(function) = function {
+            profile = profile.of_function(function);
+        }
         if !tasks.is_empty() {
             profile.tasks = tasks.to_vec();
         }
@@ -82,7 +92,7 @@ impl Choice {
                 "{circuit} and {reduced} go only with the tasks mc, pmc, wmc and pwmc".into(),
             ));
         }
-        Ok(Self::new(profile, program, Path::new(".")))
+        Ok(Self::new(profile, path, Path::new(".")))
     }
 
     /// An earlier build, with the same profile and arguments: `PROGRAM`, or `@VERSION` of a package.
@@ -98,6 +108,9 @@ impl Choice {
         if let Some(version) = spec.strip_prefix('@') {
             other.program = None;
             set_version(&mut other.profile, version)?;
+        } else if self.profile.function.is_some() && spec.ends_with(".py") {
+            let file = Path::new(spec).canonicalize().map_err(|_| not_found(spec))?;
+            other.folder = file.with_file_name("");
         } else if let Some(script) =
             script.filter(|_| Path::new(spec).is_file() && !is_interpreter(spec.as_ref()))
         {
@@ -134,12 +147,15 @@ impl Choice {
                 word.replace_range(start.., &path.to_string_lossy());
             }
         }
-        Self { profile, program }
+        Self { profile, program, folder: std::path::absolute(folder).unwrap_or_default() }
     }
 
     /// What would be run, in a few words.
     pub fn describe(&self) -> String {
         match (&self.program, &self.profile.package) {
+            _ if self.profile.function.is_some() => {
+                self.profile.function.clone().unwrap_or_default()
+            }
             (Some(program), _) => program.display().to_string(),
             (None, Some(package)) if package.fork => {
                 format!("the modified fork in {} {}, from pip", package.name, package.version)
@@ -160,18 +176,27 @@ impl Choice {
         };
         let source = (&self.profile.package, &self.program);
         let (backend, version, place): (Box<dyn Backend>, _, _) = match source {
-            (Some(package), own) if package.adapter.is_some() => {
+            (_, own) if self.profile.function.is_some() => {
+                let function = self.profile.function.clone().unwrap_or_default();
                 let python = Python::find(own.as_deref().and_then(Path::to_str), sandbox)?;
-                let install = || python.install(package, offline, sandbox);
-                let installed = own.is_none().then(install).transpose()?;
+                let workers =
+                    Workers::of_function(python.executable, &function, &self.folder, sandbox)?;
+                (Box::new(workers), function, self.folder.clone())
+            }
+            (Some(package), own) if package.adapter.is_some() => {
+                let (python, installed) = match own {
+                    Some(own) => (Python::find(own.to_str(), sandbox)?, None),
+                    None => Python::with(package, offline, sandbox)
+                        .map(|(python, it)| (python, Some(it)))?,
+                };
                 let place = installed.as_ref().unwrap_or(&python.executable).clone();
-                let workers = Workers::start(python.executable, package, installed, sandbox)?;
+                let workers = Workers::of_package(python.executable, package, installed, sandbox)?;
                 let version = format!("{} {}", package.name, workers.version);
                 (Box::new(workers), version, place)
             }
             (_, Some(path)) => (program(path), self.version_of(path, sandbox)?, path.clone()),
             (Some(package), None) => {
-                let folder = Python::find(None, sandbox)?.install(package, offline, sandbox)?;
+                let (_, folder) = Python::with(package, offline, sandbox)?;
                 let path = folder.join(package.program.as_deref().unwrap_or(&package.name));
                 let what = if package.fork { "modified fork" } else { "build" };
                 (

@@ -34,7 +34,7 @@ def main() -> None:
     run = runpy.run_path(adapter)["run"]
     try:
         reply(replies, 0, importlib.metadata.version(package))
-    except importlib.metadata.PackageNotFoundError:
+    except (importlib.metadata.PackageNotFoundError, ValueError):
         reply(replies, 0, "(version unknown)")
 
     for request in sys.stdin.buffer:

@@ -22,7 +22,15 @@ pub(crate) fn read_formula(path: &Path) -> Result<Document> {
     read_with(path, |input| dimacs::read(input)).inspect(|document| warn(path, document))
 }
 
-/// The same for a file that may hold a circuit.
+/// A formula with its own text, unpacked. No warning is printed.
+pub(crate) fn read_formula_and_text(path: &Path) -> Result<(Document, String)> {
+    read_with(path, |input| {
+        let text = dimacs::read_text(input)?;
+        Ok((dimacs::read(text.as_bytes())?, text))
+    })
+}
+
+/// As [`read_formula`], for a file that may hold a circuit.
 pub(crate) fn read_either(path: &Path) -> Result<Content> {
     let content = read_with(path, |input| dimacs::read_either(input))?;
     if let Content::Formula(document) = &content {
@@ -59,7 +67,7 @@ fn place(path: &Path, line: Option<usize>) -> String {
         + &line.map(|line| format!(":{line}")).unwrap_or_default()
 }
 
-fn warn(path: &Path, document: &Document) {
+pub(crate) fn warn(path: &Path, document: &Document) {
     for warning in &document.warnings {
         eprintln!("warning: {}: {warning}", place(path, warning.line));
     }

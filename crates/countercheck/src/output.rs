@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 
-use crate::files;
 use crate::finding::folder::Saved;
 use crate::report::{self, Report};
 use crate::state::{Job, PROGRESS, State};
+use crate::{files, text};
 
 pub(crate) const FINDINGS: &str = "findings";
 /// Where `reduce` reports, so that the results of `test` stay where they are.
@@ -78,7 +78,10 @@ impl OutFolder {
                 fs::rename(self.path.join(name), aside.join(name))?;
             }
         }
-        eprintln!("the earlier run's results are now in {}", aside.display());
+        eprintln!(
+            "the earlier run's results are now in {}",
+            text::one_line(&aside.to_string_lossy())
+        );
         Ok(())
     }
 

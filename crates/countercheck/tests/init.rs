@@ -274,3 +274,35 @@ fn the_users_flags_win_over_those_of_a_built_in_profile() {
     assert!(args.starts_with("-decot 1 -cs 3500 ") && args.contains("-tmpdir"), "{args}");
     assert_eq!(["-decot", "-cs"].map(|flag| args.matches(flag).count()), [1, 1], "{args}");
 }
+
+#[test]
+fn each_dialect_of_weights_is_found_by_trying() {
+    let weigh = |lit: &str, weight: &str| format!(r#"print "c p weight", {lit}, {weight}, 0"#);
+    let list = format!(
+        "/^c weights/ {{ for (i = 3; i <= NF; i++) {} }}",
+        weigh("(i % 2 ? 1 : -1) * int((i - 1) / 2)", "$i")
+    );
+    let bare = format!("/^w/ && NF == 4 {{ {} }} /^p/ {{ $2 = \"cnf\" }}", weigh("$2", "$3"));
+    let cachet = format!("/^w/ && NF == 3 && $3 != -1 {{ {} }}", weigh("$2", "$3"));
+    for (style, program) in [("list", list), ("w", bare), ("cachet", cachet)] {
+        let project = Project::with_script(&format!(
+            "awk '{program} !/^[cwv]/' \"$1\" >f.cnf; exec \"$S\" count f.cnf"
+        ));
+        assert_eq!(project.fits(&["./mine.sh"], &["mc", "wmc"])["weights"].as_str(), Some(style));
+    }
+}
+
+#[test]
+fn limits_on_weights_are_found_and_their_refusal_is_no_crash() {
+    let refuse = "grep -Eq '^c p weight \\S+ ([2-9]|1[0-9]|1\\.|0\\.[0-9]{10})' \"$1\" && { echo 'error: bad weight' >&2; exit 1; }";
+    let project = Project::with_script(&format!("{refuse}\nexec \"$S\" count \"$1\""));
+    let search = ["test", "--seed", "1", "--cases", "20", "generator::3satgen", "--task", "wmc"];
+    assert!(
+        project
+            .run(&[&search[..], &["--command", "./mine.sh"]].concat(), 0)
+            .contains("large-weight")
+    );
+    let profile = project.fits(&["./mine.sh"], &["mc", "pmc", "wmc", "pwmc"]);
+    assert_eq!(profile["unsupported"], Value::from(vec!["large-weight", "long-weight"]));
+    assert!(!project.run(&search, 0).contains("refused"));
+}

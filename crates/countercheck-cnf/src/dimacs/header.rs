@@ -15,6 +15,8 @@ pub(super) enum Format {
     Pcnf,
     /// Weighted, as in the competition of 2020.
     Wcnf,
+    /// Both, as DPMC has it.
+    Wpcnf,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -35,9 +37,12 @@ impl Header {
             b"cnf" => Format::Cnf,
             b"pcnf" => Format::Pcnf,
             b"wcnf" => Format::Wcnf,
+            b"wpcnf" | b"pwcnf" => Format::Wpcnf,
             _ => {
                 let name = quote(name);
-                return Err(words.error(format!("the format {name} is not cnf, pcnf or wcnf")));
+                return Err(
+                    words.error(format!("the format {name} is not cnf, pcnf, wcnf or wpcnf"))
+                );
             }
         };
         let mut count = |what: &str, limit: u64| {
@@ -67,6 +72,10 @@ impl Header {
             Format::Cnf => {}
             Format::Wcnf => _ = problem.weights.get_or_insert_default(),
             Format::Pcnf => require_projection("`p pcnf`", line, problem, warnings),
+            Format::Wpcnf => {
+                problem.weights.get_or_insert_default();
+                require_projection("`p wpcnf`", line, problem, warnings);
+            }
         }
         let cause = match (self.shown, problem.projection.as_ref().map(|shown| shown.len())) {
             (Some(declared), Some(found)) if declared != found as u64 => {

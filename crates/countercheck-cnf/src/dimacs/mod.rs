@@ -18,6 +18,7 @@ mod header;
 mod limits;
 mod message;
 mod nnf;
+mod own_text;
 mod parser;
 mod projection;
 mod spelling;
@@ -28,6 +29,7 @@ mod writer;
 use crate::Circuit;
 pub use limits::*;
 pub use message::{ReadError, Warning};
+pub use own_text::read_text;
 pub use parser::Document;
 pub use writer::{Dialect, ProjectionStyle, WeightStyle, plain, write};
 

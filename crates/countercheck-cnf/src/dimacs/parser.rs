@@ -222,8 +222,16 @@ impl Parser {
         } else if words.eat("expected:") {
             self.expected.get_or_insert_with(|| String::from_utf8_lossy(words.rest).trim().into());
             false
-        } else if words.eat("must") && words.eat("multiply") {
-            return agree(&mut self.factor, factor::parse(words)?, words, "factor").map(drop);
+        } else if words.eat("max") {
+            if words.at_number() && words.variables().is_ok_and(|(_, is_closed)| is_closed) {
+                return Err(words.error("`c max` lines (Max#SAT) are not supported").unsupported());
+            }
+            false
+        } else if words.eat("must") {
+            if let Some(factor) = factor::parse(words)? {
+                agree(&mut self.factor, factor, words, "factor")?;
+            }
+            false
         } else {
             false
         };

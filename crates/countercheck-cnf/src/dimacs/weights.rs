@@ -192,7 +192,7 @@ impl WeightLines {
                 line,
                 format!("{keyword} lists {given} weights, but the header needs {needed}"),
             )),
-            Keyword::Bare if header.format == Format::Wcnf => Ok(Rule::One),
+            Keyword::Bare if matches!(header.format, Format::Wcnf | Format::Wpcnf) => Ok(Rule::One),
             Keyword::Bare if self.any_closed || self.entries.iter().any(|entry| entry.lit < 0) => {
                 let cause = "`w` lines with a negative literal or a closing 0 are not Cachet's; \
                              they are read as under `p wcnf`, where a variable without any weighs 1";

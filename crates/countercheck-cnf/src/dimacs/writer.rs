@@ -38,6 +38,13 @@ pub enum WeightStyle {
     Lines,
     /// The same, but a complex weight is two numbers, as in `0.5 -2`.
     Pairs,
+    /// As one `c weights` line, with both literals of every variable.
+    List,
+    /// As a line `w VAR P` for every variable, where the negative literal weighs 1-P.
+    Cachet,
+    /// As `w LIT W 0` lines under `p wcnf`; with a projection, under `p wpcnf` and with a `vp` line.
+    #[serde(rename = "w")]
+    Bare,
     /// Not at all: the subject gets them in a file of their own.
     #[serde(rename = "file")]
     Omit,
@@ -80,6 +87,8 @@ impl Quirk {
             }
             Self::SplitProjection => shown > Some(1),
             Self::ReversedDirectives => shown > Some(1) || weights.peek().is_some(),
+            Self::RepeatedDirectives => shown > Some(0) || weights.peek().is_some(),
+            Self::ShuffledDirectives => shown > Some(2) || weights.nth(1).is_some(),
             Self::FractionWeights | Self::ScientificWeights | Self::PaddedWeights => {
                 !matches!(problem.field, Field::Modulo(_))
                     && weights
@@ -100,6 +109,10 @@ struct Writer<'a> {
 impl Writer<'_> {
     fn has(&self, quirk: Quirk) -> bool {
         self.layout.contains(&quirk)
+    }
+
+    fn is_bare(&self) -> bool {
+        self.dialect.weights == WeightStyle::Bare && self.problem.weights.is_some()
     }
 
     fn integer(&mut self, value: impl itoa::Integer) {
@@ -123,7 +136,11 @@ impl Writer<'_> {
         if self.dialect.projection == ProjectionStyle::Ind {
             self.projection("c ind");
         }
-        self.text += "p cnf ";
+        self.text += match (self.is_bare(), self.problem.projection.is_some()) {
+            (true, true) if self.dialect.projection == ProjectionStyle::Show => "p wpcnf ",
+            (true, _) => "p wcnf ",
+            _ => "p cnf ",
+        };
         self.integer(self.problem.vars);
         self.text.push(' ');
         self.integer(self.problem.all_clauses());
@@ -142,7 +159,8 @@ impl Writer<'_> {
         let Self { problem, dialect, .. } = self;
         let projected = problem.projection.is_some() && dialect.projection != ProjectionStyle::Omit;
         let weighted = problem.weights.is_some() && dialect.weights != WeightStyle::Omit;
-        let needed = weighted || (projected && dialect.projection == ProjectionStyle::Show);
+        let needed = weighted && matches!(dialect.weights, WeightStyle::Lines | WeightStyle::Pairs)
+            || (projected && dialect.projection == ProjectionStyle::Show && !self.is_bare());
         match (projected, weighted) {
             _ if !problem.prefix.is_empty() || !(needed || dialect.type_line) => "",
             _ if problem.field == Field::Complex && dialect.weights == WeightStyle::Lines => {
@@ -157,10 +175,25 @@ impl Writer<'_> {
 
     fn directives(&mut self) {
         if self.dialect.projection == ProjectionStyle::Show {
-            self.projection("c p show");
+            self.projection(if self.is_bare() { "vp" } else { "c p show" });
         }
-        if self.dialect.weights != WeightStyle::Omit {
-            self.weights();
+        match self.dialect.weights {
+            WeightStyle::Omit => {}
+            WeightStyle::List | WeightStyle::Cachet => self.weights_of_every_variable(),
+            _ => self.weights(),
+        }
+    }
+
+    fn reorder<T: Copy>(&self, entries: &mut Vec<T>) {
+        if self.has(Quirk::ReversedDirectives) {
+            entries.reverse();
+        }
+        if self.has(Quirk::ShuffledDirectives) && entries.len() > 2 {
+            let every_other = |first| entries.iter().skip(first).step_by(2).copied();
+            *entries = every_other(1).chain(every_other(0)).collect();
+        }
+        if self.has(Quirk::RepeatedDirectives) {
+            entries.extend(entries.first().copied());
         }
     }
 
@@ -168,9 +201,7 @@ impl Writer<'_> {
         const MOST_ON_A_SPLIT_LINE: usize = 10;
         let Some(shown) = &self.problem.projection else { return };
         let mut shown: Vec<Var> = shown.iter().copied().collect();
-        if self.has(Quirk::ReversedDirectives) {
-            shown.reverse();
-        }
+        self.reorder(&mut shown);
         if self.has(Quirk::SplitProjection) && shown.len() > 1 {
             let per_line = shown.len().div_ceil(2).min(MOST_ON_A_SPLIT_LINE);
             shown.chunks(per_line).for_each(|part| self.list(keyword, part));
@@ -183,11 +214,9 @@ impl Writer<'_> {
         let mut lines: Vec<_> = (self.problem.weights.iter().flatten())
             .flat_map(|(&var, w)| [(var as Lit, &w.positive), (-(var as Lit), &w.negative)])
             .collect();
-        if self.has(Quirk::ReversedDirectives) {
-            lines.reverse();
-        }
+        self.reorder(&mut lines);
         for (lit, value) in lines {
-            self.text += "c p weight ";
+            self.text += if self.is_bare() { "w " } else { "c p weight " };
             self.integer(lit);
             self.text.push(' ');
             let real = |part: &Number| spelling::weight(part, lit, self.layout);
@@ -198,6 +227,34 @@ impl Writer<'_> {
                 (Field::Rational, _) => real(value),
             };
             self.text += " 0\n";
+        }
+    }
+
+    fn weights_of_every_variable(&mut self) {
+        let Self { problem, layout, dialect, .. } = *self;
+        if problem.weights.is_none() {
+            return;
+        }
+        let all = (1..=problem.vars).map(|var| (var as Lit, problem.weight(var)));
+        if dialect.weights == WeightStyle::List {
+            self.text += "c weights";
+            for (var, Weight { positive, negative }) in all {
+                self.text += &format!(
+                    " {} {}",
+                    spelling::weight(&positive, var, layout),
+                    spelling::weight(&negative, -var, layout)
+                );
+            }
+            self.text.push('\n');
+        } else {
+            for (var, weight) in all {
+                let value = if weight == Weight::default() {
+                    "-1".into()
+                } else {
+                    spelling::weight(&weight.positive, var, layout)
+                };
+                self.text += &format!("w {var} {value}\n");
+            }
         }
     }
 

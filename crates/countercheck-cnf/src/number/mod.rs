@@ -114,6 +114,11 @@ pub fn is_decimal(number: &Number) -> bool {
         && (number.is_real() || decimal_places(&number.parts()[1]).is_some())
 }
 
+/// Whether it is a decimal with more than the nine places that the competition of 2021 allowed.
+pub fn is_long(number: &Number) -> bool {
+    is_decimal(number) && !(number * power(10, 9)).is_integer()
+}
+
 /// How many digits follow the point in the number's decimal, if it ends.
 pub(crate) fn decimal_places(number: &Number) -> Option<usize> {
     let twos = number.denom().trailing_zeros().unwrap_or(0) as usize;

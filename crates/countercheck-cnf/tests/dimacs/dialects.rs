@@ -128,3 +128,13 @@ fn a_prefix_is_kept_as_written() {
     assert_eq!(read(file).unwrap().goal, Goal::Qbf);
     assert_eq!(read("p cnf 0 0").unwrap().goal, Goal::Count);
 }
+
+#[test]
+fn the_files_of_dpmc_and_gpmc_are_read_and_max_sat_is_refused_by_name() {
+    let both = Problem::new(2, [[1, 2]]).projected([1]).weighted([(1, weight("0.5", "2"))]);
+    check("p wpcnf 2 1 / vp 1 0 / w 1 0.5 / w -1 2 / 1 2 0", both, &[]);
+    assert_eq!(read("p cnf 2 1 / c MUST SHIFT BY 3 0 / 1 2 0").unwrap().factor.to_string(), "8");
+    let error = read("p cnf 2 1 / c max 1 0 / c ind 2 0 / 1 -2 0").unwrap_err();
+    assert!(error.is_unsupported() && error.with_line().starts_with("line 2: `c max`"), "{error}");
+    check("c max 3 literals a clause / c must be easy / p cnf 2 1 / 1 -2 0", pair(), &[]);
+}

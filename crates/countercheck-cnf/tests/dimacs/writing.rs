@@ -102,10 +102,11 @@ fn all_quirks_show_together_in_a_small_formula() {
         "  1 ",
         "  -2    0    2 ",
         "  0 ",
+        "c p show 2 1 0",
         "c p show 2 0",
-        "c p show 1 0",
         "c p weight -1 1.23000e+4 0",
         "c p weight 1 3/10 0",
+        "c p weight -1 1.23000e+4 0",
     ];
     assert_eq!(text.lines().collect::<Vec<_>>(), expected);
 }
@@ -137,4 +138,20 @@ fn the_type_line_describes_what_the_dialect_writes() {
 fn a_weight_too_long_to_read_as_a_decimal_gets_an_exponent() {
     let problem = small().weighted([(1, weight("2.5e-12000", "-1e12000"))]);
     assert!(dimacs::read(dimacs::plain(&problem).as_bytes()).unwrap().problem == problem);
+}
+
+#[test]
+fn weights_are_written_in_each_dialect_that_is_read() {
+    let problem =
+        Problem::new(2, [[1, -2]]).weighted([(1, weight("0.3", "0.7")), (2, weight("1", "1"))]);
+    for (weights, expected) in [
+        (WeightStyle::List, "p cnf 2 1 / c weights 0.3 0.7 1 1 / 1 -2 0 / "),
+        (WeightStyle::Cachet, "p cnf 2 1 / w 1 0.3 / w 2 -1 / 1 -2 0 / "),
+        (WeightStyle::Bare, "p wcnf 2 1 / w 1 0.3 0 / w -1 0.7 0 / w 2 1 0 / w -2 1 0 / 1 -2 0 / "),
+    ] {
+        let text =
+            dimacs::write(&problem, &Layout::new(), &Dialect { weights, ..Dialect::default() });
+        assert_eq!(text.replace('\n', " / "), expected);
+        assert_eq!(dimacs::read(text.as_bytes()).unwrap().problem, problem);
+    }
 }

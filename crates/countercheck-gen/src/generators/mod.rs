@@ -5,11 +5,13 @@
 //! builds a `Recipe` from solved parts, it gets projections, weights, disguises and shrinking by
 //! rebuilding with no more code.
 
+mod banded;
 mod blocksqbf;
 mod clause_builder;
 mod cnfuzz;
 mod composed;
 mod degenerate;
+mod encoded;
 mod enumerator;
 mod extremes;
 mod fuzzsat;
@@ -20,6 +22,7 @@ mod three_sat;
 mod xor;
 
 use crate::Generator;
+pub use degenerate::smallest;
 
 /// Every generator.
 pub static GENERATORS: &[Generator] = &[
@@ -36,4 +39,6 @@ pub static GENERATORS: &[Generator] = &[
     blocksqbf::GENERATOR,
     qbfuzz::GENERATOR,
     xor::GENERATOR,
+    encoded::GENERATOR,
+    banded::GENERATOR,
 ];

@@ -1,8 +1,10 @@
 //! Fewer clauses, and fewer literals.
 
+use std::collections::{BTreeSet, HashSet};
+
 use countercheck_cnf::{Clauses, Lit};
 
-use super::pass::{Pass, without};
+use super::pass::{Pass, within, without};
 
 pub(super) const DROP_CLAUSES: Pass = Pass::in_chunks(
     |input| input.problem().clauses.len(),
@@ -11,6 +13,28 @@ pub(super) const DROP_CLAUSES: Pass = Pass::in_chunks(
         Some(input.edited(|problem| problem.clauses = clauses))
     },
 );
+
+/// Merging and setting variables leaves copies all over the formula, which no chunk of it would catch.
+pub(super) const DROP_COPIES: Pass = Pass::in_chunks(
+    |input| copies(&input.problem().clauses).count(),
+    |input, places| {
+        let (mut problem, old) = (input.problem().clone(), &input.problem().clauses);
+        let dropped: HashSet<usize> = within(copies(old), places).collect();
+        problem.clauses =
+            old.iter().enumerate().filter(|it| !dropped.contains(&it.0)).map(|it| it.1).collect();
+        Some(input.equivalent(problem))
+    },
+);
+
+/// The places of the clauses that have the literals of an earlier one.
+fn copies(clauses: &Clauses) -> impl Iterator<Item = usize> {
+    let mut seen = HashSet::new();
+    clauses
+        .iter()
+        .enumerate()
+        .filter(move |(_, it)| !seen.insert(BTreeSet::from_iter(*it)))
+        .map(|it| it.0)
+}
 
 pub(super) const DROP_LITERALS: Pass = Pass::in_chunks(
     |input| input.problem().clauses.literals().len(),

@@ -11,6 +11,7 @@ mod projection;
 mod recipe;
 mod resolve;
 mod search;
+mod text;
 mod variables;
 mod weights;
 

@@ -8,8 +8,8 @@ use std::ops::Range;
 
 use super::pass::Pass;
 use super::{
-    clauses, cosmetics, field, invocation, merge, prefix, projection, recipe, resolve, variables,
-    weights,
+    clauses, cosmetics, field, invocation, merge, prefix, projection, recipe, resolve, text,
+    variables, weights,
 };
 use crate::Input;
 
@@ -21,6 +21,7 @@ const PASSES: &[Pass] = &[
     recipe::CUT_SIZES,
     invocation::DROP_QUIRKS,
     invocation::PLAIN_SEED,
+    clauses::DROP_COPIES,
     clauses::DROP_CLAUSES,
     clauses::DROP_XORS,
     variables::SET_TRUE,
@@ -141,7 +142,8 @@ impl Search {
     /// The next edit to try on the best input.
     pub(super) fn next(&mut self, best: &Input) -> Option<(&'static Pass, Range<usize>)> {
         loop {
-            let Some(pass) = PASSES.get(self.pass) else {
+            let passes = if best.case.text.is_some() { text::PASSES } else { PASSES };
+            let Some(pass) = passes.get(self.pass) else {
                 if !self.unsettled {
                     return None;
                 }

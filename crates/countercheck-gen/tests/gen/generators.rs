@@ -124,7 +124,16 @@ fn each_oddity_also_comes_without_the_others() {
 
 #[test]
 fn most_formulas_for_counters_are_satisfiable() {
-    for name in ["3satgen", "cnfuzz", "fuzzsat", "clause-builder", "composed", "parity"] {
+    for name in [
+        "3satgen",
+        "cnfuzz",
+        "fuzzsat",
+        "clause-builder",
+        "composed",
+        "parity",
+        "encoded",
+        "banded",
+    ] {
         for size in [8, 30, 70] {
             let cases = inputs(name, Task::Mc, size)
                 .take(30)

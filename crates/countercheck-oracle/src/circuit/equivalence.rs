@@ -2,9 +2,12 @@
 //!
 //! One of the two must imply the other, and then either their counts agree or the converse holds too.
 
+use std::collections::BTreeSet;
+
 use countercheck_cnf::circuit::Gate;
 use countercheck_cnf::{Circuit, Field, Lit, Number, Problem};
 
+use super::conjuncts::{Conjuncts, Place};
 use super::encoding::{Encoding, of_literal};
 use super::{Flaw, Form, count};
 use crate::budget::{Budget, Meter};
@@ -31,7 +34,7 @@ pub fn difference(
     let differs = |in_circuit| move |assignment| Flaw::Differs { assignment, in_circuit };
 
     if problem.shown().count() == problem.vars as usize {
-        if let Some(assignment) = against_a_clause(circuit, problem, meter)? {
+        if let Some(assignment) = against_a_clause(circuit, problem, form, meter)? {
             return Some(Some(differs(true)(assignment)));
         }
         if form != Form::Loose && truth(meter) == Some(own()) {
@@ -53,6 +56,7 @@ pub fn difference(
 fn against_a_clause(
     circuit: &Circuit,
     problem: &Problem,
+    form: Form,
     meter: &mut Meter,
 ) -> Option<Option<Vec<Lit>>> {
     let clauses: Vec<&[Lit]> = problem.clauses.iter().collect();
@@ -60,26 +64,40 @@ fn against_a_clause(
     // Each bit stands for a clause, and says whether a literal or node can hold while that is false.
     let mut literals = vec![u128::MAX; 2 * problem.vars as usize + 2];
     let mut nodes = vec![0; circuit.nodes().len()];
+    let evaluate = |node: usize, nodes: &mut [u128], literals: &[u128]| {
+        let of = |lit: Lit| literals[of_literal(lit) as usize];
+        let arcs = circuit
+            .arcs(node)
+            .map(|arc| arc.literals.iter().fold(nodes[arc.target], |bits, &lit| bits & of(lit)));
+        nodes[node] = match circuit.nodes()[node].gate {
+            Gate::Literal(lit) => of(lit),
+            Gate::And => arcs.fold(u128::MAX, |all, bits| all & bits),
+            Gate::Or => arcs.fold(0, |any, bits| any | bits),
+        };
+    };
+    circuit.bottom_up().for_each(|node| evaluate(node, &mut nodes, &literals));
+    let (is_satisfiable, conjuncts) =
+        (nodes[circuit.root()], Conjuncts::new(circuit, problem.vars, form != Form::Loose));
     for batch in clauses.chunks(128) {
-        meter.spend(circuit.size())?;
         let places = || {
             batch.iter().enumerate().flat_map(|(bit, clause)| {
                 clause.iter().map(move |&lit| (bit, of_literal(lit) as usize))
             })
         };
         places().for_each(|(bit, lit)| literals[lit] &= !(1 << bit));
-        for node in circuit.bottom_up() {
-            let of = |lit: Lit| literals[of_literal(lit) as usize];
-            let arcs = circuit.arcs(node).map(|arc| {
-                arc.literals.iter().fold(nodes[arc.target], |bits, &lit| bits & of(lit))
-            });
-            nodes[node] = match circuit.nodes()[node].gate {
-                Gate::Literal(lit) => of(lit),
-                Gate::And => arcs.fold(u128::MAX, |all, bits| all & bits),
-                Gate::Or => arcs.fold(0, |any, bits| any | bits),
-            };
+        let (mut suspects, mut parts) = (is_satisfiable, BTreeSet::new());
+        for lit in batch.iter().copied().flatten() {
+            match conjuncts.places[lit.unsigned_abs() as usize] {
+                Place::Unit(unit) => suspects &= literals[of_literal(unit) as usize],
+                Place::Part(part) => _ = parts.insert(part),
+                Place::Nowhere => {}
+            }
         }
-        let mut suspects = nodes[circuit.root()];
+        for part in parts.into_iter().map(|part| &conjuncts.parts[part]) {
+            meter.spend(part.len() * circuit.size() / circuit.nodes().len())?;
+            part.iter().for_each(|&node| evaluate(node, &mut nodes, &literals));
+            suspects &= nodes[part[part.len() - 1]];
+        }
         // A tautology cannot be false.
         places().for_each(|(bit, lit)| suspects &= literals[lit ^ 1] | !(1 << bit));
         places().for_each(|(_, lit)| literals[lit] = u128::MAX);

@@ -2,6 +2,7 @@
 //!
 //! A literal of a hidden variable is read as true, which in a decomposable circuit projects it away.
 
+mod conjuncts;
 mod count;
 mod determinism;
 mod encoding;

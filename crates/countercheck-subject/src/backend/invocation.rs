@@ -36,7 +36,10 @@ pub(super) fn files(profile: &Profile, case: &Case) -> Vec<(String, String)> {
     let mentioned = FILES.iter().filter(|(placeholder, _)| profile.uses(placeholder, task));
     let texts = mentioned.filter_map(|&(placeholder, name)| {
         let text = match placeholder {
-            "{cnf}" => dimacs::write(problem, &case.layout, &profile.dialect(task)),
+            "{cnf}" => match &case.text {
+                Some(own) => own.to_string(),
+                None => dimacs::write(problem, &case.layout, &profile.dialect(task)),
+            },
             "{smtlib}" => smtlib::write(problem),
             "{projection-file}" => {
                 problem.shown().map(|var| var.to_string()).collect::<Vec<_>>().join(",")
@@ -108,7 +111,17 @@ fn filled(words: &[String], profile: &Profile, case: &Case, folder: &Path) -> Ve
         word
     };
     let words = words.iter().flat_map(|word| match word.as_str() {
-        "{options}" => option_words(&case.options),
+        "{options}" => {
+            let for_xors = profile.xor_options.iter().filter(|_| !case.problem.xors.is_empty());
+            option_words(
+                &case
+                    .options
+                    .iter()
+                    .chain(for_xors)
+                    .map(|(name, it)| (name.clone(), it.clone()))
+                    .collect(),
+            )
+        }
         word => vec![fill(word)],
     });
     words.collect()

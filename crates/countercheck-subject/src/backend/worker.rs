@@ -8,6 +8,7 @@ use countercheck_cnf::{Case, Lit};
 use num_traits::ToPrimitive;
 use serde_json::{Map, Value, json};
 
+use super::build::Build;
 use super::{Backend, Reproduction, invocation, product, reply};
 use crate::output::decode;
 use crate::process::{CNF_FILE, Child, End, Finished, Folder, Limits, Sandbox, Stdin};
@@ -21,6 +22,7 @@ macro_rules! adapters {
 
 const ADAPTERS: &[(&str, &str)] =
     &adapters!["approxmc" "cmsgen" "d4v2" "ganak" "pyvitri" "tididi" "unigen"];
+const FUNCTION: &str = include_str!("../../workers/function.py");
 const SERVER: &str = include_str!("../../workers/serve.py");
 
 /// A worker retires after this many calls, so that a module's leaks do not add up.
@@ -29,7 +31,9 @@ const CALLS_IN_A_LIFE: u32 = 2000;
 /// As many workers as there are threads asking.
 pub(crate) struct Workers {
     python: PathBuf,
-    adapter: &'static str,
+    adapter: String,
+    /// The file of a user's function; `None` for one of our adapters.
+    build: Option<Build>,
     package: String,
     /// Where we installed the package; `None` if the interpreter has its own.
     installed: Option<PathBuf>,
@@ -46,27 +50,63 @@ struct Worker {
 }
 
 impl Workers {
-    /// Starts a first worker, which shows that the package can be imported.
-    pub(crate) fn start(
+    /// Workers for one of our adapters.
+    pub(crate) fn of_package(
         python: PathBuf,
         package: &Package,
         installed: Option<PathBuf>,
         sandbox: &Arc<Sandbox>,
     ) -> Result<Self, SetupError> {
-        let (adapter, sandbox) = (package.adapter.as_deref().unwrap_or_default(), sandbox.clone());
-        let unknown = || SetupError(format!("there is no adapter named `{adapter}`"));
-        let adapter = ADAPTERS.iter().find(|(name, _)| *name == adapter).ok_or_else(unknown)?.1;
-        let (package, idle, version) = (package.name.clone(), Mutex::default(), String::new());
-        let workers = Self { python, adapter, package, installed, sandbox, idle, version };
-        let (worker, version) = workers.hire()?;
-        Ok(Self { idle: Mutex::new(vec![worker]), version, ..workers })
+        let name = package.adapter.as_deref().unwrap_or_default();
+        let unknown = || SetupError(format!("there is no adapter named `{name}`"));
+        let adapter = ADAPTERS.iter().find(|it| it.0 == name).ok_or_else(unknown)?.1;
+        Self { installed, ..Self::new(python, adapter.into(), &package.name, sandbox) }.started()
+    }
+
+    /// Workers for a user's `module:function`, which is looked for in `folder` first.
+    pub(crate) fn of_function(
+        python: PathBuf,
+        function: &str,
+        folder: &Path,
+        sandbox: &Arc<Sandbox>,
+    ) -> Result<Self, SetupError> {
+        let (module, name) = function.split_once(':').unwrap_or_default();
+        let adapter = format!(
+            "{FUNCTION}\n\nimport sys\nsys.path.insert(0, {})\nfrom {module} import {name} as counter\nrun = adapt(counter)\n",
+            json!(folder.to_string_lossy())
+        );
+        let file = folder.join(module.replace('.', "/") + ".py");
+        let build = Some(Build::of(&file, Vec::new(), sandbox));
+        Self { build, ..Self::new(python, adapter, function, sandbox) }.started()
+    }
+
+    fn new(python: PathBuf, adapter: String, package: &str, sandbox: &Arc<Sandbox>) -> Self {
+        let (build, installed, idle, version) = Default::default();
+        Self {
+            python,
+            adapter,
+            build,
+            package: package.into(),
+            installed,
+            sandbox: sandbox.clone(),
+            idle,
+            version,
+        }
+    }
+
+    /// Starts a first worker, which shows that the module can be imported.
+    fn started(self) -> Result<Self, SetupError> {
+        let (worker, version) = self.hire()?;
+        Ok(Self { idle: Mutex::new(vec![worker]), version, ..self })
     }
 
     fn hire(&self) -> io::Result<(Worker, String)> {
         let folder = self.sandbox.folder()?;
         folder.write("serve.py", SERVER)?;
-        folder.write("adapter.py", self.adapter)?;
-        let mut args = ["-I", "serve.py", "adapter.py", &self.package].map(Path::new).to_vec();
+        folder.write("adapter.py", &self.adapter)?;
+        // A user's function needs the user's own packages, and ours must not meet them.
+        let isolation = if self.build.is_some() { "-B" } else { "-I" };
+        let mut args = [isolation, "serve.py", "adapter.py", &self.package].map(Path::new).to_vec();
         args.extend(self.installed.as_deref());
         let child = folder.start(&self.python, &args, (Stdin::Pipe, None))?;
         let mut worker = Worker { child, folder, calls: 0 };
@@ -156,6 +196,7 @@ impl Backend for Workers {
         let mut line = serde_json::to_vec(&request(profile, case))?;
         line.push(b'\n');
         let (finished, lives) = worker.exchange(&line, limits)?;
+        self.build.iter().try_for_each(Build::ensure_unchanged)?;
         let reply = reply(profile, case.task(), finished);
         let reply = product::collect(profile, case, worker.folder.path(), reply);
         worker.calls += 1;
@@ -169,6 +210,10 @@ impl Backend for Workers {
         Ok(reply)
     }
 
+    fn build(&self) -> Option<&str> {
+        self.build.as_ref().map(|it| &*it.hash)
+    }
+
     fn reproduction(&self, profile: &Profile, case: &Case) -> Option<Reproduction> {
         let arguments = request(profile, case).into_iter().map(|(name, value)| match value {
             Value::Null => format!("{name}=None"),
@@ -179,7 +224,11 @@ impl Backend for Workers {
         files.push(("reproduce.py".into(), format!("{}\n\n{call}\n", self.adapter)));
         Some(Reproduction {
             files,
-            set_up: vec![format!("pip install {}=={}", self.package, self.version)],
+            set_up: Vec::from_iter(
+                self.build
+                    .is_none()
+                    .then(|| format!("pip install {}=={}", self.package, self.version)),
+            ),
             input: None,
             output: None,
             command: vec!["python3".into(), "reproduce.py".into()],

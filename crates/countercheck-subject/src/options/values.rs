@@ -75,6 +75,9 @@ static RANGE: Lazy<Regex> =
     Lazy::new(|| pattern(&format!(r"({NUMBER}|imin|-inf) *\.\.=? *({NUMBER})?|\[(\d+)-(\d+)\]")));
 static CHOICES: Lazy<Regex> =
     Lazy::new(|| pattern(r"\{([^{}]*[|,][^{}]*)\}|\[possible values: ([^\]]*)\]"));
+/// Words in brackets. They are the choices if the default is among them.
+static BRACKETED: Lazy<Regex> =
+    Lazy::new(|| pattern(r"[(\[<]([\w.-]+(?:(?: ?[,|/] ?(?:or )?| or )[\w.-]+)+)[)\]>]"));
 /// The numbers that a description explains, as in `0=none, 1=basic`; or clap's list of choices.
 static EXPLAINED: Lazy<Regex> = Lazy::new(|| {
     pattern(&format!(r"(?m)(?:^|[\s(,{{|])({NUMBER}) ?==? ?[A-Za-z]|^- ([\w-]+)(?::|$)"))
@@ -166,6 +169,12 @@ fn values(argument: &str, text: &str, default: Option<&str>) -> Vec<String> {
         let is_word =
             |it: &&str| it.chars().all(|c| c.is_ascii_alphanumeric() || "-_.".contains(c));
         return choices.filter(|it| !it.is_empty()).filter(is_word).map(String::from).collect();
+    }
+    for found in BRACKETED.captures_iter(&all) {
+        let words = found[1].split([',', '|', '/', ' ']).filter(|it| !["", "or"].contains(it));
+        if words.clone().any(|it| Some(it) == default) {
+            return words.map(String::from).collect();
+        }
     }
     match default {
         Some("true" | "false") => return strings(&["false", "true"]),

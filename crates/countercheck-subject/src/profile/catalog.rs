@@ -100,7 +100,11 @@ impl Catalog {
         };
         let profile = Profile::deserialize(table.clone());
         let profile = profile.map_err(|error| SetupError(error.message().to_owned()))?;
-        Ok(Profile { name: name.to_owned(), ..profile })
+        let profile = Profile { name: name.to_owned(), ..profile };
+        Ok(match profile.function.clone() {
+            Some(function) => profile.of_function(&function),
+            None => profile,
+        })
     }
 
     /// Whether a configuration has written any profile.

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use std::fmt::Display;
 
 use countercheck_cnf::dimacs::{Dialect, ProjectionStyle, WeightStyle};
-use countercheck_cnf::{Case, Feature, Field, Goal, Task};
+use countercheck_cnf::{Case, Feature, Field, Goal, Options, Task};
 use regex::{Regex, RegexBuilder};
 use serde::Deserialize;
 
@@ -38,6 +38,8 @@ pub struct Profile {
     pub native: Option<String>,
     /// Files beside the program that it looks for in its working folder.
     pub helpers: Vec<String>,
+    /// A Python function that counts, as `module:function`. `program` is then the interpreter.
+    pub function: Option<String>,
     /// The Python package that holds the subject.
     pub package: Option<Package>,
     /// Arguments that make the program print its version.
@@ -95,6 +97,8 @@ pub struct Profile {
     pub unsupported: Vec<Feature>,
     /// Whether it takes XOR clauses.
     pub xor: bool,
+    /// The options that it needs for a formula with XOR clauses.
+    pub xor_options: Options,
     /// The most that the prime of a `modular` case may be.
     pub max_prime: Option<u64>,
     /// The most variables in a generated formula.
@@ -197,6 +201,7 @@ impl Default for Profile {
             get: String::new(),
             checked: Checked::No,
             program: None,
+            function: None,
             otherwise: None,
             package: None,
             version_args: None,
@@ -223,6 +228,7 @@ impl Default for Profile {
             uniform_within: None,
             unsupported: Vec::new(),
             xor: false,
+            xor_options: Options::new(),
             max_prime: None,
             max_variables: None,
         }
@@ -235,11 +241,31 @@ impl Profile {
         Self { args: Words::default(), unsupported: vec![Feature::Layout], ..Self::default() }
     }
 
+    /// The same for a Python function, which gets lists and doubles, and no file.
+    pub fn of_function(mut self, function: &str) -> Self {
+        self.args.0.retain(|word| word == "{seed}");
+        let implied = [Feature::Layout, Feature::BeyondDoubles].into_iter();
+        self.unsupported
+            .extend(Vec::from_iter(implied.filter(|it| !self.unsupported.contains(it))));
+        Self { function: Some(function.into()), ..self }
+    }
+
     /// The first thing in the case that the subject must not be given.
     pub fn unsupported_in(&self, case: &Case) -> Option<Feature> {
         let layout = (!self.takes_layout(case.task())).then_some(Feature::Layout);
         let xor = (!self.xor || case.goal == Goal::Sample).then_some(Feature::Xor);
-        let mut unsupported = self.unsupported.iter().copied().chain(layout).chain(xor);
+        let unwritable = (self.weights == WeightStyle::Cachet).then_some([
+            Feature::UnnormalisedWeight,
+            Feature::LargeWeight,
+            Feature::NegativeWeight,
+        ]);
+        let mut unsupported = self
+            .unsupported
+            .iter()
+            .copied()
+            .chain(layout)
+            .chain(xor)
+            .chain(unwritable.into_iter().flatten());
         unsupported.find(|feature| feature.is_in(case)).or_else(|| self.beyond_its_field(case))
     }
 
@@ -271,6 +297,14 @@ impl Profile {
     /// Whether a case's layout reaches the subject. An SMT-LIB file has none.
     pub fn takes_layout(&self, task: Task) -> bool {
         !self.unsupported.contains(&Feature::Layout) && !self.uses("{smtlib}", task)
+    }
+
+    /// Whether it can be given this text of a user's in place of our rewrite of the case.
+    pub fn reads(&self, text: &str, case: &Case) -> bool {
+        let task = case.task();
+        self.takes_layout(task)
+            && self.uses("{cnf}", task)
+            && self.dialect(task).reads(text, &case.problem)
     }
 
     /// Whether a case's seed reaches the subject.
@@ -318,7 +352,16 @@ impl Profile {
         let natural = |value: f64| value.is_finite() && value >= 0.0;
         let names_count = |p: &Pattern| p.0.capture_names().any(|name| name == Some("count"));
         [
-            unless(self.program.is_some() || self.package.is_some(), "program", "is missing"),
+            unless(
+                self.program.is_some() || self.package.is_some() || self.function.is_some(),
+                "program",
+                "is missing",
+            ),
+            unless(
+                self.function.as_deref().is_none_or(is_function),
+                "function",
+                "must be `module:function`",
+            ),
             unless(!self.tasks.is_empty(), "tasks", "is empty"),
             unless(natural(epsilon), "approximate", "needs an `epsilon` that is not negative"),
             unless(delta > 0.0 && delta < 1.0, "approximate", "needs a `delta` between 0 and 1"),
@@ -355,6 +398,11 @@ impl Profile {
         .flatten()
         .next()
     }
+}
+
+/// Whether a word has the form `module:function`.
+pub(crate) fn is_function(word: &str) -> bool {
+    crate::pattern(r"^[A-Za-z_][\w.]*:[A-Za-z_]\w*$").is_match(word)
 }
 
 /// Why a profile cannot be used.

@@ -17,7 +17,7 @@ impl Unshrunk {
     /// Its share of the time that is left. One hard case must leave time for those that wait, and
     /// for those yet to be found.
     pub(super) fn share(&self) -> f64 {
-        if self.is_urgent { 0.6 } else { 0.08 }
+        if self.is_urgent { 0.4 } else { 0.08 }
     }
 }
 
@@ -33,10 +33,12 @@ impl ShrinkQueue {
         self.waiting.is_empty()
     }
 
-    /// Whether a failure should be shrunk now, in a run that is bounded by time. Unless it is urgent,
-    /// that depends on how many calls have gone to `searching` and to `shrinking`.
+    /// Whether a failure should be shrunk now, in a run that is bounded by time. That depends on how
+    /// many calls have gone to `searching` and to `shrinking`. What waits gets the end of the run.
     pub(super) fn is_due(&self, searching: u64, shrinking: u64) -> bool {
-        self.waiting.iter().any(|it| it.is_urgent || shrinking < searching / 3)
+        self.waiting
+            .iter()
+            .any(|it| shrinking <= searching / if it.is_urgent { 2 } else { 10 } + 100)
     }
 
     /// Takes failures that have opened buckets, each with its bucket's position.

@@ -83,7 +83,8 @@ pub(crate) struct Ablated {
 }
 
 impl Ablated {
-    pub(crate) fn new(input: Input) -> Self {
+    pub(crate) fn new(mut input: Input) -> Self {
+        input.case.text = None;
         Self { input, anchors: None }
     }
 
@@ -273,6 +274,15 @@ impl Ablated {
             }
             Feature::EmptyBlock | Feature::SplitBlock => *problem = prefix::tidied(problem.clone()),
             Feature::BeyondDoubles => reweigh(problem, |_| true),
+            Feature::LongWeight => reweigh(problem, number::is_long),
+            Feature::LargeWeight => reweigh(problem, |weight| *weight > Number::one()),
+            Feature::UnnormalisedWeight => {
+                let [yes, no] = [3, 7].map(|tenths| number::int(tenths) / number::int(10));
+                let all = problem.weights.iter_mut().flat_map(|weights| weights.values_mut());
+                all.filter(|it| !it.is_normalised())
+                    .for_each(|it| *it = Weight::new(yes.clone(), no.clone()));
+                known = None;
+            }
             Feature::Options => case.options.clear(),
         }
         // The anchors' own clauses, if they are new, stay where they were added.

@@ -36,6 +36,22 @@ fn check_outermost(reference: Reference, input: &Input, response: &Response) -> 
     if let Some(flaw) = malformed(problem, printed) {
         return Err(invalid(input, response, format!("its outermost assignment {flaw}")));
     }
+    // A solver may drop outer blocks that no clause needs, so an inner variable of the winner's is let pass.
+    let is_universal = |lit: &Lit| {
+        problem
+            .prefix
+            .iter()
+            .any(|it| it.quantifier == Quantifier::Forall && it.vars.contains(&lit.unsigned_abs()))
+    };
+    if let Some(lit) = printed.iter().find(|lit| is_universal(lit) == is_true) {
+        let kind = if is_true { "universal" } else { "existential" };
+        let description = format!(
+            "its certificate for a {is_true} formula sets the {kind} variable {}, which QDIMACS does not allow",
+            lit.abs()
+        );
+        let failure = Failure::new(Kind::InvalidModel, input, &response.reply, description);
+        return Err(Failure { message: "a variable of the loser".into(), ..failure }.into());
+    }
     let (quantifier, outermost) = prefix::outermost(problem);
     if is_true != (quantifier == Quantifier::Exists) {
         return Ok(());

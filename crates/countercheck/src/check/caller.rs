@@ -109,12 +109,13 @@ impl<'a> Caller<'a> {
     /// The subject's response. An error message is excused only once its cause has been shown.
     pub(crate) fn ask(&mut self, input: &Input, effort: Effort) -> Verdict<Response> {
         match self.respond(input, effort) {
-            Err(Stop::Failed(error)) if error.is_clean => Err(self.aside(|it| {
-                explain(*error, |input| match it.respond(input, effort) {
-                    Err(Stop::Failed(error)) if error.is_clean => Ok(Some(*error)),
-                    response => response.map(|_| None),
-                })
-            })?),
+            Err(Stop::Failed(error)) if error.is_clean && input.case.text.is_none() => Err(self
+                .aside(|it| {
+                    explain(*error, |input| match it.respond(input, effort) {
+                        Err(Stop::Failed(error)) if error.is_clean => Ok(Some(*error)),
+                        response => response.map(|_| None),
+                    })
+                })?),
             response => response,
         }
     }

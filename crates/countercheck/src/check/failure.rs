@@ -256,6 +256,7 @@ impl Failure {
     pub(crate) fn may_shrink_to(&self, smaller: &Self) -> bool {
         let is_only_new = |it: &Self| !matches!(it.on_baseline, Some(OnBaseline::Otherwise(_)));
         self.is_akin_to(smaller)
+            && self.input.case.text.is_some() == smaller.input.case.text.is_some()
             && (self.kind == smaller.kind || self.kind == Kind::Relation)
             && (is_only_new(smaller) || !is_only_new(self))
     }

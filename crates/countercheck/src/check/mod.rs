@@ -17,6 +17,7 @@ mod effort;
 mod failure;
 mod model;
 mod observed;
+mod own_text;
 mod product;
 mod race;
 mod reduced;
@@ -42,6 +43,7 @@ pub(crate) use failure::{
 pub(crate) use observed::{Observed, add};
 pub(crate) use race::{MEASURABLE, Race, Time};
 pub(crate) use reference::Reference;
+pub(crate) use refusal::is_promised;
 pub(crate) use speed::SLOWER;
 
 pub(crate) use symptom::refusal;
@@ -49,7 +51,7 @@ pub(crate) use verdict::{Inconclusive, Stop, Verdict, failure_in, forgiving_refu
 
 /// Holds the caller's subject to `check`. Relations share the answers that the caller has had.
 pub(crate) fn run(caller: &mut Caller, check: &Check, input: &Input, effort: Effort) -> Verdict {
-    match unexcused(caller, check, input, effort) {
+    match own_text::check(caller, check, input, effort, unexcused) {
         Err(Stop::Failed(failure)) => Err(weigh(caller, *failure, effort)),
         verdict => verdict,
     }

@@ -14,7 +14,8 @@ enum Suspect {
 }
 
 /// Degenerate formulas, and layouts that no specification promises. These may be refused.
-const EXCUSED: [Suspect; 16] = [
+const EXCUSED: [Suspect; 20] = [
+    Suspect::Quirk(Quirk::RepeatedDirectives),
     Suspect::Quirk(Quirk::SplitClauses),
     Suspect::Quirk(Quirk::JoinedClauses),
     Suspect::Quirk(Quirk::BlankLines),
@@ -31,10 +32,14 @@ const EXCUSED: [Suspect; 16] = [
     Suspect::Feature(Feature::NoClauses),
     Suspect::Feature(Feature::EmptyBlock),
     Suspect::Feature(Feature::SplitBlock),
+    Suspect::Feature(Feature::LongWeight),
+    Suspect::Feature(Feature::LargeWeight),
+    Suspect::Feature(Feature::UnnormalisedWeight),
 ];
 
 /// What the competitions' formats promise, with words for each.
-const PROMISED: [(Suspect, &str); 10] = [
+const PROMISED: [(Suspect, &str); 11] = [
+    (Suspect::Quirk(Quirk::ShuffledDirectives), "shown variables or weights in no order"),
     (Suspect::Quirk(Quirk::Comments), "comment lines among the clauses"),
     (Suspect::Quirk(Quirk::DirectivesLast), "`c p` lines after the clauses"),
     (Suspect::Quirk(Quirk::SplitProjection), "a projection on several lines"),
@@ -46,6 +51,13 @@ const PROMISED: [(Suspect, &str); 10] = [
     (Suspect::Feature(Feature::MissingWeight), "a variable without weights"),
     (Suspect::Feature(Feature::FreeVariable), "a variable in no quantifier block"),
 ];
+
+/// Whether the competitions' formats promise a layout.
+pub(crate) fn is_promised(quirk: Quirk, goal: Goal) -> bool {
+    let is_it =
+        |(suspect, _): &(Suspect, &str)| matches!(suspect, Suspect::Quirk(it) if *it == quirk);
+    PROMISED.iter().any(is_it) && (goal == Goal::Count || quirk != Quirk::Comments)
+}
 
 /// What to make of `error`, a call that ended with a message and a plain exit. `ask` gives the
 /// error on another case, or `None` if that case is answered.

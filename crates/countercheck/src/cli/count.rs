@@ -67,7 +67,9 @@ pub(super) fn run(args: &Args) -> Result<u8> {
     );
     let case = Case::new(args.in_its_field(document.problem)?, document.goal);
     let problem = &case.problem;
-    let Some(value) = answer(problem, case.goal, budget) else { return give_up() };
+    let value =
+        answer(problem, case.goal, budget).filter(|it| budget.affords_digits(it.numer().bits()));
+    let Some(value) = value else { return give_up() };
     if case.goal == Goal::Qbf {
         writeln!(io::stdout(), "s cnf {value} {} {}", problem.vars, problem.clauses.len())?;
         return Ok(0);

@@ -24,11 +24,13 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, host: Host) -> Result<u8> {
-    let shards =
-        args.shards.iter().map(|it| state::shards_in(it)).collect::<Result<Vec<_>>>()?.concat();
-    let mut whole = state::merge(&shards)?;
     let is_out = |shard: &PathBuf| files::are_same(shard, &args.out);
+    let mut shards =
+        args.shards.iter().map(|it| state::shards_in(it)).collect::<Result<Vec<_>>>()?.concat();
+    // What an earlier merge has left among the shards is replaced.
+    shards.retain(|it| !is_out(it) || !state::is_merge(it));
     ensure!(!shards.iter().any(is_out), "--out must not be one of the shards");
+    let mut whole = state::merge(&shards)?;
     (whole.shard, whole.invocation) = (None, host.invocation);
 
     let mut out = OutFolder::claim(Some(&args.out), &host.out)?;

@@ -68,7 +68,8 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(mut args: Args, host: Host) -> Result<u8> {
-    let document = files::read_formula(&args.file)?;
+    let (document, own_text) = files::read_formula_and_text(&args.file)?;
+    files::warn(&args.file, &document);
     ensure!(
         !files::are_same(&args.output, &args.file),
         "-o names the file itself, and the original would be lost"
@@ -99,7 +100,10 @@ pub(super) fn run(mut args: Args, host: Host) -> Result<u8> {
             "--with-options needs {{options}} in the arguments of {}",
             subject.name
         );
-        let input = Input::new(Case { seed: args.seed, options, ..case }, None);
+        let is_read = args.script.is_some()
+            || case.problem == document.problem && subject.profile().reads(&own_text, &case);
+        let text = is_read.then(|| own_text.as_str().into());
+        let input = Input::new(Case { seed: args.seed, options, text, ..case }, None);
         let source =
             UntilFailure { input, checks: checks.clone(), is_finding: false, must_finish: None };
         let name = format!("{}::reduce", subject.name);
@@ -141,7 +145,7 @@ pub(super) fn run(mut args: Args, host: Host) -> Result<u8> {
         reasons.push(format!("{}: {}", subject.name, args.why_not(&state)));
     };
     let kept = &state.buckets[0].evidence;
-    files::write(&args.output, &kept.replay.case.cnf)?;
+    files::write(&args.output, kept.replay.case.text.as_ref().unwrap_or(&kept.replay.case.cnf))?;
     if !kept.is_minimal() && smallest_seen < Some(size(&kept.replay.case.load()?.problem)) {
         eprintln!(
             "a smaller formula seemed to fail, but that could not be confirmed, so this one is kept"
@@ -238,16 +242,23 @@ impl Args {
                 *last = (size, Instant::now());
             }
         }
-        files::write(&self.output, &dimacs::plain(problem))
+        files::write(
+            &self.output,
+            &failure.input.case.text.clone().unwrap_or_else(|| dimacs::plain(problem).into()),
+        )
     }
 
     /// Why a run on the file found no fault.
     fn why_not(&self, state: &State) -> String {
         let tally = &state.trials[0];
         let old = text::list(state.observed[0].old.values().map(|it| &it.example));
+        let untested = text::list(state.observed[0].untested.keys());
         match (tally.judged(), tally.reasons()) {
             _ if self.script.is_some() => "it does not exit 0".into(),
             _ if !old.is_empty() => format!("the baseline fails too, with {old}"),
+            _ if !untested.is_empty() && tally.judged() > 0 => {
+                format!("it passes, but this is untested: {untested}")
+            }
             (0, reasons) => format!("{reasons}; a higher --timeout or --memory may help"),
             (_, reasons) if reasons.is_empty() => "it passes".into(),
             (passed, reasons) => {

@@ -76,7 +76,7 @@ impl RunArgs {
         let mut out = OutFolder::claim(self.out.as_deref(), &host.out)?;
         let resumed = if self.resume { OutFolder::saved_state(&out.path)? } else { None };
         if self.resume && resumed.is_none() {
-            let out = out.path.display();
+            let out = text::one_line(&out.path.to_string_lossy());
             eprintln!("{out} holds no run to resume, so this one starts at the beginning");
         }
         // Shards must agree on their seed without talking to each other.

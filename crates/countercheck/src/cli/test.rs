@@ -101,6 +101,10 @@ pub(crate) fn run(args: Args, mut host: Host) -> Result<u8> {
         if is_hosted && host.other_outs.is_empty() {
             return libtest::show_unrun(libtest, std::iter::empty(), work.filtered_out);
         }
+        ensure!(
+            !libtest.ignored,
+            "no trial waits for --ignored: one is ignored only if it does not apply. Leave the flag out"
+        );
         if let Some(file) = libtest.filter.as_ref().filter(|filter| Path::new(filter).is_file()) {
             bail!(
                 "`{file}` is a file, but this argument filters the trials' names. For a program use `init` or --command; for a formula, --corpus or `reduce`"

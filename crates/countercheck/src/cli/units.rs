@@ -26,11 +26,13 @@ pub(super) fn bytes(text: &str) -> Result<u64, &'static str> {
         .ok_or("write a size such as 512M or 4G")
 }
 
-/// The threads asked for, else one for each core.
+/// The threads asked for, by the flag or as under `cargo test`; else one for each core.
 pub(super) fn threads(asked: Option<usize>) -> anyhow::Result<usize> {
+    let variable = std::env::var("RUST_TEST_THREADS").ok().filter(|it| !it.is_empty());
+    let asked = asked.or(variable.map(|it| it.trim().parse().unwrap_or(0)));
     anyhow::ensure!(
         asked.is_none_or(|n| (1..=4096).contains(&n)),
-        "--test-threads must be from 1 to 4096"
+        "--test-threads, or RUST_TEST_THREADS, must be from 1 to 4096"
     );
     Ok(asked.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, NonZeroUsize::get)))
 }

@@ -13,7 +13,7 @@ use super::snapshot::{self, FROM_ORACLE, Snapshot};
 use super::{CorpusFile, Unread};
 use crate::check::{Caller, Effort, Stop};
 use crate::lab::{Lab, Standing};
-use crate::text;
+use crate::{files, text};
 
 #[derive(strum::Display)]
 pub(crate) enum Blessed {
@@ -38,8 +38,9 @@ pub(crate) fn bless(
 ) -> Result<Blessed> {
     let document = match file.read() {
         Err(Unread::Unsupported(why)) => return Ok(Blessed::Skipped(why)),
-        document => document?,
+        read => read?.0,
     };
+    files::warn(&file.path, &document);
     let case = Case::new(document.problem.clone(), document.goal);
     let path = snapshot::place_for(snapshots, file, &document);
     let stored = snapshot::find(snapshots, file, &document).ok().flatten();

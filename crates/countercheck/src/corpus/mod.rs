@@ -37,7 +37,7 @@ pub(crate) struct Listing {
 }
 
 /// Why a file gives no formula.
-#[derive(Debug, thiserror::Error)]
+#[derive(Clone, Debug, thiserror::Error)]
 pub(crate) enum Unread {
     #[error("{0}")]
     Unsupported(String),
@@ -114,8 +114,9 @@ fn stem(file_name: &str) -> Option<&str> {
 }
 
 impl CorpusFile {
-    pub(crate) fn read(&self) -> Result<Document, Unread> {
-        files::read_formula(&self.path).map_err(|error| {
+    /// Its formula and its own text.
+    pub(crate) fn read(&self) -> Result<(Document, String), Unread> {
+        files::read_formula_and_text(&self.path).map_err(|error| {
             match error.downcast_ref().is_some_and(ReadError::is_unsupported) {
                 true => Unread::Unsupported(format!("{error:#}")),
                 false => Unread::Damaged(format!("{error:#}")),

@@ -82,7 +82,9 @@ impl Classified {
             Err(error) if error.kind() == io::ErrorKind::TimedOut => Ok(None),
             again => again.map(|again| again.filter(|again| failure.is_akin_to(again))),
         };
-        let features = if signature.is_told_by_its_needs() { &REMOVABLE[..] } else { &[] };
+        let is_rewritten = failure.input.case.text.is_none();
+        let features =
+            if signature.is_told_by_its_needs() && is_rewritten { &REMOVABLE[..] } else { &[] };
         'features: for &feature in features {
             if !feature.is_in(&ablated.input.case) {
                 unneeded.push(Ablation::Usual(feature));

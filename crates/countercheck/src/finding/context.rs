@@ -27,6 +27,9 @@ impl Shrinker<'_> {
         {
             evidence.signature.cures = Some(cure::cures(&mut self.caller, effort, smallest)?);
         }
+        if case.text.is_some() {
+            return Ok(());
+        }
         for dropped in (0..case.problem.clauses.len())
             .rev()
             .take(if smallest.kind == Kind::Slower { 0 } else { TRIES })

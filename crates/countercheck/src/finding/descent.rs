@@ -2,6 +2,7 @@
 
 use std::cell::{Cell, RefCell};
 use std::hash::BuildHasher;
+use std::time::{Duration, Instant};
 use std::{io, thread};
 
 use countercheck_cnf::Feature;
@@ -12,7 +13,10 @@ use rustc_hash::FxHashMap;
 use super::Shrinker;
 use super::lookahead::Lookahead;
 use crate::check::ablation::{Ablated, Ablation};
-use crate::check::{self, Caller, Check, Effort, Failure, Inconclusive, Stop, Verdict, failure_in};
+use crate::check::{self, Caller, Check, Effort, Failure, Stop, Verdict, failure_in};
+
+/// A slower candidate counts as several, so that the budget bounds the time too.
+const STEP: Duration = Duration::from_millis(40);
 
 impl Shrinker<'_> {
     /// Walks the value tree. Each candidate is stripped of `unneeded` before it is tried, so this
@@ -27,8 +31,9 @@ impl Shrinker<'_> {
     ) -> io::Result<(Input, Failure)> {
         let over = Cell::new(false);
         let tree = Lookahead::new(from.input.clone(), self.settings.threads, &over);
-        let strip = |input: &Input| {
-            unneeded.iter().copied().fold(Ablated::new(input.clone()), Ablated::apply).input
+        let strip = |input: &Input| match unneeded {
+            [] => input.clone(),
+            _ => unneeded.iter().copied().fold(Ablated::new(input.clone()), Ablated::apply).input,
         };
         let mut smallest = Ok((from.input.clone(), from.clone()));
         let mut is_first = true;
@@ -96,7 +101,7 @@ impl Shrinker<'_> {
                 let mut caller = Caller::new(lab, subject);
                 (key, check::run(&mut caller, check, input, effort), caller.observed.calls)
             };
-            let calls_before = self.caller.observed.calls;
+            let started = Instant::now();
             let verdicts = thread::scope(|scope| {
                 let others: Vec<_> =
                     untried.into_iter().map(|it| scope.spawn(move || attempt(it))).collect();
@@ -112,15 +117,8 @@ impl Shrinker<'_> {
                 }
                 self.tried.insert(key, verdict);
             }
-            // An inconclusive call has mostly waited for some limit, and a race for its loser.
-            let waited = matches!(&self.tried[&wanted], Err(Stop::Inconclusive(why)) if *why != Inconclusive::Slow)
-                && self.caller.observed.calls > calls_before;
-            let cost = match check {
-                Check::Speed => 25,
-                _ if waited => 10,
-                _ => 1,
-            };
-            self.settings.budget = self.settings.budget.saturating_sub(cost);
+            let cost = (started.elapsed().as_millis() / STEP.as_millis()).max(1);
+            self.settings.budget = self.settings.budget.saturating_sub(cost as usize);
         }
         self.tried[&wanted].clone()
     }

@@ -245,6 +245,11 @@ impl Probe<'_, '_> {
     fn shrink(&mut self, mut input: Input, common: &Options) -> io::Result<Result<Input, Ending>> {
         /// After this many slow answers, the case may itself be only a little slower than they are.
         const SLOW_ANSWERS: u32 = 3;
+        if input.case.text.is_some()
+            && let Ending::GaveUp(failure) = self.attempt(&input, self.short)?
+        {
+            input = failure.input;
+        }
         input.case.options = self.fewest_options(&input, common)?;
         let (mut tree, mut slow_answers) = (CaseTree::new(input), 0);
         let (mut best, mut is_sudden) = (tree.current(), true);

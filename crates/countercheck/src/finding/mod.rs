@@ -22,15 +22,17 @@ mod shrink;
 mod signature;
 #[cfg(test)]
 mod sketch;
+mod steering;
 mod stored;
 
 pub(crate) use bucket::{Breakage, Bucket, Finding, add_breakages, group};
 pub(crate) use classify::Classified;
 pub(crate) use evidence::Evidence;
 pub(crate) use giving_up::{FollowUps, Thrift};
-pub(crate) use regression::{Regressions, steer_away};
+pub(crate) use regression::Regressions;
 pub(crate) use shrink::{Shrinker, Shrinking};
 pub(crate) use signature::Signature;
 #[cfg(test)]
 pub(crate) use sketch::{sketch, sketch_bucket};
+pub(crate) use steering::{shun, steer_away};
 pub(crate) use stored::{Replay, StoredCase};

@@ -12,10 +12,10 @@ use countercheck_cnf::Case;
 use countercheck_gen::{CaseTree, Input, shuffle};
 use proptest::strategy::ValueTree;
 
-use super::{Classified, Shrinker, Shrinking, options};
+use super::{Shrinker, Shrinking, options};
 use crate::check::baseline::ends_alike;
 use crate::check::{self, Caller, Effort, Excuse, Failure, OnBaseline, Stop, failure_in};
-use crate::lab::Needs;
+
 use crate::seed;
 
 /// The variants that the baseline is tried on.
@@ -178,25 +178,4 @@ fn baseline_fails(
     effort: Effort,
 ) -> io::Result<bool> {
     caller.on_baseline(|it| fails(it, failure, input, effort)).unwrap_or(Ok(false))
-}
-
-/// Has the search draw less of what triggers an old failure, and probes for that if it is not known.
-pub(crate) fn steer_away(caller: &mut Caller, failure: Failure, effort: Effort) -> io::Result<()> {
-    let (subject, symptom) = (caller.subject, failure.symptom());
-    if subject.options.adapts()
-        && subject.shunned.count(&symptom, &failure.input.case, &subject.options)
-    {
-        let Classified { failure, signature, .. } =
-            Classified::new(caller, effort.without_excuses(), failure)?;
-        // An assertion's signature has no needs, but its case has lost the options that it can do without.
-        let mut needs = signature.needs_of(&failure.input.case);
-        if signature.names_its_fault() {
-            needs.options = failure.input.case.options;
-        }
-        let is_narrow = !needs.options.is_empty()
-            || !needs.quirks.is_empty()
-            || needs.features.iter().any(|it| Needs::is_narrow(*it));
-        subject.shunned.add(symptom, is_narrow.then_some(needs));
-    }
-    Ok(())
 }

@@ -22,6 +22,9 @@ pub(crate) struct StoredCase {
     pub(crate) layout: Layout,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub(crate) options: BTreeMap<String, String>,
+    /// The user's own file, if that is what the subject was given.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) text: Option<String>,
 }
 
 /// All that it takes to make a failure happen again.
@@ -45,6 +48,7 @@ impl From<&Case> for StoredCase {
             seed: case.seed,
             layout: case.layout.clone(),
             options: case.options.clone(),
+            text: case.text.as_deref().map(String::from),
         }
     }
 }
@@ -53,7 +57,14 @@ impl StoredCase {
     pub(crate) fn load(&self) -> Result<Case> {
         let problem = dimacs::read(self.cnf.as_bytes()).context("its formula is damaged")?.problem;
         let (layout, options) = (self.layout.clone(), self.options.clone());
-        Ok(Case { problem, goal: self.task.into(), layout, options, seed: self.seed })
+        Ok(Case {
+            problem,
+            goal: self.task.into(),
+            layout,
+            options,
+            seed: self.seed,
+            text: self.text.as_deref().map(Into::into),
+        })
     }
 
     /// The formula in the layout that the subject was given.
@@ -62,7 +73,7 @@ impl StoredCase {
             Ok(case) if !case.layout.is_empty() => {
                 dimacs::write(&case.problem, &case.layout, &Dialect::default())
             }
-            _ => self.cnf.clone(),
+            _ => self.text.clone().unwrap_or_else(|| self.cnf.clone()),
         }
     }
 }

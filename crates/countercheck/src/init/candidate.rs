@@ -70,12 +70,13 @@ impl Candidate {
         let keys = self
             .keys
             .keys()
-            .filter(|key| !["circuit", "options"].contains(&key.as_str()))
+            .filter(|key| !["circuit", "options", "type-line"].contains(&key.as_str()))
             .map(|key| {
                 let habit = match key.as_str() {
                     "count-patterns" => "It prints its count in a form of its own",
                     "sat-pattern" | "unsat-pattern" => "It prints a status in a form of its own",
                     "projection" => "It reads a projection from `c ind` lines",
+                    "weights" => "It reads weights in a dialect of its own",
                     "unsupported" => "Some input cannot be given to it",
                     "approximate" => "Its counts are approximate",
                     _ => "It departs from the competition's format",

@@ -27,6 +27,7 @@ const KEYS: &[Key] = &[
         "It is not a build of that profile's program, which matters when counters are compared.",
     ),
     key("program", "A name on PATH, or a path from this file's folder."),
+    key("function", "A Python function, whose module is beside this file or installed."),
     key(
         "args",
         "{cnf} is the formula's file. {options} passes options, {seed} a seed, and {samples} how many to draw.",
@@ -35,6 +36,8 @@ const KEYS: &[Key] = &[
     key("learn-options", "Its options are learned from its --help."),
     key("tasks", "From mc, pmc, wmc, pwmc (p is projected, w is weighted), sat, qbf and sample."),
     key("projection", "The projection goes in `c ind` lines, and not in `c p show` lines."),
+    key("weights", "How weights are written: lines (c p weight), list (c weights), w or cachet."),
+    key("type-line", "Whether the file has a `c t` line."),
     key("circuit", "What it promises of the circuit that it writes: d-dnnf, smooth or loose."),
     key("count-patterns", "Where the count stands in the output. The last match is taken."),
     key("sat-pattern", "Output that means satisfiable."),
@@ -135,8 +138,11 @@ fn keys(prober: &Prober, fit: &Fit) -> Table {
     };
     let profile = fit.candidate.profile(&prober.args);
     let tasks: Vec<String> = fit.tasks.iter().map(Task::to_string).collect();
-    let mut all =
-        fit.candidate.clone().with("program", prober.program.as_str()).with("tasks", tasks);
+    let key = if prober.is_function() { "function" } else { "program" };
+    let mut all = fit.candidate.clone().with(key, prober.program.as_str()).with("tasks", tasks);
+    if prober.is_function() && prober.args.is_empty() {
+        return all.keys;
+    }
     if let Some(args) = &fit.version_args {
         all = all.with("version-args", line(args));
     }

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Result, anyhow};
-use countercheck_cnf::{Goal, Task, dimacs};
+use countercheck_cnf::{Feature, Goal, Task, dimacs};
 use countercheck_subject::profile::{Catalog, Profile, Words};
 use countercheck_subject::{Outcome, last_lines};
 use num_traits::Zero;
@@ -37,7 +37,10 @@ pub(super) fn find(prober: &Prober) -> Result<Fit> {
         Some(counter) => as_counter(prober, counter)?,
         None => as_solver(prober, &transcript)?,
     };
-    if !transcript.never_ends() && (best.tasks.is_empty() || prober.names_a_product()) {
+    if !transcript.never_ends()
+        && !prober.is_function()
+        && (best.tasks.is_empty() || prober.names_a_product())
+    {
         best = with_other_files(prober)?.unwrap_or(best);
     }
     if prober.names_a_product() {
@@ -99,7 +102,9 @@ fn with_other_files(prober: &Prober) -> Result<Option<Fit>> {
 fn conclude(prober: &Prober, best: Fit, transcript: &Transcript) -> Result<Fit> {
     match best.tasks.is_empty() {
         true => Err(anyhow!(nothing_fits(prober, transcript))),
-        false => Ok(Fit { version_args: prober.version_args()?, ..best }),
+        false => {
+            Ok(Fit { version_args: prober.version_args()?, ..with_weight_limits(prober, best)? })
+        }
     }
 }
 
@@ -132,16 +137,63 @@ fn built_in(prober: &Prober) -> Result<(Vec<Candidate>, Vec<Candidate>)> {
     Ok((namesakes, strangers))
 }
 
+/// The dialects of projections and of weights with which it has the most tasks.
 fn as_counter(prober: &Prober, counter: &Candidate) -> Result<Fit> {
-    let shown = try_tasks(prober, counter.clone(), &Task::COUNTING)?;
-    if shown.tasks.iter().any(|task| task.is_projected()) {
-        return Ok(shown);
+    let mut best = try_tasks(prober, counter.clone(), &Task::COUNTING)?;
+    let attempt = |candidate: Candidate, best: &mut Fit| {
+        let other = try_tasks(prober, candidate, &Task::COUNTING)?;
+        if other.tasks.len() > best.tasks.len() {
+            *best = other;
+        }
+        anyhow::Ok(())
+    };
+    if !prober.is_function() && !best.tasks.iter().any(|task| task.is_projected()) {
+        // Tools that read `c ind` take an empty one for no projection at all.
+        attempt(
+            counter.clone().with("projection", "ind").with("unsupported", vec!["empty-projection"]),
+            &mut best,
+        )?;
     }
-    // Tools that read `c ind` take an empty one for no projection at all.
-    let older =
-        counter.clone().with("projection", "ind").with("unsupported", vec!["empty-projection"]);
-    let older = try_tasks(prober, older, &Task::COUNTING)?;
-    Ok(if older.tasks.len() > shown.tasks.len() { older } else { shown })
+    for style in ["list", "w", "cachet"].into_iter().filter(|_| !prober.is_function()) {
+        if !best.tasks.iter().any(|task| task.is_weighted()) {
+            attempt(
+                best.candidate.clone().with("weights", style).with("type-line", false),
+                &mut best,
+            )?;
+        }
+    }
+    Ok(best)
+}
+
+/// Adds the kinds of weight that it refuses to `unsupported`. A wrong answer is for `test` to report.
+fn with_weight_limits(prober: &Prober, mut fit: Fit) -> Result<Fit> {
+    let Some(&task) = fit.tasks.iter().find(|it| it.is_weighted() && it.is_ordered()) else {
+        return Ok(fit);
+    };
+    let profile = fit.candidate.profile(&[]);
+    let mut unsupported = profile.unsupported.clone();
+    for (feature, weights) in [
+        (Feature::LargeWeight, ["2", "3"]),
+        (Feature::UnnormalisedWeight, ["0.25", "0.5"]),
+        (Feature::LongWeight, ["0.250000000001", "0.749999999999"]),
+    ] {
+        let input = probe::weighing(task, weights);
+        let is_given = profile.unsupported_in(&input.case).is_none();
+        if is_given
+            && matches!(
+                prober.attempt(&fit.candidate, input)?.reply.outcome,
+                Outcome::Exited(_) | Outcome::NoAnswer
+            )
+        {
+            unsupported.push(feature);
+        }
+    }
+    if unsupported != profile.unsupported {
+        fit.candidate = fit
+            .candidate
+            .with("unsupported", Vec::from_iter(unsupported.iter().map(Feature::to_string)));
+    }
+    Ok(fit)
 }
 
 /// QBF solvers and samplers can pass for SAT solvers, so they are looked for first.

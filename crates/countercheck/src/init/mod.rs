@@ -30,7 +30,7 @@ pub(crate) fn set_up(command: &[String], build: Option<&str>, timeout: Duration)
     env::set_current_dir(root)?;
     let prober = Prober::new(words, timeout)?;
     let fit = fit::find(&prober)?;
-    let name = config::name(prober.own_file());
+    let name = config::name(&prober.own_file());
     let mut printed = findings(&prober, &fit);
     if root != here {
         printed += &format!(
@@ -39,7 +39,7 @@ pub(crate) fn set_up(command: &[String], build: Option<&str>, timeout: Duration)
         );
     }
     let is_new = create(CONFIG, &config::text(&name, &prober, &fit), &mut printed)?;
-    let (workflow, advice) = workflow::text(prober.own_file(), build);
+    let (workflow, advice) = workflow::text(&prober.own_file(), build);
     if create(workflow::PATH, &workflow, &mut printed)? {
         printed += &advice;
     }

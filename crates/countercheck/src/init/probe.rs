@@ -15,6 +15,7 @@ use countercheck_subject::{
 };
 
 use super::candidate::Candidate;
+use crate::check::textbook;
 use crate::text;
 
 /// How many calls that never end the whole search may wait for.
@@ -46,7 +47,7 @@ impl Prober {
         ensure!(!words.is_empty(), "the command is empty; name your program");
         let choice = Choice::command(&shell_words::join(&words), &[])?;
         let program = words.remove(0);
-        if !words.iter().any(|word| word.contains("{cnf}")) {
+        if choice.profile.function.is_none() && !words.iter().any(|word| word.contains("{cnf}")) {
             words.push("{cnf}".into());
         }
         countercheck_subject::catch_signals()?;
@@ -54,10 +55,17 @@ impl Prober {
         Ok(Self { program, args: words, choice, sandbox, limits, started: Instant::now() })
     }
 
-    /// The file that differs from build to build: the program, or the script that it interprets.
-    pub(super) fn own_file(&self) -> &str {
+    pub(super) fn is_function(&self) -> bool {
+        self.choice.profile.function.is_some()
+    }
+
+    /// The file that differs from build to build: the program, the script that it interprets, or a module.
+    pub(super) fn own_file(&self) -> String {
+        if let Some((module, _)) = self.program.split_once(':').filter(|_| self.is_function()) {
+            return module.replace('.', "/") + ".py";
+        }
         let is_script = |word: &&String| !self.program.contains('/') && Path::new(word).is_file();
-        self.args.iter().find(is_script).unwrap_or(&self.program)
+        self.args.iter().find(is_script).unwrap_or(&self.program).clone()
     }
 
     /// Whether the user's arguments have a place for a circuit or a reduced formula.
@@ -75,6 +83,9 @@ impl Prober {
         }
         let mut choice = self.choice.clone();
         choice.profile = candidate.profile(&choice.profile.args.0);
+        if self.is_function() {
+            choice.profile = choice.profile.of_function(&self.program);
+        }
         let mut reply = choice.open(true, &self.sandbox)?.ask(&input.case, self.limits, false)?;
         if let Outcome::Wrote(product) = &reply.outcome {
             reply.outcome =
@@ -92,8 +103,10 @@ impl Prober {
             Ok(line.contains(|c: char| c.is_ascii_digit()))
         };
         // A program that ignores what it does not know may print any other number.
-        let knows_it =
-            !self.is_out_of_time() && prints_one("--version")? && !prints_one("--no-such-flag")?;
+        let knows_it = !self.is_out_of_time()
+            && !self.is_function()
+            && prints_one("--version")?
+            && !prints_one("--no-such-flag")?;
         Ok(knows_it.then(|| with_only("--version", &self.args)))
     }
 }
@@ -192,4 +205,12 @@ pub(super) fn telltale(task: Task, variant: u32) -> Input {
     }
     let known = oracle::answer(&problem, Goal::Count, Budget::millis(100));
     Input::new(Case { seed: Case::PLAIN_SEED + variant, ..Case::new(problem, Goal::Count) }, known)
+}
+
+/// A textbook formula, in which one variable has these weights.
+pub(super) fn weighing(task: Task, weights: [&str; 2]) -> Input {
+    let mut case = textbook::cases(task).swap_remove(0).case;
+    let [yes, no] = weights.map(|it| number::parse(it).expect("it is a number"));
+    case.problem.weights.get_or_insert_default().insert(1, Weight::new(yes, no));
+    Input::new(case, None)
 }

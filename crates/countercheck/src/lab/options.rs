@@ -83,7 +83,14 @@ impl OptionSpace {
     /// that one does not switch off what another would test, or many, so that rare combinations come
     /// up. Numbers are set more often than switches, as a feature mostly needs its threshold low too.
     fn scatter(&self, rng: &mut Rng) -> Options {
-        let [switches, numbers] = [0.1..0.6, 0.1..0.95].map(|range| rng.random_range(range));
+        // A third of the cases are close to the defaults, which most users run.
+        let scale = if rng.random_bool(1.0 / 3.0) {
+            (6.0 / self.values.len() as f64).min(1.0)
+        } else {
+            1.0
+        };
+        let [switches, numbers] =
+            [0.1..0.6, 0.1..0.95].map(|range| scale * rng.random_range(range));
         let mut options = Vec::new();
         for (name, values) in &self.values {
             let density = if values.len() <= 2 { switches } else { numbers };

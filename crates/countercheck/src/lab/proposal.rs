@@ -30,8 +30,20 @@ impl Proposal {
             let own_name = profile.options.keys().find(|name| is_it(name));
             proposal.described.insert(own_name.unwrap_or(&name).clone());
             proposal.defaults.extend(default.map(|it| (own_name.unwrap_or(&name).clone(), it)));
+            if let Some(own_name) = own_name {
+                // A capacity goes wrong at 0, whatever other values the profile has thought of.
+                let (own, zero) =
+                    (proposal.values.entry(own_name.clone()).or_default(), "0".to_owned());
+                let is_skipped = profile.skip_options.iter().any(|it| is_it(it));
+                if values.is_ok_and(|it| it.contains(&zero))
+                    && !own.contains(&zero)
+                    && !(divides || changes_question || is_skipped)
+                {
+                    own.push(zero);
+                }
+                continue;
+            }
             let values = match values {
-                _ if own_name.is_some() => continue,
                 _ if profile.all_args().any(is_it) => Err("the arguments set it already"),
                 _ if profile.skip_options.iter().any(|it| is_it(it)) => Err("the profile skips it"),
                 values => values,

@@ -101,18 +101,27 @@ fn try_values(
         let new = new.filter(|value| !proposal.is_divided_by(name, value));
         untried.extend(new.map(|value| (name, value)));
     }
-    // The last are tried first, so that a slow program gets through all its values in the end.
-    untried.sort_by_key(|&(name, value)| !cache.doubted.contains(&(name.clone(), value.clone())));
-    let (untried, cache) = (Mutex::new(untried), Mutex::new(cache));
+
+    let groups = groups(untried, |name, value| {
+        proposal.other_questions.contains(name)
+            || cache.doubted.contains(&(name.clone(), value.clone()))
+    });
+    let (groups, cache) = (Mutex::new(groups), Mutex::new(cache));
     let Caller { lab, subject, .. } = *caller;
-    let next = || untried.lock().ok()?.pop().filter(|_| learning.has_time());
+    let next = || groups.lock().ok()?.pop().filter(|_| learning.has_time());
     let work = || {
         let mut caller = Caller::new(lab, subject);
-        while let Some((name, value)) = next() {
-            let (fate, case) = probes.fate(&mut caller, &[(name.clone(), value.clone())].into())?;
-            if let Ok(mut cache) = cache.lock() {
-                cache.fates.entry(name.clone()).or_default().insert(value.clone(), fate);
-                cache.failing.extend(case);
+        while let Some(mut group) = next() {
+            let (fate, case) = probes.fate(&mut caller, &group)?;
+            let (Ok(mut groups), Ok(mut cache)) = (groups.lock(), cache.lock()) else { break };
+            if fate != Fate::Sound && group.len() > 1 {
+                let middle = group.keys().nth(group.len() / 2).cloned().unwrap_or_default();
+                groups.extend([group.split_off(&middle), group]);
+                continue;
+            }
+            cache.failing.extend(case);
+            for (name, value) in group {
+                cache.fates.entry(name).or_default().insert(value, fate);
             }
         }
         io::Result::Ok(caller.observed.calls)
@@ -122,6 +131,31 @@ fn try_values(
         workers.into_iter().map(|it| it.join().expect("a probe panicked")).sum::<io::Result<u64>>()
     })?;
     Ok(())
+}
+
+/// Nearly all values are sound, so they are tried several at a time, and apart only if that goes wrong.
+fn groups(
+    values: Vec<(&String, &String)>,
+    goes_alone: impl Fn(&String, &String) -> bool,
+) -> Vec<Options> {
+    const TOGETHER: usize = 8;
+    let (alone, others): (Vec<_>, Vec<_>) =
+        values.into_iter().partition(|(name, value)| goes_alone(name, value));
+    // With few options there is little to save, and one could mask another.
+    let most = (others.len() / 20).clamp(1, TOGETHER);
+    let mut groups: Vec<Options> = Vec::new();
+    for (name, value) in others {
+        match groups.iter_mut().find(|it| it.len() < most && !it.contains_key(name)) {
+            Some(group) => drop(group.insert(name.clone(), value.clone())),
+            None => groups.push([(name.clone(), value.clone())].into()),
+        }
+    }
+    // The last are tried first, so that a slow program gets through all its values in the end.
+    alone
+        .into_iter()
+        .map(|(name, value)| [(name.clone(), value.clone())].into())
+        .chain(groups)
+        .collect()
 }
 
 /// Draws options until many draws in a row are accepted, and bisects each that is refused. Gives
@@ -166,10 +200,11 @@ fn sift(proposal: &Proposal, cache: &Cache, subject: &Subject) -> Learned {
             leave_out("its help describes a divisor, which 0 cannot be", words(value));
         }
         // The profile vouches for its own values, so all that goes wrong with them is a finding.
-        let is_vouched_for = subject.profile().options.contains_key(name);
+        let vouched_for = subject.profile().options.get(name);
         let fate = |value: &String| match cache.fate(name, value) {
             Some(Fate::Refused) => Some(Fate::Refused),
-            _ if is_vouched_for => Some(Fate::Sound),
+            _ if vouched_for.is_some_and(|it| it.contains(value)) => Some(Fate::Sound),
+            None | Some(Fate::Unanswered) if vouched_for.is_some() => Some(Fate::Refused),
             None if proposal.defaults.get(name) == Some(value) => Some(Fate::Sound),
             fate => fate,
         };

@@ -8,7 +8,7 @@ use regex::Regex;
 
 use super::{Entry, Report, Status, speed, terminal};
 use crate::check::circuit::NOT_SMOOTH;
-use crate::check::{Kind, Written};
+use crate::check::{Kind, Written, is_promised};
 use crate::finding::folder::WITH_DEFAULTS;
 use crate::text;
 
@@ -85,6 +85,14 @@ pub(crate) fn bug_report(report: &Report, entry: &Entry) -> String {
     page.extend(entry.options(subject).map(|words| format!("\n{}.\n", escape(&words))));
     page.extend(entry.cures().map(|words| format!("\n{}.\n", escape(&words))));
     page.extend(evidence.on_baseline.iter().map(|words| format!("\n{}.\n", escape(words))));
+    for &quirk in &evidence.replay.case.layout {
+        let verdict = if is_promised(quirk, task.into()) {
+            "allows it"
+        } else {
+            "does not allow it, so an error message would do"
+        };
+        writeln!(page, "\nThe file must be laid out as it is here (`{quirk}`). The competition's format {verdict}.").ok();
+    }
     if evidence.signature.flaky {
         page += "\nIt does not happen on every run.\n";
     }

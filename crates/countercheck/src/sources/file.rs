@@ -26,7 +26,7 @@ use crate::corpus::{self, CorpusFile, Unread};
 use crate::lab::{Lab, NamedSubject, Standing, Subject};
 use crate::relations::{FAMILIES, Relation};
 use crate::state::Topic;
-use crate::{seed, text};
+use crate::{files, seed, text};
 
 /// The folders of formulas that a run tests.
 pub(crate) struct Corpora {
@@ -42,15 +42,46 @@ pub(crate) struct Corpora {
 /// the formula with most variables fixed to a solution, so that the oracle can count the rest.
 pub(super) struct FileTrial {
     file: CorpusFile,
-    /// The formula, or why there is none.
-    document: Result<Document, Unread>,
+    /// For each subject, why the file is not for it, if it is not.
+    ignored: BTreeMap<String, String>,
+    is_readable: bool,
+    /// The formula, if it is small enough to stay in memory. Otherwise each batch reads it anew.
+    resident: Option<Arc<Formula>>,
     snapshot: Option<(PathBuf, Snapshot)>,
     quota: Quota,
     is_named: bool,
     /// The oracle's answer, if it has one.
     truth: OnceCell<Option<Number>>,
-    slicer: OnceCell<Option<Slicer>>,
     hardness: Mutex<BTreeMap<String, Arc<Hardness>>>,
+}
+
+struct Formula {
+    document: Document,
+    text: String,
+    slicer: OnceCell<Option<Slicer>>,
+}
+
+/// The bytes of text that a corpus may keep in memory, in equal shares for its files.
+const RESIDENT_BYTES: usize = 32 << 20;
+
+impl Formula {
+    fn read(file: &CorpusFile) -> Result<Arc<Self>, Unread> {
+        file.read()
+            .map(|(document, text)| Arc::new(Self { document, text, slicer: OnceCell::new() }))
+    }
+
+    fn slice(&self, case: &Case, subject: &Subject, seed: u64) -> Option<Input> {
+        if case.goal != Goal::Count || subject.standing == Standing::Oracle {
+            return None;
+        }
+        let slicer = self
+            .slicer
+            .get_or_init(|| Slicer::new(&self.document.problem, 0, Budget::millis(ORACLE_BUDGET)));
+        let (mut problem, count) = slicer.as_ref()?.slice(seed, Budget::millis(20))?;
+        let is_as_read = problem.projection == case.problem.projection;
+        problem.projection.clone_from(&case.problem.projection);
+        Some(Input::new(case.with_problem(problem), is_as_read.then_some(count)))
+    }
 }
 
 /// How hard the file is for one subject. Each limit is waited for only once.
@@ -65,31 +96,72 @@ struct Hardness {
 struct Whole {
     verdict: Verdict,
     observed: Observed,
-    stopped: Option<Failure>,
+    /// It holds the formula, so the first batch takes it away.
+    stopped: Mutex<Option<Failure>>,
     time: Option<Time>,
 }
 
 impl FileTrial {
     /// The trial of one of so many `files`.
-    pub(super) fn new(file: CorpusFile, corpora: &Corpora, files: usize) -> Result<Self> {
-        let document = file.read();
+    pub(super) fn new(
+        file: CorpusFile,
+        corpora: &Corpora,
+        files: usize,
+        subjects: &[NamedSubject],
+    ) -> Result<Self> {
+        let formula = Formula::read(&file);
+        let why_not = |subject: &NamedSubject| match &formula {
+            Err(Unread::Damaged(_)) => None,
+            Err(Unread::Unsupported(why)) => Some(why.clone()),
+            Ok(formula) => corpus::as_case(&formula.document, &subject.tasks)
+                .map_or_else(Some, |case| {
+                    subject.profile().unsupported_in(&case).map(|it| format!("it has {it}"))
+                }),
+        };
+        let ignored =
+            subjects.iter().filter_map(|it| Some((it.name.clone(), why_not(it)?))).collect();
+        let document =
+            formula.as_ref().ok().map(|it| &it.document).inspect(|it| files::warn(&file.path, it));
         let snapshot =
-            document.as_ref().ok().map(|it| snapshot::find(&corpora.snapshots, &file, it));
+            document.map(|it| snapshot::find(&corpora.snapshots, &file, it)).transpose()?.flatten();
         // That is their share of the time together, where a generator gets 1.
         let share = if corpora.are_named { 10.0 } else { 1.0 } / files as f64;
         let quota = Quota { owed: corpora.are_owed.into(), ..Quota::new(0, share) };
-        let (snapshot, is_named) = (snapshot.transpose()?.flatten(), corpora.are_named);
-        let (truth, slicer, hardness) = Default::default();
-        Ok(Self { file, document, snapshot, quota, is_named, truth, slicer, hardness })
+        let (is_readable, is_named) = (formula.is_ok(), corpora.are_named);
+        let resident = formula.ok().filter(|it| it.text.len() <= RESIDENT_BYTES / files);
+        let (truth, hardness) = Default::default();
+        Ok(Self {
+            file,
+            ignored,
+            is_readable,
+            resident,
+            snapshot,
+            quota,
+            is_named,
+            truth,
+            hardness,
+        })
     }
 
-    fn case(&self, tasks: &[Task]) -> Result<Case, String> {
-        corpus::as_case(self.document.as_ref().map_err(ToString::to_string)?, tasks)
+    /// The formula, and the whole of it as a case.
+    fn load(&self, tasks: &[Task], subject: &Subject) -> Result<(Arc<Formula>, Input), String> {
+        let formula = self
+            .resident
+            .clone()
+            .map_or_else(|| Formula::read(&self.file), Ok)
+            .map_err(|why| why.to_string())?;
+        let case = corpus::as_case(&formula.document, tasks)?;
+        let known = self.known(&formula.document, &case, subject)?;
+        Ok((formula, Input::new(case, known)))
     }
 
     /// The whole formula's answer from a source that is independent of the subject.
-    fn known(&self, case: &Case, subject: &Subject) -> Result<Option<Number>, String> {
-        let Ok(document) = &self.document else { return Ok(None) };
+    fn known(
+        &self,
+        document: &Document,
+        case: &Case,
+        subject: &Subject,
+    ) -> Result<Option<Number>, String> {
         let truth = || {
             self.truth.get_or_init(|| {
                 oracle::answer(&document.problem, document.goal, Budget::millis(1500))
@@ -125,45 +197,24 @@ impl FileTrial {
             _ => Ok(truth.clone().filter(|_| !is_oracle)),
         }
     }
-
-    fn slice(&self, case: &Case, subject: &Subject, seed: u64) -> Option<Input> {
-        if case.goal != Goal::Count || subject.standing == Standing::Oracle {
-            return None;
-        }
-        let document = self.document.as_ref().ok()?;
-        let slicer = self
-            .slicer
-            .get_or_init(|| Slicer::new(&document.problem, 0, Budget::millis(ORACLE_BUDGET)));
-        let (mut problem, count) = slicer.as_ref()?.slice(seed, Budget::millis(20))?;
-        let is_as_read = problem.projection == case.problem.projection;
-        problem.projection.clone_from(&case.problem.projection);
-        Some(Input::new(case.with_problem(problem), is_as_read.then_some(count)))
-    }
 }
 
 impl Source for FileTrial {
     fn trials(&self, subject: &NamedSubject) -> Vec<Offer> {
-        let unsupported =
-            |case: Case| subject.profile().unsupported_in(&case).map(|f| format!("it has {f}"));
-        let ignored = self.case(&subject.tasks).map_or_else(Some, unsupported);
-        let ignored = ignored.filter(|_| !matches!(self.document, Err(Unread::Damaged(_))));
+        let ignored = self.ignored.get(&subject.name).cloned();
         let corpus = self.is_named.then(|| self.file.corpus.to_string_lossy().into_owned());
         vec![Offer { topic: Topic::File(self.file.name.clone()), ignored, corpus }]
     }
 
     fn quota(&self, cases: u64, _: &Lab) -> Quota {
-        Quota { batches: if self.document.is_ok() { cases } else { 1 }, ..self.quota }
+        Quota { batches: if self.is_readable { cases } else { 1 }, ..self.quota }
     }
 
     fn run(&self, batch: &mut Batch) -> io::Result<()> {
         let (trial, index, effort) = (batch.trial(), batch.spec.index, batch.effort());
         let Caller { lab, subject, .. } = batch.caller;
-        let input = self.case(&batch.own_tasks()).and_then(|case| {
-            let known = self.known(&case, subject)?;
-            Ok(Input::new(case, known))
-        });
-        let mut input = match input {
-            Ok(input) => input,
+        let (formula, mut input) = match self.load(&batch.own_tasks(), subject) {
+            Ok(loaded) => loaded,
             Err(error) => {
                 batch.tally(trial).error = Some(error);
                 return Ok(());
@@ -174,14 +225,20 @@ impl Source for FileTrial {
         // Whichever batch gets here first asks, but it is the first batch that counts the case.
         let Whole { verdict: whole, observed, stopped, time } =
             hardness.whole.get_or_try_init(|| {
-                self.document.iter().for_each(|it| corpus::check_support(&self.file.path, it));
+                corpus::check_support(&self.file.path, &formula.document);
                 let mut caller = Caller::new(lab, subject);
-                match check_whole(&mut caller, &input, effort) {
+                let is_read = input.case.problem == formula.document.problem
+                    && subject.profile().reads(&formula.text, &input.case);
+                let own = Case {
+                    text: is_read.then(|| formula.text.as_str().into()),
+                    ..input.case.clone()
+                };
+                match check_whole(&mut caller, &Input::new(own, input.known.clone()), effort) {
                     Err(Stop::Halted(error)) => Err(error),
                     verdict => Ok(Whole {
                         verdict,
                         observed: caller.observed,
-                        stopped: caller.stopped,
+                        stopped: Mutex::new(caller.stopped),
                         time: caller.first_time,
                     }),
                 }
@@ -194,7 +251,7 @@ impl Source for FileTrial {
             batch.tally(trial).time = *time;
             batch.caller.observed.absorb(observed.clone());
             (batch.caller.stopped, batch.caller.latest_task) =
-                (stopped.clone(), Some(input.case.task()));
+                (stopped.lock().ok().and_then(|mut it| it.take()), Some(input.case.task()));
             if !batch.record(trial, whole.clone())? {
                 batch.tally(trial).too_hard =
                     too_hard.map(|why| format!("{why} on the whole formula"));
@@ -207,7 +264,8 @@ impl Source for FileTrial {
         let mut rng = seed::rng((batch.seed, &self.file.name, index));
         randomise_invocation(&mut input.case, subject, &mut rng);
         let wants_slice = too_hard.is_some() || index.is_multiple_of(2);
-        let slice = wants_slice.then(|| self.slice(&input.case, subject, rng.random())).flatten();
+        let slice =
+            wants_slice.then(|| formula.slice(&input.case, subject, rng.random())).flatten();
         let verdict = match (slice, too_hard) {
             (Some(slice), _) => {
                 batch.check_within(too_hard.map(|_| lab.limits.time / 5), &Check::Answer, &slice)

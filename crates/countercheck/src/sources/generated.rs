@@ -3,7 +3,7 @@
 use std::io;
 
 use countercheck_cnf::{Goal, Task};
-use countercheck_gen::{Generator, Input};
+use countercheck_gen::{Generator, Input, smallest};
 use rand::seq::IndexedRandom;
 
 use super::random::{ATTEMPTS, attempt};
@@ -21,6 +21,16 @@ pub(super) struct Answers(pub(super) &'static Generator);
 pub(super) struct Relations {
     pub(super) family: &'static [Relation],
     pub(super) generators: Vec<&'static Generator>,
+}
+
+impl Answers {
+    /// The smallest odd formulas come first, on every seed.
+    fn fixed(&self, batch: &Batch) -> Option<Input> {
+        let all = if self.0.name == "degenerate" { smallest(batch.tasks) } else { Vec::new() };
+        all.into_iter()
+            .nth(batch.spec.index as usize)
+            .filter(|it| batch.caller.subject.supports(&it.case))
+    }
 }
 
 impl Source for Answers {
@@ -41,9 +51,9 @@ impl Source for Answers {
         for round in batch.rounds() {
             let rng = |number| seed::rng((batch.seed, self.0.name, batch.spec.index, number));
             let mut numbers = round * ATTEMPTS..(round + 1) * ATTEMPTS;
-            let Some(input) =
-                numbers.find_map(|number| attempt(batch, self.0, rng(number), 1.0, |_| true))
-            else {
+            let drawn =
+                || numbers.find_map(|number| attempt(batch, self.0, rng(number), 1.0, |_| true));
+            let Some(input) = self.fixed(batch).filter(|_| round == 0).or_else(drawn) else {
                 batch.tally(batch.trial()).undrawn += 1;
                 break;
             };

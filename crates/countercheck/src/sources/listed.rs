@@ -147,9 +147,14 @@ impl Source for UntilFailure {
     fn run(&self, batch: &mut Batch) -> io::Result<()> {
         batch.insists = true;
         let effort = Effort { must_finish: self.must_finish, ..batch.effort() };
-        for check in &self.checks {
+        let mut rewritten = self.input.clone();
+        rewritten.case.text.take_if(|_| !self.is_finding);
+        // The user's own text goes first, and then every check has our rewrite.
+        let own = (rewritten.case != self.input.case).then_some((&self.checks[0], &self.input));
+        let own = own.filter(|(check, _)| !matches!(check, Check::Relation { .. }));
+        for (check, input) in own.into_iter().chain(self.checks.iter().map(|it| (it, &rewritten))) {
             batch.caller.forget_responses();
-            let verdict = check::run(&mut batch.caller, check, &self.input, effort);
+            let verdict = check::run(&mut batch.caller, check, input, effort);
             let verdict = batch.followed_up(verdict);
             // Each further check of a formula that is too hard would wait for the same limit.
             let is_last = matches!(verdict, Err(Stop::Failed(_) | Stop::Excused(_)))

@@ -2,7 +2,7 @@
 
 use anyhow::Context;
 use countercheck_cnf::{Case, Task};
-use countercheck_gen::{GENERATORS, Generator, Input, ParameterError, Parameters};
+use countercheck_gen::{GENERATORS, Generator, Input, ParameterError, Parameters, with_oddities};
 use countercheck_subject::profile::nearest;
 use proptest::strategy::{Strategy, ValueTree};
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
@@ -73,9 +73,22 @@ pub(super) fn attempt(
         _ => size,
     };
     let parameters = Parameters::default().with_max_prime(subject.profile().max_prime);
-    let mut input = generate(generator, task, size, &parameters, rng.random()).ok()?;
+    let mut input = now_and_then_odd(
+        generate(generator, task, size, &parameters, rng.random()).ok()?,
+        subject,
+        &mut rng,
+    );
     randomise_invocation(&mut input.case, subject, &mut rng);
     batch.admits(&input).then_some(input)
+}
+
+/// A quarter of the formulas get the oddities of real files.
+pub(super) fn now_and_then_odd(input: Input, subject: &Subject, rng: &mut Rng) -> Input {
+    let odd = rng.random_bool(0.25).then(|| with_oddities(input.clone(), rng.random()));
+    let fits = |odd: &Input| {
+        subject.profile().max_variables.is_none_or(|most| odd.case.problem.vars <= most)
+    };
+    odd.filter(fits).unwrap_or(input)
 }
 
 /// Draws the subject's seed, and in half of the cases some of its options.

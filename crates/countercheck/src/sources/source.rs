@@ -9,7 +9,7 @@ use countercheck_cnf::Task;
 use countercheck_gen::Input;
 
 use crate::check::{self, Caller, Check, Effort, Excuse, Reference, Stop, Verdict};
-use crate::finding::{Classified, FollowUps, Regressions, Thrift, steer_away};
+use crate::finding::{Classified, FollowUps, Regressions, Thrift, shun, steer_away};
 use crate::lab::{Lab, NamedSubject, Subject};
 use crate::state::{Results, Topic, TrialTally};
 
@@ -186,7 +186,9 @@ impl Batch<'_> {
                 None
             }
             Err(Stop::Failed(failure)) if self.classifies => {
-                Some(Classified::new(&mut self.caller, effort, *failure)?)
+                let found = Classified::new(&mut self.caller, effort, *failure)?;
+                shun(self.caller.subject, &found);
+                Some(found)
             }
             Err(Stop::Excused(failure)) if matches!(failure.excuse, Some(Excuse::Old)) => {
                 *self.caller.observed.failures.entry(failure.kind).or_default() += 1;
@@ -194,9 +196,11 @@ impl Batch<'_> {
                 steer_away(&mut self.caller, *failure, effort)?;
                 None
             }
-            Err(Stop::Failed(failure) | Stop::Excused(failure)) => {
-                Some(Classified::unprobed(*failure))
+            Err(Stop::Excused(accepted)) => {
+                steer_away(&mut self.caller, (*accepted).clone(), effort)?;
+                Some(Classified::unprobed(*accepted))
             }
+            Err(Stop::Failed(failure)) => Some(Classified::unprobed(*failure)),
         };
         self.results.classifying += started.elapsed();
         if let Some(found) = found {

@@ -126,7 +126,7 @@ impl Source for Timed {
         let verdict = if index < self.file_batches() && index % turns == 0 {
             // The file's own trial says why it cannot be used.
             let document = self.files[(index / turns) as usize].read().ok();
-            let case = document.and_then(|it| corpus::as_case(&it, &batch.own_tasks()).ok());
+            let case = document.and_then(|it| corpus::as_case(&it.0, &batch.own_tasks()).ok());
             let Some(case) = case.filter(|it| batch.caller.subject.supports(it)) else {
                 batch.tally(batch.trial()).undrawn += 1;
                 return Ok(());

@@ -75,7 +75,7 @@ impl Workload {
             let topic = Topic::File(file.name.clone());
             let names = subjects.iter().map(|subject| topic.trial_name(&subject.name));
             match names.clone().any(|name| is_chosen(&name)) {
-                true => all.push(Box::new(FileTrial::new(file, &corpora, count)?)),
+                true => all.push(Box::new(FileTrial::new(file, &corpora, count, subjects)?)),
                 false => filtered_out.extend(names),
             }
         }

@@ -55,6 +55,11 @@ pub(crate) fn merge(folders: &[PathBuf]) -> Result<State> {
     Ok(whole)
 }
 
+pub(crate) fn is_merge(folder: &Path) -> bool {
+    State::load(&folder.join(PROGRESS))
+        .is_ok_and(|state| state.invocation.get(1).is_some_and(|it| it == "merge"))
+}
+
 /// The folder itself, or else the shards that lie in it. GitHub unpacks several artifacts into a
 /// folder each, but a lone one without its folder.
 pub(crate) fn shards_in(folder: &Path) -> Result<Vec<PathBuf>> {

@@ -7,7 +7,7 @@ mod shard;
 mod tally;
 mod trial;
 
-pub(crate) use merge::{merge, shards_in};
+pub(crate) use merge::{is_merge, merge, shards_in};
 pub(crate) use plan::{Job, Plan};
 pub(crate) use progress::{PROGRESS, State};
 pub(crate) use shard::Shard;

@@ -67,3 +67,19 @@ fn ctrl_c_leaves_no_progress_bar_on_a_terminal() {
         assert_holds(rest, &["interrupted; to go on"]);
     }
 }
+
+#[test]
+fn libtests_variable_and_flags_are_honoured_and_a_folders_name_stays_text() {
+    Place::new()
+        .with_variable("RUST_TEST_THREADS", "0")
+        .test("mr2")
+        .refuses(&["RUST_TEST_THREADS"]);
+    let place = Place::testing("specimen", "--fault no-variables-count-zero");
+    place.test("--ignored relation::mr2").refuses(&["--ignored"]);
+    for more in ["--resume", ""] {
+        let run = place
+            .test(&format!("--cases 1 generator::degenerate --out 'a\n::error::b' {more}"))
+            .fails();
+        assert!(!run.stderr.contains("\n::") && !run.stdout.contains("\n::"));
+    }
+}

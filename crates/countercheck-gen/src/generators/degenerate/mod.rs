@@ -11,7 +11,7 @@ mod weights;
 
 use std::collections::BTreeSet;
 
-use countercheck_cnf::{Goal, Problem, Task, Var};
+use countercheck_cnf::{Case, Goal, Lit, Problem, Task, Var, Weight, number};
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
@@ -29,6 +29,34 @@ pub(super) const GENERATOR: Generator = Generator {
     check: independent,
     generate,
 };
+
+/// The few smallest odd formulas, which no seed is to miss. The plainest task has them all, and
+/// each other the first two.
+pub fn smallest(tasks: &[Task]) -> Vec<Input> {
+    const FORMULAS: [(Var, &[&[Lit]]); 7] = [
+        (0, &[]),
+        (1, &[]),
+        (0, &[&[]]),
+        (1, &[&[]]),
+        (1, &[&[1]]),
+        (1, &[&[1], &[-1]]),
+        (1, &[&[1, -1]]),
+    ];
+    let input = |task: Task, (vars, clauses): (Var, &[&[Lit]])| {
+        let mut problem = Problem::new(vars, clauses);
+        if task.is_projected() {
+            problem = problem.projected(1..=vars);
+        }
+        if task.is_weighted() {
+            let [yes, no] = [1, 3].map(|quarters| number::int(quarters) / number::int(4));
+            problem = problem.weighted((vars > 0).then(|| (1, Weight::new(yes, no))));
+        }
+        Input::new(Case::new(problem, task.into()), None)
+    };
+    let tasks = tasks.iter().filter(|task| task.is_ordered()).enumerate();
+    let formulas = |at| FORMULAS.into_iter().take(if at == 0 { FORMULAS.len() } else { 2 });
+    tasks.flat_map(|(at, &task)| formulas(at).map(move |it| input(task, it))).collect()
+}
 
 fn generate(request: &Request, rng: &mut Random) -> Input {
     let mode = request.mode;

@@ -16,7 +16,7 @@ use super::pool::Pool;
 use crate::check::Check;
 use crate::lab::{Lab, NamedSubject, Subject};
 use crate::seed::{self, Rng};
-use crate::sources::random::{ATTEMPTS, generate, randomise_seed, size_between};
+use crate::sources::random::{ATTEMPTS, generate, now_and_then_odd, randomise_seed, size_between};
 use crate::sources::source::{Batch, Offer, Quota, Source};
 use crate::state::Topic;
 
@@ -97,6 +97,7 @@ fn fresh(batch: &Batch, task: Task, rng: &mut Rng) -> Option<Input> {
         _ if task == Task::Sat => (30, 200),
         // Its wide clauses take a real search on few variables, and too long on more.
         "hard" => (14, 28),
+        "banded" => (30, 60),
         _ => (12, 60),
     };
     // The first cases are smaller, so that faults which show easily also shrink quickly.
@@ -104,7 +105,8 @@ fn fresh(batch: &Batch, task: Task, rng: &mut Rng) -> Option<Input> {
     let size = size_between(least, most, rng.random::<f64>() * batch.spec.size_scale * warm_up);
     let size = subject.profile().max_variables.map_or(size, |most| most.min(size));
     let parameters = Parameters::default().with_max_prime(subject.profile().max_prime);
-    let mut input = generate(generator, task, size, &parameters, rng.random()).ok()?;
+    let input = generate(generator, task, size, &parameters, rng.random()).ok()?;
+    let mut input = now_and_then_odd(input, subject, rng);
     randomise_seed(&mut input.case, subject, rng);
     Some(input)
 }
