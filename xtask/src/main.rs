@@ -2,7 +2,7 @@
 
 mod alloy;
 mod bench;
-mod corpus;
+
 mod dist;
 mod files;
 
@@ -37,8 +37,7 @@ enum Chore {
     Dist(dist::Args),
     /// Measure speed, memory and the share of faults caught, each beside its target.
     Bench(bench::Args),
-    /// Write the formulas in corpora/ whose counts mathematics gives.
-    Corpus,
+
     /// Export the models in corpora/alloy/ again, and Alloy's own into target/alloy-suite/.
     Alloy(alloy::Args),
     #[command(external_subcommand)]
@@ -57,7 +56,7 @@ fn main() -> anyhow::Result<ExitCode> {
         Chore::Ci => drop(duct::cmd!("bash", ".ci/run").dir(root()).run()?),
         Chore::Dist(args) => dist::run(&root(), &args)?,
         Chore::Bench(args) => bench::run(&root(), args)?,
-        Chore::Corpus => corpus::run(&root())?,
+
         Chore::Alloy(args) => alloy::run(&root(), args)?,
     }
     Ok(ExitCode::SUCCESS)

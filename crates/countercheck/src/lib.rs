@@ -24,23 +24,21 @@
 #[macro_use(print, println, eprint, eprintln)]
 extern crate anstream;
 
-mod campaign;
 mod check;
 mod cli;
-mod corpus;
 mod files;
 mod finding;
-mod init;
-mod lab;
-mod learn;
 mod library;
-mod output;
-mod relations;
 mod report;
+mod run;
 mod seed;
-mod sources;
+mod setup;
+mod shrink;
+mod source;
 mod state;
+mod subject;
 mod text;
+mod tuning;
 
 pub use countercheck_cnf::Task;
 pub use library::{Count, Formula, Harness, sample};
@@ -55,8 +53,8 @@ pub mod internal {
     use std::process::ExitCode;
 
     use crate::cli::{self, Host};
-    pub use crate::corpus::alloy::{Event as AlloyEvent, export as export_alloy};
-    pub use crate::init::origin::web_address;
+    pub use crate::setup::init::origin::web_address;
+    pub use crate::source::corpus::alloy::{Event as AlloyEvent, export as export_alloy};
     pub use crate::text::grouped;
 
     /// The `countercheck` program.

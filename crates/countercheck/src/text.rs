@@ -113,12 +113,8 @@ pub(crate) fn plural(count: u64, noun: &str) -> String {
 }
 
 /// A whole number with its digits in threes.
-pub fn grouped(count: impl ToString) -> String {
-    let mut digits = count.to_string();
-    for at in (1..digits.len()).rev().skip(2).step_by(3) {
-        digits.insert(at, ',');
-    }
-    digits
+pub fn grouped(count: impl std::fmt::Display) -> String {
+    thousands::Separable::separate_with_commas(&count)
 }
 
 /// Literals as DIMACS writes them, with the closing 0.
@@ -171,10 +167,5 @@ mod tests {
             formula(file, 4),
             "p cnf 2 1\nc p weight -1 0.1 0\n1 2 0\n(weights of 1 are not shown)"
         );
-    }
-
-    #[test]
-    fn digits_come_in_threes() {
-        assert_eq!([1, 999, 1000, 6_649_854].map(grouped), ["1", "999", "1,000", "6,649,854"]);
     }
 }

@@ -108,7 +108,7 @@ fn each_kind_of_subject_gets_its_own_plot() {
     };
     assert_eq!(plots("count", "test textbook"), "");
     assert_eq!(plots("approx", "test textbook"), "answers");
-    assert_eq!(plots("sample --samples {samples}", "test textbook --task sample"), "answer times");
+    assert_eq!(plots("sample --samples {samples}", "test textbook --task sample"), "times");
 }
 
 #[test]

@@ -265,7 +265,9 @@ fn the_files_go_in_the_root_and_name_the_program_from_there() {
 
 #[test]
 fn the_users_flags_win_over_those_of_a_built_in_profile() {
-    let project = Project::with_script(r#"for last; do :; done; exec "$S" count "$last""#);
+    let project = Project::with_script(
+        r#"case "$*" in *-tmpdir*) ;; *) exit 1;; esac; for last; do :; done; exec "$S" count "$last""#,
+    );
     fs::rename(project.0.path().join("mine.sh"), project.0.path().join("sharpsat")).unwrap();
     project.run(&["init", "./sharpsat -decot 1 -cs 3500 {cnf}"], 0);
     let profile = project.profile();

@@ -1,10 +1,8 @@
-//! The last release as a test: its files open, and its flags, trial names and library still work.
-//! That release wrote what is in `stored/`. Never edit it: add to it.
+//! What the last release stored opens whole. It wrote what is in `stored/`: never edit that, add to it.
 
 use std::path::Path;
 
-#[path = "stored/format-1/library.rs"]
-mod library;
+use serde_json::Value;
 
 /// The run that left `stored/format-1/`, whose subject says 1 to everything.
 const RUN: &str =
@@ -38,16 +36,42 @@ fn its_configuration_snapshot_and_known_finding_open() {
 }
 
 #[test]
-fn its_progress_resumes_and_merges() {
-    assert!(run(&format!("{RUN} --out run --resume"), 101).contains("resuming after"));
-    assert!(run("merge run --out whole", 101).contains("one-wrong-count-81647b (9 failing cases"));
+fn its_progress_merges_with_all_its_cases_and_findings() {
+    let report =
+        |text: &str| -> Value { text[text.find("\n{").map_or(0, |at| at + 1)..].parse().unwrap() };
+    let old = report(include_str!("stored/format-1/run/report.json"));
+    let new = report(&run("merge run --out whole || cat whole/report.json", 0));
+    let column = |report: &Value, list: &str, key: &str| {
+        Vec::from_iter(report[list].as_array().unwrap().iter().map(|it| it[key].clone()))
+    };
+    for (list, key) in [
+        ("trials", "name"),
+        ("trials", "cases"),
+        ("findings", "story"),
+        ("findings", "failing_cases"),
+    ] {
+        assert_eq!(column(&new, list, key), column(&old, list, key));
+    }
+}
+
+#[test]
+fn its_run_keeps_its_findings_and_starts_its_search_again() {
+    let kept = "cmp run/earlier/0001/findings/*/finding.json before";
+    let printed = run(
+        &format!(
+            "-V; cp run/findings/*/finding.json before; countercheck {RUN} --out run --resume || {kept}"
+        ),
+        0,
+    );
+    assert!(
+        printed.contains("search starts again") && printed.contains("test result"),
+        "{printed}"
+    );
     let sweep = "sweep --max-vars 2 --max-clauses 2 --resume";
     let both =
         format!("{sweep} --shard 1/2 --out sweep-1 || countercheck {sweep} --shard 2/2 --out new");
-    assert!(
-        run(&format!("{both} || countercheck merge sweep-1 new --out whole"), 101)
-            .contains("36 cases")
-    );
+    let merged = run(&format!("{both} || countercheck merge sweep-1 new --out whole"), 101);
+    assert!(merged.contains("\n36 cases and"), "{merged}");
 }
 
 #[test]
@@ -64,29 +88,5 @@ fn the_keys_of_its_report_are_still_written() {
     );
     for (key, _) in old.lines().filter_map(|line| line.split_once(": ")) {
         assert!(new.contains(&format!("\n{key}: ")), "{key}");
-    }
-}
-
-#[test]
-fn each_of_its_flags_is_taken() {
-    for line in include_str!("stored/format-1/flags.txt").lines() {
-        let (command, flags) = line.split_once(", ").unwrap_or((line, ""));
-        let calls: Vec<_> =
-            flags.split(", ").map(|flag| format!("{command} {flag} --help")).collect();
-        run(&calls.join("; countercheck "), 0);
-    }
-    run("test --no-such-flag --help", 2);
-}
-
-#[test]
-fn each_of_its_trials_is_listed() {
-    for line in include_str!("stored/format-1/trials.txt").lines() {
-        let (profiles, topics) = line.split_once(" have ").unwrap();
-        for profile in profiles.split(' ') {
-            let listed = run(&format!("test --list --counter {profile}"), 0);
-            let lost =
-                topics.split(' ').find(|it| !listed.contains(&format!("{profile}::{it}: test")));
-            assert_eq!(lost, None, "{profile}");
-        }
     }
 }

@@ -3,10 +3,12 @@
 use anyhow::Result;
 
 use super::kit::table::{self, percent, whole};
-use super::kit::{Bench, Run, Usage};
+use super::kit::{Bench, Lacks, Run, Usage};
 
 pub(super) fn run(bench: &Bench) -> Result<()> {
-    bench.install_ganak()?;
+    // This installs the package, so that the measurement does not include that.
+    Run::measure(&mut bench.countercheck("sweep --max-vars 1 --max-clauses 1 --counter pyganak"))
+        .map_err(|error| Lacks(format!("it needs pyganak: {error}")))?;
     let mut test = bench.countercheck("test --counter pyganak --seed 1");
     let Run { usage, report, .. } = Run::measure(test.args(bench.size(None, Some("--time=3s"))))?;
 

@@ -9,14 +9,10 @@ mod faults;
 mod ganak;
 
 mod kit;
-mod reader;
+
 mod reduction;
-mod sampler;
+
 mod spawn;
-mod sweep;
-mod symmetry;
-mod trials;
-mod worker;
 
 use std::path::Path;
 
@@ -27,17 +23,11 @@ use kit::{Bench, Lacks};
 type Benchmark = (&'static str, fn(&Bench) -> Result<()>);
 
 /// Roughly from the quickest to the slowest.
-const BENCHMARKS: [Benchmark; 12] = [
-    ("reader", reader::run),
+const BENCHMARKS: [Benchmark; 6] = [
     ("circuit", circuit::run),
-    ("sampler", sampler::run),
-    ("worker", worker::run),
     ("spawn", spawn::run),
-    ("sweep", sweep::run),
     ("ganak", ganak::run),
-    ("symmetry", symmetry::run),
     ("reduction", reduction::run),
-    ("trials", trials::run),
     ("faults", faults::run),
     ("accept", accept::run),
 ];

@@ -2,6 +2,7 @@
 
 use std::io::{self, BufReader, Cursor, Read};
 
+use encoding_rs_io::DecodeReaderBytesBuilder;
 use lzma_rust2::{LzmaReader, XzReader};
 
 use super::ReadError;
@@ -22,7 +23,17 @@ pub(super) fn for_each_piece(
     take: &mut dyn FnMut(&[u8]) -> Result<(), ReadError>,
 ) -> Result<(), ReadError> {
     let file = Bounded { inner: input, limit: MAX_FILE_BYTES, passed: 0, what: "it is" };
-    let mut text = transcode(decompress(Box::new(file))?)?;
+    // Only ASCII matters outside comments, so without a byte-order mark the bytes pass unchanged.
+    let mut text = DecodeReaderBytesBuilder::new()
+        .utf8_passthru(true)
+        .strip_bom(true)
+        .build(decompress(Box::new(file))?);
+    let mut take = |lines: &[u8]| {
+        take(lines).map_err(|error| match lines.contains(&0) {
+        true => ReadError::of_file("it has NUL bytes, as UTF-32 has, or UTF-16 without a byte-order mark: save it as UTF-8"),
+        false => error,
+    })
+    };
     let mut buffer = Vec::new();
     loop {
         // A last CR is held back, since its LF may be in the next piece, and so is searched again.
@@ -44,8 +55,10 @@ pub(super) fn for_each_piece(
     }
 }
 
+/// Our own match, since the window of an xz or lzma file must be bounded before it is allocated.
 fn decompress(mut file: Stream) -> Result<Stream, ReadError> {
-    let start = first_bytes(&mut file)?;
+    let mut start = Vec::new();
+    file.by_ref().take(6).read_to_end(&mut start).map_err(unreadable)?;
     let file = Cursor::new(start.clone()).chain(file);
     let inner: Stream = match start[..] {
         [0x1f, 0x8b, ..] => Box::new(flate2::read::MultiGzDecoder::new(file)),
@@ -67,36 +80,6 @@ fn decompress(mut file: Stream) -> Result<Stream, ReadError> {
         _ => return Ok(Box::new(file)),
     };
     Ok(Box::new(Bounded { inner, limit: MAX_DECOMPRESSED_BYTES, passed: 0, what: "it unpacks" }))
-}
-
-/// Only ASCII matters outside comments, so every encoding that extends it passes unchanged.
-fn transcode(mut bytes: Stream) -> Result<Stream, ReadError> {
-    type Unit = fn([u8; 2]) -> u16;
-    let start = first_bytes(&mut bytes)?;
-    let (mark, utf16): (usize, Option<Unit>) = match start[..] {
-        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
-            return Err(
-                ReadError::of_file("UTF-32 is not supported: save the file as UTF-8").unsupported()
-            );
-        }
-        [0xef, 0xbb, 0xbf, ..] => (3, None),
-        [0xff, 0xfe, ..] => (2, Some(u16::from_le_bytes)),
-        [0xfe, 0xff, ..] => (2, Some(u16::from_be_bytes)),
-        [b'\t'..=b'z', 0, ..] => (0, Some(u16::from_le_bytes)),
-        [0, b'\t'..=b'z', ..] => (0, Some(u16::from_be_bytes)),
-        _ => (0, None),
-    };
-    let inner = Cursor::new(start[mark..].to_vec()).chain(bytes);
-    Ok(match utf16 {
-        Some(unit) => Box::new(Utf16 { inner, unit, decoded: Cursor::default() }),
-        None => Box::new(inner),
-    })
-}
-
-fn first_bytes(stream: &mut Stream) -> Result<Vec<u8>, ReadError> {
-    let mut start = Vec::new();
-    stream.take(6).read_to_end(&mut start).map_err(unreadable)?;
-    Ok(start)
 }
 
 fn unreadable(error: io::Error) -> ReadError {
@@ -126,29 +109,6 @@ impl<R: Read> Read for Bounded<R> {
             return Err(io::Error::other(cause));
         }
         Ok(count)
-    }
-}
-
-/// UTF-16 as UTF-8. A surrogate pair that straddles two pieces is lost, which no comment minds.
-struct Utf16<R> {
-    inner: R,
-    unit: fn([u8; 2]) -> u16,
-    decoded: Cursor<String>,
-}
-
-impl<R: Read> Read for Utf16<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.decoded.position() == self.decoded.get_ref().len() as u64 {
-            let mut bytes = Vec::new();
-            self.inner.by_ref().take(PIECE_BYTES).read_to_end(&mut bytes)?;
-            let (pairs, []) = bytes.as_chunks() else {
-                let cause = "it starts as UTF-16 but has an odd number of bytes";
-                return Err(io::Error::new(io::ErrorKind::InvalidData, cause));
-            };
-            let units: Vec<u16> = pairs.iter().copied().map(self.unit).collect();
-            self.decoded = Cursor::new(String::from_utf16_lossy(&units));
-        }
-        self.decoded.read(buffer)
     }
 }
 

@@ -64,8 +64,6 @@ fn every_encoding_and_compression_reads_like_the_clean_file() {
         ("Latin-1", text.chars().map(|c| c as u8).collect()),
         ("UTF-16LE", utf16(&marked, u16::to_le_bytes)),
         ("UTF-16BE", utf16(&marked, u16::to_be_bytes)),
-        ("bare UTF-16LE", utf16(&text, u16::to_le_bytes)),
-        ("bare UTF-16BE", utf16(&text, u16::to_be_bytes)),
         ("gzip of UTF-16", gzip(&utf16(&marked, u16::to_le_bytes))),
         ("two gzip members", [gzip(front), gzip(back)].concat()),
         ("two xz streams", [xz(front), xz(back)].concat()),
@@ -93,7 +91,17 @@ fn a_file_that_is_cut_short_is_never_read_as_a_smaller_one() {
             assert!(dimacs::read(&packed[..length]).is_err(), "{length} of {}", packed.len());
         }
     }
-    let wide = utf16(text, u16::to_le_bytes);
-    let error = dimacs::read(&wide[..wide.len() - 1]).unwrap_err();
-    assert!(error.to_string().contains("odd number of bytes"), "{error}");
+    let wide = utf16(&format!("\u{feff}{text}"), u16::to_le_bytes);
+    assert!(dimacs::read(&wide[..wide.len() - 1]).is_err());
+}
+
+#[test]
+fn a_wide_encoding_that_is_not_read_is_named() {
+    let text = "c a comment\np cnf 2 1\n1 -2 0\n";
+    let utf32 =
+        format!("\u{feff}{text}").chars().flat_map(|it| u32::from(it).to_le_bytes()).collect();
+    for bytes in [utf16(text, u16::to_le_bytes), utf16(text, u16::to_be_bytes), utf32] {
+        let error = dimacs::read(&bytes[..]).unwrap_err();
+        assert!(error.to_string().contains("save it as UTF-8"), "{error}");
+    }
 }

@@ -62,7 +62,11 @@ fn mentioned(problem: &Problem) -> impl Iterator<Item = Var> {
 fn a_damaged_file_is_refused_or_read_as_a_sound_problem() {
     const ROUNDS: usize = 60_000;
     let mut files: Vec<Vec<u8>> = SEEDS.map(Vec::from).into();
-    files.extend([gzip(&files[0]), xz(&files[0]), utf16(SEEDS[1], u16::to_be_bytes)]);
+    files.extend([
+        gzip(&files[0]),
+        xz(&files[0]),
+        utf16(&format!("\u{feff}{}", SEEDS[1]), u16::to_be_bytes),
+    ]);
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
     let mut accepted = 0;
     for _ in 0..ROUNDS {

@@ -14,3 +14,11 @@ pub(super) const DROP_QUIRKS: Pass = Pass::in_chunks(
 
 pub(super) const PLAIN_SEED: Pass =
     Pass::once(|input, _| Some(input.invoked(|case| case.seed = Case::PLAIN_SEED)));
+
+pub(super) const DROP_OPTIONS: Pass = Pass::in_chunks(
+    |input| input.case.options.len(),
+    |input, places| {
+        let options = without(input.case.options.clone(), places).collect();
+        Some(input.invoked(|case| case.options = options))
+    },
+);

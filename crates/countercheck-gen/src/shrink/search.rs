@@ -143,7 +143,10 @@ impl Search {
     pub(super) fn next(&mut self, best: &Input) -> Option<(&'static Pass, Range<usize>)> {
         loop {
             let passes = if best.case.text.is_some() { text::PASSES } else { PASSES };
-            let Some(pass) = passes.get(self.pass) else {
+            // Options go only once nothing else can, as low thresholds let a formula shrink further.
+            let is_last = self.pass == passes.len() && (!self.unsettled || self.chunk > 0);
+            let Some(pass) = passes.get(self.pass).or(is_last.then_some(&invocation::DROP_OPTIONS))
+            else {
                 if !self.unsettled {
                     return None;
                 }

@@ -288,3 +288,15 @@ fn a_formula_that_must_stay_unsatisfiable_is_cut_in_few_steps() {
         assert!(case.problem.clauses.len() == 1 && calls < 150, "{calls} calls to {case:?}");
     }
 }
+
+#[test]
+fn options_go_last_so_that_they_can_help_the_formula_shrink() {
+    let mut case = Case::new(Problem::new(9, (1..9).map(|var| [var, var + 1])), Goal::Count);
+    case.options = ["--idle", "--low", "--needed"].map(|it| (it.into(), "1".into())).into();
+    let (case, _) = shrink(Input::new(case, None), |Input { case, .. }| {
+        let clauses = if case.options.contains_key("--low") { 1 } else { 8 };
+        case.options.contains_key("--needed") && case.problem.clauses.len() >= clauses
+    });
+    assert_eq!(Vec::from_iter(case.options.keys()), ["--low", "--needed"]);
+    assert_eq!(case.problem.clauses.len(), 1);
+}

@@ -8,8 +8,6 @@ mod status;
 use std::borrow::Cow;
 
 use countercheck_cnf::{Goal, Task};
-use once_cell::sync::Lazy;
-use regex::Regex;
 
 use crate::profile::Profile;
 use crate::reply::Outcome;
@@ -48,8 +46,11 @@ pub fn read(profile: &Profile, task: Task, stdout: &str, code: i32) -> Outcome {
 
 /// Bytes as text, without the escapes with which some tools colour their output.
 pub fn decode(bytes: &[u8]) -> String {
-    static ESCAPE: Lazy<Regex> = Lazy::new(|| Regex::new(r"\x1b\[[0-9;?]*[A-Za-z]").unwrap());
-    // The check alone is several times quicker than the lossy conversion.
-    let text = str::from_utf8(bytes).map_or_else(|_| String::from_utf8_lossy(bytes), Cow::from);
-    if text.contains('\x1b') { ESCAPE.replace_all(&text, "").into() } else { Cow::into_owned(text) }
+    let text = String::from_utf8_lossy(bytes);
+    // Stripping also takes out other control characters, which a report should show.
+    if text.contains('\x1b') {
+        anstream::adapter::strip_str(&text).to_string()
+    } else {
+        text.into()
+    }
 }

@@ -11,7 +11,7 @@ use countercheck_cnf::{
 use countercheck_gen::{Input, transform};
 use num_traits::{One, Signed, Zero};
 
-use crate::relations::prefix;
+use crate::check::relations::prefix;
 
 /// The features that a fault may depend on. An ablation can bring in only features that come later.
 pub(crate) const REMOVABLE: [Feature; 27] = [
@@ -357,7 +357,7 @@ mod tests {
     use countercheck_oracle::{Budget, answer};
 
     use super::*;
-    use crate::sources::random::generate;
+    use crate::source::random::generate;
 
     #[test]
     fn an_ablation_removes_its_feature_and_keeps_a_known_answer_right() {

@@ -6,7 +6,7 @@ use countercheck_gen::Input;
 use super::ablation::{Ablated, REMOVABLE};
 use super::caller::Rerun;
 use super::{Caller, Effort, Excuse, Failure, Inconclusive, Stop};
-use crate::lab::{Accepted, Cover, Needs, Subject};
+use crate::subject::{Accepted, Cover, Needs, Subject};
 
 /// The accepted finding that covers a failure with no call needed to show it, if one does.
 pub(super) fn at_sight(caller: &Caller, failure: &Failure) -> Option<Stop> {

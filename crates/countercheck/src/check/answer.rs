@@ -14,9 +14,7 @@ use super::{
     Caller, Check, Effort, Failure, Inconclusive, Kind, Reference, Stop, Verdict, assignments, vote,
 };
 use crate::text;
-
-/// The most solutions that are sought as a lower bound on a count.
-const WITNESSES: usize = 2000;
+use crate::tuning;
 
 pub(super) fn check(caller: &mut Caller, input: &Input, effort: Effort) -> Verdict {
     let (case, response) = (&input.case, caller.unless_slow(Caller::ask, input, effort)?);
@@ -56,8 +54,8 @@ pub(super) fn check_witnesses(caller: &mut Caller, input: &Input, effort: Effort
     let response = caller.ask(input, effort)?;
     let claimed = response.interval(case, Reference::new(caller.subject, effort)).high.to_usize();
     let wanted = match (case.goal, claimed) {
-        (Goal::Count, Some(claimed)) if claimed < WITNESSES => claimed + 1,
-        (Goal::Count, _) => WITNESSES,
+        (Goal::Count, Some(claimed)) if claimed < tuning::WITNESSES => claimed + 1,
+        (Goal::Count, _) => tuning::WITNESSES,
         _ => 1,
     };
     let sampler = Sampler::new(&case.problem.with_xors_hidden(), 0).with_budget(effort.oracle);

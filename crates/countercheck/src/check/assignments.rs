@@ -11,7 +11,7 @@ use super::model::{line, malformed};
 use super::observed::{Histogram, Sampling};
 use super::response::Response;
 use super::{Caller, Effort, Failure, Kind, Reference, Stop, Verdict, statistics};
-use crate::relations::prefix;
+use crate::check::relations::prefix;
 
 /// These checks need the oracle, so they are too dear for every call of a relation.
 pub(super) fn check(

@@ -8,7 +8,7 @@ use super::caller::Rerun;
 use super::{
     Caller, Effort, Excuse, Failure, Inconclusive, Kind, OnBaseline, Stop, Verdict, textbook,
 };
-use crate::lab::options::needed;
+use crate::subject::options::needed;
 use crate::text;
 
 /// What to make of a failure, given what the baseline does.

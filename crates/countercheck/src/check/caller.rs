@@ -8,7 +8,7 @@ use countercheck_cnf::{Case, Number, Options, Task};
 use countercheck_gen::Input;
 use countercheck_subject::profile::Role;
 use countercheck_subject::{Limit, Limits, Outcome, Reply, interrupted};
-use rustc_hash::FxHashMap;
+use fnv::FnvHashMap;
 
 use super::refusal::explain;
 use super::response::Response;
@@ -17,7 +17,7 @@ use super::{
     Check, Effort, Failure, Inconclusive, Kind, Observed, Race, Reference, Stop, Time, Verdict,
     product, textbook,
 };
-use crate::lab::{Lab, Subject, options};
+use crate::subject::{Lab, Subject, options};
 
 /// Judges a case again. It is `check::run`, which the files that need this are part of.
 pub(super) type Rerun = fn(&mut Caller, &Check, &Input, Effort) -> Verdict;
@@ -40,7 +40,7 @@ pub(crate) struct Caller<'a> {
     /// The latest call on which the subject gave up, as the failure that it may turn out to be.
     pub(crate) stopped: Option<Failure>,
     /// The responses that relations on one formula have in common.
-    shared: FxHashMap<Case, Verdict<Response>>,
+    shared: FnvHashMap<Case, Verdict<Response>>,
 }
 
 impl<'a> Caller<'a> {
@@ -55,7 +55,7 @@ impl<'a> Caller<'a> {
             latest_race: None,
             first_time: None,
             stopped: None,
-            shared: FxHashMap::default(),
+            shared: FnvHashMap::default(),
         }
     }
 

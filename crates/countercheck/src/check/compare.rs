@@ -9,7 +9,7 @@ use rand::seq::SliceRandom;
 
 use super::response::Response;
 use super::{Caller, Deviation, Effort, Failure, Inconclusive, Reference, Verdict, statistics};
-use crate::relations::Interval;
+use crate::check::relations::Interval;
 use crate::seed;
 
 pub(super) fn compare(

@@ -5,8 +5,7 @@ use std::time::{Duration, Instant};
 use countercheck_oracle::Budget;
 use countercheck_subject::Limits;
 
-/// The work that the oracle may usually spend on a case, in about milliseconds.
-pub(crate) const ORACLE_BUDGET: u64 = 400;
+use crate::tuning;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Effort {
@@ -32,7 +31,7 @@ pub(crate) struct Effort {
 impl Effort {
     /// Enough to prove a fault.
     pub(crate) fn until(deadline: Option<Instant>) -> Self {
-        let oracle = Budget::millis(ORACLE_BUDGET);
+        let oracle = Budget::millis(tuning::ORACLE_BUDGET);
         Self {
             deadline,
             slow_after: None,

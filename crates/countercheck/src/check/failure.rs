@@ -11,7 +11,7 @@ use regex::Regex;
 use serde::{Deserialize, Serialize};
 
 use super::Deviation;
-use crate::relations::{Interval, Relation};
+use crate::check::relations::{Interval, Relation};
 use crate::text;
 
 /// The message of a failure that the user's script has seen.

@@ -24,6 +24,7 @@ mod reduced;
 mod reference;
 mod refusal;
 mod relation;
+pub(crate) mod relations;
 mod response;
 mod speed;
 mod statistics;
@@ -36,7 +37,7 @@ use countercheck_gen::Input;
 
 pub(crate) use caller::Caller;
 pub(crate) use deviation::Deviation;
-pub(crate) use effort::{Effort, ORACLE_BUDGET};
+pub(crate) use effort::Effort;
 pub(crate) use failure::{
     Check, Excuse, Failure, Kind, OnBaseline, Written, names_its_fault, symptom,
 };
@@ -80,7 +81,8 @@ fn unexcused(caller: &mut Caller, check: &Check, input: &Input, effort: Effort) 
         Check::Speed => speed::check(caller, input, effort),
         Check::Witnesses => answer::check_witnesses(caller, input, effort),
         Check::Relation { name, salt } => {
-            let relation = crate::relations::named(name).ok_or(Inconclusive::Inapplicable)?;
+            let relation =
+                crate::check::relations::named(name).ok_or(Inconclusive::Inapplicable)?;
             relation::check(caller, relation, *salt, input, effort)
         }
         Check::Script => {

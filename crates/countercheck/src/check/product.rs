@@ -10,8 +10,8 @@ use countercheck_subject::{Answer, Product, Reply};
 
 use super::response::Response;
 use super::{Effort, Failure, Kind, Observed, Reference, Verdict, circuit, reduced};
-use crate::lab::Subject;
-use crate::relations::Interval;
+use crate::check::relations::Interval;
+use crate::subject::Subject;
 use crate::text;
 
 /// `trusted` counts the reduced formulas that the oracle cannot.

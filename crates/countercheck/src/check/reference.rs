@@ -5,7 +5,7 @@ use countercheck_gen::Input;
 use countercheck_oracle::{self as oracle, Budget};
 
 use super::Effort;
-use crate::lab::{Standing, Subject};
+use crate::subject::{Standing, Subject};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Reference {

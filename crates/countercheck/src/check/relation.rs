@@ -10,7 +10,7 @@ use super::response::Response;
 use super::{
     Caller, Check, Effort, Failure, Inconclusive, Kind, Reference, Stop, Verdict, statistics,
 };
-use crate::relations::{Law, Relation};
+use crate::check::relations::{Law, Relation};
 
 pub(super) fn check(
     caller: &mut Caller,

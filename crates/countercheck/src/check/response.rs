@@ -11,8 +11,8 @@ use once_cell::sync::Lazy;
 use regex::Regex;
 
 use super::{Failure, Inconclusive, Kind, Reference, Stop, Verdict, model, symptom};
-use crate::lab::Subject;
-use crate::relations::Interval;
+use crate::check::relations::Interval;
+use crate::subject::Subject;
 
 /// An answer that is well formed, and how far the subject's profile lets it be off.
 #[derive(Clone)]

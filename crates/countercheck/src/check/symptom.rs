@@ -7,7 +7,7 @@ use once_cell::sync::Lazy;
 use regex::Regex;
 
 use super::{Failure, Kind};
-use crate::lab::Subject;
+use crate::subject::Subject;
 use crate::text;
 
 /// How a call that gave no answer ended.

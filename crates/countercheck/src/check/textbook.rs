@@ -10,7 +10,7 @@ use countercheck_gen::Input;
 use countercheck_subject::profile::Role;
 use countercheck_subject::{Limits, Outcome, Reply, last_lines};
 
-use crate::lab::Subject;
+use crate::subject::Subject;
 use crate::text;
 
 /// A few cases of one task, with answers worked out by hand.

@@ -13,12 +13,10 @@ use super::verdict::unless_failed;
 use super::{
     Caller, Check, Effort, Failure, Inconclusive, Kind, Reference, Stop, Verdict, relation,
 };
-use crate::lab::{Standing, Subject};
-use crate::relations::{Interval, MR2, TEST_MC};
+use crate::check::relations::{Interval, MR2, TEST_MC};
+use crate::subject::{Standing, Subject};
 use crate::text;
-
-/// How many variables are fixed, at most, in search of a part that the oracle can count.
-const MAX_SPLITS: usize = 40;
+use crate::tuning;
 
 /// Another subject's exact answer.
 struct Ballot<'a> {
@@ -173,7 +171,7 @@ fn settle<'a>(
         unless_failed(relation::check(caller, relation, 0, &input, effort))?;
     }
     let shown = input.case.problem.shown().filter(|_| input.case.goal != Goal::Qbf);
-    for var in shown.take(MAX_SPLITS).collect::<Vec<_>>() {
+    for var in shown.take(tuning::MAX_SPLITS).collect::<Vec<_>>() {
         let mut disputed = None;
         for lit in [var as Lit, -(var as Lit)] {
             let half =

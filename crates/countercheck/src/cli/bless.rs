@@ -6,8 +6,9 @@ use anyhow::{Context, Result, bail};
 
 use super::host::{FAILED, Host};
 use super::subjects::SubjectArgs;
-use crate::corpus::bless::{self, Blessed};
-use crate::{corpus, text};
+use crate::source::corpus;
+use crate::source::corpus::bless::{self, Blessed, Update};
+use crate::text;
 
 /// Record the right counts of a folder of formulas, for later runs to compare with
 #[derive(clap::Args)]
@@ -16,7 +17,7 @@ An answer is recorded only if the built-in counter gives it, or two different ex
 `c expected: VALUE; REASON` in a file must agree too, and counts as one of the two.
 
 Examples:
-  countercheck bless --corpus benchmarks && cargo insta review
+  countercheck bless --corpus benchmarks
   countercheck bless --corpus benchmarks --counter ganak --counter d4 --timeout 10m --accept")]
 pub(super) struct Args {
     /// The folder of formulas; repeatable
@@ -25,16 +26,20 @@ pub(super) struct Args {
     /// Where snapshots are kept [default: snapshots]
     #[arg(long, value_name = "DIR")]
     snapshots: Option<PathBuf>,
-    /// Write the snapshots at once, instead of leaving them for `cargo insta review`
+    /// Write the snapshots at once, instead of leaving them for review as .snap.new files
     #[arg(long)]
     accept: bool,
+    /// What to do with a new or changed snapshot, as for insta
+    #[arg(long, value_name = "MODE", env = "INSTA_UPDATE", default_value = "new")]
+    update: Update,
     #[command(flatten)]
     subjects: SubjectArgs,
 }
 
 pub(super) fn run(mut args: Args, host: Host) -> Result<u8> {
     let snapshots = path::absolute(args.snapshots.take().unwrap_or(host.snapshots))?;
-    bless::configure_insta()?;
+    let update = if args.accept { Update::Always } else { args.update };
+    let is_in_cargo = host.corpus.is_some();
     let is_named = !args.corpus.is_empty();
     if !is_named {
         args.corpus.push(host.corpus.context("name the formulas with --corpus DIR")?);
@@ -51,19 +56,20 @@ pub(super) fn run(mut args: Args, host: Host) -> Result<u8> {
         eprintln!("note: {}", text::one_line(note));
     }
     for file in listing.files {
-        let verdict = bless::bless(&lab, &file, &snapshots, args.accept)?;
-        pending += u64::from(matches!(verdict, Blessed::New { .. }));
+        let verdict = bless::bless(&lab, &file, &snapshots, update)?;
+        pending += u64::from(matches!(verdict, Blessed::New { is_kept: false, .. }));
         disputed += u64::from(matches!(verdict, Blessed::Disputed(_)));
         println!("{}: {}", file.name, text::one_line(&verdict.to_string()));
         if countercheck_subject::interrupted() {
             bail!("interrupted");
         }
     }
-    if pending > 0 && !args.accept {
+    if pending > 0 {
+        let review = if is_in_cargo { ", or use `cargo insta review`" } else { "" };
         println!(
-            "Review {} with `cargo insta review`, or run again with --accept.",
+            "To keep {}, run again with --accept{review}.",
             text::plural(pending, "new snapshot")
         );
     }
-    Ok(if disputed > 0 { FAILED } else { 0 })
+    Ok(if disputed > 0 || pending > 0 && update == Update::No { FAILED } else { 0 })
 }

@@ -39,7 +39,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "FILE", conflicts_with = "variables")]
     formula: Option<PathBuf>,
     /// Give up after about this long. Work is counted in steps, so every machine gives the same result
-    #[arg(long, alias = "timeout", alias = "time", value_name = "TIME", default_value = "5s", value_parser = units::duration)]
+    #[arg(long,  value_name = "TIME", default_value = "5s", value_parser = units::duration)]
     budget: Duration,
 }
 

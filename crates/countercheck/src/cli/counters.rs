@@ -8,7 +8,8 @@ use countercheck_subject::Choice;
 use countercheck_subject::profile::{Checked, Profile, Role};
 
 use crate::report::terminal;
-use crate::{lab, text};
+use crate::subject;
+use crate::text;
 
 /// List the known counters and solvers, their tasks, and the program that each would run
 #[derive(clap::Args)]
@@ -22,10 +23,12 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<u8> {
-    let catalog = lab::catalog(args.config.as_deref())?;
+    let catalog = subject::catalog(args.config.as_deref())?;
     let mut rows = vec![["profile", "tasks", "checked", "would run"].map(String::from).into()];
     rows.extend(
-        lab::built_in_profiles().iter().map(|profile| row(&profile.name, profile, &profile.about)),
+        subject::built_in_profiles()
+            .iter()
+            .map(|profile| row(&profile.name, profile, &profile.about)),
     );
     for name in catalog.names() {
         let choice = Choice::named(name, &catalog)?;

@@ -9,7 +9,7 @@ use countercheck_subject::profile::Role;
 use strum::VariantArray;
 
 use super::Cli;
-use crate::relations;
+use crate::check::relations;
 
 fn page(path: &str) -> String {
     fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)).unwrap()

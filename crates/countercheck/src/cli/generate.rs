@@ -10,8 +10,8 @@ use countercheck_gen::{GENERATORS, Input, Parameters};
 use countercheck_oracle::{Budget, answer};
 use rand::RngExt;
 
-use crate::check::ORACLE_BUDGET;
-use crate::sources::random::{generate, generator, size_between};
+use crate::source::random::{generate, generator, size_between};
+use crate::tuning;
 use crate::{files, seed, text};
 
 /// Write a generator's formulas, with their answers
@@ -27,7 +27,7 @@ pub(super) struct Args {
     /// The generator
     name: Option<String>,
     /// The tasks to write formulas for, in rotation [default: mc,pmc; qbf for a QBF generator]
-    #[arg(long, value_delimiter = ',', value_parser = crate::lab::task)]
+    #[arg(long, value_delimiter = ',', value_parser = crate::subject::task)]
     task: Vec<Task>,
     /// How many formulas
     #[arg(long, value_name = "N", default_value_t = 1)]
@@ -79,7 +79,7 @@ pub(super) fn run(args: Args) -> Result<u8> {
         let Input { case, known, .. } = generate(generator, task, size, &parameters, rng.random())?;
         let by_oracle = || {
             Some((
-                answer(&case.problem, case.goal, Budget::millis(ORACLE_BUDGET))?,
+                answer(&case.problem, case.goal, Budget::millis(tuning::ORACLE_BUDGET))?,
                 "by the oracle",
             ))
         };

@@ -6,7 +6,7 @@ use std::time::Duration;
 use anyhow::{Result, ensure};
 
 use super::units;
-use crate::corpus::alloy::{self, Event};
+use crate::source::corpus::alloy::{self, Event};
 use crate::text;
 
 /// Export Alloy models as formulas, projected on their primary variables

@@ -30,7 +30,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args) -> anyhow::Result<u8> {
     io::stdout().write_all(
-        crate::init::set_up(&args.command, args.build.as_deref(), args.timeout)?.as_bytes(),
+        crate::setup::init::set_up(&args.command, args.build.as_deref(), args.timeout)?.as_bytes(),
     )?;
     Ok(0)
 }

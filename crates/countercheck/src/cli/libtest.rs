@@ -1,16 +1,15 @@
 //! Showing a campaign as a libtest run, and fitting libtest's flags to ours.
 
-use std::fs::{self, File};
-use std::io::{self, IsTerminal, Seek, Write};
-use std::os::fd::AsRawFd;
-use std::sync::{Arc, Mutex};
+use std::fs::File;
+use std::io::{self, Write};
+use std::panic::{self, AssertUnwindSafe};
 
-use anyhow::{Context, Result, anyhow, ensure};
-use libtest_mimic::{Arguments, ColorSetting, Completion, Failed, FormatSetting, Trial};
-use once_cell::sync::OnceCell;
+use anyhow::{Context, Result, ensure};
+use libtest_mimic::{Arguments, Completion, Failed, FormatSetting, Trial};
 
 use super::units;
 use crate::report::{Report, Status, TrialRow, terminal};
+use crate::state::TrialInfo;
 
 /// Prints beside libtest, keeping standard output clear when a program is to read it.
 pub(super) fn say(libtest: &Arguments, text: &str) {
@@ -20,94 +19,45 @@ pub(super) fn say(libtest: &Arguments, text: &str) {
     };
 }
 
-/// libtest spreads trials over threads, which would leave cores idle once few are left. So the
-/// first trial to start runs the campaign for all, and each then reports its own part.
+/// Has libtest report each trial of a run. The cases have run by then: libtest would spread trials
+/// over threads, and so leave cores idle once few are left.
 pub(super) fn run(
     libtest: &Arguments,
-    names: Vec<String>,
+    report: Option<&Report>,
     filtered_out: Vec<String>,
-    conduct: impl FnOnce() -> Result<Report> + Send + 'static,
-) -> Result<Report> {
-    let shared = Arc::new((Mutex::new(Some(conduct)), OnceCell::new()));
-    let trial = |(at, name)| {
-        let shared = Arc::clone(&shared);
-        Trial::ignorable_test(name, move || {
-            let (conduct, report) = &*shared;
-            let report =
-                report.get_or_init(|| match conduct.lock().ok().and_then(|mut slot| slot.take()) {
-                    Some(conduct) => conduct(),
-                    None => Err(anyhow!("countercheck itself panicked; please report this")),
-                });
-            let Ok(report) = report else { return Ok(Completion::ignored_with("the run stopped")) };
-            completion(report, &report.trials[at])
-        })
+) -> Result<()> {
+    let is_json = libtest.format == Some(FormatSetting::Json);
+    let trial = |report: &Report, row: &TrialRow| {
+        let outcome = match (row.status, &row.reason) {
+            (Status::Passed, _) => Ok(Completion::Completed),
+            (Status::Ignored, _) => Ok(Completion::ignored_with(terminal::gist(report, row))),
+            // One bug fails many trials, so for people it is printed once, below them.
+            (Status::Failed, None) if !is_json => Err(Failed::without_message()),
+            (Status::Failed, _) => Err(terminal::failure(report, row).into()),
+        };
+        Trial::ignorable_test(&row.name, move || outcome)
     };
-    let unchosen = filtered_out.iter().cloned().map(unrun);
-    let trials = names.into_iter().enumerate().map(trial).chain(unchosen).collect();
-    let is_seen = libtest.logfile.is_none() && io::stdout().is_terminal();
-    let is_coloured =
-        is_seen && anstream::AutoStream::choice(&io::stdout()) != anstream::ColorChoice::Never;
-    let color = libtest.color.filter(|color| *color != ColorSetting::Auto);
-    let arguments = Arguments {
-        color: color.or(is_coloured.then_some(ColorSetting::Always)),
-        test_threads: Some(1),
-        ..skipping(libtest, filtered_out)
-    };
-    let mut text = captured(arguments, trials)?;
-    let report = Arc::into_inner(shared).and_then(|(_, report)| report.into_inner());
-    let report = report.context("countercheck itself panicked; please report this")??;
-    // An interrupted run has no verdict.
-    if report.state.finished || !countercheck_subject::interrupted() {
-        if libtest.format != Some(FormatSetting::Json) {
-            text = condensed(&text, &report);
-        }
-        show(libtest, &text)?;
-    }
-    Ok(report)
+    let chosen = report.into_iter().flat_map(|it| it.trials.iter().map(move |row| trial(it, row)));
+    show(libtest, chosen.collect(), filtered_out)
 }
 
-/// What libtest prints for these trials. It would panic on a closed pipe, and can write only to a
-/// path; so it gets that of a file with no name, which not even `kill -9` leaves behind.
-fn captured(arguments: Arguments, trials: Vec<Trial>) -> Result<String> {
-    let mut log = tempfile::tempfile().context("cannot make a scratch file; check TMPDIR")?;
-    let logfile = Some(format!("/dev/fd/{}", log.as_raw_fd()));
-    _ = libtest_mimic::run(&Arguments { logfile, ..arguments }, trials);
-    log.rewind()?;
-    Ok(io::read_to_string(log)?)
+/// Has libtest list the trials.
+pub(super) fn list(libtest: &Arguments, trials: &[TrialInfo]) -> Result<u8> {
+    show(libtest, trials.iter().map(|it| unrun(it.name.clone())).collect(), Vec::new()).map(|()| 0)
 }
 
-fn show(libtest: &Arguments, text: &str) -> Result<()> {
-    match &libtest.logfile {
-        Some(path) => fs::write(path, text).with_context(|| format!("cannot write {path}"))?,
-        None => drop(io::stdout().write_all(text.as_bytes())),
-    }
+fn show(libtest: &Arguments, mut trials: Vec<Trial>, skip: Vec<String>) -> Result<()> {
+    trials.extend(skip.iter().cloned().map(unrun));
+    // libtest knows only one filter, so it is told by name what ours have left out.
+    let arguments =
+        Arguments { filter: None, exact: true, skip, test_threads: Some(1), ..libtest.clone() };
+    // It panics when it cannot print, as after `| head`, which must not change the exit code.
+    let hook = panic::take_hook();
+    panic::set_hook(Box::new(|_| {}));
+    let printed = panic::catch_unwind(AssertUnwindSafe(|| libtest_mimic::run(&arguments, trials)));
+    panic::set_hook(hook);
+    ensure!(printed.is_ok() || libtest.logfile.is_none(), "cannot write the --logfile");
     Ok(())
-}
-
-/// libtest prints a block for each failed trial, but one fault fails many. So each trial keeps only
-/// its line, with a remark, and each finding is printed once.
-fn condensed(log: &str, report: &Report) -> String {
-    let mut text = String::new();
-    let (list, result) = log.trim_end().rsplit_once('\n').unwrap_or_default();
-    let mut trials = report.trials.iter();
-    for line in list.lines().take_while(|line| *line != "failures:") {
-        let trial = line.starts_with("test ").then(|| trials.next()).flatten();
-        let remark = trial.and_then(|trial| terminal::remark(report, trial));
-        text += &format!("{line}{}\n", remark.map(|it| format!(" ({it})")).unwrap_or_default());
-    }
-    // The terse format has no line for a trial.
-    let rest =
-        trials.filter_map(|it| Some(format!("\n{}: {}", it.name, terminal::remark(report, it)?)));
-    let list = text.trim_end().to_owned() + &rest.collect::<String>();
-    format!("{list}\n\n{}{result}\n", terminal::new_findings(report))
-}
-
-fn completion(report: &Report, trial: &TrialRow) -> Result<Completion, Failed> {
-    match trial.status {
-        Status::Passed => Ok(Completion::Completed),
-        Status::Ignored => Ok(Completion::ignored_with(terminal::gist(report, trial))),
-        Status::Failed => Err(terminal::failure(report, trial).into()),
-    }
 }
 
 /// Whether any of the filters lets the trial of this name through, and `--skip` does.
@@ -116,22 +66,6 @@ pub(super) fn chooses(libtest: &Arguments, more_filters: &[String], name: &str) 
     let trial = unrun(name.into());
     !libtest.is_filtered_out(&trial)
         || more_filters.iter().any(|it| !with(it).is_filtered_out(&trial))
-}
-
-/// The arguments under which libtest leaves out just these trials. It knows only one filter.
-fn skipping(libtest: &Arguments, skip: Vec<String>) -> Arguments {
-    Arguments { filter: None, exact: true, skip, ..libtest.clone() }
-}
-
-/// Has libtest list the `chosen` trials, or count the others as filtered out.
-pub(super) fn show_unrun(
-    libtest: &Arguments,
-    chosen: impl Iterator<Item = String>,
-    filtered_out: Vec<String>,
-) -> Result<u8> {
-    let trials = chosen.chain(filtered_out.clone()).map(unrun).collect();
-    show(libtest, &captured(skipping(libtest, filtered_out), trials)?)?;
-    Ok(0)
 }
 
 fn unrun(name: String) -> Trial {

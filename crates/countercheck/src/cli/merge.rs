@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 
 use super::host::{FAILED, Host};
-use crate::output::OutFolder;
+use crate::report::OutFolder;
 use crate::report::{github, terminal};
 use crate::{files, state};
 
@@ -37,7 +37,7 @@ pub(super) fn run(args: &Args, host: Host) -> Result<u8> {
     out.set_aside_earlier_run()?;
     out.save(&whole)?;
     let report = out.write_reports(&whole)?;
-    print!("{}\n{}", terminal::trials(&report), terminal::new_findings(&report));
-    print!("{}{}", terminal::summary(&report), github::publish(&report)?);
+    print!("{}\n{}", terminal::trials(&report), github::publish(&report)?);
+    print!("{}{}", terminal::new_findings(&report), terminal::summary(&report));
     Ok(if report.has_failed() { FAILED } else { 0 })
 }

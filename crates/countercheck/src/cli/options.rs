@@ -9,8 +9,8 @@ use countercheck_subject::options::option_words;
 use super::subjects::SubjectArgs;
 use super::units;
 use crate::check::textbook;
-use crate::lab::options::OptionSpace;
-use crate::learn::{Learned, Learning, learn, nothing_to_learn};
+use crate::setup::learn::{Learned, Learning, learn, nothing_to_learn};
+use crate::subject::options::OptionSpace;
 use crate::text;
 
 /// Print the options learned from a program's --help as TOML, and why others were left out

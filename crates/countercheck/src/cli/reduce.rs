@@ -13,15 +13,17 @@ use countercheck_subject::options::parse_options;
 use super::host::{Host, INTERRUPTED};
 use super::subjects::SubjectArgs;
 use super::units;
-use crate::campaign::Campaign;
+use crate::check::relations;
 use crate::check::{Check, Failure, Kind, textbook};
-use crate::finding::Shrinking;
-use crate::lab::{Lab, own_runs};
-use crate::output::{OutFolder, REDUCED};
 use crate::report::terminal;
-use crate::sources::{UntilFailure, Workload};
+use crate::report::{OutFolder, REDUCED};
+use crate::run::Campaign;
+use crate::shrink::Shrinking;
+use crate::source::corpus;
+use crate::source::{UntilFailure, Workload};
 use crate::state::{Job, Plan, State, Topic, TrialInfo};
-use crate::{corpus, files, relations, text};
+use crate::subject::{Lab, own_runs};
+use crate::{files, text};
 
 /// Shrink a formula on which your program fails, keeping the same bug
 #[derive(clap::Args)]
@@ -155,16 +157,16 @@ pub(super) fn run(mut args: Args, host: Host) -> Result<u8> {
     out.set_aside_earlier_run()?;
     out.save(&state)?;
     let report = out.write_reports(&state)?;
-    let entry = &report.findings[0];
-    print!("{}", terminal::finding(&report, entry));
-    let twin = host.out.join(entry.folder());
+    let finding = &report.findings[0];
+    print!("{}", terminal::details(&report, finding));
+    let twin = host.out.join(finding.folder());
     if twin.is_dir() && !args.file.starts_with(&twin) {
         println!("this seems to be the same bug as {}", text::one_line(&twin.to_string_lossy()));
     }
     println!(
         "reduced {} to {} in {}: {}",
         text::plural(document.problem.all_clauses() as u64, "clause"),
-        text::grouped(entry.finding.evidence.clauses),
+        text::grouped(finding.evidence.clauses),
         text::plural(state.calls(), "call"),
         text::one_line(&args.output.to_string_lossy()),
     );

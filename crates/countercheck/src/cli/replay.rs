@@ -8,17 +8,17 @@ use countercheck_subject::options::option_words;
 
 use super::host::{FAILED, Host};
 use super::subjects::SubjectArgs;
-use crate::campaign::Campaign;
+use crate::run::Campaign;
 
 use crate::finding::Bucket;
 use crate::finding::folder::Saved;
 use crate::finding::known::KnownFinding;
-use crate::lab::Selection;
-use crate::lab::options::is_among;
-use crate::lab::own_runs::{self, OwnRun};
-use crate::output::OutFolder;
-use crate::sources::{UntilFailure, Workload};
+use crate::report::OutFolder;
+use crate::source::{UntilFailure, Workload};
 use crate::state::{Job, Plan, State, Topic, TrialInfo};
+use crate::subject::Selection;
+use crate::subject::options::is_among;
+use crate::subject::own_runs::{self, OwnRun};
 use crate::{files, text};
 
 /// Check whether a saved bug (a finding) is still there

@@ -8,9 +8,9 @@ use anyhow::{Result, anyhow};
 use clap::Parser;
 
 use super::host::Host;
-use crate::lab::own_runs;
-use crate::output::OutFolder;
+use crate::report::OutFolder;
 use crate::state::State;
+use crate::subject::own_runs;
 use crate::text;
 
 /// A command line that says which run to resume, and no more.

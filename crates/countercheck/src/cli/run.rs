@@ -8,22 +8,19 @@ use libtest_mimic::Arguments;
 
 use super::host::{FAILED, Host, INTERRUPTED};
 use super::libtest::{self, say};
-use super::subjects::{SHORT_TIMEOUT, SubjectArgs};
+use super::subjects::SubjectArgs;
 use super::{resume, units};
-use crate::campaign::Campaign;
 use crate::check::textbook;
-use crate::finding::Shrinking;
-use crate::lab::{NamedSubject, own_runs};
-use crate::learn::{self, Learning, OptionSource};
-use crate::output::OutFolder;
+use crate::report::OutFolder;
 use crate::report::{github, terminal};
-use crate::sources::Workload;
+use crate::run::{Campaign, progress};
+use crate::setup::learn::{self, Learning, OptionSource};
+use crate::shrink::Shrinking;
+use crate::source::Workload;
 use crate::state::{Job, Plan, Shard, State};
+use crate::subject::{NamedSubject, own_runs};
+use crate::tuning;
 use crate::{seed, text};
-
-/// The time of a run that gives neither `--cases` nor `--time`. It leaves room within a minute
-/// for cargo to start us, and for the reports.
-const DEFAULT_TIME: Duration = Duration::from_secs(57);
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Run", about = None, long_about = None)]
@@ -74,36 +71,47 @@ impl RunArgs {
         host: &Host,
     ) -> Result<u8> {
         let mut out = OutFolder::claim(self.out.as_deref(), &host.out)?;
-        let resumed = if self.resume { OutFolder::saved_state(&out.path)? } else { None };
-        if self.resume && resumed.is_none() {
+        let saved = if self.resume { OutFolder::saved_state(&out.path)? } else { None };
+        if self.resume && saved.is_none() {
             let out = text::one_line(&out.path.to_string_lossy());
             eprintln!("{out} holds no run to resume, so this one starts at the beginning");
         }
         // Shards must agree on their seed without talking to each other.
-        let seed = self.seed.or(resumed.as_ref().map(|it| it.plan.seed)).or(self.shard.map(|_| 0));
+        let seed = self.seed.or(saved.as_ref().map(|it| it.plan.seed)).or(self.shard.map(|_| 0));
+        let resumed = saved.filter(|it| {
+            if !it.is_of_this_release() {
+                eprintln!("another release saved this run, so its findings are kept and its search starts again");
+            }
+            it.is_of_this_release()
+        });
         work.seed = seed.unwrap_or_else(seed::fresh);
         let mut lab = subjects.open(named)?;
         let mut plan = plan.with(&lab, work.seed, work.trials.clone());
         plan.named_tasks.clone_from(&subjects.selection.task);
         let adapts = plan.job == Job::Test && plan.cases.is_none();
-        let time = self.time.or(adapts.then_some(DEFAULT_TIME));
+        let time = self.time.or(adapts.then_some(tuning::DEFAULT_TIME));
         let threads = units::threads(libtest.test_threads)?;
         let shard = self.shard.map(|shard| format!(", shard {shard}")).unwrap_or_default();
         say(libtest, &format!("{}seed {}{shard}\n", lab.introduce(), plan.seed));
 
+        let spinner = progress::spinner("trying the program, and learning its options");
         let readiness = textbook::ensure_readable(lab.with_baselines(), &plan.tasks, lab.limits)?;
         if let (None, Some(time)) = (subjects.timeout, time) {
             // A few hard cases must not eat a short run, but a slow starter must get to answer.
-            lab.limits.time =
-                (time / 25).clamp(SHORT_TIMEOUT, lab.limits.time).max(readiness.slowest * 4);
+            lab.limits.time = (time / 25)
+                .clamp(tuning::SHORT_TIMEOUT, lab.limits.time)
+                .max(readiness.slowest * 4);
         }
 
         // A slow install must not eat the run's time.
         let set_up = host.started.elapsed().min(time.map_or(Duration::MAX, |time| time / 8));
         let started = Instant::now() - set_up;
-        let deadline = time.filter(|_| adapts).map(|time| Instant::now() + time.mul_f64(0.3));
+        let deadline = time
+            .filter(|_| adapts)
+            .map(|time| Instant::now() + time.mul_f64(tuning::LEARNING_SHARE));
         let (learning_calls, notes) =
             learn::equip(&mut lab, options, &plan.tasks, Learning { threads, deadline })?;
+        drop(spinner);
         for ((subject, info), notes) in lab.subjects.iter_mut().zip(&mut plan.subjects).zip(notes) {
             (info.options, info.option_notes) = (subject.options.values.len(), notes);
             if adapts {
@@ -141,33 +149,32 @@ impl RunArgs {
         out.save(&state)?;
         out.write_reports(&state)?;
 
-        let names: Vec<String> = state.plan.trials.iter().map(|trial| trial.name.clone()).collect();
-        let (accepts, fail_fast) = (self.accept, self.fail_fast);
-        let filtered_out = std::mem::take(&mut work.filtered_out);
-        let conduct = move || {
-            let (start_up, plain) =
-                (readiness.slowest, Campaign::new(&lab, &work, Some(Shrinking::default())));
-            let campaign =
-                Campaign { threads, time, adapts, started, start_up, fail_fast, ..plain };
-            let mut state = campaign.run(state, Some(&mut out))?;
-            // The findings are written first, so that no other failure to write loses them.
-            let report = out.write_reports(&state)?;
-            work.keep(&lab, &out.path)?;
-            if !accepts || countercheck_subject::interrupted() {
-                return Ok(report);
-            }
+        let (start_up, fail_fast) = (readiness.slowest, self.fail_fast);
+        let plain = Campaign::new(&lab, &work, Some(Shrinking::default()));
+        let campaign = Campaign { threads, time, adapts, started, start_up, fail_fast, ..plain };
+        let mut state = campaign.run(state, Some(&mut out))?;
+        // The findings are written first, so that no other failure to write loses them.
+        let mut report = out.write_reports(&state)?;
+        work.keep(&lab, &out.path)?;
+        if self.accept && !countercheck_subject::interrupted() {
             let kept =
                 || format!("the findings are in {}, but not all are accepted", out.path.display());
             state.accept_findings().with_context(kept)?.iter().for_each(|said| eprintln!("{said}"));
             out.save(&state)?;
-            out.write_reports(&state)
-        };
-        let report = libtest::run(libtest, names, filtered_out, conduct)?;
-        let is_interrupted = countercheck_subject::interrupted() && !report.state.finished;
-        if is_interrupted {
-            say(libtest, &terminal::new_findings(&report));
+            report = out.write_reports(&state)?;
         }
-        say(libtest, &(terminal::summary(&report) + &github::publish(&report)?));
+
+        // An interrupted run has no verdict.
+        let is_interrupted = countercheck_subject::interrupted() && !report.state.finished;
+        if !is_interrupted {
+            libtest::run(libtest, Some(&report), work.filtered_out)?;
+        }
+        say(
+            libtest,
+            &(github::publish(&report)?
+                + &terminal::new_findings(&report)
+                + &terminal::summary(&report)),
+        );
         if is_interrupted {
             eprintln!("interrupted; to go on: {}", resume::command(&report.state));
             return Ok(INTERRUPTED);

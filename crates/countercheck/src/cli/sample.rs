@@ -7,7 +7,8 @@ use anyhow::{Result, ensure};
 use countercheck_cnf::Goal;
 use countercheck_oracle::{End, Sampler};
 
-use crate::{corpus, files, seed, text};
+use crate::source::corpus;
+use crate::{files, seed, text};
 
 /// Print distinct solutions, one a line
 #[derive(clap::Args)]

@@ -6,11 +6,8 @@ use anyhow::Result;
 use countercheck_subject::Limits;
 
 use super::units;
-use crate::lab::{Lab, NamedSubject, Selection, Standing};
+use crate::subject::{Lab, NamedSubject, Selection, Standing};
 use crate::text;
-
-/// The least that a short run lowers the time limit to, where --timeout is not given.
-pub(super) const SHORT_TIMEOUT: Duration = Duration::from_secs(2);
 
 #[derive(clap::Args, Default)]
 #[command(next_help_heading = "Program under test", about = None, long_about = None)]

@@ -9,8 +9,8 @@ use super::host::{HELP, Host};
 use super::libtest;
 use super::run::RunArgs;
 use super::subjects::SubjectArgs;
-use crate::learn::OptionSource;
-use crate::sources::{Sweep, Workload};
+use crate::setup::learn::OptionSource;
+use crate::source::{Sweep, Workload};
 use crate::state::{Job, Plan, Topic, TrialInfo};
 use crate::text;
 
@@ -58,7 +58,7 @@ pub(crate) fn run(args: Args, mut host: Host) -> Result<u8> {
     let names = named.iter().map(|subject| subject.name.as_str());
     let trials = TrialInfo::for_each(names, &Topic::Generator("enumerator".into()));
     if libtest.list {
-        return libtest::show_unrun(libtest, trials.into_iter().map(|trial| trial.name), vec![]);
+        return libtest::list(libtest, &trials);
     }
     let symmetry = if *up_to_symmetry { " up to symmetry" } else { "" };
     let extent = format!("{max_vars} variables and {max_clauses} clauses{symmetry}");

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
-use countercheck_cnf::Task;
+
 use countercheck_gen::{GENERATORS, Generator};
 use countercheck_subject::profile::nearest;
 use libtest_mimic::Arguments;
@@ -12,12 +12,12 @@ use super::host::{HELP, Host};
 use super::run::RunArgs;
 use super::subjects::SubjectArgs;
 use super::{libtest, resume};
-use crate::lab::NamedSubject;
-use crate::learn::OptionSource;
-use crate::output::OutFolder;
-use crate::sources::random::generator;
-use crate::sources::{Corpora, EarlierFindings, Guided, Sources, Workload};
-use crate::state::{Job, Plan, Topic};
+use crate::report::OutFolder;
+use crate::setup::learn::OptionSource;
+use crate::source::random::generator;
+use crate::source::{Corpora, EarlierFindings, Guided, Sources, Workload};
+use crate::state::{Job, Plan, State, Topic};
+use crate::subject::NamedSubject;
 
 #[derive(clap::Parser)]
 #[command(about = ABOUT, long_about = None, help_template = HELP, after_help = EXAMPLES, mut_args = libtest::reworded)]
@@ -62,15 +62,10 @@ pub(crate) fn run(args: Args, mut host: Host) -> Result<u8> {
     let Args { subjects, run, libtest, cases, .. } = &args;
     libtest::check_flags(libtest)?;
     let is_hosted = host.subject.is_some();
-    let mut named = subjects.selection.choose(host.subject.take())?;
+    let named = subjects.selection.choose(host.subject.take())?;
 
     let resumed = if run.resume { OutFolder::saved_state(run.out(&host))? } else { None };
-    // A profile may have gained tasks since the run began.
-    if let Some(state) = resumed.as_ref().filter(|_| subjects.selection.task.is_empty()) {
-        let had = |task: &Task| task.is_ordered() || state.plan.tasks.contains(task);
-        named.iter_mut().for_each(|subject| subject.tasks.retain(had));
-    }
-    let is_offered = |topic: &Topic| !resumed.iter().any(|state| state.leaves_out(topic));
+    let resumed = resumed.filter(State::is_of_this_release);
     let is_chosen = |name: &str| libtest::chooses(libtest, &args.more_filters, name);
     for name in args.named_generators() {
         let generator = generator(name)?;
@@ -87,10 +82,11 @@ pub(crate) fn run(args: Args, mut host: Host) -> Result<u8> {
             "{name} serves none of this run's tasks; `countercheck generate` lists what each serves"
         );
     }
-    let mut work = Workload::new(args.sources(&named, &host)?, &named, is_offered, is_chosen)?;
+    let mut work =
+        Workload::new(args.sources(&named, &host, resumed.as_ref())?, &named, is_chosen)?;
 
     if libtest.list {
-        return libtest::show_unrun(libtest, work.trials.into_iter().map(|it| it.name), vec![]);
+        return libtest::list(libtest, &work.trials);
     }
     if work.trials.is_empty() {
         if let Some(state) = &resumed {
@@ -99,7 +95,7 @@ pub(crate) fn run(args: Args, mut host: Host) -> Result<u8> {
         // `cargo test FILTER` gives its filter to every test program, and most match nothing.
         // nextest runs only what was listed, so there it would be a pass that checked nothing.
         if is_hosted && host.other_outs.is_empty() {
-            return libtest::show_unrun(libtest, std::iter::empty(), work.filtered_out);
+            return libtest::run(libtest, None, work.filtered_out).map(|()| 0);
         }
         ensure!(
             !libtest.ignored,
@@ -147,7 +143,12 @@ impl Args {
     }
 
     /// Naming a generator or a corpus leaves out the sources that are not named.
-    fn sources(&self, subjects: &[NamedSubject], host: &Host) -> Result<Sources> {
+    fn sources(
+        &self,
+        subjects: &[NamedSubject],
+        host: &Host,
+        resumed: Option<&State>,
+    ) -> Result<Sources> {
         let names_none = self.generator.is_empty() && self.corpus.is_empty();
         let named =
             self.named_generators().map(|name| generator(name)).collect::<Result<Vec<_>>>()?;
@@ -157,13 +158,16 @@ impl Args {
         let default_corpus = host.corpus.clone().filter(|_| names_none && !self.no_corpus);
         let snapshots = self.run.snapshots(host).to_owned();
 
-        let earlier = match self.no_corpus {
+        // A resumed run keeps its trials, so findings that were accepted since wait for the next run.
+        let had_none =
+            |it: &State| it.plan.trials.iter().all(|it| it.topic != Topic::SavedFindings);
+        let earlier = match self.no_corpus || resumed.is_some_and(had_none) {
             true => EarlierFindings::default(),
             false => EarlierFindings::load(
                 &snapshots,
                 self.run.out(host),
                 &host.other_outs,
-                self.run.resume,
+                resumed.is_some(),
             )?,
         };
         // Kept cases would make a run of fixed cases depend on the runs before it.

@@ -15,14 +15,9 @@ pub(super) fn duration(text: &str) -> Result<Duration, &'static str> {
 
 /// `4G`, `512M`, `512MB` or `1.5GiB`, all in powers of 1024.
 pub(super) fn bytes(text: &str) -> Result<u64, &'static str> {
-    let upper = text.to_uppercase();
-    let bare = upper.trim_end_matches('B').trim_end_matches('I');
-    let scaled = ["K", "M", "G", "T"].iter().zip(1..).find_map(|(unit, power)| {
-        Some(bare.strip_suffix(unit)?.trim().parse::<f64>().ok()? * 1024f64.powi(power))
-    });
-    scaled
-        .filter(|bytes| *bytes >= 1.0)
-        .map(|bytes| bytes as u64)
+    // A bare number is more likely meant as megabytes than as bytes.
+    let size = parse_size::Config::new().with_binary().parse_size(text).ok();
+    size.filter(|&bytes| bytes > 0 && text.ends_with(char::is_alphabetic))
         .ok_or("write a size such as 512M or 4G")
 }
 

@@ -4,14 +4,14 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
-use super::signature::BucketKey;
+use super::signature::Key;
 use super::{Evidence, Signature, StoredCase};
 use crate::{seed, text};
 
 /// Failing cases that look alike before shrinking.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Bucket {
-    pub(crate) key: BucketKey,
+    pub(crate) key: Key,
     /// Where its first case stands in the run: its batch, its source and its place in the batch.
     pub(crate) first: (u64, usize, usize),
     pub(crate) trials: BTreeMap<String, Breakage>,

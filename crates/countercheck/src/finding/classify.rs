@@ -7,7 +7,7 @@ use countercheck_cnf::{Feature, Options, Quirk};
 use countercheck_gen::Input;
 
 use super::options;
-use super::signature::{BucketKey, Signature};
+use super::signature::{Key, Signature};
 use crate::check::ablation::{Ablated, Ablation, REMOVABLE};
 use crate::check::{self, Caller, Effort, Excuse, Failure, failure_in};
 
@@ -16,9 +16,9 @@ pub(crate) struct Classified {
     pub(crate) failure: Failure,
     pub(crate) signature: Signature,
     /// The ablations for the features that the shrinker must keep out, lest it slip to another fault.
-    pub(super) unneeded: Vec<Ablation>,
+    pub(crate) unneeded: Vec<Ablation>,
     /// The failure after each ablation that it survived.
-    pub(super) stripped: Failure,
+    pub(crate) stripped: Failure,
 }
 
 impl Classified {
@@ -57,7 +57,7 @@ impl Classified {
     }
 
     /// A failure that has been shrunk, with every option and feature looked at.
-    pub(super) fn in_full(
+    pub(crate) fn in_full(
         caller: &mut Caller,
         effort: Effort,
         failure: Failure,
@@ -124,7 +124,7 @@ impl Classified {
         Ok(Self { failure, signature, unneeded, stripped })
     }
 
-    pub(crate) fn bucket(&self, subject: &str) -> BucketKey {
+    pub(crate) fn bucket(&self, subject: &str) -> Key {
         let accepted = match &self.failure.excuse {
             Some(Excuse::Accepted(id)) => Some(id.clone()),
             _ => None,
@@ -132,7 +132,7 @@ impl Classified {
         let is_fine = self.signature.is_told_by_its_needs() && accepted.is_none();
         let size_class =
             [4, 24, 200].iter().filter(|&&most| self.failure.input.case.problem.vars > most);
-        BucketKey {
+        Key {
             subject: subject.to_owned(),
             signature: self.signature.clone(),
             size_class: match is_fine {

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::signature::Shape;
 use super::{Classified, Replay, Signature, StoredCase};
 use crate::check::{Failure, Kind, Written};
-use crate::lab::Subject;
+use crate::subject::Subject;
 use crate::text;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

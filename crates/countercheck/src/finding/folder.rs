@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Finding;
 use crate::files;
-use crate::lab::SubjectInfo;
+use crate::subject::SubjectInfo;
 
 const MANIFEST: &str = "finding.json";
 const REPRODUCE: &str = "reproduce";

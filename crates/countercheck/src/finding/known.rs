@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Finding, Replay, Signature};
 use crate::check::{self, Caller, Effort, Stop, forgiving_refusal};
-use crate::lab::{Accepted, Cover, SubjectInfo};
+use crate::subject::{Accepted, Cover, SubjectInfo};
 use crate::{files, text};
 
 const FOLDER: &str = "accepted";

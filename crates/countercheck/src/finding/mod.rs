@@ -7,18 +7,11 @@
 
 mod bucket;
 mod classify;
-mod context;
-mod cure;
-mod descent;
 mod evidence;
 pub(crate) mod folder;
-mod giving_up;
 pub(crate) mod known;
-mod lookahead;
-mod options;
+pub(crate) mod options;
 
-mod regression;
-mod shrink;
 mod signature;
 #[cfg(test)]
 mod sketch;
@@ -28,10 +21,7 @@ mod stored;
 pub(crate) use bucket::{Breakage, Bucket, Finding, add_breakages, group};
 pub(crate) use classify::Classified;
 pub(crate) use evidence::Evidence;
-pub(crate) use giving_up::{FollowUps, Thrift};
-pub(crate) use regression::Regressions;
-pub(crate) use shrink::{Shrinker, Shrinking};
-pub(crate) use signature::Signature;
+pub(crate) use signature::{Shape, Signature};
 #[cfg(test)]
 pub(crate) use sketch::{sketch, sketch_bucket};
 pub(crate) use steering::{shun, steer_away};

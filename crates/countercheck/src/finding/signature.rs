@@ -9,7 +9,7 @@ use countercheck_cnf::{Case, Feature, Options, Problem};
 use serde::{Deserialize, Serialize};
 
 use crate::check::{self, Kind};
-use crate::lab::Needs;
+use crate::subject::Needs;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) struct Signature {
@@ -46,7 +46,7 @@ pub(crate) enum Shape {
 }
 
 impl Shape {
-    pub(super) fn of(problem: &Problem) -> Self {
+    pub(crate) fn of(problem: &Problem) -> Self {
         if problem.clauses.iter().chain(problem.xors.iter()).any(|clause| clause.len() > MANY) {
             Self::WideClause
         } else if problem.vars as usize > MANY.max(4 * problem.all_clauses()) {
@@ -61,7 +61,7 @@ impl Shape {
 
 /// Finer than a signature, so that one fault seldom hides another in its bucket.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub(crate) struct BucketKey {
+pub(crate) struct Key {
     pub(crate) subject: String,
     pub(crate) signature: Signature,
     pub(crate) size_class: u8,
@@ -85,17 +85,17 @@ impl Signature {
         check::symptom(self.family, &self.ending, &self.message)
     }
 
-    pub(super) fn names_its_fault(&self) -> bool {
+    pub(crate) fn names_its_fault(&self) -> bool {
         check::names_its_fault(self.family, &self.message)
     }
 
     /// A bias or a time is too easily disturbed.
-    pub(super) fn can_be_probed(&self) -> bool {
+    pub(crate) fn can_be_probed(&self) -> bool {
         !matches!(self.family, Kind::NotUniform | Kind::Slower)
     }
 
     /// Whether features must tell this fault from others.
-    pub(super) fn is_told_by_its_needs(&self) -> bool {
+    pub(crate) fn is_told_by_its_needs(&self) -> bool {
         self.can_be_probed() && !self.names_its_fault()
     }
 
@@ -108,7 +108,7 @@ impl Signature {
     }
 
     /// What it needs, with the values that its case has.
-    pub(super) fn needs_of(&self, case: &Case) -> Needs {
+    pub(crate) fn needs_of(&self, case: &Case) -> Needs {
         let (mut quirks, mut options) = (case.layout.clone(), case.options.clone());
         quirks.retain(|quirk| self.settings.contains(&quirk.to_string()));
         options.retain(|name, _| self.settings.contains(name));
@@ -117,7 +117,7 @@ impl Signature {
 
     /// The signature of a case that has been shrunk from this one, if its fault is the same. Being
     /// small may make it need more, such as no clauses at all, which says nothing of the fault.
-    pub(super) fn shrunk_to(&self, mut smaller: Self) -> Option<Self> {
+    pub(crate) fn shrunk_to(&self, mut smaller: Self) -> Option<Self> {
         let needs_all_of = |one: &Self, other: &Self| {
             other.needs.iter().all(|it| *it == Feature::Options || one.needs.contains(it))
                 && other.quirks().all(|quirk| one.settings.contains(quirk))
@@ -132,7 +132,7 @@ impl Signature {
     }
 
     /// Records options that the failure was seen to need.
-    pub(super) fn add_options(&mut self, necessary: &Options) {
+    pub(crate) fn add_options(&mut self, necessary: &Options) {
         if self.is_told_by_its_needs() && !necessary.is_empty() {
             self.needs.insert(Feature::Options);
             self.settings.extend(necessary.keys().cloned());
@@ -140,7 +140,7 @@ impl Signature {
     }
 
     /// Forgets the options that it needed, but that its case has lost in shrinking.
-    pub(super) fn keep_options(&mut self, left: &Options) {
+    pub(crate) fn keep_options(&mut self, left: &Options) {
         self.settings.retain(|it| !is_option(it) || left.contains_key(it));
         if self.options().is_empty() {
             self.needs.remove(&Feature::Options);
@@ -148,24 +148,24 @@ impl Signature {
     }
 
     /// Forgets the features that the case had `before`, and has lost while it kept failing.
-    pub(super) fn forget_lost_features(&mut self, before: &Case, after: &Case) {
+    pub(crate) fn forget_lost_features(&mut self, before: &Case, after: &Case) {
         self.needs.retain(|need| need.is_in(after) || !need.is_in(before));
     }
 
     /// Records that the failure does not always repeat. What seemed to matter may have been chance.
-    pub(super) fn note_flaky(&mut self) {
+    pub(crate) fn note_flaky(&mut self) {
         self.flaky = true;
         self.needs.clear();
         self.settings.clear();
     }
 
     /// The options that it needs.
-    pub(super) fn options(&self) -> BTreeSet<&String> {
+    pub(crate) fn options(&self) -> BTreeSet<&String> {
         self.settings.iter().filter(|it| is_option(it)).collect()
     }
 
     /// The quirks of layout that it needs.
-    pub(super) fn quirks(&self) -> impl Iterator<Item = &String> {
+    pub(crate) fn quirks(&self) -> impl Iterator<Item = &String> {
         self.settings.iter().filter(|it| !is_option(it))
     }
 

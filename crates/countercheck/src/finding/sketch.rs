@@ -4,7 +4,7 @@ use countercheck_cnf::Feature;
 use serde::Deserialize;
 use serde_json::json;
 
-use super::signature::{BucketKey, Shape};
+use super::signature::{Key, Shape};
 use super::{Breakage, Bucket, Evidence};
 
 /// From words such as `tiny 2 tautology --cache`: a shape or `cut`, variables, and what it needs.
@@ -48,13 +48,8 @@ pub(crate) fn sketch_bucket(words: &str) -> Bucket {
     let evidence = sketch(words);
     let size_class = u8::from(evidence.variables > 24);
     let signature = evidence.signature.clone();
-    let key = BucketKey {
-        subject: "mine".into(),
-        signature,
-        size_class,
-        too_high: false,
-        accepted: None,
-    };
+    let key =
+        Key { subject: "mine".into(), signature, size_class, too_high: false, accepted: None };
     let trials = [("trial".into(), Breakage { cases: 1, example: None })].into();
     Bucket { key, first: (0, 0, 0), trials, evidence }
 }

@@ -4,7 +4,7 @@ use std::io;
 
 use super::Classified;
 use crate::check::{Caller, Effort, Failure};
-use crate::lab::{Needs, Subject};
+use crate::subject::{Needs, Subject};
 
 /// For an old or accepted failure, which is probed only if its trigger is not known yet.
 pub(crate) fn steer_away(caller: &mut Caller, failure: Failure, effort: Effort) -> io::Result<()> {

@@ -26,16 +26,16 @@ pub(crate) fn publish(report: &Report) -> Result<String> {
         });
         written.with_context(|| format!("cannot write the step summary {}", path.display()))?;
     }
-    let new = report.findings.iter().filter(|entry| !entry.is_known);
-    let new = new.map(|it| annotation("error", &it.finding.id, &terminal::finding(report, it)));
+    let new = report.findings.iter().filter(|finding| !finding.is_accepted);
+    let new = new.map(|it| annotation("error", &it.id, &terminal::details(report, it)));
     let mut failed: Vec<_> =
         report.trials.iter().filter(|it| it.status == Status::Failed).collect();
     // A trial that fails with no finding is the greater news.
     failed.sort_by_key(|trial| trial.reason.is_none());
     let failed = failed.iter().map(|it| annotation("error", &it.name, &terminal::gist(report, it)));
-    let known = report.findings.iter().filter(|entry| entry.is_known);
-    let notices = known.map(|entry| {
-        annotation("notice", &format!("known finding {}", entry.finding.id), &entry.headline())
+    let known = report.findings.iter().filter(|finding| finding.is_accepted);
+    let notices = known.map(|finding| {
+        annotation("notice", &format!("known finding {}", finding.id), &finding.headline())
     });
     Ok(new.chain(failed).take(ANNOTATIONS).chain(notices.take(ANNOTATIONS)).collect())
 }

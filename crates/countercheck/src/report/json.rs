@@ -3,8 +3,9 @@
 use anyhow::Result;
 use serde_json::{Value, json};
 
-use super::{Entry, Report, TrialRow, speed};
+use super::{Report, TrialRow, speed};
 use crate::files;
+use crate::finding::Finding;
 
 pub(super) fn render(report: &Report) -> Result<String> {
     let state = &report.state;
@@ -60,12 +61,12 @@ fn trial_json(report: &Report, trial: &TrialRow) -> Value {
         "seconds": trial.tally.time.filter(|it| it.is_solved).map(|it| it.seconds),
         "inconclusive": trial.tally.inconclusive,
         "reason": trial.reason,
-        "findings": report.findings_of(trial).map(|entry| &entry.finding.id).collect::<Vec<_>>(),
+        "findings": report.findings_of(trial).map(|finding| &finding.id).collect::<Vec<_>>(),
     })
 }
 
-fn finding_json(entry: &Entry) -> Value {
-    let (finding, evidence) = (&entry.finding, &entry.finding.evidence);
+fn finding_json(finding: &Finding) -> Value {
+    let (finding, evidence) = (&finding, &finding.evidence);
     let trials =
         finding.trials.iter().map(|(name, breakage)| (name.clone(), breakage.cases.into()));
     json!({
@@ -73,7 +74,7 @@ fn finding_json(entry: &Entry) -> Value {
         "counter": finding.subject,
         "kind": evidence.kind,
         "failing_cases": finding.failing_cases,
-        "reproducer": entry.reproducer(),
+        "reproducer": finding.reproducer(),
         "story": evidence.description,
         "baseline": evidence.on_baseline,
         "task": evidence.replay.case.task,
@@ -85,7 +86,7 @@ fn finding_json(entry: &Entry) -> Value {
         "with_default_options": !evidence.has_options() || finding.with_defaults.is_some(),
         "flaky": evidence.signature.flaky,
         "minimal": evidence.is_minimal(),
-        "known": entry.is_known,
+        "known": finding.is_accepted,
         "covers_one_case": evidence.signature.covers_one_case(),
         "trials": Value::Object(trials.collect()),
     })

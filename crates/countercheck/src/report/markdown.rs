@@ -6,9 +6,10 @@ use std::path::Path;
 use countercheck_cnf::dimacs;
 use regex::Regex;
 
-use super::{Entry, Report, Status, speed, terminal};
+use super::{Report, Status, speed, terminal};
 use crate::check::circuit::NOT_SMOOTH;
 use crate::check::{Kind, Written, is_promised};
+use crate::finding::Finding;
 use crate::finding::folder::WITH_DEFAULTS;
 use crate::text;
 
@@ -60,15 +61,15 @@ fn faulty_line(written: &Written) -> Option<String> {
 }
 
 /// A report for the subject's bug tracker, which a reader can reproduce without this tool.
-pub(crate) fn bug_report(report: &Report, entry: &Entry) -> String {
-    let (subject, evidence) = (report.subject_of(entry), &entry.finding.evidence);
-    let mut page = format!("# {}: {}\n\n", escape(&subject.name), literal(&entry.headline()));
+pub(crate) fn bug_report(report: &Report, finding: &Finding) -> String {
+    let (subject, evidence) = (report.subject_of(finding), &finding.evidence);
+    let mut page = format!("# {}: {}\n\n", escape(&subject.name), literal(&finding.headline()));
     let task = evidence.replay.case.task;
     writeln!(
         page,
         "Version: {}. Task: `{task}`. Formula ({}):\n",
         escape(subject.version.trim_start_matches("version ")),
-        entry.size()
+        finding.size()
     )
     .ok();
     let quoted = |language, code: &str| match code.len() {
@@ -82,8 +83,8 @@ pub(crate) fn bug_report(report: &Report, entry: &Entry) -> String {
     if let Some(right) = &evidence.replay.right {
         writeln!(page, "\nThe right answer is {}.", escape(&text::clip(right, 2000))).ok();
     }
-    page.extend(entry.options(subject).map(|words| format!("\n{}.\n", escape(&words))));
-    page.extend(entry.cures().map(|words| format!("\n{}.\n", escape(&words))));
+    page.extend(finding.options(subject).map(|words| format!("\n{}.\n", escape(&words))));
+    page.extend(finding.cures().map(|words| format!("\n{}.\n", escape(&words))));
     page.extend(evidence.on_baseline.iter().map(|words| format!("\n{}.\n", escape(words))));
     for &quirk in &evidence.replay.case.layout {
         let verdict = if is_promised(quirk, task.into()) {
@@ -133,7 +134,7 @@ pub(crate) fn bug_report(report: &Report, entry: &Entry) -> String {
     if !evidence.output.is_empty() {
         write!(page, "\nIts output ends with:\n\n{}", fenced("", &evidence.output)).ok();
     }
-    if let Some(case) = &entry.finding.with_defaults {
+    if let Some(case) = &finding.with_defaults {
         write!(page, "\n`{WITH_DEFAULTS}` holds:\n\n{}", quoted("", &case.laid_out())).ok();
     }
     if let Some(passing) = &evidence.passing {
@@ -161,10 +162,10 @@ pub(super) fn summary(report: &Report, room: usize) -> String {
             row
         });
     }
-    for entry in &report.findings {
-        let title = if entry.is_known { "Known finding" } else { "Finding" };
-        let details = fenced("", &terminal::finding(report, entry));
-        parts.push(format!("\n### {title} {}\n\n{details}", escape(&entry.finding.id)));
+    for finding in &report.findings {
+        let title = if finding.is_accepted { "Known finding" } else { "Finding" };
+        let details = fenced("", &terminal::details(report, finding));
+        parts.push(format!("\n### {title} {}\n\n{details}", escape(&finding.id)));
     }
     parts.push("\n### Trials\n\n".into());
     parts.extend(report.notes().iter().map(|note| format!("- {}\n", escape(note))));

@@ -1,23 +1,17 @@
 //! The ways to show a run.
 
+mod folder;
 pub(crate) mod github;
 mod html;
 mod json;
 mod junit;
-pub(crate) mod markdown;
+mod markdown;
 mod notes;
 mod speed;
 mod sweep;
 pub(crate) mod terminal;
 mod verdicts;
+mod wording;
 
-use anyhow::Result;
-
-pub(crate) use verdicts::{Entry, Report, Status, TrialRow};
-
-/// Turns a report into a file's text.
-type Render = fn(&Report) -> Result<String>;
-
-/// The reports that every run writes.
-pub(crate) const FILES: [(&str, Render); 3] =
-    [("junit.xml", junit::render), ("report.json", json::render), ("report.html", html::render)];
+pub(crate) use folder::{FINDINGS, OutFolder, REDUCED};
+pub(crate) use verdicts::{Report, Status, TrialRow};

@@ -62,7 +62,7 @@ impl Report {
             }
             for id in &subject.fixed {
                 let file = known::path(&self.state.snapshots, id);
-                note(match self.findings.iter().any(|entry| entry.finding.id == *id) {
+                note(match self.findings.iter().any(|finding| finding.id == *id) {
                     true => format!(
                         "the case that was accepted as {id} now passes, but another fails in the same way"
                     ),
@@ -135,7 +135,7 @@ impl Report {
 
     /// The run's totals, in a line.
     pub(crate) fn totals(&self) -> String {
-        let known = self.findings.iter().filter(|entry| entry.is_known).count();
+        let known = self.findings.iter().filter(|finding| finding.is_accepted).count();
         format!(
             "{} and {} in {:.0} s, with seed {}: {}{}",
             plural(self.state.cases(), "case"),

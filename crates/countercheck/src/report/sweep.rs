@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::Report;
 use crate::check::Kind;
-use crate::relations;
+use crate::check::relations;
 use crate::state::Job;
 use crate::text::grouped;
 

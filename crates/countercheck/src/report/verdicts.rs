@@ -1,17 +1,17 @@
 //! The verdict on each trial and finding.
 
 use std::collections::BTreeSet;
-use std::fmt::Display;
+
 use std::path::{Path, PathBuf};
 
-use countercheck_cnf::Case;
 use countercheck_subject::options::option_words;
 use serde::Serialize;
 
-use crate::finding::folder::{self, WITH_DEFAULTS};
-use crate::finding::{self, Finding, StoredCase};
-use crate::lab::SubjectInfo;
+use crate::check::Kind;
+
+use crate::finding::{self, Finding};
 use crate::state::{State, Topic, TrialInfo, TrialTally};
+use crate::subject::SubjectInfo;
 use crate::text;
 
 pub(crate) struct Report {
@@ -19,7 +19,7 @@ pub(crate) struct Report {
     /// The output folder, as the user named it.
     pub(crate) out: PathBuf,
     pub(crate) trials: Vec<TrialRow>,
-    pub(crate) findings: Vec<Entry>,
+    pub(crate) findings: Vec<Finding>,
 }
 
 pub(crate) struct TrialRow {
@@ -42,22 +42,16 @@ pub(crate) enum Status {
     Ignored,
 }
 
-/// A finding in a report.
-pub(crate) struct Entry {
-    pub(crate) finding: Finding,
-    /// Whether the user has accepted it.
-    pub(crate) is_known: bool,
-}
-
 impl Report {
     pub(crate) fn new(state: State, out: &Path) -> Self {
-        let entry = |finding: Finding| Entry { is_known: finding.is_accepted, finding };
-        let mut findings: Vec<Entry> =
-            finding::group(&state.buckets).into_iter().map(entry).collect();
+        let mut findings = finding::group(&state.buckets);
         // A crash is noticed by whoever meets it, and a wrong answer is not.
-        findings.sort_by_key(|entry| !entry.finding.evidence.kind.is_wrong_answer());
+        findings.sort_by_key(|it| {
+            let (kind, has_options) = (it.evidence.kind, it.evidence.has_options());
+            (!kind.is_wrong_answer(), matches!(kind, Kind::Refused | Kind::Slower), has_options)
+        });
         let row = |(info, tally): (&TrialInfo, &TrialTally)| {
-            let is_broken = findings.iter().any(|entry| entry.fails(&info.name));
+            let is_broken = findings.iter().any(|finding| finding.fails(&info.name));
             let (status, reason) = match is_broken {
                 true => (Status::Failed, None),
                 false => without_finding(&state, info, tally),
@@ -82,7 +76,7 @@ impl Report {
 
     /// The result of the run, in a few words.
     pub(super) fn verdict(&self) -> String {
-        let new = self.findings.iter().filter(|entry| !entry.is_known).count() as u64;
+        let new = self.findings.iter().filter(|finding| !finding.is_accepted).count() as u64;
         let has_baseline = self.state.plan.subjects.iter().any(|it| it.baseline.is_some());
         match (self.has_failed(), new, has_baseline) {
             (true, 0, _) => "failed, as something was not tested".into(),
@@ -93,28 +87,26 @@ impl Report {
         }
     }
 
-    pub(crate) fn subject_of(&self, entry: &Entry) -> &SubjectInfo {
+    pub(crate) fn subject_of(&self, finding: &Finding) -> &SubjectInfo {
         let mut subjects = self.state.plan.subjects.iter();
-        subjects
-            .find(|subject| subject.name == entry.finding.subject)
-            .expect("a finding has a subject")
+        subjects.find(|subject| subject.name == finding.subject).expect("a finding has a subject")
     }
 
     /// The findings that fail a trial.
     pub(crate) fn findings_of<'a>(
         &'a self,
         trial: &'a TrialRow,
-    ) -> impl Iterator<Item = &'a Entry> {
-        self.findings.iter().filter(|entry| entry.fails(&trial.name))
+    ) -> impl Iterator<Item = &'a Finding> {
+        self.findings.iter().filter(|finding| finding.fails(&trial.name))
     }
 
     /// The command that runs a finding again.
-    pub(crate) fn replay_line(&self, entry: &Entry) -> String {
-        if self.subject_of(entry).flags.is_empty() {
+    pub(crate) fn replay_line(&self, finding: &Finding) -> String {
+        if self.subject_of(finding).flags.is_empty() {
             return "cargo test, which replays saved findings first".into();
         }
         let tool = self.state.invocation.first().map_or("countercheck", String::as_str);
-        let folder = self.out.join(entry.folder());
+        let folder = self.out.join(finding.folder());
         format!(
             "{} replay {}",
             text::one_line(tool),
@@ -123,12 +115,12 @@ impl Report {
     }
 
     /// The command that goes on shrinking a finding whose shrinking was cut short.
-    pub(crate) fn reduce_line(&self, entry: &Entry) -> Option<String> {
-        let (evidence, flags) = (&entry.finding.evidence, &self.subject_of(entry).flags);
+    pub(crate) fn reduce_line(&self, finding: &Finding) -> Option<String> {
+        let (evidence, flags) = (&finding.evidence, &self.subject_of(finding).flags);
         if evidence.is_minimal() || flags.is_empty() {
             return None;
         }
-        let (case, file) = (&evidence.replay.case, self.out.join(entry.reproducer()));
+        let (case, file) = (&evidence.replay.case, self.out.join(finding.reproducer()));
         let mut words = ["countercheck", "reduce", &file.to_string_lossy(), "-o", "smaller.cnf"]
             .map(String::from)
             .to_vec();
@@ -233,83 +225,4 @@ fn without_finding(
         (Status::Failed, "the time ran out before its first case. Give the run more --time.".into())
     };
     (status, Some(text::one_line(&reason)))
-}
-
-impl Entry {
-    /// Its folder, within the output folder.
-    pub(crate) fn folder(&self) -> PathBuf {
-        Path::new("findings").join(text::slug(&self.finding.id))
-    }
-
-    /// Its shrunk formula, within the output folder.
-    pub(crate) fn reproducer(&self) -> PathBuf {
-        self.folder().join(folder::SHRUNK)
-    }
-
-    fn fails(&self, trial: &str) -> bool {
-        !self.is_known && self.finding.trials.contains_key(trial)
-    }
-
-    /// What went wrong, in a line.
-    pub(crate) fn headline(&self) -> String {
-        self.titled(self.finding.evidence.kind)
-    }
-
-    /// The same under another title than the kind of failure.
-    pub(super) fn titled(&self, title: impl Display) -> String {
-        let evidence = &self.finding.evidence;
-        let flaky = if evidence.signature.flaky { " (flaky)" } else { "" };
-        text::one_line(&format!("{title}{flaky}: {}", evidence.description))
-    }
-
-    /// The size of its formula, and how it came to be.
-    pub(crate) fn size(&self) -> String {
-        let evidence = &self.finding.evidence;
-        format!(
-            "{}, {}{}",
-            text::plural(evidence.variables.into(), "variable"),
-            text::plural(evidence.clauses as u64, "clause"),
-            if evidence.is_minimal() { "" } else { "; shrinking was cut short" }
-        )
-    }
-
-    /// Whether it happens with default options, if its subject has any, or else with which.
-    pub(crate) fn options(&self, subject: &SubjectInfo) -> Option<String> {
-        let options = &self.finding.evidence.replay.case.options;
-        let listed = || text::one_line(&text::command_line(&option_words(options)));
-        Some(match (options.len(), &self.finding.with_defaults) {
-            (0, _) => {
-                return (subject.options > 0).then(|| "It happens with default options".into());
-            }
-            (_, Some(StoredCase { seed, .. })) => format!(
-                "This formula needs {}, but {WITH_DEFAULTS} seems to show the same bug with default options{}",
-                listed(),
-                if *seed == Case::PLAIN_SEED { String::new() } else { format!(" and seed {seed}") }
-            ),
-            (count @ 13.., _) => {
-                format!("It was seen with {count} options, of which it may need only a few")
-            }
-            _ => format!("It was seen only with non-default options: {}", listed()),
-        })
-    }
-
-    /// The options with each of which its shrunk case passes, if there are any.
-    pub(crate) fn cures(&self) -> Option<String> {
-        let cures = self.finding.evidence.signature.cures.as_ref().filter(|it| !it.is_empty())?;
-        let each = if cures.len() > 1 { "each of " } else { "" };
-        Some(text::one_line(&format!("This formula passes with {each}{}", text::list(cures))))
-    }
-
-    /// How a trial's relation is broken, in words with the real numbers.
-    pub(crate) fn relation_in(&self, trial: &TrialRow) -> Option<String> {
-        let name = trial.topic.relation().map(|relation| relation.name);
-        let on_shrunk = name.and_then(|name| self.finding.evidence.broken.get(name));
-        let on_other = || {
-            Some(format!(
-                "{} (before shrinking)",
-                self.finding.trials.get(&trial.name)?.example.as_ref()?
-            ))
-        };
-        on_shrunk.cloned().or_else(on_other).map(|words| text::one_line(&words))
-    }
 }

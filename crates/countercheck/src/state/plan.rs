@@ -4,7 +4,7 @@ use countercheck_cnf::Task;
 use serde::{Deserialize, Serialize};
 
 use super::{Topic, TrialInfo};
-use crate::lab::{Lab, SubjectInfo, own_version};
+use crate::subject::{Lab, SubjectInfo};
 use crate::text;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -53,21 +53,6 @@ impl Plan {
             subjects: lab.subjects.iter().map(SubjectInfo::from).collect(),
             ..self
         }
-    }
-
-    /// Takes on a later version of this tool, and so of the subjects that are part of it.
-    pub(crate) fn upgrade(&mut self, to: &Self) {
-        let old = own_version(&self.tool_version);
-        for (subject, now) in self.subjects.iter_mut().zip(&to.subjects) {
-            // The first release kept no hash of a program, and the next none of its other files.
-            let is_part = |now: &String| {
-                subject.build.as_ref().is_none_or(|it| now.starts_with(&format!("{it}+")))
-            };
-            if subject.version == old || now.build.as_ref().is_some_and(is_part) {
-                (subject.version, subject.build) = (now.version.clone(), now.build.clone());
-            }
-        }
-        self.tool_version.clone_from(&to.tool_version);
     }
 
     /// The first subject whose program is not the same in both plans, in words.

@@ -6,11 +6,11 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 
-use super::{Plan, Results, Shard, Topic, TrialTally};
+use super::{Plan, Results, Shard, TrialTally};
 use crate::check::{Caller, Observed};
 use crate::finding::known::{self, KnownFinding};
 use crate::finding::{self, Breakage, Bucket, Classified, Evidence, Signature, add_breakages};
-use crate::lab::Lab;
+use crate::subject::Lab;
 
 pub(crate) const PROGRESS: &str = "progress.json";
 
@@ -105,16 +105,13 @@ impl State {
         Ok(said)
     }
 
-    /// Whether a trial is left out when this run is resumed, because only a later release has it.
-    /// Findings that have been accepted since are replayed by the next run.
-    pub(crate) fn leaves_out(&self, topic: &Topic) -> bool {
-        !matches!(topic, Topic::File(_)) && self.plan.trials.iter().all(|it| it.topic != *topic)
+    /// Whether this release can go on with it. Another one draws other cases from the same seed.
+    pub(crate) fn is_of_this_release(&self) -> bool {
+        self.plan.tool_version == env!("CARGO_PKG_VERSION")
     }
 
     /// Readies a saved run to go on as this plan and shard, or says how it differs from them.
     pub(crate) fn resume(&mut self, plan: &Plan, shard: Option<Shard>) -> Result<(), String> {
-        // An upgrade in the middle of a long run must not cost its progress.
-        self.plan.upgrade(plan);
         (self.finished, self.failed_fast) = (false, false);
         let running = |plan: &Plan| {
             Vec::from_iter(plan.trials.iter().map(|it| (it.name.clone(), it.ignored.is_none())))

@@ -54,7 +54,7 @@ fn a_new_wrong_count_does_not_hide_behind_an_old_one() {
 fn solvers_compilers_preprocessors_and_scripts_have_baselines_too() {
     for (species, fault, command) in [
         ("sat", "sat-empty-clause-skipped", "./new --task sat"),
-        ("compile", "compile-unsat-has-no-root", "'./new {cnf} {circuit}'"),
+        ("compile", "compile-unsat-has-no-root --format c2d", "'./new {cnf} {circuit}'"),
         ("reduce", "reduce-merge-ignores-sign", "'./new {cnf} {reduced}'"),
         ("count", "tautology", "'sh new'"),
     ] {

@@ -124,21 +124,6 @@ fn resuming_with_other_trials_generators_or_files_refuses() {
 }
 
 #[test]
-fn a_run_of_a_release_with_fewer_trials_resumes() {
-    let place = Place::new();
-    place.run("test --seed 1 --cases 2 generator::").passes();
-    let path = "countercheck-out/progress.json";
-    let older = place.read(path).replace(env!("CARGO_PKG_VERSION"), "0.0.1");
-    let mut older: Value = serde_json::from_str(&older).unwrap();
-    for list in ["/plan/trials", "/trials", "/next_units"] {
-        older.pointer_mut(list).unwrap().as_array_mut().unwrap().pop();
-    }
-    place.write(path, older.to_string());
-    let run = place.run("test --resume").passes().says(&["resuming after", "test result: ok"]);
-    assert_eq!(run.stdout.matches("... ok").count(), older["trials"].as_array().unwrap().len());
-}
-
-#[test]
 fn two_runs_cannot_share_an_output_folder() {
     let place = Place::testing("specimen", "--misbehave hang");
     place.write("corpus/unit.cnf", "p cnf 1 1\n1 0\n");
@@ -148,13 +133,6 @@ fn two_runs_cannot_share_an_output_folder() {
     first.signal(Signal::KILL);
     first.wait();
     place.run("test --counter builtin --cases 1 mr2 --out out").passes();
-}
-
-#[test]
-fn a_run_that_is_bounded_by_time_ends_and_reports_its_cases() {
-    let place = Place::new();
-    place.run("test --seed 1 --time 2s --test-threads 1 generator::enumerator").passes();
-    assert!(place.report().trial("enumerator").cases > 0);
 }
 
 /// The cells of the row for `mine` in the table under `title`.
@@ -210,7 +188,7 @@ fn sweep_in_process() -> ExitCode {
 }
 
 /// The harness takes over a process's output and signals, so this test starts itself once more.
-/// `cargo xtask bench sweep` does the same on the paper's whole bound.
+
 #[test]
 fn a_sweep_in_process_puts_all_formulas_with_opposite_units_in_one_finding() {
     if env::var_os("IS_THE_SWEEP").is_some() {

@@ -1,7 +1,6 @@
 //! Formulas in files as trials, and snapshots of their counts.
 
 use std::collections::BTreeSet;
-use std::path::Path;
 
 use crate::support::{Place, assert_holds, quoted, real_formulas, satisfies, three_sat};
 
@@ -25,7 +24,7 @@ fn with_hard_corpus() -> Place {
 #[test]
 fn a_blessed_count_waits_for_review_unless_it_is_accepted() {
     let place = with_small_corpus();
-    place.run("bless --corpus corpus").passes().says(&["cargo insta review"]);
+    place.run("bless --corpus corpus").passes().says(&["--accept"]);
     assert_eq!(place.list("snapshots"), ["pair.snap.new"]);
     place.run("bless --corpus corpus --accept").passes();
     assert_eq!(place.list("snapshots"), ["pair.snap"]);
@@ -118,10 +117,20 @@ fn a_counter_that_is_wrong_only_above_500_variables_is_caught_on_a_real_formula(
 }
 
 #[test]
-fn the_repositorys_snapshots_are_current_and_right() {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
-    let (corpora, snapshots) = (quoted(&root.join("corpora")), quoted(&root.join("snapshots")));
-    let args = format!("test --corpus {corpora} --snapshots {snapshots} --seed 1 --cases 1");
-    let run = Place::testing("specimen", "").run(&args).passes();
-    assert!(!run.stderr.contains("warning"));
+fn instas_variable_says_what_is_written() {
+    for (mode, code, written) in [
+        ("no", 101, ""),
+        ("always", 0, "pair.snap"),
+        ("unseen", 0, "pair.snap"),
+        ("auto", 0, "pair.snap.new"),
+    ] {
+        let place = with_small_corpus().with_variable("INSTA_UPDATE", mode);
+        place.run("bless --corpus corpus").exits(code);
+        assert_eq!(place.list("snapshots").concat(), written);
+    }
+    let place = with_small_corpus().with_variable("INSTA_UPDATE", "unseen");
+    place.run("bless --corpus corpus").passes();
+    place.write("corpus/pair.cnf", "p cnf 2 0\n");
+    place.run("bless --corpus corpus").passes().says(&["4, from the oracle; it was 3"]);
+    assert_eq!(place.list("snapshots"), ["pair.snap", "pair.snap.new"]);
 }

@@ -55,7 +55,7 @@ fn each_new_relation_is_broken_by_a_fault() {
     for (specimen, fault, relation) in [
         ("specimen-complex", "complex-sign-by-real-part", "conjugate"),
         ("specimen-complex", "complex-product-in-place", "times-i"),
-        ("specimen-xor", "xor-cut-at-eight", "xor-encoding"),
+        ("specimen-xor", "xor-cut-at-eight", "xor-encoding --generator xor"),
     ] {
         Place::testing(specimen, &format!("--fault {fault}"))
             .search(&format!("--fail-fast relation::{relation}"));

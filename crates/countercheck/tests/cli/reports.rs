@@ -22,20 +22,26 @@ fn assert_no_control_characters(text: &str) {
 }
 
 #[test]
-fn the_json_report_has_the_promised_keys() {
-    let place = Place::testing("specimen", "--fault tautology");
-    place.run(&format!("{RUN} relation::mr")).fails();
-    let report: Value = serde_json::from_str(&place.read("countercheck-out/report.json")).unwrap();
-    assert_eq!((&report["format"], &report["seed"]), (&1.into(), &1.into()));
-    assert!(report["calls"].as_u64().unwrap() > 48);
-    let trial = &report["trials"][3];
-    assert_eq!(trial["name"], "mine::relation::mr4");
-    assert_eq!((&trial["status"], &trial["cases"]), (&"failed".into(), &12.into()));
-    let finding = &report["findings"][0];
-    assert_eq!(finding["counter"], "mine");
-    assert!(finding["kind"].is_string() && finding["failing_cases"].as_u64().unwrap() > 0);
-    let reproducer = format!("countercheck-out/{}", finding["reproducer"].as_str().unwrap());
-    assert_holds(&place.read(reproducer), &["p cnf "]);
+fn what_a_failing_run_prints_and_writes() {
+    let place = under_github(Place::new());
+    place.script("mc", "exec specimen count --fault opposite-units-count-one \"$1\"");
+    place.write("corpus/right.cnf", "p cnf 2 1\n1 2 0\n");
+    place.write("corpus/units.cnf", "p cnf 2 3\n1 2 0\n1 0\n-1 0\n");
+    place.write("corpus/weighted.cnf", "p cnf 1 0\nc t wmc\nc p weight 1 0.5 0\n");
+    let run = place.test("--command ./mc --corpus corpus --cases 1 --test-threads 1").fails();
+    let steady = |text: String| {
+        let text = text.replace(place.path("").to_str().unwrap(), "[FOLDER]/");
+        let varying = r#"build \w{8}|in [\d.]+ ?s\b|(time|timestamp|uuid)="[^"]*"|seconds": [\d.e-]+|[\d.]+ s\b"#;
+        let text = text.replace(env!("CARGO_PKG_VERSION"), "[VERSION]");
+        regex::Regex::new(varying).unwrap().replace_all(&text, "[..]").into_owned()
+    };
+    insta::assert_snapshot!("terminal", steady(run.stdout));
+    insta::assert_snapshot!(
+        "report-md",
+        steady(place.read(place.report().only_finding().file("report.md")))
+    );
+    insta::assert_snapshot!("junit", steady(place.read("countercheck-out/junit.xml")));
+    insta::assert_snapshot!("step-summary", steady(place.read("summary.md")));
 }
 
 #[test]

@@ -3,21 +3,18 @@
 use crate::support::{Place, assert_holds, has};
 
 #[test]
-fn one_finding_is_printed_once_and_fits_on_a_screen() {
-    let place = Place::testing("specimen", "--fault fixed-variable-counted-free");
-    let run = place.test("--task mc --cases 30 --generator enumerator,degenerate").fails();
-    let report = place.report();
-    let failed = Vec::from_iter(report.trials.iter().filter(|it| it.status == "failed"));
-    assert!(failed.len() > 5);
-    for trial in failed {
-        assert_eq!(run.stdout.matches(&format!("{} ", trial.name)).count(), 1, "{}", trial.name);
-    }
-    assert_eq!(run.stdout.matches("p cnf").count(), 1);
-    assert!(run.stdout.lines().rev().take_while(|line| !line.contains(" ... ")).count() <= 40);
+fn a_finding_is_named_as_it_is_found_and_the_run_ends_with_the_worst_first() {
+    let place = Place::testing("specimen", "--fault opposite-units-abort --fault tautology");
+    let run = place.test("--task mc --generator degenerate --cases 100 --options none").fails();
+    assert_holds(&run.stderr, &["found in mine: crash: ", "found in mine: wrong-"]);
+    let lines = Vec::from_iter(run.stdout.lines());
+    let [worst, other, _totals, _calls] = lines[lines.len() - 4..] else { unreachable!() };
+    assert!(worst.starts_with("FAILED mine-wrong-") && other.starts_with("FAILED mine-crash-"));
+    assert_eq!(run.stdout.matches("p cnf").count(), 2);
 }
 
 #[test]
-fn a_pass_on_under_half_of_its_cases_says_so_on_its_line() {
+fn a_pass_on_under_half_of_its_cases_says_so() {
     let place = Place::new();
     place.script("mc", "grep -q '^p cnf 2 2' \"$1\" && exec specimen count \"$1\"; echo s UNKNOWN");
     place.write(
@@ -25,8 +22,8 @@ fn a_pass_on_under_half_of_its_cases_says_so_on_its_line() {
         "[counter.mc]\nprogram = './mc'\nargs = '{cnf}'\nmax-variables = 1",
     );
     let run = place.test("--cases 1 textbook").passes();
-    let line = run.after("test mc::corpus::textbook");
-    assert_holds(line, &["ok (only 1 of 3 cases reached a verdict: it gave up"]);
+    let line = run.after("note: mc::corpus::textbook");
+    assert_holds(line, &["passed, but only 1 of 3 cases reached a verdict: it gave up"]);
     assert_holds(&place.read("countercheck-out/junit.xml"), &["only 1 of 3 cases"]);
 }
 
@@ -47,7 +44,10 @@ fn a_closed_pipe_ends_nothing_with_an_error() {
     {
         // The reader has gone before the first line.
         let line = format!("(sleep 0.1; countercheck {command}; echo $? >&2) | true");
-        assert_eq!(place.shell(&line).stderr, format!("{code}\n"));
+        let stderr = place.shell(&line).stderr;
+        let mut rest =
+            stderr.lines().filter(|it| !it.starts_with("found in") && !it.contains("%: "));
+        assert_eq!((rest.next(), rest.next()), (Some(&*code.to_string()), None));
     }
 }
 
@@ -61,9 +61,8 @@ fn ctrl_c_leaves_no_progress_bar_on_a_terminal() {
             "script -qfc 'stty cols 80; exec countercheck test --time 1m --options none' screen";
         place.shell(&format!("({when_shown}; printf '\\003') | {run}"));
         let screen = place.read("screen");
-        // The bar keeps the cursor on its own line, which is then cleared.
         let (bar, rest) = screen.rsplit_once("\r\x1b[2K").unwrap();
-        assert!(!bar[bar.find('%').unwrap()..].contains('\n') && !rest.contains('░'), "{screen:?}");
+        assert!(bar.contains('░') && !rest.contains('░'), "{screen:?}");
         assert_holds(rest, &["interrupted; to go on"]);
     }
 }

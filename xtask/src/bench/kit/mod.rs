@@ -1,6 +1,5 @@
 //! What the benchmarks share: the programs, a scratch folder, and ways to measure and print.
 
-mod python;
 mod report;
 pub(super) mod specimen;
 pub(super) mod table;
@@ -33,7 +32,7 @@ pub(super) struct Settings {
     #[arg(long, value_name = "N", default_value_t = 5)]
     #[arg(value_parser = clap::value_parser!(u32).range(1..))]
     pub(super) seeds: u32,
-    /// Narrow `faults`, `accept`, `trials` and `reduction` to this specimen fault; repeatable
+    /// Narrow `faults`, `accept` and `reduction` to this specimen fault; repeatable
     #[arg(long, value_name = "FAULT", value_delimiter = ',')]
     only: Vec<String>,
 }
@@ -41,7 +40,8 @@ pub(super) struct Settings {
 /// The setting of a benchmark.
 pub(super) struct Bench<'a> {
     pub(super) args: &'a Settings,
-    pub(super) root: &'a Path,
+    root: &'a Path,
+
     pub(super) threads: usize,
     pub(super) binaries: PathBuf,
 }
@@ -118,11 +118,7 @@ impl Run {
 fn build(root: &Path) -> Result<PathBuf> {
     let xtask = env::current_exe()?;
     let cargo = env::var_os("CARGO").unwrap_or("cargo".into());
-    // In one build, the example would switch on the features of every crate's tests.
-    for targets in ["--workspace", "--package xtask --examples"] {
-        let args = ["build", "--release"].into_iter().chain(targets.split(' '));
-        duct::cmd(&cargo, args).dir(root).run()?;
-    }
+    duct::cmd!(cargo, "build", "--release", "--workspace").dir(root).run()?;
     Ok(xtask.ancestors().nth(2).context("xtask is outside target/")?.join("release"))
 }
 

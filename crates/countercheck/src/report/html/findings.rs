@@ -3,36 +3,37 @@
 use maud::{Markup, html};
 
 use super::circuit;
-use crate::report::{Entry, Report, markdown};
+use crate::finding::Finding;
+use crate::report::{Report, markdown};
 use crate::text::{self, grouped, one_line, plural, printable};
 
 /// The most lines of a formula that are shown. The rest are in the finding's folder.
 const FORMULA_LINES: usize = 200;
 
-fn anchor(entry: &Entry) -> String {
-    format!("finding-{}", text::slug(&entry.finding.id))
+fn anchor(finding: &Finding) -> String {
+    format!("finding-{}", text::slug(&finding.id))
 }
 
-pub(super) fn link(entry: &Entry) -> String {
-    format!("#{}", anchor(entry))
+pub(super) fn link(finding: &Finding) -> String {
+    format!("#{}", anchor(finding))
 }
 
 /// The findings, with new ones ahead of known ones.
-fn in_order(report: &Report) -> Vec<&Entry> {
-    let mut entries: Vec<_> = report.findings.iter().collect();
-    entries.sort_by_key(|entry| entry.is_known);
-    entries
+fn in_order(report: &Report) -> Vec<&Finding> {
+    let mut findings: Vec<_> = report.findings.iter().collect();
+    findings.sort_by_key(|finding| finding.is_accepted);
+    findings
 }
 
 pub(super) fn index(report: &Report) -> Markup {
     html! {
         @if !report.findings.is_empty() {
             ul.index {
-                @for entry in in_order(report) {
+                @for finding in in_order(report) {
                     li {
-                        (tag(entry)) " "
-                        a href=(link(entry)) { (one_line(&entry.finding.id)) } " "
-                        (one_line(&text::clip(&entry.finding.evidence.description, 160)))
+                        (tag(finding)) " "
+                        a href=(link(finding)) { (one_line(&finding.id)) } " "
+                        (one_line(&text::clip(&finding.evidence.description, 160)))
                     }
                 }
             }
@@ -45,36 +46,36 @@ pub(super) fn section(report: &Report) -> Markup {
         @if !report.findings.is_empty() {
             section id="findings" {
                 h2 { "Findings" }
-                @for entry in in_order(report) { (card(report, entry)) }
+                @for finding in in_order(report) { (card(report, finding)) }
             }
         }
     }
 }
 
-fn tag(entry: &Entry) -> Markup {
+fn tag(finding: &Finding) -> Markup {
     html! {
-        @if entry.is_known { span.tag.known { "known" } } @else { span.tag.failed { "new" } }
+        @if finding.is_accepted { span.tag.known { "known" } } @else { span.tag.failed { "new" } }
     }
 }
 
-fn card(report: &Report, entry: &Entry) -> Markup {
-    let (finding, evidence) = (&entry.finding, &entry.finding.evidence);
+fn card(report: &Report, finding: &Finding) -> Markup {
+    let (finding, evidence) = (&finding, &finding.evidence);
     let (case, triggers) = (&evidence.replay.case, evidence.signature.triggers());
     html! {
-        article id=(anchor(entry)) class=[entry.is_known.then_some("accepted")] {
-            h3 { (tag(entry)) " " (one_line(&finding.id)) }
-            p.headline { (entry.headline()) }
+        article id=(anchor(finding)) class=[finding.is_accepted.then_some("accepted")] {
+            h3 { (tag(finding)) " " (one_line(&finding.id)) }
+            p.headline { (finding.headline()) }
             dl.facts {
                 dt { "subject" }
                 dd {
-                    (one_line(&format!("{} ({})", finding.subject, report.subject_of(entry).version)))
+                    (one_line(&format!("{} ({})", finding.subject, report.subject_of(finding).version)))
                     ", task " (case.task)
                 }
-                @if let Some(words) = entry.options(report.subject_of(entry)) {
+                @if let Some(words) = finding.options(report.subject_of(finding)) {
                     dt { "options" }
                     dd { (words) }
                 }
-                @if let Some(words) = entry.cures() {
+                @if let Some(words) = finding.cures() {
                     dt { "cure" }
                     dd { (words) }
                 }
@@ -96,7 +97,7 @@ fn card(report: &Report, entry: &Entry) -> Markup {
                 }
                 dt { "formula" }
                 dd {
-                    (entry.size()) ", in " code { (entry.reproducer().display()) }
+                    (finding.size()) ", in " code { (finding.reproducer().display()) }
                     pre.copy { (text::excerpt(&case.laid_out(), FORMULA_LINES)) }
                 }
                 @if let Some(written) = &evidence.written {
@@ -115,7 +116,7 @@ fn card(report: &Report, entry: &Entry) -> Markup {
                     dd { pre.output { (printable(&evidence.output)) } }
                 }
                 dt { "replay" }
-                dd { pre.copy { (report.replay_line(entry)) } }
+                dd { pre.copy { (report.replay_line(finding)) } }
             }
             details {
                 summary {
@@ -127,14 +128,14 @@ fn card(report: &Report, entry: &Entry) -> Markup {
                         li {
                             code { (one_line(trial)) } " (" (grouped(breakage.cases)) ")"
                             @let row = report.trials.iter().find(|row| row.name == *trial);
-                            @if let Some(words) = row.and_then(|row| entry.relation_in(row)) { ": " (words) }
+                            @if let Some(words) = row.and_then(|row| finding.relation_in(row)) { ": " (words) }
                         }
                     }
                 }
             }
             details {
                 summary { "Markdown to paste into a bug tracker" }
-                pre.copy { (printable(&markdown::bug_report(report, entry))) }
+                pre.copy { (printable(&markdown::bug_report(report, finding))) }
             }
         }
     }

@@ -1,7 +1,7 @@
 //! The grid of trials (rows) and subjects (columns).
 
+use fnv::FnvHashMap;
 use maud::{Markup, html};
-use rustc_hash::FxHashMap;
 
 use super::findings;
 use crate::report::{Report, Status, TrialRow, terminal};
@@ -46,7 +46,7 @@ pub(super) fn section(report: &Report) -> Markup {
 fn rows(report: &Report) -> Vec<Row<'_>> {
     let subjects = report.state.plan.subjects.len();
     let (mut rows, mut groups) = (Vec::new(), Vec::new());
-    let mut positions = FxHashMap::default();
+    let mut positions = FnvHashMap::default();
     for trial in &report.trials {
         let (topic, group) = (&trial.topic, trial.topic.group());
         let at = *positions.entry(topic).or_insert_with(|| {
@@ -75,16 +75,17 @@ fn cell(report: &Report, trial: &TrialRow) -> Markup {
     let seen = report
         .findings
         .iter()
-        .filter_map(|entry| Some((entry, entry.finding.trials.get(&trial.name)?.cases)));
-    let main = seen.max_by_key(|(entry, cases)| (!entry.is_known, *cases)).map(|seen| seen.0);
+        .filter_map(|finding| Some((finding, finding.trials.get(&trial.name)?.cases)));
+    let main =
+        seen.max_by_key(|(finding, cases)| (!finding.is_accepted, *cases)).map(|seen| seen.0);
     let cases = grouped(trial.tally.cases);
     let (class, words, link) = match (trial.status, main) {
         (Status::Passed, None) => ("passed", format!("✓ {cases}"), None),
         (Status::Passed, Some(known)) => {
             ("known", format!("known {cases}"), Some(findings::link(known)))
         }
-        (Status::Failed, Some(entry)) if !entry.is_known => {
-            ("failed", format!("✗ {cases}"), Some(findings::link(entry)))
+        (Status::Failed, Some(finding)) if !finding.is_accepted => {
+            ("failed", format!("✗ {cases}"), Some(findings::link(finding)))
         }
         (Status::Failed, _) => ("failed", format!("✗ {cases}"), Some("#notes".into())),
         (Status::Ignored, _) => ("ignored", "ignored".into(), Some("#notes".into())),

@@ -73,7 +73,7 @@ fn verdict(report: &Report) -> (&'static str, String) {
 
 fn overview(report: &Report) -> Markup {
     let state = &report.state;
-    let known = report.findings.iter().filter(|entry| entry.is_known).count();
+    let known = report.findings.iter().filter(|finding| finding.is_accepted).count();
     let totals = [
         ("new findings", Some(grouped(report.findings.len() - known))),
         ("known findings", (known > 0).then(|| grouped(known))),

@@ -6,8 +6,8 @@ use maud::{Markup, html};
 use super::chart::{Axis, Chart, Plot};
 use super::times;
 use crate::check::Observed;
-use crate::lab::SubjectInfo;
 use crate::report::Report;
+use crate::subject::SubjectInfo;
 use crate::text::{one_line, plural};
 
 /// The room above the highest bar.

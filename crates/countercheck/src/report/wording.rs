@@ -1,0 +1,89 @@
+//! A finding in words, as every report has it.
+
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+
+use countercheck_cnf::Case;
+use countercheck_subject::options::option_words;
+
+use super::TrialRow;
+use crate::finding::folder::{self, WITH_DEFAULTS};
+use crate::finding::{Finding, StoredCase};
+use crate::subject::SubjectInfo;
+use crate::text;
+
+impl Finding {
+    /// Its folder, within the output folder.
+    pub(crate) fn folder(&self) -> PathBuf {
+        Path::new("findings").join(text::slug(&self.id))
+    }
+
+    /// Its shrunk formula, within the output folder.
+    pub(crate) fn reproducer(&self) -> PathBuf {
+        self.folder().join(folder::SHRUNK)
+    }
+
+    pub(super) fn fails(&self, trial: &str) -> bool {
+        !self.is_accepted && self.trials.contains_key(trial)
+    }
+
+    /// What went wrong, in a line.
+    pub(crate) fn headline(&self) -> String {
+        self.titled(self.evidence.kind)
+    }
+
+    /// The same under another title than the kind of failure.
+    pub(super) fn titled(&self, title: impl Display) -> String {
+        let evidence = &self.evidence;
+        let flaky = if evidence.signature.flaky { " (flaky)" } else { "" };
+        text::one_line(&format!("{title}{flaky}: {}", evidence.description))
+    }
+
+    /// The size of its formula, and how it came to be.
+    pub(crate) fn size(&self) -> String {
+        let evidence = &self.evidence;
+        format!(
+            "{}, {}{}",
+            text::plural(evidence.variables.into(), "variable"),
+            text::plural(evidence.clauses as u64, "clause"),
+            if evidence.is_minimal() { "" } else { "; shrinking was cut short" }
+        )
+    }
+
+    /// Whether it happens with default options, if its subject has any, or else with which.
+    pub(crate) fn options(&self, subject: &SubjectInfo) -> Option<String> {
+        let options = &self.evidence.replay.case.options;
+        let listed = || text::one_line(&text::command_line(&option_words(options)));
+        Some(match (options.len(), &self.with_defaults) {
+            (0, _) => {
+                return (subject.options > 0).then(|| "It happens with default options".into());
+            }
+            (_, Some(StoredCase { seed, .. })) => format!(
+                "This formula needs {}, but {WITH_DEFAULTS} seems to show the same bug with default options{}",
+                listed(),
+                if *seed == Case::PLAIN_SEED { String::new() } else { format!(" and seed {seed}") }
+            ),
+            (count @ 13.., _) => {
+                format!("It was seen with {count} options, of which it may need only a few")
+            }
+            _ => format!("It was seen only with non-default options: {}", listed()),
+        })
+    }
+
+    /// The options with each of which its shrunk case passes, if there are any.
+    pub(crate) fn cures(&self) -> Option<String> {
+        let cures = self.evidence.signature.cures.as_ref().filter(|it| !it.is_empty())?;
+        let each = if cures.len() > 1 { "each of " } else { "" };
+        Some(text::one_line(&format!("This formula passes with {each}{}", text::list(cures))))
+    }
+
+    /// How a trial's relation is broken, in words with the real numbers.
+    pub(crate) fn relation_in(&self, trial: &TrialRow) -> Option<String> {
+        let name = trial.topic.relation().map(|relation| relation.name);
+        let on_shrunk = name.and_then(|name| self.evidence.broken.get(name));
+        let on_other = || {
+            Some(format!("{} (before shrinking)", self.trials.get(&trial.name)?.example.as_ref()?))
+        };
+        on_shrunk.cloned().or_else(on_other).map(|words| text::one_line(&words))
+    }
+}

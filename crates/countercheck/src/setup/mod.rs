@@ -1,0 +1,4 @@
+//! Finding out how to run a program, before its first case.
+
+pub(crate) mod init;
+pub(crate) mod learn;

@@ -1,0 +1,310 @@
+//! The trial of one corpus file, whose answer nobody may know.
+
+use std::collections::BTreeMap;
+use std::io;
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
+
+use anyhow::Result;
+use countercheck_cnf::dimacs::Document;
+use countercheck_cnf::{Case, Goal, Number, Task};
+use countercheck_gen::Input;
+use countercheck_oracle::{self as oracle, Budget, Slicer};
+use num_traits::Zero;
+use once_cell::sync::OnceCell;
+use rand::RngExt;
+
+use super::random::randomise_invocation;
+use super::source::{Batch, Offer, Quota, Source};
+use crate::check::relations::{FAMILIES, Relation};
+use crate::check::{
+    self, Caller, Check, Effort, Failure, Inconclusive, Observed, Stop, Time, Verdict,
+};
+use crate::source::corpus::snapshot::{self, FROM_ORACLE, Snapshot};
+use crate::source::corpus::{self, CorpusFile, Unread};
+use crate::state::Topic;
+use crate::subject::{Lab, NamedSubject, Standing, Subject};
+use crate::tuning;
+use crate::{files, seed, text};
+
+/// The folders of formulas that a run tests.
+pub(crate) struct Corpora {
+    pub(crate) folders: Vec<PathBuf>,
+    /// Whether the user has named them, unlike the default corpus.
+    pub(crate) are_named: bool,
+    /// Whether each file gets its call even if the time is up, as the user has set none.
+    pub(crate) are_owed: bool,
+    pub(crate) snapshots: PathBuf,
+}
+
+/// Its first case is the whole formula. After that, relations on the whole take turns with slices:
+/// the formula with most variables fixed to a solution, so that the oracle can count the rest.
+pub(super) struct FileTrial {
+    file: CorpusFile,
+    /// For each subject, why the file is not for it, if it is not.
+    ignored: BTreeMap<String, String>,
+    is_readable: bool,
+    /// The formula, if it is small enough to stay in memory. Otherwise each batch reads it anew.
+    resident: Option<Arc<Formula>>,
+    snapshot: Option<(PathBuf, Snapshot)>,
+    quota: Quota,
+    is_named: bool,
+    /// The oracle's answer, if it has one.
+    truth: OnceCell<Option<Number>>,
+    hardness: Mutex<BTreeMap<String, Arc<Hardness>>>,
+}
+
+struct Formula {
+    document: Document,
+    text: String,
+    slicer: OnceCell<Option<Slicer>>,
+}
+
+/// The bytes of text that a corpus may keep in memory, in equal shares for its files.
+const RESIDENT_BYTES: usize = 32 << 20;
+
+impl Formula {
+    fn read(file: &CorpusFile) -> Result<Arc<Self>, Unread> {
+        file.read()
+            .map(|(document, text)| Arc::new(Self { document, text, slicer: OnceCell::new() }))
+    }
+
+    fn slice(&self, case: &Case, subject: &Subject, seed: u64) -> Option<Input> {
+        if case.goal != Goal::Count || subject.standing == Standing::Oracle {
+            return None;
+        }
+        let slicer = self.slicer.get_or_init(|| {
+            Slicer::new(&self.document.problem, 0, Budget::millis(tuning::ORACLE_BUDGET))
+        });
+        let (mut problem, count) = slicer.as_ref()?.slice(seed, Budget::millis(20))?;
+        let is_as_read = problem.projection == case.problem.projection;
+        problem.projection.clone_from(&case.problem.projection);
+        Some(Input::new(case.with_problem(problem), is_as_read.then_some(count)))
+    }
+}
+
+/// How hard the file is for one subject. Each limit is waited for only once.
+#[derive(Default)]
+struct Hardness {
+    whole: OnceCell<Whole>,
+    /// Whether even a slice was too hard.
+    slices: AtomicBool,
+}
+
+/// How the call on the whole formula went.
+struct Whole {
+    verdict: Verdict,
+    observed: Observed,
+    /// It holds the formula, so the first batch takes it away.
+    stopped: Mutex<Option<Failure>>,
+    time: Option<Time>,
+}
+
+impl FileTrial {
+    /// The trial of one of so many `files`.
+    pub(super) fn new(
+        file: CorpusFile,
+        corpora: &Corpora,
+        files: usize,
+        subjects: &[NamedSubject],
+    ) -> Result<Self> {
+        let formula = Formula::read(&file);
+        let why_not = |subject: &NamedSubject| match &formula {
+            Err(Unread::Damaged(_)) => None,
+            Err(Unread::Unsupported(why)) => Some(why.clone()),
+            Ok(formula) => corpus::as_case(&formula.document, &subject.tasks)
+                .map_or_else(Some, |case| {
+                    subject.profile().unsupported_in(&case).map(|it| format!("it has {it}"))
+                }),
+        };
+        let ignored =
+            subjects.iter().filter_map(|it| Some((it.name.clone(), why_not(it)?))).collect();
+        let document =
+            formula.as_ref().ok().map(|it| &it.document).inspect(|it| files::warn(&file.path, it));
+        let snapshot =
+            document.map(|it| snapshot::find(&corpora.snapshots, &file, it)).transpose()?.flatten();
+        // That is their share of the time together, where a generator gets 1.
+        let share = if corpora.are_named { 10.0 } else { 1.0 } / files as f64;
+        let quota = Quota { owed: corpora.are_owed.into(), ..Quota::new(0, share) };
+        let (is_readable, is_named) = (formula.is_ok(), corpora.are_named);
+        let resident = formula.ok().filter(|it| it.text.len() <= RESIDENT_BYTES / files);
+        let (truth, hardness) = Default::default();
+        Ok(Self {
+            file,
+            ignored,
+            is_readable,
+            resident,
+            snapshot,
+            quota,
+            is_named,
+            truth,
+            hardness,
+        })
+    }
+
+    /// The formula, and the whole of it as a case.
+    fn load(&self, tasks: &[Task], subject: &Subject) -> Result<(Arc<Formula>, Input), String> {
+        let formula = self
+            .resident
+            .clone()
+            .map_or_else(|| Formula::read(&self.file), Ok)
+            .map_err(|why| why.to_string())?;
+        let case = corpus::as_case(&formula.document, tasks)?;
+        let known = self.known(&formula.document, &case, subject)?;
+        Ok((formula, Input::new(case, known)))
+    }
+
+    /// The whole formula's answer from a source that is independent of the subject.
+    fn known(
+        &self,
+        document: &Document,
+        case: &Case,
+        subject: &Subject,
+    ) -> Result<Option<Number>, String> {
+        let truth = || {
+            self.truth.get_or_init(|| {
+                oracle::answer(&document.problem, document.goal, Budget::millis(1500))
+            })
+        };
+        if let Some((path, snapshot)) = &self.snapshot
+            && !snapshot.is_of(document, || truth().clone())
+        {
+            return Err(format!(
+                "{} is of another formula; if the change is meant, `countercheck bless` renews it",
+                path.display()
+            ));
+        }
+        if document.goal != case.goal || document.problem != case.problem {
+            return Ok(None);
+        }
+        let truth = truth();
+        let is_oracle = subject.standing == Standing::Oracle;
+        // A snapshot has the file's count, and subjects get the formula without the file's factor.
+        let factor = &document.factor;
+        match (&self.snapshot, truth.as_ref().map(|truth| truth * factor)) {
+            (Some((path, snapshot)), Some(truth)) if snapshot.count != truth => Err(format!(
+                "{} says {}, but the oracle counts {}; `countercheck bless` renews a snapshot",
+                path.display(),
+                text::number(&snapshot.count),
+                text::number(&truth),
+            )),
+            (Some((_, snapshot)), _)
+                if !(factor.is_zero() || is_oracle && snapshot.source.starts_with(FROM_ORACLE)) =>
+            {
+                Ok(Some(&snapshot.count / factor))
+            }
+            _ => Ok(truth.clone().filter(|_| !is_oracle)),
+        }
+    }
+}
+
+impl Source for FileTrial {
+    fn trials(&self, subject: &NamedSubject) -> Vec<Offer> {
+        let ignored = self.ignored.get(&subject.name).cloned();
+        let corpus = self.is_named.then(|| self.file.corpus.to_string_lossy().into_owned());
+        vec![Offer { topic: Topic::File(self.file.name.clone()), ignored, corpus }]
+    }
+
+    fn quota(&self, cases: u64, _: &Lab) -> Quota {
+        Quota { batches: if self.is_readable { cases } else { 1 }, ..self.quota }
+    }
+
+    fn run(&self, batch: &mut Batch) -> io::Result<()> {
+        let (trial, index, effort) = (batch.trial(), batch.spec.index, batch.effort());
+        let Caller { lab, subject, .. } = batch.caller;
+        let (formula, mut input) = match self.load(&batch.own_tasks(), subject) {
+            Ok(loaded) => loaded,
+            Err(error) => {
+                batch.tally(trial).error = Some(error);
+                return Ok(());
+            }
+        };
+        let all = self.hardness.lock().map_err(|_| io::ErrorKind::Other);
+        let hardness = all?.entry(subject.name.clone()).or_default().clone();
+        // Whichever batch gets here first asks, but it is the first batch that counts the case.
+        let Whole { verdict: whole, observed, stopped, time } =
+            hardness.whole.get_or_try_init(|| {
+                corpus::check_support(&self.file.path, &formula.document);
+                let mut caller = Caller::new(lab, subject);
+                let is_read = input.case.problem == formula.document.problem
+                    && subject.profile().reads(&formula.text, &input.case);
+                let own = Case {
+                    text: is_read.then(|| formula.text.as_str().into()),
+                    ..input.case.clone()
+                };
+                match check_whole(&mut caller, &Input::new(own, input.known.clone()), effort) {
+                    Err(Stop::Halted(error)) => Err(error),
+                    verdict => Ok(Whole {
+                        verdict,
+                        observed: caller.observed,
+                        stopped: Mutex::new(caller.stopped),
+                        time: caller.first_time,
+                    }),
+                }
+            })?;
+        let too_hard = match whole {
+            Err(Stop::Inconclusive(why)) if *why != Inconclusive::NoAnswerKnown => Some(why),
+            _ => None,
+        };
+        if index == 0 {
+            batch.tally(trial).time = *time;
+            batch.caller.observed.absorb(observed.clone());
+            (batch.caller.stopped, batch.caller.latest_task) =
+                (stopped.lock().ok().and_then(|mut it| it.take()), Some(input.case.task()));
+            if !batch.record(trial, whole.clone())? {
+                batch.tally(trial).too_hard =
+                    too_hard.map(|why| format!("{why} on the whole formula"));
+            }
+            return Ok(());
+        }
+        if hardness.slices.load(Ordering::Relaxed) {
+            return Ok(());
+        }
+        let mut rng = seed::rng((batch.seed, &self.file.name, index));
+        randomise_invocation(&mut input.case, subject, &mut rng);
+        let wants_slice = too_hard.is_some() || index.is_multiple_of(2);
+        let slice =
+            wants_slice.then(|| formula.slice(&input.case, subject, rng.random())).flatten();
+        let verdict = match (slice, too_hard) {
+            (Some(slice), _) => {
+                batch.check_within(too_hard.map(|_| lab.limits.time / 5), &Check::Answer, &slice)
+            }
+            (None, Some(_)) => return Ok(()),
+            (None, None) => check_family(
+                batch,
+                FAMILIES[index as usize / 2 % FAMILIES.len()],
+                &input,
+                rng.random(),
+            ),
+        };
+        let verdict = batch.followed_up(verdict);
+        if let Err(Stop::Inconclusive(Inconclusive::Slow)) = verdict {
+            hardness.slices.store(true, Ordering::Relaxed);
+            return Ok(());
+        }
+        batch.record(trial, verdict).map(drop)
+    }
+}
+
+/// The verdict on the whole formula: by its answer if one is known, else by witnesses.
+fn check_whole(caller: &mut Caller, input: &Input, effort: Effort) -> Verdict {
+    match check::run(caller, &Check::Answer, input, effort) {
+        Err(Stop::Inconclusive(Inconclusive::NoAnswerKnown)) => {
+            check::run(caller, &Check::Witnesses, input, effort)
+        }
+        verdict => verdict,
+    }
+}
+
+/// The verdict of a family's relations, or on the answer where none of them applies.
+fn check_family(batch: &mut Batch, family: &[Relation], input: &Input, salt: u32) -> Verdict {
+    let mut applied = false;
+    for relation in family {
+        match batch.check(&Check::relation(relation, salt), input) {
+            Err(Stop::Inconclusive(Inconclusive::Inapplicable)) => {}
+            verdict => applied = verdict.map(|()| true)?,
+        }
+    }
+    if applied { Ok(()) } else { batch.check(&Check::Answer, input) }
+}

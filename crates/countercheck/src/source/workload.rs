@@ -1,0 +1,172 @@
+//! The trials of a run, and which source feeds each.
+
+use std::path::Path;
+use std::{io, mem};
+
+use anyhow::Result;
+use countercheck_cnf::Task;
+use countercheck_gen::Generator;
+
+use super::file::{Corpora, FileTrial};
+use super::generated::{Answers, Relations};
+use super::guided::Guided;
+use super::listed::{EarlierFindings, Textbook};
+use super::source::{Batch, BatchSpec, Offer, Quota, Source};
+use super::timed::Timed;
+use crate::check::Caller;
+use crate::check::relations::FAMILIES;
+use crate::shrink::{FollowUps, Regressions};
+use crate::source::corpus;
+use crate::state::{Results, Topic, TrialInfo};
+use crate::subject::{Lab, NamedSubject};
+
+/// Where the cases of a run come from.
+pub(crate) struct Sources {
+    pub(crate) generators: Vec<&'static Generator>,
+    pub(crate) guided: Option<Guided>,
+    /// Whether the families that are made to be timed are among them.
+    pub(crate) has_families: bool,
+    pub(crate) corpora: Corpora,
+
+    pub(crate) earlier: EarlierFindings,
+}
+
+/// For each subject, the topic and position of every trial that a source is to run.
+type Running = Vec<Vec<(Topic, usize)>>;
+
+#[derive(Default)]
+pub(crate) struct Workload {
+    feeds: Vec<(Box<dyn Source>, Running)>,
+    pub(crate) tasks: Vec<Task>,
+    pub(crate) seed: u64,
+    pub(crate) cases: u64,
+    /// The trials that the filter chose.
+    pub(crate) trials: Vec<TrialInfo>,
+    /// The names of those that it did not.
+    pub(crate) filtered_out: Vec<String>,
+    /// What was left out of the corpora, in sentences.
+    pub(crate) notes: Vec<String>,
+    follow_ups: FollowUps,
+    regressions: Regressions,
+}
+
+impl Workload {
+    /// The trials of `test`.
+    pub(crate) fn new(
+        sources: Sources,
+        subjects: &[NamedSubject],
+
+        is_chosen: impl Fn(&str) -> bool,
+    ) -> Result<Self> {
+        let Sources { generators, guided, has_families, corpora, earlier } = sources;
+        let mut all: Vec<Box<dyn Source>> = vec![Box::new(earlier), Box::new(Textbook)];
+        for &family in FAMILIES {
+            all.push(Box::new(Relations { family, generators: generators.clone() }));
+        }
+        all.extend(generators.iter().map(|generator| Box::new(Answers(generator)) as _));
+        all.extend(guided.map(|guided| Box::new(guided) as _));
+        let corpus::Listing { files, mut notes } = corpus::list(&corpora.folders)?;
+        notes.retain(|_| corpora.are_named);
+        let count = files.len();
+        let timed = if corpora.are_named { files.clone() } else { Vec::new() };
+        let mut filtered_out = Vec::new();
+        for file in files {
+            // A file that is not chosen is not read.
+            let topic = Topic::File(file.name.clone());
+            let names = subjects.iter().map(|subject| topic.trial_name(&subject.name));
+            match names.clone().any(|name| is_chosen(&name)) {
+                true => all.push(Box::new(FileTrial::new(file, &corpora, count, subjects)?)),
+                false => filtered_out.extend(names),
+            }
+        }
+
+        all.push(Box::new(Timed::new(timed, has_families, corpora.are_owed)));
+        let mut feeds: Vec<_> =
+            all.into_iter().map(|source| (source, vec![Vec::new(); subjects.len()])).collect();
+        let mut trials = Vec::new();
+        for (subject, named) in subjects.iter().enumerate() {
+            for (source, running) in &mut feeds {
+                for Offer { topic, ignored, corpus } in source.trials(named) {
+                    let name = topic.trial_name(&named.name);
+                    if !is_chosen(&name) {
+                        filtered_out.push(name);
+                        continue;
+                    }
+                    running[subject]
+                        .extend(ignored.is_none().then(|| (topic.clone(), trials.len())));
+                    trials.push(TrialInfo { name, subject, topic, ignored, corpus });
+                }
+            }
+        }
+        // The first source stays, as shards that have no findings to replay must number theirs alike.
+        let mut is_first = true;
+        feeds.retain(|(_, running)| mem::take(&mut is_first) || !running.iter().all(Vec::is_empty));
+        let mut tasks: Vec<Task> =
+            subjects.iter().flat_map(|subject| subject.tasks.clone()).collect();
+        tasks.sort();
+        tasks.dedup();
+        Ok(Self { feeds, tasks, trials, filtered_out, notes, ..Self::default() })
+    }
+
+    /// The same source for these trials.
+    pub(crate) fn single(source: impl Source + 'static, trials: Vec<TrialInfo>) -> Self {
+        let mut running = Vec::new();
+        for (at, trial) in trials.iter().enumerate() {
+            running.resize(running.len().max(trial.subject + 1), Vec::new());
+            running[trial.subject].push((trial.topic.clone(), at));
+        }
+        Self { feeds: vec![(Box::new(source), running)], trials, ..Self::default() }
+    }
+
+    /// Writes into the output folder what the next run is to start from.
+    pub(crate) fn keep(&self, lab: &Lab, out: &Path) -> Result<()> {
+        for (source, running) in &self.feeds {
+            for (subject, _) in lab.subjects.iter().zip(running).filter(|(_, it)| !it.is_empty()) {
+                source.keep(subject, out)?;
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn quotas(&self, lab: &Lab) -> Vec<Quota> {
+        let quota = |(source, running): &(Box<dyn Source>, Running)| {
+            let quota = source.quota(self.cases, lab);
+            if running.iter().all(Vec::is_empty) {
+                Quota { batches: 0, owed: 0, ..quota }
+            } else {
+                quota
+            }
+        };
+        self.feeds.iter().map(quota).collect()
+    }
+
+    /// Runs one batch for each subject in turn.
+    pub(crate) fn run(
+        &self,
+        lab: &Lab,
+        spec: BatchSpec,
+        classifies: bool,
+        results: &mut Results,
+    ) -> io::Result<()> {
+        let ((source, running), seed, tasks) = (&self.feeds[spec.source], self.seed, &self.tasks);
+        for (at, trials) in running.iter().enumerate().filter(|(_, trials)| !trials.is_empty()) {
+            let caller = Caller::new(lab, &lab.subjects[at]);
+            let mut batch = Batch {
+                spec,
+                seed,
+                tasks,
+                trials,
+                caller,
+                classifies,
+                follow_ups: &self.follow_ups,
+                regressions: &self.regressions,
+                insists: false,
+                results,
+            };
+            let ended = source.run(&mut batch);
+            batch.results.observed.push((at, batch.caller.observed));
+            ended?;
+        }
+        Ok(())
+    }
+}
