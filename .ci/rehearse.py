@@ -105,6 +105,8 @@ class Job:
             for entry in self.repository.iterdir():
                 if entry.name not in ("target", "countercheck-out"):
                     (self.workspace / entry.name).symlink_to(entry)
+        elif name == "actions/setup-python":
+            pass  # The machine's own Python stands in.
         elif name == "actions/cache/save":
             if path.exists():
                 shutil.copytree(path, self.cache / inputs["key"], symlinks=True)
@@ -117,6 +119,8 @@ class Job:
                 Path(env["GITHUB_OUTPUT"]).write_text(f"cache-hit={is_hit}")
         elif name == "actions/upload-artifact":
             shutil.copytree(path, self.artifacts / inputs["name"])
+        elif name == "actions/download-artifact" and "name" in inputs:
+            shutil.copytree(self.artifacts / inputs["name"], path, dirs_exist_ok=True)
         elif name == "actions/download-artifact":
             artifacts = list(self.artifacts.glob(inputs["pattern"]))
             for artifact in artifacts:

@@ -38,6 +38,9 @@ jobs:
       - uses: actions/checkout@v6
         with:
           persist-credentials: false
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.12"
       - run: cargo xtask test-counters --counter "$COUNTER"
         env:
           COUNTER: ${{ matrix.counter }}

@@ -38,6 +38,9 @@ jobs:
       - uses: actions/checkout@v6
         with:
           persist-credentials: false
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.12"
       # The action comes from the checkout, which also has the known findings in snapshots/.
       - uses: ./.github/actions/test-counter # zizmor: ignore[self-repository]
         with:

@@ -12,13 +12,19 @@ jobs:
   build:
     runs-on: ${{ matrix.system }}
     timeout-minutes: 30
+    # The macOS build is untried, so a release goes out without it if it fails.
+    continue-on-error: ${{ matrix.system == 'macos-15' }}
     strategy:
+      fail-fast: false
       matrix:
         system: [ubuntu-24.04, macos-15]
     steps:
       - uses: actions/checkout@v6
         with:
           persist-credentials: false
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.12"
       - name: Build both, and test Ganak with each
         if: runner.os == 'Linux'
         run: bash .ci/dist release

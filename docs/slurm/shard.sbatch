@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# One shard of a run; `submit` starts it. Set your cluster's partition, time and memory here.
+# One shard of a run; `submit` starts it. Set the time and the memory here.
 #SBATCH --job-name=countercheck
 #SBATCH --cpus-per-task=4
 # Each of the four threads may use --memory, which is 4G by default.

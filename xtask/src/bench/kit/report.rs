@@ -12,7 +12,7 @@ pub(crate) struct Report {
     /// All calls: those of set-up, the search and shrinking.
     pub(crate) calls: u64,
     pub(crate) counters: Vec<Counter>,
-    pub(crate) trials: Vec<Trial>,
+
     pub(crate) findings: Vec<Finding>,
 }
 
@@ -23,15 +23,9 @@ pub(crate) struct Counter {
 }
 
 #[derive(Deserialize)]
-pub(crate) struct Trial {
-    pub(crate) name: String,
-    pub(crate) cases: u64,
-}
-
-#[derive(Deserialize)]
 pub(crate) struct Finding {
     pub(crate) id: String,
-    pub(crate) failing_cases: u64,
+
     pub(crate) known: bool,
     pub(crate) covers_one_case: bool,
     pub(crate) triggers: Vec<String>,
@@ -43,9 +37,5 @@ impl Report {
     pub(super) fn read(out: &Path) -> Result<Self> {
         let text = fs::read(out.join("report.json")).context("the run wrote no report.json")?;
         serde_json::from_slice(&text).context("cannot read report.json")
-    }
-
-    pub(crate) fn cases(&self) -> u64 {
-        self.trials.iter().map(|trial| trial.cases).sum()
     }
 }
