@@ -175,3 +175,11 @@ fn typed_options_come_back_as_they_were_typed() {
     assert_eq!(parse_options("--a 1 2").unwrap_err(), "`2` is no option, and follows none");
     assert_eq!(parse_options("--a 1 --a 2").unwrap_err(), "--a is given twice");
 }
+
+#[test]
+fn choices_in_brackets_show_that_an_option_takes_a_value() {
+    let help = "\t--order: how to branch (auto, fill, degree) (default: auto)\n\t--fixed: one order (default: false)";
+    let values =
+        countercheck_subject::options::describe(help).into_iter().map(|it| it.values.unwrap());
+    assert_eq!(Vec::from_iter(values), [vec!["auto", "fill", "degree"], vec![""]]);
+}

@@ -308,3 +308,18 @@ fn limits_on_weights_are_found_and_their_refusal_is_no_crash() {
     assert_eq!(profile["unsupported"], Value::from(vec!["large-weight", "long-weight"]));
     assert!(!project.run(&search, 0).contains("refused"));
 }
+
+#[test]
+fn a_switch_for_weights_is_found_in_the_help() {
+    let project = Project::with_script(
+        r#"for last; do :; done
+case "$*" in
+*--help*) echo "  --weighted: use the weights (default: false)";;
+*--weighted*) "$S" count "$last" | sed -n 's/^c s exact .* /Weight: /p';;
+*) grep -v '^c' "$last" >f.cnf; "$S" count f.cnf | sed -n 's/^c s exact .* /Models: /p';;
+esac"#,
+    );
+    project.run(&["init", "./mine.sh"], 0);
+    assert!(project.profile()["task-args"]["wmc"].as_str().unwrap().contains("--weighted"));
+    project.run(&["test", "--task", "mc,wmc", "--cases", "5", "textbook", "enumerator"], 0);
+}

@@ -47,7 +47,7 @@ fn its_progress_merges_with_all_its_cases_and_findings() {
     for (list, key) in [
         ("trials", "name"),
         ("trials", "cases"),
-        ("findings", "story"),
+        ("findings", "counter"),
         ("findings", "failing_cases"),
     ] {
         assert_eq!(column(&new, list, key), column(&old, list, key));

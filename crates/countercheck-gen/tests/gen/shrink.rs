@@ -195,13 +195,13 @@ fn weights_shrink_to_the_plainest_that_fail() {
 }
 
 #[test]
-fn only_the_quirks_that_matter_stay() {
+fn only_the_quirks_and_options_that_matter_stay() {
     let mut input = inputs("composed", Task::Mc, 60).next().unwrap();
     input.case.options = ["a", "b", "c"].map(|name| (name.to_owned(), "1".to_owned())).into();
     input.case.layout = [Quirk::Comments, Quirk::BlankLines].into();
     input.case.seed = 77;
     let (case, _) = shrink(input, |it| it.case.layout.contains(&Quirk::Comments));
-    assert_eq!((case.options.len(), case.layout.len(), case.seed), (3, 1, Case::PLAIN_SEED));
+    assert_eq!((case.options.len(), case.layout.len(), case.seed), (0, 1, Case::PLAIN_SEED));
     assert_eq!(case.problem, Problem::default());
 }
 

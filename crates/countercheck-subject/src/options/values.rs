@@ -132,7 +132,8 @@ pub(super) fn propose(entry: &Entry) -> Vec<Described> {
     };
 
     let has_number = default.as_ref().is_some_and(|default| default.parse::<f64>().is_ok());
-    if entry.argument.is_empty() && !is_argparse && !has_number {
+    let has_choices = bracketed(&text, default.as_deref()).is_some_and(|it| it.len() > 2);
+    if entry.argument.is_empty() && !is_argparse && !has_number && !has_choices {
         let switches = switches(&flags, &longest, default.as_deref());
         return switches.map(|name| described(name, None, Ok(vec![String::new()]))).collect();
     }
@@ -158,6 +159,13 @@ fn switches(
     (is_pair && !is(["on", "true"])).then_some(on).into_iter().chain(off)
 }
 
+fn bracketed(text: &str, default: Option<&str>) -> Option<Vec<String>> {
+    BRACKETED.captures_iter(text).find_map(|found| {
+        let words = found[1].split([',', '|', '/', ' ']).filter(|it| !["", "or"].contains(it));
+        words.clone().any(|it| Some(it) == default).then(|| words.map(String::from).collect())
+    })
+}
+
 fn values(argument: &str, text: &str, default: Option<&str>) -> Vec<String> {
     let all = format!("{argument} {text}");
     let strings = |values: &[&str]| values.iter().map(ToString::to_string).collect();
@@ -170,11 +178,8 @@ fn values(argument: &str, text: &str, default: Option<&str>) -> Vec<String> {
             |it: &&str| it.chars().all(|c| c.is_ascii_alphanumeric() || "-_.".contains(c));
         return choices.filter(|it| !it.is_empty()).filter(is_word).map(String::from).collect();
     }
-    for found in BRACKETED.captures_iter(&all) {
-        let words = found[1].split([',', '|', '/', ' ']).filter(|it| !["", "or"].contains(it));
-        if words.clone().any(|it| Some(it) == default) {
-            return words.map(String::from).collect();
-        }
+    if let Some(choices) = bracketed(&all, default) {
+        return choices;
     }
     match default {
         Some("true" | "false") => return strings(&["false", "true"]),

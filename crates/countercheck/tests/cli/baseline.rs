@@ -55,7 +55,7 @@ fn solvers_compilers_preprocessors_and_scripts_have_baselines_too() {
     for (species, fault, command) in [
         ("sat", "sat-empty-clause-skipped", "./new --task sat"),
         ("compile", "compile-unsat-has-no-root --format c2d", "'./new {cnf} {circuit}'"),
-        ("reduce", "reduce-merge-ignores-sign", "'./new {cnf} {reduced}'"),
+        ("reduce", "reduce-blocked-on-shown", "'./new {cnf} {reduced}'"),
         ("count", "tautology", "'sh new'"),
     ] {
         let fault = format!("--fault {fault}");

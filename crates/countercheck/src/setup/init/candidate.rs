@@ -77,6 +77,7 @@ impl Candidate {
                     "sat-pattern" | "unsat-pattern" => "It prints a status in a form of its own",
                     "projection" => "It reads a projection from `c ind` lines",
                     "weights" => "It reads weights in a dialect of its own",
+                    "task-args" => "It needs a switch for weights",
                     "unsupported" => "Some input cannot be given to it",
                     "approximate" => "Its counts are approximate",
                     _ => "It departs from the competition's format",

@@ -7,7 +7,7 @@ use countercheck_cnf::{Feature, Goal, Task, dimacs};
 use countercheck_subject::profile::{Catalog, Profile, Words};
 use countercheck_subject::{Outcome, last_lines};
 use num_traits::Zero;
-use toml::Table;
+use toml::{Table, Value};
 
 use super::candidate::Candidate;
 use super::patterns::Transcript;
@@ -72,7 +72,35 @@ pub(super) fn find(prober: &Prober) -> Result<Fit> {
             }
         }
     }
-    conclude(prober, best, &transcript)
+    conclude(prober, with_weights_switch(prober, best)?, &transcript)
+}
+
+/// Adds the weighted tasks that a counter has only under a switch, with the output that they give.
+fn with_weights_switch(prober: &Prober, mut fit: Fit) -> Result<Fit> {
+    let is_plain = fit.candidate.parent.is_none() && fit.candidate.files.is_none();
+    let may_have_one = is_plain && fit.tasks.contains(&Task::Mc) && !fit.tasks.contains(&Task::Wmc);
+    let Some(switched) = may_have_one.then(|| prober.with_weights_switch()).transpose()?.flatten()
+    else {
+        return Ok(fit);
+    };
+    let Some(counter) = Transcript::record(&switched)?.as_counter() else { return Ok(fit) };
+    let mut other = with_weight_limits(&switched, as_counter(&switched, &counter)?)?;
+    other.tasks.retain(|task| task.is_weighted());
+    if other.tasks.is_empty() {
+        return Ok(fit);
+    }
+    for (key, value) in other.candidate.keys {
+        if let (Value::Array(own), Value::Array(more)) =
+            (fit.candidate.keys.entry(key).or_insert(value.clone()), value)
+        {
+            own.extend(Vec::from_iter(more.into_iter().filter(|it| !own.contains(it))));
+        }
+    }
+    let args = |task: &Task| (task.to_string(), shell_words::join(&switched.args).into());
+    fit.candidate = fit.candidate.with("task-args", Table::from_iter(other.tasks.iter().map(args)));
+    fit.left_out.retain(|(task, _)| !other.tasks.contains(task));
+    fit.tasks.extend(other.tasks);
+    Ok(fit)
 }
 
 /// A compiler or a preprocessor, or a program that reads only standard input.

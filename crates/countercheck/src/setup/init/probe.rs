@@ -9,6 +9,7 @@ use countercheck_cnf::dimacs::Content;
 use countercheck_cnf::{Case, Goal, Number, Problem, Task, Weight, number};
 use countercheck_gen::Input;
 use countercheck_oracle::{self as oracle, Budget};
+use countercheck_subject::options::{self, Described};
 use countercheck_subject::profile::{Role, Words};
 use countercheck_subject::{
     Answer, Choice, Limit, Limits, Outcome, Product, Reply, Sandbox, signal_name,
@@ -92,6 +93,23 @@ impl Prober {
                 claim(product, &input.case.problem).map_or(Outcome::NoAnswer, Outcome::Answered);
         }
         Ok(Attempt { input, reply })
+    }
+
+    /// The same command with the switch that its help has for weights, if it has one.
+    pub(super) fn with_weights_switch(&self) -> Result<Option<Self>> {
+        let mut choice = self.choice.clone();
+        let at = self.args.iter().position(|word| word.contains('{')).unwrap_or(0);
+        choice.profile.args.0.insert(at, "{options}".into());
+        let help = choice.open(true, &self.sandbox)?.help()?.unwrap_or_default();
+        let is_it =
+            |it: &Described| it.name.contains("weight") && it.values == Ok(vec![String::new()]);
+        let switch = options::describe(&help).into_iter().find(is_it);
+        let with = |switch: Described| {
+            let mut words = [std::slice::from_ref(&self.program), &self.args].concat();
+            words.insert(at + 1, switch.name);
+            Self::new(words, self.limits.time)
+        };
+        switch.map(with).transpose()
     }
 
     /// The arguments that make the program print its version, if `--version` does.
