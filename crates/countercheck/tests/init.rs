@@ -323,3 +323,13 @@ esac"#,
     assert!(project.profile()["task-args"]["wmc"].as_str().unwrap().contains("--weighted"));
     project.run(&["test", "--task", "mc,wmc", "--cases", "5", "textbook", "enumerator"], 0);
 }
+
+#[test]
+fn a_weighted_count_on_a_line_of_its_own_is_found() {
+    let project = Project::with_script(
+        r#"grep -v '^c' "$1" >f.cnf; "$S" count f.cnf | sed -n 's/^c s exact .* /models: /p'
+if grep -q '^c p weight' "$1"; then "$S" count "$1" | sed -n 's/^c s exact .* /their weight: /p'; fi"#,
+    );
+    project.run(&["init", "./mine.sh"], 0);
+    project.run(&["test", "--task", "mc,wmc", "--cases", "5", "textbook", "enumerator"], 0);
+}

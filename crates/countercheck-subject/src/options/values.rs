@@ -56,7 +56,7 @@ static OTHER_QUESTION: Lazy<Regex> = Lazy::new(|| {
         r"(?x) \b( modul(o|us) | parity | (un)?weighted | (ignore|use|read)s?\ (the\ )?weights | project\w*
         | (independent|sampling)\ (support|set) | estimate | (upper|lower)\ bound\ (on|of|for)\ the\ count
         | (number|amount)\ of\ (models|solutions) | (most|after|first)\ \S+\ (models|solutions)
-        | enumerat\w* | consequences | maxsat | logarithm | assume | complement | negate
+        | minimi[sz]es?\ (the\ )?cardinality | enumerat\w* | consequences | maxsat | logarithm | assume | complement | negate
         | (reduce|divide|multiply|scale|cap)s?\ the\ (count|result) | counts?\ only | only\ counts? )\b",
     )
 });

@@ -217,6 +217,11 @@ impl Engine<'_> {
         let took = started.elapsed().saturating_sub(results.classifying);
         shared.schedule.finish(batch, took, was_idle);
         shared.running -= 1;
+        if self.campaign.adapts {
+            // No order is promised, so a failure need not wait for a slow batch that began earlier.
+            let failures = std::mem::take(&mut results.failures);
+            self.count(shared, batch, Results { failures, ..Results::default() });
+        }
         match ended {
             Err(error) if error.kind() != io::ErrorKind::TimedOut || !self.campaign.adapts => {
                 shared.fail(error);
@@ -227,14 +232,7 @@ impl Engine<'_> {
         }
         let was_held_up = shared.waiting.len() > WINDOW;
         while let Some((batch, results)) = shared.waiting.remove(&shared.counted) {
-            let mut opened = shared.state.count(lab, (batch.source, batch.index), results);
-            shared.news |= !opened.is_empty();
-            shared.unannounced |= !opened.is_empty();
-            opened.retain(|(_, found)| found.failure.excuse.is_none());
-            shared.state.failed_fast |= self.campaign.fail_fast && !opened.is_empty();
-            if shrinking.is_some() {
-                shared.to_shrink.add(opened, &shared.state.buckets);
-            }
+            self.count(shared, batch, results);
             shared.state.next_batches[batch.source] = batch.index + 1;
             shared.counted += 1;
         }
@@ -242,6 +240,19 @@ impl Engine<'_> {
             self.changed.notify_all();
         }
         guard
+    }
+
+    /// Adds results to the state, and queues the failures that are new.
+    fn count(&self, shared: &mut Shared, batch: BatchSpec, results: Results) {
+        let mut opened =
+            shared.state.count(self.campaign.lab, (batch.source, batch.index), results);
+        shared.news |= !opened.is_empty();
+        shared.unannounced |= !opened.is_empty();
+        opened.retain(|(_, found)| found.failure.excuse.is_none());
+        shared.state.failed_fast |= self.campaign.fail_fast && !opened.is_empty();
+        if self.campaign.shrinking.is_some() {
+            shared.to_shrink.add(opened, &shared.state.buckets);
+        }
     }
 
     fn shrink(

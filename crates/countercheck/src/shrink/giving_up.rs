@@ -166,7 +166,8 @@ fn follow_up(
     for doubling in 0..tuning::SHORT_LIMITS {
         let wait = (start_up * 2 + Duration::from_millis(100)) * (1 << doubling);
         let short = Limits { time: wait, ..limits };
-        let time = limits.time.max(tuning::PROOF_OF_A_HANG).max(wait * 10);
+        let time =
+            limits.time.max(caller.lab.full_time).max(tuning::PROOF_OF_A_HANG).max(wait * 10);
         let full = Limits { time, memory: limits.memory.saturating_add(limits.memory / 2) };
         let mut probe = Probe { caller, effort, short, at_once };
         let ending = match probe.shrink(stopped.input.clone(), common)? {

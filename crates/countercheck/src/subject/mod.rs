@@ -9,6 +9,8 @@ mod selection;
 mod shunned;
 mod subject;
 
+use std::time::Duration;
+
 use anyhow::{Context, Result};
 use countercheck_subject::{Choice, Limits, Runner, Sandbox};
 use once_cell::unsync::OnceCell;
@@ -26,6 +28,8 @@ use crate::text;
 pub(crate) struct Lab {
     pub(crate) subjects: Vec<Subject>,
     pub(crate) limits: Limits,
+    /// The time that proves a hang, where a short run has cut that of `limits`.
+    pub(crate) full_time: Duration,
 }
 
 impl Lab {
@@ -52,7 +56,7 @@ impl Lab {
             subject.baseline = baseline.map(|it| Subject::as_baseline(it).into());
             subjects.push(subject);
         }
-        Ok(Self { subjects, limits })
+        Ok(Self { subjects, limits, full_time: limits.time })
     }
 
     pub(crate) fn with_baselines(&self) -> impl Iterator<Item = &Subject> {

@@ -10,7 +10,7 @@ use num_traits::Zero;
 use toml::{Table, Value};
 
 use super::candidate::Candidate;
-use super::patterns::Transcript;
+use super::patterns::{self, Transcript};
 use super::probe::{self, Attempt, Prober};
 use crate::check::textbook;
 use crate::text;
@@ -182,12 +182,16 @@ fn as_counter(prober: &Prober, counter: &Candidate) -> Result<Fit> {
             &mut best,
         )?;
     }
-    for style in ["list", "w", "cachet"].into_iter().filter(|_| !prober.is_function()) {
-        if !best.tasks.iter().any(|task| task.is_weighted()) {
-            attempt(
-                best.candidate.clone().with("weights", style).with("type-line", false),
-                &mut best,
-            )?;
+    for style in ["lines", "list", "w", "cachet"].into_iter().filter(|_| !prober.is_function()) {
+        if best.tasks.iter().any(|task| task.is_weighted()) {
+            break;
+        }
+        let mut candidate = best.candidate.clone();
+        if style != "lines" {
+            candidate = candidate.with("weights", style).with("type-line", false);
+        }
+        if let Some(candidate) = patterns::reading_weighted_counts(prober, candidate)? {
+            attempt(candidate, &mut best)?;
         }
     }
     Ok(best)

@@ -134,6 +134,21 @@ impl Transcript {
     }
 }
 
+/// The candidate, if the program weighs its formulas; with one more pattern if that count has its own line.
+pub(super) fn reading_weighted_counts(
+    prober: &Prober,
+    mut candidate: Candidate,
+) -> Result<Option<Candidate>> {
+    let attempt = prober.attempt(&candidate, textbook::cases(Task::Wmc).swap_remove(0))?;
+    if attempt.is_right() {
+        return Ok(Some(candidate));
+    }
+    let patterns = candidate.keys.get_mut("count-patterns").and_then(toml::Value::as_array_mut);
+    let Some((patterns, place)) = patterns.zip(places(&attempt).pop()) else { return Ok(None) };
+    patterns.insert(0, place.into());
+    Ok(Some(candidate))
+}
+
 /// The count that a profile reads in a call's output, however the call ended.
 fn count_in(attempt: &Attempt, profile: &Profile) -> Option<Answer> {
     match output::read(profile, Task::Mc, &attempt.reply.stdout, 0) {
