@@ -112,6 +112,8 @@ pub(crate) fn shrinking_calls(searching: u64, is_urgent: bool) -> u64 {
 
 /// The least time that proves a hang. A busy machine can hold up any process for a second.
 pub(crate) const PROOF_OF_A_HANG: Duration = Duration::from_secs(3);
+/// The most that a busy machine may stretch that proof, which must still fit in the run.
+pub(crate) const MOST_CROWDING: f64 = 2.5;
 /// What the oracle may spend on a formula that counts as easy.
 pub(crate) const EASY: Budget = Budget::millis(10);
 /// The share of a run's time, on one thread, that may go to cases which turn out only to be hard.

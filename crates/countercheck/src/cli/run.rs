@@ -98,7 +98,7 @@ impl RunArgs {
         let readiness = textbook::ensure_readable(lab.with_baselines(), &plan.tasks, lab.limits)?;
         if let (None, Some(time)) = (subjects.timeout, time) {
             // The lower limit only saves time. What is slow under it may be no hang, so a proof gets
-            // the usual one, and half as much again for a busy machine, as far as the run can spare it.
+            // the usual one, and half as much again, as far as the run can spare it.
             lab.full_time = lab.limits.time.mul_f64(1.5).min(time.mul_f64(tuning::FOLLOW_UP_SHARE));
             // A few hard cases must not eat a short run, but a slow starter must get to answer.
             lab.limits.time = (time / 25)

@@ -166,11 +166,12 @@ fn follow_up(
     for doubling in 0..tuning::SHORT_LIMITS {
         let wait = (start_up * 2 + Duration::from_millis(100)) * (1 << doubling);
         let short = Limits { time: wait, ..limits };
-        let time =
-            limits.time.max(caller.lab.full_time).max(tuning::PROOF_OF_A_HANG).max(wait * 10);
+        let mut probe = Probe { caller, effort, short, at_once, stopped_after: Default::default() };
+        let smallest = probe.shrink(stopped.input.clone(), common)?;
+        let time = probe.caller.lab.full_time.mul_f64(probe.crowding());
+        let time = time.max(limits.time).max(tuning::PROOF_OF_A_HANG).max(wait * 10);
         let full = Limits { time, memory: limits.memory.saturating_add(limits.memory / 2) };
-        let mut probe = Probe { caller, effort, short, at_once };
-        let ending = match probe.shrink(stopped.input.clone(), common)? {
+        let ending = match smallest {
             Ok(smallest) => {
                 let (Case { problem, goal, .. }, easily) =
                     (&smallest.case, Effort { oracle: tuning::EASY, ..effort });
@@ -231,9 +232,18 @@ struct Probe<'a, 'b> {
     short: Limits,
     /// The most CPU time of an answer that comes at once.
     at_once: Duration,
+    /// The wall-clock and the CPU time of the calls that gave up.
+    stopped_after: (Duration, Duration),
 }
 
 impl Probe<'_, '_> {
+    /// How many times longer work takes, because others use the machine. A call that sleeps says
+    /// nothing of that.
+    fn crowding(&self) -> f64 {
+        let ratio = self.stopped_after.0.div_duration_f64(self.stopped_after.1);
+        if ratio < 10.0 { ratio.clamp(1.0, tuning::MOST_CROWDING) } else { 1.0 }
+    }
+
     /// The smallest case that misses the short limit, or how one on the way was answered with more.
     fn shrink(&mut self, mut input: Input, common: &Options) -> io::Result<Result<Input, Ending>> {
         if input.case.text.is_some()
@@ -289,7 +299,13 @@ impl Probe<'_, '_> {
         let is_slow = self.caller.latest.as_ref().is_some_and(|reply| reply.work() > self.at_once);
         Ok(match verdict {
             Err(Stop::Halted(error)) => return Err(error),
-            Err(Stop::Failed(failure)) if failure.gave_up.is_some() => Ending::GaveUp(failure),
+            Err(Stop::Failed(failure)) if failure.gave_up.is_some() => {
+                if let Some(reply) = &self.caller.latest {
+                    self.stopped_after.0 += reply.took;
+                    self.stopped_after.1 += reply.work();
+                }
+                Ending::GaveUp(failure)
+            }
             Err(Stop::Excused(both))
                 if both.gave_up.is_some() && matches!(both.excuse, Some(Excuse::Old)) =>
             {

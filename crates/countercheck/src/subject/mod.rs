@@ -28,7 +28,7 @@ use crate::text;
 pub(crate) struct Lab {
     pub(crate) subjects: Vec<Subject>,
     pub(crate) limits: Limits,
-    /// The time that proves a hang, where a short run has cut that of `limits`.
+    /// The CPU time that proves a hang, where a short run has cut the limit.
     pub(crate) full_time: Duration,
 }
 
@@ -56,7 +56,7 @@ impl Lab {
             subject.baseline = baseline.map(|it| Subject::as_baseline(it).into());
             subjects.push(subject);
         }
-        Ok(Self { subjects, limits, full_time: limits.time })
+        Ok(Self { subjects, limits, full_time: Duration::ZERO })
     }
 
     pub(crate) fn with_baselines(&self) -> impl Iterator<Item = &Subject> {
