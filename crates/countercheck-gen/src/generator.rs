@@ -19,7 +19,7 @@ pub struct Generator {
     pub name: &'static str,
     /// What it makes, in a line.
     pub about: &'static str,
-    /// Its share of a run's time, where 1 is usual. `cargo xtask bench trials` shows what pays.
+    /// Its share of a run's time, where 1 is usual.
     pub share: f64,
     pub(crate) sizes: fn(Task) -> Option<RangeInclusive<u32>>,
     pub(crate) parameters: &'static [Parameter],

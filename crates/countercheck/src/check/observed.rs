@@ -92,11 +92,10 @@ impl Observed {
 
     pub(crate) fn note_old(&mut self, failure: &Failure) {
         // With no message, the task is all that tells old faults apart.
-        let task = failure
-            .message
-            .is_empty()
-            .then(|| format!(" on {}", failure.input.case.task()))
-            .unwrap_or_default();
+        let task = match failure.message.is_empty() {
+            true => format!(" on {}", failure.input.case.task()),
+            false => String::new(),
+        };
         let example = format!("{}{task}: {}", failure.kind, failure.description);
         self.old
             .entry(failure.symptom() + &task)

@@ -129,13 +129,7 @@ pub(super) fn run(mut args: Args, host: Host) -> Result<u8> {
             args.keep(failure, calls, &mut shown.lock().expect("it is not held in a panic"))
                 .map_err(io::Error::other)
         };
-        let shrinking = Shrinking {
-            threads,
-            budget: usize::MAX,
-            restates: false,
-            on_progress,
-            ..Shrinking::default()
-        };
+        let shrinking = Shrinking { threads, budget: usize::MAX, restates: false, on_progress };
         let (plain, started) = (Campaign::new(&lab, &work, Some(shrinking)), host.started);
         let state = State { setup_calls, ..State::new(plan, host.invocation.clone()) };
         let state = Campaign { time: args.time, started, ..plain }.run(state, None)?;

@@ -1,9 +1,8 @@
 //! From many failing cases to a few distinct, shrunk faults.
 //!
-//! Each failing case gets a [`Signature`], which costs a few calls. Cases that are alike share a
-//! [`Bucket`], and only the first in a bucket is shrunk. Buckets whose shrunk cases turn out to show
-//! one fault make a [`Finding`]. Every step depends on the cases alone, so threads, shards and
-//! interruptions do not change the result.
+//! Each failure gets a key, whose [`Signature`] costs a few calls. Failures with one key share a
+//! [`Bucket`], and only the first in it is shrunk. Buckets whose shrunk cases turn out to show one
+//! fault make a [`Finding`].
 
 mod bucket;
 mod classify;

@@ -113,7 +113,6 @@ pub(crate) fn fewest(
 }
 
 /// Fails if the same case fails in the same way with these options.
-
 pub(crate) fn with_options(
     caller: &mut Caller,
     effort: Effort,

@@ -15,8 +15,8 @@ use num_traits::Zero;
 use once_cell::sync::OnceCell;
 use rand::RngExt;
 
+use super::batch::{Batch, Offer, Quota, Source};
 use super::random::randomise_invocation;
-use super::source::{Batch, Offer, Quota, Source};
 use crate::check::relations::{FAMILIES, Relation};
 use crate::check::{
     self, Caller, Check, Effort, Failure, Inconclusive, Observed, Stop, Time, Verdict,

@@ -6,8 +6,8 @@ use countercheck_cnf::{Goal, Task};
 use countercheck_gen::{Generator, Input, smallest};
 use rand::seq::IndexedRandom;
 
+use super::batch::{Batch, Offer, Quota, Source};
 use super::random::attempt;
-use super::source::{Batch, Offer, Quota, Source};
 use crate::check::relations::Relation;
 use crate::check::{Check, Inconclusive, Stop};
 use crate::seed;

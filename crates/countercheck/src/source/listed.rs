@@ -8,7 +8,7 @@ use countercheck_cnf::Task;
 use countercheck_gen::Input;
 use countercheck_subject::Limits;
 
-use super::source::{Batch, Offer, Source};
+use super::batch::{Batch, Offer, Source};
 use crate::check::{self, Check, Effort, Inconclusive, Stop, forgiving_refusal, textbook};
 use crate::finding::folder::Saved;
 use crate::finding::known;

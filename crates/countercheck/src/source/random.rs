@@ -9,7 +9,7 @@ use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 use rand::RngExt;
 use rand::seq::IteratorRandom;
 
-use super::source::Batch;
+use super::batch::Batch;
 use crate::seed::{self, Rng};
 use crate::subject::Subject;
 use crate::text;

@@ -5,7 +5,7 @@ use std::io;
 use countercheck_cnf::Task;
 use countercheck_gen::{Bound, Input};
 
-use super::source::{Batch, Quota, Source};
+use super::batch::{Batch, Quota, Source};
 use crate::check::relations::TEST_MC;
 use crate::check::{self, Caller, Check, Effort, Kind, Stop, failure_in};
 use crate::subject::Lab;

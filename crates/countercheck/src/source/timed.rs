@@ -7,7 +7,7 @@ use std::time::Duration;
 use countercheck_gen::Input;
 use countercheck_gen::scaled::{FAMILIES, Family};
 
-use super::source::{Batch, Offer, Quota, Source};
+use super::batch::{Batch, Offer, Quota, Source};
 use crate::check::{self, Check, Effort, Kind, MEASURABLE, Stop, Verdict};
 use crate::seed;
 use crate::source::corpus::{self, CorpusFile};

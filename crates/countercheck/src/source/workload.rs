@@ -7,11 +7,11 @@ use anyhow::Result;
 use countercheck_cnf::Task;
 use countercheck_gen::Generator;
 
+use super::batch::{Batch, BatchSpec, Offer, Quota, Source};
 use super::file::{Corpora, FileTrial};
 use super::generated::{Answers, Relations};
 use super::guided::Guided;
 use super::listed::{EarlierFindings, Textbook};
-use super::source::{Batch, BatchSpec, Offer, Quota, Source};
 use super::timed::Timed;
 use crate::check::Caller;
 use crate::check::relations::FAMILIES;

@@ -2,12 +2,12 @@
 
 mod accepted;
 mod built_in;
+mod opened;
 pub(crate) mod options;
 pub(crate) mod own_runs;
 mod proposal;
 mod selection;
 mod shunned;
-mod subject;
 
 use std::time::Duration;
 
@@ -17,10 +17,10 @@ use once_cell::unsync::OnceCell;
 
 pub(crate) use accepted::{Accepted, Cover, Needs};
 pub(crate) use built_in::built_in_profiles;
+pub(crate) use opened::{NamedSubject, Origin, Standing, Subject, SubjectInfo};
 pub(crate) use proposal::Proposal;
 pub(crate) use selection::{CONFIG, Selection, catalog, task};
 pub(crate) use shunned::Shunned;
-pub(crate) use subject::{NamedSubject, Origin, Standing, Subject, SubjectInfo};
 
 use crate::text;
 
