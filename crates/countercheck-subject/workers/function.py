@@ -10,10 +10,11 @@ def adapt(count: Callable[..., Any]) -> Callable[..., str]:
     """Makes a worker's `run` of a function that takes some of its arguments by name."""
     wanted = inspect.signature(count).parameters
 
-    def run(weights: list[tuple[int, float]] | None, **given: Any) -> str:
+    def run(variables: int, weights: list[tuple[int, float]] | None, **others: object) -> str:
+        given: dict[str, Any] = {"variables": variables, **others}
         if weights is not None:
-            variables = range(1, given["variables"] + 1)
-            given["weights"] = {sign * var: 1.0 for var in variables for sign in (1, -1)}
+            every = range(1, variables + 1)
+            given["weights"] = {sign * var: 1.0 for var in every for sign in (1, -1)}
             given["weights"].update(weights)
         given = {name: value for name, value in given.items() if value is not None}
         if lacked := ({"projection", "weights"} & given.keys()) - wanted.keys():
