@@ -1,6 +1,8 @@
 //! With a baseline, only what got worse fails.
 
-use crate::support::{Place, assert_holds, three_sat};
+use rustix::process::Signal;
+
+use crate::support::{Place, assert_holds, eventually, three_sat};
 
 const OLD_BUG: &str = "--fault last-unit-lost";
 const NEW_BUG: &str = "--fault segfault-wide-clause";
@@ -93,14 +95,19 @@ fn two_builds_that_disagree_on_a_formula_too_hard_for_us_are_a_finding() {
         place.script(name, &format!("{hard}\nexec specimen count \"$1\""));
     }
     place.write("hard/a.cnf", three_sat(400, 1000));
-    let run = "--corpus hard --cases 1 corpus::";
-    place.test(&format!("{BOTH} {run}")).fails().says(&["1001", "1000"]);
+    // Shrinking it would take long, as the oracle gives up on every candidate.
+    let running = place.start(&format!("test --seed 1 {BOTH} --corpus hard --cases 1 corpus::a"));
+    let has_found = || !place.list("countercheck-out/findings").is_empty();
+    eventually("it has a finding", has_found);
+    running.signal(Signal::INT);
+    running.wait().says(&["1001", "1000"]);
+    assert_eq!(place.report().only_finding().kind, "wrong-count");
 }
 
 #[test]
 fn the_run_says_which_accepted_findings_the_change_fixed() {
     let place = builds("count", NEW_BUG, NEW_BUG);
-    place.test("--command ./new --cases 100 --accept generator::").passes();
+    place.test("--command ./new --cases 100 --accept generator::extremes").passes();
     let id = place.report().findings.remove(0).id;
     place.script("new", "exec specimen count \"$@\"");
     place
