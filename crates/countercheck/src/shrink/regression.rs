@@ -27,6 +27,9 @@ pub(crate) struct Regressions(Mutex<BTreeSet<String>>);
 impl Regressions {
     /// A verdict that rests on one call to the baseline, after a closer look. In doubt, it fails.
     pub(crate) fn vet(&self, caller: &mut Caller, stop: Stop, effort: Effort) -> io::Result<Stop> {
+        // An old bug that shows in the last second must not fail a change, so this may run over.
+        let deadline = effort.deadline.map(|end| end + caller.lab.full_time);
+        let effort = Effort { deadline, ..effort };
         let failure = match stop {
             Stop::Excused(both) if matches!(both.excuse, Some(Excuse::OldOrNot)) => {
                 match unless_late(only_new_nearby(caller, &both, effort))?.flatten() {

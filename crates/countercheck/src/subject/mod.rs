@@ -28,7 +28,7 @@ use crate::text;
 pub(crate) struct Lab {
     pub(crate) subjects: Vec<Subject>,
     pub(crate) limits: Limits,
-    /// The CPU time that proves a hang, where a short run has cut the limit.
+    /// What a short run allows for one proof: of a hang, or that a failure is old.
     pub(crate) full_time: Duration,
 }
 
