@@ -14,7 +14,7 @@ mod python;
 mod reply;
 mod runner;
 
-pub use backend::{Reproduction, samples_wanted};
+pub use backend::{Backend, Reproduction, samples_wanted};
 pub use cache::cache_folder;
 pub use choice::Choice;
 pub use pattern::pattern;

@@ -1,12 +1,11 @@
 //! The means to ask a subject.
 
 use std::io;
-use std::time::Instant;
 
 use countercheck_cnf::Case;
 
 use crate::backend::{Backend, Function, Reproduction};
-use crate::process::Limits;
+use crate::process::{Limits, interrupted};
 use crate::profile::Profile;
 use crate::reply::{Answer, Reply};
 
@@ -18,7 +17,8 @@ pub struct Runner {
     pub version: String,
     /// Where it is.
     pub place: String,
-    pub(crate) backend: Box<dyn Backend>,
+    /// The way to reach it.
+    pub backend: Box<dyn Backend>,
 }
 
 impl Runner {
@@ -40,9 +40,10 @@ impl Runner {
     ///
     /// An error is ours or the machine's, such as a full disk or Ctrl-C, and never the subject's.
     pub fn ask(&self, case: &Case, limits: Limits, fresh: bool) -> io::Result<Reply> {
-        let started = Instant::now();
-        let reply = self.backend.ask(&self.profile, case, limits, fresh)?;
-        Ok(Reply { took: started.elapsed(), ..reply })
+        if interrupted() {
+            return Err(io::ErrorKind::Interrupted.into());
+        }
+        self.backend.ask(&self.profile, case, limits, fresh)
     }
 
     /// A hash of its program, its scripts and its own libraries, which tells builds of one version apart.

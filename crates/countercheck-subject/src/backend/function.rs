@@ -4,10 +4,11 @@ use std::cell::RefCell;
 use std::io;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
+use std::time::Instant;
 
 use countercheck_cnf::Case;
 
-use super::{Backend, Reproduction};
+use super::Backend;
 use crate::process::Limits;
 use crate::profile::Profile;
 use crate::reply::{Answer, Outcome, Reply};
@@ -41,6 +42,7 @@ impl<F> Function<F> {
 
 impl<F: Fn(&Case) -> Option<Answer> + Send + Sync> Backend for Function<F> {
     fn ask(&self, _: &Profile, case: &Case, _: Limits, _: bool) -> io::Result<Reply> {
+        let started = Instant::now();
         PANIC.set(Some(String::new()));
         let result = panic::catch_unwind(AssertUnwindSafe(|| self.0(case)));
         let stderr = PANIC.take().unwrap_or_default();
@@ -48,10 +50,6 @@ impl<F: Fn(&Case) -> Option<Answer> + Send + Sync> Backend for Function<F> {
             Ok(answer) => answer.map_or(Outcome::GaveUp, Outcome::Answered),
             Err(_) => Outcome::Exited(PANIC_CODE),
         };
-        Ok(Reply { stderr, ..outcome.into() })
-    }
-
-    fn reproduction(&self, _: &Profile, _: &Case) -> Option<Reproduction> {
-        None
+        Ok(Reply { stderr, took: started.elapsed(), ..outcome.into() })
     }
 }

@@ -24,13 +24,15 @@ use crate::profile::{Profile, Role};
 use crate::reply::{Outcome, Reply};
 
 /// Something that answers cases.
-pub(crate) trait Backend: Send + Sync {
+pub trait Backend: Send + Sync {
     /// Asks once. With `fresh`, no earlier call can have left a trace in the subject.
     fn ask(&self, profile: &Profile, case: &Case, limits: Limits, fresh: bool)
     -> io::Result<Reply>;
 
     /// How anyone can make the same call without this tool, if they can.
-    fn reproduction(&self, profile: &Profile, case: &Case) -> Option<Reproduction>;
+    fn reproduction(&self, _: &Profile, _: &Case) -> Option<Reproduction> {
+        None
+    }
 
     /// A hash of the files that the program is made of, if it is a program.
     fn build(&self) -> Option<&str> {
@@ -60,7 +62,7 @@ pub struct Reproduction {
 
 fn reply(profile: &Profile, task: Task, finished: Finished) -> Reply {
     let succeeded = finished.succeeded();
-    let Finished { end, stdout, stderr, cpu } = finished;
+    let Finished { end, stdout, stderr, took, cpu } = finished;
     let outcome = match end {
         // A sanitizer replaces the exit code, and its report must not hide a wrong answer.
         End::Code(code) if output::sanitizer_reports(&stderr).next().is_some() => {
@@ -76,5 +78,5 @@ fn reply(profile: &Profile, task: Task, finished: Finished) -> Reply {
         End::Signal(signal) => Outcome::Signalled(signal),
         End::Exceeded(limit) => Outcome::Exceeded(limit),
     };
-    Reply { succeeded, stdout, stderr, cpu, ..outcome.into() }
+    Reply { succeeded, stdout, stderr, took, cpu, ..outcome.into() }
 }

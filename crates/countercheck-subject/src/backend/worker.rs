@@ -128,19 +128,16 @@ impl Worker {
     fn exchange(&mut self, request: &[u8], limits: Limits) -> io::Result<(Finished, bool)> {
         let end = self.child.watch(request, limits, |bytes| unframe(bytes).is_some())?;
         let (framed, printed) = (self.child.stdout.take(), decode(&self.child.stderr.take()));
-        let cpu = self.child.cpu;
+        let (took, cpu) = (self.child.took, self.child.cpu);
+        let finished = |end, stdout, stderr| Finished { end, stdout, stderr, took, cpu };
         Ok(match (end, unframe(&framed)) {
-            (None, Some((0, answer))) => {
-                (Finished { end: End::Code(0), stdout: decode(answer), stderr: printed, cpu }, true)
-            }
+            (None, Some((0, answer))) => (finished(End::Code(0), decode(answer), printed), true),
             (None, raised) => {
                 let stderr = printed + "\n" + &decode(raised.unwrap_or_default().1);
-                (Finished { end: End::Code(1), stdout: String::new(), stderr, cpu }, true)
+                (finished(End::Code(1), String::new(), stderr), true)
             }
             // Both of the module's streams came through one pipe.
-            (Some(end), _) => {
-                (Finished { end, stdout: printed.clone(), stderr: printed, cpu }, false)
-            }
+            (Some(end), _) => (finished(end, printed.clone(), printed), false),
         })
     }
 }

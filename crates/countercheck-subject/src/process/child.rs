@@ -47,8 +47,8 @@ pub(crate) struct Child {
     exit: Option<OwnedFd>,
     stdin: Option<PipeWriter>,
     reaped: bool,
-    /// The CPU time that it had used when it was last looked at.
-    cpu_before: Duration,
+    /// The wall-clock time of the latest [`Self::watch`].
+    pub(crate) took: Duration,
     /// The CPU time of the latest [`Self::watch`], if that was long enough to be measured.
     pub(crate) cpu: Option<Duration>,
     pub(crate) stdout: Stream,
@@ -123,7 +123,7 @@ impl Child {
             exit: platform::exit_descriptor(pid),
             stdin,
             reaped: false,
-            cpu_before: Duration::ZERO,
+            took: Duration::ZERO,
             cpu: None,
             stdout,
             stderr,
@@ -138,6 +138,8 @@ impl Child {
         limits: Limits,
         enough: impl Fn(&[u8]) -> bool,
     ) -> io::Result<Option<End>> {
+        // A worker lives through many calls, and each is charged for its own time alone.
+        let cpu_before = self.stdin.as_ref().and_then(|_| platform::cpu_time(self.pid));
         let started = Instant::now();
         let mut next_look = platform::BETWEEN_WEIGHINGS;
         let exceeded = loop {
@@ -158,7 +160,7 @@ impl Child {
                 break None;
             }
             if enough(&self.stdout.kept) {
-                self.measure_cpu(started);
+                self.measure(started, cpu_before);
                 return Ok(None);
             }
             if interrupted() {
@@ -178,7 +180,7 @@ impl Child {
                 }
             }
         };
-        self.measure_cpu(started);
+        self.measure(started, cpu_before);
         let status = self.end()?;
         self.stdout.drain();
         self.stderr.drain();
@@ -192,12 +194,11 @@ impl Child {
     }
 
     /// The kernel counts CPU time in hundredths of a second, so a shorter call is not looked at.
-    fn measure_cpu(&mut self, started: Instant) {
+    fn measure(&mut self, started: Instant, cpu_before: Option<Duration>) {
         const MEASURABLE: Duration = Duration::from_millis(30);
-        let took = started.elapsed();
-        let total = (took >= MEASURABLE).then(|| platform::cpu_time(self.pid)).flatten();
-        self.cpu = total.map(|total| total.saturating_sub(self.cpu_before));
-        self.cpu_before = total.unwrap_or(self.cpu_before + took);
+        self.took = started.elapsed();
+        let total = (self.took >= MEASURABLE).then(|| platform::cpu_time(self.pid)).flatten();
+        self.cpu = total.map(|total| total.saturating_sub(cpu_before.unwrap_or_default()));
     }
 
     /// Gives a program a moment to finish with its output in the pipes. We then wake once for many

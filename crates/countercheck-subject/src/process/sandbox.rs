@@ -60,6 +60,8 @@ pub struct Finished {
     pub stdout: String,
     /// The end of its standard error.
     pub stderr: String,
+    /// Its wall-clock time.
+    pub(crate) took: Duration,
     /// Its CPU time, if that was measured.
     pub(crate) cpu: Option<Duration>,
 }
@@ -185,7 +187,7 @@ impl Folder {
         let mut child = self.start(program, args, streams)?;
         let end = child.watch(&[], limits, |_| false)?.expect("no output is ever enough");
         let (stdout, stderr) = (decode(&child.stdout.take()), decode(&child.stderr.take()));
-        Ok(Finished { end, stdout, stderr, cpu: child.cpu })
+        Ok(Finished { end, stdout, stderr, took: child.took, cpu: child.cpu })
     }
 }
 
