@@ -29,6 +29,7 @@ mod cli;
 mod files;
 mod finding;
 mod library;
+mod minimise;
 mod report;
 mod run;
 mod seed;
@@ -38,6 +39,7 @@ mod source;
 mod state;
 mod subject;
 mod text;
+mod triage;
 mod tuning;
 
 pub use countercheck_cnf::Task;

@@ -29,10 +29,19 @@ pub(crate) const SIZE_STEP: f64 = 0.01;
 /// Below this part of a generator's range, formulas show little.
 pub(crate) const SMALLEST_SIZE: f64 = 0.2;
 
-/// The end of a run in which no batch starts, so that a late failure can still be shrunk.
-pub(crate) fn last_stretch(time: Duration) -> Duration {
+/// What no verdict waits for gets at most this much of the half that new cases leave.
+pub(crate) const SPARE_SHARE: f64 = 0.8;
+/// Following up stopped calls may take this much of the time of the search, and so may studying old failures.
+pub(crate) const FOLLOW_UP_SHARE: f64 = 0.2;
+/// With no baseline, no follow-up starts after this part of a run, as it might end long after the run should.
+pub(crate) const LAST_FOLLOW_UP: f64 = 0.7;
+/// The cases that may wait for a follow-up. Few runs get to as many.
+pub(crate) const MOST_WAITING: usize = 32;
+
+/// The end of a run in which no batch starts, so that a late failure can be judged and shrunk.
+pub(crate) fn last_stretch(time: Duration, start_up: Duration) -> Duration {
     let usual = time.mul_f64(0.05).clamp(Duration::from_secs(3), Duration::from_secs(60));
-    usual.min(time.mul_f64(0.15))
+    usual.min(time.mul_f64(0.15)).max((start_up * 2 * CALLS_IN_A_BATCH).min(time / 3))
 }
 
 // Drawing cases
@@ -84,10 +93,8 @@ pub(crate) const FEWEST_SEEN: u32 = 60;
 
 // Shrinking
 
-/// A slower candidate counts as several, so that the budget bounds the time too.
-pub(crate) const CANDIDATE_TIME: Duration = Duration::from_millis(40);
 /// A flaky fault passes by chance all the time, so shrinking it soon stops paying.
-pub(crate) const FLAKY_CANDIDATES: usize = 200;
+pub(crate) const CALLS_IF_FLAKY: u64 = 200;
 /// The clauses that are taken out in turn, for a neighbour of the shrunk case that passes.
 pub(crate) const PASSING_NEIGHBOURS: usize = 8;
 /// Renamings of a shrunk case that are tried, to see whether it needs an option only by chance.
@@ -96,19 +103,22 @@ pub(crate) const NEARBY_RENAMINGS: u64 = 10;
 pub(crate) const NEARBY_SEEDS: u32 = 8;
 /// The same for edits of a tiny formula, which are quick.
 pub(crate) const NEARBY_EDITS: u64 = 150;
-/// The candidates that a run tries for one failure. `reduce` goes on from there.
-pub(crate) const CANDIDATES: usize = 2500;
+/// The calls that a run spends on shrinking one failure. `reduce` goes on from there.
+pub(crate) const CALLS_TO_SHRINK: u64 = 3000;
+/// The same in time, for a slow subject in a run that has no limit.
+pub(crate) const TIME_TO_SHRINK: Duration = Duration::from_secs(100);
+/// The part of one failure's time that goes to making it smaller.
+pub(crate) const WALKING_SHARE: f64 = 0.75;
 /// The share of the time left for a failure that no shrunk case explains. Others may yet be found.
 pub(crate) const URGENT_SHARE_OF_TIME: f64 = 0.4;
 /// The same for one that is probably a repeat.
 pub(crate) const OTHER_SHARE_OF_TIME: f64 = 0.08;
+/// Once shrinking has had this much of the time of the search, the first kind of failure waits.
+pub(crate) const URGENT_SHARE_OF_SEARCH: f64 = 0.6;
+/// The same for the second kind.
+pub(crate) const OTHER_SHARE_OF_SEARCH: f64 = 0.1;
 
-/// The calls that shrinking may have had, before a failure waits for the end of the run.
-pub(crate) fn shrinking_calls(searching: u64, is_urgent: bool) -> u64 {
-    searching / if is_urgent { 2 } else { 10 } + 100
-}
-
-// Following up a call that gave up
+// Triage
 
 /// The least time that proves a hang. A busy machine can hold up any process for a second.
 pub(crate) const PROOF_OF_A_HANG: Duration = Duration::from_secs(3);
@@ -116,23 +126,24 @@ pub(crate) const PROOF_OF_A_HANG: Duration = Duration::from_secs(3);
 pub(crate) const MOST_CROWDING: f64 = 2.5;
 /// What the oracle may spend on a formula that counts as easy.
 pub(crate) const EASY: Budget = Budget::millis(10);
-/// The share of a run's time, on one thread, that may go to cases which turn out only to be hard.
-pub(crate) const FOLLOW_UP_SHARE: f64 = 0.25;
+/// The calls in which a case on which the subject gives up must have been shrunk to the end.
+pub(crate) const CALLS_TO_PROVE_A_HANG: u64 = 1000;
 /// A busy machine can make a quick answer miss the short limit. The limit is then doubled.
 pub(crate) const SHORT_LIMITS: u32 = 3;
 /// After this many slow answers, the case may itself be only a little slower than they are.
 pub(crate) const SLOW_ANSWERS: u32 = 3;
+/// The calls that go to smaller cases, in search of one that settles whether a failure is old,
+/// or that shows a hang behind a call which we stopped.
+pub(crate) const CALLS_TO_SETTLE: u64 = 300;
+/// The renamings of a case on which a build is tried, to see whether it has some fault.
+pub(crate) const RENAMINGS: u64 = 200;
+/// The same where the fault is probably gone, or is only asked about for the report.
+pub(crate) const FEW_RENAMINGS: u64 = 20;
+/// The repeats of a flaky case. A fault that shows once in twenty is then seen nearly surely.
+pub(crate) const MOST_REPEATS: u64 = 200;
 
-// Comparing with a baseline
+// Timing against a baseline
 
-/// The variants that the baseline is tried on.
-pub(crate) const VARIANTS: u64 = 30;
-/// The same once it has failed on one, or if the failure is flaky.
-pub(crate) const MANY_VARIANTS: u64 = 200;
-/// The smaller cases that are tried, in search of one that settles the matter.
-pub(crate) const SETTLING_CANDIDATES: usize = 150;
-/// The subject fails on so many variants in a row only if that is no matter of chance.
-pub(crate) const IN_A_ROW: u64 = 5;
 /// A family that a program finds easy at any size stops growing here.
 pub(crate) const MOST_TIMED_VARIABLES: u32 = 20_000;
 /// How often each family is timed, before it has little more to show.

@@ -155,7 +155,7 @@ impl Ablated {
         Self::new(Input::new(case, None))
     }
 
-    pub(super) fn without(mut self, feature: Feature) -> Self {
+    pub(crate) fn without(mut self, feature: Feature) -> Self {
         if !feature.is_in(&self.input.case) {
             return self;
         }

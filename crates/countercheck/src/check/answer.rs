@@ -7,67 +7,77 @@ use countercheck_subject::Contradiction;
 use num_traits::ToPrimitive;
 
 use super::compare::{compare, confirm_miss};
-use super::failure::in_words;
+use super::failure::{Miss, in_words};
 use super::response::Response;
 use super::verdict::unless_failed;
 use super::{
-    Caller, Check, Effort, Failure, Inconclusive, Kind, Reference, Stop, Verdict, assignments, vote,
+    Check, Failure, Inconclusive, Kind, Lapse, Observer, Rigour, Stop, Verdict, assignments,
+    baseline, vote,
 };
 use crate::text;
 use crate::tuning;
 
-pub(super) fn check(caller: &mut Caller, input: &Input, effort: Effort) -> Verdict {
-    let (case, response) = (&input.case, caller.unless_slow(Caller::ask, input, effort)?);
-    if effort.takes_any_answer {
+pub(super) fn check(observer: &mut Observer, input: &Input) -> Verdict {
+    let (case, response) = (&input.case, observer.ask(input)?);
+    if observer.terms.rigour == Rigour::Ending {
         return Ok(());
     }
     // A response's model has been checked, and a valid one needs no oracle.
     let truth = match case.goal == Goal::Sat && response.answer.is_positive() {
         true if !response.lacks_model(case) => Some(number::int(1)),
-        _ => Reference::new(caller.subject, effort).answer(input),
+        _ => observer.reference().answer(input),
     };
-    caller.latest_truth.clone_from(&truth);
+    observer.noticed.truth.clone_from(&truth);
     let verdict = match truth {
         Some(truth) => {
             if response.promise.is_some() {
-                caller.observed.note_error(&response.answer.value, &truth);
+                observer.noticed.for_report.note_error(&response.answer.value, &truth);
             }
-            compare(caller, effort, input, &response, &truth)
+            compare(observer, input, &response, &truth)
+                .and_then(|()| baseline::check_precision(observer, input, &response, &truth))
         }
-        None => vote::check(caller, effort, input, &response),
+        None => match vote::check(observer, input, &response) {
+            Err(Stop::Inconclusive(Inconclusive::NoAnswerKnown)) => {
+                baseline::check_value(observer, input, &response)
+            }
+            verdict => verdict,
+        },
     };
-    if let Err(stop @ (Stop::Failed(_) | Stop::Halted(_))) = verdict {
-        return Err(stop);
+    match &verdict {
+        Err(Stop::Failed(it)) if matches!(it.lapse, Lapse::Excusable(_)) => {}
+        Err(Stop::Failed(_) | Stop::Halted(_)) => return verdict,
+        _ => {}
     }
+    unless_failed(assignments::check(observer, input, &response))?;
     check_consistency(input, &response)?;
-    unless_failed(assignments::check(caller, effort, input, &response))?;
-    response.check_sanitizer(caller.subject, input)?;
+    response.check_sanitizer(observer.subject(), input)?;
     verdict
 }
 
 /// N distinct solutions prove a count of at least N, however large the formula.
-pub(super) fn check_witnesses(caller: &mut Caller, input: &Input, effort: Effort) -> Verdict {
+pub(super) fn check_witnesses(observer: &mut Observer, input: &Input) -> Verdict {
     let case = &input.case;
     if case.goal == Goal::Qbf || case.task().is_weighted() {
         return Err(Inconclusive::NoAnswerKnown.into());
     }
-    let response = caller.ask(input, effort)?;
-    let claimed = response.interval(case, Reference::new(caller.subject, effort)).high.to_usize();
+    let response = observer.ask(input)?;
+    let claimed = response.interval(case, observer.reference()).high.to_usize();
     let wanted = match (case.goal, claimed) {
         (Goal::Count, Some(claimed)) if claimed < tuning::WITNESSES => claimed + 1,
         (Goal::Count, _) => tuning::WITNESSES,
         _ => 1,
     };
-    let sampler = Sampler::new(&case.problem.with_xors_hidden(), 0).with_budget(effort.oracle);
+    let sampler =
+        Sampler::new(&case.problem.with_xors_hidden(), 0).with_budget(observer.terms.oracle);
     let witnesses: Vec<_> = sampler.take(wanted).collect();
     if witnesses.is_empty() {
         return Err(Inconclusive::NoAnswerKnown.into());
     }
     let least = number::int(witnesses.len());
-    let Some(reruns) =
-        confirm_miss(caller, effort, case, &response, |interval| interval.high < least)?
-    else {
-        return response.check_sanitizer(caller.subject, input);
+    let reference = observer.reference();
+    let misses = |it: &Response| it.interval(case, reference).high < least;
+    let Some(reruns) = confirm_miss(observer, input, &response, misses)? else {
+        return response.check_sanitizer(observer.subject(), input);
     };
     let kind = if response.answer.is_positive() { Kind::WrongCount } else { Kind::WrongSat };
     let description = format!(
@@ -75,9 +85,10 @@ pub(super) fn check_witnesses(caller: &mut Caller, input: &Input, effort: Effort
         in_words(case.goal, &response.answer.value),
         text::plural(witnesses.len() as u64, "distinct solution"),
     );
-    let failure = Failure::new(kind, input, &response.reply, description);
-    let is_statistical = !reruns.is_empty();
-    Err(Failure { check: Check::Witnesses, witnesses, is_statistical, ..failure }.into())
+    let mut failure = Failure::new(kind, input, &response.reply, description);
+    failure.lapse = Lapse::Wrong(Miss { is_statistical: !reruns.is_empty(), ..Miss::default() });
+    (failure.check, failure.exhibits.witnesses) = (Check::Witnesses, witnesses);
+    Err(failure.into())
 }
 
 /// The status line, the exit code, the logarithm and the count must agree.
@@ -91,5 +102,5 @@ fn check_consistency(input: &Input, response: &Response) -> Verdict {
         Some(Contradiction::Status(words)) => (Kind::WrongSat, "status against the rest", words),
     };
     let failure = Failure::new(kind, input, &response.reply, text::one_line(words));
-    Err(Failure { message: message.into(), ..failure }.into())
+    Err(Failure { lapse: Lapse::Blemish, ..failure.saying(message) }.into())
 }

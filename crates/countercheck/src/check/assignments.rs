@@ -10,21 +10,14 @@ use num_traits::{ToPrimitive, Zero};
 use super::model::{line, malformed};
 use super::observed::{Histogram, Sampling};
 use super::response::Response;
-use super::{Caller, Effort, Failure, Kind, Reference, Stop, Verdict, statistics};
+use super::{Failure, Kind, Lapse, Observer, Reference, Stop, Verdict, statistics};
 use crate::check::relations::prefix;
 
 /// These checks need the oracle, so they are too dear for every call of a relation.
-pub(super) fn check(
-    caller: &mut Caller,
-    effort: Effort,
-    input: &Input,
-    response: &Response,
-) -> Verdict {
+pub(super) fn check(observer: &mut Observer, input: &Input, response: &Response) -> Verdict {
     match input.case.goal {
-        Goal::Qbf => check_outermost(Reference::new(caller.subject, effort), input, response),
-        Goal::Sample if response.answer.is_positive() => {
-            check_samples(caller, effort, input, response)
-        }
+        Goal::Qbf => check_outermost(observer.reference(), input, response),
+        Goal::Sample if response.answer.is_positive() => check_samples(observer, input, response),
         _ => Ok(()),
     }
 }
@@ -50,7 +43,9 @@ fn check_outermost(reference: Reference, input: &Input, response: &Response) -> 
             lit.abs()
         );
         let failure = Failure::new(Kind::InvalidModel, input, &response.reply, description);
-        return Err(Failure { message: "a variable of the loser".into(), ..failure }.into());
+        return Err(
+            Failure { lapse: Lapse::Blemish, ..failure.saying("a variable of the loser") }.into()
+        );
     }
     let (quantifier, outermost) = prefix::outermost(problem);
     if is_true != (quantifier == Quantifier::Exists) {
@@ -68,12 +63,7 @@ fn check_outermost(reference: Reference, input: &Input, response: &Response) -> 
     }
 }
 
-fn check_samples(
-    caller: &mut Caller,
-    effort: Effort,
-    input: &Input,
-    response: &Response,
-) -> Verdict {
+fn check_samples(observer: &mut Observer, input: &Input, response: &Response) -> Verdict {
     let (problem, samples) = (&input.case.problem, &response.answer.assignments);
     if samples.is_empty() {
         let description = "it says satisfiable, but prints no sample".into();
@@ -91,7 +81,7 @@ fn check_samples(
             let is_partial = shown.len() < problem.shown().count();
             let partial = is_partial.then(|| "leaves a variable out".to_owned());
             malformed(problem, sample).or(partial).or_else(|| {
-                let extends = checker.extends(sample, effort.oracle)?;
+                let extends = checker.extends(sample, observer.terms.oracle)?;
                 (!extends).then(|| "is no solution".to_owned())
             })
         };
@@ -100,12 +90,11 @@ fn check_samples(
         }
         *tallies.entry(shown).or_default() += 1;
     }
-    check_spread(caller, effort, input, response, tallies.into_values().collect())
+    check_spread(observer, input, response, tallies.into_values().collect())
 }
 
 fn check_spread(
-    caller: &mut Caller,
-    effort: Effort,
+    observer: &mut Observer,
     input: &Input,
     response: &Response,
     mut tallies: Vec<u64>,
@@ -114,17 +103,16 @@ fn check_spread(
     const DRAWS_PER_SOLUTION: usize = 5;
     let drawn = response.answer.assignments.len();
     let most = countercheck_subject::samples_wanted(&input.case.problem) / DRAWS_PER_SOLUTION;
-    let solutions = Reference::new(caller.subject, effort)
-        .solve(&input.case.problem, Goal::Count)
-        .and_then(|n| n.to_usize());
+    let solutions =
+        observer.reference().solve(&input.case.problem, Goal::Count).and_then(|n| n.to_usize());
     let Some(solutions) = solutions.filter(|n| (2..=most).contains(n)) else { return Ok(()) };
     let reached = tallies.len() as u64;
     tallies.resize(solutions, 0);
     tallies.sort_by(|a, b| b.cmp(a));
-    let tolerance = caller.subject.profile().uniform_within;
+    let tolerance = observer.subject().profile().uniform_within;
     let implausible = tolerance.and_then(|within| statistics::implausible_tally(&tallies, within));
     let p_value = statistics::chi_squared(&tallies);
-    caller.observed.sampling.absorb(Sampling {
+    observer.noticed.for_report.sampling.absorb(Sampling {
         formulas: 1,
         solutions: solutions as u64,
         reached,

@@ -1,107 +1,124 @@
-//! Whether a failure is old, because the baseline fails on that very case in the same way.
+//! Holding an answer to the baseline's: in value where no right one is known, and in precision.
+//!
+//! The baseline only stands in for the oracle here, and excuses nothing.
 
-use countercheck_cnf::{Case, Options};
+use countercheck_cnf::{Number, number};
 use countercheck_gen::Input;
-use countercheck_subject::Limits;
 
-use super::caller::Rerun;
-use super::{
-    Caller, Effort, Excuse, Failure, Inconclusive, Kind, OnBaseline, Stop, Verdict, textbook,
-};
-use crate::subject::options::needed;
-use crate::text;
+use super::compare::compare;
+use super::failure::in_words;
+use super::response::Response;
+use super::verdict::if_any;
+use super::{Check, Failure, Inconclusive, Kind, Observer, Stop, Verdict, vote};
+use crate::subject::{Standing, Subject};
 
-/// What to make of a failure, given what the baseline does.
-pub(super) fn weigh(
-    caller: &mut Caller,
-    failure: Failure,
-    effort: Effort,
-    rerun: Rerun,
-) -> Verdict<Failure> {
-    if caller.subject.baseline.is_none() || failure.check.needs_baseline() {
-        return Ok(failure);
+/// The most digits that a count in floating point is credited with.
+const DOUBLE_DIGITS: f64 = 16.0;
+
+/// The check by itself, as it is replayed and shrunk.
+pub(super) fn check(observer: &mut Observer, input: &Input) -> Verdict {
+    let new = observer.ask(input)?;
+    let (_, old) = ask(observer, input)?.ok_or(Inconclusive::NoAnswerKnown)?;
+    if (&new.answer.value, new.promise.is_some()) == (&old.answer.value, old.promise.is_some()) {
+        return Ok(());
     }
-    let (input, new_options) =
-        (failure.solved_input(), caller.subject.new_options_in(&failure.input.case)?);
-    if !new_options.is_empty() {
-        return without_options(caller, failure, &new_options, effort, rerun);
+    let truth = observer.reference().answer(input);
+    match &truth {
+        Some(truth) => compare(observer, input, &new, truth)?,
+        None => agreement(observer, input, &new, &old)?,
     }
-    // A failure that came just in time must not be new because the baseline's comes a little later.
-    let patient =
-        Limits { time: caller.lab.limits.time.max(failure.took * 3), ..caller.lab.limits };
-    let must_finish = Some(failure.gave_up.unwrap_or(patient));
-    let on_baseline = |it: &mut Caller| {
-        let verdict = rerun(it, &failure.check, &input, Effort { must_finish, ..effort });
-        (verdict, it.latest.as_ref().map(|reply| reply.took).unwrap_or_default())
+    precision(observer, input, (&new, &old), truth.as_ref())
+}
+
+/// For an answer that rule 2 lets pass: it may be rounded or approximate only if the baseline's is.
+pub(super) fn check_precision(
+    observer: &Observer,
+    input: &Input,
+    new: &Response,
+    truth: &Number,
+) -> Verdict {
+    let profile = observer.subject().profile();
+    let is_promised = profile.approximate.is_some() || profile.tolerance > 0.0;
+    if is_promised || new.promise.is_none() && new.answer.value == *truth {
+        return Ok(());
+    }
+    ask(observer, input)?
+        .map_or(Ok(()), |(_, old)| precision(observer, input, (new, &old), Some(truth)))
+}
+
+/// Where no answer is known and two exact builds disagree, the change is at fault unless the
+/// baseline is shown to be.
+pub(super) fn check_value(observer: &Observer, input: &Input, new: &Response) -> Verdict {
+    let is_exact = observer.subject().profile().approximate.is_none();
+    let old = if is_exact { ask(observer, input)? } else { None };
+    let (baseline, old) =
+        old.filter(|(_, it)| it.promise.is_none()).ok_or(Inconclusive::NoAnswerKnown)?;
+    let Err(disagreement) = agreement(observer, input, new, &old) else {
+        return precision(observer, input, (new, &old), None);
     };
-    let Some((verdict, took)) = caller.aside(|it| it.on_baseline(on_baseline)) else {
-        return Ok(failure);
-    };
-    let on_baseline = match verdict {
-        Err(Stop::Failed(old) | Stop::Excused(old)) if ends_alike(&failure, &old) => {
-            let excuse = if answers_alike(&failure, &old) { Excuse::Old } else { Excuse::OldOrNot };
-            return Err(Stop::Excused(failure.excused(excuse)));
-        }
-        Err(Stop::Failed(old) | Stop::Excused(old)) => OnBaseline::Otherwise(old.description),
-        Err(Stop::Inconclusive(Inconclusive::RefusedOptions)) => {
-            let refused = caller.aside(|it| refused_options(it, &input.case, effort))?;
-            return without_options(caller, failure, &refused, effort, rerun);
-        }
-        Ok(()) | Err(Stop::Inconclusive(Inconclusive::NoAnswerKnown)) => OnBaseline::Passes(took),
-        Err(Stop::Inconclusive(why)) => OnBaseline::Otherwise(why.to_string()),
-        Err(halt @ Stop::Halted(_)) => return Err(halt),
-    };
-    Ok(Failure { on_baseline: Some(on_baseline), ..failure })
-}
-
-pub(crate) fn ends_alike(new: &Failure, old: &Failure) -> bool {
-    new.gave_up.is_some() && old.gave_up.is_some()
-        || new.symptom_in_any_build() == old.symptom_in_any_build()
-}
-
-fn answers_alike(new: &Failure, old: &Failure) -> bool {
-    match (&new.got, &old.got) {
-        (Some(new), Some(old)) => new.meets(old),
-        _ => {
-            !new.kind.is_wrong_answer()
-                || new.kind == Kind::NotUniform
-                || new.description == old.description
-        }
+    match vote::settle(&mut observer.aside(observer.subject()), input.clone(), baseline) {
+        // The baseline may break a relation too, which would not explain why the two differ.
+        Err(Stop::Failed(it)) if it.input.known.is_none() => Err(disagreement),
+        Err(Stop::Inconclusive(_)) => Err(disagreement),
+        settled => settled,
     }
 }
 
-/// A failure that needs options which the baseline lacks is new. Otherwise the case without them
-/// takes its place, as both builds can be given that.
-fn without_options(
-    caller: &mut Caller,
-    failure: Failure,
-    lacked: &Options,
-    effort: Effort,
-    rerun: Rerun,
-) -> Verdict<Failure> {
-    let mut rest = failure.solved_input();
-    rest.case.options.retain(|name, _| !lacked.contains_key(name));
-    let effort = Effort { must_finish: failure.gave_up, ..effort };
-    if !lacked.is_empty() {
-        match caller.aside(|it| rerun(it, &failure.check, &rest, effort)) {
-            Err(Stop::Failed(again) | Stop::Excused(again)) if !failure.is_akin_to(&again) => {}
-            Ok(()) | Err(Stop::Inconclusive(_)) => {}
-            Err(stop) => return Err(stop),
-        }
-    }
-    Ok(Failure { on_baseline: Some(OnBaseline::Lacks(text::list(lacked.keys()))), ..failure })
+/// The baseline's response. A baseline is compared with itself, which shows whether it is flaky.
+fn ask<'a>(observer: &Observer<'a>, input: &Input) -> Verdict<Option<(&'a Subject, Response)>> {
+    let baseline = match observer.subject() {
+        own if own.standing == Standing::Baseline => Some(own),
+        own => own.baseline_for(&input.case),
+    };
+    let Some(baseline) = baseline else { return Ok(None) };
+    Ok(if_any(observer.aside(baseline).ask(input))?.map(|response| (baseline, response)))
 }
 
-/// Some of the case's options that the baseline refuses together.
-fn refused_options(caller: &mut Caller, case: &Case, effort: Effort) -> Verdict<Options> {
-    let easy = textbook::cases(case.task()).swap_remove(0).case;
-    needed(&case.options, |options| {
-        let input = Input::new(Case { options: options.clone(), ..easy.clone() }, None);
-        match caller.on_baseline(|it| it.ask(&input, effort)) {
-            Some(Err(halt @ Stop::Halted(_))) => Err(halt),
-            reply => {
-                Ok(matches!(reply, Some(Err(Stop::Inconclusive(Inconclusive::RefusedOptions)))))
-            }
+fn agreement(observer: &Observer, input: &Input, new: &Response, old: &Response) -> Verdict {
+    let [own, theirs] = [new, old].map(|it| it.interval(&input.case, observer.reference()));
+    if own.meets(&theirs) || new.promise.or(old.promise).is_some() {
+        return Ok(());
+    }
+    Err(differing(input, new, old, "our oracle cannot tell which is right").into())
+}
+
+fn precision(
+    observer: &Observer,
+    input: &Input,
+    (new, old): (&Response, &Response),
+    truth: Option<&Number>,
+) -> Verdict {
+    let (case, reference) = (&input.case, observer.reference());
+    let right = truth.unwrap_or(&old.answer.value);
+    if old.promise.is_some() || !old.allows(case, reference, right) {
+        return Ok(());
+    }
+    let error = |it: &Response| (&it.answer.value - right).abs();
+    let digits = |error: &Number| number::log10(&old.scale(case, reference)) - number::log10(error);
+    // An answer that has few digits is right in more of them only by luck.
+    let old_digits = old.answer.rounding.as_ref().map(|rounding| {
+        let printed = digits(&rounding.absolute);
+        let claimed = if printed.is_finite() { printed } else { -rounding.relative.log10() };
+        digits(&error(old)).min(claimed).min(DOUBLE_DIGITS)
+    });
+    let loss = match old_digits {
+        _ if new.promise.is_some() => "only the new answer calls itself approximate",
+        _ if new.answer.value == *right => return Ok(()),
+        None => "only the new answer is rounded",
+        // The last digit or two come and go with the order of the sums.
+        Some(old) if digits(&error(new)) <= (old / 2.0).min(old - 2.0) => {
+            "the new answer has half the right digits at most"
         }
-    })
+        Some(_) => return Ok(()),
+    };
+    let mut failure = differing(input, new, old, loss).saying("less precise than the baseline");
+    failure.input.known = truth.cloned();
+    Err(failure.into())
+}
+
+fn differing(input: &Input, new: &Response, old: &Response, remark: &str) -> Failure {
+    let [own, said] = [new, old].map(|it| in_words(input.case.goal, &it.answer.value));
+    let description = format!("it answers {own}, but the baseline answers {said}; {remark}");
+    let failure = Failure::new(Kind::WrongCount, input, &new.reply, description);
+    Failure { check: Check::Baseline, ..failure }
 }

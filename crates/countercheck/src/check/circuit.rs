@@ -8,12 +8,12 @@ use countercheck_subject::Reply;
 use countercheck_subject::profile::{CircuitForm, Profile};
 
 use super::model::line;
-use super::{Effort, Failure, Inconclusive, Kind, Observed, Stop, Verdict};
+use super::{Failure, Inconclusive, Kind, Observed, Stop, Terms, Verdict};
 
 /// The circuit's count, if it is a d-DNNF of the formula.
 pub(super) fn count(
     profile: &Profile,
-    effort: Effort,
+    terms: Terms,
     (input, reply): (&Input, &Reply),
     circuit: &Circuit,
     observed: &mut Observed,
@@ -25,17 +25,17 @@ pub(super) fn count(
         Some(CircuitForm::DDnnf) | None => Form::Decomposable,
     };
     let flaw =
-        circuit::flaw(circuit, problem, form, effort.oracle).ok_or(Inconclusive::Unverified)?;
+        circuit::flaw(circuit, problem, form, terms.oracle).ok_or(Inconclusive::Unverified)?;
     // A lost literal spoils both smoothness and equivalence, and the worse of the two names the fault.
     let is_d_dnnf = match flaw {
         Some(Flaw::Rough { .. }) => {
-            circuit::flaw(circuit, problem, Form::Decomposable, effort.oracle) == Some(None)
+            circuit::flaw(circuit, problem, Form::Decomposable, terms.oracle) == Some(None)
         }
         _ => flaw.is_none(),
     };
     let difference = is_d_dnnf.then(|| {
         let difference =
-            circuit::difference(circuit, problem, form, input.known.as_ref(), effort.oracle);
+            circuit::difference(circuit, problem, form, input.known.as_ref(), terms.oracle);
         if difference.is_none() {
             observed.note_untested("the equivalence of a circuit, where it was too hard".into());
         }
@@ -43,7 +43,7 @@ pub(super) fn count(
     });
     if let Some(flaw) = difference.flatten().or(flaw) {
         let mut failure = invalid(input, reply, property(&flaw), &describe(circuit, &flaw));
-        failure.written.iter_mut().for_each(|written| written.node = flaw.node());
+        failure.exhibits.written.iter_mut().for_each(|written| written.node = flaw.node());
         return Err(Stop::from(failure));
     }
     Ok(if form == Form::Loose {
@@ -58,10 +58,9 @@ pub(crate) const NOT_SMOOTH: &str = "not smooth";
 
 pub(super) fn invalid(input: &Input, reply: &Reply, property: &str, witness: &str) -> Failure {
     let description = format!("its circuit is not {property}: {witness}");
-    Failure {
-        ending: format!("not {property}"),
-        ..Failure::new(Kind::InvalidCircuit, input, reply, description)
-    }
+    let mut failure = Failure::new(Kind::InvalidCircuit, input, reply, description);
+    failure.symptom.ending = format!("not {property}");
+    failure
 }
 
 /// What a circuit with this flaw is not.

@@ -2,19 +2,20 @@
 
 use std::collections::HashSet;
 
-use countercheck_cnf::{Case, Lit, Number, number};
+use countercheck_cnf::{Case, Lit, Number};
 use countercheck_gen::{Input, transform};
+use countercheck_subject::Answer;
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
+use super::deviation::Deviation;
+use super::failure::Miss;
 use super::response::Response;
-use super::{Caller, Deviation, Effort, Failure, Inconclusive, Reference, Verdict, statistics};
-use crate::check::relations::Interval;
+use super::{Failure, Inconclusive, Observer, Rigour, Verdict, statistics};
 use crate::seed;
 
 pub(super) fn compare(
-    caller: &mut Caller,
-    effort: Effort,
+    observer: &mut Observer,
     input: &Input,
     response: &Response,
     truth: &Number,
@@ -23,38 +24,36 @@ pub(super) fn compare(
     if value == truth {
         return Ok(());
     }
-    let misses = |interval: &Interval| !interval.meets(&Interval::point(truth.clone()));
-    let Some(reruns) = confirm_miss(caller, effort, &input.case, response, misses)? else {
-        return Ok(());
-    };
-    let scale = || response.scale(&input.case, Reference::new(caller.subject, effort));
-    let deviation = Deviation::of(&input.case, &(value - truth), scale);
-    let failure = Failure::wrong_answer(input, &response.reply, value, truth, &reruns);
-    let got = Some(response.interval(&input.case, Reference::new(caller.subject, effort)));
-    Err(Failure { deviation, got, ..failure }.into())
+    let (case, reference) = (&input.case, observer.reference());
+    let misses = |it: &Response| !it.allows(case, reference, truth);
+    let Some(reruns) = confirm_miss(observer, input, response, misses)? else { return Ok(()) };
+    let deviation = Deviation::of(case, &(value - truth), || response.scale(case, reference));
+    let miss = Miss { got: Some(response.interval(case, reference)), deviation, ..Miss::default() };
+    Err(Failure::wrong_answer((input, &response.reply), (value, truth), &reruns, miss).into())
 }
 
 /// Whether an answer misses its mark beyond doubt, with words on the reruns if it took any.
 pub(super) fn confirm_miss(
-    caller: &mut Caller,
-    effort: Effort,
-    case: &Case,
+    observer: &mut Observer,
+    input: &Input,
     response: &Response,
-    misses: impl Fn(&Interval) -> bool,
+    misses: impl Fn(&Response) -> bool,
 ) -> Verdict<Option<String>> {
-    let reference = Reference::new(caller.subject, effort);
-    if !misses(&response.interval(case, reference)) {
+    if !misses(response) {
         return Ok(None);
     }
-    response.excuse_overflow(case, reference)?;
+    let (case, is_quick) = (&input.case, observer.terms.rigour < Rigour::Proof);
+    response.check_range(input, observer.reference())?;
     // No promise covers zero for a count that is not, or the other way round.
-    let both_positive = response.answer.is_positive() && misses(&Interval::point(number::int(0)));
+    let zero =
+        Response::new(observer.subject().profile(), Answer::default(), response.reply.clone());
+    let both_positive = response.answer.is_positive() && misses(&zero);
     let Some(promise) = response.promise.filter(|_| both_positive) else {
         return Ok(Some(String::new()));
     };
     let mut seen = HashSet::new();
-    let convicted = statistics::misses_too_often(promise.delta, effort.is_quick, || {
-        Ok(misses(&rerun(caller, effort, case, &mut seen)?.interval(case, reference)))
+    let convicted = statistics::misses_too_often(promise.delta, is_quick, || {
+        Ok(misses(&rerun(observer, case, &mut seen)?))
     })?;
     Ok(convicted.map(|misses| {
         format!(
@@ -70,15 +69,14 @@ pub(super) fn confirm_miss(
 /// The answer to a case under other random choices of the subject: a new seed or, if it takes
 /// none, the formula renamed and reordered. A form that was `seen` before would prove nothing.
 pub(super) fn rerun(
-    caller: &mut Caller,
-    effort: Effort,
+    observer: &mut Observer,
     case: &Case,
     seen: &mut HashSet<Case>,
 ) -> Verdict<Response> {
     seen.insert(case.clone());
     let mut rng = seed::rng((case, seen.len()));
     let mut again = Case { seed: rng.random::<u32>() >> 1, ..case.clone() };
-    if !caller.subject.profile().takes_seed(case.task()) {
+    if !observer.subject().profile().takes_seed(case.task()) {
         let mut names: Vec<Lit> = (1..=case.problem.vars as Lit).collect();
         names.shuffle(&mut rng);
         let mut problem =
@@ -91,5 +89,5 @@ pub(super) fn rerun(
     if !seen.insert(again.clone()) {
         return Err(Inconclusive::NoFreshSeed.into());
     }
-    caller.ask(&Input::new(again, None), effort)
+    observer.ask(&Input::new(again, None))
 }

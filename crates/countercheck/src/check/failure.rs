@@ -1,146 +1,80 @@
-//! One case on which a subject went wrong.
+//! One case on which a build fell short of a right answer.
 
 use std::time::Duration;
 
-use countercheck_cnf::{Case, Field, Goal, Lit, Number};
+use countercheck_cnf::{Field, Goal, Lit, Number};
 use countercheck_gen::Input;
-use countercheck_subject::{Limits, Outcome, Reply, last_lines, pattern};
+use countercheck_subject::{Limits, Outcome, Reply, last_lines};
 use num_traits::Zero;
-use once_cell::sync::Lazy;
-use regex::Regex;
 use serde::{Deserialize, Serialize};
 
-use super::Deviation;
-use crate::check::relations::{Interval, Relation};
+use super::deviation::Deviation;
+use super::relations::{Interval, Relation};
+use super::stored;
+use super::{Inconclusive, Kind, Race, StoredCase, Symptom};
 use crate::text;
 
-/// The message of a failure that the user's script has seen.
-pub(super) const SCRIPT: &str = "script";
-
-/// What a case is held to.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum Check {
-    /// The right answer: known by construction, else from the oracle, else from other subjects.
-    Answer,
-    /// A metamorphic relation, with the salt that fixes its random choices.
-    Relation { name: String, salt: u32 },
-    /// Solutions that were found, which the count must reach.
-    Witnesses,
-    /// The subject is the user's script, which exits 0 while the fault is there.
-    Script,
-    /// The answer of the baseline, where no right one is known.
-    Baseline,
-    /// The time that the baseline takes.
-    Speed,
-}
-
-impl Check {
-    /// Whether it compares the subject with its baseline.
-    pub(crate) fn needs_baseline(&self) -> bool {
-        matches!(self, Self::Baseline | Self::Speed)
-    }
-
-    pub(crate) fn relation(relation: &Relation, salt: u32) -> Self {
-        Self::Relation { name: relation.name.into(), salt }
-    }
-}
-
-/// The ways to fail.
-#[derive(
-    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, strum::Display,
-)]
-#[serde(rename_all = "kebab-case")]
-#[strum(serialize_all = "kebab-case")]
-pub(crate) enum Kind {
-    WrongSat,
-    WrongCount,
-    Segfault,
-    Crash,
-    Relation,
-    InvalidModel,
-    Hang,
-    OutOfMemory,
-    NoAnswer,
-    NotUniform,
-    Sanitizer,
-    Refused,
-    InvalidCircuit,
-    Slower,
-}
-
-impl Kind {
-    /// Whether the subject gave an answer that a user would have believed.
-    pub(crate) fn is_wrong_answer(self) -> bool {
-        matches!(
-            self.family(),
-            Self::WrongCount | Self::InvalidModel | Self::InvalidCircuit | Self::NotUniform
-        )
-    }
-
-    /// One fault can show as a wrong count, a wrong status or a broken relation.
-    pub(crate) fn family(self) -> Self {
-        if matches!(self, Self::WrongSat | Self::Relation) { Self::WrongCount } else { self }
-    }
-}
-
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Failure {
-    pub(crate) kind: Kind,
-    /// The signal, the exit code or the property that a circuit lacks, which tells faults of one kind apart.
-    pub(crate) ending: String,
-    /// The assertion or complaint without its numbers, which does so too.
-    pub(crate) message: String,
-    pub(crate) input: Input,
     /// The check that `input` fails.
     pub(crate) check: Check,
+    /// The case, with its right answer if that has been worked out.
+    #[serde(with = "stored::input")]
+    pub(crate) input: Input,
+    pub(crate) lapse: Lapse,
+    pub(crate) symptom: Symptom,
     /// What happened, in a sentence.
     pub(crate) description: String,
-    pub(crate) right: Option<Number>,
-    /// What its wrong answer may stand for.
-    pub(crate) got: Option<Interval>,
-    pub(crate) too_high: bool,
-    pub(crate) deviation: Option<Deviation>,
+    /// How long the call took.
+    pub(crate) took: Duration,
+    pub(crate) exhibits: Exhibits,
+}
+
+/// In what way a build fell short, which is all that the verdict rules ask.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Lapse {
+    /// It gave an answer that is not right.
+    Wrong(Miss),
+    /// Its answer is not known to be wrong, but comes with a sanitizer's report or a line that contradicts it.
+    Blemish,
+    /// It lost control, or ended without a word.
+    Crash,
+    /// It said why, and left of its own accord.
+    Error,
+    /// It refused the case or lost its range, as rules 2 and 6 allow.
+    Excusable(Inconclusive),
+    /// It had no answer, and this time `limit`.
+    GaveUp { why: Inconclusive, limit: Duration },
+    /// It took much longer than its baseline.
+    Slower(Race),
+}
+
+/// How an answer misses the right one.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Miss {
+    /// What the answer may stand for.
+    #[serde(skip)]
+    pub(super) got: Option<Interval>,
+    pub(super) too_high: bool,
+    pub(super) deviation: Option<Deviation>,
     /// Whether it took a statistical test to convict the subject.
-    pub(crate) is_statistical: bool,
-    /// Whether it said why and left of its own accord, as a refusal does.
-    pub(crate) is_clean: bool,
+    pub(super) is_statistical: bool,
+}
+
+/// What a report shows of a failure. No verdict depends on it.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Exhibits {
     /// The subject's last output.
     pub(crate) output: String,
     /// The relation that exposed it, by name, and in words with the real numbers.
-    pub(crate) broken: Option<(&'static str, String)>,
+    pub(crate) broken: Option<(String, String)>,
     pub(crate) witnesses: Vec<Vec<Lit>>,
     pub(crate) written: Option<Written>,
-    /// How long the call took.
-    pub(crate) took: Duration,
-    /// If the subject gave up, limits that are enough to see it do so again.
-    pub(crate) gave_up: Option<Limits>,
-    /// The case that it was first seen on, if `input` is a smaller one.
-    pub(crate) first_seen: Option<Box<Case>>,
-    /// Why it does not fail the run, if it does not.
-    pub(crate) excuse: Option<Excuse>,
-    /// What the baseline makes of the case, if there is one and it does not fail in the same way.
-    pub(crate) on_baseline: Option<OnBaseline>,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) enum Excuse {
-    /// The accepted finding with this id covers it.
-    Accepted(String),
-    /// The baseline fails in the same way.
-    Old,
-    /// The baseline is wrong too, but gives another answer.
-    OldOrNot,
-}
-
-#[derive(Clone, Debug, strum::Display)]
-pub(crate) enum OnBaseline {
-    #[strum(to_string = "The baseline passes this case")]
-    Passes(Duration),
-    #[strum(to_string = "The baseline does not know {0}, which the failure needs")]
-    Lacks(String),
-    #[strum(to_string = "The baseline does not fail in this way: {0}")]
-    Otherwise(String),
+    /// The case that it was first seen on, if triage had to shrink that to the end.
+    pub(crate) first_seen: Option<StoredCase>,
+    /// What triage saw the baseline make of the case, in a sentence.
+    pub(crate) on_baseline: Option<String>,
 }
 
 /// The circuit or the reduced formula that a subject wrote, where it is small enough to keep.
@@ -164,101 +98,144 @@ impl Failure {
         let mut streams = vec![last_lines(&reply.stdout, 6), last_lines(&reply.stderr, 6)];
         streams.retain(|stream| !stream.is_empty());
         streams.dedup();
+        let output = text::excerpt(&streams.join("\n"), 12);
         Self {
-            kind,
-            ending: String::new(),
-            message: String::new(),
-            input: input.clone(),
             check: Check::Answer,
+            input: input.clone(),
+            lapse: if kind.is_wrong_answer() {
+                Lapse::Wrong(Miss::default())
+            } else {
+                Lapse::Crash
+            },
+            symptom: Symptom { kind, ending: String::new(), message: String::new() },
             description,
-            right: None,
-            got: None,
-            too_high: false,
-            deviation: None,
-            is_statistical: false,
-            is_clean: false,
-            output: text::excerpt(&streams.join("\n"), 12),
-            broken: None,
-            witnesses: Vec::new(),
-            written: Written::of(reply),
             took: reply.took,
-            gave_up: None,
-            first_seen: None,
-            excuse: None,
-            on_baseline: None,
+            exhibits: Exhibits { output, written: Written::of(reply), ..Exhibits::default() },
         }
     }
 
     /// An answer that is not `truth`. `reruns` has words on the statistical test, if it took one.
     pub(super) fn wrong_answer(
-        input: &Input,
-        reply: &Reply,
-        value: &Number,
-        truth: &Number,
+        (input, reply): (&Input, &Reply),
+        (value, truth): (&Number, &Number),
         reruns: &str,
+        miss: Miss,
     ) -> Self {
         let about_status = value.is_zero() != truth.is_zero() && !input.case.task().is_weighted();
         let kind = if about_status { Kind::WrongSat } else { Kind::WrongCount };
         let [got, right] = [value, truth].map(|value| in_words(input.case.goal, value));
-        let modulo = if let Field::Modulo(prime) = input.case.problem.field {
-            format!(" modulo {prime}")
-        } else {
-            String::new()
+        let modulo = match input.case.problem.field {
+            Field::Modulo(prime) => format!(" modulo {prime}"),
+            _ => String::new(),
         };
         let description =
             format!("it answers {got}, but the right answer{modulo} is {right}{reruns}");
-        Self {
-            right: Some(truth.clone()),
-            too_high: value > truth && input.case.task().is_ordered(),
-            is_statistical: !reruns.is_empty(),
-            ..Self::new(kind, input, reply, description)
-        }
+        let too_high = value > truth && input.case.task().is_ordered();
+        let lapse = Lapse::Wrong(Miss { too_high, is_statistical: !reruns.is_empty(), ..miss });
+        let mut failure = Self { lapse, ..Self::new(kind, input, reply, description) };
+        failure.input.known = Some(truth.clone());
+        failure
     }
 
-    pub(crate) fn symptom(&self) -> String {
-        symptom(self.kind, &self.ending, &self.message)
+    pub(super) fn saying(mut self, message: impl Into<String>) -> Self {
+        self.symptom.message = message.into();
+        self
     }
 
-    /// The same without line numbers, which any edit above them changes.
-    pub(crate) fn symptom_in_any_build(&self) -> String {
-        static LINE: Lazy<Regex> = Lazy::new(|| pattern(r"(\.\w+):\d+|\+0x\w+"));
-        LINE.replace_all(&self.symptom(), "$1").into_owned()
+    fn miss(&self) -> Option<&Miss> {
+        if let Lapse::Wrong(miss) = &self.lapse { Some(miss) } else { None }
     }
 
-    /// Its case, with the right answer if that has been worked out.
-    pub(crate) fn solved_input(&self) -> Input {
-        let mut input = self.input.clone();
-        input.known = input.known.or(self.right.clone());
-        input
+    pub(crate) fn is_too_high(&self) -> bool {
+        self.miss().is_some_and(|it| it.too_high)
     }
 
-    pub(crate) fn excused(self, excuse: Excuse) -> Box<Self> {
-        Box::new(Self { excuse: Some(excuse), ..self })
+    pub(crate) fn is_statistical(&self) -> bool {
+        self.miss().is_some_and(|it| it.is_statistical)
     }
 
-    pub(crate) fn names_its_fault(&self) -> bool {
-        names_its_fault(self.kind, &self.message)
+    /// The time limit under which it gave up, in whatever way.
+    pub(crate) fn gave_up(&self) -> Option<Duration> {
+        if let Lapse::GaveUp { limit, .. } = self.lapse { Some(limit) } else { None }
     }
 
-    /// Whether `other` may be the same fault, if perhaps of another kind. An error that is slight
-    /// on a large formula may be gross on a smaller one, but seldom the other way round.
+    /// Whether we stopped the call before it came to these limits.
+    pub(crate) fn was_stopped(&self, limits: Limits) -> bool {
+        self.symptom.kind == Kind::Hang && self.gave_up() < Some(limits.time)
+    }
+
+    pub(crate) fn refuses_options(&self) -> bool {
+        matches!(self.lapse, Lapse::Excusable(Inconclusive::RefusedOptions))
+    }
+
+    /// Whether it is a failure whatever the formula, the time and the baseline.
+    pub(crate) fn is_outright(&self) -> bool {
+        !matches!(self.lapse, Lapse::Excusable(_) | Lapse::GaveUp { .. } | Lapse::Slower(_))
+    }
+
+    /// Whether another build's failure on the same case ends alike, and with the same answer.
+    pub(crate) fn is_same_as(&self, other: &Self) -> bool {
+        let answers_alike = match (self.miss(), other.miss()) {
+            (Some(Miss { got: Some(own), .. }), Some(Miss { got: Some(theirs), .. })) => {
+                own.meets(theirs)
+            }
+            (Some(_), _) if self.symptom.kind != Kind::NotUniform => {
+                self.description == other.description
+            }
+            _ => true,
+        };
+        self.symptom.is_like(&other.symptom) && answers_alike
+            || self.gave_up().and(other.gave_up()).is_some()
+    }
+
+    /// Whether `other`, on a variant of its case, may be the same fault (rule 8). An error that is
+    /// slight on a large formula may be gross on a smaller one, but seldom the other way round.
     pub(crate) fn is_akin_to(&self, other: &Self) -> bool {
+        let deviation = |it: &Self| it.miss().and_then(|miss| miss.deviation);
         // Under a short limit, a call may end before it has used up the memory.
-        self.gave_up.is_some() && other.gave_up.is_some()
-            || self.kind.family() == other.kind.family()
-                && self.symptom() == other.symptom()
-                && (self.deviation, other.deviation)
+        self.gave_up().and(other.gave_up()).is_some()
+            || self.symptom.kind.family() == other.symptom.kind.family()
+                && self.symptom.key() == other.symptom.key()
+                && (deviation(self), deviation(other))
                     != (Some(Deviation::Gross), Some(Deviation::Slight))
     }
 
     /// Whether shrinking may go on from this failure to `smaller`. A broken relation may become a
     /// wrong answer, once the formula is small enough for the oracle to name the culprit.
     pub(crate) fn may_shrink_to(&self, smaller: &Self) -> bool {
-        let is_only_new = |it: &Self| !matches!(it.on_baseline, Some(OnBaseline::Otherwise(_)));
+        let kind = self.symptom.kind;
         self.is_akin_to(smaller)
             && self.input.case.text.is_some() == smaller.input.case.text.is_some()
-            && (self.kind == smaller.kind || self.kind == Kind::Relation)
-            && (is_only_new(smaller) || !is_only_new(self))
+            && (kind == smaller.symptom.kind || kind == Kind::Relation || self.gave_up().is_some())
+    }
+}
+
+/// What a case is held to.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Check {
+    /// The right answer: known by construction, else from the oracle, else from other subjects.
+    Answer,
+    /// A metamorphic relation, with the salt that fixes its random choices.
+    Relation { name: String, salt: u32 },
+    /// Solutions that were found, which the count must reach.
+    Witnesses,
+    /// The subject is the user's script, which exits 0 while the fault is there.
+    Script,
+    /// The baseline's answer: its value where no right one is known, and its precision.
+    Baseline,
+    /// The time that the baseline takes.
+    Speed,
+}
+
+impl Check {
+    /// Whether it compares the subject with its baseline.
+    pub(crate) fn needs_baseline(&self) -> bool {
+        matches!(self, Self::Baseline | Self::Speed)
+    }
+
+    pub(crate) fn relation(relation: &Relation, salt: u32) -> Self {
+        Self::Relation { name: relation.name.into(), salt }
     }
 }
 
@@ -269,29 +246,5 @@ pub(super) fn in_words(goal: Goal, value: &Number) -> String {
         (Goal::Qbf, is_zero) => (!is_zero).to_string(),
         (_, true) => "unsatisfiable".into(),
         (_, false) => "satisfiable".into(),
-    }
-}
-
-/// The ending and the message, in a form that is equal for failures that end in the same way.
-pub(crate) fn symptom(kind: Kind, ending: &str, message: &str) -> String {
-    // The C library words a damaged heap in many ways, by where it happens to notice.
-    const HEAP: [&str; 6] =
-        ["free()", "malloc", "realloc()", "munmap_chunk()", "double free", "corrupted "];
-    let is_of_heap = HEAP.iter().any(|start| message.starts_with(start));
-    // A solver that has lost a clause gives a wrong status on one formula, and a wrong model on another.
-    let family = if kind == Kind::InvalidModel { Kind::WrongCount } else { kind.family() };
-    format!("{family}; {ending}; {}", if is_of_heap { "a damaged heap" } else { message })
-}
-
-/// Whether a message points at one place in the program or in its input: an assertion, a
-/// sanitizer's frames, or what was refused. A user's script knows its one fault too.
-pub(crate) fn names_its_fault(kind: Kind, message: &str) -> bool {
-    static ASSERTION: Lazy<Regex> = Lazy::new(|| {
-        pattern(r"(?i)assert\w*( failed)?:? *[`'(]|(assert|panicked).*\.\w+:\d+|\.\w+:\d+.*assert")
-    });
-    match kind {
-        Kind::Refused => true,
-        Kind::Sanitizer => message.contains(" in "),
-        _ => message == SCRIPT || !message.is_empty() && ASSERTION.is_match(message),
     }
 }

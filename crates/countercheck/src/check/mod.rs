@@ -1,22 +1,24 @@
-//! Holding a subject to one check on one case.
+//! Observing: holding one build to one check on one case.
 //!
-//! A [`Caller`] calls the subject, and `response.rs` turns each reply into something to judge. A
-//! [`Reference`] works out right answers. The checks use both, and [`run`] is the only way to them.
+//! An [`Observer`] calls the build, and `response.rs` turns each reply into something to judge. A
+//! [`Reference`] works out right answers. Nothing here excuses a failure, knows of accepted findings
+//! or reads the clock. Whatever falls short of a right answer is a [`Failure`], for `triage/` to weigh.
 
 pub(crate) mod ablation;
-mod accepted;
 mod answer;
 mod assignments;
-pub(crate) mod baseline;
+mod baseline;
 mod caller;
 pub(crate) mod circuit;
 mod compare;
 mod deviation;
-mod effort;
-
+mod ending;
 mod failure;
+mod inconclusive;
 mod model;
+mod observe;
 mod observed;
+mod observer;
 mod own_text;
 mod product;
 mod race;
@@ -25,72 +27,29 @@ mod reference;
 mod refusal;
 mod relation;
 pub(crate) mod relations;
+mod replay;
 mod response;
 mod speed;
 mod statistics;
+mod stored;
 mod symptom;
+mod terms;
 pub(crate) mod textbook;
 mod verdict;
 mod vote;
 
-use countercheck_gen::Input;
-
-pub(crate) use caller::Caller;
-pub(crate) use deviation::Deviation;
-pub(crate) use effort::Effort;
-pub(crate) use failure::{
-    Check, Excuse, Failure, Kind, OnBaseline, Written, names_its_fault, symptom,
-};
+pub(crate) use caller::{Caller, Halt, Meter};
+pub(crate) use ending::refusal;
+pub(crate) use failure::{Check, Failure, Lapse, Written};
+pub(crate) use inconclusive::Inconclusive;
+pub(crate) use observe::{Observation, Outcome};
 pub(crate) use observed::{Observed, add};
-pub(crate) use race::{MEASURABLE, Race, Time};
+pub(crate) use observer::Observer;
+pub(crate) use race::{MEASURABLE, Race, SLOWER, Time};
 pub(crate) use reference::Reference;
 pub(crate) use refusal::is_promised;
-pub(crate) use speed::SLOWER;
-
-pub(crate) use symptom::refusal;
-pub(crate) use verdict::{Inconclusive, Stop, Verdict, failure_in, forgiving_refusal};
-
-/// Holds the caller's subject to `check`. Relations share the answers that the caller has had.
-pub(crate) fn run(caller: &mut Caller, check: &Check, input: &Input, effort: Effort) -> Verdict {
-    match own_text::check(caller, check, input, effort, unexcused) {
-        Err(Stop::Failed(failure)) => Err(weigh(caller, *failure, effort)),
-        verdict => verdict,
-    }
-}
-
-/// Excuses a failure, if there is evidence to.
-pub(crate) fn weigh(caller: &mut Caller, failure: Failure, effort: Effort) -> Stop {
-    if !effort.excuses {
-        return failure.into();
-    }
-    if let Some(excused) = accepted::at_sight(caller, &failure) {
-        return excused;
-    }
-    // A failure that has been seen must get its verdict, even as the run's time ends.
-    let effort = Effort { deadline: None, slow_after: None, ..effort };
-    match baseline::weigh(caller, failure, effort, run) {
-        Ok(failure) => accepted::weigh(caller, failure, effort, run),
-        Err(stop) => stop,
-    }
-}
-
-fn unexcused(caller: &mut Caller, check: &Check, input: &Input, effort: Effort) -> Verdict {
-    match check {
-        Check::Answer => answer::check(caller, input, effort),
-        Check::Baseline => vote::against_baseline(caller, input, effort),
-        Check::Speed => speed::check(caller, input, effort),
-        Check::Witnesses => answer::check_witnesses(caller, input, effort),
-        Check::Relation { name, salt } => {
-            let relation =
-                crate::check::relations::named(name).ok_or(Inconclusive::Inapplicable)?;
-            relation::check(caller, relation, *salt, input, effort)
-        }
-        Check::Script => {
-            let reply = caller.call(&input.case, caller.lab.limits, effort)?;
-            let failure = Failure::new(Kind::Crash, input, &reply, "the script exits 0".into());
-            let failure =
-                Failure { check: Check::Script, message: failure::SCRIPT.into(), ..failure };
-            if reply.succeeded { Err(failure.into()) } else { Ok(()) }
-        }
-    }
-}
+pub(crate) use replay::Replay;
+pub(crate) use stored::StoredCase;
+pub(crate) use symptom::{Kind, Symptom};
+pub(crate) use terms::{Rigour, Terms};
+use verdict::{Stop, Verdict};

@@ -6,6 +6,7 @@ use countercheck_cnf::{Lit, Problem};
 use countercheck_gen::Input;
 use countercheck_subject::{Answer, Reply};
 
+use super::failure::Miss;
 use super::{Failure, Kind, Reference, Verdict};
 use crate::text;
 
@@ -47,7 +48,9 @@ pub(super) fn check(
         return Ok(());
     };
     Err(match reference.answer(input).filter(|truth| *truth != answer.value) {
-        Some(truth) => Failure::wrong_answer(input, reply, &answer.value, &truth, ""),
+        Some(truth) => {
+            Failure::wrong_answer((input, reply), (&answer.value, &truth), "", Miss::default())
+        }
         None => Failure::new(Kind::InvalidModel, input, reply, format!("its model {flaw}")),
     }
     .into())

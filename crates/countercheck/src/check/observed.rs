@@ -33,7 +33,7 @@ pub(crate) struct Observed {
     pub(crate) caught: BTreeMap<String, u64>,
     /// Cases withheld from the subject, or checked only in part, by reason.
     pub(crate) untested: BTreeMap<String, u64>,
-    /// The findings of the last run whose cases now pass.
+    /// The accepted findings, and those of the last run, whose cases now pass.
     #[serde(rename = "mended")]
     pub(crate) fixed: BTreeSet<String>,
     pub(crate) sampling: Sampling,
@@ -92,15 +92,20 @@ impl Observed {
 
     pub(crate) fn note_old(&mut self, failure: &Failure) {
         // With no message, the task is all that tells old faults apart.
-        let task = match failure.message.is_empty() {
+        let task = match failure.symptom.message.is_empty() {
             true => format!(" on {}", failure.input.case.task()),
             false => String::new(),
         };
-        let example = format!("{}{task}: {}", failure.kind, failure.description);
+        let example = format!("{}{task}: {}", failure.symptom.kind, failure.description);
         self.old
-            .entry(failure.symptom() + &task)
+            .entry(failure.symptom.key() + &task)
             .or_default()
             .absorb(OldFailures { cases: 1, example });
+    }
+
+    pub(crate) fn note_aside(&mut self, calls: u64) {
+        self.calls += calls;
+        self.calls_aside += calls;
     }
 
     pub(crate) fn note_untested(&mut self, reason: String) {

@@ -8,12 +8,12 @@ use countercheck_subject::Reply;
 use num_traits::{One, Zero};
 
 use super::model::line;
-use super::{Effort, Failure, Kind, Reference, Verdict};
+use super::{Failure, Kind, Reference, Terms, Verdict};
 
 /// The reduced formula's count times its factor. Where the oracle gives up, `trusted` is asked.
 pub(super) fn count(
     reference: Reference,
-    effort: Effort,
+    terms: Terms,
     (input, reply): (&Input, &Reply),
     reduced: &Document,
     trusted: impl FnOnce(Case) -> Verdict<Number>,
@@ -24,14 +24,15 @@ pub(super) fn count(
     }
     let mut problem = problem;
     if factor.is_one() && only_narrows(problem, original) {
-        match support_counterexample(problem, |var| original.is_shown(var), effort.oracle) {
+        match support_counterexample(problem, |var| original.is_shown(var), terms.oracle) {
             Some(Some(solutions)) => {
                 let [one, other] = solutions.each_ref().map(|solution| line(solution));
                 let description = format!(
                     "what it names is no independent support: the solutions {one} and {other} agree on it"
                 );
-                let failure = Failure::new(Kind::WrongCount, input, reply, description);
-                return Err(Failure { witnesses: solutions.into(), ..failure }.into());
+                let mut failure = Failure::new(Kind::WrongCount, input, reply, description);
+                failure.exhibits.witnesses = solutions.into();
+                return Err(failure.into());
             }
             // A bare support says nothing of weights.
             Some(None) if reduced.declares_support => problem = original,

@@ -4,7 +4,6 @@ use countercheck_cnf::{Goal, Number, Problem};
 use countercheck_gen::Input;
 use countercheck_oracle::{self as oracle, Budget};
 
-use super::Effort;
 use crate::subject::{Standing, Subject};
 
 #[derive(Clone, Copy)]
@@ -15,8 +14,8 @@ pub(crate) struct Reference {
 }
 
 impl Reference {
-    pub(crate) fn new(subject: &Subject, effort: Effort) -> Self {
-        Self { is_second_opinion: subject.standing == Standing::Oracle, budget: effort.oracle }
+    pub(crate) fn new(subject: &Subject, budget: Budget) -> Self {
+        Self { is_second_opinion: subject.standing == Standing::Oracle, budget }
     }
 
     /// The answer that the generator built in, else the oracle's.

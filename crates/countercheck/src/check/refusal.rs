@@ -4,7 +4,7 @@ use countercheck_cnf::{Feature, Goal, Quirk};
 use countercheck_gen::Input;
 
 use super::ablation::Ablated;
-use super::{Failure, Inconclusive, Kind, Stop, Verdict};
+use super::{Failure, Inconclusive, Kind, Lapse, Symptom, Verdict};
 
 /// Something in a case that a subject may have refused.
 #[derive(Clone, Copy)]
@@ -59,12 +59,12 @@ pub(crate) fn is_promised(quirk: Quirk, goal: Goal) -> bool {
     PROMISED.iter().any(is_it) && (goal == Goal::Count || quirk != Quirk::Comments)
 }
 
-/// What to make of `error`, a call that ended with a message and a plain exit. `ask` gives the
+/// Names the cause of `error`, a call that ended with a message and a plain exit. `ask` gives the
 /// error on another case, or `None` if that case is answered.
 pub(super) fn explain(
     mut error: Failure,
     mut ask: impl FnMut(&Input) -> Verdict<Option<Failure>>,
-) -> Verdict<Stop> {
+) -> Verdict<Failure> {
     let mut case = Ablated::new(error.input.clone());
     // The solvers' formats have comments only before the header.
     let comments =
@@ -82,18 +82,19 @@ pub(super) fn explain(
             },
             _ => continue,
         };
-        match (ask(&case.input)?, promise) {
-            (Some(again), _) => error = again,
-            (None, None) => return Ok(Inconclusive::Refused(name).into()),
-            (None, Some(words)) => {
-                let description = format!(
-                    "it refuses {words} ({name}), which the format allows; {}",
-                    error.description
-                );
-                let (kind, ending) = (Kind::Refused, String::new());
-                return Ok(Failure { kind, ending, message: name, description, ..error }.into());
-            }
+        if let Some(again) = ask(&case.input)? {
+            error = again;
+            continue;
         }
+        let what = promise.map_or(format!("a case with {name}"), |words| {
+            format!("{words} ({name}), which the format allows")
+        });
+        error.description = format!("it refuses {what}; {}", error.description);
+        if promise.is_none() {
+            error.lapse = Lapse::Excusable(Inconclusive::Refused(name.clone()));
+        }
+        error.symptom = Symptom { kind: Kind::Refused, ending: String::new(), message: name };
+        break;
     }
-    Ok(error.into())
+    Ok(error)
 }

@@ -1,7 +1,6 @@
 //! The one step from a subject's reply to something that checks can judge.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use countercheck_cnf::{Case, Feature, Goal, Number, number};
 use countercheck_gen::Input;
@@ -10,17 +9,19 @@ use countercheck_subject::{Answer, Limit, Limits, Outcome, Reply, pattern};
 use once_cell::sync::Lazy;
 use regex::Regex;
 
-use super::{Failure, Inconclusive, Kind, Reference, Stop, Verdict, model, symptom};
+use super::ending::{self, Ending};
+use super::{Failure, Inconclusive, Kind, Lapse, Reference, Verdict, model};
 use crate::check::relations::Interval;
 use crate::subject::Subject;
+use crate::text;
 
 /// An answer that is well formed, and how far the subject's profile lets it be off.
 #[derive(Clone)]
-pub(crate) struct Response {
-    pub(crate) answer: Answer,
+pub(super) struct Response {
+    pub(super) answer: Answer,
     pub(super) reply: Arc<Reply>,
     /// The promise that it comes with, if it is approximate.
-    pub(crate) promise: Option<Promise>,
+    pub(super) promise: Option<Promise>,
     tolerance: f64,
 }
 
@@ -34,7 +35,7 @@ impl Response {
         limits: Limits,
     ) -> Verdict<Self> {
         let Outcome::Answered(answer) = &reply.outcome else {
-            return Err(without_answer(subject, input, &reply, limits));
+            return Err(without_answer(subject, input, &reply, limits).into());
         };
         if input.case.goal == Goal::Sat {
             model::check(reference, input, answer, &reply)?;
@@ -50,13 +51,10 @@ impl Response {
         Self { answer, reply, promise, tolerance: profile.tolerance }
     }
 
-    pub(crate) fn took(&self) -> Duration {
-        self.reply.took
-    }
-
     /// Fails if a sanitizer has reported an error. Checks ask this last, as a wrong answer is worse.
     pub(super) fn check_sanitizer(&self, subject: &Subject, input: &Input) -> Verdict {
-        symptom::sanitizer_failure(subject, input, &self.reply).map_or(Ok(()), |it| Err(it.into()))
+        let report = ending::sanitizer_failure(subject, input, &self.reply);
+        report.map_or(Ok(()), |it| Err(Failure { lapse: Lapse::Blemish, ..it }.into()))
     }
 
     /// Whether it is a SAT solver's "satisfiable" with no model to prove it.
@@ -66,17 +64,24 @@ impl Response {
 
     /// A subject whose floating point has a bounded range may lose the terms that lie beyond it.
     /// That cannot make its count larger than all of the terms together.
-    pub(super) fn excuse_overflow(&self, case: &Case, reference: Reference) -> Verdict {
+    pub(super) fn check_range(&self, input: &Input, reference: Reference) -> Verdict {
+        let (case, value) = (&input.case, &self.answer.value);
         let may_underflow = self.answer.rounding.as_ref().is_some_and(|it| it.may_underflow);
         // The smallest doubles are up to twice what they stand for.
         let most = || absolute_count(case, reference) * number::int(2);
-        match may_underflow
-            && Feature::BeyondDoubles.is_in(case)
-            && self.answer.value.abs() <= most()
-        {
-            true => Err(Inconclusive::Overflow.into()),
-            false => Ok(()),
+        if !may_underflow || !Feature::BeyondDoubles.is_in(case) || value.abs() > most() {
+            return Ok(());
         }
+        Err(out_of_range(input, &self.reply, &text::number(value)).into())
+    }
+
+    /// Whether it may stand for this count. Unless weights cancel, no rounding makes a zero of a
+    /// count that a double can hold.
+    pub(super) fn allows(&self, case: &Case, reference: Reference, count: &Number) -> bool {
+        let is_lost = !self.answer.is_positive()
+            && number::log10(count) > f64::from(f64::MIN_10_EXP)
+            && !can_cancel(case);
+        !is_lost && self.interval(case, reference).meets(&Interval::point(count.clone()))
     }
 
     /// The true counts that it allows, if it is honest and keeps its promise this time.
@@ -105,7 +110,7 @@ impl Response {
     /// What rounding errors are relative to. Where weights can cancel, the result may be far
     /// smaller than the terms that were rounded.
     pub(super) fn scale(&self, case: &Case, reference: Reference) -> Number {
-        if !Feature::NegativeWeight.is_in(case) && !Feature::Complex.is_in(case) {
+        if !can_cancel(case) {
             return self.answer.value.abs();
         }
         absolute_count(case, reference)
@@ -119,43 +124,51 @@ fn absolute_count(case: &Case, reference: Reference) -> Number {
     reference.solve(&absolute, Goal::Count).unwrap_or_else(all_assignments)
 }
 
-/// The verdict on a call that gave no answer.
-fn without_answer(subject: &Subject, input: &Input, reply: &Reply, limits: Limits) -> Stop {
+fn can_cancel(case: &Case) -> bool {
+    Feature::NegativeWeight.is_in(case) || Feature::Complex.is_in(case)
+}
+
+fn out_of_range(input: &Input, reply: &Reply, answer: &str) -> Failure {
+    let description = format!("it answers {answer}, as {}", Inconclusive::Overflow);
+    let failure = Failure::new(Kind::WrongCount, input, reply, description).saying("out of range");
+    Failure { lapse: Lapse::Excusable(Inconclusive::Overflow), ..failure }
+}
+
+/// The failure of a call that gave no answer.
+fn without_answer(subject: &Subject, input: &Input, reply: &Reply, limits: Limits) -> Failure {
+    use Inconclusive::{GaveUp, OverMemory, OverOutput, OverTime};
     static NOT_FINITE: Lazy<Regex> = Lazy::new(|| pattern(r"(?i)\b(inf(inity)?|nan)i?\b"));
-    let gave_up = |kind, what: String| {
-        Failure { gave_up: Some(limits), ..Failure::new(kind, input, reply, what) }.into()
-    };
-    match reply.outcome {
-        Outcome::GaveUp => gave_up(Kind::NoAnswer, "it says that it does not know".into()),
-        Outcome::Exceeded(Limit::Time) => gave_up(
-            Kind::Hang,
-            format!("it hangs or is very slow: no answer in {:.1?}", limits.time),
-        ),
+    let (kind, why, description) = match reply.outcome {
+        Outcome::GaveUp => (Kind::NoAnswer, GaveUp, "it says that it does not know".into()),
+        Outcome::Exceeded(Limit::Time) => {
+            let words = format!("it hangs or is very slow: no answer in {:.1?}", limits.time);
+            (Kind::Hang, OverTime, words)
+        }
         Outcome::Exceeded(Limit::Memory) => {
-            gave_up(Kind::OutOfMemory, format!("it takes over {} MB", limits.memory >> 20))
+            (Kind::OutOfMemory, OverMemory, format!("it takes over {} MB", limits.memory >> 20))
         }
-        Outcome::Exceeded(Limit::Output) => gave_up(Kind::NoAnswer, "it writes without end".into()),
-        _ => {
-            let symptom = symptom::of(subject, reply);
-            if symptom.kind == Kind::NoAnswer
+        Outcome::Exceeded(Limit::Output) => {
+            (Kind::NoAnswer, OverOutput, "it writes without end".into())
+        }
+        _ => match ending::of(subject, reply) {
+            it if it.symptom.kind == Kind::NoAnswer
                 && Feature::BeyondDoubles.is_in(&input.case)
-                && NOT_FINITE.is_match(&reply.stdout)
+                && NOT_FINITE.is_match(&reply.stdout) =>
             {
-                Inconclusive::Overflow.into()
-            } else if symptom.is_out_of_memory {
-                gave_up(Kind::OutOfMemory, symptom.description)
-            } else if let Some(failure) = symptom::sanitizer_failure(subject, input, reply)
-                .filter(|_| !symptom.message.contains("Assertion"))
-            {
-                failure.into()
-            } else {
-                let failure = Failure::new(symptom.kind, input, reply, symptom.description);
-                let (ending, message, is_clean) =
-                    (symptom.ending, symptom.message, symptom.is_clean);
-                Failure { ending, message, is_clean, ..failure }.into()
+                return out_of_range(input, reply, "no finite number");
             }
-        }
-    }
+            it if it.is_out_of_memory => (Kind::OutOfMemory, OverMemory, it.description),
+            Ending { symptom, description, is_clean, .. } => {
+                let report = ending::sanitizer_failure(subject, input, reply);
+                let report = report.filter(|_| !symptom.message.contains("Assertion"));
+                let lapse = if is_clean { Lapse::Error } else { Lapse::Crash };
+                let failure = Failure::new(symptom.kind, input, reply, description);
+                return report.unwrap_or(Failure { symptom, lapse, ..failure });
+            }
+        },
+    };
+    let lapse = Lapse::GaveUp { why, limit: limits.time };
+    Failure { lapse, ..Failure::new(kind, input, reply, description) }
 }
 
 /// A figure from a profile as the decimal that was written, not as the double nearest to it.

@@ -76,7 +76,8 @@ mod tests {
     fn convictions(true_rate: f64, tests: u64) -> usize {
         let convicted = |test: &u64| {
             let mut rng = crate::seed::rng(test);
-            misses_too_often(0.2, false, || Ok(rng.random_bool(true_rate))).unwrap().is_some()
+            misses_too_often(0.2, false, || Ok(rng.random_bool(true_rate)))
+                .is_ok_and(|it| it.is_some())
         };
         (0..tests).filter(convicted).count()
     }

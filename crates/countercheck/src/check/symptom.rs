@@ -1,139 +1,139 @@
-//! What tells one crash from another.
+//! How a failure shows, and when two show in the same way.
 
-use countercheck_gen::Input;
-use countercheck_subject::output::{SanitizerReport, sanitizer_reports};
-use countercheck_subject::{Outcome, Reply, pattern};
 use once_cell::sync::Lazy;
 use regex::Regex;
+use serde::{Deserialize, Serialize};
 
-use super::{Failure, Kind};
-use crate::subject::Subject;
-use crate::text;
+use countercheck_subject::pattern;
 
-/// How a call that gave no answer ended.
-pub(super) struct Symptom {
-    pub(super) kind: Kind,
-    pub(super) ending: String,
-    pub(super) message: String,
-    pub(super) description: String,
-    /// Whether it said why and left of its own accord, as a refusal does.
-    pub(super) is_clean: bool,
-    pub(super) is_out_of_memory: bool,
+/// The message of a failure that the user's script has seen.
+pub(super) const SCRIPT: &str = "script";
+/// In a message, what follows this comes from a stack trace.
+pub(super) const TRACE: &str = " | at ";
+
+/// The ways to fail.
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, strum::Display,
+)]
+#[serde(rename_all = "kebab-case")]
+#[strum(serialize_all = "kebab-case")]
+pub(crate) enum Kind {
+    WrongSat,
+    WrongCount,
+    Segfault,
+    Crash,
+    Relation,
+    InvalidModel,
+    Hang,
+    OutOfMemory,
+    NoAnswer,
+    NotUniform,
+    Sanitizer,
+    Refused,
+    InvalidCircuit,
+    Slower,
 }
 
-/// Lines that a program prints when it has lost control.
-static PANIC: Lazy<Regex> = Lazy::new(|| {
-    pattern(r"(?i)assert|panicked at|sanitizer|runtime error:|what\(\):|Exception in thread")
-});
-static COMPLAINT: Lazy<Regex> = Lazy::new(|| {
-    pattern(
-        r"(?i)error|exception|abort|fatal|terminate|invalid|cannot|you must|must be|(un|not )support|refus|(unknown|unrecognized) (option|argument|flag)",
-    )
-});
-/// Some programs leave their option parser's exception uncaught.
-static BAD_OPTION: Lazy<Regex> = Lazy::new(|| {
-    pattern(r"(?i)(unknown|unrecogni[sz]ed) (option|argument|flag)|for option .* is invalid")
-});
-static USAGE: Lazy<Regex> = Lazy::new(|| pattern(r"(?im)^(c )?\W*usage\b.*"));
-static OUT_OF_MEMORY: Lazy<Regex> =
-    Lazy::new(|| pattern(r"(?i)bad_alloc|out.?of.?memory|MemoryError|memory allocation of"));
-/// C's `assert` names its folder and function, and a C++ template does so in many ways.
-static FUNCTION: Lazy<Regex> =
-    Lazy::new(|| pattern(r"^.*?(?<place>[^/\s]+\.\w+:\d+): .*: Assertion"));
-/// What differs between two sightings of one fault: folders, addresses and numbers. A line number
-/// after a file name stays.
-static INCIDENTAL: Lazy<Regex> =
-    Lazy::new(|| pattern(r"(?<line>\.[a-z]+:\d+)|\S*/|0x[0-9a-fA-F]+|-?\d+(?:[.,\s]+-?\d+)*"));
+impl Kind {
+    /// Whether the subject gave an answer that a user would have believed.
+    pub(crate) fn is_wrong_answer(self) -> bool {
+        matches!(
+            self.family(),
+            Self::WrongCount | Self::InvalidModel | Self::InvalidCircuit | Self::NotUniform
+        )
+    }
 
-/// The message, without its numbers, of a call that gave no answer but said why.
-pub(crate) fn refusal(subject: &Subject, reply: &Reply) -> Option<String> {
-    let is_unanswered =
-        matches!(reply.outcome, Outcome::Exited(_) | Outcome::NoAnswer | Outcome::Signalled(_));
-    let is_refusal = |symptom: &Symptom| symptom.is_clean || BAD_OPTION.is_match(&symptom.message);
-    is_unanswered.then(|| of(subject, reply)).filter(is_refusal).map(|it| it.message)
-}
-
-/// The failure that a sanitizer's report is. One that it prints for every formula comes last.
-pub(super) fn sanitizer_failure(
-    subject: &Subject,
-    input: &Input,
-    reply: &Reply,
-) -> Option<Failure> {
-    let is_usual = |report: &SanitizerReport| {
-        sanitizer_reports(banner(subject))
-            .any(|it| (it.kind, it.frames) == (report.kind.clone(), report.frames.clone()))
-    };
-    let SanitizerReport { kind, frames, text } =
-        sanitizer_reports(&reply.stderr).min_by_key(is_usual)?;
-    let message = match frames.is_empty() {
-        true => kind,
-        false => format!("{kind} in {}", frames.join(", from ")),
-    };
-    let failure = Failure::new(Kind::Sanitizer, input, reply, text::one_line(&message));
-    Some(Failure { message, output: text::excerpt(&text, 12), ..failure })
-}
-
-fn banner(subject: &Subject) -> &str {
-    subject.banner.get().map_or("", String::as_str)
-}
-
-pub(super) fn of(subject: &Subject, reply: &Reply) -> Symptom {
-    let (kind, ending) = match reply.outcome {
-        Outcome::Signalled(signal) => {
-            let name = countercheck_subject::signal_name(signal);
-            let kind = if name == "SIGSEGV" { Kind::Segfault } else { Kind::Crash };
-            (kind, format!("died of {name}"))
-        }
-        Outcome::Exited(code) => (Kind::Crash, format!("exited with code {code}")),
-        _ => (Kind::NoAnswer, "printed no answer".to_owned()),
-    };
-    let line = error_line(reply, kind, banner(subject))
-        .map(|line| FUNCTION.replace(line.trim(), "$place: Assertion"));
-    let line = line.map(|line| text::one_line(&text::clip(&line, 300)));
-
-    // That is how the kernel, or a batch system, ends a process when memory runs out.
-    let is_killed = ending.ends_with("SIGKILL");
-    let is_usage = line.as_ref().is_some_and(|line| USAGE.is_match(line));
-    let lost_control =
-        !is_usage && (PANIC.is_match(&reply.stderr) || reply.stderr.contains("Traceback (most"));
-
-    let description = match &line {
-        Some(line) => format!("it {ending}: {line}"),
-        None => format!("it {ending}"),
-    };
-    Symptom {
-        kind,
-        message: INCIDENTAL.replace_all(line.as_deref().unwrap_or_default(), "$line").into(),
-
-        ending,
-        is_clean: line.is_some()
-            && !lost_control
-            && !matches!(reply.outcome, Outcome::Signalled(_)),
-        is_out_of_memory: is_killed
-            || !is_usage
-                && [&reply.stderr, &description].iter().any(|it| OUT_OF_MEMORY.is_match(it)),
-        description,
+    /// One fault can show as a wrong count, a wrong status or a broken relation.
+    pub(crate) fn family(self) -> Self {
+        if matches!(self, Self::WrongSat | Self::Relation) { Self::WrongCount } else { self }
     }
 }
 
-/// The line that says what went wrong, if one does.
-fn error_line<'a>(reply: &'a Reply, kind: Kind, banner: &str) -> Option<&'a str> {
-    let is_news =
-        |line: &&str| !line.trim().is_empty() && !banner.lines().any(|usual| usual == *line);
-    let errors = || reply.stderr.lines().rev().take(100).filter(is_news);
-    // A long comment is no message, though a list of build flags may well name assertions.
-    let is_banner = |line: &&str| line.starts_with("c ") && line.len() > 200;
-    let output = || reply.stdout.lines().rev().take(5).filter(|line| !is_banner(line));
-    let panic = errors().chain(output()).find(|line| PANIC.is_match(line));
-    // Progress that was printed before a segfault says nothing about it.
-    let is_progress = |line: &str| line.starts_with(['|', '-']) || line.starts_with("c ");
-    let last_words = errors().next().filter(|line| kind != Kind::Segfault && !is_progress(line));
-    let complaint = || errors().take(5).chain(output()).find(|line| COMPLAINT.is_match(line));
-    let usage = || {
-        let exited = !matches!(reply.outcome, Outcome::Signalled(_));
-        let streams = [&reply.stderr, &reply.stdout].into_iter().filter(|_| exited);
-        streams.filter_map(|stream| USAGE.find(stream)).map(|found| found.as_str()).find(is_news)
-    };
-    // A usage message may hold any word, so it comes before what only looks like a complaint.
-    usage().or(panic).or_else(complaint).or(last_words)
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Symptom {
+    pub(crate) kind: Kind,
+    /// The signal, the exit code or the property that a circuit lacks.
+    pub(crate) ending: String,
+    /// The assertion or complaint, without its numbers.
+    pub(crate) message: String,
+}
+
+impl Symptom {
+    /// What failures of one build have in common if they are to print as one finding.
+    pub(crate) fn key(&self) -> String {
+        // The C library words a damaged heap in many ways, by where it happens to notice.
+        const HEAP: [&str; 6] =
+            ["free()", "malloc", "realloc()", "munmap_chunk()", "double free", "corrupted "];
+        let is_of_heap = HEAP.iter().any(|start| self.message.starts_with(start));
+        let message = if is_of_heap { "a damaged heap" } else { &self.message };
+        format!("{}; {}; {message}", self.family(), self.ending)
+    }
+
+    /// A solver that has lost a clause gives a wrong status on one formula, and a wrong model on another.
+    fn family(&self) -> Kind {
+        if self.kind == Kind::InvalidModel { Kind::WrongCount } else { self.kind.family() }
+    }
+
+    /// Whether its message is a fingerprint, which points at one place in the program or in its
+    /// input: an assertion, the frames of a stack, or what was refused.
+    pub(crate) fn has_fingerprint(&self) -> bool {
+        static ASSERTION: Lazy<Regex> = Lazy::new(|| {
+            pattern(
+                r"(?i)assert\w*( failed)?:? *[`'(]|(assert|panicked).*\.\w+:\d+|\.\w+:\d+.*assert",
+            )
+        });
+        let message = &self.message;
+        match self.kind {
+            Kind::Refused => true,
+            Kind::Sanitizer => message.contains(" in "),
+            _ if message.is_empty() => false,
+            _ => message == SCRIPT || message.contains(TRACE) || ASSERTION.is_match(message),
+        }
+    }
+
+    /// Whether a `later` failure, perhaps of another build, ends in the same way.
+    pub(crate) fn is_like(&self, later: &Self) -> bool {
+        let (own, theirs) = (self.in_any_build(), later.in_any_build());
+        // What a program says just before a signal ends it is mostly its log.
+        let is_log = |it: &Self| it.ending.starts_with("died of") && !it.has_fingerprint();
+        // A finding may have been stored without its trace. Its line number then stands in for that.
+        let untraced = later.message.split(TRACE).next();
+        (self.family(), &self.ending) == (later.family(), &later.ending)
+            && (own == theirs || is_log(self) && is_log(later) || untraced == Some(&self.message))
+    }
+
+    /// The message without line numbers and the program's name, which change from build to build.
+    fn in_any_build(&self) -> String {
+        static PASSING: Lazy<Regex> =
+            Lazy::new(|| pattern(r"^[\w.+-]+: |(?<file>\.\w+):\d+|[\w.-]+(?<offset>\+0x)"));
+        PASSING.replace_all(&self.message, "$file$offset").into()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn line_numbers_names_and_logs_do_not_tell_aborts_apart_but_assertions_do() {
+        let abort = |message: &str| Symptom {
+            kind: Kind::Crash,
+            ending: "died of SIGABRT".into(),
+            message: message.into(),
+        };
+        for (one, other, are_alike) in [
+            ("a.cpp:7: Assertion `x' failed.", "a.cpp:9: Assertion `x' failed.", true),
+            ("old: f: Assertion `x' failed.", "new: f: Assertion `x' failed.", true),
+            ("", "reading the file", true),
+            ("a.cpp:7: Assertion `x' failed.", "a.cpp:7: Assertion `y' failed.", false),
+            ("a.cpp:7: Assertion `x' failed.", "b.cpp:7: Assertion `x' failed.", false),
+            ("reading the file", "a.cpp:7: Assertion `x' failed.", false),
+            ("panicked at a.rs:7: | at overflow", "panicked at a.rs:9: | at overflow", true),
+            ("panicked at a.rs:7: | at overflow", "panicked at a.rs:9: | at no index", false),
+            ("panicked at a.rs:7:", "panicked at a.rs:7: | at overflow", true),
+            ("panicked at a.rs:7:", "panicked at a.rs:9: | at overflow", false),
+        ] {
+            assert_eq!(abort(one).is_like(&abort(other)), are_alike, "{one} and {other}");
+        }
+    }
 }

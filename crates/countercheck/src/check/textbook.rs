@@ -10,7 +10,7 @@ use countercheck_gen::Input;
 use countercheck_subject::profile::Role;
 use countercheck_subject::{Limits, Outcome, Reply, last_lines};
 
-use crate::subject::Subject;
+use crate::subject::{StartUp, Subject};
 use crate::text;
 
 /// A few cases of one task, with answers worked out by hand.
@@ -67,29 +67,21 @@ pub(crate) fn cases(task: Task) -> Vec<Input> {
     problems.into_iter().map(input).collect()
 }
 
-/// What it took to see that a subject's answers can be read.
-#[derive(Default)]
-pub(crate) struct Readiness {
-    pub(crate) calls: u64,
-    /// The longest that an answer took.
-    pub(crate) slowest: Duration,
-}
-
 /// Sees that an answer of each subject can be read, or says what to change. Once one can, whatever
-/// goes wrong on another formula is for a trial to report.
+/// goes wrong on another formula is for a trial to report. Gives the calls that this took.
 pub(crate) fn ensure_readable<'a>(
     subjects: impl IntoIterator<Item = &'a Subject>,
     tasks: &[Task],
     limits: Limits,
-) -> Result<Readiness> {
-    let mut so_far = Readiness::default();
+) -> Result<u64> {
+    let mut calls = 0;
     let limits = Limits { time: limits.time.max(Duration::from_secs(5)), ..limits };
     for subject in subjects {
         let (mut is_any_read, mut unread) = (false, None);
         for &task in subject.profile().tasks.iter().filter(|task| tasks.contains(task)) {
             for (at, Input { case, .. }) in cases(task).into_iter().take(2).enumerate() {
                 let reply = subject.runner.ask(&case, limits, false)?;
-                so_far.calls += 1;
+                calls += 1;
                 // The status line alone reads as a count of 0, which would hide a missing count line.
                 let is_read = match &reply.outcome {
                     Outcome::Answered(answer) => at == 0 || answer.is_positive(),
@@ -97,9 +89,10 @@ pub(crate) fn ensure_readable<'a>(
                     _ => false,
                 };
                 if is_read {
-                    so_far.slowest = so_far.slowest.max(reply.took);
                     subject.banner.get_or_init(|| last_lines(&reply.stderr, 200));
-                    subject.start_up.get_or_init(|| reply.work());
+                    subject
+                        .start_up
+                        .get_or_init(|| StartUp { took: reply.took, work: reply.work() });
                     is_any_read = true;
                     break;
                 }
@@ -110,7 +103,7 @@ pub(crate) fn ensure_readable<'a>(
             bail!("{}", unreadable(subject, &case, &reply, limits));
         }
     }
-    Ok(so_far)
+    Ok(calls)
 }
 
 fn unreadable(subject: &Subject, case: &Case, reply: &Reply, limits: Limits) -> String {

@@ -6,14 +6,29 @@ use std::time::Instant;
 
 use countercheck_subject::Runner;
 
-/// The exit code of a run in which a trial failed, as under `cargo test`.
+use crate::report::{Conclusion, Report};
+use crate::text;
+
+/// The exit code of a run that has a finding, as under `cargo test`.
 pub(super) const FAILED: u8 = 101;
 /// The exit code of a question that its budget did not settle: in the competition, 0 means solved.
 pub(super) const GAVE_UP: u8 = 1;
-/// The exit code for bad usage, input or set-up.
+/// The exit code for bad usage, input or set-up, and for work left undone.
 pub(super) const UNUSABLE: u8 = 2;
 /// The exit code after Ctrl-C or SIGTERM, as a shell has it.
 pub(super) const INTERRUPTED: u8 = 130;
+
+/// The exit code of a run. If that is for work left undone, this says what to do about it.
+pub(super) fn exit_code(report: &Report) -> u8 {
+    match report.conclusion() {
+        Conclusion::Passed => 0,
+        Conclusion::Failed => FAILED,
+        Conclusion::Undone => {
+            report.undone.iter().for_each(|it| eprintln!("error: {}", text::one_line(it)));
+            UNUSABLE
+        }
+    }
+}
 
 /// The layout of `--help`, for commands whose libtest arguments would bring in their own.
 pub(super) const HELP: &str =

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 
-use super::host::{FAILED, Host};
+use super::host::{Host, exit_code};
 use crate::report::OutFolder;
 use crate::report::{github, terminal};
 use crate::{files, state};
@@ -39,5 +39,5 @@ pub(super) fn run(args: &Args, host: Host) -> Result<u8> {
     let report = out.write_reports(&whole)?;
     print!("{}\n{}", terminal::trials(&report), github::publish(&report)?);
     print!("{}{}", terminal::new_findings(&report), terminal::summary(&report));
-    Ok(if report.has_failed() { FAILED } else { 0 })
+    Ok(exit_code(&report))
 }

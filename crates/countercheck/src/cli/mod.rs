@@ -46,7 +46,7 @@ Examples:
   countercheck init ./build/mycounter           set up your own counter
   countercheck test --command 'mc -q {cnf}'     test any counter that prints the competition's lines
 
-Exit status: 0 all passed, 101 a test failed, 2 bad usage, input or set-up, 130 interrupted."
+Exit status: 0 all passed, 101 a bug was found, 2 bad usage, input or set-up, or work left undone, 130 interrupted."
 )]
 struct Cli {
     #[command(subcommand)]

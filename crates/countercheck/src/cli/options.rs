@@ -8,7 +8,7 @@ use countercheck_subject::options::option_words;
 
 use super::subjects::SubjectArgs;
 use super::units;
-use crate::check::textbook;
+use crate::check::{Caller, Meter, textbook};
 use crate::setup::learn::{Learned, Learning, learn, nothing_to_learn};
 use crate::subject::options::OptionSpace;
 use crate::text;
@@ -27,10 +27,12 @@ pub(super) fn run(args: &Args) -> Result<u8> {
     let named = args.subjects.selection.choose(None)?;
     let tasks: Vec<Vec<Task>> = named.iter().map(|subject| subject.tasks.clone()).collect();
     let lab = args.subjects.open(named)?;
-    let learning = Learning { threads: units::threads(None)?, deadline: None };
+    let learning = Learning { threads: units::threads(None)?, has_time: &|| true };
     for (subject, tasks) in lab.subjects.iter().zip(&tasks) {
         textbook::ensure_readable(std::slice::from_ref(subject), tasks, lab.limits)?;
-        let Some(learned) = learn(&lab, subject, tasks, learning)? else {
+        let Some(learned) =
+            learn(Caller { lab: &lab, subject, meter: &Meter::default() }, tasks, learning)?
+        else {
             bail!(nothing_to_learn(&subject.name));
         };
         let table = as_toml(&subject.profile().name, &learned);

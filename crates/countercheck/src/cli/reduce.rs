@@ -14,15 +14,16 @@ use super::host::{Host, INTERRUPTED};
 use super::subjects::SubjectArgs;
 use super::units;
 use crate::check::relations;
-use crate::check::{Check, Failure, Kind, textbook};
+use crate::check::{Check, Failure, Kind, Meter, textbook};
 use crate::report::terminal;
 use crate::report::{OutFolder, REDUCED};
-use crate::run::Campaign;
+use crate::run::{Campaign, WallClock};
 use crate::shrink::Shrinking;
 use crate::source::corpus;
 use crate::source::{UntilFailure, Workload};
 use crate::state::{Job, Plan, State, Topic, TrialInfo};
 use crate::subject::{Lab, own_runs};
+use crate::triage::meet_baseline;
 use crate::{files, text};
 
 /// Shrink a formula on which your program fails, keeping the same bug
@@ -77,10 +78,11 @@ pub(super) fn run(mut args: Args, host: Host) -> Result<u8> {
         "-o names the file itself, and the original would be lost"
     );
     let (checks, threads) = (args.checks()?, units::threads(args.test_threads)?);
-    let lab = args.open(Case::new(document.problem.clone(), document.goal).task())?;
+    let mut lab = args.open(Case::new(document.problem.clone(), document.goal).task())?;
     eprint!("{}", lab.introduce());
     let task = Case::new(document.problem.clone(), document.goal).task();
     textbook::ensure_readable(lab.subjects[0].baseline.as_deref(), &[task], lab.limits)?;
+    meet_baseline(&mut lab, &[task], &Meter::default())?;
     let options = args.with_options.clone().unwrap_or_default();
     own_runs::record(&[], &lab, args.subjects.selection.config_path(), &options);
     let mut out = OutFolder::claim(args.out.as_deref(), &host.out.join(REDUCED))?;
@@ -106,8 +108,7 @@ pub(super) fn run(mut args: Args, host: Host) -> Result<u8> {
             || case.problem == document.problem && subject.profile().reads(&own_text, &case);
         let text = is_read.then(|| own_text.as_str().into());
         let input = Input::new(Case { seed: args.seed, options, text, ..case }, None);
-        let source =
-            UntilFailure { input, checks: checks.clone(), is_finding: false, must_finish: None };
+        let source = UntilFailure { input, checks: checks.clone() };
         let name = format!("{}::reduce", subject.name);
         let trials = vec![TrialInfo {
             name,
@@ -115,13 +116,14 @@ pub(super) fn run(mut args: Args, host: Host) -> Result<u8> {
             topic: topic.clone(),
             ignored: None,
             corpus: None,
+            content: None,
         }];
         let work = Workload::single(source, trials.clone());
         let plan = Plan::of(Job::Reduce).with(&lab, args.seed.into(), trials);
 
         let shown = Mutex::new(None);
         let on_progress = &|failure: &Failure, calls| {
-            if calls == 0 && failure.kind == Kind::NoAnswer && failure.gave_up.is_none() {
+            if calls == 0 && failure.symptom.kind == Kind::NoAnswer && failure.gave_up().is_none() {
                 // It may be that no output of this program can be read.
                 let (subject, task) = (&lab.subjects[at..=at], [failure.input.case.task()]);
                 textbook::ensure_readable(subject, &task, lab.limits).map_err(io::Error::other)?;
@@ -129,14 +131,17 @@ pub(super) fn run(mut args: Args, host: Host) -> Result<u8> {
             args.keep(failure, calls, &mut shown.lock().expect("it is not held in a panic"))
                 .map_err(io::Error::other)
         };
-        let shrinking = Shrinking { threads, budget: usize::MAX, restates: false, on_progress };
-        let (plain, started) = (Campaign::new(&lab, &work, Some(shrinking)), host.started);
+        let shrinking =
+            Shrinking { threads, calls: u64::MAX, time: None, restates: false, on_progress };
+        let clock = WallClock(host.started);
+        let plain = Campaign::new(&lab, &work, &clock);
         let state = State { setup_calls, ..State::new(plan, host.invocation.clone()) };
-        let state = Campaign { time: args.time, started, ..plain }.run(state, None)?;
+        let state =
+            Campaign { time: args.time, shrinking, fail_fast: true, ..plain }.run(state, None)?;
         if !state.buckets.is_empty() {
             break (state, shown.into_inner().ok().flatten().map(|(size, _)| size));
         }
-        ensure!(state.finished, "no fault was seen yet: timed out");
+        ensure!(state.finished && state.suspects.is_empty(), "no fault was seen yet: timed out");
         setup_calls = state.calls();
         reasons.push(format!("{}: {}", subject.name, args.why_not(&state)));
     };
@@ -224,7 +229,7 @@ impl Args {
         let size = size(problem);
         match last {
             None => {
-                eprintln!("{}: {}", failure.kind, text::one_line(&failure.description));
+                eprintln!("{}: {}", failure.symptom.kind, text::one_line(&failure.description));
                 *last = Some((size, Instant::now()));
             }
             // Keeping other faults out can make a candidate larger for a while.

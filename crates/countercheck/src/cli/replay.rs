@@ -8,17 +8,15 @@ use countercheck_subject::options::option_words;
 
 use super::host::{FAILED, Host};
 use super::subjects::SubjectArgs;
-use crate::run::Campaign;
-
-use crate::finding::Bucket;
+use crate::check::{Caller, Meter};
+use crate::finding::Evidence;
 use crate::finding::folder::Saved;
 use crate::finding::known::KnownFinding;
 use crate::report::OutFolder;
-use crate::source::{UntilFailure, Workload};
-use crate::state::{Job, Plan, State, Topic, TrialInfo};
 use crate::subject::Selection;
 use crate::subject::options::is_among;
 use crate::subject::own_runs::{self, OwnRun};
+use crate::triage::{self, Judge, Verdict, meet_baseline};
 use crate::{files, text};
 
 /// Check whether a saved bug (a finding) is still there
@@ -124,12 +122,11 @@ fn selection(
 }
 
 fn replay(mut args: Args, host: Host, (mut finding, flags, working_folder): Loaded) -> Result<u8> {
-    /// How often a flaky fault gets the chance to show.
-    const FLAKY_TRIES: usize = 20;
     let (snapshots, here) = (args.snapshots.unwrap_or(host.snapshots), std::env::current_dir()?);
     let (replay, input) = (&finding.replay, finding.replay.input()?);
 
     let own_run = own_runs::find(&working_folder, &flags);
+    let finding_has_baseline = flags.iter().any(|flag| flag == "--baseline");
     let named = &mut args.subjects.selection;
     if named.names_none() {
         let given = named.baseline.as_ref().map(|it| {
@@ -145,7 +142,7 @@ fn replay(mut args: Args, host: Host, (mut finding, flags, working_folder): Load
         named.baseline.is_some() || !replay.check.needs_baseline(),
         "this finding compares two builds; name the earlier one with --baseline"
     );
-    let lab = args.subjects.open(args.subjects.selection.choose(None)?)?;
+    let mut lab = args.subjects.open(args.subjects.selection.choose(None)?)?;
     let is_own = own_run.is_some_and(|run| is_among(&input.case.options, &run.options));
     for subject in lab.subjects.iter().filter(|it| !it.is_trusted() && !is_own) {
         ensure!(
@@ -155,33 +152,26 @@ fn replay(mut args: Args, host: Host, (mut finding, flags, working_folder): Load
             text::command_line(&option_words(&input.case.options))
         );
     }
-    let must_finish = replay.must_finish(finding.signature.family, lab.limits);
-    let must_finish =
-        must_finish.map(|it| if args.subjects.timeout.is_some() { lab.limits } else { it });
     let formula = text::indent(&text::formula(&replay.case.laid_out(), 24), "    ");
     print!("{}{formula}", lab.introduce());
 
-    let tries = if finding.signature.flaky { FLAKY_TRIES } else { 1 };
-    let source = UntilFailure {
-        input,
-        checks: vec![replay.check.clone(); tries],
-        is_finding: true,
-        must_finish,
-    };
-    let tested = lab.subjects.iter().filter(|it| !it.is_trusted());
-    let names = tested.map(|subject| subject.name.as_str());
-    let trials = TrialInfo::for_each(names, &Topic::SavedFindings);
-    let work = Workload::single(source, trials.clone());
-    let state = State::new(Plan::of(Job::Test).with(&lab, 0, trials), host.invocation);
-    let state = Campaign::new(&lab, &work, None).run(state, None)?;
-    ensure!(state.finished, "interrupted");
-    for (subject, tally) in lab.subjects.iter().zip(&state.trials) {
-        let name = &subject.name;
-        match (
-            state.buckets.iter().find(|it| it.key.subject == *name),
-            tally.inconclusive.keys().next(),
-        ) {
-            (Some(Bucket { evidence, .. }), _) => {
+    let meter = Meter::default();
+    meet_baseline(&mut lab, &[input.case.task()], &meter)?;
+    let limit = args.subjects.timeout.or(replay.waited()).unwrap_or(lab.limits.time);
+    let (symptom, mut code) = (finding.signature.symptom(), 0);
+    for subject in lab.subjects.iter().filter(|it| !it.is_trusted()) {
+        let (name, judge) = (
+            &subject.name,
+            Judge { caller: Caller { lab: &lab, subject, meter: &meter }, accepted: &[] },
+        );
+        match triage::replay(
+            judge,
+            (&replay.check, &input, &symptom),
+            limit,
+            finding.signature.tries(),
+        )? {
+            (Verdict::New, Some(failure)) => {
+                let evidence = Evidence::new(subject, &failure, &failure);
                 println!(
                     "{name} fails with {}: {}",
                     evidence.kind,
@@ -191,27 +181,27 @@ fn replay(mut args: Args, host: Host, (mut finding, flags, working_folder): Load
                     println!("  command: {}", text::one_line(command));
                 }
                 print!("{}", text::indent(&evidence.output, "  | "));
+                ensure!(
+                    !args.bisect || symptom.is_like(&failure.symptom),
+                    "this build fails in another way than the finding"
+                );
+                code = FAILED;
             }
-            (None, Some(why)) => bail!("{name} reached no verdict: {why}"),
-            (None, None) => match state.observed[0].old.values().next() {
-                Some(old) => println!(
+            (Verdict::Old, Some(failure)) => {
+                println!(
                     "{name} fails, and so does the baseline: {}",
-                    text::one_line(&old.example)
-                ),
-                None => println!("{name} passes: the fault no longer occurs"),
-            },
+                    text::one_line(&failure.description)
+                );
+            }
+            (Verdict::Inconclusive(why) | Verdict::Hard(why, _), _) => {
+                bail!("{name} reached no verdict: {why}")
+            }
+            _ => println!("{name} passes: the fault no longer occurs"),
         }
     }
-    let is_another =
-        |bucket: &Bucket| finding.signature.symptom() != bucket.evidence.signature.symptom();
-    ensure!(
-        !args.bisect || !state.buckets.iter().any(is_another),
-        "this build fails in another way than the finding"
-    );
-    let code = if state.buckets.is_empty() { 0 } else { FAILED };
     if args.accept && code == FAILED {
         std::env::set_current_dir(here)?;
-        println!("{}", finding.save(&snapshots)?);
+        println!("{}", finding.save(&snapshots, finding_has_baseline)?);
         return Ok(0);
     }
     Ok(code)

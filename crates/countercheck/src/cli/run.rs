@@ -1,24 +1,24 @@
 //! What `test` and `sweep` have in common: the way from a plan to its reports.
 
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use anyhow::{Context, Result};
 use libtest_mimic::Arguments;
 
-use super::host::{FAILED, Host, INTERRUPTED};
+use super::host::{Host, INTERRUPTED, exit_code};
 use super::libtest::{self, say};
 use super::subjects::SubjectArgs;
 use super::{resume, units};
-use crate::check::textbook;
+use crate::check::{Meter, textbook};
 use crate::report::OutFolder;
 use crate::report::{github, terminal};
-use crate::run::{Campaign, progress};
+use crate::run::{Campaign, Clock, WallClock, progress};
 use crate::setup::learn::{self, Learning, OptionSource};
-use crate::shrink::Shrinking;
 use crate::source::Workload;
-use crate::state::{Job, Plan, Shard, State};
+use crate::state::{Plan, Shard, State};
 use crate::subject::{NamedSubject, own_runs};
+use crate::triage::meet_baseline;
 use crate::tuning;
 use crate::{seed, text};
 
@@ -86,43 +86,33 @@ impl RunArgs {
         });
         work.seed = seed.unwrap_or_else(seed::fresh);
         let mut lab = subjects.open(named)?;
-        let mut plan = plan.with(&lab, work.seed, work.trials.clone());
-        plan.named_tasks.clone_from(&subjects.selection.task);
-        let adapts = plan.job == Job::Test && plan.cases.is_none();
-        let time = self.time.or(adapts.then_some(tuning::DEFAULT_TIME));
+        let mut plan = Plan { named_tasks: subjects.selection.task.clone(), ..plan };
+        let (adapts, time) = (plan.adapts(), plan.time(self.time));
+        plan.seconds = self.time.filter(|_| adapts).map(|time| time.as_secs_f64());
         let threads = units::threads(libtest.test_threads)?;
         let shard = self.shard.map(|shard| format!(", shard {shard}")).unwrap_or_default();
-        say(libtest, &format!("{}seed {}{shard}\n", lab.introduce(), plan.seed));
+        say(libtest, &format!("{}seed {}{shard}\n", lab.introduce(), work.seed));
 
         let spinner = progress::spinner("trying the program, and learning its options");
-        let readiness = textbook::ensure_readable(lab.with_baselines(), &plan.tasks, lab.limits)?;
-        if let (None, Some(time)) = (subjects.timeout, time) {
-            // The lower limit only saves time. What is slow under it may be no hang, so a proof gets
-            // the usual one, and half as much again, as far as the run can spare it.
-            lab.full_time = lab.limits.time.mul_f64(1.5).min(time.mul_f64(tuning::FOLLOW_UP_SHARE));
-            // A few hard cases must not eat a short run, but a slow starter must get to answer.
-            lab.limits.time = (time / 25)
-                .clamp(tuning::SHORT_TIMEOUT, lab.limits.time)
-                .max(readiness.slowest * 4);
-        }
-
+        let (clock, meter) = (WallClock(host.started), Meter::default());
+        let first_calls = textbook::ensure_readable(lab.with_baselines(), &plan.tasks, lab.limits)?;
+        meet_baseline(&mut lab, &plan.tasks, &meter)?;
         // A slow install must not eat the run's time.
-        let set_up = host.started.elapsed().min(time.map_or(Duration::MAX, |time| time / 8));
-        let started = Instant::now() - set_up;
-        let deadline = time
-            .filter(|_| adapts)
-            .map(|time| Instant::now() + time.mul_f64(tuning::LEARNING_SHARE));
-        let (learning_calls, notes) =
-            learn::equip(&mut lab, options, &plan.tasks, Learning { threads, deadline })?;
+        let started = clock.now().saturating_sub(time.map_or(Duration::MAX, |time| time / 8));
+        let learned_by =
+            time.filter(|_| adapts).map(|it| clock.now() + it.mul_f64(tuning::LEARNING_SHARE));
+        let learning =
+            Learning { threads, has_time: &|| learned_by.is_none_or(|it| clock.now() < it) };
+        let notes = learn::equip(&mut lab, options, &plan.tasks, learning, &meter)?;
         drop(spinner);
+        let mut plan = plan.with(&lab, work.seed, work.trials.clone());
         for ((subject, info), notes) in lab.subjects.iter_mut().zip(&mut plan.subjects).zip(notes) {
-            (info.options, info.option_notes) = (subject.options.values.len(), notes);
+            info.option_notes = notes;
             if adapts {
                 subject.options.adapt();
             }
         }
 
-        plan.seconds = self.time.filter(|_| adapts).map(|time| time.as_secs_f64());
         let mut state = match resumed {
             Some(mut state) => {
                 state
@@ -138,7 +128,7 @@ impl RunArgs {
                     // The default folder was in use, and `--resume` must find this one.
                     invocation.extend(["--out".into(), out.path.display().to_string()]);
                 }
-                let (shard, setup_calls) = (self.shard, readiness.calls + learning_calls);
+                let (shard, setup_calls) = (self.shard, first_calls + meter.calls());
                 State { shard, setup_calls, ..State::new(plan, invocation) }
             }
         };
@@ -148,13 +138,19 @@ impl RunArgs {
             subjects.selection.config_path(),
             &Default::default(),
         );
-        state.load_known_findings(&mut lab, self.snapshots(host))?;
+        state.load_known_findings(self.snapshots(host))?;
         out.save(&state)?;
         out.write_reports(&state)?;
 
-        let (start_up, fail_fast) = (readiness.slowest, self.fail_fast);
-        let plain = Campaign::new(&lab, &work, Some(Shrinking::default()));
-        let campaign = Campaign { threads, time, adapts, started, start_up, fail_fast, ..plain };
+        let (time, fail_fast, accepted) = (self.time, self.fail_fast, &state.accepted(&lab)?);
+        let campaign = Campaign {
+            threads,
+            time,
+            started,
+            fail_fast,
+            accepted,
+            ..Campaign::new(&lab, &work, &clock)
+        };
         let mut state = campaign.run(state, Some(&mut out))?;
         // The findings are written first, so that no other failure to write loses them.
         let mut report = out.write_reports(&state)?;
@@ -182,6 +178,6 @@ impl RunArgs {
             eprintln!("interrupted; to go on: {}", resume::command(&report.state));
             return Ok(INTERRUPTED);
         }
-        Ok(if report.has_failed() { FAILED } else { 0 })
+        Ok(exit_code(&report))
     }
 }

@@ -38,6 +38,6 @@ impl SubjectArgs {
         }
         let mut lab = Lab::open(named, self.offline, limits)?;
         lab.subjects[tested..].iter_mut().for_each(|it| it.standing = Standing::Trusted);
-        Ok(lab)
+        Ok(Lab { is_timeout_given: self.timeout.is_some(), ..lab })
     }
 }

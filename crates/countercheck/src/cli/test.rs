@@ -182,7 +182,7 @@ impl Args {
             corpora: Corpora {
                 folders: self.corpus.iter().cloned().chain(default_corpus).collect(),
                 are_named: !self.corpus.is_empty(),
-                are_owed: !self.corpus.is_empty() && self.run.time.is_none(),
+                are_all_timed: !self.corpus.is_empty() && self.run.time.is_none(),
                 snapshots,
             },
             earlier,

@@ -1,22 +1,44 @@
-//! Failing cases that look alike, and the findings that they add up to.
+//! Failing cases that look alike before any is shrunk.
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use countercheck_cnf::{Case, Feature};
 use serde::{Deserialize, Serialize};
 
-use super::signature::Key;
-use super::{Evidence, Signature, StoredCase};
-use crate::{seed, text};
+use super::{Evidence, Signature};
+use crate::check::Failure;
+use crate::check::ablation::REMOVABLE;
+use crate::subject::{Needs, Subject};
 
-/// Failing cases that look alike before shrinking.
+/// Where a failure stands in the run: its batch, its source and its place in the batch.
+pub(crate) type Place = (u64, usize, usize);
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Bucket {
     pub(crate) key: Key,
-    /// Where its first case stands in the run: its batch, its source and its place in the batch.
-    pub(crate) first: (u64, usize, usize),
+    pub(crate) first: Place,
     pub(crate) trials: BTreeMap<String, Breakage>,
+    /// What its first case has that a fault may need.
+    #[serde(default)]
+    pub(super) traits: BTreeSet<String>,
     /// What the first case shrank to.
     pub(crate) evidence: Evidence,
+    /// Its first failure, while that waits to be shrunk.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) unshrunk: Option<Failure>,
+}
+
+/// Finer than a symptom, so that one fault seldom hides another in its bucket. It takes no call.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub(crate) struct Key {
+    pub(crate) subject: String,
+    pub(crate) signature: Signature,
+    /// A few things that stand out in its cases.
+    #[serde(default)]
+    pub(crate) class: Vec<String>,
+    /// The accepted finding that covers each of its cases.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) accepted: Option<String>,
 }
 
 /// How a fault broke one trial.
@@ -27,23 +49,63 @@ pub(crate) struct Breakage {
     pub(crate) example: Option<String>,
 }
 
-/// One distinct fault.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Finding {
-    pub(crate) id: String,
-    pub(crate) subject: String,
-    pub(crate) failing_cases: u64,
-    pub(crate) trials: BTreeMap<String, Breakage>,
-    pub(crate) evidence: Evidence,
-    /// One of its cases that has default options, if the simplest has others.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub(crate) with_defaults: Option<StoredCase>,
-    /// Whether an accepted finding, which has its id, covers each of its cases.
-    #[serde(skip)]
-    pub(crate) is_accepted: bool,
-    /// The positions of its buckets.
-    #[serde(skip)]
-    pub(crate) buckets: Vec<usize>,
+impl Key {
+    pub(crate) fn new(subject: &str, failure: &Failure, accepted: Option<String>) -> Self {
+        let (case, signature) = (&failure.input.case, Signature::of(&failure.symptom));
+        let mut class = Vec::new();
+        // Giving up is too dear to prove more than once.
+        if accepted.is_none() && failure.gave_up().is_none() && signature.can_be_probed() {
+            // A finding is to say whether it happens with default options.
+            class.extend((!case.options.is_empty()).then(|| Feature::Options.to_string()));
+            if signature.is_told_by_its_needs() {
+                let rarest =
+                    REMOVABLE.into_iter().find(|it| Needs::is_narrow(*it) && it.is_in(case));
+                class.extend(
+                    case.layout
+                        .iter()
+                        .map(ToString::to_string)
+                        .next_back()
+                        .or(rarest.map(|it| it.to_string())),
+                );
+                class.extend(Feature::Weights.is_in(case).then(|| Feature::Weights.to_string()));
+                class.extend(failure.is_too_high().then(|| "too high".into()));
+            }
+        }
+        Self { subject: subject.into(), signature, class, accepted }
+    }
+}
+
+impl Bucket {
+    pub(crate) fn new(key: Key, first: Place, subject: &Subject, failure: Failure) -> Self {
+        let (traits, evidence) =
+            (traits(&failure.input.case), Evidence::new(subject, &failure, &failure));
+        let unshrunk = key.accepted.is_none().then_some(failure);
+        Self { key, first, trials: BTreeMap::new(), traits, evidence, unshrunk }
+    }
+
+    /// Whether it has been shrunk to a fault that `other` probably repeats.
+    pub(crate) fn explains(&self, other: &Self) -> bool {
+        let (own, theirs) = (&self.evidence, &other.evidence);
+        // A case with default options would replace a larger one that needs others.
+        let is_plainer = !theirs.has_options() && own.has_options() && !own.is_tiny();
+        (&self.key.subject, &self.key.accepted) == (&other.key.subject, &None)
+            && own.is_minimal()
+            && own.signature.is_met_by(&theirs.signature, &other.traits)
+            && !is_plainer
+    }
+
+    /// Whether it has been shrunk to a fault that needs what this case of the same symptom lacks.
+    pub(crate) fn is_foreign_to(&self, case: &Case) -> bool {
+        let signature = &self.evidence.signature;
+        self.evidence.is_minimal() && !signature.is_met_by(&self.key.signature, &traits(case))
+    }
+}
+
+/// The features, quirks and options of a case, in the words of [`Signature::triggers`].
+fn traits(case: &Case) -> BTreeSet<String> {
+    let features = REMOVABLE.iter().filter(|it| it.is_in(case)).map(ToString::to_string);
+    let quirks = case.layout.iter().map(ToString::to_string);
+    features.chain(quirks).chain(case.options.keys().cloned()).collect()
 }
 
 pub(crate) fn add_breakages(to: &mut BTreeMap<String, Breakage>, more: BTreeMap<String, Breakage>) {
@@ -52,71 +114,5 @@ pub(crate) fn add_breakages(to: &mut BTreeMap<String, Breakage>, more: BTreeMap<
         sum.cases += breakage.cases;
         let examples = sum.example.take().into_iter().chain(breakage.example);
         sum.example = examples.min_by_key(|words| (words.len(), words.clone()));
-    }
-}
-
-/// Joins the buckets that show one fault. A finding has the simplest of their cases.
-pub(crate) fn group(buckets: &[Bucket]) -> Vec<Finding> {
-    let mut order = Vec::from_iter(buckets.iter().enumerate());
-    order.sort_by_cached_key(|&(_, Bucket { key, evidence, .. })| {
-        (&key.subject, evidence.rank(), key)
-    });
-    let mut findings: Vec<Finding> = Vec::new();
-    for (position, Bucket { key, trials, evidence, .. }) in order {
-        let is_its_finding = |finding: &Finding| {
-            finding.subject == key.subject
-                && match &key.accepted {
-                    Some(id) => finding.is_accepted && finding.id == *id,
-                    None => {
-                        !finding.is_accepted
-                            && evidence.signature.joins(&finding.evidence.signature)
-                    }
-                }
-        };
-        let at = findings.iter().position(is_its_finding).unwrap_or_else(|| {
-            findings.push(Finding {
-                id: key.accepted.clone().unwrap_or_default(),
-                subject: key.subject.clone(),
-                failing_cases: 0,
-                trials: BTreeMap::new(),
-                evidence: evidence.clone(),
-                with_defaults: None,
-                is_accepted: key.accepted.is_some(),
-                buckets: Vec::new(),
-            });
-            findings.len() - 1
-        });
-        let finding = &mut findings[at];
-        finding.buckets.push(position);
-        finding.failing_cases += trials.values().map(|breakage| breakage.cases).sum::<u64>();
-        add_breakages(&mut finding.trials, trials.clone());
-        if finding.evidence.has_options() && !evidence.has_options() {
-            finding.with_defaults.get_or_insert_with(|| evidence.replay.case.clone());
-        }
-    }
-    // Accepted findings keep their ids, so they choose first.
-    findings.sort_by_key(|finding| !finding.is_accepted);
-    let mut taken = BTreeSet::new();
-    for Finding { id, subject, evidence, is_accepted, .. } in &mut findings {
-        // A larger case has some cures by chance, and an id should be the same from run to run.
-        let signature = Signature { cures: None, ..evidence.signature.clone() };
-        let hash = &seed::fingerprint(&serde_json::to_string(&signature).unwrap_or_default())[..6];
-        let name = format!("{}-{}-{hash}", text::slug(subject), evidence.kind);
-        *id = text::numbered(if *is_accepted { id } else { &name }, |id| taken.insert(id.clone()));
-    }
-    findings
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::finding::sketch_bucket;
-
-    #[test]
-    fn a_failure_never_joins_an_accepted_finding_that_does_not_cover_it() {
-        let mut buckets = ["tiny 2 tautology", "cut 15 tautology"].map(sketch_bucket);
-        assert_eq!(group(&buckets).len(), 1);
-        buckets[0].key.accepted = Some("known".into());
-        assert_eq!(Vec::from_iter(group(&buckets).iter().map(|it| it.is_accepted)), [true, false]);
     }
 }

@@ -4,9 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::signature::Shape;
-use super::{Classified, Replay, Signature, StoredCase};
-use crate::check::{Failure, Kind, Written};
+use super::{Shape, Signature};
+use crate::check::{Failure, Kind, Replay, StoredCase, Written};
 use crate::subject::Subject;
 use crate::text;
 
@@ -49,38 +48,30 @@ pub(crate) struct Evidence {
 impl Evidence {
     /// The evidence of `failure`, which is what was `found` or a smaller form of it. Until its
     /// signature has a shape, it counts as unshrunk.
-    pub(crate) fn new(subject: &Subject, found: &Classified, failure: &Failure) -> Self {
-        let case = &failure.input.case;
+    pub(crate) fn new(subject: &Subject, found: &Failure, failure: &Failure) -> Self {
+        let (case, exhibits, kind) =
+            (&failure.input.case, failure.exhibits.clone(), failure.symptom.kind);
         let (commands, files) =
             subject.runner.reproduction(case).map_or_else(Default::default, |call| {
                 let commands = call.set_up.iter().cloned().chain([text::call_line(&call)]);
                 (commands.collect(), call.files.into_iter().collect())
             });
-        let own_relation = failure.broken.iter().filter(|_| failure.kind == Kind::Relation);
+        let first_seen = found.exhibits.first_seen.clone();
+        let shape = first_seen.as_ref().map(|_| Shape::of(&case.problem));
         Self {
-            kind: failure.kind,
-            signature: found.signature.clone(),
+            kind,
+            signature: Signature { shape, ..Signature::of(&failure.symptom) },
             description: failure.description.clone(),
-            output: failure.output.clone(),
+            output: exhibits.output,
             replay: failure.into(),
             variables: case.problem.vars,
             clauses: case.problem.all_clauses(),
-
-            original: found
-                .failure
-                .first_seen
-                .as_deref()
-                .unwrap_or(&found.failure.input.case)
-                .into(),
+            original: first_seen.unwrap_or_else(|| (&found.input.case).into()),
             passing: None,
-            broken: own_relation.map(|(name, words)| ((*name).to_owned(), words.clone())).collect(),
-            witnesses: failure
-                .witnesses
-                .iter()
-                .map(|witness| text::literals(witness) + "\n")
-                .collect(),
-            written: failure.written.clone(),
-            on_baseline: failure.on_baseline.as_ref().map(ToString::to_string),
+            broken: exhibits.broken.into_iter().filter(|_| kind == Kind::Relation).collect(),
+            witnesses: exhibits.witnesses.iter().map(|it| text::literals(it) + "\n").collect(),
+            written: exhibits.written,
+            on_baseline: exhibits.on_baseline,
             commands,
             files,
             calls: 0,
@@ -106,7 +97,7 @@ impl Evidence {
         (
             !self.is_minimal(),
             flaky,
-            self.signature.triggers().len(),
+            self.signature.lasting().triggers().len(),
             self.variables,
             family,
             self.size(),

@@ -3,12 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use countercheck_cnf::Case;
 use serde::{Deserialize, Serialize};
 
-use super::{Finding, Replay, Signature};
-use crate::check::{self, Caller, Effort, Stop, forgiving_refusal};
-use crate::subject::{Accepted, Cover, SubjectInfo};
+use super::{Finding, Signature};
+use crate::check::Replay;
+use crate::subject::{Needs, SubjectInfo};
+use crate::triage::Accepted;
 use crate::{files, text};
 
 const FOLDER: &str = "accepted";
@@ -38,67 +38,43 @@ impl KnownFinding {
         }
     }
 
-    /// What it lets pass.
+    /// The same as triage uses it.
     pub(crate) fn accepted(&self) -> Result<Accepted> {
-        let case = self.replay.case.load()?;
+        let (input, signature) = (self.replay.input()?, &self.signature);
+        let is_whole = |it: &Needs| it.quirks.len() + it.options.len() == signature.settings.len();
+        let needs = signature.has_narrow_need().then(|| signature.needs_of(&input.case));
         Ok(Accepted {
             id: self.id.clone(),
-            symptom: self.signature.symptom(),
-            cover: self.cover(&case),
-            case,
+            symptom: signature.symptom(),
+            check: self.replay.check.clone(),
+            needs: needs.filter(is_whole),
+            input,
+            is_in_subject: false,
+            is_in_baseline: false,
         })
     }
 
-    fn cover(&self, case: &Case) -> Cover {
-        let needs = self.signature.needs_of(case);
-        let is_whole = needs.quirks.len() + needs.options.len() == self.signature.settings.len();
-        if self.signature.names_its_fault() {
-            Cover::Message
-        } else if !self.signature.covers_one_case() && is_whole {
-            Cover::Needs(needs)
-        } else {
-            Cover::OwnCase
-        }
-    }
-
-    /// The same in words, for whoever accepts it.
-    pub(crate) fn cover_in_words(&self) -> Result<String> {
-        Ok(text::one_line(&match self.accepted()?.cover {
-            Cover::Message => "It covers each failure with the same message.".into(),
-            Cover::Needs(_) => format!(
+    /// What it covers, for whoever accepts it.
+    fn cover_in_words(&self, has_baseline: bool) -> Result<String> {
+        let Accepted { symptom, needs, .. } = self.accepted()?;
+        let cover = match needs {
+            _ if symptom.has_fingerprint() && !has_baseline => {
+                "It covers each failure with the same message.".into()
+            }
+            Some(_) => format!(
                 "It covers each such failure that has {}, and goes away without that.",
                 text::list(self.signature.triggers())
             ),
-            Cover::OwnCase => "It covers only its one case, as no assertion, option or unusual input sets the bug apart. \
+            None if has_baseline => "It covers only its one case, as no option or unusual input sets the bug apart.".into(),
+            None => "It covers only its one case, as no assertion, option or unusual input sets the bug apart. \
                 Other cases of it will fail; to fail only on what a change makes worse, use --baseline.".into(),
-        }))
-    }
-
-    /// Whether the caller's subject has this finding's profile, but passes its case.
-    pub(crate) fn is_fixed_in(&self, caller: &mut Caller) -> Result<bool> {
-        let input = self.replay.input()?;
-        let can_tell =
-            caller.subject.profile().name == self.profile && caller.subject.supports(&input.case);
-        if !can_tell
-            || self.signature.flaky
-            || !caller.subject.would_be_given(&input.case.options)?
-        {
-            return Ok(false);
-        }
-        let must_finish = self.replay.must_finish(self.signature.family, caller.lab.limits);
-        let effort = Effort { must_finish, ..Effort::until(None).without_excuses() };
-        match forgiving_refusal(check::run(caller, &self.replay.check, &input, effort)) {
-            Ok(()) => Ok(true),
-            Err(Stop::Failed(failure) | Stop::Excused(failure)) => {
-                Ok(failure.symptom() != self.signature.symptom())
-            }
-            Err(Stop::Inconclusive(_)) => Ok(false),
-            Err(Stop::Halted(error)) => Err(error.into()),
-        }
+        };
+        let proviso = " With --baseline it counts only if the baseline fails on its formula too, or on a renaming of it.";
+        Ok(text::one_line(&(cover + if has_baseline { proviso } else { "" })))
     }
 
     /// Writes its file, and says so. Where another finding has its id, it takes the next number.
-    pub(crate) fn save(&mut self, snapshots: &Path) -> Result<String> {
+    pub(crate) fn save(&mut self, snapshots: &Path, has_baseline: bool) -> Result<String> {
         const HEADING: &str =
             "# A known fault: runs show it, but pass. Delete this file once it is fixed.\n";
         let name = self.id.clone();
@@ -111,7 +87,10 @@ impl KnownFinding {
                 || files::load(&path).is_ok_and(is_this)
             {
                 let path = text::one_line(&path.to_string_lossy());
-                return Ok(format!("accepted; commit {path}\n  {}", self.cover_in_words()?));
+                return Ok(format!(
+                    "accepted; commit {path}\n  {}",
+                    self.cover_in_words(has_baseline)?
+                ));
             }
             self.id = format!("{name}-{number}");
         }

@@ -1,27 +1,21 @@
-//! From many failing cases to a few distinct, shrunk faults.
+//! From many failing cases to a few distinct faults, as plain data.
 //!
-//! Each failure gets a key, whose [`Signature`] costs a few calls. Failures with one key share a
-//! [`Bucket`], and only the first in it is shrunk. Buckets whose shrunk cases turn out to show one
-//! fault make a [`Finding`].
+//! Failures that look alike share a [`Bucket`], and only the first in it is shrunk. Buckets whose
+//! shrunk cases turn out to show one fault make a [`Finding`]. That is only a convenience: no
+//! failure is ever excused by its group.
 
 mod bucket;
-mod classify;
 mod evidence;
 pub(crate) mod folder;
+mod group;
 pub(crate) mod known;
-pub(crate) mod options;
-
 mod signature;
 #[cfg(test)]
 mod sketch;
-mod steering;
-mod stored;
 
-pub(crate) use bucket::{Breakage, Bucket, Finding, add_breakages, group};
-pub(crate) use classify::Classified;
+pub(crate) use bucket::{Breakage, Bucket, Key, Place, add_breakages};
 pub(crate) use evidence::Evidence;
+pub(crate) use group::{Finding, group};
 pub(crate) use signature::{Shape, Signature};
 #[cfg(test)]
 pub(crate) use sketch::{sketch, sketch_bucket};
-pub(crate) use steering::{shun, steer_away};
-pub(crate) use stored::{Replay, StoredCase};

@@ -4,8 +4,7 @@ use countercheck_cnf::Feature;
 use serde::Deserialize;
 use serde_json::json;
 
-use super::signature::{Key, Shape};
-use super::{Breakage, Bucket, Evidence};
+use super::{Breakage, Bucket, Evidence, Key, Shape};
 
 /// From words such as `tiny 2 tautology --cache`: a shape or `cut`, variables, and what it needs.
 ///
@@ -46,10 +45,9 @@ pub(crate) fn sketch(words: &str) -> Evidence {
 /// A bucket with such evidence, which has had one failing case.
 pub(crate) fn sketch_bucket(words: &str) -> Bucket {
     let evidence = sketch(words);
-    let size_class = u8::from(evidence.variables > 24);
     let signature = evidence.signature.clone();
-    let key =
-        Key { subject: "mine".into(), signature, size_class, too_high: false, accepted: None };
+    let key = Key { subject: "mine".into(), signature, class: Vec::new(), accepted: None };
     let trials = [("trial".into(), Breakage { cases: 1, example: None })].into();
-    Bucket { key, first: (0, 0, 0), trials, evidence }
+    let traits = evidence.replay.case.options.keys().cloned().collect();
+    Bucket { key, first: (0, 0, 0), trials, traits, evidence, unshrunk: None }
 }

@@ -7,6 +7,7 @@ use std::io::Write;
 use anyhow::{Context, Result};
 
 use super::{Report, Status, markdown, terminal};
+use crate::text;
 
 /// GitHub shows this many annotations of each level for a step, and drops the rest.
 const ANNOTATIONS: usize = 10;
@@ -28,16 +29,16 @@ pub(crate) fn publish(report: &Report) -> Result<String> {
     }
     let new = report.findings.iter().filter(|finding| !finding.is_accepted);
     let new = new.map(|it| annotation("error", &it.id, &terminal::details(report, it)));
-    let mut failed: Vec<_> =
-        report.trials.iter().filter(|it| it.status == Status::Failed).collect();
-    // A trial that fails with no finding is the greater news.
-    failed.sort_by_key(|trial| trial.reason.is_none());
-    let failed = failed.iter().map(|it| annotation("error", &it.name, &terminal::gist(report, it)));
+    let undone =
+        report.undone.iter().map(|it| annotation("error", "not tested", &text::one_line(it)));
+    let failed =
+        report.trials.iter().filter(|it| it.status == Status::Failed && it.reason.is_none());
+    let failed = failed.map(|it| annotation("error", &it.name, &terminal::gist(report, it)));
     let known = report.findings.iter().filter(|finding| finding.is_accepted);
     let notices = known.map(|finding| {
         annotation("notice", &format!("known finding {}", finding.id), &finding.headline())
     });
-    Ok(new.chain(failed).take(ANNOTATIONS).chain(notices.take(ANNOTATIONS)).collect())
+    Ok(new.chain(undone).chain(failed).take(ANNOTATIONS).chain(notices.take(ANNOTATIONS)).collect())
 }
 
 fn annotation(level: &str, title: &str, message: &str) -> String {

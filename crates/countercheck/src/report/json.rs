@@ -38,6 +38,7 @@ pub(super) fn render(report: &Report) -> Result<String> {
         "counters": subjects.collect::<Vec<_>>(),
         "trials": report.trials.iter().map(|trial| trial_json(report, trial)).collect::<Vec<_>>(),
         "findings": report.findings.iter().map(finding_json).collect::<Vec<_>>(),
+        "undone": report.undone,
         "notes": report.notes(),
     }))
 }

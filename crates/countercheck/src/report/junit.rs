@@ -26,6 +26,12 @@ pub(super) fn render(report: &Report) -> Result<String> {
             }
             suite.add_test_case(case);
         }
+        // A reader of this file alone must not take a run that exits 2 for a pass.
+        if at == 0 && !report.undone.is_empty() {
+            let mut status = TestCaseStatus::non_success(NonSuccessKind::Error);
+            status.set_message(report.undone.join("; "));
+            suite.add_test_case(TestCase::new("all that was asked for is tested", status));
+        }
         suite.set_system_out(report.notes().join("\n"));
         xml.add_test_suite(suite);
     }

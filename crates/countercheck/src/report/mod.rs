@@ -10,8 +10,9 @@ mod notes;
 mod speed;
 mod sweep;
 pub(crate) mod terminal;
+mod undone;
 mod verdicts;
 mod wording;
 
 pub(crate) use folder::{FINDINGS, OutFolder, REDUCED};
-pub(crate) use verdicts::{Report, Status, TrialRow};
+pub(crate) use verdicts::{Conclusion, Report, Status, TrialRow};

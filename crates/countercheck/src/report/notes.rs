@@ -1,6 +1,7 @@
 //! What a reader should know beside the verdicts: what went untested, or was inconclusive.
 
 use std::collections::BTreeMap;
+use std::time::Duration;
 
 use countercheck_subject::profile::Promise;
 
@@ -10,11 +11,20 @@ use crate::finding::known;
 use crate::text::{self, plural};
 
 impl Report {
-    /// Plain sentences, each safe to print on one line.
+    /// Plain sentences, each safe to print on one line, with what was left undone first.
     pub(crate) fn notes(&self) -> Vec<String> {
+        self.undone.iter().map(|it| text::one_line(it)).chain(self.remarks()).collect()
+    }
+
+    pub(super) fn remarks(&self) -> Vec<String> {
         let mut notes = Vec::from_iter(self.state.plan.notes.iter().map(|it| text::one_line(it)));
-        if !self.state.finished {
-            notes.push("the work is not finished; if the run has stopped, --resume goes on".into());
+        let (plan, longest) = (&self.state.plan, self.state.longest_triage);
+        let time = plan.time(plan.seconds.and_then(|it| Duration::try_from_secs_f64(it).ok()));
+        let over = time.map_or(0.0, |time| self.state.seconds - time.as_secs_f64());
+        if over.min(longest) >= 1.0 {
+            notes.push(format!(
+                "the run went {over:.0} s over its time, as judging one case took {longest:.0} s"
+            ));
         }
         for (at, (subject, observed)) in
             self.state.plan.subjects.iter().zip(&self.state.observed).enumerate()
@@ -32,19 +42,10 @@ impl Report {
                 ));
             }
             let own = || self.trials.iter().filter(|trial| trial.subject == at);
-            let unasked = self
-                .state
-                .plan
-                .named_tasks
-                .iter()
-                .filter(|task| own().all(|it| !it.tally.tasks.contains_key(task)));
-            let unasked = text::list(unasked);
-            if !unasked.is_empty()
-                && self.state.finished
-                && own().any(|it| !it.tally.tasks.is_empty())
-            {
+            if !subject.new_tasks.is_empty() {
+                let tasks = text::list(&subject.new_tasks);
                 note(format!(
-                    "untested, as the chosen trials had no case of them: the tasks {unasked}"
+                    "tested with no baseline, as that fails their textbook formulas: the tasks {tasks}"
                 ));
             }
             for old in observed.old.values() {
@@ -58,15 +59,14 @@ impl Report {
                 note(format!("this change fixes {id}, which the baseline has"));
             }
             for id in &observed.fixed {
-                note(format!("the last run's finding {id} no longer occurs"));
-            }
-            for id in &subject.fixed {
                 let file = known::path(&self.state.snapshots, id);
-                note(match self.findings.iter().any(|finding| finding.id == *id) {
-                    true => format!(
+                let is_accepted = self.state.known_findings.iter().any(|it| it.id == *id);
+                note(match (is_accepted, self.findings.iter().any(|finding| finding.id == *id)) {
+                    (false, _) => format!("the last run's finding {id} no longer occurs"),
+                    (true, true) => format!(
                         "the case that was accepted as {id} now passes, but another fails in the same way"
                     ),
-                    false => format!(
+                    (true, false) => format!(
                         "the known finding {id} no longer occurs; delete {}",
                         file.display()
                     ),

@@ -125,7 +125,9 @@ pub(crate) fn summary(report: &Report) -> String {
         );
     }
     let has_new = report.findings.iter().any(|finding| !finding.is_accepted);
-    lines.extend(report.notes().iter().map(|note| format!("note: {note}\n")));
+    // With no finding, what was left undone ends the run as its error.
+    let notes = if has_new { report.notes() } else { report.remarks() };
+    lines.extend(notes.iter().map(|note| format!("note: {note}\n")));
     for finding in report.findings.iter().filter(|finding| finding.is_accepted) {
         writeln!(lines, "{}", finding.titled(format!("known finding {}", title(finding)))).ok();
     }

@@ -1,14 +1,12 @@
 //! The verdict on each trial and finding.
 
-use std::collections::BTreeSet;
-
 use std::path::{Path, PathBuf};
 
 use countercheck_subject::options::option_words;
 use serde::Serialize;
 
+use super::undone::undone;
 use crate::check::Kind;
-
 use crate::finding::{self, Finding};
 use crate::state::{State, Topic, TrialInfo, TrialTally};
 use crate::subject::SubjectInfo;
@@ -20,6 +18,18 @@ pub(crate) struct Report {
     pub(crate) out: PathBuf,
     pub(crate) trials: Vec<TrialRow>,
     pub(crate) findings: Vec<Finding>,
+    /// What was asked for and not tested, in sentences that say what to do.
+    pub(crate) undone: Vec<String>,
+}
+
+/// How a run ends (rule 10).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Conclusion {
+    /// What was asked for was tested, and passed.
+    Passed,
+    /// There is a finding.
+    Failed,
+    Undone,
 }
 
 pub(crate) struct TrialRow {
@@ -29,7 +39,7 @@ pub(crate) struct TrialRow {
     pub(crate) topic: Topic,
     pub(crate) status: Status,
     pub(crate) tally: TrialTally,
-    /// Why it was ignored, why it failed with no finding, or why its pass says little.
+    /// Why it was ignored, what is wrong with its file, or why its pass says little.
     pub(crate) reason: Option<String>,
 }
 
@@ -65,25 +75,32 @@ impl Report {
                 reason,
             }
         };
-        let mut trials: Vec<_> = state.plan.trials.iter().zip(&state.trials).map(row).collect();
-        fail_untested(&state, &mut trials);
-        Self { state, out: out.to_owned(), trials, findings }
+        let trials = state.plan.trials.iter().zip(&state.trials).map(row).collect();
+        Self { undone: undone(&state), state, out: out.to_owned(), trials, findings }
     }
 
-    pub(crate) fn has_failed(&self) -> bool {
-        self.trials.iter().any(|trial| trial.status == Status::Failed)
+    pub(crate) fn conclusion(&self) -> Conclusion {
+        match self.findings.iter().any(|finding| !finding.is_accepted) {
+            true => Conclusion::Failed,
+            false if self.undone.is_empty() => Conclusion::Passed,
+            false => Conclusion::Undone,
+        }
     }
 
-    /// The result of the run, in a few words.
+    /// The same in a few words.
     pub(super) fn verdict(&self) -> String {
         let new = self.findings.iter().filter(|finding| !finding.is_accepted).count() as u64;
         let has_baseline = self.state.plan.subjects.iter().any(|it| it.baseline.is_some());
-        match (self.has_failed(), new, has_baseline) {
-            (true, 0, _) => "failed, as something was not tested".into(),
-            (true, ..) => format!("failed, with {}", text::plural(new, "new finding")),
-            _ if !self.state.finished => "not finished".into(),
-            (.., true) => "passed, and nothing is worse than the baseline".into(),
-            _ => "passed".into(),
+        match self.conclusion() {
+            Conclusion::Failed => format!("failed, with {}", text::plural(new, "new finding")),
+            Conclusion::Undone if self.state.finished => {
+                "failed, as something was not tested".into()
+            }
+            Conclusion::Undone => "not finished".into(),
+            Conclusion::Passed if has_baseline => {
+                "passed, and nothing is worse than the baseline".into()
+            }
+            Conclusion::Passed => "passed".into(),
         }
     }
 
@@ -139,52 +156,30 @@ impl Report {
     }
 }
 
-/// A corpus, a task or a subject that has got no verdict at all fails the trials that had it.
-fn fail_untested(state: &State, trials: &mut [TrialRow]) {
-    if !state.finished || state.failed_fast || state.shard.is_some() {
-        return;
-    }
-    let all = || state.plan.trials.iter().zip(&state.trials);
-    let corpora: BTreeSet<_> =
-        all().filter(|(_, it)| it.judged() > 0).map(|(it, _)| (it.subject, &it.corpus)).collect();
-    let tasks: BTreeSet<_> = all()
-        .flat_map(|(info, tally)| {
-            tally.tasks.iter().filter(|it| *it.1).map(|(task, _)| (info.subject, task))
-        })
-        .collect();
-    for (row, (info, tally)) in
-        trials.iter_mut().zip(all()).filter(|it| it.0.status != Status::Failed)
-    {
-        let task = tally.tasks.keys().find(|task| !tasks.contains(&(info.subject, task)));
-        let what = match (&info.corpus, task) {
-            (Some(corpus), _) if !corpora.contains(&(info.subject, &info.corpus)) => {
-                format!("no file of {corpus}")
-            }
-            _ if tally.cases > 0 && corpora.iter().all(|it| it.0 != info.subject) => {
-                "no case of the run".into()
-            }
-            (_, Some(task)) if state.plan.named_tasks.contains(task) => {
-                format!("no case of the task {task}")
-            }
-            _ => continue,
-        };
-        let why = row.reason.take().unwrap_or_else(|| tally.reasons());
-        (row.status, row.reason) =
-            (Status::Failed, Some(text::one_line(&format!("{what} reached a verdict; {why}"))));
-    }
-}
-
 /// The status of a trial that no finding fails. A pass that checked nothing would be a lie.
 fn without_finding(
     state: &State,
     info: &TrialInfo,
     tally: &TrialTally,
 ) -> (Status, Option<String>) {
-    let is_file = matches!(info.topic, Topic::File(_) | Topic::SavedFindings);
+    let undecided = state.suspects.iter().filter(|it| it.trials.contains_key(&info.name)).count();
     let (status, reason) = if let Some(reason) = &info.ignored {
         (Status::Ignored, reason.clone())
     } else if let Some(error) = &tally.error {
         (Status::Failed, error.clone())
+    } else if undecided > 0 {
+        (
+            Status::Ignored,
+            format!(
+                "{} had no verdict when the run ended",
+                text::plural(undecided as u64, "failing case")
+            ),
+        )
+    } else if state.unreached.contains(&info.name) && !state.failed_fast {
+        (
+            Status::Ignored,
+            format!("the run ended after {} of it", text::plural(tally.cases, "case")),
+        )
     } else if let Some(reason) = &tally.too_hard {
         (
             Status::Ignored,
@@ -197,16 +192,7 @@ fn without_finding(
         let (judged, cases) = (text::grouped(tally.judged()), text::plural(tally.cases, "case"));
         (Status::Passed, format!("only {judged} of {cases} reached a verdict: {}", tally.reasons()))
     } else if tally.cases > 0 {
-        let reasons = tally.reasons();
-        match is_file || state.shard.is_some() || state.failed_fast || !state.finished {
-            true => (Status::Ignored, format!("inconclusive: {reasons}")),
-            false => (
-                Status::Failed,
-                format!(
-                    "no case reached a verdict: {reasons}. Try a longer --timeout, or more --cases."
-                ),
-            ),
-        }
+        (Status::Ignored, format!("no case reached a verdict: {}", tally.reasons()))
     } else if tally.undrawn > 0 {
         let reason = match info.topic.relation() {
             Some(relation) => {
@@ -219,10 +205,8 @@ fn without_finding(
         (Status::Ignored, "the run was stopped first".into())
     } else if state.shard.is_some() {
         (Status::Ignored, "it has no case in this shard".into())
-    } else if is_file {
-        (Status::Ignored, "inconclusive: the time ran out first".into())
     } else {
-        (Status::Failed, "the time ran out before its first case. Give the run more --time.".into())
+        (Status::Ignored, "the time ran out before its first case".into())
     };
     (status, Some(text::one_line(&reason)))
 }

@@ -7,8 +7,9 @@ use countercheck_cnf::Case;
 use countercheck_subject::options::option_words;
 
 use super::TrialRow;
+use crate::check::StoredCase;
+use crate::finding::Finding;
 use crate::finding::folder::{self, WITH_DEFAULTS};
-use crate::finding::{Finding, StoredCase};
 use crate::subject::SubjectInfo;
 use crate::text;
 

@@ -1,12 +1,16 @@
-//! Running a workload on every core, and keeping count of what it finds.
+//! Scheduling: handing out search, triage and shrink jobs to every core. Only this reads the clock.
 //!
-//! Batches finish in any order but are counted in the order issued, so that at any moment the state
-//! is that of a shorter run, and can be saved and resumed. Where time alone is the bound, failures
-//! are counted at once.
+//! Jobs end in any order, and what they find is counted at once. The state holds all that is still
+//! to be done, so it can be saved and resumed at any moment.
 
+mod agenda;
+mod campaign;
+mod clock;
 mod engine;
+mod jobs;
 pub(crate) mod progress;
-mod schedule;
-mod shrink_queue;
+mod sources;
+mod timetable;
 
-pub(crate) use engine::Campaign;
+pub(crate) use campaign::Campaign;
+pub(crate) use clock::{Clock, WallClock};

@@ -59,7 +59,7 @@ impl Progress {
     /// Names the first failure of each kind at once, and a later one when shrinking has set it apart.
     pub(super) fn announce(&mut self, state: &State) {
         for finding in finding::group(&state.buckets).iter().filter(|it| !it.is_accepted) {
-            let key = (finding.subject.clone(), finding.evidence.signature.symptom());
+            let key = (finding.subject.clone(), finding.evidence.signature.symptom().key());
             let is_first = !self.announced.contains_key(&key);
             let shrunk = self.announced.entry(key).or_default();
             let is_another = finding.evidence.is_minimal()

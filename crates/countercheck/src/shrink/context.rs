@@ -1,67 +1,122 @@
-//! What a report shows beside the smallest failing case.
+//! Confirming the smallest failing case, and gathering what a report shows beside it.
 
-use std::io;
+use std::collections::BTreeSet;
 
 use countercheck_gen::Input;
+use countercheck_subject::options::option_words;
 
-use super::{Shrinker, cure};
-use crate::check::relations;
-use crate::check::{self, Check, Effort, Failure, Kind, failure_in};
-use crate::finding::{Classified, Evidence};
-use crate::tuning;
+use super::descent::needs_proof;
+use super::{Descent, Shrinker, needs};
+use crate::check::ablation::Ablated;
+use crate::check::{Check, Failure, Halt, Kind, Outcome, relations};
+use crate::finding::{Evidence, Shape, Signature};
+use crate::triage::{Verdict, may_have_moved};
+use crate::{text, tuning};
 
 impl Shrinker<'_> {
-    /// Adds the options that cure the smallest case, TestMC's passing neighbour, and the relations
-    /// that the case breaks.
-    pub(super) fn add_context(
-        &mut self,
-        smallest: &Failure,
-        found: &Classified,
-        evidence: &mut Evidence,
-        effort: Effort,
-    ) -> io::Result<()> {
-        let (case, signature) = (&smallest.input.case, &evidence.signature);
-        if signature.is_told_by_its_needs()
-            && !signature.flaky
-            && !smallest.is_statistical
-            && smallest.gave_up.is_none()
-        {
-            evidence.signature.cures = Some(cure::cures(&mut self.caller, effort, smallest)?);
+    /// Brings the evidence up to date, step by step.
+    pub(crate) fn explain(self, descent: Descent, evidence: &mut Evidence) -> Result<(), Halt> {
+        let Descent { mut smallest, is_minimal, is_flaky } = descent;
+        let (found, caller) = (self.found, self.judge.caller);
+        if needs_proof(found) && smallest.input.case != found.input.case {
+            let Some(proven) = self.prove(&smallest)? else { return Ok(()) };
+            smallest = proven;
         }
-        if case.text.is_some() {
-            return Ok(());
+        *evidence = Evidence::new(caller.subject, found, &smallest);
+        evidence.signature.flaky = is_flaky;
+        // Of the many cases of a flaky fault, some repeat three times by chance.
+        let is_repeatable = !needs_proof(found) || found.gave_up().is_some();
+        let is_flaky = is_flaky || is_repeatable && self.repeated(&smallest, 9)?.is_none();
+        let (case, mut signature) = (&smallest.input.case, Signature::of(&smallest.symptom));
+        // What seems to cure a flaky failure may be chance.
+        if signature.can_be_probed() && !is_flaky && found.check != Check::Script {
+            let is_guarded = signature.is_told_by_its_needs();
+            let plain =
+                self.without_gains(&smallest).filter(|_| is_guarded && found.gave_up().is_none());
+            let plain = plain.unwrap_or_else(|| Ablated::new(smallest.input.clone()));
+            signature = needs::of(caller, &smallest, plain, self.terms())?;
+            let (subject, needs) = (caller.subject, signature.needs_of(case));
+            subject.shunned.add(smallest.symptom.key(), needs, &subject.options);
         }
-        for dropped in (0..case.problem.clauses.len())
-            .rev()
-            .take(if smallest.kind == Kind::Slower { 0 } else { tuning::PASSING_NEIGHBOURS })
-        {
+        let shape = is_minimal.then(|| Shape::of(&case.problem));
+        evidence.signature = Signature { shape, flaky: is_flaky, ..signature };
+        if may_have_moved(caller, &smallest)? {
+            *evidence.on_baseline.get_or_insert_default() += ". It fails on a renaming, so an old bug may have moved; \
+                if that is all, accept this finding with `countercheck replay FINDING --accept`";
+        }
+        if evidence.signature.is_told_by_its_needs() && !is_flaky && !needs_proof(found) {
+            evidence.signature.cures = Some(self.cures(&smallest)?);
+        }
+        if case.text.is_none() && smallest.symptom.kind != Kind::Slower {
+            self.add_passing_neighbour(&smallest, evidence)?;
+            self.add_broken_relations(&smallest, evidence)?;
+        }
+        Ok(())
+    }
+
+    /// The failure as it stands up to a whole triage, if it does.
+    fn prove(self, failure: &Failure) -> Result<Option<Failure>, Halt> {
+        let caller = self.judge.caller;
+        let again = caller.again(failure, &failure.input, caller.terms())?;
+        let ruling = again.map(|it| self.judge.triage(it, false)).transpose()?;
+        Ok(ruling.filter(|it| it.verdict == Verdict::New).map(|it| it.failure))
+    }
+
+    /// The options that switch something off, such as `--cache 0`, and with each of which the case
+    /// passes. They point its author to the faulty part.
+    fn cures(self, failure: &Failure) -> Result<BTreeSet<String>, Halt> {
+        let (caller, case, mut cures) = (self.judge.caller, &failure.input.case, BTreeSet::new());
+        let takes_options = caller.subject.profile().takes_options(case.task());
+        for (name, value) in caller.subject.options.ways_to_switch_off().filter(|_| takes_options) {
+            let mut input = failure.input.clone();
+            if input.case.options.insert(name.clone(), value.clone()).is_none()
+                && let Outcome::Passed = caller.observe(&failure.check, &input, caller.terms())?
+            {
+                cures.insert(text::command_line(&option_words(
+                    &[(name.clone(), value.clone())].into(),
+                )));
+            }
+        }
+        Ok(cures)
+    }
+
+    /// TestMC's C: the failing case less one clause.
+    fn add_passing_neighbour(self, failure: &Failure, evidence: &mut Evidence) -> Result<(), Halt> {
+        let (caller, case) = (self.judge.caller, &failure.input.case);
+        let time =
+            failure.gave_up().map_or(caller.lab.limits.time, |_| caller.subject.short_limit());
+        for dropped in (0..case.problem.clauses.len()).rev().take(tuning::PASSING_NEIGHBOURS) {
             let mut problem = case.problem.clone();
             let kept = case.problem.clauses.iter().enumerate().filter(|(at, _)| *at != dropped);
             problem.clauses = kept.map(|(_, clause)| clause).collect();
-            let neighbour = [Input::new(case.with_problem(problem), None)];
-            match self.verdict(&smallest.check, &neighbour, effort) {
-                Ok(()) => {
-                    evidence.passing = Some((&neighbour[0].case).into());
-                    break;
-                }
-                stop => drop(failure_in(stop)?),
+            let neighbour = Input::new(case.with_problem(problem), None);
+            if let Outcome::Passed =
+                caller.observe(&failure.check, &neighbour, caller.terms().within(time))?
+            {
+                evidence.passing = Some((&neighbour.case).into());
+                break;
             }
         }
+        Ok(())
+    }
 
-        if self.settings.restates
-            && !smallest.is_statistical
-            && smallest.kind.family() == Kind::WrongCount
-        {
-            let own = found.failure.broken.iter().filter_map(|(name, _)| relations::named(name));
-            for relation in relations::TEST_MC.iter().chain(own) {
-                for salt in 0..3 {
-                    let check = Check::relation(relation, salt);
-                    let failure =
-                        failure_in(check::run(&mut self.caller, &check, &smallest.input, effort))?;
-                    if let Some((name, words)) = failure.and_then(|failure| failure.broken) {
-                        evidence.broken.entry(name.into()).or_insert(words);
-                        break;
-                    }
+    fn add_broken_relations(self, failure: &Failure, evidence: &mut Evidence) -> Result<(), Halt> {
+        let (caller, is_count) =
+            (self.judge.caller, failure.symptom.kind.family() == Kind::WrongCount);
+        if !self.settings.restates || failure.is_statistical() || !is_count {
+            return Ok(());
+        }
+        let own = self.found.exhibits.broken.iter().filter_map(|(name, _)| relations::named(name));
+        for relation in relations::TEST_MC.iter().chain(own) {
+            for salt in 0..3 {
+                let outcome = caller.observe(
+                    &Check::relation(relation, salt),
+                    &failure.input,
+                    caller.terms(),
+                )?;
+                if let Some((name, words)) = outcome.failure().and_then(|it| it.exhibits.broken) {
+                    evidence.broken.entry(name).or_insert(words);
+                    break;
                 }
             }
         }

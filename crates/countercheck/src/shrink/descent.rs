@@ -1,123 +1,167 @@
-//! Trying smaller and smaller candidates, through proptest.
+//! Shrinking a failure without slipping to another fault.
 
-use std::cell::{Cell, RefCell};
-use std::hash::BuildHasher;
-use std::time::Instant;
-use std::{io, thread};
+use std::io;
+use std::time::Duration;
 
-use countercheck_cnf::Feature;
 use countercheck_gen::Input;
-use fnv::FnvHashMap;
-use proptest::test_runner::{Config, TestCaseError, TestRunner};
+use countercheck_oracle::Budget;
 
-use super::Shrinker;
-use super::lookahead::Lookahead;
-use crate::check::ablation::{Ablated, Ablation};
-use crate::check::{self, Caller, Check, Effort, Failure, Stop, Verdict, failure_in};
+use super::options;
+use crate::check::ablation::{Ablated, REMOVABLE};
+use crate::check::{Failure, Halt, Kind, Lapse, Reference, Rigour, SLOWER, Terms};
+use crate::finding::{Shape, Signature};
+use crate::minimise::{Step, Walk, minimise};
+use crate::triage::Judge;
 use crate::tuning;
 
+/// How failures are shrunk.
+#[derive(Clone, Copy)]
+pub(crate) struct Shrinking<'a> {
+    /// How many candidates may be tried at once.
+    pub(crate) threads: usize,
+    pub(crate) calls: u64,
+    /// The time for one failure, in a run that has no limit of its own.
+    pub(crate) time: Option<Duration>,
+    /// Whether to look for relations that the shrunk case breaks.
+    pub(crate) restates: bool,
+    /// Told of the failure as found and of each smaller one, with the calls made so far.
+    pub(crate) on_progress: &'a (dyn Fn(&Failure, u64) -> io::Result<()> + Sync),
+}
+
+impl Default for Shrinking<'_> {
+    fn default() -> Self {
+        let (calls, time) = (tuning::CALLS_TO_SHRINK, Some(tuning::TIME_TO_SHRINK));
+        Self { threads: 1, calls, time, restates: true, on_progress: &|_, _| Ok(()) }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Shrinker<'a> {
+    pub(crate) judge: Judge<'a>,
+    pub(crate) settings: Shrinking<'a>,
+    /// The failure as triage has proven it.
+    pub(crate) found: &'a Failure,
+}
+
+/// How far shrinking has come.
+pub(crate) struct Descent {
+    pub(super) smallest: Failure,
+    pub(super) is_minimal: bool,
+    pub(super) is_flaky: bool,
+}
+
+impl Descent {
+    pub(crate) fn new(found: &Failure) -> Self {
+        let is_minimal = found.exhibits.first_seen.is_some();
+        Self { smallest: found.clone(), is_minimal, is_flaky: false }
+    }
+}
+
 impl Shrinker<'_> {
-    /// Walks the value tree. Each candidate is stripped of `unneeded` before it is tried, so this
-    /// gives both the last candidate that failed, and the failure of its stripped form.
-    /// Candidates with a `shunned` feature are passed over.
-    pub(super) fn descend(
-        &mut self,
-        from: &Failure,
-        unneeded: &[Ablation],
-        shunned: &[Feature],
-        effort: Effort,
-    ) -> io::Result<(Input, Failure)> {
-        let over = Cell::new(false);
-        let tree = Lookahead::new(from.input.clone(), self.settings.threads, &over);
-        let strip = |input: &Input| match unneeded {
-            [] => input.clone(),
-            _ => unneeded.iter().copied().fold(Ablated::new(input.clone()), Ablated::apply).input,
-        };
-        let mut smallest = Ok((from.input.clone(), from.clone()));
-        let mut is_first = true;
-        let fails = RefCell::new(|candidates: Vec<Input>| {
-            if std::mem::take(&mut is_first) {
-                return true;
-            }
-            if shunned.iter().any(|feature| feature.is_in(&candidates[0].case)) {
-                return false;
-            }
-            let stripped: Vec<Input> = candidates.iter().map(strip).collect();
-            let verdict = failure_in(self.verdict(&from.check, &stripped, effort));
-            over.set(self.settings.budget == 0 || verdict.is_err());
-            match verdict.map(|verdict| verdict.filter(|failure| from.may_shrink_to(failure))) {
-                Ok(Some(failure)) => {
-                    // Whoever keeps the final result reports a failure to do so.
-                    (self.settings.on_progress)(&failure, self.caller.observed.calls).ok();
-                    over.set(over.get() || failure.check != from.check);
-                    self.best = Some(failure.clone());
-
-                    smallest = Ok((candidates[0].clone(), failure));
-                    return true;
-                }
-                Ok(None) => {}
-                Err(error) => smallest = Err(error),
-            }
-            false
-        });
-        let config = Config {
-            max_shrink_iters: u32::MAX - 1,
-            failure_persistence: None,
-            ..Config::default()
-        };
-        let test = |candidates| match fails.borrow_mut()(candidates) {
-            true => Err(TestCaseError::fail("the same fault")),
-            false => Ok(()),
-        };
-        // The outcome is always a failure, and `smallest` holds more of it than proptest does.
-        TestRunner::new(config).run_one(tree, test).ok();
-        match smallest? {
-            // The oracle has named the culprit behind a broken relation: go on with that one.
-            (_, culprit) if culprit.check != from.check => {
-                self.descend(&culprit, unneeded, shunned, effort)
-            }
-            smallest => Ok(smallest),
+    pub(crate) fn descend(self, descent: &mut Descent) -> Result<(), Halt> {
+        let (found, caller) = (self.found, self.judge.caller);
+        (self.settings.on_progress)(found, 0)?;
+        if descent.is_minimal {
+            return Ok(());
         }
+        descent.is_flaky = !needs_proof(found) && self.repeated(found, 3)?.is_none();
+        let (terms, signature) = (self.terms(), Signature::of(&found.symptom));
+        let again =
+            |failure: &Failure, variant: &Input| self.judge.still_new(failure, variant, terms);
+        if signature.can_be_probed() && !descent.is_flaky {
+            options::drop_unneeded(&again, &mut descent.smallest)?;
+            let case = &descent.smallest.input.case;
+            if !found.input.case.options.is_empty() && Shape::of(&case.problem) != Shape::Tiny {
+                options::lower_thresholds(caller.subject, &again, &mut descent.smallest)?;
+            }
+        }
+        self.walk(descent)?;
+        if signature.can_be_probed() && !descent.is_flaky {
+            if !descent.is_minimal {
+                // The value tree has not come to its last pass, which drops options.
+                options::drop_unneeded(&again, &mut descent.smallest)?;
+            }
+            while signature.is_told_by_its_needs()
+                && !needs_proof(found)
+                && let Some(nearby) =
+                    options::one_fewer_nearby(self.judge, terms, &descent.smallest)?
+            {
+                descent.smallest = nearby;
+                self.walk(descent)?;
+            }
+            options::near_defaults(caller.subject, &again, &mut descent.smallest)?;
+        }
+        Ok(())
     }
 
-    /// The verdict on the first candidate. The others are tried beside it, in case
-    /// they are asked for next. None is ever tried twice.
-    pub(super) fn verdict(
-        &mut self,
-        check: &Check,
-        candidates: &[Input],
-        effort: Effort,
-    ) -> Verdict {
-        let key = |input: &Input| self.hasher.hash_one((check, &input.case));
-        let wanted = key(&candidates[0]);
-        if !self.tried.contains_key(&wanted) {
-            let mut untried: FnvHashMap<u64, &Input> =
-                candidates.iter().map(|input| (key(input), input)).collect();
-            untried.retain(|key, _| *key != wanted && !self.tried.contains_key(key));
-            let Caller { lab, subject, .. } = self.caller;
-            let attempt = move |(key, input)| {
-                let mut caller = Caller::new(lab, subject);
-                (key, check::run(&mut caller, check, input, effort), caller.observed.calls)
+    /// Walks the value tree from the smallest failure so far.
+    fn walk(self, descent: &mut Descent) -> Result<(), Halt> {
+        let (from, caller, terms) = (descent.smallest.clone(), self.judge.caller, self.terms());
+        let is_guarded = Signature::of(&from.symptom).is_told_by_its_needs();
+        let test = |candidate: &Input| {
+            let again = self.judge.still_new(&from, candidate, terms)?;
+            // One race steers the walk. It takes a margin, or chance would lead to a formula that only just fails.
+            let is_narrow = |it: &Failure| matches!(it.lapse, Lapse::Slower(race) if race.ratio() < 1.4 * SLOWER);
+            let again = again.filter(|it| from.may_shrink_to(it) && !is_narrow(it));
+            let plain = again.as_ref().filter(|_| is_guarded).and_then(|it| self.without_gains(it));
+            let has_slipped = match plain {
+                Some(plain) => caller.again(&from, &plain.input, terms)?.is_none(),
+                None => false,
             };
-            let started = Instant::now();
-            let verdicts = thread::scope(|scope| {
-                let others: Vec<_> =
-                    untried.into_iter().map(|it| scope.spawn(move || attempt(it))).collect();
-                let own = attempt((wanted, &candidates[0]));
-                let joined =
-                    others.into_iter().map(|other| other.join().expect("a check panicked"));
-                [own].into_iter().chain(joined).collect::<Vec<_>>()
-            });
-            for (key, verdict, calls) in verdicts {
-                self.caller.observed.calls += calls;
-                if let Err(Stop::Halted(_)) = verdict {
-                    return verdict;
-                }
-                self.tried.insert(key, verdict);
-            }
-            let cost = (started.elapsed().as_millis() / tuning::CANDIDATE_TIME.as_millis()).max(1);
-            self.settings.budget = self.settings.budget.saturating_sub(cost as usize);
-        }
-        self.tried[&wanted].clone()
+            Ok(again.filter(|_| !has_slipped))
+        };
+        let calls = if descent.is_flaky { tuning::CALLS_IF_FLAKY } else { self.settings.calls };
+        let walk = Walk { meter: caller.meter, calls, threads: self.settings.threads };
+        let Descent { smallest, is_minimal, .. } = descent;
+        *is_minimal = minimise(from.input.clone(), walk, test, |smaller| {
+            let Some(smaller) = smaller else { return Ok(Step::Back) };
+            // Whoever keeps the final result reports a failure to do so.
+            (self.settings.on_progress)(&smaller, caller.meter.calls()).ok();
+            *smallest = smaller;
+            Ok(if smallest.check == from.check { Step::Down } else { Step::Stop })
+        })?;
+        // The oracle has named the culprit behind a broken relation: go on with that one.
+        if smallest.check == from.check { Ok(()) } else { self.walk(descent) }
     }
+
+    /// A smaller case without the features that it has gained, if it has any. An empty clause or a
+    /// unit clause comes easily, and may bring out another fault.
+    pub(super) fn without_gains(self, smaller: &Failure) -> Option<Ablated> {
+        let (found, case) = (&self.found.input.case, &smaller.input.case);
+        let absent = REMOVABLE.into_iter().filter(|it| !it.is_in(found) && case.text.is_none());
+        let plain = absent.fold(Ablated::new(smaller.input.clone()), Ablated::without);
+        Some(plain).filter(|it| case.text.is_none() && it.input.case != *case)
+    }
+
+    pub(super) fn terms(self) -> Terms {
+        let (caller, case) = (self.judge.caller, &self.found.input.case);
+        let terms = caller.terms_for_variants(self.found);
+        // Where the oracle gives up on the case, it will on most candidates: let it do so quickly.
+        let is_beyond_oracle = self.found.symptom.kind.family() == Kind::WrongCount
+            && Reference::new(caller.subject, terms.oracle)
+                .solve(&case.problem, case.goal)
+                .is_none();
+        if is_beyond_oracle { Terms { oracle: Budget::millis(15), ..terms } } else { terms }
+    }
+
+    /// The failure as it happens again, if it does so each time in a fresh worker.
+    pub(super) fn repeated(self, failure: &Failure, times: usize) -> Result<Option<Failure>, Halt> {
+        let caller = self.judge.caller;
+        let time =
+            failure.gave_up().map_or(caller.lab.limits.time, |_| caller.subject.short_limit());
+        let (terms, mut last) =
+            (Terms { rigour: Rigour::Fresh, ..caller.terms().within(time) }, None);
+        for _ in 0..times {
+            last = caller.again(failure, &failure.input, terms)?;
+            if last.is_none() {
+                break;
+            }
+        }
+        Ok(last)
+    }
+}
+
+/// Whether chance or a short limit may mislead the walk, so that its result must be proven anew.
+pub(super) fn needs_proof(failure: &Failure) -> bool {
+    failure.is_statistical() || matches!(failure.lapse, Lapse::Slower(_) | Lapse::GaveUp { .. })
 }

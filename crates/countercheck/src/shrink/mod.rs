@@ -1,17 +1,11 @@
-//! From a failing case to the smallest one that fails in the same way.
+//! From a new failure to the smallest case of the same fault, and all that its report shows.
 //!
-//! Every walk is through one value tree, `countercheck_gen::CaseTree`. A call that gave up, or that
-//! only the new build fails, is shrunk before it counts as a failure at all.
+//! Shrinking decides nothing. It may be halted at any call, so each step leaves its result at once.
 
 mod context;
-mod cure;
 mod descent;
-mod giving_up;
-mod lookahead;
-mod regression;
-mod shrinker;
-mod values;
+mod needs;
+mod options;
 
-pub(crate) use giving_up::{FollowUps, Thrift};
-pub(crate) use regression::Regressions;
-pub(crate) use shrinker::{Shrinker, Shrinking};
+pub(crate) use descent::{Descent, Shrinker, Shrinking};
+pub(crate) use needs::study;

@@ -1,17 +1,17 @@
-//! What a source of cases is, and how its cases are checked and counted.
+//! What a source of cases is, and how its cases are observed and counted.
 
-use std::io;
 use std::ops::Range;
 use std::path::Path;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use countercheck_cnf::Task;
 use countercheck_gen::Input;
 
-use crate::check::{self, Caller, Check, Effort, Excuse, Reference, Stop, Verdict};
-use crate::finding::{Classified, shun, steer_away};
-use crate::shrink::{FollowUps, Regressions, Thrift};
-use crate::state::{Results, Topic, TrialTally};
+use crate::check::{
+    Caller, Check, Halt, Inconclusive, Kind, Lapse, Observation, Observed, Observer, Outcome,
+};
+use crate::finding::Breakage;
+use crate::state::{Results, Suspect, Topic, TrialInfo, TrialTally};
 use crate::subject::{Lab, NamedSubject, Subject};
 use crate::tuning;
 
@@ -27,8 +27,8 @@ pub(crate) trait Source: Send + Sync {
         Quota::new(1, 1.0)
     }
 
-    /// Runs one batch for one subject. What it has recorded when it fails with `TimedOut` counts.
-    fn run(&self, batch: &mut Batch) -> io::Result<()>;
+    /// Runs one batch for one subject.
+    fn run(&self, batch: &mut Batch) -> Result<(), Halt>;
 
     /// Writes into the output folder what the next run is to start from.
     fn keep(&self, _: &Subject, _out: &Path) -> anyhow::Result<()> {
@@ -43,11 +43,13 @@ pub(crate) struct Offer {
     pub(super) ignored: Option<String>,
     /// The corpus that the user named, if it is of a file from that.
     pub(super) corpus: Option<String>,
+    /// A hash of its file.
+    pub(super) content: Option<String>,
 }
 
 impl Offer {
     pub(super) fn new(topic: Topic) -> Self {
-        Self { topic, ignored: None, corpus: None }
+        Self { topic, ignored: None, corpus: None, content: None }
     }
 }
 
@@ -58,7 +60,7 @@ pub(crate) struct Quota {
     pub(crate) share: f64,
     /// After this many batches it has little new to show, and gets a tenth of its share.
     pub(crate) enough: u64,
-    /// So many batches run even if the time is up.
+    /// Until so many batches have run, what was asked for has not been tested.
     pub(crate) owed: u64,
 }
 
@@ -75,7 +77,10 @@ pub(crate) struct BatchSpec {
     pub(crate) index: u64,
     /// How far up their range of sizes generators may go, from 0 to 1.
     pub(crate) size_scale: f64,
-    pub(crate) deadline: Option<Instant>,
+    /// The most variables that the subject has been seen to cope with.
+    pub(crate) most_variables: Option<u32>,
+    /// When a call is stopped. A short run does not wait for the limit.
+    pub(crate) limit: Duration,
     /// In a run that adapts to time: a formula that takes longer is not worth asking about again.
     pub(crate) slow_call: Option<Duration>,
 }
@@ -86,22 +91,23 @@ pub(crate) struct Batch<'a> {
     pub(super) seed: u64,
     /// The tasks of all subjects together, so that each is offered the same cases.
     pub(super) tasks: &'a [Task],
-    /// The topic and position of each of the subject's trials that the source is to run.
-    pub(super) trials: &'a [(Topic, usize)],
+    pub(super) all_trials: &'a [TrialInfo],
+    /// The positions of the subject's trials that the source is to run.
+    pub(super) trials: &'a [usize],
     pub(super) caller: Caller<'a>,
-    /// Whether to find out what a failure needs, which takes a few more calls.
-    pub(super) classifies: bool,
-    pub(super) follow_ups: &'a FollowUps,
-    pub(super) regressions: &'a Regressions,
-    /// Whether giving up is followed up whatever that costs, as the source has few cases.
-    pub(super) insists: bool,
+    pub(super) observer: Observer<'a>,
+    /// How long the search may go on.
+    pub(super) time_left: &'a dyn Fn() -> Duration,
+    /// Whether its cases come from a list, and are not drawn at random.
+    pub(super) is_named: bool,
+    pub(super) observed: Observed,
     pub(super) results: &'a mut Results,
 }
 
 impl Batch<'_> {
     /// The position of the trial, for a source that feeds only one.
     pub(super) fn trial(&self) -> usize {
-        self.trials[0].1
+        self.trials[0]
     }
 
     pub(super) fn tally(&mut self, trial: usize) -> &mut TrialTally {
@@ -114,49 +120,34 @@ impl Batch<'_> {
         self.tasks.iter().copied().filter(|task| supported.contains(task)).collect()
     }
 
-    pub(super) fn effort(&self) -> Effort {
-        Effort::until(self.spec.deadline)
+    pub(super) fn most_variables(&self) -> Option<u32> {
+        self.caller
+            .subject
+            .profile()
+            .max_variables
+            .into_iter()
+            .chain(self.spec.most_variables)
+            .min()
     }
 
-    pub(super) fn check(&mut self, check: &Check, input: &Input) -> Verdict {
-        self.check_within(None, check, input)
-    }
-
-    /// As [`Self::check`], but inconclusive if the case itself takes longer than `slow_after`.
-    pub(super) fn check_within(
+    /// Observes one case, and stops it if it takes longer than `patience`. Once it has answered,
+    /// the time does not end a check, which may be about to fail.
+    pub(super) fn observe(
         &mut self,
-        slow_after: Option<Duration>,
         check: &Check,
         input: &Input,
-    ) -> Verdict {
-        let effort = Effort { slow_after, ..self.effort() };
-        check::run(&mut self.caller, check, input, effort)
+        patience: Option<Duration>,
+    ) -> Result<Observation, Halt> {
+        let left = Some((self.time_left)()).filter(|it| !it.is_zero()).ok_or(Halt::OutOfTime)?;
+        self.observer.terms.patience = patience.map_or(left, |it| it.min(left));
+        let mut seen = self.observer.observe(check, input)?;
+        self.observed.absorb(std::mem::take(&mut seen.noticed.for_report));
+        // Fixed work gives no case up for the sake of time.
+        let is_cut = matches!(&seen.outcome, Outcome::Failed(it) if it.symptom.kind == Kind::Hang && it.gave_up() == Some(left));
+        if is_cut && self.spec.slow_call.is_none() { Err(Halt::OutOfTime) } else { Ok(seen) }
     }
 
-    /// Looks into a verdict that says no more than that the subject gave up. Where the oracle gives
-    /// up too, the formula is taken to be hard.
-    pub(super) fn followed_up(&mut self, verdict: Verdict) -> Verdict {
-        let is_giving_up = matches!(&verdict, Err(Stop::Inconclusive(why)) if why.is_giving_up());
-        let stopped = self.caller.stopped.take().filter(|_| is_giving_up && self.classifies);
-        let Some(stopped) = stopped else { return verdict };
-        let (effort, started) = (self.effort(), Instant::now());
-        let may_be_easy = stopped.gave_up.is_none()
-            || self.insists
-            || Reference::new(self.caller.subject, effort).answer(&stopped.input).is_some();
-        let thrift = Thrift {
-            is_rationed: self.spec.slow_call.is_some() && !self.insists,
-            takes_repeats: matches!(self.trials[0].0, Topic::Generator(_) | Topic::Relation(_)),
-        };
-        let stop = match may_be_easy {
-            true => self.follow_ups.verdict(&mut self.caller, stopped, thrift, effort)?,
-            false => None,
-        };
-        self.results.classifying += started.elapsed();
-        stop.map_or(verdict, Err)
-    }
-
-    /// The numbers of the cases that a trial has in this batch. It gets more until one has a
-    /// verdict, as a trial with none fails.
+    /// The numbers of the cases that a trial has in this batch. It gets more until one has a verdict.
     pub(super) fn rounds(&self) -> Range<u64> {
         0..if self.spec.index == 0 { tuning::MOST_FOR_A_VERDICT } else { 1 }
     }
@@ -166,50 +157,61 @@ impl Batch<'_> {
         let subject = self.caller.subject;
         subject.supports(&input.case)
             && subject.can_be_judged_on(input)
+            && self.spec.most_variables.is_none_or(|most| input.case.problem.vars <= most)
             && (self.spec.index == 0 || subject.shunned.admits(&input.case, &subject.options))
     }
 
-    /// Counts one case of a trial, and says whether it has a verdict.
-    pub(super) fn record(&mut self, trial: usize, verdict: Verdict) -> io::Result<bool> {
-        let (verdict, effort, started) = (self.followed_up(verdict), self.effort(), Instant::now());
-        let verdict = match verdict {
-            Err(stop) => Err(self.caller.aside(|it| self.regressions.vet(it, stop, effort))?),
-            passed => passed,
-        };
-        let has_verdict = !matches!(verdict, Err(Stop::Inconclusive(_)));
-        let found = match verdict {
-            Ok(()) => None,
-            Err(Stop::Halted(error)) => return Err(error),
-            Err(Stop::Inconclusive(reason)) => {
-                *self.tally(trial).inconclusive.entry(reason.to_string()).or_default() += 1;
-                None
+    /// Counts one case of a trial, or hands its failure on. Says whether it is sure of a verdict.
+    pub(super) fn record(&mut self, trial: usize, input: &Input, outcome: Outcome) -> bool {
+        let (info, has_verdict) = (&self.all_trials[trial], has_verdict(&outcome));
+        let is_whole_file = matches!(info.topic, Topic::File(_)) && self.spec.index == 0;
+        match outcome {
+            Outcome::Passed => self.tally(trial).count(input.case.task(), None, false),
+            Outcome::Inconclusive(why) => {
+                self.tally(trial).count(input.case.task(), Some(&why), is_whole_file)
             }
-            Err(Stop::Failed(failure)) if self.classifies => {
-                let found = Classified::new(&mut self.caller, effort, *failure)?;
-                shun(self.caller.subject, &found);
-                Some(found)
+            Outcome::Failed(failure) => {
+                let example = failure.exhibits.broken.as_ref().map(|(_, words)| words.clone());
+                let own = (info.name.clone(), Breakage { cases: 1, example });
+                let suspects = &mut self.results.suspects;
+                let is_shared = |it: &&mut Suspect| {
+                    (it.subject, &it.failure.check, &it.failure.input.case)
+                        == (info.subject, &failure.check, &failure.input.case)
+                        && it.failure.is_same_as(&failure)
+                        && !it.trials.contains_key(&info.name)
+                };
+                if let Some(suspect) =
+                    suspects.iter_mut().rev().take(self.trials.len()).find(is_shared)
+                {
+                    suspect.trials.extend([own]);
+                } else {
+                    let place = (self.spec.index, self.spec.source, suspects.len());
+                    let (subject, is_named) = (info.subject, self.is_named);
+                    suspects.push(Suspect {
+                        subject,
+                        trials: [own].into(),
+                        place,
+                        is_named,
+                        failure: *failure,
+                    });
+                }
             }
-            Err(Stop::Excused(failure)) if matches!(failure.excuse, Some(Excuse::Old)) => {
-                *self.caller.observed.failures.entry(failure.kind).or_default() += 1;
-                self.caller.observed.note_old(&failure);
-                steer_away(&mut self.caller, *failure, effort)?;
-                None
-            }
-            Err(Stop::Excused(accepted)) => {
-                steer_away(&mut self.caller, (*accepted).clone(), effort)?;
-                Some(Classified::unprobed(*accepted))
-            }
-            Err(Stop::Failed(failure)) => Some(Classified::unprobed(*failure)),
-        };
-        self.results.classifying += started.elapsed();
-        if let Some(found) = found {
-            *self.caller.observed.failures.entry(found.failure.kind).or_default() += 1;
-            self.results.failures.push((trial, found));
         }
-        if let Some(task) = self.caller.latest_task {
-            *self.tally(trial).tasks.entry(task).or_default() |= has_verdict;
-        }
-        self.tally(trial).cases += 1;
-        Ok(has_verdict)
+        has_verdict
     }
+}
+
+/// Whether the subject has been seen to pass or to fail, and has not just refused or given up.
+pub(super) fn has_verdict(outcome: &Outcome) -> bool {
+    match outcome {
+        Outcome::Passed => true,
+        Outcome::Failed(it) => {
+            it.is_outright() || matches!(it.lapse, Lapse::Excusable(Inconclusive::RefusedText(_)))
+        }
+        Outcome::Inconclusive(_) => false,
+    }
+}
+
+pub(super) fn has_given_up(outcome: &Outcome) -> bool {
+    matches!(outcome, Outcome::Failed(it) if it.gave_up().is_some())
 }

@@ -1,9 +1,7 @@
 //! The trial of one corpus file, whose answer nobody may know.
 
 use std::collections::BTreeMap;
-use std::io;
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
 use anyhow::Result;
@@ -15,12 +13,10 @@ use num_traits::Zero;
 use once_cell::sync::OnceCell;
 use rand::RngExt;
 
-use super::batch::{Batch, Offer, Quota, Source};
+use super::batch::{Batch, Offer, Quota, Source, has_given_up, has_verdict};
 use super::random::randomise_invocation;
 use crate::check::relations::{FAMILIES, Relation};
-use crate::check::{
-    self, Caller, Check, Effort, Failure, Inconclusive, Observed, Stop, Time, Verdict,
-};
+use crate::check::{Check, Halt, Inconclusive, Outcome, Time};
 use crate::source::corpus::snapshot::{self, FROM_ORACLE, Snapshot};
 use crate::source::corpus::{self, CorpusFile, Unread};
 use crate::state::Topic;
@@ -33,8 +29,8 @@ pub(crate) struct Corpora {
     pub(crate) folders: Vec<PathBuf>,
     /// Whether the user has named them, unlike the default corpus.
     pub(crate) are_named: bool,
-    /// Whether each file gets its call even if the time is up, as the user has set none.
-    pub(crate) are_owed: bool,
+    /// Whether each file is timed against a baseline however long that takes, as the user has set no time.
+    pub(crate) are_all_timed: bool,
     pub(crate) snapshots: PathBuf,
 }
 
@@ -44,7 +40,8 @@ pub(super) struct FileTrial {
     file: CorpusFile,
     /// For each subject, why the file is not for it, if it is not.
     ignored: BTreeMap<String, String>,
-    is_readable: bool,
+    /// A hash of its text, if it can be read.
+    content: Option<String>,
     /// The formula, if it is small enough to stay in memory. Otherwise each batch reads it anew.
     resident: Option<Arc<Formula>>,
     snapshot: Option<(PathBuf, Snapshot)>,
@@ -52,7 +49,7 @@ pub(super) struct FileTrial {
     is_named: bool,
     /// The oracle's answer, if it has one.
     truth: OnceCell<Option<Number>>,
-    hardness: Mutex<BTreeMap<String, Arc<Hardness>>>,
+    hardness: Mutex<BTreeMap<String, Hardness>>,
 }
 
 struct Formula {
@@ -85,20 +82,12 @@ impl Formula {
 }
 
 /// How hard the file is for one subject. Each limit is waited for only once.
-#[derive(Default)]
-struct Hardness {
-    whole: OnceCell<Whole>,
-    /// Whether even a slice was too hard.
-    slices: AtomicBool,
-}
-
-/// How the call on the whole formula went.
-struct Whole {
-    verdict: Verdict,
-    observed: Observed,
-    /// It holds the formula, so the first batch takes it away.
-    stopped: Mutex<Option<Failure>>,
-    time: Option<Time>,
+#[derive(Clone, Copy, PartialEq)]
+enum Hardness {
+    /// The whole formula gets no verdict.
+    Whole,
+    /// Even a slice takes too long.
+    Slices,
 }
 
 impl FileTrial {
@@ -126,18 +115,18 @@ impl FileTrial {
             document.map(|it| snapshot::find(&corpora.snapshots, &file, it)).transpose()?.flatten();
         // That is their share of the time together, where a generator gets 1.
         let share = if corpora.are_named { 10.0 } else { 1.0 } / files as f64;
-        let quota = Quota { owed: corpora.are_owed.into(), ..Quota::new(0, share) };
-        let (is_readable, is_named) = (formula.is_ok(), corpora.are_named);
+        let quota = Quota { owed: corpora.are_named.into(), ..Quota::new(0, share) };
+        let content = formula.as_ref().ok().map(|it| seed::fingerprint(&it.text));
         let resident = formula.ok().filter(|it| it.text.len() <= RESIDENT_BYTES / files);
         let (truth, hardness) = Default::default();
         Ok(Self {
             file,
             ignored,
-            is_readable,
+            content,
             resident,
             snapshot,
             quota,
-            is_named,
+            is_named: corpora.are_named,
             truth,
             hardness,
         })
@@ -153,6 +142,32 @@ impl FileTrial {
         let case = corpus::as_case(&formula.document, tasks)?;
         let known = self.known(&formula.document, &case, subject)?;
         Ok((formula, Input::new(case, known)))
+    }
+
+    /// The outcome on the file as it is written: by its answer if one is known, else by witnesses.
+    fn check_whole(
+        &self,
+        batch: &mut Batch,
+        formula: &Formula,
+        input: &Input,
+    ) -> Result<Outcome, Halt> {
+        corpus::check_support(&self.file.path, &formula.document);
+        if self.is_named {
+            (batch.is_named, batch.observer.terms) = (true, batch.caller.terms());
+        }
+        let is_read = input.case.problem == formula.document.problem
+            && batch.caller.subject.profile().reads(&formula.text, &input.case);
+        let own =
+            Case { text: is_read.then(|| formula.text.as_str().into()), ..input.case.clone() };
+        let own = Input::new(own, input.known.clone());
+        let seen = batch.observe(&Check::Answer, &own, None)?;
+        batch.tally(batch.trial()).time = seen.noticed.reply.map(|it| Time::of(&it));
+        match seen.outcome {
+            Outcome::Inconclusive(Inconclusive::NoAnswerKnown) => {
+                Ok(batch.observe(&Check::Witnesses, &own, None)?.outcome)
+            }
+            outcome => Ok(outcome),
+        }
     }
 
     /// The whole formula's answer from a source that is independent of the subject.
@@ -203,16 +218,20 @@ impl Source for FileTrial {
     fn trials(&self, subject: &NamedSubject) -> Vec<Offer> {
         let ignored = self.ignored.get(&subject.name).cloned();
         let corpus = self.is_named.then(|| self.file.corpus.to_string_lossy().into_owned());
-        vec![Offer { topic: Topic::File(self.file.name.clone()), ignored, corpus }]
+        vec![Offer {
+            topic: Topic::File(self.file.name.clone()),
+            ignored,
+            corpus,
+            content: self.content.clone(),
+        }]
     }
 
     fn quota(&self, cases: u64, _: &Lab) -> Quota {
-        Quota { batches: if self.is_readable { cases } else { 1 }, ..self.quota }
+        Quota { batches: if self.content.is_some() { cases } else { 1 }, ..self.quota }
     }
 
-    fn run(&self, batch: &mut Batch) -> io::Result<()> {
-        let (trial, index, effort) = (batch.trial(), batch.spec.index, batch.effort());
-        let Caller { lab, subject, .. } = batch.caller;
+    fn run(&self, batch: &mut Batch) -> Result<(), Halt> {
+        let (trial, index, subject) = (batch.trial(), batch.spec.index, batch.caller.subject);
         let (formula, mut input) = match self.load(&batch.own_tasks(), subject) {
             Ok(loaded) => loaded,
             Err(error) => {
@@ -220,91 +239,56 @@ impl Source for FileTrial {
                 return Ok(());
             }
         };
-        let all = self.hardness.lock().map_err(|_| io::ErrorKind::Other);
-        let hardness = all?.entry(subject.name.clone()).or_default().clone();
-        // Whichever batch gets here first asks, but it is the first batch that counts the case.
-        let Whole { verdict: whole, observed, stopped, time } =
-            hardness.whole.get_or_try_init(|| {
-                corpus::check_support(&self.file.path, &formula.document);
-                let mut caller = Caller::new(lab, subject);
-                let is_read = input.case.problem == formula.document.problem
-                    && subject.profile().reads(&formula.text, &input.case);
-                let own = Case {
-                    text: is_read.then(|| formula.text.as_str().into()),
-                    ..input.case.clone()
-                };
-                match check_whole(&mut caller, &Input::new(own, input.known.clone()), effort) {
-                    Err(Stop::Halted(error)) => Err(error),
-                    verdict => Ok(Whole {
-                        verdict,
-                        observed: caller.observed,
-                        stopped: Mutex::new(caller.stopped),
-                        time: caller.first_time,
-                    }),
+        let all = || self.hardness.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+        let (hardness, mut rng) =
+            (all().get(&subject.name).copied(), seed::rng((batch.seed, &self.file.name, index)));
+        let (outcome, is_of_whole) = if index == 0 {
+            (self.check_whole(batch, &formula, &input)?, true)
+        } else if hardness == Some(Hardness::Slices) {
+            return Ok(());
+        } else {
+            randomise_invocation(&mut input.case, subject, &mut rng);
+            let wants_slice = hardness.is_some() || index.is_multiple_of(2);
+            match wants_slice.then(|| formula.slice(&input.case, subject, rng.random())).flatten() {
+                Some(slice) => {
+                    let patience = hardness.and(batch.spec.slow_call).map(|_| batch.spec.limit / 5);
+                    (batch.observe(&Check::Answer, &slice, patience)?.outcome, false)
                 }
-            })?;
-        let too_hard = match whole {
-            Err(Stop::Inconclusive(why)) if *why != Inconclusive::NoAnswerKnown => Some(why),
-            _ => None,
-        };
-        if index == 0 {
-            batch.tally(trial).time = *time;
-            batch.caller.observed.absorb(observed.clone());
-            (batch.caller.stopped, batch.caller.latest_task) =
-                (stopped.lock().ok().and_then(|mut it| it.take()), Some(input.case.task()));
-            if !batch.record(trial, whole.clone())? {
-                batch.tally(trial).too_hard =
-                    too_hard.map(|why| format!("{why} on the whole formula"));
+                None if hardness.is_some() => return Ok(()),
+                None => {
+                    let family = FAMILIES[index as usize / 2 % FAMILIES.len()];
+                    (check_family(batch, family, &input, rng.random())?, true)
+                }
             }
-            return Ok(());
-        }
-        if hardness.slices.load(Ordering::Relaxed) {
-            return Ok(());
-        }
-        let mut rng = seed::rng((batch.seed, &self.file.name, index));
-        randomise_invocation(&mut input.case, subject, &mut rng);
-        let wants_slice = too_hard.is_some() || index.is_multiple_of(2);
-        let slice =
-            wants_slice.then(|| formula.slice(&input.case, subject, rng.random())).flatten();
-        let verdict = match (slice, too_hard) {
-            (Some(slice), _) => {
-                batch.check_within(too_hard.map(|_| lab.limits.time / 5), &Check::Answer, &slice)
-            }
-            (None, Some(_)) => return Ok(()),
-            (None, None) => check_family(
-                batch,
-                FAMILIES[index as usize / 2 % FAMILIES.len()],
-                &input,
-                rng.random(),
-            ),
         };
-        let verdict = batch.followed_up(verdict);
-        if let Err(Stop::Inconclusive(Inconclusive::Slow)) = verdict {
-            hardness.slices.store(true, Ordering::Relaxed);
-            return Ok(());
+        let is_plain = input.case.options.is_empty();
+        let is_unknown = matches!(outcome, Outcome::Inconclusive(Inconclusive::NoAnswerKnown));
+        if index == 0 && !has_verdict(&outcome) && !is_unknown
+            || is_of_whole && is_plain && has_given_up(&outcome)
+        {
+            all().insert(subject.name.clone(), Hardness::Whole);
+        } else if hardness.is_some() && has_given_up(&outcome) {
+            all().insert(subject.name.clone(), Hardness::Slices);
         }
-        batch.record(trial, verdict).map(drop)
+        batch.record(trial, &input, outcome);
+        Ok(())
     }
 }
 
-/// The verdict on the whole formula: by its answer if one is known, else by witnesses.
-fn check_whole(caller: &mut Caller, input: &Input, effort: Effort) -> Verdict {
-    match check::run(caller, &Check::Answer, input, effort) {
-        Err(Stop::Inconclusive(Inconclusive::NoAnswerKnown)) => {
-            check::run(caller, &Check::Witnesses, input, effort)
-        }
-        verdict => verdict,
-    }
-}
-
-/// The verdict of a family's relations, or on the answer where none of them applies.
-fn check_family(batch: &mut Batch, family: &[Relation], input: &Input, salt: u32) -> Verdict {
+/// The outcome of a family's relations, or of the answer where none of them applies.
+fn check_family(
+    batch: &mut Batch,
+    family: &[Relation],
+    input: &Input,
+    salt: u32,
+) -> Result<Outcome, Halt> {
     let mut applied = false;
     for relation in family {
-        match batch.check(&Check::relation(relation, salt), input) {
-            Err(Stop::Inconclusive(Inconclusive::Inapplicable)) => {}
-            verdict => applied = verdict.map(|()| true)?,
+        match batch.observe(&Check::relation(relation, salt), input, None)?.outcome {
+            Outcome::Inconclusive(Inconclusive::Inapplicable) => {}
+            Outcome::Passed => applied = true,
+            outcome => return Ok(outcome),
         }
     }
-    if applied { Ok(()) } else { batch.check(&Check::Answer, input) }
+    Ok(if applied { Outcome::Passed } else { batch.observe(&Check::Answer, input, None)?.outcome })
 }

@@ -1,15 +1,13 @@
 //! The trials on generated formulas: one for each generator, and one for each relation.
 
-use std::io;
-
 use countercheck_cnf::{Goal, Task};
 use countercheck_gen::{Generator, Input, smallest};
 use rand::seq::IndexedRandom;
 
-use super::batch::{Batch, Offer, Quota, Source};
+use super::batch::{Batch, Offer, Quota, Source, has_given_up};
 use super::random::attempt;
 use crate::check::relations::Relation;
-use crate::check::{Check, Inconclusive, Stop};
+use crate::check::{Check, Halt, Inconclusive, Outcome};
 use crate::seed;
 use crate::state::Topic;
 use crate::subject::{Lab, NamedSubject};
@@ -48,7 +46,7 @@ impl Source for Answers {
         Quota { enough, ..Quota::new(cases, self.0.share) }
     }
 
-    fn run(&self, batch: &mut Batch) -> io::Result<()> {
+    fn run(&self, batch: &mut Batch) -> Result<(), Halt> {
         for round in batch.rounds() {
             let rng = |number| seed::rng((batch.seed, self.0.name, batch.spec.index, number));
             let mut numbers = round * tuning::ATTEMPTS..(round + 1) * tuning::ATTEMPTS;
@@ -61,8 +59,8 @@ impl Source for Answers {
             // Options can make any formula slow.
             let may_be_slow = !input.case.options.is_empty() && batch.spec.index > 1;
             let patience = batch.spec.slow_call.filter(|_| may_be_slow);
-            let verdict = batch.check_within(patience.map(|time| time * 6), &Check::Answer, &input);
-            if batch.record(batch.trial(), verdict)? {
+            let seen = batch.observe(&Check::Answer, &input, patience.map(|time| time * 6))?;
+            if batch.record(batch.trial(), &input, seen.outcome) {
                 break;
             }
         }
@@ -93,7 +91,7 @@ impl Source for Relations {
         Quota::new(cases, 1.0)
     }
 
-    fn run(&self, batch: &mut Batch) -> io::Result<()> {
+    fn run(&self, batch: &mut Batch) -> Result<(), Halt> {
         let stream = (batch.seed, self.family[0].name, batch.spec.index);
         let salt = seed::derive(stream) as u32;
         let serves = |generator: &&&Generator| {
@@ -104,42 +102,36 @@ impl Source for Relations {
         let generators: Vec<_> = self.generators.iter().filter(serves).collect();
         let slow_call = batch.spec.slow_call.filter(|_| batch.spec.index > 1);
         let mut inputs: Vec<Option<Input>> = Vec::new();
-        for &(ref topic, trial) in batch.trials {
-            let check = Check::relation(topic.relation().expect("it was offered"), salt);
+        for &trial in batch.trials {
+            let relation = batch.all_trials[trial].topic.relation().expect("it was offered");
+            let (check, mut rounds) = (Check::relation(relation, salt), batch.rounds().peekable());
             // Each relation takes the first formula that it applies to, so most take the same one.
-            let mut numbers = 0..tuning::ATTEMPTS as usize;
-            for round in batch.rounds() {
-                let verdict = numbers.find_map(|number| {
-                    if number == inputs.len() {
-                        let mut rng = seed::rng((stream, number));
-                        let wanted =
-                            |task: Task| self.family.iter().any(|r| r.tasks.contains(&task));
-                        let generator = generators.choose(&mut rng);
-                        inputs.push(
-                            generator.and_then(|it| {
-                                attempt(batch, it, rng, tuning::RELATION_SIZE, wanted)
-                            }),
-                        );
-                    }
-                    let verdict = batch.check_within(slow_call, &check, inputs[number].as_ref()?);
-                    (!matches!(verdict, Err(Stop::Inconclusive(Inconclusive::Inapplicable))))
-                        .then_some(verdict)
-                });
-                match verdict.map(|verdict| batch.followed_up(verdict)) {
-                    None => batch.tally(trial).undrawn += u64::from(round == 0),
-                    Some(Err(Stop::Inconclusive(Inconclusive::Slow))) => {
-                        let what = "relations on slow formulas; a run of fixed size, such as --cases 100, waits for those";
-                        batch.caller.observed.note_untested(what.into());
-                        return Ok(());
-                    }
-                    Some(verdict) => {
-                        if !batch.record(trial, verdict)? {
-                            continue;
-                        }
-                    }
+            for number in 0..tuning::ATTEMPTS as usize {
+                if number == inputs.len() {
+                    let mut rng = seed::rng((stream, number));
+                    let wanted = |task: Task| self.family.iter().any(|r| r.tasks.contains(&task));
+                    let generator = generators.choose(&mut rng);
+                    inputs.push(
+                        generator
+                            .and_then(|it| attempt(batch, it, rng, tuning::RELATION_SIZE, wanted)),
+                    );
                 }
-                break;
+                let Some(input) = &inputs[number] else { continue };
+                let outcome = batch.observe(&check, input, slow_call)?.outcome;
+                if let Outcome::Inconclusive(Inconclusive::Inapplicable) = outcome {
+                    continue;
+                }
+                // A slow formula would be slow again in each of its variants.
+                let is_slow = slow_call.is_some() && has_given_up(&outcome);
+                let has_verdict = batch.record(trial, input, outcome);
+                rounds.next();
+                if is_slow {
+                    return Ok(());
+                } else if has_verdict || rounds.peek().is_none() {
+                    break;
+                }
             }
+            batch.tally(trial).undrawn += u64::from(rounds.next() == Some(0));
         }
         Ok(())
     }

@@ -1,20 +1,18 @@
 //! The sources whose cases are a fixed list.
 
-use std::io;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use countercheck_cnf::Task;
 use countercheck_gen::Input;
-use countercheck_subject::Limits;
 
-use super::batch::{Batch, Offer, Source};
-use crate::check::{self, Check, Effort, Inconclusive, Stop, forgiving_refusal, textbook};
+use super::batch::{Batch, Offer, Quota, Source, has_given_up};
+use crate::check::{Check, Halt, Inconclusive, Outcome, textbook};
 use crate::finding::folder::Saved;
 use crate::finding::known;
 use crate::report::{FINDINGS, OutFolder};
 use crate::state::Topic;
-use crate::subject::NamedSubject;
+use crate::subject::{Lab, NamedSubject};
 
 /// The textbook formulas, and the cases on which an option failed while it was being learned.
 pub(super) struct Textbook;
@@ -24,13 +22,17 @@ impl Source for Textbook {
         vec![Offer::new(Topic::Textbook)]
     }
 
-    fn run(&self, batch: &mut Batch) -> io::Result<()> {
-        batch.insists = true;
+    fn quota(&self, _: u64, _: &Lab) -> Quota {
+        Quota { owed: 1, ..Quota::new(1, 1.0) }
+    }
+
+    fn run(&self, batch: &mut Batch) -> Result<(), Halt> {
+        batch.is_named = true;
         let failing =
             batch.caller.subject.options.failing.iter().map(|case| Input::new(case.clone(), None));
         for input in batch.own_tasks().into_iter().flat_map(textbook::cases).chain(failing) {
-            let verdict = batch.check(&Check::Answer, &input);
-            batch.record(batch.trial(), verdict)?;
+            let seen = batch.observe(&Check::Answer, &input, None)?;
+            batch.record(batch.trial(), &input, seen.outcome);
         }
         Ok(())
     }
@@ -39,8 +41,8 @@ impl Source for Textbook {
 /// A finding of an earlier run, or one that was accepted.
 struct Earlier {
     id: String,
-    /// Whether the last run found it, so that a repair is news.
-    is_recent: bool,
+    /// Whether it is accepted or the last run found it, so that a repair is news.
+    is_watched: bool,
     profile: String,
     check: Check,
     input: Input,
@@ -57,11 +59,12 @@ impl EarlierFindings {
         others: &[PathBuf],
         resuming: bool,
     ) -> Result<Self> {
-        let known =
-            known::load(snapshots)?.into_iter().map(|it| ((it.id, false), it.profile, it.replay));
+        let known = known::load(snapshots)?
+            .into_iter()
+            .map(|it| ((it.id, !it.signature.flaky), it.profile, it.replay));
         let saved = |Saved { subject, finding, .. }| {
-            let is_recent = !resuming && out.join(FINDINGS).join(&finding.id).exists();
-            ((finding.id, is_recent), subject.profile, finding.evidence.replay)
+            let is_watched = !resuming && out.join(FINDINGS).join(&finding.id).exists();
+            ((finding.id, is_watched), subject.profile, finding.evidence.replay)
         };
         let mut found = OutFolder::saved_findings(out, resuming)?;
         // A trial that runs beside this one may move its findings to `earlier/` while they are read.
@@ -71,12 +74,12 @@ impl EarlierFindings {
         let all = known.chain(found.into_iter().map(saved));
         let mut earlier: Vec<Earlier> = Vec::new();
         // What a user's script found says nothing of a counter.
-        for ((id, is_recent), profile, replay) in
+        for ((id, is_watched), profile, replay) in
             all.filter(|(.., replay)| replay.check != Check::Script)
         {
             let input = replay.input()?;
             if !earlier.iter().any(|it| it.profile == profile && it.input.case == input.case) {
-                earlier.push(Earlier { id, is_recent, profile, check: replay.check, input });
+                earlier.push(Earlier { id, is_watched, profile, check: replay.check, input });
             }
         }
         Ok(Self(earlier))
@@ -102,71 +105,55 @@ impl Source for EarlierFindings {
         Vec::from_iter(first.map(|_| Offer::new(Topic::SavedFindings)))
     }
 
-    fn run(&self, batch: &mut Batch) -> io::Result<()> {
-        batch.insists = true;
-        let subject = batch.caller.subject;
-        for earlier in
+    fn run(&self, batch: &mut Batch) -> Result<(), Halt> {
+        batch.is_named = true;
+        let (caller, subject) = (batch.caller, batch.caller.subject);
+        for Earlier { id, is_watched, check, input, .. } in
             self.of(&subject.profile().name, &batch.own_tasks(), subject.baseline.is_some())
         {
-            batch.caller.forget_responses();
-            let verdict = match subject.would_be_given(&earlier.input.case.options)? {
-                true => forgiving_refusal(batch.check(&earlier.check, &earlier.input)),
-                false => Err(Inconclusive::ForeignOptions.into()),
+            let outcome = match subject.would_be_given(&input.case.options)? {
+                true => batch.observe(check, input, None)?.outcome,
+                false => Outcome::Inconclusive(Inconclusive::ForeignOptions),
             };
-            if verdict.is_ok() {
-                let effort =
-                    Effort { must_finish: Some(batch.caller.lab.limits), ..batch.effort() };
-                let before = batch
-                    .caller
-                    .on_baseline(|it| check::run(it, &earlier.check, &earlier.input, effort));
-                let observed = &mut batch.caller.observed;
-                match before {
-                    Some(Err(Stop::Failed(_))) => {
-                        observed.repaired.insert(earlier.id.clone());
-                    }
-                    _ => observed.fixed.extend(earlier.is_recent.then(|| earlier.id.clone())),
+            if let Outcome::Passed = outcome {
+                let terms = batch.observer.terms;
+                let baseline = subject.baseline_for(&input.case).map(|it| caller.to(it));
+                match baseline.map(|it| it.observe(check, input, terms)).transpose()? {
+                    Some(Outcome::Failed(_)) => batch.observed.repaired.extend([id.clone()]),
+                    _ => batch.observed.fixed.extend(is_watched.then(|| id.clone())),
                 }
             }
-            batch.record(batch.trial(), verdict)?;
+            batch.record(batch.trial(), input, outcome);
         }
         Ok(())
     }
 }
 
-/// One formula under each of some checks in turn, for `reduce` and `replay`.
+/// One formula under each of some checks in turn, for `reduce`.
 pub(crate) struct UntilFailure {
     pub(crate) input: Input,
     pub(crate) checks: Vec<Check>,
-    /// Whether the formula is that of an earlier finding.
-    pub(crate) is_finding: bool,
-    /// The limits under which that finding gave up.
-    pub(crate) must_finish: Option<Limits>,
 }
 
 impl Source for UntilFailure {
-    fn run(&self, batch: &mut Batch) -> io::Result<()> {
-        batch.insists = true;
-        let effort = Effort { must_finish: self.must_finish, ..batch.effort() };
+    fn run(&self, batch: &mut Batch) -> Result<(), Halt> {
+        batch.is_named = true;
         let mut rewritten = self.input.clone();
-        rewritten.case.text.take_if(|_| !self.is_finding);
         // The user's own text goes first, and then every check has our rewrite.
-        let own = (rewritten.case != self.input.case).then_some((&self.checks[0], &self.input));
+        let own = rewritten.case.text.take().map(|_| (&self.checks[0], &self.input));
         let own = own.filter(|(check, _)| !matches!(check, Check::Relation { .. }));
+        let mut is_hard = false;
         for (check, input) in own.into_iter().chain(self.checks.iter().map(|it| (it, &rewritten))) {
-            batch.caller.forget_responses();
-            let verdict = check::run(&mut batch.caller, check, input, effort);
-            let verdict = batch.followed_up(verdict);
             // Each further check of a formula that is too hard would wait for the same limit.
-            let is_last = matches!(verdict, Err(Stop::Failed(_) | Stop::Excused(_)))
-                || matches!(verdict, Err(Stop::Inconclusive(Inconclusive::Exceeded(_))))
-                    && !self.checks.contains(&Check::Speed);
-            match verdict {
-                verdict if self.is_finding => {
-                    batch.record(batch.trial(), forgiving_refusal(verdict))?;
-                }
-                Err(Stop::Inconclusive(Inconclusive::Inapplicable))
-                    if batch.tally(batch.trial()).cases > 0 => {}
-                verdict => drop(batch.record(batch.trial(), verdict)?),
+            if is_hard && *check != Check::Speed {
+                continue;
+            }
+            let outcome = batch.observe(check, input, None)?.outcome;
+            is_hard |= has_given_up(&outcome);
+            let is_last = matches!(&outcome, Outcome::Failed(it) if it.is_outright());
+            let is_idle = matches!(outcome, Outcome::Inconclusive(Inconclusive::Inapplicable));
+            if !is_idle || batch.tally(batch.trial()).cases == 0 {
+                batch.record(batch.trial(), input, outcome);
             }
             if is_last {
                 break;

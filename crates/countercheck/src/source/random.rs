@@ -66,7 +66,7 @@ pub(super) fn attempt(
     // The first cases are small: every trial soon has a verdict, and shallow faults shrink quickly.
     let warm_up = 4 << batch.spec.index.min(20);
     let size = size_between(*sizes.start(), *sizes.end(), share).min(warm_up);
-    let size = match subject.profile().max_variables {
+    let size = match batch.most_variables() {
         Some(most) if size > most => size_between(most.div_ceil(2), most, rng.clone().random()),
         _ => size,
     };

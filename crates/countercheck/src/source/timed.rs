@@ -1,18 +1,17 @@
 //! The trial that compares the subject's speed with its baseline's.
 
-use std::io;
-use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
+use std::sync::atomic::{AtomicU32, Ordering};
 use std::time::Duration;
 
 use countercheck_gen::Input;
 use countercheck_gen::scaled::{FAMILIES, Family};
 
 use super::batch::{Batch, Offer, Quota, Source};
-use crate::check::{self, Check, Effort, Kind, MEASURABLE, Stop, Verdict};
+use crate::check::{Check, Halt, MEASURABLE, Outcome, Race};
 use crate::seed;
 use crate::source::corpus::{self, CorpusFile};
 use crate::state::Topic;
-use crate::subject::{Lab, NamedSubject};
+use crate::subject::{Lab, NamedSubject, StartUp};
 use crate::tuning;
 
 /// The name under which the times of corpus files are shown.
@@ -25,14 +24,12 @@ pub(super) struct Timed {
     tops: Vec<AtomicU32>,
     /// Whether each file is timed even if the time is up.
     are_owed: bool,
-    /// Once one formula has been shown to be slower, the others are only timed.
-    has_failed: AtomicBool,
 }
 
 impl Timed {
     pub(super) fn new(files: Vec<CorpusFile>, has_families: bool, are_owed: bool) -> Self {
         let tops = FAMILIES.iter().filter(|_| has_families).map(|_| AtomicU32::new(0)).collect();
-        Self { files, tops, are_owed, has_failed: AtomicBool::new(false) }
+        Self { files, tops, are_owed }
     }
 
     /// Files and families take turns, so that many of the one cannot keep the other waiting.
@@ -44,33 +41,26 @@ impl Timed {
         self.files.len() as u64 * self.turns()
     }
 
+    /// Times both builds, and gives the race if the baseline has answered.
     fn race(
-        &self,
         batch: &mut Batch,
         name: &str,
         input: &Input,
-        slow_after: Option<Duration>,
-    ) -> Verdict {
-        let has_failed = self.has_failed.load(Ordering::Relaxed);
-        let effort = Effort { slow_after, is_quick: has_failed, ..batch.effort() };
-        let caller = &mut batch.caller;
-        let before = caller.observed.calls - caller.observed.calls_aside;
-        caller.latest_race = None;
-        let verdict = check::run(caller, &Check::Speed, input, effort);
-        caller.observed.calls_timed += caller.observed.calls - caller.observed.calls_aside - before;
-        caller.observed.races.entry(name.into()).or_default().extend(caller.latest_race);
-        match verdict {
-            Err(Stop::Failed(failure)) if failure.kind == Kind::Slower && has_failed => Ok(()),
-            Err(Stop::Failed(failure)) => {
-                self.has_failed.fetch_or(failure.kind == Kind::Slower, Ordering::Relaxed);
-                Err(Stop::Failed(failure))
-            }
-            verdict => verdict,
-        }
+        patience: Option<Duration>,
+    ) -> Result<(Outcome, Option<Race>), Halt> {
+        let seen = batch.observe(&Check::Speed, input, patience)?;
+        batch.observed.calls_timed = batch.caller.meter.calls();
+        batch.observed.races.entry(name.into()).or_default().extend(seen.noticed.race);
+        Ok((seen.outcome, seen.noticed.race))
     }
 
     /// Times larger and larger formulas, until the baseline takes well over what it needs to start.
-    fn climb(&self, batch: &mut Batch, family: &Family, top: &AtomicU32, round: u64) -> Verdict {
+    fn climb(
+        batch: &mut Batch,
+        family: &Family,
+        top: &AtomicU32,
+        round: u64,
+    ) -> Result<Option<(Input, Outcome)>, Halt> {
         let (subject, tasks) = (batch.caller.subject, batch.own_tasks());
         // Every other round has the plainest task, which most users run.
         let task =
@@ -80,9 +70,11 @@ impl Timed {
             .max_variables
             .unwrap_or(tuning::MOST_TIMED_VARIABLES)
             .min(tuning::MOST_TIMED_VARIABLES);
-        let start_up = subject.start_up.get().copied().unwrap_or_default();
-        let enough = start_up * 2 + MEASURABLE * 2;
-        let (first, mut verdict) = (top.load(Ordering::Relaxed).saturating_sub(2), None);
+        let StartUp { took, work } = subject.start_up();
+        let enough = work * 2 + MEASURABLE * 2;
+        // The wall clock stops the baseline, so a busy machine must not make it look too slow.
+        let patience = (enough * 10).max(took * 10);
+        let (first, mut last) = (top.load(Ordering::Relaxed).saturating_sub(2), None);
         for step in first.. {
             let vars = family.variables(step).min(most);
             let case =
@@ -91,19 +83,20 @@ impl Timed {
             if !subject.supports(&case) {
                 break;
             }
-            let latest = self.race(batch, family.name, &Input::new(case, None), Some(enough * 5));
-            let race = batch.caller.latest_race.filter(|_| latest.is_ok() && vars < most);
+            let input = Input::new(case, None);
+            let (outcome, race) = Self::race(batch, family.name, &input, Some(patience))?;
+            let goes_on = matches!(outcome, Outcome::Passed)
+                && vars < most
+                && race.is_some_and(|it| it.baseline.seconds < enough.as_secs_f64());
             // A formula that is too large leaves the verdict on the one before.
-            if verdict.is_none() || !matches!(latest, Err(Stop::Inconclusive(_))) {
-                verdict = Some(latest);
+            if last.is_none() || !matches!(outcome, Outcome::Inconclusive(_)) {
+                last = Some((input, outcome));
             }
-            if race
-                .is_none_or(|it| it.baseline.seconds >= enough.as_secs_f64() || !it.own.is_solved)
-            {
+            if !goes_on {
                 break;
             }
         }
-        verdict.unwrap_or(Err(check::Inconclusive::Inapplicable.into()))
+        Ok(last)
     }
 }
 
@@ -122,22 +115,26 @@ impl Source for Timed {
         Quota { owed, ..Quota::new(batches, if has_options { 15.0 } else { 6.0 }) }
     }
 
-    fn run(&self, batch: &mut Batch) -> io::Result<()> {
+    fn run(&self, batch: &mut Batch) -> Result<(), Halt> {
         let (index, turns) = (batch.spec.index, self.turns());
-        let verdict = if index < self.file_batches() && index % turns == 0 {
+        let timed = if index < self.file_batches() && index % turns == 0 {
             // The file's own trial says why it cannot be used.
             let document = self.files[(index / turns) as usize].read().ok();
             let case = document.and_then(|it| corpus::as_case(&it.0, &batch.own_tasks()).ok());
-            let Some(case) = case.filter(|it| batch.caller.subject.supports(it)) else {
-                batch.tally(batch.trial()).undrawn += 1;
-                return Ok(());
-            };
-            self.race(batch, CORPUS, &Input::new(case, None), None)
+            let input =
+                case.filter(|it| batch.caller.subject.supports(it)).map(|it| Input::new(it, None));
+            input
+                .map(|it| Self::race(batch, CORPUS, &it, None).map(|(outcome, _)| (it, outcome)))
+                .transpose()?
         } else {
             let number = index - index.div_ceil(turns).min(self.files.len() as u64);
             let (round, at) = (number / self.tops.len() as u64, number as usize % self.tops.len());
-            self.climb(batch, &FAMILIES[at], &self.tops[at], round)
+            Self::climb(batch, &FAMILIES[at], &self.tops[at], round)?
         };
-        batch.record(batch.trial(), verdict).map(drop)
+        match timed {
+            Some((input, outcome)) => drop(batch.record(batch.trial(), &input, outcome)),
+            None => batch.tally(batch.trial()).undrawn += 1,
+        }
+        Ok(())
     }
 }

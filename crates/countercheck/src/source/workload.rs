@@ -1,7 +1,8 @@
 //! The trials of a run, and which source feeds each.
 
+use std::mem;
 use std::path::Path;
-use std::{io, mem};
+use std::time::Duration;
 
 use anyhow::Result;
 use countercheck_cnf::Task;
@@ -13,9 +14,8 @@ use super::generated::{Answers, Relations};
 use super::guided::Guided;
 use super::listed::{EarlierFindings, Textbook};
 use super::timed::Timed;
-use crate::check::Caller;
 use crate::check::relations::FAMILIES;
-use crate::shrink::{FollowUps, Regressions};
+use crate::check::{Caller, Halt, Meter, Observed, Observer};
 use crate::source::corpus;
 use crate::state::{Results, Topic, TrialInfo};
 use crate::subject::{Lab, NamedSubject};
@@ -31,8 +31,8 @@ pub(crate) struct Sources {
     pub(crate) earlier: EarlierFindings,
 }
 
-/// For each subject, the topic and position of every trial that a source is to run.
-type Running = Vec<Vec<(Topic, usize)>>;
+/// For each subject, the position of every trial that a source is to run.
+type Running = Vec<Vec<usize>>;
 
 #[derive(Default)]
 pub(crate) struct Workload {
@@ -46,8 +46,6 @@ pub(crate) struct Workload {
     pub(crate) filtered_out: Vec<String>,
     /// What was left out of the corpora, in sentences.
     pub(crate) notes: Vec<String>,
-    follow_ups: FollowUps,
-    regressions: Regressions,
 }
 
 impl Workload {
@@ -80,21 +78,20 @@ impl Workload {
             }
         }
 
-        all.push(Box::new(Timed::new(timed, has_families, corpora.are_owed)));
+        all.push(Box::new(Timed::new(timed, has_families, corpora.are_all_timed)));
         let mut feeds: Vec<_> =
             all.into_iter().map(|source| (source, vec![Vec::new(); subjects.len()])).collect();
         let mut trials = Vec::new();
         for (subject, named) in subjects.iter().enumerate() {
             for (source, running) in &mut feeds {
-                for Offer { topic, ignored, corpus } in source.trials(named) {
+                for Offer { topic, ignored, corpus, content } in source.trials(named) {
                     let name = topic.trial_name(&named.name);
                     if !is_chosen(&name) {
                         filtered_out.push(name);
                         continue;
                     }
-                    running[subject]
-                        .extend(ignored.is_none().then(|| (topic.clone(), trials.len())));
-                    trials.push(TrialInfo { name, subject, topic, ignored, corpus });
+                    running[subject].extend(ignored.is_none().then_some(trials.len()));
+                    trials.push(TrialInfo { name, subject, topic, ignored, corpus, content });
                 }
             }
         }
@@ -113,7 +110,7 @@ impl Workload {
         let mut running = Vec::new();
         for (at, trial) in trials.iter().enumerate() {
             running.resize(running.len().max(trial.subject + 1), Vec::new());
-            running[trial.subject].push((trial.topic.clone(), at));
+            running[trial.subject].push(at);
         }
         Self { feeds: vec![(Box::new(source), running)], trials, ..Self::default() }
     }
@@ -140,33 +137,71 @@ impl Workload {
         self.feeds.iter().map(quota).collect()
     }
 
+    /// Has `watch` told of each batch, with a trial of it, and run it.
+    #[cfg(test)]
+    pub(crate) fn watched(mut self, watch: Watch) -> Self {
+        let wrap = |(source, running)| (Box::new(Watched(source, watch.clone())) as _, running);
+        self.feeds = self.feeds.into_iter().map(wrap).collect();
+        self
+    }
+
+    /// The names of the trials that a source feeds.
+    pub(crate) fn trials_of(&self, source: usize) -> impl Iterator<Item = String> {
+        self.feeds[source].1.iter().flatten().map(|&trial| self.trials[trial].name.clone())
+    }
+
     /// Runs one batch for each subject in turn.
     pub(crate) fn run(
         &self,
         lab: &Lab,
         spec: BatchSpec,
-        classifies: bool,
+        time_left: &dyn Fn() -> Duration,
         results: &mut Results,
-    ) -> io::Result<()> {
-        let ((source, running), seed, tasks) = (&self.feeds[spec.source], self.seed, &self.tasks);
+    ) -> Result<(), Halt> {
+        let (source, running) = &self.feeds[spec.source];
         for (at, trials) in running.iter().enumerate().filter(|(_, trials)| !trials.is_empty()) {
-            let caller = Caller::new(lab, &lab.subjects[at]);
+            let meter = Meter::default();
+            let caller = Caller { lab, subject: &lab.subjects[at], meter: &meter };
             let mut batch = Batch {
                 spec,
-                seed,
-                tasks,
+                seed: self.seed,
+                tasks: &self.tasks,
+                all_trials: &self.trials,
                 trials,
                 caller,
-                classifies,
-                follow_ups: &self.follow_ups,
-                regressions: &self.regressions,
-                insists: false,
+                observer: Observer::new(caller, caller.terms().within(spec.limit)),
+                time_left,
+                is_named: false,
+                observed: Observed::default(),
                 results,
             };
             let ended = source.run(&mut batch);
-            batch.results.observed.push((at, batch.caller.observed));
+            batch.results.observed.push((at, Observed { calls: meter.calls(), ..batch.observed }));
             ended?;
         }
         Ok(())
+    }
+}
+
+#[cfg(test)]
+pub(crate) type Watch =
+    std::sync::Arc<dyn Fn(&TrialInfo, u64, &mut dyn FnMut() -> bool) + Send + Sync>;
+
+#[cfg(test)]
+struct Watched(Box<dyn Source>, Watch);
+
+#[cfg(test)]
+impl Source for Watched {
+    fn quota(&self, cases: u64, lab: &Lab) -> Quota {
+        self.0.quota(cases, lab)
+    }
+
+    fn run(&self, batch: &mut Batch) -> Result<(), Halt> {
+        let mut ended = Ok(());
+        self.1(&batch.all_trials[batch.trial()], batch.spec.index, &mut || {
+            ended = self.0.run(batch);
+            ended.is_ok()
+        });
+        ended
     }
 }

@@ -75,6 +75,8 @@ impl State {
     fn absorb(&mut self, other: Self) {
         self.seconds = self.seconds.max(other.seconds);
         self.failed_fast |= other.failed_fast;
+        self.suspects.extend(other.suspects);
+        self.unreached.extend(other.unreached);
         for known in other.known_findings {
             if self.known_findings.iter().all(|own| own.id != known.id) {
                 self.known_findings.push(known);

@@ -1,11 +1,13 @@
 //! What a run is to do. Its shards, and its resumption, have the same plan.
 
+use std::time::Duration;
+
 use countercheck_cnf::Task;
 use serde::{Deserialize, Serialize};
 
 use super::{Topic, TrialInfo};
 use crate::subject::{Lab, SubjectInfo};
-use crate::text;
+use crate::{text, tuning};
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Plan {
@@ -55,6 +57,16 @@ impl Plan {
         }
     }
 
+    /// Whether time alone bounds the run, so that sizes and shares may adapt to it.
+    pub(crate) fn adapts(&self) -> bool {
+        self.job == Job::Test && self.cases.is_none()
+    }
+
+    /// The run's time, where the user has `given` this.
+    pub(crate) fn time(&self, given: Option<Duration>) -> Option<Duration> {
+        given.or(self.adapts().then_some(tuning::DEFAULT_TIME))
+    }
+
     /// The first subject whose program is not the same in both plans, in words.
     pub(crate) fn other_build(&self, other: &Self) -> Option<String> {
         self.subjects.iter().zip(&other.subjects).find_map(|(own, other)| {
@@ -97,10 +109,12 @@ impl Plan {
         let fact =
             differing.map(|((what, own), (_, other))| format!("its {what} is {other}, not {own}"));
         // Each output folder has its own saved findings to replay.
-        let names = |plan: &Self| -> Vec<String> {
-            let shared = plan.trials.iter().filter(|trial| trial.topic != Topic::SavedFindings);
-            shared.map(|trial| trial.name.clone()).collect()
-        };
-        fact.or_else(|| (names(self) != names(other)).then(|| "it has other trials".into()))
+        let [own, theirs] = [self, other].map(|plan| {
+            Vec::from_iter(plan.trials.iter().filter(|trial| trial.topic != Topic::SavedFindings))
+        });
+        let is_other = !own.iter().map(|it| &it.name).eq(theirs.iter().map(|it| &it.name));
+        let edited = own.iter().zip(&theirs).find(|(own, theirs)| own.content != theirs.content);
+        fact.or(is_other.then(|| "it has other trials".into()))
+            .or(edited.map(|(it, _)| format!("the file of {} has changed", it.name)))
     }
 }

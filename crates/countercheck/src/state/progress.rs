@@ -1,16 +1,17 @@
 //! All that is known of a run, as `progress.json` holds it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeSet, VecDeque};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 
-use super::{Plan, Results, Shard, TrialTally};
-use crate::check::{Caller, Observed};
+use super::{Plan, Results, Shard, Suspect, TrialTally};
+use crate::check::{Caller, Meter, Observed};
 use crate::finding::known::{self, KnownFinding};
-use crate::finding::{self, Breakage, Bucket, Classified, Evidence, Signature, add_breakages};
+use crate::finding::{self, Bucket};
 use crate::subject::Lab;
+use crate::triage::Accepted;
 
 pub(crate) const PROGRESS: &str = "progress.json";
 
@@ -28,14 +29,37 @@ pub(crate) struct State {
     /// Whether `--fail-fast` has ended the search.
     pub(crate) failed_fast: bool,
     pub(crate) seconds: f64,
-    /// For each source, the first batch that has not been counted.
+    /// The seconds that its longest triage took, which is how a run goes over its time.
+    #[serde(default)]
+    pub(crate) longest_triage: f64,
+    /// The seconds that went to first looks at failures, on all threads.
+    #[serde(default)]
+    pub(crate) first_looks: f64,
+    /// For each source, the first batch that has not been begun.
     #[serde(rename = "next_units")]
     pub(crate) next_batches: Vec<u64>,
+    #[serde(default)]
+    pub(crate) open_batches: Vec<OpenBatch>,
+    /// The trials that had not had what was asked for when the run ended.
+    #[serde(default)]
+    pub(crate) unreached: BTreeSet<String>,
+    /// The failures that have no verdict yet.
+    #[serde(default)]
+    pub(crate) suspects: VecDeque<Suspect>,
     /// The calls made before the first batch, to see that each subject can be read.
     pub(crate) setup_calls: u64,
     pub(crate) trials: Vec<TrialTally>,
     pub(crate) observed: Vec<Observed>,
     pub(crate) buckets: Vec<Bucket>,
+}
+
+/// A batch that has been begun, and not counted.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct OpenBatch {
+    pub(crate) source: usize,
+    pub(crate) index: u64,
+    /// A hash of each failure that it has handed on, so that none is counted twice.
+    pub(crate) handed_on: Vec<u64>,
 }
 
 impl State {
@@ -57,6 +81,7 @@ impl State {
         let is_sound = (state.trials.len(), state.observed.len()) == (trials.len(), subjects.len())
             && (0.0..1e12).contains(&state.seconds)
             && trials.iter().all(|trial| trial.subject < subjects.len())
+            && state.suspects.iter().all(|suspect| suspect.subject < subjects.len())
             && state
                 .buckets
                 .iter()
@@ -65,26 +90,31 @@ impl State {
         Ok(state)
     }
 
-    /// Reads the known findings, and gives each subject those that it still has. Once a known fault
-    /// is fixed, what looks like it is another.
-    pub(crate) fn load_known_findings(&mut self, lab: &mut Lab, snapshots: &Path) -> Result<()> {
+    pub(crate) fn load_known_findings(&mut self, snapshots: &Path) -> Result<()> {
         (self.snapshots, self.known_findings) = (snapshots.to_owned(), known::load(snapshots)?);
-        for (at, info) in self.plan.subjects.iter_mut().enumerate() {
-            let mut accepted = Vec::new();
-            info.fixed.clear();
-            for known in self.known_findings.iter().filter(|it| it.profile == info.profile) {
-                match known.is_fixed_in(&mut Caller::new(lab, &lab.subjects[at]))? {
-                    true => info.fixed.push(known.id.clone()),
-                    false => accepted.push(known.accepted()?),
-                }
-            }
-            // A resumed run may have excused failures by a file that is gone now.
-            for bucket in self.buckets.iter_mut().filter(|it| it.key.subject == info.name) {
-                bucket.key.accepted.take_if(|id| accepted.iter().all(|it| it.id != *id));
-            }
-            lab.subjects[at].accepted = accepted;
+        // A resumed run may have excused failures by a file that is gone now.
+        for bucket in &mut self.buckets {
+            bucket.key.accepted.take_if(|id| self.known_findings.iter().all(|it| it.id != *id));
         }
         Ok(())
+    }
+
+    /// Each subject's accepted findings. From now on the search draws less of what they need.
+    pub(crate) fn accepted(&mut self, lab: &Lab) -> Result<Vec<Vec<Accepted>>> {
+        let (mut all, meter) = (Vec::new(), Meter::default());
+        for subject in &lab.subjects {
+            let own = self.known_findings.iter().filter(|it| it.profile == subject.profile().name);
+            let mut own = own.map(KnownFinding::accepted).collect::<Result<Vec<_>>>()?;
+            for it in own.iter_mut().filter(|_| !subject.is_trusted()) {
+                it.look_for(Caller { lab, subject, meter: &meter })?;
+                if let Some(needs) = it.needs.clone().filter(|_| it.is_in_subject) {
+                    subject.shunned.add(it.symptom.key(), needs, &subject.options);
+                }
+            }
+            all.push(own);
+        }
+        self.setup_calls += meter.calls();
+        Ok(all)
     }
 
     /// Makes every finding a known one, and says of each what that covers.
@@ -96,8 +126,9 @@ impl State {
                 continue;
             };
             let mut known = KnownFinding::new(finding, subject);
-            said.push(known.save(&self.snapshots)?);
+            said.push(known.save(&self.snapshots, subject.baseline.is_some())?);
             for &at in &finding.buckets {
+                self.buckets[at].unshrunk = None;
                 self.buckets[at].key.accepted = Some(known.id.clone());
             }
             self.known_findings.push(known);
@@ -113,6 +144,7 @@ impl State {
     /// Readies a saved run to go on as this plan and shard, or says how it differs from them.
     pub(crate) fn resume(&mut self, plan: &Plan, shard: Option<Shard>) -> Result<(), String> {
         (self.finished, self.failed_fast) = (false, false);
+        self.unreached.clear();
         let running = |plan: &Plan| {
             Vec::from_iter(plan.trials.iter().map(|it| (it.name.clone(), it.ignored.is_none())))
         };
@@ -135,50 +167,18 @@ impl State {
         self.trials.iter().map(|trial| trial.cases).sum()
     }
 
-    /// Counts a batch's results. Gives the failures that opened a bucket, each with its position.
-    pub(crate) fn count(
-        &mut self,
-        lab: &Lab,
-        (source, index): (usize, u64),
-        batch: Results,
-    ) -> Vec<(usize, Classified)> {
+    /// The first batch of a source, from `index` on, that is this process's to run.
+    pub(crate) fn next_own(&self, source: usize, index: u64) -> u64 {
+        self.shard.map_or(index, |shard| shard.next_own(source, index))
+    }
+
+    pub(crate) fn count(&mut self, batch: Results) {
         for (trial, tally) in batch.trials {
             self.trials[trial].absorb(tally);
         }
         for (subject, observed) in batch.observed {
             self.observed[subject].absorb(observed);
         }
-        let mut opened = Vec::new();
-        for (place, (trial, found)) in batch.failures.into_iter().enumerate() {
-            let trial = &self.plan.trials[trial];
-            let subject = &lab.subjects[trial.subject];
-            let key = found.bucket(&subject.name);
-            let example = found.failure.broken.as_ref().map(|(_, words)| words.clone());
-            let trials = BTreeMap::from([(trial.name.clone(), Breakage { cases: 1, example })]);
-            match self.buckets.iter_mut().find(|bucket| bucket.key == key) {
-                Some(bucket) => add_breakages(&mut bucket.trials, trials),
-                None => {
-                    let mut evidence = Evidence::new(subject, &found, &found.failure);
-                    // What is accepted is neither probed nor shrunk again.
-                    if let Some(known) =
-                        self.known_findings.iter().find(|it| key.accepted.as_ref() == Some(&it.id))
-                    {
-                        let shape = known
-                            .signature
-                            .shape
-                            .filter(|_| known.replay.case == evidence.replay.case);
-                        evidence.signature = Signature { shape, ..known.signature.clone() };
-                    }
-                    self.buckets.push(Bucket {
-                        key,
-                        first: (index, source, place),
-                        trials,
-                        evidence,
-                    });
-                    opened.push((self.buckets.len() - 1, found));
-                }
-            }
-        }
-        opened
+        self.suspects.extend(batch.suspects);
     }
 }

@@ -1,13 +1,12 @@
 //! Counting cases.
 
 use std::collections::BTreeMap;
-use std::time::Duration;
 
 use countercheck_cnf::Task;
 use serde::{Deserialize, Serialize};
 
-use crate::check::{Observed, Time, add};
-use crate::finding::Classified;
+use super::Suspect;
+use crate::check::{Inconclusive, Observed, Time, add};
 use crate::text;
 
 /// The cases of one trial.
@@ -31,6 +30,19 @@ pub(crate) struct TrialTally {
 }
 
 impl TrialTally {
+    /// Counts a case, with the reason why it has no verdict if it has none.
+    pub(crate) fn count(&mut self, task: Task, why: Option<&Inconclusive>, is_whole_file: bool) {
+        self.cases += 1;
+        *self.tasks.entry(task).or_default() |= why.is_none();
+        if let Some(why) = why {
+            *self.inconclusive.entry(why.to_string()).or_default() += 1;
+        }
+        if is_whole_file {
+            let why = why.filter(|it| **it != Inconclusive::NoAnswerKnown);
+            self.too_hard = why.map(|why| format!("{why} on the whole formula"));
+        }
+    }
+
     pub(crate) fn judged(&self) -> u64 {
         self.cases - self.inconclusive.values().sum::<u64>()
     }
@@ -58,7 +70,5 @@ impl TrialTally {
 pub(crate) struct Results {
     pub(crate) trials: BTreeMap<usize, TrialTally>,
     pub(crate) observed: Vec<(usize, Observed)>,
-    pub(crate) failures: Vec<(usize, Classified)>,
-    /// The time that went into finding out what the failures need.
-    pub(crate) classifying: Duration,
+    pub(crate) suspects: Vec<Suspect>,
 }

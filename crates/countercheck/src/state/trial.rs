@@ -15,6 +15,9 @@ pub(crate) struct TrialInfo {
     /// The corpus that its file is from, if the user named that.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) corpus: Option<String>,
+    /// A hash of its file, which must not change while the run is under way.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) content: Option<String>,
 }
 
 impl TrialInfo {
@@ -29,6 +32,7 @@ impl TrialInfo {
             topic: topic.clone(),
             ignored: None,
             corpus: None,
+            content: None,
         };
         subjects.enumerate().map(trial).collect()
     }

@@ -1,7 +1,7 @@
 //! The subjects of a run, and the limits that they run under.
 
-mod accepted;
 mod built_in;
+mod needs;
 mod opened;
 pub(crate) mod options;
 pub(crate) mod own_runs;
@@ -9,15 +9,13 @@ mod proposal;
 mod selection;
 mod shunned;
 
-use std::time::Duration;
-
 use anyhow::{Context, Result};
-use countercheck_subject::{Choice, Limits, Runner, Sandbox};
+use countercheck_subject::{Limits, Runner, Sandbox};
 use once_cell::unsync::OnceCell;
 
-pub(crate) use accepted::{Accepted, Cover, Needs};
 pub(crate) use built_in::built_in_profiles;
-pub(crate) use opened::{NamedSubject, Origin, Standing, Subject, SubjectInfo};
+pub(crate) use needs::Needs;
+pub(crate) use opened::{Lacks, NamedSubject, Origin, Standing, StartUp, Subject, SubjectInfo};
 pub(crate) use proposal::Proposal;
 pub(crate) use selection::{CONFIG, Selection, catalog, task};
 pub(crate) use shunned::Shunned;
@@ -28,8 +26,8 @@ use crate::text;
 pub(crate) struct Lab {
     pub(crate) subjects: Vec<Subject>,
     pub(crate) limits: Limits,
-    /// What a short run allows for one proof: of a hang, or that a failure is old.
-    pub(crate) full_time: Duration,
+    /// Whether the user has chosen the time limit.
+    pub(crate) is_timeout_given: bool,
 }
 
 impl Lab {
@@ -38,25 +36,23 @@ impl Lab {
         countercheck_subject::catch_signals()?;
         let sandbox = OnceCell::new();
         let mut subjects = Vec::new();
-        let open =
-            |choice: Choice| {
+        let open = |origin| match origin {
+            Origin::InProcess(runner) => anyhow::Ok(runner),
+            Origin::Outside(choice) => {
                 let sandbox = sandbox.get_or_try_init(Sandbox::new);
-                anyhow::Ok(choice.open(
+                Ok(choice.open(
                     offline,
                     sandbox.context("cannot make a scratch folder; check TMPDIR")?,
                 )?)
-            };
+            }
+        };
         for NamedSubject { name, flags, origin, baseline, .. } in named {
-            let runner = match origin {
-                Origin::InProcess(runner) => runner,
-                Origin::Outside(choice) => open(choice)?,
-            };
-            let mut subject = Subject::new(name, flags, runner);
+            let mut subject = Subject::new(name, flags, open(origin)?);
             let baseline = baseline.map(open).transpose().context("--baseline")?;
             subject.baseline = baseline.map(|it| Subject::as_baseline(it).into());
             subjects.push(subject);
         }
-        Ok(Self { subjects, limits, full_time: Duration::ZERO })
+        Ok(Self { subjects, limits, is_timeout_given: false })
     }
 
     pub(crate) fn with_baselines(&self) -> impl Iterator<Item = &Subject> {

@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 
 use super::built_in::BUILT_IN_COUNTER;
 use super::options::{OptionSpace, is_among};
-use super::{Accepted, Proposal, Shunned};
+use super::{Proposal, Shunned};
 use crate::text;
 
 /// A subject that the user has named. Nothing has been installed or started yet.
@@ -24,7 +24,7 @@ pub(crate) struct NamedSubject {
     /// The tasks that it supports and that the run asks for.
     pub(crate) tasks: Vec<Task>,
     pub(crate) origin: Origin,
-    pub(crate) baseline: Option<Choice>,
+    pub(crate) baseline: Option<Origin>,
 }
 
 pub(crate) enum Origin {
@@ -41,16 +41,29 @@ pub(crate) struct Subject {
     pub(crate) standing: Standing,
     /// What it writes to standard error on a formula that it answers.
     pub(crate) banner: OnceCell<String>,
-    /// The time that it takes on a trivial formula.
-    pub(crate) start_up: OnceCell<Duration>,
+    pub(crate) start_up: OnceCell<StartUp>,
     /// Its profile's, until more are learned.
     pub(crate) options: OptionSpace,
-    /// The findings that the user has accepted, and that it still has.
-    pub(crate) accepted: Vec<Accepted>,
     /// An earlier build of it.
     pub(crate) baseline: Option<Box<Subject>>,
+    pub(crate) baseline_lacks: Lacks,
     pub(crate) shunned: Shunned,
     proposal: OnceCell<Proposal>,
+}
+
+/// The time that a subject takes on a trivial formula.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct StartUp {
+    pub(crate) took: Duration,
+    /// Its CPU time.
+    pub(crate) work: Duration,
+}
+
+/// What is new in a subject since its baseline.
+#[derive(Default)]
+pub(crate) struct Lacks {
+    pub(crate) options: BTreeSet<String>,
+    pub(crate) tasks: Vec<Task>,
 }
 
 /// What a subject's word is worth.
@@ -99,8 +112,8 @@ impl Subject {
             banner: OnceCell::new(),
             start_up: OnceCell::new(),
             options,
-            accepted: Vec::new(),
             baseline: None,
+            baseline_lacks: Lacks::default(),
             shunned: Shunned::default(),
             proposal: OnceCell::new(),
         }
@@ -130,26 +143,27 @@ impl Subject {
             || is_among(options, &self.proposal()?.values))
     }
 
-    /// The options that its help has and that of its baseline lacks.
-    pub(crate) fn new_options(&self) -> io::Result<BTreeSet<&String>> {
-        let Some(baseline) = &self.baseline else { return Ok(BTreeSet::new()) };
-        Ok(self.proposal()?.described.difference(&baseline.proposal()?.described).collect())
+    pub(crate) fn start_up(&self) -> StartUp {
+        self.start_up.get().copied().unwrap_or_default()
     }
 
-    pub(crate) fn new_options_in(&self, case: &Case) -> io::Result<Options> {
+    /// A time within which it answers what is easy for it.
+    pub(crate) fn short_limit(&self) -> Duration {
+        self.start_up().took * 2 + Duration::from_millis(100)
+    }
+
+    /// Its baseline, if that has the case's task and options.
+    pub(crate) fn baseline_for(&self, case: &Case) -> Option<&Self> {
+        let Lacks { options, tasks } = &self.baseline_lacks;
+        let is_new =
+            tasks.contains(&case.task()) || case.options.keys().any(|it| options.contains(it));
+        self.baseline.as_deref().filter(|_| !is_new)
+    }
+
+    pub(crate) fn options_that_baseline_lacks(&self, case: &Case) -> Options {
         let mut options = case.options.clone();
-        if !options.is_empty() {
-            let new = self.new_options()?;
-            options.retain(|name, _| new.contains(name));
-        }
-        Ok(options)
-    }
-
-    /// The options whose default is not the one in its baseline's help.
-    pub(crate) fn changed_defaults(&self) -> io::Result<BTreeSet<&String>> {
-        let Some(baseline) = &self.baseline else { return Ok(BTreeSet::new()) };
-        let (own, old) = (&self.proposal()?.defaults, &baseline.proposal()?.defaults);
-        Ok(own.keys().filter(|name| old.get(*name).is_some_and(|it| *it != own[*name])).collect())
+        options.retain(|name, _| self.baseline_lacks.options.contains(name));
+        options
     }
 
     /// Whether the case may be given to the subject.
@@ -180,9 +194,9 @@ pub(crate) struct SubjectInfo {
     /// The flags that name it on a command line.
     pub(crate) flags: Vec<String>,
     pub(crate) unsupported: Vec<Feature>,
-    /// The known findings of its profile that it no longer has.
-    #[serde(default, rename = "mended")]
-    pub(crate) fixed: Vec<String>,
+    /// The tasks whose textbook formulas its baseline fails.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) new_tasks: Vec<Task>,
     /// ε and δ, if it is approximate.
     pub(crate) promise: Option<(f64, f64)>,
     /// How many options its cases draw from.
@@ -207,8 +221,8 @@ impl From<&Subject> for SubjectInfo {
             }),
             flags: subject.flags.clone(),
             unsupported: profile.unsupported.clone(),
-            fixed: Vec::new(),
-            options: 0,
+            new_tasks: subject.baseline_lacks.tasks.clone(),
+            options: subject.options.values.len(),
             option_notes: Vec::new(),
             promise: profile.approximate.map(|Promise { epsilon, delta }| (epsilon, delta)),
         }

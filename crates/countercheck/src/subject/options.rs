@@ -21,7 +21,7 @@ pub(crate) struct OptionSpace {
     pub(crate) illegal: Vec<Options>,
     /// The options that are new since the baseline, or whose default is.
     pub(crate) favoured: BTreeSet<String>,
-    /// Cases on which a value failed while it was being learned.
+    /// Cases on which a value failed while it was being learned, for the textbook trial to judge.
     pub(crate) failing: Vec<Case>,
     /// What the run has met so far. It depends on timing, so a run of fixed cases has none.
     met: Option<Mutex<Vec<Met>>>,
@@ -33,8 +33,6 @@ struct Met {
     options: Options,
     is_illegal: bool,
     failures: u64,
-    /// The assertions that have failed with it.
-    messages: BTreeSet<String>,
 }
 
 /// Whether `options` has each value of `part`.
@@ -194,43 +192,19 @@ impl OptionSpace {
     }
 
     pub(crate) fn note_refusal(&self, options: Options) {
-        self.note(options, true, "");
+        self.note(options, true);
     }
 
-    pub(crate) fn note_failure(&self, options: Options, message: &str) {
-        self.note(options, false, message);
+    pub(crate) fn note_failure(&self, options: Options) {
+        self.note(options, false);
     }
 
-    fn note(&self, options: Options, is_illegal: bool, message: &str) {
+    fn note(&self, options: Options, is_illegal: bool) {
         let Some(mut all) = self.met().filter(|_| !options.is_empty()) else { return };
-        let at = all.iter().position(|met| met.options == options).unwrap_or_else(|| {
-            all.push(Met { options, is_illegal, failures: 0, messages: BTreeSet::new() });
-            all.len() - 1
-        });
-        all[at].failures += 1;
-        all[at].messages.insert(message.into());
-    }
-
-    /// The parts of `options` that earlier failures needed, if with other values. The largest is
-    /// first. With a `message`, only the failures that had it count.
-    pub(crate) fn suspects_in(&self, options: &Options, message: Option<&str>) -> Vec<Options> {
-        let part = |met: &Met| -> Option<Options> {
-            let own = |name| {
-                options
-                    .get_key_value(name)
-                    .filter(|(_, value)| self.defaults.get(name) != Some(value))
-            };
-            met.options
-                .keys()
-                .map(|name| own(name).map(|(name, value)| (name.clone(), value.clone())))
-                .collect()
-        };
-        let all = self.met();
-        let failing = all.iter().flat_map(|all| all.iter()).filter(|met| !met.is_illegal);
-        let failing = failing.filter(|met| message.is_none_or(|it| met.messages.contains(it)));
-        let mut parts: Vec<_> = failing.filter_map(part).collect();
-        parts.sort_by_key(|part| std::cmp::Reverse(part.len()));
-        parts
+        match all.iter_mut().find(|met| met.options == options) {
+            Some(met) => met.failures += 1,
+            None => all.push(Met { options, is_illegal, failures: 1 }),
+        }
     }
 
     fn met(&self) -> Option<MutexGuard<'_, Vec<Met>>> {
@@ -299,7 +273,7 @@ mod tests {
                 for (at, part) in [&refused, &failing].into_iter().enumerate() {
                     if includes(&options, part) {
                         tally[at] += 1;
-                        space.note(part.clone(), at == 0, "");
+                        space.note(part.clone(), at == 0);
                     }
                 }
             }

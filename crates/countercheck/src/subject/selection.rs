@@ -140,7 +140,7 @@ impl Selection {
                     "--baseline goes with exactly one program, named by --counter, --command or {CONFIG}"
                 );
             };
-            *baseline = Some(choice.baseline(spec).context("--baseline")?);
+            *baseline = Some(Origin::Outside(choice.baseline(spec).context("--baseline")?));
             flags.extend(["--baseline".into(), spec.clone()]);
         }
         if let Some(task) =

@@ -41,13 +41,21 @@ impl Shunned {
         let mut record = self.lock();
         let mut alike =
             Vec::from_iter(record.triggers.iter_mut().filter(|it| it.symptom == symptom));
-        let known = alike.iter_mut().find(|it| it.is_in(case, space)).map(|it| it.failures += 1);
-        known.is_none()
-            && alike.iter().filter(|it| it.needs.is_none()).count() < tuning::MOST_IN_VAIN
+        let Some(known) = alike.iter_mut().find(|it| it.is_in(case, space)) else {
+            return alike.iter().filter(|it| it.needs.is_none()).count() < tuning::MOST_IN_VAIN;
+        };
+        known.failures += 1;
+        known.needs.iter().for_each(|needs| space.note_failure(needs.options.clone()));
+        false
     }
 
-    pub(crate) fn add(&self, symptom: String, needs: Option<Needs>) {
-        self.lock().triggers.push(Trigger { symptom, needs, failures: 1 });
+    /// Adds what a fault needs. Only a run that adapts to what it meets then draws less of that.
+    pub(crate) fn add(&self, symptom: String, needs: Needs, space: &OptionSpace) {
+        if space.adapts() {
+            space.note_failure(needs.options.clone());
+            let needs = Some(needs).filter(Needs::are_narrow);
+            self.lock().triggers.push(Trigger { symptom, needs, failures: 1 });
+        }
     }
 
     fn lock(&self) -> MutexGuard<'_, Record> {

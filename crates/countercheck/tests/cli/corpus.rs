@@ -50,7 +50,7 @@ fn a_wrong_snapshot_fails_its_trial_but_blames_no_counter() {
     place.run("bless --corpus corpus --accept").passes();
     let snapshot = place.read("snapshots/pair.snap");
     place.write("snapshots/pair.snap", snapshot.replace("count: 3", "count: 4"));
-    place.run(TRIAL).fails().says(&["pair.snap", "bless"]);
+    place.run(TRIAL).refuses(&["pair.snap", "bless"]);
     assert_eq!(place.report().findings, []);
     place.write("snapshots/pair.snap", snapshot.replace("format: 1", "format: 2"));
     place.run(TRIAL).refuses(&["pair.snap", "upgrade"]);

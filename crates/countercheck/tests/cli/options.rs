@@ -110,7 +110,8 @@ fn an_option_that_this_build_lacks_raises_no_alarm_and_is_soon_left_alone() {
     place.test("--time 2s generator::guided").passes();
     let refused =
         place.report().trial("guided").inconclusive.get("it refused its options").copied();
-    assert!(matches!(refused, Some(1..=8)), "{refused:?}");
+    // The first batch alone may draw it ten times.
+    assert!(matches!(refused, Some(1..=16)), "{refused:?}");
     let (options, printed) = learned(&place, "");
     assert!(!options.contains_key("--gone") && printed.contains("refuses it:\n#   --gone 1"));
 }

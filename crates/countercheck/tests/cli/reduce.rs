@@ -55,7 +55,10 @@ fn a_script_judges_and_gets_no_candidate_twice() {
     let mut repeated: Vec<_> = asked.lines().filter(|sum| asked.matches(sum).count() > 1).collect();
     repeated.sort_unstable();
     repeated.dedup();
-    assert!(repeated.len() <= 2, "only the first and the last are confirmed: {repeated:?}");
+    assert!(
+        repeated.len() <= 3,
+        "only the first, the last and its neighbour are confirmed: {repeated:?}"
+    );
 }
 
 #[test]

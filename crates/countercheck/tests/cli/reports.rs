@@ -149,13 +149,16 @@ fn outside_code_blocks(markdown: &str) -> String {
 #[test]
 fn hostile_file_names_stay_text() {
     let place = under_github(Place::testing("specimen", "--fault opposite-units-count-one"));
+    let is_ours = |line: &str| {
+        ["mine", "not tested::"].iter().any(|it| line.starts_with(&format!("::error title={it}")))
+    };
     let name = "corpus/a\n::error::b \x1b[31m<img src=x>|$(touch hit)'";
     place.write(&format!("{name}.cnf"), "p cnf 1 2\n1 0\n-1 0\n");
     place.write(&format!("{name}-xor.cnf"), "p cnf 1 0\nc p weight 1 x0 0\n");
     let run = place.run("test --corpus corpus --seed 1 --cases 1").fails();
     assert_no_control_characters(&format!("{}{}", run.stdout, run.stderr));
     for line in workflow_commands(&run) {
-        assert!(line.starts_with("::error title=mine"), "{line}");
+        assert!(is_ours(line), "{line}");
     }
     roxmltree::Document::parse(&place.read("countercheck-out/junit.xml")).unwrap();
     assert!(!outside_code_blocks(&place.read("summary.md")).contains("<img"));
@@ -165,5 +168,5 @@ fn hostile_file_names_stay_text() {
     place.write(&format!("{name}.cnf"), "p cnf 1 1\nnonsense\n");
     let unread = place.run("test --corpus corpus --cases 1").fails().says(&["nonsense"]);
     assert_no_control_characters(&format!("{}{}", unread.stdout, unread.stderr));
-    assert!(workflow_commands(&unread).iter().all(|line| line.starts_with("::error title=mine")));
+    assert!(workflow_commands(&unread).iter().all(|line| is_ours(line)));
 }

@@ -122,7 +122,7 @@ fn an_ill_formed_file_is_named_with_its_line_by_every_command() {
         place.run(args).refuses(&["bad.cnf:4", "two"]);
     }
     place.write("corpus/good.cnf", "p cnf 1 0\n");
-    place.test("--corpus corpus --cases 1").fails().says(&["bad.cnf:4", "two"]);
+    place.test("--corpus corpus --cases 1").refuses(&["bad.cnf:4", "two"]);
     assert_eq!(place.report().trial("good").status, "passed");
 }
 

@@ -61,6 +61,6 @@ fn a_miss_that_cannot_be_drawn_again_is_inconclusive_and_no_pass() {
     place.write("countercheck.toml", format!("[counter.mine]\n{profile}\n"));
     place.script("mc", "echo s mc 1");
     place.write("corpus/free.cnf", "p cnf 64 0\n");
-    place.run("test --corpus corpus --cases 1 free").fails().says(&["inconclusive", "{seed}"]);
+    place.run("test --corpus corpus --cases 1 free").exits(2).says(&["inconclusive", "{seed}"]);
     assert_eq!(place.report().findings, []);
 }

@@ -46,7 +46,7 @@ fn files_of_one_name_in_two_corpora_each_keep_their_snapshot() {
     assert_eq!(run.stdout.matches("unchanged").count(), 2);
     place.write("two/x.cnf", "p cnf 3 0\n");
     place.test("--corpus one --cases 1").passes();
-    place.test("--corpus two --cases 1").fails();
+    place.test("--corpus two --cases 1").refuses(&["another formula"]);
 }
 
 #[test]

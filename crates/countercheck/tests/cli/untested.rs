@@ -23,11 +23,11 @@ fn a_corpus_follows_links_and_names_what_it_leaves_out() {
 }
 
 #[test]
-fn a_corpus_with_no_verdict_at_all_fails() {
+fn a_corpus_with_no_verdict_at_all_is_work_left_undone() {
     let place = Place::testing("specimen", "");
     place.write("good/pair.cnf", "p cnf 2 1\n1 2 0\n");
     place.write("other/xor.cnf", "p cnf 2 1\nx1 2 0\n");
-    let run = place.test("--corpus good --corpus other --cases 1").fails();
+    let run = place.test("--corpus good --corpus other --cases 1").exits(2);
     run.says(&["no file of other reached a verdict; it has xor"]);
 }
 
@@ -40,7 +40,7 @@ fn a_named_task_must_be_supported_and_get_a_verdict() {
     place.write("corpus/f-plain.cnf", "p cnf 1 0\n");
     place.write("corpus/f-shown.cnf", "p cnf 1 0\nc p show 0\n");
     let run = place.test("--command ./mc --task mc,pmc --corpus corpus --cases 1 corpus::f-");
-    run.fails().says(&["no case of the task pmc reached a verdict"]);
+    run.refuses(&["no case of the task pmc reached a verdict"]);
 }
 
 #[test]
@@ -93,7 +93,7 @@ fn a_stale_snapshot_fails_until_it_is_blessed_again() {
         place.run(bless).passes();
         place.test(test).passes();
         place.write("corpus/f.cnf", edited);
-        place.test(test).fails().says(&["f.snap is of another formula", "bless"]);
+        place.test(test).refuses(&["f.snap is of another formula", "bless"]);
     }
     place.run(bless).passes().says(&["f: 10"]);
     place.test(test).passes();

@@ -61,13 +61,13 @@ fn a_trial_that_does_not_apply_is_ignored_with_the_reason() {
 }
 
 #[test]
-fn a_trial_that_reaches_no_verdict_fails_and_says_why() {
+fn a_run_that_reaches_no_verdict_is_no_pass_and_says_why() {
     let place = Place::new();
     // A preprocessor whose formula is too hard for the oracle, whatever it is given.
     place.write("hard.cnf", three_sat(300, 700));
     place.script("pre", "cat \"${0%/*}/hard.cnf\"");
     let run = place.test("--command './pre {cnf} > {reduced}' --cases 1 generator::cnfuzz");
-    run.fails().says(&["no case reached a verdict", "too hard to count"]);
+    run.exits(2).says(&["no case reached a verdict", "too hard to count"]);
     assert_eq!(place.report().findings, []);
 }
 

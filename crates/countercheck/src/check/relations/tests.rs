@@ -3,7 +3,7 @@ use countercheck_gen::{GENERATORS, Parameters};
 use countercheck_oracle::{Budget, answer};
 
 use super::*;
-use crate::finding::StoredCase;
+use crate::check::StoredCase;
 use crate::seed;
 use crate::source::random::generate;
 

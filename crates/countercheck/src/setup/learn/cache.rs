@@ -27,9 +27,9 @@ pub(super) struct Cache {
     /// The values that were not sound in the run before.
     #[serde(skip)]
     pub(super) doubted: BTreeSet<(String, String)>,
-    /// The cases on which values have failed in this run.
+    /// The cases on which values have not been sound in this run.
     #[serde(skip)]
-    pub(super) failing: Vec<Case>,
+    pub(super) unsound: Vec<(Fate, Case)>,
     #[serde(skip)]
     path: Option<PathBuf>,
 }

@@ -1,16 +1,15 @@
 //! Trying option values on formulas with known answers.
 
-use std::io;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use countercheck_cnf::{Case, Goal, Options, Task};
 use countercheck_gen::{GENERATORS, Input, Parameters};
-use countercheck_subject::Outcome;
 use num_traits::Zero;
 use serde::{Deserialize, Serialize};
 
 use crate::check::{
-    self, Caller, Check, Effort, Inconclusive, Kind, Reference, Stop, refusal, textbook,
+    Caller, Check, Halt, Inconclusive, Kind, Lapse, Observation, Observer, Outcome, Reference,
+    Rigour, Terms, refusal, textbook,
 };
 use crate::source::random::generate;
 
@@ -45,7 +44,7 @@ pub(super) struct Probes(Vec<Group>);
 
 impl Probes {
     /// Probes for the plainest and the richest of the tasks.
-    pub(super) fn new(caller: &mut Caller, tasks: &[Task]) -> io::Result<Self> {
+    pub(super) fn new(caller: Caller, tasks: &[Task]) -> Result<Self, Halt> {
         let richest = tasks.iter().max_by_key(|task| task.is_ordered());
         let mut kinds: Vec<_> = richest.into_iter().chain(tasks.first()).collect();
         kinds.dedup();
@@ -77,110 +76,94 @@ impl Probes {
         self.0.is_empty()
     }
 
-    /// A value's fate, and the case that it fails on. It is sound if some formula of each group is
+    /// A value's fate, and the case that shows it unless it is sound. It is sound if some formula of each group is
     /// answered rightly with it.
     pub(super) fn fate(
         &self,
-        caller: &mut Caller,
+        caller: Caller,
         options: &Options,
-    ) -> io::Result<(Fate, Option<Case>)> {
-        for group in &self.0 {
-            let mut worst = Fate::Sound;
+    ) -> Result<(Fate, Option<Case>), Halt> {
+        'groups: for group in &self.0 {
+            let mut worst = None;
             for probe in group {
                 // A textbook formula may be solved before the value is looked at.
-                if probe.is_textbook && worst != Fate::Sound {
+                if probe.is_textbook && worst.is_some() {
                     break;
                 }
-                match probe.fate(caller, options)? {
-                    Fate::Fails => {
-                        let case = Case { options: options.clone(), ..probe.input.case.clone() };
-                        return Ok((Fate::Fails, Some(case)));
-                    }
-                    Fate::Sound => {
-                        worst = Fate::Sound;
-                        break;
-                    }
-                    fate => worst = worst.max(fate),
+                let fate = probe.fate(caller, &probe.run(caller, options)?);
+                if fate == Fate::Sound {
+                    continue 'groups;
+                } else if worst.is_none_or(|(worst, _)| fate > worst) {
+                    worst = Some((fate, &probe.input.case));
+                }
+                if fate == Fate::Fails {
+                    break;
                 }
             }
-            if worst != Fate::Sound {
-                return Ok((worst, None));
+            if let Some((fate, case)) = worst {
+                return Ok((fate, Some(Case { options: options.clone(), ..case.clone() })));
             }
         }
         Ok((Fate::Sound, None))
     }
 
     /// Whether the options are refused before the formula matters.
-    pub(super) fn refuses(&self, caller: &mut Caller, options: &Options) -> io::Result<bool> {
+    pub(super) fn refuses(&self, caller: Caller, options: &Options) -> Result<bool, Halt> {
         let probe = self.0.iter().flatten().min_by_key(|probe| !probe.is_textbook);
-        let verdict = probe.map(|probe| probe.run(caller, options));
-        match verdict {
-            Some(Err(Stop::Halted(error))) if error.kind() != io::ErrorKind::TimedOut => Err(error),
-            verdict => {
-                Ok(matches!(verdict, Some(Err(Stop::Inconclusive(Inconclusive::RefusedOptions)))))
-            }
-        }
+        let seen = probe.map(|probe| probe.run(caller, options)).transpose()?;
+        Ok(seen.and_then(|it| it.outcome.failure()).is_some_and(|it| it.refuses_options()))
     }
 }
 
 impl Probe {
-    fn passed(caller: &mut Caller, input: Input, is_textbook: bool) -> io::Result<Option<Self>> {
-        let (started, took) = (Instant::now(), caller.lab.limits.time / 10);
-        let mut probe = Self { input, has_model: false, took, is_textbook };
-        let is_right = probe.fate(caller, &Options::new())? == Fate::Sound;
-        (probe.has_model, probe.took) = (has_model(caller), started.elapsed());
-        Ok(is_right.then_some(probe))
+    fn passed(caller: Caller, input: Input, is_textbook: bool) -> Result<Option<Self>, Halt> {
+        let mut probe =
+            Self { input, has_model: false, took: caller.lab.limits.time / 10, is_textbook };
+        let seen = probe.run(caller, &Options::new())?;
+        probe.has_model = has_model(&seen);
+        probe.took = seen.noticed.reply.as_ref().map(|it| it.took).unwrap_or_default();
+        Ok((probe.fate(caller, &seen) == Fate::Sound).then_some(probe))
     }
 
-    fn run(&self, caller: &mut Caller, options: &Options) -> check::Verdict {
+    fn run(&self, caller: Caller, options: &Options) -> Result<Observation, Halt> {
         let mut input = self.input.clone();
-        (input.case.options, caller.latest) = (options.clone(), None);
+        input.case.options = options.clone();
         let patience = (self.took * 10).max(Duration::from_millis(500));
-        let effort = Effort::until(None).within(patience).quick().without_excuses();
-        check::run(caller, &Check::Answer, &input, effort)
+        let terms = Terms { patience, ..Terms::new(caller.lab.limits, Rigour::Quick) };
+        Observer::new(caller, terms).observe(&Check::Answer, &input)
     }
 
-    fn fate(&self, caller: &mut Caller, options: &Options) -> io::Result<Fate> {
-        let verdict = self.run(caller, options);
-        let is_refusal =
-            || caller.latest.iter().any(|reply| refusal(caller.subject, reply).is_some());
-        let is_answered = || {
-            caller
-                .latest
-                .iter()
-                .any(|it| matches!(it.outcome, Outcome::Answered(_) | Outcome::Wrote(_)))
-        };
-        Ok(match verdict {
-            Ok(()) if self.has_model && !has_model(caller) => Fate::Unanswered,
-            Ok(()) => Fate::Sound,
-            Err(Stop::Halted(error)) if error.kind() == io::ErrorKind::TimedOut => Fate::Fails,
-            Err(Stop::Halted(error)) => return Err(error),
-            Err(_) if is_refusal() => Fate::Refused,
-            Err(Stop::Failed(failure) | Stop::Excused(failure)) => match failure.kind {
+    fn fate(&self, caller: Caller, seen: &Observation) -> Fate {
+        let is_refusal = seen.noticed.reply.iter().any(|it| refusal(caller.subject, it).is_some());
+        match &seen.outcome {
+            Outcome::Passed if self.has_model && !has_model(seen) => Fate::Unanswered,
+            Outcome::Passed => Fate::Sound,
+            _ if is_refusal => Fate::Refused,
+            Outcome::Failed(failure) => match (failure.symptom.kind, &failure.lapse) {
                 // A report that comes with a right answer is for the trials.
-                Kind::Sanitizer if is_answered() => Fate::Sound,
-                Kind::NoAnswer => Fate::Unanswered,
+                (Kind::Sanitizer, Lapse::Blemish) => Fate::Sound,
+                (_, Lapse::GaveUp { why, .. }) if *why != Inconclusive::GaveUp => Fate::Fails,
+                (Kind::NoAnswer, _) | (_, Lapse::Excusable(_)) => Fate::Unanswered,
                 _ => Fate::Fails,
             },
-            Err(Stop::Inconclusive(Inconclusive::Exceeded(_))) => Fate::Fails,
-            Err(Stop::Inconclusive(_)) => Fate::Unanswered,
-        })
+            Outcome::Inconclusive(_) => Fate::Unanswered,
+        }
     }
 }
 
-fn has_model(caller: &Caller) -> bool {
-    let outcome = caller.latest.as_ref().map(|reply| &reply.outcome);
-    matches!(outcome, Some(Outcome::Answered(answer)) if !answer.assignments.is_empty())
+fn has_model(seen: &Observation) -> bool {
+    let outcome = seen.noticed.reply.as_ref().map(|reply| &reply.outcome);
+    matches!(outcome, Some(countercheck_subject::Outcome::Answered(answer)) if !answer.assignments.is_empty())
 }
 
 /// Formulas that take some search, with their answers. They are the same in every run.
 fn formulas<'a>(
-    caller: &Caller<'a>,
+    caller: Caller<'a>,
     task: Task,
     size: u32,
 ) -> impl Iterator<Item = Input> + use<'a> {
     let (subject, reference) =
-        (caller.subject, Reference::new(caller.subject, Effort::until(None)));
+        (caller.subject, Reference::new(caller.subject, caller.terms().oracle));
     let name = if task == Task::Qbf { "blocksqbf" } else { "3satgen" };
     let generator = GENERATORS.iter().find(|it| it.name == name).expect("it is built in");
     let size = if task == Task::Sat { 4 * size } else { size };

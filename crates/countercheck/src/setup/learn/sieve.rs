@@ -2,8 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::sync::Mutex;
-use std::time::Instant;
-use std::{io, thread};
+use std::thread;
 
 use countercheck_cnf::{Case, Options, Task};
 use countercheck_subject::options::option_words;
@@ -12,18 +11,18 @@ use rand::RngExt;
 use super::cache::Cache;
 use super::probe::{Fate, Probes};
 
-use crate::check::Caller;
+use crate::check::{Caller, Halt, textbook};
 use crate::seed;
 use crate::subject::options::{OptionSpace, needed};
-use crate::subject::{Lab, Proposal, Subject};
+use crate::subject::{Proposal, Subject};
 use crate::tuning;
 
 /// What learning may spend.
 #[derive(Clone, Copy)]
-pub(crate) struct Learning {
+pub(crate) struct Learning<'a> {
     pub(crate) threads: usize,
-    /// Values that have not been tried by then wait for the next run.
-    pub(crate) deadline: Option<Instant>,
+    /// Values that have not been tried once this says no wait for the next run.
+    pub(crate) has_time: &'a (dyn Fn() -> bool + Sync),
 }
 
 #[derive(Default)]
@@ -33,7 +32,8 @@ pub(crate) struct Learned {
     pub(crate) left_out: BTreeMap<String, Vec<String>>,
     /// What a run should tell its user about them.
     pub(crate) notes: Vec<String>,
-    pub(crate) calls: u64,
+    /// A case for each value and each combination that is left out as it does not work.
+    pub(crate) unworkable: Vec<Case>,
 }
 
 const CHANGES_QUESTION: &str = "its help says that it changes what is computed, and it does";
@@ -43,12 +43,11 @@ const REFUSED: &str = "the program refuses it";
 
 /// The subject's options for these tasks, if it is a program that takes any.
 pub(crate) fn learn(
-    lab: &Lab,
-    subject: &Subject,
+    caller: Caller,
     tasks: &[Task],
     learning: Learning,
-) -> io::Result<Option<Learned>> {
-    let profile = subject.profile();
+) -> Result<Option<Learned>, Halt> {
+    let (subject, profile) = (caller.subject, caller.subject.profile());
     let mut tasks: Vec<Task> =
         tasks.iter().copied().filter(|it| profile.tasks.contains(it)).collect();
     tasks.retain(|&task| profile.takes_options(task));
@@ -57,40 +56,44 @@ pub(crate) fn learn(
     }
     let proposal = subject.proposal()?;
     let mut cache = Cache::open(subject.runner.build(), proposal, profile, &tasks);
-    let mut caller = Caller::new(lab, subject);
     let is_settled = cache.doubted.is_empty() && cache.illegal.as_ref().is_some_and(Vec::is_empty);
     if !is_settled && !proposal.values.is_empty() {
-        let probes = Probes::new(&mut caller, &tasks)?;
+        let probes = Probes::new(caller, &tasks)?;
         if probes.is_empty() {
             // It gets every formula wrong as it is, which the trials will show.
             return Ok(None);
         }
         // The second round is for the defaults that the first has put in doubt.
         for _ in 0..2 {
-            try_values(&mut caller, &probes, proposal, &mut cache, learning)?;
+            try_values(caller, &probes, proposal, &mut cache, learning)?;
         }
         let sound = sift(proposal, &cache, subject);
         if let Some(earlier) = cache.illegal.take() {
             let illegal = cache.illegal.insert(Vec::new());
             for options in earlier {
-                illegal.extend(probes.refuses(&mut caller, &options)?.then_some(options));
+                illegal.extend(probes.refuses(caller, &options)?.then_some(options));
             }
         } else if !sound.left_out.contains_key(UNTRIED) {
-            cache.illegal = illegal_combinations(&mut caller, &probes, sound.space, learning)?;
+            cache.illegal = illegal_combinations(caller, &probes, sound.space, learning)?;
         }
         cache.save();
     }
-    Ok(Some(Learned { calls: caller.observed.calls, ..sift(proposal, &cache, subject) }))
+    let mut learned = sift(proposal, &cache, subject);
+    let easy = textbook::cases(tasks[0]).swap_remove(0).case;
+    let refused =
+        learned.space.illegal.iter().map(|it| Case { options: it.clone(), ..easy.clone() });
+    learned.unworkable.extend(refused);
+    Ok(Some(learned))
 }
 
 /// Finds the fate of each value that the cache lacks.
 fn try_values(
-    caller: &mut Caller,
+    caller: Caller,
     probes: &Probes,
     proposal: &Proposal,
     cache: &mut Cache,
     learning: Learning,
-) -> io::Result<()> {
+) -> Result<(), Halt> {
     let mut untried = Vec::new();
     for (name, values) in &proposal.values {
         let new = values.iter().filter(|value| cache.fate(name, value).is_none());
@@ -108,30 +111,27 @@ fn try_values(
             || cache.doubted.contains(&(name.clone(), value.clone()))
     });
     let (groups, cache) = (Mutex::new(groups), Mutex::new(cache));
-    let Caller { lab, subject, .. } = *caller;
-    let next = || groups.lock().ok()?.pop().filter(|_| learning.has_time());
+    let next = || groups.lock().ok()?.pop().filter(|_| (learning.has_time)());
     let work = || {
-        let mut caller = Caller::new(lab, subject);
         while let Some(mut group) = next() {
-            let (fate, case) = probes.fate(&mut caller, &group)?;
+            let (fate, case) = probes.fate(caller, &group)?;
             let (Ok(mut groups), Ok(mut cache)) = (groups.lock(), cache.lock()) else { break };
             if fate != Fate::Sound && group.len() > 1 {
                 let middle = group.keys().nth(group.len() / 2).cloned().unwrap_or_default();
                 groups.extend([group.split_off(&middle), group]);
                 continue;
             }
-            cache.failing.extend(case);
+            cache.unsound.extend(case.map(|case| (fate, case)));
             for (name, value) in group {
                 cache.fates.entry(name).or_default().insert(value, fate);
             }
         }
-        io::Result::Ok(caller.observed.calls)
+        Ok(())
     };
-    caller.observed.calls += thread::scope(|scope| {
+    thread::scope(|scope| {
         let workers: Vec<_> = (0..learning.threads).map(|_| scope.spawn(work)).collect();
-        workers.into_iter().map(|it| it.join().expect("a probe panicked")).sum::<io::Result<u64>>()
-    })?;
-    Ok(())
+        workers.into_iter().try_for_each(|it| it.join().expect("a probe panicked"))
+    })
 }
 
 /// Nearly all values are sound, so they are tried several at a time, and apart only if that goes wrong.
@@ -161,14 +161,14 @@ fn groups(
 /// Draws options until many draws in a row are accepted, and bisects each that is refused. Gives
 /// `None` if the time runs out. A run learns the rarer combinations as it meets them.
 fn illegal_combinations(
-    caller: &mut Caller,
+    caller: Caller,
     probes: &Probes,
     mut space: OptionSpace,
     learning: Learning,
-) -> io::Result<Option<Vec<Options>>> {
+) -> Result<Option<Vec<Options>>, Halt> {
     let (mut rng, mut accepted) = (seed::rng("illegal"), 0);
     while accepted < tuning::ACCEPTED_IN_A_ROW && space.illegal.len() < tuning::MOST_COMBINATIONS {
-        if !learning.has_time() {
+        if !(learning.has_time)() {
             return Ok(None);
         }
         // A covering row sets every option, so a pair that is refused soon comes up.
@@ -225,10 +225,17 @@ fn sift(proposal: &Proposal, cache: &Cache, subject: &Subject) -> Learned {
             learned.space.values.insert(name.clone(), taken.into_iter().cloned().collect());
         }
     }
-    let is_drawn =
-        |case: &&Case| case.options.keys().all(|it| learned.space.values.contains_key(it));
-    learned.space.failing = cache.failing.iter().filter(is_drawn).cloned().collect();
-    learned.space.failing.sort_by(|a, b| a.options.cmp(&b.options));
+    let mut unsound = cache.unsound.clone();
+    unsound.sort_by(|a, b| a.1.options.cmp(&b.1.options));
+    for (fate, case) in unsound {
+        let is_drawn = case.options.keys().all(|it| learned.space.values.contains_key(it));
+        if fate == Fate::Fails && is_drawn {
+            &mut learned.space.failing
+        } else {
+            &mut learned.unworkable
+        }
+        .push(case);
+    }
     learned.space.defaults = proposal.defaults.clone();
     learned.space.illegal = cache.illegal.clone().unwrap_or_default();
     let list = |why: &str| learned.left_out.get(why).map(|all| all.join(", "));
@@ -240,10 +247,4 @@ fn sift(proposal: &Proposal, cache: &Cache, subject: &Subject) -> Learned {
         untried.map(|count| format!("there was no time to try {count} of its options; the next run goes on, or `countercheck options` tries them all")),
     ].into_iter().flatten());
     learned
-}
-
-impl Learning {
-    fn has_time(self) -> bool {
-        self.deadline.is_none_or(|deadline| Instant::now() < deadline)
-    }
 }

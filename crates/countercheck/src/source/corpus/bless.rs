@@ -6,12 +6,11 @@ use std::path::Path;
 use anyhow::Result;
 use countercheck_cnf::dimacs::Document;
 use countercheck_cnf::{Case, Number, number};
-use countercheck_gen::Input;
 use countercheck_oracle::{Budget, answer};
 
 use super::snapshot::{self, FROM_ORACLE, Snapshot};
 use super::{CorpusFile, Unread};
-use crate::check::{Caller, Effort, Stop};
+use crate::check::{Caller, Meter, Observer};
 use crate::subject::{Lab, Standing};
 use crate::{files, text};
 
@@ -105,16 +104,10 @@ fn opinions(lab: &Lab, case: &Case) -> Result<Vec<(String, Number)>> {
         if asked.contains(&subject.runner.family()) || subject.profile().approximate.is_some() {
             continue;
         }
-        match Caller::new(lab, subject).ask(&Input::new(case.clone(), None), Effort::until(None)) {
-            Ok(response) if response.answer.rounding.is_none() && response.promise.is_none() => {
-                asked.push(subject.runner.family());
-                opinions.push((
-                    format!("{} ({})", subject.name, subject.runner.version),
-                    response.answer.value,
-                ));
-            }
-            Err(Stop::Halted(error)) => return Err(error.into()),
-            _ => {}
+        let caller = Caller { lab, subject, meter: &Meter::default() };
+        if let Some(count) = Observer::new(caller, caller.terms()).exact_answer(case.clone())? {
+            asked.push(subject.runner.family());
+            opinions.push((format!("{} ({})", subject.name, subject.runner.version), count));
         }
     }
     Ok(opinions)

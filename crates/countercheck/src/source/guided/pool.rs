@@ -10,8 +10,8 @@ use rand::RngExt;
 use serde::{Deserialize, Serialize};
 
 use super::behaviour::Sign;
+use crate::check::StoredCase;
 use crate::files;
-use crate::finding::StoredCase;
 use crate::seed::Rng;
 use crate::tuning;
 

@@ -1,7 +1,6 @@
 //! The source of the trial `generator::guided`.
 
 use std::collections::BTreeMap;
-use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard};
 
@@ -13,7 +12,7 @@ use rand::seq::IndexedRandom;
 
 use super::behaviour;
 use super::pool::Pool;
-use crate::check::Check;
+use crate::check::{Check, Halt, Outcome};
 use crate::seed::{self, Rng};
 use crate::source::batch::{Batch, Offer, Quota, Source};
 use crate::source::random::{generate, now_and_then_odd, randomise_seed, size_between};
@@ -104,7 +103,7 @@ fn fresh(batch: &Batch, task: Task, rng: &mut Rng) -> Option<Input> {
     // The first cases are smaller, so that faults which show easily also shrink quickly.
     let warm_up = (0.4 + batch.spec.index as f64 / 150.0).min(1.0);
     let size = size_between(least, most, rng.random::<f64>() * batch.spec.size_scale * warm_up);
-    let size = subject.profile().max_variables.map_or(size, |most| most.min(size));
+    let size = batch.most_variables().map_or(size, |most| most.min(size));
     let parameters = Parameters::default().with_max_prime(subject.profile().max_prime);
     let input = generate(generator, task, size, &parameters, rng.random()).ok()?;
     let mut input = now_and_then_odd(input, subject, rng);
@@ -139,7 +138,7 @@ impl Source for Guided {
         Quota::new(cases, if has_options { 30.0 } else { 3.0 })
     }
 
-    fn run(&self, batch: &mut Batch) -> io::Result<()> {
+    fn run(&self, batch: &mut Batch) -> Result<(), Halt> {
         let mut rng = seed::rng((batch.seed, Self::NAME, batch.spec.index));
         for _ in batch.rounds() {
             let Some(input) = (0..tuning::ATTEMPTS).find_map(|_| self.attempt(batch, &mut rng))
@@ -148,17 +147,17 @@ impl Source for Guided {
                 return Ok(());
             };
             let slow_call = batch.spec.slow_call.filter(|_| batch.spec.index > 1);
-            let verdict = batch.check_within(slow_call, &Check::Answer, &input);
-            if let (Ok(()), Some(reply)) = (&verdict, &batch.caller.latest)
+            let seen = batch.observe(&Check::Answer, &input, slow_call)?;
+            if let (Outcome::Passed, Some(reply)) = (&seen.outcome, &seen.noticed.reply)
                 && self.pools.contains_key(&batch.caller.subject.name)
             {
-                let signs = behaviour::signs(reply);
+                let (signs, solved) =
+                    (behaviour::signs(reply), Input::new(input.case.clone(), seen.noticed.truth));
                 if let Some(mut pool) = self.pool(batch.caller.subject) {
-                    let input = Input::new(input.case, batch.caller.latest_truth.take());
-                    pool.offer(input, reply.took, signs, &mut rng);
+                    pool.offer(solved, reply.took, signs, &mut rng);
                 }
             }
-            if batch.record(batch.trial(), verdict)? {
+            if batch.record(batch.trial(), &input, seen.outcome) {
                 break;
             }
         }

@@ -1,4 +1,4 @@
-//! What an accepted finding lets pass. `check/accepted.rs` holds each failing case against it.
+//! What a case must have for a fault to show.
 
 use std::collections::BTreeSet;
 
@@ -6,26 +6,7 @@ use countercheck_cnf::{Case, Feature, Layout, Options, Quirk};
 
 use super::options::OptionSpace;
 
-pub(crate) struct Accepted {
-    pub(crate) id: String,
-    /// Its ending and its message.
-    pub(crate) symptom: String,
-    pub(crate) case: Case,
-    pub(crate) cover: Cover,
-}
-
-/// Which failures with its symptom it covers, beside its own case.
-#[derive(PartialEq)]
-pub(crate) enum Cover {
-    /// All, as the message names the fault.
-    Message,
-    /// Those that have all of this, and pass without it.
-    Needs(Needs),
-    /// None.
-    OwnCase,
-}
-
-#[derive(PartialEq)]
+#[derive(Clone, PartialEq)]
 pub(crate) struct Needs {
     pub(crate) features: BTreeSet<Feature>,
     pub(crate) quirks: Layout,
@@ -47,6 +28,13 @@ impl Needs {
         self.options.iter().all(has_option)
             && self.quirks.is_subset(&case.layout)
             && self.features.iter().all(has)
+    }
+
+    /// Whether they set a fault apart.
+    pub(crate) fn are_narrow(&self) -> bool {
+        !self.options.is_empty()
+            || !self.quirks.is_empty()
+            || self.features.iter().any(|it| Self::is_narrow(*it))
     }
 
     /// Whether needing it sets a fault apart. Nearly every fault of weights needs weights, and

@@ -1,31 +1,49 @@
-//! The values of a failing case's options: low while it shrinks, and near the defaults after that.
+//! A failing case's options: few, low while it shrinks, and near the defaults after that.
 
 use std::collections::HashSet;
-use std::io;
 
 use countercheck_cnf::{Case, Options};
 use countercheck_gen::{Input, mutate, shuffle};
 
 use crate::check::ablation::REMOVABLE;
-use crate::check::{self, Caller, Effort, Failure};
+use crate::check::{Failure, Halt, Outcome, Terms};
 use crate::finding::Shape;
-use crate::finding::options::with_options;
 use crate::subject::Subject;
 use crate::subject::options::needed;
+use crate::triage::Judge;
 use crate::tuning;
 
-/// The failure with as many numbers at their low end as it survives. Low thresholds bring the
-/// faulty code into play on a smaller formula than the defaults do.
-pub(super) fn lowest_thresholds(
-    caller: &mut Caller,
-    effort: Effort,
-    mut failure: Failure,
-) -> io::Result<Failure> {
-    let (space, own) = (&caller.subject.options, failure.input.case.options.clone());
+/// Gives the failure of a variant of a failing case, if that shows the same fault.
+type Again<'a> = &'a dyn Fn(&Failure, &Input) -> Result<Option<Failure>, Halt>;
+
+/// Gives the failure these options, if it survives them.
+fn switch(again: Again, failure: &mut Failure, options: Options) -> Result<bool, Halt> {
+    let mut input = failure.input.clone();
+    input.case.options = options;
+    let again = again(failure, &input)?.filter(|it| it.input.case == input.case);
+    Ok(again.map(|again| *failure = again).is_some())
+}
+
+pub(super) fn drop_unneeded(again: Again, failure: &mut Failure) -> Result<(), Halt> {
+    let mut passing = HashSet::new();
+    let rest = needed(&failure.input.case.options.clone(), |options| {
+        Ok(passing.insert(options.clone()) && switch(again, failure, options.clone())?)
+    });
+    rest.map(drop)
+}
+
+/// Sets as many numbers to their low end as the failure survives. Low thresholds bring the faulty
+/// code into play on a smaller formula than the defaults do.
+pub(super) fn lower_thresholds(
+    subject: &Subject,
+    again: Again,
+    failure: &mut Failure,
+) -> Result<(), Halt> {
+    let (space, own) = (&subject.options, failure.input.case.options.clone());
     let number = |value: &String| value.parse::<u64>().ok();
     let is_threshold =
         |name: &String| space.defaults.get(name).and_then(number).is_some_and(|it| it > 4);
-    let thresholds = space.values.iter().filter(|(name, _)| is_threshold(name));
+    let thresholds = space.values.iter().filter(|(name, _)| is_threshold(name) && !own.is_empty());
     let low = thresholds.filter_map(|(name, values)| {
         let lowest = values.iter().filter_map(number).filter(|&value| value > 0).min()?;
         let is_lower = own.get(name).is_none_or(|it| number(it).is_some_and(|it| it > lowest));
@@ -33,43 +51,37 @@ pub(super) fn lowest_thresholds(
     });
     let low: Options = low.collect();
     // The bisection looks for the fewest of them that must stay as they are.
-    needed(&low, |spared| {
+    let spared = needed(&low, |spared| {
         let mut options = own.clone();
         options.extend(low.clone().into_iter().filter(|(name, _)| !spared.contains_key(name)));
-        let again = check::failure_in(with_options(caller, effort, &failure, &options))?;
-        io::Result::Ok(again.map(|again| failure = again).is_some())
-    })?;
-    Ok(failure)
+        switch(again, failure, options)
+    });
+    spared.map(drop)
 }
 
-/// The failure with each whole number moved as close to its default as it still fails, by bisection.
-pub(super) fn nearest_defaults(
-    caller: &mut Caller,
-    effort: Effort,
-    mut failure: Failure,
-) -> io::Result<Failure> {
-    let space = &caller.subject.options;
+/// Moves each whole number as close to its default as the case still fails, by bisection.
+pub(super) fn near_defaults(
+    subject: &Subject,
+    again: Again,
+    failure: &mut Failure,
+) -> Result<(), Halt> {
     for (name, value) in failure.input.case.options.clone() {
-        let default = space.defaults.get(&name).and_then(|default| default.parse::<i64>().ok());
-        let (Ok(mut failing), Some(mut passing)) = (value.parse::<i64>(), default) else {
-            continue;
-        };
-        let (as_it_was, default) = (failure.clone(), passing);
+        let default = subject.options.defaults.get(&name).and_then(|it| it.parse::<i64>().ok());
+        let (Ok(mut failing), Some(default)) = (value.parse::<i64>(), default) else { continue };
+        let (mut nearest, mut passing) = (failure.clone(), default);
         while failing.abs_diff(passing) > 1 {
             let (middle, mut options) =
-                (failing.midpoint(passing), failure.input.case.options.clone());
+                (failing.midpoint(passing), nearest.input.case.options.clone());
             options.insert(name.clone(), middle.to_string());
-            match check::failure_in(with_options(caller, effort, &failure, &options))? {
-                Some(again) if again.kind == failure.kind => (failing, failure) = (middle, again),
-                _ => passing = middle,
-            }
+            *if switch(again, &mut nearest, options)? { &mut failing } else { &mut passing } =
+                middle;
         }
         // That any value but the default will do is better said by 1 than by 59,999.
-        if passing == default && default > 4 {
-            failure = as_it_was;
+        if (passing != default || default <= 4) && failure.may_shrink_to(&nearest) {
+            *failure = nearest;
         }
     }
-    Ok(failure)
+    Ok(())
 }
 
 /// A failure with one option fewer, on a similar case. An option that only changes the order of the
@@ -77,25 +89,23 @@ pub(super) fn nearest_defaults(
 /// comes without it under other names or another seed, when a tiny formula fails at all under
 /// another seed, or when it cures another formula.
 pub(super) fn one_fewer_nearby(
-    caller: &mut Caller,
-    effort: Effort,
+    judge: Judge,
+    terms: Terms,
     failure: &Failure,
-) -> io::Result<Option<Failure>> {
-    let case = &failure.input.case;
+) -> Result<Option<Failure>, Halt> {
+    let (case, caller) = (&failure.input.case, judge.caller);
     let nearby =
         if case.options.is_empty() { Vec::new() } else { similar_to(case, caller.subject) };
     for name in case.options.keys() {
-        let mut fewer = case.options.clone();
-        fewer.remove(name);
         for (case, change) in &nearby {
-            let right = failure.right.clone().filter(|_| *change != Change::Edited);
-            let other = Failure { input: Input::new(case.clone(), None), right, ..failure.clone() };
-            if let Some(again) = check::failure_in(with_options(caller, effort, &other, &fewer))?
+            let known = failure.input.known.clone().filter(|_| *change != Change::Edited);
+            let with = Input::new(case.clone(), known);
+            let mut without = with.clone();
+            without.case.options.remove(name);
+            if let Some(again) = judge.still_new(failure, &without, terms)?
                 && (*change == Change::Reseeded && Shape::of(&case.problem) == Shape::Tiny
                     || *change != Change::Edited && again.description == failure.description
-                    || caller
-                        .aside(|it| check::run(it, &other.check, &other.input, effort))
-                        .is_ok())
+                    || matches!(caller.observe(&failure.check, &with, terms)?, Outcome::Passed))
             {
                 return Ok(Some(again));
             }

@@ -1,16 +1,12 @@
 //! Cases as they are kept in files. Formulas are stored, never only the seeds that made them.
 
 use std::collections::BTreeMap;
-use std::time::Duration;
 
 use anyhow::{Context, Result};
 use countercheck_cnf::dimacs::{self, Dialect};
 use countercheck_cnf::{Case, Layout, Task, number};
 use countercheck_gen::Input;
-use countercheck_subject::Limits;
 use serde::{Deserialize, Serialize};
-
-use crate::check::{Check, Failure, Kind};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct StoredCase {
@@ -25,19 +21,6 @@ pub(crate) struct StoredCase {
     /// The user's own file, if that is what the subject was given.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) text: Option<String>,
-}
-
-/// All that it takes to make a failure happen again.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Replay {
-    pub(crate) check: Check,
-    /// The right answer, kept because the oracle may not be able to work it out.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub(crate) right: Option<String>,
-    /// If the subject gave up, the milliseconds that it had been given.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    waited: Option<u64>,
-    pub(crate) case: StoredCase,
 }
 
 impl From<&Case> for StoredCase {
@@ -67,6 +50,11 @@ impl StoredCase {
         })
     }
 
+    pub(super) fn solved(&self, right: Option<&str>) -> Result<Input> {
+        let right = right.map(number::parse_complex).transpose();
+        Ok(Input::new(self.load()?, right.context("its right answer is damaged")?))
+    }
+
     /// The formula in the layout that the subject was given.
     pub(crate) fn laid_out(&self) -> String {
         match self.load() {
@@ -78,25 +66,19 @@ impl StoredCase {
     }
 }
 
-impl From<&Failure> for Replay {
-    fn from(failure: &Failure) -> Self {
-        let right = failure.right.as_ref().or(failure.input.known.as_ref()).map(number::spell);
-        let waited = failure.gave_up.map(|_| failure.took.as_millis() as u64);
-        Self { check: failure.check.clone(), right, waited, case: (&failure.input.case).into() }
-    }
-}
+/// For serde: a case with its right answer. The recipe that built it is not kept.
+pub(super) mod input {
+    use serde::de::Error;
+    use serde::{Deserializer, Serializer};
 
-impl Replay {
-    /// The limits within which the subject must finish, if the finding is of a kind that it did not.
-    /// A longer time would take a slow answer for a fix.
-    pub(crate) fn must_finish(&self, family: Kind, limits: Limits) -> Option<Limits> {
-        let time = self.waited.map_or(limits.time, Duration::from_millis);
-        matches!(family, Kind::Hang | Kind::OutOfMemory | Kind::NoAnswer)
-            .then_some(Limits { time, ..limits })
+    use super::{Deserialize, Input, Serialize, StoredCase, number};
+
+    pub(crate) fn serialize<S: Serializer>(input: &Input, to: S) -> Result<S::Ok, S::Error> {
+        (StoredCase::from(&input.case), input.known.as_ref().map(number::spell)).serialize(to)
     }
 
-    pub(crate) fn input(&self) -> Result<Input> {
-        let right = self.right.as_deref().map(number::parse_complex).transpose();
-        Ok(Input::new(self.case.load()?, right.context("its right answer is damaged")?))
+    pub(crate) fn deserialize<'a, D: Deserializer<'a>>(from: D) -> Result<Input, D::Error> {
+        let (case, right) = <(StoredCase, Option<String>)>::deserialize(from)?;
+        case.solved(right.as_deref()).map_err(D::Error::custom)
     }
 }

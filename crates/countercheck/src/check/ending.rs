@@ -1,0 +1,153 @@
+//! Reading how a call that gave no answer ended.
+
+use countercheck_gen::Input;
+use countercheck_subject::output::{SanitizerReport, sanitizer_reports};
+use countercheck_subject::{Outcome, Reply, pattern};
+use once_cell::sync::Lazy;
+use regex::Regex;
+
+use super::symptom::TRACE;
+use super::{Failure, Kind, Symptom};
+use crate::subject::Subject;
+use crate::text;
+
+pub(crate) struct Ending {
+    pub(super) symptom: Symptom,
+    pub(super) description: String,
+    /// Whether it said why and left of its own accord, as a refusal does.
+    pub(super) is_clean: bool,
+    pub(super) is_out_of_memory: bool,
+}
+
+/// Lines that a program prints when it has lost control.
+static PANIC: Lazy<Regex> = Lazy::new(|| {
+    pattern(r"(?i)assert|panicked at|sanitizer|runtime error:|what\(\):|Exception in thread")
+});
+static COMPLAINT: Lazy<Regex> = Lazy::new(|| {
+    pattern(
+        r"(?i)error|exception|abort|fatal|terminate|invalid|cannot|you must|must be|(un|not )support|refus|(unknown|unrecognized) (option|argument|flag)",
+    )
+});
+/// Some programs leave their option parser's exception uncaught.
+static BAD_OPTION: Lazy<Regex> = Lazy::new(|| {
+    pattern(r"(?i)(unknown|unrecogni[sz]ed) (option|argument|flag)|for option .* is invalid")
+});
+static USAGE: Lazy<Regex> = Lazy::new(|| pattern(r"(?im)^(c )?\W*usage\b.*"));
+static OUT_OF_MEMORY: Lazy<Regex> =
+    Lazy::new(|| pattern(r"(?i)bad_alloc|out.?of.?memory|MemoryError|memory allocation of"));
+/// C's `assert` names its folder and function, and a C++ template does so in many ways.
+static FUNCTION: Lazy<Regex> =
+    Lazy::new(|| pattern(r"^.*?(?<place>[^/\s]+\.\w+:\d+): .*: Assertion"));
+/// What differs between two sightings of one fault: folders, addresses and numbers. A line number
+/// after a file name stays.
+static INCIDENTAL: Lazy<Regex> =
+    Lazy::new(|| pattern(r"(?<line>\.[a-z]+:\d+)|\S*/|0x[0-9a-fA-F]+|-?\d+(?:[.,\s]+-?\d+)*"));
+
+/// A frame of a Python or Java stack trace, or what Rust says on the line after its panic.
+static FRAME: Lazy<Regex> = Lazy::new(|| {
+    pattern(r#"(?m)^ +File ".*", line \d+, in (.+)|^\s+at ([\w.$<>]+)\(|panicked at .*:\n(.+)"#)
+});
+
+/// The ending of a call that gave no answer but said why.
+pub(crate) fn refusal(subject: &Subject, reply: &Reply) -> Option<Ending> {
+    let is_unanswered =
+        matches!(reply.outcome, Outcome::Exited(_) | Outcome::NoAnswer | Outcome::Signalled(_));
+    let is_refusal = |it: &Ending| it.is_clean || BAD_OPTION.is_match(&it.symptom.message);
+    is_unanswered.then(|| of(subject, reply)).filter(is_refusal)
+}
+
+/// The failure that a sanitizer's report is. One that it prints for every formula comes last.
+pub(super) fn sanitizer_failure(
+    subject: &Subject,
+    input: &Input,
+    reply: &Reply,
+) -> Option<Failure> {
+    let is_usual = |report: &SanitizerReport| {
+        sanitizer_reports(banner(subject))
+            .any(|it| (it.kind, it.frames) == (report.kind.clone(), report.frames.clone()))
+    };
+    let SanitizerReport { kind, frames, text } =
+        sanitizer_reports(&reply.stderr).min_by_key(is_usual)?;
+    let message = match frames.is_empty() {
+        true => kind,
+        false => format!("{kind} in {}", frames.join(", from ")),
+    };
+    let mut failure = Failure::new(Kind::Sanitizer, input, reply, text::one_line(&message));
+    failure.exhibits.output = text::excerpt(&text, 12);
+    Some(failure.saying(message))
+}
+
+fn banner(subject: &Subject) -> &str {
+    subject.banner.get().map_or("", String::as_str)
+}
+
+pub(super) fn of(subject: &Subject, reply: &Reply) -> Ending {
+    let (kind, ending) = match reply.outcome {
+        Outcome::Signalled(signal) => {
+            let name = countercheck_subject::signal_name(signal);
+            let kind = if name == "SIGSEGV" { Kind::Segfault } else { Kind::Crash };
+            (kind, format!("died of {name}"))
+        }
+        Outcome::Exited(code) => (Kind::Crash, format!("exited with code {code}")),
+        _ => (Kind::NoAnswer, "printed no answer".to_owned()),
+    };
+    let line = error_line(reply, kind, banner(subject))
+        .map(|line| FUNCTION.replace(line.trim(), "$place: Assertion"));
+    let line = line.map(|line| text::one_line(&text::clip(&line, 300)));
+
+    // That is how the kernel, or a batch system, ends a process when memory runs out.
+    let is_killed = ending.ends_with("SIGKILL");
+    let is_usage = line.as_ref().is_some_and(|line| USAGE.is_match(line));
+    let lost_control =
+        !is_usage && (PANIC.is_match(&reply.stderr) || reply.stderr.contains("Traceback (most"));
+
+    let description = match &line {
+        Some(line) => format!("it {ending}: {line}"),
+        None => format!("it {ending}"),
+    };
+    let message = line.clone().unwrap_or_default() + &trace(&reply.stderr);
+    let message = INCIDENTAL.replace_all(&message, "$line").into();
+    Ending {
+        symptom: Symptom { kind, ending, message },
+        is_clean: line.is_some()
+            && !lost_control
+            && !matches!(reply.outcome, Outcome::Signalled(_)),
+        is_out_of_memory: is_killed
+            || !is_usage
+                && [&reply.stderr, &description].iter().any(|it| OUT_OF_MEMORY.is_match(it)),
+        description,
+    }
+}
+
+/// The top frames of a stack trace, if there is one, as the end of a message.
+fn trace(stderr: &str) -> String {
+    const FRAMES: usize = 2;
+    let mut frames = Vec::from_iter(FRAME.captures_iter(stderr).map(|it| it.extract::<1>().1[0]));
+    if stderr.contains("Traceback (most") {
+        frames.reverse();
+    }
+    let top = text::one_line(&text::clip(&text::list(frames.into_iter().take(FRAMES)), 200));
+    if top.is_empty() { top } else { format!("{TRACE}{top}") }
+}
+
+/// The line that says what went wrong, if one does.
+fn error_line<'a>(reply: &'a Reply, kind: Kind, banner: &str) -> Option<&'a str> {
+    let is_news =
+        |line: &&str| !line.trim().is_empty() && !banner.lines().any(|usual| usual == *line);
+    let errors = || reply.stderr.lines().rev().take(100).filter(is_news);
+    // A long comment is no message, though a list of build flags may well name assertions.
+    let is_banner = |line: &&str| line.starts_with("c ") && line.len() > 200;
+    let output = || reply.stdout.lines().rev().take(5).filter(|line| !is_banner(line));
+    let panic = errors().chain(output()).find(|line| PANIC.is_match(line));
+    // Progress that was printed before a segfault says nothing about it.
+    let is_progress = |line: &str| line.starts_with(['|', '-']) || line.starts_with("c ");
+    let last_words = errors().next().filter(|line| kind != Kind::Segfault && !is_progress(line));
+    let complaint = || errors().take(5).chain(output()).find(|line| COMPLAINT.is_match(line));
+    let usage = || {
+        let exited = !matches!(reply.outcome, Outcome::Signalled(_));
+        let streams = [&reply.stderr, &reply.stdout].into_iter().filter(|_| exited);
+        streams.filter_map(|stream| USAGE.find(stream)).map(|found| found.as_str()).find(is_news)
+    };
+    // A usage message may hold any word, so it comes before what only looks like a complaint.
+    usage().or(panic).or_else(complaint).or(last_words)
+}

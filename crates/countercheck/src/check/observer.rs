@@ -1,0 +1,150 @@
+//! Asking a build, and reading its reply.
+
+use std::sync::Arc;
+
+use countercheck_cnf::{Case, Number};
+use countercheck_gen::Input;
+use countercheck_subject::profile::Role;
+use countercheck_subject::{Outcome, Reply};
+use fnv::FnvHashMap;
+
+use super::ending::refusal;
+use super::refusal::explain;
+use super::response::Response;
+use super::verdict::if_any;
+use super::{
+    Caller, Failure, Halt, Inconclusive, Kind, Lapse, Observed, Race, Reference, Rigour, Stop,
+    Terms, Verdict, product, textbook,
+};
+use crate::subject::Subject;
+
+/// Observes one build. Relations that it checks in turn share the responses that they have in common.
+pub(crate) struct Observer<'a> {
+    pub(super) caller: Caller<'a>,
+    pub(crate) terms: Terms,
+    pub(super) noticed: Noticed,
+    shared: FnvHashMap<Case, Verdict<Response>>,
+}
+
+/// What an observation has come across beside its outcome.
+#[derive(Default)]
+pub(crate) struct Noticed {
+    /// The reply to its first call.
+    pub(crate) reply: Option<Arc<Reply>>,
+    /// The right answer, if it worked that out.
+    pub(crate) truth: Option<Number>,
+    /// The times of both builds, if it compared them.
+    pub(crate) race: Option<Race>,
+    pub(crate) for_report: Observed,
+}
+
+impl<'a> Observer<'a> {
+    pub(crate) fn new(caller: Caller<'a>, terms: Terms) -> Self {
+        Self { caller, terms, noticed: Noticed::default(), shared: FnvHashMap::default() }
+    }
+
+    /// An observer for calls that are not on the case itself, to this build or another.
+    pub(super) fn aside(&self, subject: &'a Subject) -> Self {
+        let rigour = self.terms.rigour.min(Rigour::Proof);
+        let terms = Terms { oracle: self.terms.oracle, ..Terms::new(self.terms.limits, rigour) };
+        Self::new(self.caller.to(subject), terms)
+    }
+
+    pub(super) fn subject(&self) -> &'a Subject {
+        self.caller.subject
+    }
+
+    pub(super) fn reference(&self) -> Reference {
+        Reference::new(self.subject(), self.terms.oracle)
+    }
+
+    /// The build's answer, if it gives an exact one.
+    pub(crate) fn exact_answer(mut self, case: Case) -> Result<Option<Number>, Halt> {
+        let response = if_any(self.ask(&Input::new(case, None)))?;
+        let is_exact = |it: &Response| it.promise.is_none() && it.answer.rounding.is_none();
+        Ok(response.filter(is_exact).map(|it| it.answer.value))
+    }
+
+    /// The build's response. If it ends with an error message, the failure says what caused that.
+    pub(super) fn ask(&mut self, input: &Input) -> Verdict<Response> {
+        let is_error = |failure: &Failure| matches!(failure.lapse, Lapse::Error);
+        match self.respond(input) {
+            Err(Stop::Failed(error)) if is_error(&error) && input.case.text.is_none() => {
+                let mut aside = self.aside(self.subject());
+                let explained = explain(*error, |input| match aside.respond(input) {
+                    Err(Stop::Failed(error)) if is_error(&error) => Ok(Some(*error)),
+                    Err(Stop::Inconclusive(_)) => Ok(None),
+                    response => response.map(|_| None),
+                });
+                Err(explained?.into())
+            }
+            response => response,
+        }
+    }
+
+    /// As [`Self::ask`], but a case that was asked in this way before is not asked again.
+    pub(super) fn ask_once(&mut self, input: &Input) -> Verdict<Response> {
+        if let Some(earlier) = self.shared.get(&input.case) {
+            return earlier.clone();
+        }
+        let response = self.ask(input);
+        self.shared.insert(input.case.clone(), response.clone());
+        response
+    }
+
+    fn respond(&mut self, input: &Input) -> Verdict<Response> {
+        let (case, subject, mut limits) = (&input.case, self.subject(), self.terms.limits);
+        if !subject.supports(case) {
+            return Err(Inconclusive::Inapplicable.into());
+        }
+        let is_first = self.noticed.reply.is_none();
+        if is_first {
+            limits.time = limits.time.min(self.terms.patience);
+        }
+        let fresh = is_first && self.terms.rigour == Rigour::Fresh;
+        let reply = Arc::new(self.caller.call(case, limits, fresh)?);
+        self.noticed.reply.get_or_insert_with(|| reply.clone());
+        self.check_options(input, &reply)?;
+        if let Outcome::Wrote(it) = &reply.outcome {
+            let (caller, terms, notes) = (self.caller, self.terms, &mut self.noticed.for_report);
+            let trusted = |case| count_by_trusted(caller, case);
+            return product::respond(subject, terms, (input, &reply), it, notes, trusted);
+        }
+        let response = Response::read(subject, self.reference(), input, reply, limits)?;
+        let notes = &mut self.noticed.for_report;
+        notes.called_approximate +=
+            u64::from(response.promise.is_some() && subject.profile().approximate.is_none());
+        if response.lacks_model(case) {
+            notes.note_untested("the model, where it printed none".into());
+        }
+        Ok(response)
+    }
+
+    /// An error is a refusal of the options if they get the same one on a textbook formula.
+    fn check_options(&self, input: &Input, reply: &Reply) -> Verdict {
+        let (case, subject) = (&input.case, self.subject());
+        let Some(error) = (!case.options.is_empty()).then(|| refusal(subject, reply)).flatten()
+        else {
+            return Ok(());
+        };
+        let mut easy = textbook::cases(case.task()).swap_remove(0).case;
+        easy.options.clone_from(&case.options);
+        let again = refusal(subject, &self.caller.call(&easy, self.caller.lab.limits, false)?);
+        if again.is_none_or(|it| it.symptom.message != error.symptom.message) {
+            return Ok(());
+        }
+        let description = format!("it refuses its options; {}", error.description);
+        let failure = Failure::new(Kind::Refused, input, reply, description);
+        let lapse = Lapse::Excusable(Inconclusive::RefusedOptions);
+        Err(Failure { lapse, ..failure.saying(error.symptom.message) }.into())
+    }
+}
+
+/// The exact count that the counter of `--against` gives.
+fn count_by_trusted(caller: Caller, case: Case) -> Verdict<Number> {
+    let is_counter = |it: &&Subject| it.profile().role(case.task()) != Role::Preprocessor;
+    let mut trusted = caller.lab.subjects.iter().filter(|it| it.is_trusted());
+    let caller = caller.to(trusted.find(is_counter).ok_or(Inconclusive::Uncounted)?);
+    let observer = Observer::new(caller, Terms::new(caller.lab.limits, Rigour::Proof));
+    Ok(observer.exact_answer(case)?.ok_or(Inconclusive::Uncounted)?)
+}

@@ -1,0 +1,42 @@
+//! The terms of one observation.
+
+use std::time::Duration;
+
+use countercheck_oracle::Budget;
+use countercheck_subject::Limits;
+
+use crate::tuning;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Terms {
+    pub(crate) limits: Limits,
+    /// When the first call is stopped. A case that takes longer is not worth the calls that follow.
+    pub(crate) patience: Duration,
+    pub(crate) rigour: Rigour,
+    /// The work that the oracle may spend on a case.
+    pub(crate) oracle: Budget,
+}
+
+/// How sure an observation must be, from the least to the most.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Rigour {
+    /// Any answer passes. Variants of a crash need no oracle.
+    Ending,
+    /// A few misses convict an approximate subject. That steers a search, and proves nothing.
+    Quick,
+    Proof,
+    /// A proof whose first call goes to a worker that has answered nothing before.
+    Fresh,
+}
+
+impl Terms {
+    pub(crate) fn new(limits: Limits, rigour: Rigour) -> Self {
+        let oracle = Budget::millis(tuning::ORACLE_BUDGET);
+        Self { limits, patience: Duration::MAX, rigour, oracle }
+    }
+
+    /// The same with another time limit on each call.
+    pub(crate) fn within(self, time: Duration) -> Self {
+        Self { limits: Limits { time, ..self.limits }, ..self }
+    }
+}

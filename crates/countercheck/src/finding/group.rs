@@ -1,0 +1,93 @@
+//! Joining buckets into findings.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde::{Deserialize, Serialize};
+
+use super::{Breakage, Bucket, Evidence, add_breakages};
+use crate::check::StoredCase;
+use crate::{seed, text};
+
+/// One distinct fault.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Finding {
+    pub(crate) id: String,
+    pub(crate) subject: String,
+    pub(crate) failing_cases: u64,
+    pub(crate) trials: BTreeMap<String, Breakage>,
+    pub(crate) evidence: Evidence,
+    /// One of its cases that has default options, if the simplest has others.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) with_defaults: Option<StoredCase>,
+    /// Whether an accepted finding, which has its id, covers each of its cases.
+    #[serde(skip)]
+    pub(crate) is_accepted: bool,
+    /// The positions of its buckets.
+    #[serde(skip)]
+    pub(crate) buckets: Vec<usize>,
+}
+
+/// Joins the buckets that show one fault. A finding has the simplest of their cases.
+pub(crate) fn group(buckets: &[Bucket]) -> Vec<Finding> {
+    let mut order = Vec::from_iter(buckets.iter().enumerate());
+    order.sort_by_cached_key(|&(_, Bucket { key, evidence, .. })| {
+        (&key.subject, evidence.rank(), key)
+    });
+    let mut findings: Vec<Finding> = Vec::new();
+    for (position, Bucket { key, trials, traits, evidence, .. }) in order {
+        let is_its_finding = |finding: &Finding| {
+            finding.subject == key.subject
+                && match &key.accepted {
+                    Some(id) => finding.is_accepted && finding.id == *id,
+                    None => {
+                        !finding.is_accepted
+                            && evidence.signature.joins(traits, &finding.evidence.signature)
+                    }
+                }
+        };
+        let at = findings.iter().position(is_its_finding).unwrap_or_else(|| {
+            findings.push(Finding {
+                id: key.accepted.clone().unwrap_or_default(),
+                subject: key.subject.clone(),
+                failing_cases: 0,
+                trials: BTreeMap::new(),
+                evidence: evidence.clone(),
+                with_defaults: None,
+                is_accepted: key.accepted.is_some(),
+                buckets: Vec::new(),
+            });
+            findings.len() - 1
+        });
+        let finding = &mut findings[at];
+        finding.buckets.push(position);
+        finding.failing_cases += trials.values().map(|breakage| breakage.cases).sum::<u64>();
+        add_breakages(&mut finding.trials, trials.clone());
+        if finding.evidence.has_options() && !evidence.has_options() {
+            finding.with_defaults.get_or_insert_with(|| evidence.replay.case.clone());
+        }
+    }
+    // Accepted findings keep their ids, so they choose first.
+    findings.sort_by_key(|finding| !finding.is_accepted);
+    let mut taken = BTreeSet::new();
+    for Finding { id, subject, evidence, is_accepted, .. } in &mut findings {
+        let signature = evidence.signature.lasting();
+        let hash = &seed::fingerprint(&serde_json::to_string(&signature).unwrap_or_default())[..6];
+        let name = format!("{}-{}-{hash}", text::slug(subject), evidence.kind);
+        *id = text::numbered(if *is_accepted { id } else { &name }, |id| taken.insert(id.clone()));
+    }
+    findings
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::finding::sketch_bucket;
+
+    #[test]
+    fn a_failure_never_joins_an_accepted_finding_that_does_not_cover_it() {
+        let mut buckets = ["tiny 2 tautology", "cut 15 tautology"].map(sketch_bucket);
+        assert_eq!(group(&buckets).len(), 1);
+        buckets[0].key.accepted = Some("known".into());
+        assert_eq!(Vec::from_iter(group(&buckets).iter().map(|it| it.is_accepted)), [true, false]);
+    }
+}

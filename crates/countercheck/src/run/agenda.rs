@@ -1,0 +1,285 @@
+//! The work that waits, and which job comes next.
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use super::sources::Sources;
+use super::timetable::{Purpose, Timetable};
+use crate::check::{Failure, Kind};
+use crate::finding::{Key, Place};
+use crate::source::BatchSpec;
+use crate::state::{State, Suspect};
+use crate::subject::Lab;
+use crate::triage::{Ruling, Verdict};
+use crate::tuning;
+
+pub(super) enum Job {
+    /// With the time at which its last call is stopped.
+    Search(BatchSpec, Duration),
+    FirstLook(Suspect),
+    CloserLook(Suspect, Ruling),
+    /// A closer look at a case that has been counted already.
+    FollowUp(Suspect, Ruling),
+    /// With the position of the subject, and the time that it may take.
+    Study(usize, Failure, Option<Duration>),
+    Shrink {
+        bucket: usize,
+        first: Place,
+        subject: usize,
+        found: Failure,
+        time: Option<Duration>,
+    },
+}
+
+impl Job {
+    pub(super) fn purpose(&self) -> Purpose {
+        match self {
+            Self::Search(..) => Purpose::Search,
+            Self::FirstLook(_) => Purpose::FirstLook,
+            Self::CloserLook(..) => Purpose::CloserLook,
+            Self::FollowUp(..) => Purpose::FollowUp,
+            Self::Study(..) => Purpose::Study,
+            Self::Shrink { .. } => Purpose::Shrink,
+        }
+    }
+}
+
+pub(super) struct Agenda<'a> {
+    pub(super) lab: &'a Lab,
+    pub(super) state: State,
+    pub(super) sources: Sources,
+    pub(super) timetable: Timetable,
+    /// Whether the time is only our default, which gives way to the cases that the user has named.
+    pub(super) is_time_soft: bool,
+    pub(super) fail_fast: bool,
+    pub(super) most_shrinking: usize,
+    pub(super) queues: Queues,
+}
+
+#[derive(Default)]
+pub(super) struct Queues {
+    /// The suspects that have left the state's queue, and have no verdict yet.
+    pub(super) in_triage: Vec<Suspect>,
+    doubts: VecDeque<(Suspect, Ruling)>,
+    /// The buckets that closer looks under way may open.
+    opening: Vec<(Place, Key)>,
+    follow_ups: Vec<(Suspect, Ruling)>,
+    studies: Vec<(usize, Failure)>,
+    pub(super) shrinking: Vec<usize>,
+    /// Whether the findings have changed since they were last shown.
+    pub(super) has_news: bool,
+}
+
+impl Agenda<'_> {
+    /// The next job of a thread. Past the end of the run each may see one more triage through, and
+    /// `overtime` is the look that it has finished since.
+    pub(super) fn next(&mut self, now: Duration, overtime: Option<Purpose>) -> Option<Job> {
+        let is_open = !self.state.failed_fast && now < self.timetable.search_end(now);
+        let is_searching = is_open && !self.sources.is_exhausted();
+        let job = (self.triage(now, is_searching, overtime))
+            .or_else(|| self.shrink(now, is_searching, true))
+            .or_else(|| self.follow_up(now, is_searching))
+            .or_else(|| self.search(now, is_open))
+            .or_else(|| self.shrink(now, is_searching, false))?;
+        self.timetable.start(job.purpose(), now);
+        Some(job)
+    }
+
+    fn search(&mut self, now: Duration, is_open: bool) -> Option<Job> {
+        let takes_owed = self.is_time_soft && !self.state.failed_fast;
+        let (batch, is_owed) = self.sources.issue(&mut self.state, is_open, takes_owed)?;
+        let end = if is_owed && takes_owed { Duration::MAX } else { self.timetable.last_call(now) };
+        Some(Job::Search(batch, end))
+    }
+
+    fn triage(
+        &mut self,
+        now: Duration,
+        is_searching: bool,
+        overtime: Option<Purpose>,
+    ) -> Option<Job> {
+        while let Some(at) = self.queues.doubts.iter().position(|it| self.is_repeat(it)) {
+            let (suspect, ruling) = self.queues.doubts.remove(at)?;
+            self.settle(suspect, ruling);
+        }
+        let (state, timetable) = (&self.state, &self.timetable);
+        let is_red = state.buckets.iter().any(|it| it.key.accepted.is_none());
+        let may = |purpose, suspect: &Suspect| match purpose {
+            _ if state.failed_fast => false,
+            _ if self.is_time_soft && suspect.is_named => true,
+            _ if is_searching => timetable.may_interrupt(purpose, now),
+            _ if !timetable.is_over(now) => true,
+            Purpose::FirstLook => overtime.is_none(),
+            // A long triage may have put the end off already, and a run that has failed needs none.
+            _ => {
+                overtime.is_none_or(|it| it == Purpose::FirstLook)
+                    && !is_red
+                    && !timetable.was_put_off
+            }
+        };
+        // While one look may open its bucket, the next is likely to be a repeat.
+        let key = |(suspect, it): &(Suspect, Ruling)| state.bucket_for(suspect, &it.failure).err();
+        let is_held = |key: Key| is_searching && self.queues.opening.iter().any(|it| it.1 == key);
+        let is_due = |it: &(Suspect, Ruling)| {
+            may(Purpose::CloserLook, &it.0) && !key(it).is_some_and(is_held)
+        };
+        if let Some(at) = self.queues.doubts.iter().position(is_due) {
+            let opening = key(&self.queues.doubts[at]);
+            let (suspect, ruling) = self.queues.doubts.remove(at)?;
+            self.queues.opening.extend(opening.map(|key| (suspect.place, key)));
+            return Some(Job::CloserLook(suspect, ruling));
+        }
+        let at = state.suspects.iter().position(|it| may(Purpose::FirstLook, it))?;
+        let suspect = self.state.suspects.remove(at)?;
+        self.queues.in_triage.push(suspect.clone());
+        Some(Job::FirstLook(suspect))
+    }
+
+    /// The run has failed already, so a failure that looks the same needs no proof of its own. But
+    /// a file of the user's that is only slow must not take the blame for another.
+    fn is_repeat(&self, (suspect, ruling): &(Suspect, Ruling)) -> bool {
+        ruling.verdict == Verdict::New
+            && !(suspect.is_named && ruling.failure.gave_up().is_some())
+            && self.state.is_repeat(suspect, &ruling.failure)
+    }
+
+    /// Takes the result of a first look.
+    pub(super) fn consider(&mut self, suspect: Suspect, ruling: Ruling) {
+        if ruling.needs_closer_look(suspect.is_named) {
+            return self.queues.doubts.push_back((suspect, ruling));
+        }
+        if !ruling.is_final() {
+            let waiting = &mut self.queues.follow_ups;
+            waiting.push((suspect.clone(), ruling.clone()));
+            // The smaller a formula, the less likely it is to be hard.
+            waiting.sort_by_key(|(it, _)| size(&it.failure));
+            waiting.truncate(tuning::MOST_WAITING);
+        }
+        self.settle(suspect, ruling);
+    }
+
+    /// Counts a verdict, and has the search draw less of what is no news.
+    pub(super) fn settle(&mut self, suspect: Suspect, ruling: Ruling) {
+        self.release(&suspect, &ruling);
+        let (subject, Ruling { verdict, failure, .. }) =
+            (&self.lab.subjects[suspect.subject], ruling);
+        let (key, space) = (failure.symptom.key(), &subject.options);
+        let is_unknown = matches!(verdict, Verdict::New | Verdict::Accepted(_) | Verdict::Old)
+            && subject.shunned.count(&key, &failure.input.case, space);
+        // Shrinking finds what triggers a new failure.
+        let is_worth_study = verdict != Verdict::New && (is_unknown || failure.refuses_options());
+        if space.adapts()
+            && is_worth_study
+            && self.queues.studies.iter().all(|it| it.1.symptom.key() != key)
+        {
+            self.queues.studies.push((suspect.subject, failure.clone()));
+        }
+        self.state.failed_fast |= self.fail_fast && verdict == Verdict::New;
+        self.queues.has_news |= self.state.settle(subject, suspect, verdict, failure);
+    }
+
+    /// Ends a suspect's triage, and takes from it what sizes the subject copes with.
+    pub(super) fn release(&mut self, suspect: &Suspect, ruling: &Ruling) {
+        self.queues.in_triage.retain(|it| it.place != suspect.place);
+        self.queues.opening.retain(|it| it.0 != suspect.place);
+        let Failure { symptom, input, .. } = &suspect.failure;
+        if symptom.kind == Kind::Hang && input.case.options.is_empty() {
+            self.sources.note_slow(suspect.place.1, input.case.problem.vars);
+        }
+        if let Verdict::Hard(_, variables) = ruling.verdict {
+            self.sources.note_hard(variables);
+        }
+    }
+
+    fn follow_up(&mut self, now: Duration, is_searching: bool) -> Option<Job> {
+        let timetable = &self.timetable;
+        let may = |purpose| {
+            !self.state.failed_fast
+                && timetable.under_way(Some(purpose)) == 0
+                && timetable.is_within(purpose, tuning::FOLLOW_UP_SHARE, now)
+                && timetable.may_interrupt(purpose, now)
+                && !timetable.is_over(now)
+        };
+        if is_searching && !self.queues.studies.is_empty() && may(Purpose::Study) {
+            let (subject, failure) = self.queues.studies.remove(0);
+            let time = timetable.allowance(tuning::OTHER_SHARE_OF_TIME, true, now);
+            return Some(Job::Study(subject, failure, time));
+        }
+        let is_news = |(suspect, it): &(Suspect, Ruling)| {
+            {
+                let has_baseline = self.lab.subjects[suspect.subject].baseline.is_some();
+                // A baseline soon shows whether a case is only hard.
+                (has_baseline || !timetable.is_late(now))
+                    && self.state.bucket_for(suspect, &it.failure).is_err()
+            }
+        };
+        let at =
+            may(Purpose::FollowUp).then(|| self.queues.follow_ups.iter().position(is_news))??;
+        let (suspect, ruling) = self.queues.follow_ups.remove(at);
+        // If it is interrupted, it may have seen a failure, so a resumed run must finish it.
+        self.queues.in_triage.push(Suspect { is_named: true, ..suspect.clone() });
+        Some(Job::FollowUp(suspect, ruling))
+    }
+
+    /// The smallest failure that no shrunk case explains, or else the smallest of all. Most repeat
+    /// a fault that has been shrunk, but a second fault can look the same until it is shrunk too.
+    fn shrink(&mut self, now: Duration, is_searching: bool, interrupts: bool) -> Option<Job> {
+        let (buckets, timetable) = (&self.state.buckets, &self.timetable);
+        // Half the threads go on searching, so that one common fault does not hide the rest.
+        let is_busy = interrupts && self.queues.shrinking.len() >= self.most_shrinking;
+        if is_busy
+            || timetable.is_over(now)
+            || is_searching && !timetable.may_interrupt(Purpose::Shrink, now)
+        {
+            return None;
+        }
+        let waiting =
+            buckets.iter().enumerate().filter(|(at, _)| !self.queues.shrinking.contains(at));
+        let ranks = Vec::from_iter(waiting.filter_map(|(at, bucket)| {
+            let size = size(bucket.unshrunk.as_ref()?);
+            Some((buckets.iter().any(|it| it.explains(bucket)), size, at))
+        }));
+        let &(is_explained, _, at) = ranks.iter().min()?;
+        let (of_search, of_rest) = match is_explained {
+            false => (tuning::URGENT_SHARE_OF_SEARCH, tuning::URGENT_SHARE_OF_TIME),
+            true => (tuning::OTHER_SHARE_OF_SEARCH, tuning::OTHER_SHARE_OF_TIME),
+        };
+        if is_searching
+            && self.state.plan.adapts()
+            && !timetable.is_within(Purpose::Shrink, of_search, now)
+        {
+            return None;
+        }
+        let share = if is_searching
+            || ranks.iter().filter(|it| !it.0).count() > usize::from(!is_explained)
+        {
+            of_rest
+        } else {
+            1.0
+        };
+        let (bucket, time) = (&buckets[at], timetable.allowance(share, is_searching, now));
+        let subject = self.lab.subjects.iter().position(|it| it.name == bucket.key.subject)?;
+        self.queues.shrinking.push(at);
+        Some(Job::Shrink {
+            bucket: at,
+            first: bucket.first,
+            subject,
+            found: bucket.unshrunk.clone()?,
+            time,
+        })
+    }
+
+    /// The state with all that is still to be done.
+    pub(super) fn snapshot(&self) -> State {
+        let mut state = self.state.clone();
+        state.first_looks = self.timetable.first_looks().as_secs_f64();
+        state.longest_triage = self.timetable.longest_triage().as_secs_f64();
+        state.suspects.extend(self.queues.in_triage.iter().cloned());
+        state
+    }
+}
+
+fn size(failure: &Failure) -> usize {
+    let problem = &failure.input.case.problem;
+    problem.vars as usize + problem.clauses.literals().len()
+}

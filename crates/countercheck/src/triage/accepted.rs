@@ -1,0 +1,68 @@
+//! A finding that the user has accepted, as a failing case is held against it.
+
+use countercheck_cnf::{Feature, Quirk};
+use countercheck_gen::Input;
+
+use super::renaming;
+use crate::check::ablation::{Ablated, REMOVABLE};
+use crate::check::{Caller, Check, Failure, Halt, Rigour, Symptom, Terms};
+use crate::subject::{Needs, Subject};
+use crate::tuning;
+
+pub(crate) struct Accepted {
+    pub(crate) id: String,
+    pub(crate) symptom: Symptom,
+    pub(crate) check: Check,
+    pub(crate) input: Input,
+    /// What it needs, if that sets it apart.
+    pub(crate) needs: Option<Needs>,
+    /// Whether the subject still has it. Once a fault is fixed, what looks like it is another.
+    pub(crate) is_in_subject: bool,
+    pub(crate) is_in_baseline: bool,
+}
+
+pub(super) fn is_own_case(all: &[Accepted], failure: &Failure) -> bool {
+    all.iter().any(|it| it.input.case == failure.input.case && it.symptom.is_like(&failure.symptom))
+}
+
+impl Accepted {
+    /// Finds out which builds still fail its case, or a renaming of it, in the same way.
+    pub(crate) fn look_for(&mut self, caller: Caller) -> Result<(), Halt> {
+        let (subject, case) = (caller.subject, &self.input.case);
+        if !subject.supports(case) || !subject.would_be_given(&case.options)? {
+            return Ok(());
+        }
+        let terms =
+            Terms { rigour: Rigour::Quick, patience: subject.short_limit() * 10, ..caller.terms() };
+        let is_in = |build, renamings| {
+            renaming::is_shown(
+                caller.to(build),
+                (&self.check, &self.input, &self.symptom),
+                renamings,
+                terms,
+            )
+        };
+        let is_in_subject = is_in(subject, tuning::FEW_RENAMINGS)?;
+        // It may have been accepted because a change of heuristic moved it.
+        let renamings = if is_in_subject { tuning::RENAMINGS } else { tuning::FEW_RENAMINGS };
+        self.is_in_baseline =
+            subject.baseline_for(case).map_or(Ok(false), |it| is_in(it, renamings))?;
+        self.is_in_subject = is_in_subject;
+        Ok(())
+    }
+
+    /// The failing case without what the finding needs, if it has all of that.
+    pub(super) fn take_out_need(&self, failure: &Failure, subject: &Subject) -> Option<Input> {
+        let Input { mut case, known, .. } = failure.input.clone();
+        let needs = self.needs.as_ref().filter(|it| it.are_in(&case, &subject.options))?;
+        let fractions =
+            needs.features.contains(&Feature::FractionWeight).then_some(Quirk::FractionWeights);
+        case.options.retain(|name, _| !needs.options.contains_key(name));
+        case.layout.retain(|quirk| !needs.quirks.contains(quirk) && Some(*quirk) != fractions);
+        let narrow =
+            REMOVABLE.into_iter().filter(|it| needs.features.contains(it) && Needs::is_narrow(*it));
+        let whole = Ablated::new(Input::new(case, known));
+        let rest = narrow.fold(whole, Ablated::without).input;
+        (rest.case != failure.input.case).then_some(rest)
+    }
+}

@@ -1,0 +1,59 @@
+//! Repeating a case on both builds, as a flaky bug shows when it likes.
+
+use std::time::Duration;
+
+use statrs::distribution::{DiscreteCDF, Hypergeometric};
+
+use super::baseline::is_as_bad;
+use super::renaming::variant;
+use crate::check::{Caller, Failure, Halt, Kind, Rigour, Terms};
+use crate::tuning;
+
+/// The chance below which the baseline shows a failure clearly less often. One that is not flaky
+/// gets there in ten repeats.
+const CLEARLY: f64 = 1e-5;
+
+pub(super) struct Repeats {
+    /// Whether the baseline shows it too, and not clearly less often.
+    pub(super) is_old: bool,
+    /// Whether the subject has shown it again.
+    pub(super) has_recurred: bool,
+}
+
+/// `took` is the baseline's time on the case.
+pub(super) fn repeat(caller: Caller, failure: &Failure, took: Duration) -> Result<Repeats, Halt> {
+    let baseline = caller.subject.baseline.as_deref().expect("only a baseline raises this doubt");
+    let terms = Terms { rigour: Rigour::Quick, ..caller.terms() };
+    // A hang need not be waited for to its end again, but a busy machine must not pass for one.
+    let short = caller.subject.short_limit();
+    let [own_terms, old_terms] =
+        match failure.gave_up().filter(|_| failure.symptom.kind == Kind::Hang) {
+            Some(limit) => [terms.within(limit.min(short + took * 2)), terms.within(limit)],
+            None => [terms.within(short * 2 + took.max(failure.took) * 4); 2],
+        };
+    let (mut own, mut old) = (0, 0);
+    for repeats in 1..=tuning::MOST_REPEATS {
+        // Under one seed, an approximate counter misses always or never.
+        let input =
+            variant(caller, &failure.input, if failure.is_statistical() { repeats } else { 0 });
+        own += u64::from(caller.again(failure, &input, own_terms)?.is_some());
+        let again = caller.to(baseline).observe(&failure.check, &input, old_terms)?.failure();
+        let is_of_our_limit =
+            |it: &Failure| it.symptom.kind == Kind::Hang && failure.symptom.kind != Kind::Hang;
+        old += u64::from(again.is_some_and(|it| is_as_bad(&it, failure) && !is_of_our_limit(&it)));
+        if old >= own.max(1) || old >= 2 && 2 * old >= own {
+            break;
+        }
+        if chance_of_gap(own, old, repeats) < CLEARLY {
+            return Ok(Repeats { is_old: false, has_recurred: true });
+        }
+    }
+    Ok(Repeats { is_old: old > 0, has_recurred: own > 0 })
+}
+
+/// Fisher's exact test: the chance that so many of the failures fall to the subject, if both
+/// builds fail equally often.
+fn chance_of_gap(own: u64, old: u64, repeats: u64) -> f64 {
+    let shares = Hypergeometric::new(2 * repeats, own + old, repeats);
+    shares.ok().filter(|_| own > 0).map_or(1.0, |shares| shares.sf(own - 1))
+}

@@ -1,0 +1,39 @@
+//! Whether an earlier finding is still there.
+
+use std::time::Duration;
+
+use countercheck_gen::Input;
+
+use super::Judge;
+use super::ruling::Verdict;
+use crate::check::{Check, Failure, Halt, Inconclusive, Kind, Outcome, Symptom};
+
+/// The verdict on a finding's case, and how it fails if it does. It is tried up to so many `times`,
+/// each within this `limit`.
+pub(crate) fn replay(
+    judge: Judge,
+    (check, input, symptom): (&Check, &Input, &Symptom),
+    limit: Duration,
+    times: usize,
+) -> Result<(Verdict, Option<Failure>), Halt> {
+    let caller = judge.caller;
+    for _ in 0..times {
+        let failure = match caller.observe(check, input, caller.terms().within(limit))? {
+            Outcome::Passed => continue,
+            Outcome::Inconclusive(why) => return Ok((Verdict::Inconclusive(why), None)),
+            Outcome::Failed(failure) => *failure,
+        };
+        // The finding has been proven once, perhaps against a baseline that is not at hand now.
+        let is_compared = caller.subject.baseline.is_some() && !check.needs_baseline();
+        if symptom.is_like(&failure.symptom) && !is_compared && symptom.kind != Kind::Slower {
+            return Ok((Verdict::New, Some(failure)));
+        }
+        let ruling = judge.triage(failure, true)?;
+        return Ok(match ruling.verdict {
+            // To refuse such a case cleanly is a repair.
+            Verdict::Inconclusive(Inconclusive::Refused(_)) => (Verdict::Passed, None),
+            verdict => (verdict, Some(ruling.failure)),
+        });
+    }
+    Ok((Verdict::Passed, None))
+}

@@ -1,0 +1,82 @@
+//! Taking longer than the baseline. Heuristics are chaotic, so one slow formula proves nothing.
+
+use std::time::Duration;
+
+use super::flaky;
+use super::hardness::is_easy;
+use super::renaming::variant;
+use super::ruling::{Ruling, Verdict};
+use crate::check::{
+    Caller, Check, Failure, Halt, Inconclusive, Kind, Lapse, Observer, Outcome, SLOWER,
+};
+use crate::tuning;
+
+/// The renamings of a formula, of which the majority counts.
+const RENAMINGS: u32 = 5;
+
+/// The time past which the subject has run out of it, where the baseline `took` this long.
+pub(super) fn allowed(caller: Caller, took: Duration) -> Duration {
+    caller.lab.limits.time.max(took * 10)
+}
+
+/// Running out of that time counts on a case that the oracle finds easy, or on most renamings of it.
+pub(super) fn settle_hang(
+    caller: Caller,
+    failure: Failure,
+    took: Duration,
+) -> Result<Ruling, Halt> {
+    let counts = if is_easy(caller, &failure.input.case) {
+        let repeats = flaky::repeat(caller, &failure, took)?;
+        !repeats.is_old && (repeats.has_recurred || failure.took >= tuning::PROOF_OF_A_HANG)
+    } else {
+        let baseline = caller.to(caller.subject.baseline.as_deref().expect("it has been asked"));
+        let mut numbers = 1..;
+        mostly(|| {
+            let input = variant(caller, &failure.input, numbers.next().unwrap_or_default());
+            let seen = Observer::new(baseline, caller.terms()).observe(&Check::Answer, &input)?;
+            let (Some(reply), None) = (seen.noticed.reply, seen.outcome.failure()) else {
+                return Ok(false);
+            };
+            let terms = caller.terms_for_variants(&failure).within(allowed(caller, reply.took));
+            Ok(caller.again(&failure, &input, terms)?.is_some())
+        })?
+    };
+    let verdict = if counts { Verdict::New } else { Verdict::Inconclusive(Inconclusive::OverTime) };
+    Ok(Ruling::new(failure, verdict))
+}
+
+/// A slowdown counts if most renamings of the formula take five times as long, and most of some
+/// more do again. A renaming that fails outright is the greater news, and comes back as an error.
+pub(super) fn settle_slowdown(
+    caller: Caller,
+    mut failure: Failure,
+) -> Result<Result<Ruling, Failure>, Halt> {
+    let (mut numbers, mut words, mut other) = (1.., String::new(), None);
+    let mut is_lost = || {
+        let input = variant(caller, &failure.input, numbers.next().unwrap_or_default());
+        let Outcome::Failed(again) = caller.observe(&Check::Speed, &input, caller.terms())? else {
+            return Ok(false);
+        };
+        let is_lost = matches!(again.lapse, Lapse::Slower(race) if race.ratio() >= SLOWER);
+        if is_lost {
+            words = again.description;
+        } else if again.symptom.kind != Kind::Slower {
+            other = Some(*again);
+        }
+        Ok(is_lost)
+    };
+    if mostly(&mut is_lost)? && mostly(&mut is_lost)? {
+        failure.description = words + "; most renamings of the formula are as much slower";
+        return Ok(Ok(Ruling::new(failure, Verdict::New)));
+    }
+    Ok(other.map_or(Ok(Ruling::new(failure, Verdict::Passed)), Err))
+}
+
+/// Whether something holds in most of [`RENAMINGS`] tries. It stops once that is clear.
+fn mostly(mut holds: impl FnMut() -> Result<bool, Halt>) -> Result<bool, Halt> {
+    let mut tally = [0, 0];
+    while tally.iter().all(|&times| times <= RENAMINGS / 2) {
+        tally[usize::from(holds()?)] += 1;
+    }
+    Ok(tally[1] > tally[0])
+}
