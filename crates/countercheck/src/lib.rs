@@ -35,6 +35,8 @@ mod run;
 mod seed;
 mod setup;
 mod shrink;
+#[cfg(test)]
+mod simulation;
 mod source;
 mod state;
 mod subject;
