@@ -2,7 +2,7 @@
 
 use rustix::process::Signal;
 
-use crate::support::{Place, assert_holds, eventually, three_sat};
+use crate::support::{BOTH, Place, assert_holds, eventually, three_sat};
 
 const OLD_BUG: &str = "--fault last-unit-lost";
 const NEW_BUG: &str = "--fault segfault-wide-clause";
@@ -15,8 +15,6 @@ fn builds(species: &str, new: &str, old: &str) -> Place {
     }
     place
 }
-
-const BOTH: &str = "--command ./new --baseline ./old";
 
 #[test]
 fn an_old_bug_is_named_and_passes_while_a_new_one_fails_and_passes_on_the_baseline() {

@@ -52,6 +52,15 @@ pub(crate) fn real_formulas() -> Option<PathBuf> {
     folder.canonicalize().inspect_err(|_| skip("COUNTERCHECK_REFERENCE holds no real/")).ok()
 }
 
+pub(crate) const BOTH: &str = "--command ./new --baseline ./old";
+
+/// Shell code that fails an assertion as the C library does.
+pub(crate) fn assertion(line: u32, condition: &str) -> String {
+    format!(
+        "{{ echo \"$0: src/mc.cpp:{line}: int main(): Assertion \\`{condition}' failed.\" >&2; kill -ABRT $$; }}"
+    )
+}
+
 /// A path as one word of a command line.
 pub(crate) fn quoted(path: &Path) -> String {
     shell_words::quote(path.to_str().unwrap()).into()
@@ -97,6 +106,22 @@ impl Place {
         let args = toml::Value::from(args.replace("{cnf}", &format!("{flags} {{cnf}}")));
         let mine = format!("[counter.mine]\nextends = '{specimen}'\nargs = {args}");
         self.write("countercheck.toml", format!("counters = ['mine']\n{SPECIMENS}\n{mine}\n"));
+    }
+
+    /// A place with the builds `./new` and `./old`. Each runs its shell code, and then counts rightly.
+    /// The code has the formula's file in `$f`, its variables in `$n`, and `count` to print the count.
+    pub(crate) fn comparing(new: &str, old: &str) -> Self {
+        let place = Self::new();
+        place.build("new", new);
+        place.build("old", old);
+        place
+    }
+
+    pub(crate) fn build(&self, name: &str, code: &str) {
+        let formula =
+            "for f; do :; done; n=$(awk '/^p cnf/ { print $3 + 0; exit }' \"$f\" 2>/dev/null)";
+        let count = "count() { specimen count \"$f\" | sed -n 's/^c s exact arb [a-z]* //p'; }";
+        self.script(name, &format!("{formula}\n{count}\n{code}\nexec specimen count \"$f\""));
     }
 
     pub(crate) fn with_variable(mut self, name: &str, value: &str) -> Self {
