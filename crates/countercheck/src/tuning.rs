@@ -35,7 +35,7 @@ pub(crate) const SPARE_SHARE: f64 = 0.8;
 pub(crate) const FOLLOW_UP_SHARE: f64 = 0.2;
 /// With no baseline, no follow-up starts after this part of a run, as it might end long after the run should.
 pub(crate) const LAST_FOLLOW_UP: f64 = 0.7;
-/// The cases that may wait for a follow-up. Few runs get to as many.
+/// The cases of one symptom that may wait for a follow-up. Few runs get to as many.
 pub(crate) const MOST_WAITING: usize = 32;
 
 /// The end of a run in which no batch starts, so that a late failure can be judged and shrunk.
@@ -137,7 +137,7 @@ pub(crate) const SLOW_ANSWERS: u32 = 3;
 pub(crate) const CALLS_TO_SETTLE: u64 = 300;
 /// The renamings of a case on which a build is tried, to see whether it has some fault.
 pub(crate) const RENAMINGS: u64 = 200;
-/// The same where the fault is probably gone, or is only asked about for the report.
+/// The same where only the report asks.
 pub(crate) const FEW_RENAMINGS: u64 = 20;
 /// The repeats of a flaky case. A fault that shows once in twenty is then seen nearly surely.
 pub(crate) const MOST_REPEATS: u64 = 200;

@@ -90,3 +90,15 @@ fn each_slurm_job_asks_for_the_memory_that_its_threads_may_use() {
     assert!(asked(&shard, "mem").unwrap() > each * asked(&shard, "cpus-per-task").unwrap());
     assert!(asked(&merge, "mem").is_some());
 }
+
+#[test]
+fn the_files_that_the_architecture_names_are_there() {
+    let root = std::path::Path::new(env!("CARGO_MANIFEST_DIR"));
+    let page = std::fs::read_to_string(root.join("../../docs/architecture.md")).unwrap();
+    let way = page.split("## Crates").next().unwrap();
+    let named = Vec::from_iter(way.split('`').filter(|it| it.ends_with(".rs")));
+    assert!(named.len() > 8);
+    for file in named {
+        assert!(root.join("src").join(file).exists(), "{file}");
+    }
+}

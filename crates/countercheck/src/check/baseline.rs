@@ -37,9 +37,7 @@ pub(super) fn check_precision(
     new: &Response,
     truth: &Number,
 ) -> Verdict {
-    let profile = observer.subject().profile();
-    let is_promised = profile.approximate.is_some() || profile.tolerance > 0.0;
-    if is_promised || new.promise.is_none() && new.answer.value == *truth {
+    if may_be_off(observer) || new.promise.is_none() && new.answer.value == *truth {
         return Ok(());
     }
     ask(observer, input)?
@@ -90,7 +88,7 @@ fn precision(
 ) -> Verdict {
     let (case, reference) = (&input.case, observer.reference());
     let right = truth.unwrap_or(&old.answer.value);
-    if old.promise.is_some() || !old.allows(case, reference, right) {
+    if may_be_off(observer) || old.promise.is_some() || !old.allows(case, reference, right) {
         return Ok(());
     }
     let error = |it: &Response| (&it.answer.value - right).abs();
@@ -114,6 +112,12 @@ fn precision(
     let mut failure = differing(input, new, old, loss).saying("less precise than the baseline");
     failure.input.known = truth.cloned();
     Err(failure.into())
+}
+
+/// Whether the profile allows an error. An exact answer of the baseline's is then only luck.
+fn may_be_off(observer: &Observer) -> bool {
+    let profile = observer.subject().profile();
+    profile.approximate.is_some() || profile.tolerance > 0.0
 }
 
 fn differing(input: &Input, new: &Response, old: &Response, remark: &str) -> Failure {

@@ -104,9 +104,11 @@ impl Symptom {
 
     /// The message without line numbers and the program's name, which change from build to build.
     fn in_any_build(&self) -> String {
-        static PASSING: Lazy<Regex> =
-            Lazy::new(|| pattern(r"^[\w.+-]+: |(?<file>\.\w+):\d+|[\w.-]+(?<offset>\+0x)"));
-        PASSING.replace_all(&self.message, "$file$offset").into()
+        static NAME: Lazy<Regex> = Lazy::new(|| pattern(r"^[\w.+-]+: (?<rest>.*[Aa]ssert)"));
+        // An offset stays, as it is all that tells the frames of a stripped program apart.
+        static PLACE: Lazy<Regex> =
+            Lazy::new(|| pattern(r"(?<file>\.\w+):\d+|[\w.-]+(?<offset>\+0x)"));
+        PLACE.replace_all(&NAME.replace(&self.message, "$rest"), "$file$offset").into()
     }
 }
 
@@ -125,6 +127,7 @@ mod tests {
             ("a.cpp:7: Assertion `x' failed.", "a.cpp:9: Assertion `x' failed.", true),
             ("old: f: Assertion `x' failed.", "new: f: Assertion `x' failed.", true),
             ("", "reading the file", true),
+            ("KeyError: x | at count", "ValueError: x | at count", false),
             ("a.cpp:7: Assertion `x' failed.", "a.cpp:7: Assertion `y' failed.", false),
             ("a.cpp:7: Assertion `x' failed.", "b.cpp:7: Assertion `x' failed.", false),
             ("reading the file", "a.cpp:7: Assertion `x' failed.", false),

@@ -82,6 +82,10 @@ pub(super) fn run(mut args: Args, host: Host) -> Result<u8> {
     eprint!("{}", lab.introduce());
     let task = Case::new(document.problem.clone(), document.goal).task();
     textbook::ensure_readable(lab.subjects[0].baseline.as_deref(), &[task], lab.limits)?;
+    if args.script.is_none() {
+        // This only times its start. The user's file may show a fault where none of these is answered.
+        textbook::ensure_readable(&lab.subjects, &[task], lab.limits).ok();
+    }
     meet_baseline(&mut lab, &[task], &Meter::default())?;
     let options = args.with_options.clone().unwrap_or_default();
     own_runs::record(&[], &lab, args.subjects.selection.config_path(), &options);

@@ -8,7 +8,7 @@ use countercheck_subject::options::option_words;
 
 use super::host::{FAILED, Host};
 use super::subjects::SubjectArgs;
-use crate::check::{Caller, Meter};
+use crate::check::{Caller, Meter, textbook};
 use crate::finding::Evidence;
 use crate::finding::folder::Saved;
 use crate::finding::known::KnownFinding;
@@ -156,6 +156,10 @@ fn replay(mut args: Args, host: Host, (mut finding, flags, working_folder): Load
     print!("{}{formula}", lab.introduce());
 
     let meter = Meter::default();
+    if replay.waited().is_some() || lab.subjects.iter().any(|it| it.baseline.is_some()) {
+        // This only times their start, which triage goes by.
+        textbook::ensure_readable(lab.with_baselines(), &[input.case.task()], lab.limits).ok();
+    }
     meet_baseline(&mut lab, &[input.case.task()], &meter)?;
     let limit = args.subjects.timeout.or(replay.waited()).unwrap_or(lab.limits.time);
     let (symptom, mut code) = (finding.signature.symptom(), 0);

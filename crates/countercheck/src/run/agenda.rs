@@ -1,6 +1,6 @@
 //! The work that waits, and which job comes next.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 use std::time::Duration;
 
 use super::sources::Sources;
@@ -18,8 +18,6 @@ pub(super) enum Job {
     Search(BatchSpec, Duration),
     FirstLook(Suspect),
     CloserLook(Suspect, Ruling),
-    /// A closer look at a case that has been counted already.
-    FollowUp(Suspect, Ruling),
     /// With the position of the subject, and the time that it may take.
     Study(usize, Failure, Option<Duration>),
     Shrink {
@@ -36,8 +34,8 @@ impl Job {
         match self {
             Self::Search(..) => Purpose::Search,
             Self::FirstLook(_) => Purpose::FirstLook,
+            Self::CloserLook(suspect, _) if suspect.is_counted => Purpose::FollowUp,
             Self::CloserLook(..) => Purpose::CloserLook,
-            Self::FollowUp(..) => Purpose::FollowUp,
             Self::Study(..) => Purpose::Study,
             Self::Shrink { .. } => Purpose::Shrink,
         }
@@ -63,11 +61,20 @@ pub(super) struct Queues {
     doubts: VecDeque<(Suspect, Ruling)>,
     /// The buckets that closer looks under way may open.
     opening: Vec<(Place, Key)>,
-    follow_ups: Vec<(Suspect, Ruling)>,
+    /// By symptom.
+    follow_ups: BTreeMap<String, FollowUps>,
     studies: Vec<(usize, Failure)>,
     pub(super) shrinking: Vec<usize>,
     /// Whether the findings have changed since they were last shown.
     pub(super) has_news: bool,
+}
+
+/// The cases of one symptom that a closer look might show to be new failures.
+#[derive(Default)]
+struct FollowUps {
+    /// The smallest comes first, as it is the least likely to be hard.
+    waiting: Vec<(Suspect, Ruling)>,
+    begun: u32,
 }
 
 impl Agenda<'_> {
@@ -76,6 +83,9 @@ impl Agenda<'_> {
     pub(super) fn next(&mut self, now: Duration, overtime: Option<Purpose>) -> Option<Job> {
         let is_open = !self.state.failed_fast && now < self.timetable.search_end(now);
         let is_searching = is_open && !self.sources.is_exhausted();
+        if self.state.failed_fast || self.sources.is_exhausted() {
+            self.timetable.forgo_half();
+        }
         let job = (self.triage(now, is_searching, overtime))
             .or_else(|| self.shrink(now, is_searching, true))
             .or_else(|| self.follow_up(now, is_searching))
@@ -145,13 +155,18 @@ impl Agenda<'_> {
 
     /// Takes the result of a first look.
     pub(super) fn consider(&mut self, suspect: Suspect, ruling: Ruling) {
-        if ruling.needs_closer_look(suspect.is_named) {
+        // One that has been counted is a follow-up that was interrupted.
+        if ruling.needs_closer_look(suspect.is_named) || suspect.is_counted && !ruling.is_final() {
             return self.queues.doubts.push_back((suspect, ruling));
         }
         if !ruling.is_final() {
-            let waiting = &mut self.queues.follow_ups;
-            waiting.push((suspect.clone(), ruling.clone()));
-            // The smaller a formula, the less likely it is to be hard.
+            let waiting = &mut self
+                .queues
+                .follow_ups
+                .entry(ruling.failure.symptom.key())
+                .or_default()
+                .waiting;
+            waiting.push((Suspect { is_counted: true, ..suspect.clone() }, ruling.clone()));
             waiting.sort_by_key(|(it, _)| size(&it.failure));
             waiting.truncate(tuning::MOST_WAITING);
         }
@@ -161,6 +176,9 @@ impl Agenda<'_> {
     /// Counts a verdict, and has the search draw less of what is no news.
     pub(super) fn settle(&mut self, suspect: Suspect, ruling: Ruling) {
         self.release(&suspect, &ruling);
+        if suspect.is_counted && ruling.verdict != Verdict::New {
+            return;
+        }
         let (subject, Ruling { verdict, failure, .. }) =
             (&self.lab.subjects[suspect.subject], ruling);
         let (key, space) = (failure.symptom.key(), &subject.options);
@@ -179,7 +197,7 @@ impl Agenda<'_> {
     }
 
     /// Ends a suspect's triage, and takes from it what sizes the subject copes with.
-    pub(super) fn release(&mut self, suspect: &Suspect, ruling: &Ruling) {
+    fn release(&mut self, suspect: &Suspect, ruling: &Ruling) {
         self.queues.in_triage.retain(|it| it.place != suspect.place);
         self.queues.opening.retain(|it| it.0 != suspect.place);
         let Failure { symptom, input, .. } = &suspect.failure;
@@ -193,14 +211,18 @@ impl Agenda<'_> {
 
     fn follow_up(&mut self, now: Duration, is_searching: bool) -> Option<Job> {
         let timetable = &self.timetable;
+        let has_share = |purpose| timetable.is_within(purpose, tuning::FOLLOW_UP_SHARE, now);
         let may = |purpose| {
             !self.state.failed_fast
                 && timetable.under_way(Some(purpose)) == 0
-                && timetable.is_within(purpose, tuning::FOLLOW_UP_SHARE, now)
                 && timetable.may_interrupt(purpose, now)
                 && !timetable.is_over(now)
         };
-        if is_searching && !self.queues.studies.is_empty() && may(Purpose::Study) {
+        if is_searching
+            && !self.queues.studies.is_empty()
+            && may(Purpose::Study)
+            && has_share(Purpose::Study)
+        {
             let (subject, failure) = self.queues.studies.remove(0);
             let time = timetable.allowance(tuning::OTHER_SHARE_OF_TIME, true, now);
             return Some(Job::Study(subject, failure, time));
@@ -213,12 +235,19 @@ impl Agenda<'_> {
                     && self.state.bucket_for(suspect, &it.failure).is_err()
             }
         };
-        let at =
-            may(Purpose::FollowUp).then(|| self.queues.follow_ups.iter().position(is_news))??;
-        let (suspect, ruling) = self.queues.follow_ups.remove(at);
+        // Symptoms take turns, and the first case of each does not wait for its share.
+        let is_due = |it: &&mut FollowUps| {
+            (it.begun == 0 || has_share(Purpose::FollowUp))
+                && it.waiting.first().is_some_and(is_news)
+        };
+        let due =
+            self.queues.follow_ups.values_mut().filter(|_| may(Purpose::FollowUp)).filter(is_due);
+        let queue = due.min_by_key(|it| it.begun)?;
+        let (suspect, ruling) = queue.waiting.remove(0);
+        queue.begun += 1;
         // If it is interrupted, it may have seen a failure, so a resumed run must finish it.
-        self.queues.in_triage.push(Suspect { is_named: true, ..suspect.clone() });
-        Some(Job::FollowUp(suspect, ruling))
+        self.queues.in_triage.push(suspect.clone());
+        Some(Job::CloserLook(suspect, ruling))
     }
 
     /// The smallest failure that no shrunk case explains, or else the smallest of all. Most repeat
@@ -273,7 +302,8 @@ impl Agenda<'_> {
     pub(super) fn snapshot(&self) -> State {
         let mut state = self.state.clone();
         state.first_looks = self.timetable.first_looks().as_secs_f64();
-        state.longest_triage = self.timetable.longest_triage().as_secs_f64();
+        state.longest_triage =
+            state.longest_triage.max(self.timetable.longest_triage().as_secs_f64());
         state.suspects.extend(self.queues.in_triage.iter().cloned());
         state
     }

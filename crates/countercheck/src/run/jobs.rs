@@ -9,7 +9,7 @@ use crate::check::{Caller, Halt, Meter};
 use crate::finding::Evidence;
 use crate::shrink::{Descent, Shrinker, study};
 use crate::state::Results;
-use crate::triage::{Judge, Verdict};
+use crate::triage::Judge;
 use crate::tuning;
 
 /// What a thread needs for its jobs.
@@ -50,17 +50,6 @@ impl<'a> Worker<'a, '_> {
                 let (subject, ruling) =
                     (suspect.subject, judge(suspect.subject).closer_look(ruling, suspect.is_named));
                 (subject, ruling.map(|it| self.lock().settle(suspect, it)))
-            }
-            Job::FollowUp(suspect, ruling) => {
-                let (subject, ruling) =
-                    (suspect.subject, judge(suspect.subject).closer_look(ruling, false));
-                (
-                    subject,
-                    ruling.map(|it| match it.verdict {
-                        Verdict::New => self.lock().settle(suspect, it),
-                        _ => self.lock().release(&suspect, &it),
-                    }),
-                )
             }
             Job::Study(subject, failure, time) => {
                 let (calls, ended) =

@@ -27,6 +27,8 @@ pub(super) enum Purpose {
 pub(super) struct Timetable {
     /// When the search ends, and when all else does. `None` in a run with no limit.
     ends: Option<(Duration, Duration)>,
+    /// From when on it is late in the run.
+    late: Option<Duration>,
     /// The time of all threads together that the search is owed, where time alone is the bound.
     half: Option<Duration>,
     threads: u32,
@@ -52,7 +54,13 @@ impl Timetable {
         adapts: bool,
     ) -> Self {
         let half = adapts.then(|| end.saturating_sub(now) * self.threads / 2);
-        Self { ends: Some((end.saturating_sub(stretch), end)), half, ..self }
+        let late = Some(now + end.saturating_sub(now).mul_f64(tuning::LAST_FOLLOW_UP));
+        Self { late, ends: Some((end.saturating_sub(stretch), end)), half, ..self }
+    }
+
+    /// The search has no use for more time.
+    pub(super) fn forgo_half(&mut self) {
+        self.half = None;
     }
 
     pub(super) fn start(&mut self, purpose: Purpose, now: Duration) {
@@ -147,7 +155,7 @@ impl Timetable {
 
     /// Whether a closer look that is not needed would come too late in the run.
     pub(super) fn is_late(&self, now: Duration) -> bool {
-        self.ends.is_some_and(|it| now >= it.1.mul_f64(tuning::LAST_FOLLOW_UP))
+        self.late.is_some_and(|it| now >= it)
     }
 
     /// The time for work that may take this `share` of what is left, in a run with a limit.

@@ -192,6 +192,7 @@ impl Batch<'_> {
                         trials: [own].into(),
                         place,
                         is_named,
+                        is_counted: false,
                         failure: *failure,
                     });
                 }

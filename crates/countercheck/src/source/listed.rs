@@ -105,6 +105,10 @@ impl Source for EarlierFindings {
         Vec::from_iter(first.map(|_| Offer::new(Topic::SavedFindings)))
     }
 
+    fn quota(&self, cases: u64, lab: &Lab) -> Quota {
+        Textbook.quota(cases, lab)
+    }
+
     fn run(&self, batch: &mut Batch) -> Result<(), Halt> {
         batch.is_named = true;
         let (caller, subject) = (batch.caller, batch.caller.subject);

@@ -118,6 +118,7 @@ impl Source for Timed {
     fn run(&self, batch: &mut Batch) -> Result<(), Halt> {
         let (index, turns) = (batch.spec.index, self.turns());
         let timed = if index < self.file_batches() && index % turns == 0 {
+            batch.observer.terms = batch.caller.terms();
             // The file's own trial says why it cannot be used.
             let document = self.files[(index / turns) as usize].read().ok();
             let case = document.and_then(|it| corpus::as_case(&it.0, &batch.own_tasks()).ok());

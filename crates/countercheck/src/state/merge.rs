@@ -74,6 +74,7 @@ impl State {
     /// Adds another shard of the same plan.
     fn absorb(&mut self, other: Self) {
         self.seconds = self.seconds.max(other.seconds);
+        self.longest_triage = self.longest_triage.max(other.longest_triage);
         self.failed_fast |= other.failed_fast;
         self.suspects.extend(other.suspects);
         self.unreached.extend(other.unreached);

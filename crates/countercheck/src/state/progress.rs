@@ -32,7 +32,7 @@ pub(crate) struct State {
     /// The seconds that its longest triage took, which is how a run goes over its time.
     #[serde(default)]
     pub(crate) longest_triage: f64,
-    /// The seconds that went to first looks at failures, on all threads.
+    /// The seconds that this process has spent on first looks, on all threads.
     #[serde(default)]
     pub(crate) first_looks: f64,
     /// For each source, the first batch that has not been begun.

@@ -48,7 +48,7 @@ impl State {
             Verdict::Inconclusive(why) | Verdict::Hard(why, _) => Some(why),
             _ => None,
         };
-        let trials = self.plan.trials.iter().zip(&mut self.trials);
+        let trials = self.plan.trials.iter().zip(&mut self.trials).filter(|_| !suspect.is_counted);
         for (info, tally) in trials.filter(|(info, _)| suspect.trials.contains_key(&info.name)) {
             let is_whole_file = matches!(info.topic, Topic::File(_)) && suspect.place.0 == 0;
             tally.count(suspect.failure.input.case.task(), why, is_whole_file);

@@ -16,5 +16,7 @@ pub(crate) struct Suspect {
     pub(crate) place: Place,
     /// Whether its case comes from a list, and was not drawn at random.
     pub(crate) is_named: bool,
+    /// Whether its case has been counted, so that only a new failure is news.
+    pub(crate) is_counted: bool,
     pub(crate) failure: Failure,
 }

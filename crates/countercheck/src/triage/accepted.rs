@@ -1,11 +1,13 @@
 //! A finding that the user has accepted, as a failing case is held against it.
 
+use std::time::Duration;
+
 use countercheck_cnf::{Feature, Quirk};
 use countercheck_gen::Input;
 
 use super::renaming;
 use crate::check::ablation::{Ablated, REMOVABLE};
-use crate::check::{Caller, Check, Failure, Halt, Rigour, Symptom, Terms};
+use crate::check::{Caller, Check, Failure, Halt, Kind, Rigour, Symptom, Terms};
 use crate::subject::{Needs, Subject};
 use crate::tuning;
 
@@ -26,14 +28,20 @@ pub(super) fn is_own_case(all: &[Accepted], failure: &Failure) -> bool {
 }
 
 impl Accepted {
-    /// Finds out which builds still fail its case, or a renaming of it, in the same way.
+    /// Finds out whether the subject still fails its case in the same way, and whether the baseline
+    /// fails that or a renaming of it.
     pub(crate) fn look_for(&mut self, caller: Caller) -> Result<(), Halt> {
         let (subject, case) = (caller.subject, &self.input.case);
         if !subject.supports(case) || !subject.would_be_given(&case.options)? {
             return Ok(());
         }
-        let terms =
-            Terms { rigour: Rigour::Quick, patience: subject.short_limit() * 10, ..caller.terms() };
+        // A hang need not be waited for to its end.
+        let patience = if self.symptom.kind == Kind::Hang {
+            subject.short_limit() * 10
+        } else {
+            Duration::MAX
+        };
+        let terms = Terms { rigour: Rigour::Quick, patience, ..caller.terms() };
         let is_in = |build, renamings| {
             renaming::is_shown(
                 caller.to(build),
@@ -42,9 +50,9 @@ impl Accepted {
                 terms,
             )
         };
-        let is_in_subject = is_in(subject, tuning::FEW_RENAMINGS)?;
+        let is_in_subject = is_in(subject, 0)?;
         // It may have been accepted because a change of heuristic moved it.
-        let renamings = if is_in_subject { tuning::RENAMINGS } else { tuning::FEW_RENAMINGS };
+        let renamings = if is_in_subject { tuning::RENAMINGS } else { 0 };
         self.is_in_baseline =
             subject.baseline_for(case).map_or(Ok(false), |it| is_in(it, renamings))?;
         self.is_in_subject = is_in_subject;
@@ -55,6 +63,8 @@ impl Accepted {
     pub(super) fn take_out_need(&self, failure: &Failure, subject: &Subject) -> Option<Input> {
         let Input { mut case, known, .. } = failure.input.clone();
         let needs = self.needs.as_ref().filter(|it| it.are_in(&case, &subject.options))?;
+        // Our rewrite of a user's file would take out more than the need.
+        case.text.is_none().then_some(())?;
         let fractions =
             needs.features.contains(&Feature::FractionWeight).then_some(Quirk::FractionWeights);
         case.options.retain(|name, _| !needs.options.contains_key(name));

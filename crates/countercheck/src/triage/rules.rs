@@ -79,7 +79,8 @@ impl<'a> Judge<'a> {
                     }
                     _ => Verdict::Old,
                 };
-                let doubt = (!failure.is_same_as(&old)).then_some(Doubt::Difference);
+                let is_stopped = failure.was_stopped(self.caller.lab.limits);
+                let doubt = (!failure.is_same_as(&old) && !is_stopped).then_some(Doubt::Difference);
                 return Ok(Ruling { failure, verdict, doubt });
             }
             OnBaseline::Refuses(lacked) => return self.without_options(failure, &lacked),
@@ -136,7 +137,10 @@ impl<'a> Judge<'a> {
                 }
                 Outcome::Inconclusive(_) => {}
                 Outcome::Failed(other) => match self.weigh(*other)? {
-                    Ruling { verdict: Verdict::Accepted(_) | Verdict::Old, .. } => {
+                    // It shows only faults that are no news.
+                    Ruling {
+                        verdict: Verdict::Accepted(_) | Verdict::Old, doubt: None, ..
+                    } => {
                         return Ok(covered());
                     }
                     it if it.verdict == Verdict::New && it.failure.is_outright() => {
@@ -156,10 +160,12 @@ impl<'a> Judge<'a> {
             return Ok(Ruling::new(failure, verdict));
         };
         match doubt {
-            Doubt::Stopped if is_named => match self.with_time(failure, caller.lab.limits.time)? {
-                Ok(gave_up) => self.triage(gave_up, is_named),
-                Err(ruling) => Ok(ruling),
-            },
+            Doubt::Stopped if is_named => {
+                match self.with_time(failure, caller.lab.limits.time, is_named)? {
+                    Ok(gave_up) => self.triage(gave_up, is_named),
+                    Err(ruling) => Ok(ruling),
+                }
+            }
             Doubt::Stopped => self.closer_look(self.weigh(failure)?, is_named),
             Doubt::Hardness => {
                 // The case must not shrink to one that other rules judge.
@@ -180,10 +186,12 @@ impl<'a> Judge<'a> {
                     || self.is_old_under_other_names(&failure)?;
                 Ok(Ruling::new(failure, if is_old { Verdict::Old } else { Verdict::New }))
             }
-            Doubt::Chaos(took) => match self.with_time(failure, time::allowed(caller, took))? {
-                Ok(gave_up) => time::settle_hang(caller, gave_up, took),
-                Err(ruling) => Ok(ruling),
-            },
+            Doubt::Chaos(took) => {
+                match self.with_time(failure, time::allowed(caller, took), is_named)? {
+                    Ok(gave_up) => time::settle_hang(caller, gave_up, took),
+                    Err(ruling) => Ok(ruling),
+                }
+            }
             Doubt::OneRace => match time::settle_slowdown(caller, failure)? {
                 Ok(ruling) => Ok(ruling),
                 Err(other) => self.triage(other, is_named),
@@ -192,7 +200,12 @@ impl<'a> Judge<'a> {
     }
 
     /// The failure, if the subject has no answer in this time either. Else the ruling on what it does.
-    fn with_time(self, failure: Failure, time: Duration) -> Result<Result<Failure, Ruling>, Halt> {
+    fn with_time(
+        self,
+        failure: Failure,
+        time: Duration,
+        is_named: bool,
+    ) -> Result<Result<Failure, Ruling>, Halt> {
         if failure.gave_up() >= Some(time) {
             return Ok(Ok(failure));
         }
@@ -202,7 +215,7 @@ impl<'a> Judge<'a> {
                 again.exhibits.on_baseline = failure.exhibits.on_baseline;
                 Ok(*again)
             }
-            Outcome::Failed(other) => Err(self.triage(*other, false)?),
+            Outcome::Failed(other) => Err(self.triage(*other, is_named)?),
             Outcome::Passed => Err(Ruling::new(failure, Verdict::Passed)),
             Outcome::Inconclusive(why) => Err(Ruling::new(failure, Verdict::Inconclusive(why))),
         })

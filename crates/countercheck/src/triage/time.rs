@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use countercheck_gen::Input;
+
 use super::flaky;
 use super::hardness::is_easy;
 use super::renaming::variant;
@@ -25,7 +27,12 @@ pub(super) fn settle_hang(
     failure: Failure,
     took: Duration,
 ) -> Result<Ruling, Halt> {
-    let counts = if is_easy(caller, &failure.input.case) {
+    // If our rewrite of a user's file is answered, its text is the cause, and that has no renamings.
+    let (case, terms) = (&failure.input.case, caller.terms().within(allowed(caller, took)));
+    let rewrite = Input::new(case.with_problem(case.problem.clone()), None);
+    let is_of_text =
+        || Ok::<_, Halt>(case.text.is_some() && caller.again(&failure, &rewrite, terms)?.is_none());
+    let counts = if is_easy(caller, case) || is_of_text()? {
         let repeats = flaky::repeat(caller, &failure, took)?;
         !repeats.is_old && (repeats.has_recurred || failure.took >= tuning::PROOF_OF_A_HANG)
     } else {

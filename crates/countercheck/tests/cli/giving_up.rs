@@ -91,3 +91,12 @@ fn an_accepted_hang_covers_only_the_cases_that_finish_without_its_trigger() {
     place.script("mc", &format!("{unit}{}{sound}", hang_on("1 2 3 0")));
     place.test(test).fails();
 }
+
+#[test]
+fn reduce_allows_for_a_program_that_is_slow_to_start() {
+    let place = Place::new();
+    place.build("mc", "sleep 0.15; [ $n -gt 1 ] && [ $n != 2 ] && { echo s UNKNOWN; exit; }");
+    place.write("big.cnf", "p cnf 4 0\n");
+    place.run("reduce big.cnf -o small.cnf --command ./mc").passes();
+    assert_eq!(place.read("small.cnf"), "p cnf 3 0\n");
+}

@@ -1,6 +1,6 @@
 //! A case that the baseline handles and the subject does not is a regression, whatever else forgives it.
 
-use crate::support::{BOTH, Place, assert_holds, assertion};
+use crate::support::{BOTH, Place, assert_holds, assertion, three_sat};
 
 const REFUSE: &str = "{ echo 'error: not this' >&2; exit 1; }";
 const ONE_FILE: &str = "--task mc,wmc --corpus corpus --cases 1 --skip slower";
@@ -198,4 +198,21 @@ fn a_line_that_the_baseline_always_gets_wrong_does_not_excuse_a_wrong_count() {
     let place = Place::comparing(&stale("(n > 8)"), &stale("0"));
     place.write("corpus/nine.cnf", "p cnf 9 0\n");
     place.test(&format!("{BOTH} --corpus corpus --cases 1 corpus::")).fails();
+}
+
+#[test]
+fn what_a_files_own_text_causes_is_not_excused_by_our_rewrite_of_it() {
+    let on_crlf = |code| format!("grep -q '\r' \"$f\" && {code}");
+    let guess = "[ $n = 125 ] && { echo s mc 1000000; exit; }";
+    let place = Place::comparing(&format!("{}\n{guess}", on_crlf("exec sleep 100")), guess);
+    place.write("corpus/hard.cnf", three_sat(125, 310).replace('\n', "\r\n"));
+    place.test(&format!("{BOTH} --corpus corpus --time 3s --timeout 300ms corpus::")).fails();
+
+    let on_empty = "grep -q '^0' \"$f\" && kill -SEGV $$";
+    let place = Place::comparing(on_empty, "");
+    place.write("corpus/empty.cnf", "p cnf 2 2\r\n1 2 0\r\n0\r\n");
+    let test = "--command ./new --corpus corpus --cases 1 corpus::empty";
+    place.test(&format!("{test} --accept")).passes();
+    place.build("new", &format!("[ $n -lt 2 ] && {on_empty}\n{}", on_crlf("kill -SEGV $$")));
+    place.test(test).fails();
 }
