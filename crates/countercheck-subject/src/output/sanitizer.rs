@@ -19,6 +19,13 @@ pub struct SanitizerReport {
     pub text: String,
 }
 
+impl SanitizerReport {
+    /// Whether it is of a sanitizer that lets the program go on, unless it is told otherwise.
+    pub fn is_warning(&self) -> bool {
+        self.kind.starts_with("UndefinedBehaviorSanitizer")
+    }
+}
+
 static HEADING: Lazy<Regex> = Lazy::new(|| {
     pattern(
         r"(?m)(?:ERROR|WARNING): (?<tool>\w+Sanitizer): (?<what>.+)|(?:(?<place>[^/\s:]+:\d+)(?::\d+)?|<unknown>|\(?(?<offset>[^/\s(]+\+0x\w+)\)?|\.\w+): runtime error: (?<error>.+)",

@@ -18,8 +18,16 @@ const DOUBLE_DIGITS: f64 = 16.0;
 /// The check by itself, as it is replayed and shrunk.
 pub(super) fn check(observer: &mut Observer, input: &Input) -> Verdict {
     let new = observer.ask(input)?;
-    let (_, old) = ask(observer, input)?.ok_or(Inconclusive::NoAnswerKnown)?;
-    if (&new.answer.value, new.promise.is_some()) == (&old.answer.value, old.promise.is_some()) {
+    let old = match observer.subject().standing {
+        // Comparing a baseline with itself shows whether it is flaky.
+        Standing::Baseline => if_any(observer.ask(input))?,
+        _ => ask(observer, input)?.map(|(_, old)| old),
+    };
+    let old = old.ok_or(Inconclusive::NoAnswerKnown)?;
+    let claim = |it: &Response| {
+        (it.answer.value.clone(), it.promise.is_some(), it.lacks_model(&input.case))
+    };
+    if claim(&new) == claim(&old) {
         return Ok(());
     }
     let truth = observer.reference().answer(input);
@@ -30,14 +38,16 @@ pub(super) fn check(observer: &mut Observer, input: &Input) -> Verdict {
     precision(observer, input, (&new, &old), truth.as_ref())
 }
 
-/// For an answer that rule 2 lets pass: it may be rounded or approximate only if the baseline's is.
+/// For an answer that passes: it may be rounded, approximate or without a model only if the baseline's is.
 pub(super) fn check_precision(
     observer: &Observer,
     input: &Input,
     new: &Response,
     truth: &Number,
 ) -> Verdict {
-    if may_be_off(observer) || new.promise.is_none() && new.answer.value == *truth {
+    if may_be_off(observer)
+        || new.promise.is_none() && new.answer.value == *truth && !new.lacks_model(&input.case)
+    {
         return Ok(());
     }
     ask(observer, input)?
@@ -62,13 +72,9 @@ pub(super) fn check_value(observer: &Observer, input: &Input, new: &Response) ->
     }
 }
 
-/// The baseline's response. A baseline is compared with itself, which shows whether it is flaky.
+/// The baseline, and its response.
 fn ask<'a>(observer: &Observer<'a>, input: &Input) -> Verdict<Option<(&'a Subject, Response)>> {
-    let baseline = match observer.subject() {
-        own if own.standing == Standing::Baseline => Some(own),
-        own => own.baseline_for(&input.case),
-    };
-    let Some(baseline) = baseline else { return Ok(None) };
+    let Some(baseline) = observer.subject().baseline_for(&input.case) else { return Ok(None) };
     Ok(if_any(observer.aside(baseline).ask(input))?.map(|response| (baseline, response)))
 }
 
@@ -87,6 +93,12 @@ fn precision(
     truth: Option<&Number>,
 ) -> Verdict {
     let (case, reference) = (&input.case, observer.reference());
+    if new.lacks_model(case) && !old.answer.assignments.is_empty() {
+        let description = "it prints no model, where the baseline prints one".into();
+        let failure =
+            Failure::new(Kind::NoAnswer, input, &new.reply, description).saying("no model");
+        return Err(Failure { check: Check::Baseline, ..failure }.into());
+    }
     let right = truth.unwrap_or(&old.answer.value);
     if may_be_off(observer) || old.promise.is_some() || !old.allows(case, reference, right) {
         return Ok(());

@@ -1,12 +1,14 @@
 //! Reading how a call that gave no answer ended.
 
+use std::collections::BTreeSet;
+
 use countercheck_gen::Input;
 use countercheck_subject::output::{SanitizerReport, sanitizer_reports};
 use countercheck_subject::{Outcome, Reply, pattern};
 use once_cell::sync::Lazy;
 use regex::Regex;
 
-use super::symptom::TRACE;
+use super::symptom::{ALSO, TRACE};
 use super::{Failure, Kind, Symptom};
 use crate::subject::Subject;
 use crate::text;
@@ -43,9 +45,12 @@ static FUNCTION: Lazy<Regex> =
 static INCIDENTAL: Lazy<Regex> =
     Lazy::new(|| pattern(r"(?<line>\.[a-z]+:\d+)|\S*/|0x[0-9a-fA-F]+|-?\d+(?:[.,\s]+-?\d+)*"));
 
-/// A frame of a Python or Java stack trace, or what Rust says on the line after its panic.
+/// A frame of a Python or Java stack trace, what Rust says on the line after its panic, or the
+/// function of an `assert(false)`, which says nothing by itself.
 static FRAME: Lazy<Regex> = Lazy::new(|| {
-    pattern(r#"(?m)^ +File ".*", line \d+, in (.+)|^\s+at ([\w.$<>]+)\(|panicked at .*:\n(.+)"#)
+    pattern(
+        r#"(?m)^ +File ".*", line \d+, in (.+(?:\n    \S.*)?)|^\s+at ([\w.$<>]+)\(|panicked at .*:\n(.+)|(\w+)(?:<.*>)?\(.*: Assertion `(?:false|0)'"#,
+    )
 });
 
 /// The ending of a call that gave no answer but said why.
@@ -56,7 +61,8 @@ pub(crate) fn refusal(subject: &Subject, reply: &Reply) -> Option<Ending> {
     is_unanswered.then(|| of(subject, reply)).filter(is_refusal)
 }
 
-/// The failure that a sanitizer's report is. One that it prints for every formula comes last.
+/// The failure that a sanitizer's reports are. Its message has the first of each kind of error, so
+/// that a known one hides no other. One that it prints for every formula counts only by itself.
 pub(super) fn sanitizer_failure(
     subject: &Subject,
     input: &Input,
@@ -64,16 +70,25 @@ pub(super) fn sanitizer_failure(
 ) -> Option<Failure> {
     let is_usual = |report: &SanitizerReport| {
         sanitizer_reports(banner(subject))
-            .any(|it| (it.kind, it.frames) == (report.kind.clone(), report.frames.clone()))
+            .any(|it| (&it.kind, &it.frames) == (&report.kind, &report.frames))
     };
-    let SanitizerReport { kind, frames, text } =
-        sanitizer_reports(&reply.stderr).min_by_key(is_usual)?;
-    let message = match frames.is_empty() {
-        true => kind,
+    let (usual, unusual): (Vec<_>, Vec<_>) = sanitizer_reports(&reply.stderr).partition(is_usual);
+    let mut reports = if unusual.is_empty() { usual } else { unusual };
+    let mut kinds = BTreeSet::new();
+    reports.retain(|it| kinds.insert(it.kind.clone()));
+    // UBSan lets a program go on, so another report is the graver one.
+    reports.sort_by_key(SanitizerReport::is_warning);
+    let words = |SanitizerReport { kind, frames, .. }: &SanitizerReport| match frames.is_empty() {
+        true => kind.clone(),
         false => format!("{kind} in {}", frames.join(", from ")),
     };
+    let (first, message) = (reports.first()?, Vec::from_iter(reports.iter().map(words)).join(ALSO));
     let mut failure = Failure::new(Kind::Sanitizer, input, reply, text::one_line(&message));
-    failure.exhibits.output = text::excerpt(&text, 12);
+    failure.exhibits.output = text::excerpt(&first.text, 12);
+    if first.is_warning() && !matches!(reply.outcome, Outcome::Answered(_) | Outcome::Wrote(_)) {
+        failure.symptom.ending = of(subject, reply).symptom.ending;
+        failure.description += &format!("; then it {}", failure.symptom.ending);
+    }
     Some(failure.saying(message))
 }
 

@@ -25,7 +25,7 @@ pub(crate) enum Inconclusive {
     /// It answers our rewrite of the file rightly.
     #[error("a file's own text, as {0}")]
     RefusedText(String),
-    #[error("the baseline gave no answer in time")]
+    #[error("the baseline gave no answer")]
     BaselineGaveUp,
     #[error("its stored case has an option that the profile would not pass")]
     ForeignOptions,

@@ -11,6 +11,9 @@ pub(super) const SCRIPT: &str = "script";
 /// In a message, what follows this comes from a stack trace.
 pub(super) const TRACE: &str = " | at ";
 
+/// In a message, this stands between the reports of one call.
+pub(super) const ALSO: &str = "; also ";
+
 /// The ways to fail.
 #[derive(
     Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, strum::Display,
@@ -89,6 +92,11 @@ impl Symptom {
             _ if message.is_empty() => false,
             _ => message == SCRIPT || message.contains(TRACE) || ASSERTION.is_match(message),
         }
+    }
+
+    /// The errors that its message reports, without their places.
+    pub(crate) fn flaws(&self) -> impl Iterator<Item = &str> {
+        self.message.split(ALSO).filter_map(|report| report.split(" in ").next())
     }
 
     /// Whether a `later` failure, perhaps of another build, ends in the same way.

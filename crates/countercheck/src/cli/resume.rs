@@ -75,5 +75,7 @@ pub(super) fn refusal(state: &State, out: &Path, difference: &str) -> anyhow::Er
     if state.invocation.get(1).is_some_and(|command| command == "merge") {
         return anyhow!("{out} holds a merge, which cannot be resumed; choose another --out");
     }
-    anyhow!("cannot resume the run in {out}: {difference}. Repeat its command:\n  {command}")
+    anyhow!(
+        "cannot resume the run in {out}: {difference}. Leave out --resume to start again, or go on with it as it was:\n  {command}"
+    )
 }

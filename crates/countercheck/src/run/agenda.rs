@@ -116,16 +116,15 @@ impl Agenda<'_> {
         let is_red = state.buckets.iter().any(|it| it.key.accepted.is_none());
         let may = |purpose, suspect: &Suspect| match purpose {
             _ if state.failed_fast => false,
+            // That takes no call, and is no failure to be left undecided.
+            Purpose::FirstLook if suspect.failure.was_stopped(self.lab.limits) => true,
             _ if self.is_time_soft && suspect.is_named => true,
             _ if is_searching => timetable.may_interrupt(purpose, now),
             _ if !timetable.is_over(now) => true,
+            _ if !timetable.has_overtime_for(purpose) => false,
             Purpose::FirstLook => overtime.is_none(),
-            // A long triage may have put the end off already, and a run that has failed needs none.
-            _ => {
-                overtime.is_none_or(|it| it == Purpose::FirstLook)
-                    && !is_red
-                    && !timetable.was_put_off
-            }
+            // A run that has failed needs no more proof.
+            _ => overtime.is_none_or(|it| it == Purpose::FirstLook) && !is_red,
         };
         // While one look may open its bucket, the next is likely to be a repeat.
         let key = |(suspect, it): &(Suspect, Ruling)| state.bucket_for(suspect, &it.failure).err();
@@ -228,12 +227,10 @@ impl Agenda<'_> {
             return Some(Job::Study(subject, failure, time));
         }
         let is_news = |(suspect, it): &(Suspect, Ruling)| {
-            {
-                let has_baseline = self.lab.subjects[suspect.subject].baseline.is_some();
-                // A baseline soon shows whether a case is only hard.
-                (has_baseline || !timetable.is_late(now))
-                    && self.state.bucket_for(suspect, &it.failure).is_err()
-            }
+            // A baseline soon shows whether a case is only hard.
+            let has_baseline = self.lab.subjects[suspect.subject].baseline.is_some();
+            (has_baseline || !timetable.is_late(now))
+                && self.state.bucket_for(suspect, &it.failure).is_err()
         };
         // Symptoms take turns, and the first case of each does not wait for its share.
         let is_due = |it: &&mut FollowUps| {
@@ -279,13 +276,8 @@ impl Agenda<'_> {
         {
             return None;
         }
-        let share = if is_searching
-            || ranks.iter().filter(|it| !it.0).count() > usize::from(!is_explained)
-        {
-            of_rest
-        } else {
-            1.0
-        };
+        let is_last = ranks.iter().all(|it| it.0 || it.2 == at);
+        let share = if is_last && !is_searching { 1.0 } else { of_rest };
         let (bucket, time) = (&buckets[at], timetable.allowance(share, is_searching, now));
         let subject = self.lab.subjects.iter().position(|it| it.name == bucket.key.subject)?;
         self.queues.shrinking.push(at);

@@ -35,7 +35,7 @@ pub(super) struct Timetable {
     spent: [Duration; 6],
     longest: [Duration; 6],
     /// Whether the search has gone on past the end, to get its half.
-    pub(super) was_put_off: bool,
+    was_put_off: bool,
     /// The jobs under way, each with its start.
     running: Vec<(Purpose, Duration)>,
 }
@@ -125,14 +125,23 @@ impl Timetable {
         self.ends.is_some_and(|it| now >= it.1) && now >= self.search_end(now)
     }
 
+    /// Whether a look may start past the end. One of its kind may have put the end off already.
+    pub(super) fn has_overtime_for(&self, purpose: Purpose) -> bool {
+        let is_quick = self.longest[purpose as usize] * 2 <= self.longest_triage();
+        !self.was_put_off || purpose == Purpose::FirstLook && is_quick
+    }
+
     /// Whether a job may take time from the search.
     pub(super) fn may_interrupt(&self, purpose: Purpose, now: Duration) -> bool {
         let Some(half) = self.half else { return true };
         match purpose {
-            // One long triage must not leave all later failures undecided.
+            // One long closer look must not leave all later failures undecided.
             Purpose::FirstLook => {
-                let looks = self.running.iter().filter(|it| it.0 != Purpose::Search);
-                let longest = looks.map(|it| now - it.1).fold(self.longest_triage(), Duration::max);
+                let is_closer =
+                    |it: &&(Purpose, _)| matches!(it.0, Purpose::CloserLook | Purpose::FollowUp);
+                let looks = self.running.iter().filter(is_closer).map(|it| now - it.1);
+                let longest = looks
+                    .fold(self.longest_triage() - self.longest[purpose as usize], Duration::max);
                 self.aside(now).saturating_sub(longest + self.credit(now)) < half
             }
             Purpose::Search | Purpose::CloserLook => self.aside(now) < half,

@@ -60,10 +60,12 @@ pub(super) fn is_as_bad(old: &Failure, new: &Failure) -> bool {
         Lapse::Crash | Lapse::Blemish => 1,
         Lapse::Error | Lapse::Excusable(_) | Lapse::GaveUp { .. } | Lapse::Slower(_) => 0,
     };
-    let error = |it: &'_ Failure| it.symptom.message.split(" in ").next().map(String::from);
     match old.lapse {
         // It has answered. A leak on every formula must not excuse all else that can go wrong.
-        Lapse::Blemish => old.symptom.kind == new.symptom.kind && error(old) == error(new),
+        Lapse::Blemish => {
+            let flaws = Vec::from_iter(old.symptom.flaws());
+            matches!(new.lapse, Lapse::Blemish) && new.symptom.flaws().all(|it| flaws.contains(&it))
+        }
         _ => badness(old) >= badness(new),
     }
 }

@@ -41,7 +41,7 @@ pub(super) fn repeat(caller: Caller, failure: &Failure, took: Duration) -> Resul
         let is_of_our_limit =
             |it: &Failure| it.symptom.kind == Kind::Hang && failure.symptom.kind != Kind::Hang;
         old += u64::from(again.is_some_and(|it| is_as_bad(&it, failure) && !is_of_our_limit(&it)));
-        if old >= own.max(1) || old >= 2 && 2 * old >= own {
+        if old > 0 && 4 * old >= 3 * own {
             break;
         }
         if chance_of_gap(own, old, repeats) < CLEARLY {

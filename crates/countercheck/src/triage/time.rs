@@ -9,7 +9,8 @@ use super::hardness::is_easy;
 use super::renaming::variant;
 use super::ruling::{Ruling, Verdict};
 use crate::check::{
-    Caller, Check, Failure, Halt, Inconclusive, Kind, Lapse, Observer, Outcome, SLOWER,
+    Caller, Check, Failure, Halt, Inconclusive, Kind, Lapse, Observer, Outcome, Rigour, SLOWER,
+    Terms,
 };
 use crate::tuning;
 
@@ -72,11 +73,27 @@ pub(super) fn settle_slowdown(
         }
         Ok(is_lost)
     };
-    if mostly(&mut is_lost)? && mostly(&mut is_lost)? {
+    if mostly(&mut is_lost)? && mostly(&mut is_lost)? && is_baseline_steady(caller, &failure)? {
         failure.description = words + "; most renamings of the formula are as much slower";
         return Ok(Ok(Ruling::new(failure, Verdict::New)));
     }
     Ok(other.map_or(Ok(Ruling::new(failure, Verdict::Passed)), Err))
+}
+
+/// Whether the baseline always answers a case on which the subject was stopped. A hang that both
+/// builds have now and then loses many races by chance.
+fn is_baseline_steady(caller: Caller, failure: &Failure) -> Result<bool, Halt> {
+    const REPEATS: usize = 20;
+    let is_stopped = matches!(failure.lapse, Lapse::Slower(race) if !race.own.is_solved);
+    let baseline = caller.subject.baseline.as_deref().filter(|_| is_stopped);
+    let terms = Terms::new(caller.lab.limits, Rigour::Ending).within(failure.took);
+    for baseline in baseline.into_iter().cycle().take(REPEATS) {
+        let again = caller.to(baseline).observe(&Check::Answer, &failure.input, terms)?.failure();
+        if again.is_some_and(|it| it.symptom.kind == Kind::Hang) {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }
 
 /// Whether something holds in most of [`RENAMINGS`] tries. It stops once that is clear.

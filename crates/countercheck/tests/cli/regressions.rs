@@ -216,3 +216,48 @@ fn what_a_files_own_text_causes_is_not_excused_by_our_rewrite_of_it() {
     place.build("new", &format!("[ $n -lt 2 ] && {on_empty}\n{}", on_crlf("kill -SEGV $$")));
     place.test(test).fails();
 }
+
+#[test]
+fn a_known_warning_of_ubsan_hides_no_crash_that_follows_it() {
+    let warning = "[ $n -ge 7 ] && echo 'a.cpp:3:4: runtime error: signed integer overflow' >&2";
+    let freed = "{ printf '==1==ERROR: AddressSanitizer: heap-use-after-free on address 0x1\\n #0 0x2 in evict a.cpp:9\\n' >&2; exit 1; }";
+    for crash in ["kill -SEGV $$", freed] {
+        let place = Place::comparing(&format!("{warning}\n[ $n -ge 9 ] && {crash}"), warning);
+        place.write("corpus/nine.cnf", "p cnf 9 0\n");
+        let test = "--corpus corpus --cases 1 corpus::";
+        place.test(&format!("{BOTH} {test}")).fails();
+        place.test(&format!("--command ./old {test} --out before --accept")).passes();
+        place.test(&format!("--command ./new {test} --out after")).fails();
+    }
+}
+
+#[test]
+fn assertions_that_say_nothing_are_told_apart_by_their_source_or_their_function() {
+    let python = |source| {
+        format!(
+            "{{ printf 'Traceback (most recent call last):\\n  File \"mc.py\", line 3, in count\\n    {source}\\nAssertionError\\n' >&2; exit 1; }}"
+        )
+    };
+    let in_function = |name| assertion(7, "false").replace("main", name);
+    for [accepted, other] in
+        [["assert ok", "assert cached"].map(python), ["parse", "evict"].map(in_function)]
+    {
+        let [accepted, other] = [accepted, other].map(|it| format!("[ $n -ge 9 ] && {it}"));
+        let place = Place::comparing(&other, &accepted);
+        place.write("corpus/nine.cnf", "p cnf 10 0\n");
+        let test = "--corpus corpus --cases 1 nine";
+        place.test(&format!("--command ./old {test} --accept")).passes();
+        place.test(&format!("--command ./old {test}")).passes();
+        place.test(&format!("--command ./new {test}")).fails();
+    }
+}
+
+#[test]
+fn a_solver_that_stops_printing_its_model_fails() {
+    let place = Place::comparing(
+        "specimen sat \"$f\" | grep -v '^v' | grep -qx 's SATISFIABLE' && { echo s SATISFIABLE; exit 10; }\nexec specimen sat \"$f\"",
+        "exec specimen sat \"$f\"",
+    );
+    place.test("--command ./new --task sat textbook").passes();
+    place.test(&format!("{BOTH} --task sat textbook")).fails().says(&["no model"]);
+}
