@@ -17,16 +17,19 @@ pub(super) enum Job {
     /// With the time at which its last call is stopped.
     Search(BatchSpec, Duration),
     FirstLook(Suspect),
-    CloserLook(Suspect, Ruling),
+    CloserLook(Suspect, Box<Ruling>),
     /// With the position of the subject, and the time that it may take.
     Study(usize, Failure, Option<Duration>),
-    Shrink {
-        bucket: usize,
-        first: Place,
-        subject: usize,
-        found: Failure,
-        time: Option<Duration>,
-    },
+    Shrink(ShrinkJob),
+}
+
+pub(super) struct ShrinkJob {
+    pub(super) bucket: usize,
+    /// The place of its first case, which `found` is the failure of.
+    pub(super) first: Place,
+    pub(super) subject: usize,
+    pub(super) found: Failure,
+    pub(super) time: Option<Duration>,
 }
 
 impl Job {
@@ -37,7 +40,7 @@ impl Job {
             Self::CloserLook(suspect, _) if suspect.is_counted => Purpose::FollowUp,
             Self::CloserLook(..) => Purpose::CloserLook,
             Self::Study(..) => Purpose::Study,
-            Self::Shrink { .. } => Purpose::Shrink,
+            Self::Shrink(_) => Purpose::Shrink,
         }
     }
 }
@@ -60,7 +63,7 @@ pub(super) struct Queues {
     pub(super) in_triage: Vec<Suspect>,
     doubts: VecDeque<(Suspect, Ruling)>,
     /// The buckets that closer looks under way may open.
-    opening: Vec<(Place, Key)>,
+    opening: Vec<(Place, Box<Key>)>,
     /// By symptom.
     follow_ups: BTreeMap<String, FollowUps>,
     studies: Vec<(usize, Failure)>,
@@ -128,7 +131,8 @@ impl Agenda<'_> {
         };
         // While one look may open its bucket, the next is likely to be a repeat.
         let key = |(suspect, it): &(Suspect, Ruling)| state.bucket_for(suspect, &it.failure).err();
-        let is_held = |key: Key| is_searching && self.queues.opening.iter().any(|it| it.1 == key);
+        let is_held =
+            |key: Box<Key>| is_searching && self.queues.opening.iter().any(|it| it.1 == key);
         let is_due = |it: &(Suspect, Ruling)| {
             may(Purpose::CloserLook, &it.0) && !key(it).is_some_and(is_held)
         };
@@ -136,7 +140,7 @@ impl Agenda<'_> {
             let opening = key(&self.queues.doubts[at]);
             let (suspect, ruling) = self.queues.doubts.remove(at)?;
             self.queues.opening.extend(opening.map(|key| (suspect.place, key)));
-            return Some(Job::CloserLook(suspect, ruling));
+            return Some(Job::CloserLook(suspect, ruling.into()));
         }
         let at = state.suspects.iter().position(|it| may(Purpose::FirstLook, it))?;
         let suspect = self.state.suspects.remove(at)?;
@@ -244,7 +248,7 @@ impl Agenda<'_> {
         queue.begun += 1;
         // If it is interrupted, it may have seen a failure, so a resumed run must finish it.
         self.queues.in_triage.push(suspect.clone());
-        Some(Job::CloserLook(suspect, ruling))
+        Some(Job::CloserLook(suspect, ruling.into()))
     }
 
     /// The smallest failure that no shrunk case explains, or else the smallest of all. Most repeat
@@ -281,13 +285,8 @@ impl Agenda<'_> {
         let (bucket, time) = (&buckets[at], timetable.allowance(share, is_searching, now));
         let subject = self.lab.subjects.iter().position(|it| it.name == bucket.key.subject)?;
         self.queues.shrinking.push(at);
-        Some(Job::Shrink {
-            bucket: at,
-            first: bucket.first,
-            subject,
-            found: bucket.unshrunk.clone()?,
-            time,
-        })
+        let (first, found) = (bucket.first, bucket.unshrunk.clone()?);
+        Some(Job::Shrink(ShrinkJob { bucket: at, first, subject, found, time }))
     }
 
     /// The state with all that is still to be done.

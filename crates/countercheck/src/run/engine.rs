@@ -9,14 +9,13 @@ use anyhow::{Result, anyhow};
 
 use super::Campaign;
 use super::agenda::Agenda;
-use super::jobs::Worker;
 use super::progress::Progress;
 use crate::check::Halt;
 use crate::report::OutFolder;
 use crate::state::State;
 
-struct Engine<'a> {
-    campaign: &'a Campaign<'a>,
+pub(super) struct Engine<'a> {
+    pub(super) campaign: &'a Campaign<'a>,
     agenda: Mutex<Agenda<'a>>,
     /// The seconds that the run had had before it was resumed.
     earlier: f64,
@@ -36,10 +35,7 @@ impl Campaign<'_> {
             (self.threads + usize::from(out.is_some()), Mutex::new(out.as_deref_mut()));
         let started = self.clock.side_by_side(threads, &|number| match number < self.threads {
             true => engine.work(),
-            false => folder
-                .lock()
-                .into_iter()
-                .for_each(|mut it| it.iter_mut().for_each(|out| engine.supervise(out))),
+            false => engine.supervise(folder.lock().unwrap().as_mut().expect("it has a thread")),
         });
         let (mut state, stop) = (engine.snapshot(), engine.stop.get());
         let unreached = engine.lock().sources.unreached(&state);
@@ -75,7 +71,7 @@ impl Drop for Leaving<'_, '_> {
 }
 
 impl<'a> Engine<'a> {
-    fn lock(&self) -> MutexGuard<'_, Agenda<'a>> {
+    pub(super) fn lock(&self) -> MutexGuard<'_, Agenda<'a>> {
         self.agenda.lock().unwrap_or_else(|poisoned| poisoned.into_inner())
     }
 
@@ -89,7 +85,6 @@ impl<'a> Engine<'a> {
 
     fn work(&self) {
         let (_leaving, clock, mut overtime) = (Leaving(self), self.campaign.clock, None);
-        let worker = Worker { campaign: self.campaign, agenda: &self.agenda };
         while self.stop.get().is_none() {
             let mut agenda = self.lock();
             let started = clock.now();
@@ -103,7 +98,7 @@ impl<'a> Engine<'a> {
             };
             drop(agenda);
             let purpose = job.purpose();
-            match worker.run(job) {
+            match self.run(job) {
                 Ok(has_looked) => {
                     let mut agenda = self.lock();
                     agenda.timetable.finish(purpose, started, clock.now());

@@ -20,17 +20,17 @@ use crate::seed;
 
 thread_local! {
     /// What the batch that this thread is running looks at, if it is running one.
-    pub(super) static SEARCH: Cell<Option<Looks>> = const { Cell::new(None) };
+    pub(super) static SEARCH: Cell<Option<LooksAt>> = const { Cell::new(None) };
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Looks {
+pub(super) enum LooksAt {
     /// It holds each count to the right one.
-    AtCounts,
+    Counts,
     /// It checks a relation, which a wrong count may keep.
-    AtEndings,
+    Endings,
     /// It runs a race, and so stops the subject when it likes.
-    AtTimes,
+    Times,
 }
 
 /// The time, and what has happened in it.
@@ -119,19 +119,19 @@ impl Backend for Simulated {
         };
         if let Some(looks) = SEARCH.get().filter(|_| self.is_subject) {
             let is_seen = |it: &Fault| match it.ending {
-                Ending::Hangs => looks != Looks::AtTimes,
+                Ending::Hangs => looks != LooksAt::Times,
                 ending => {
                     needs == took
                         && !is_right
-                        && (looks == Looks::AtCounts || !ending.is_an_answer())
+                        && (looks == LooksAt::Counts || !ending.is_an_answer())
                 }
             };
             let mut log = log.lock().unwrap();
             log.shown.extend(fault.filter(is_seen).map(|it| (it, case.clone(), limits.time)));
             log.asked.push(seed::derive(&case.problem));
             // The calls that look for the cause of an error message take any count for an answer.
-            if matches!(outcome, Outcome::Exited(_)) && looks == Looks::AtCounts {
-                SEARCH.set(Some(Looks::AtEndings));
+            if matches!(outcome, Outcome::Exited(_)) && looks == LooksAt::Counts {
+                SEARCH.set(Some(LooksAt::Endings));
             }
         }
         Ok(Reply { stderr, took, cpu: Some(took.div_f64(load)), ..outcome.into() })

@@ -8,7 +8,7 @@ use countercheck_cnf::{Problem, Task, dimacs};
 use countercheck_gen::{GENERATORS, Parameters};
 use countercheck_subject::Limits;
 
-use super::build::{Log, Looks, SEARCH, Stage, runner};
+use super::build::{Log, LooksAt, SEARCH, Stage, runner};
 use super::world::{Build, Flags, Machine, World};
 use crate::check::{Meter, textbook};
 use crate::files;
@@ -177,10 +177,10 @@ fn workload(world: &World, folder: &Path, stage: &Arc<Stage>) -> Workload {
     work.watched(Arc::new(move |trial: &TrialInfo, index, run| {
         let started = stage.clock.now();
         SEARCH.set(Some(match trial.topic {
-            Topic::Generator(_) | Topic::Textbook => Looks::AtCounts,
-            Topic::File(_) if index == 0 => Looks::AtCounts,
-            Topic::Speed => Looks::AtTimes,
-            _ => Looks::AtEndings,
+            Topic::Generator(_) | Topic::Textbook => LooksAt::Counts,
+            Topic::File(_) if index == 0 => LooksAt::Counts,
+            Topic::Speed => LooksAt::Times,
+            _ => LooksAt::Endings,
         }));
         let is_whole = run();
         SEARCH.set(None);

@@ -9,7 +9,11 @@ use crate::triage::Verdict;
 impl State {
     /// The bucket of a new failure, or the key of the one that it would open. Where no order is
     /// promised, it leaves a bucket whose shrunk fault needs what its case lacks.
-    pub(crate) fn bucket_for(&self, suspect: &Suspect, failure: &Failure) -> Result<usize, Key> {
+    pub(crate) fn bucket_for(
+        &self,
+        suspect: &Suspect,
+        failure: &Failure,
+    ) -> Result<usize, Box<Key>> {
         let mut key = Key::new(&self.plan.subjects[suspect.subject].name, failure, None);
         while let Some(at) = self.buckets.iter().position(|it| it.key == key) {
             if !self.plan.adapts() || !self.buckets[at].is_foreign_to(&failure.input.case) {
@@ -17,7 +21,7 @@ impl State {
             }
             key.class.push("another".into());
         }
-        Err(key)
+        Err(key.into())
     }
 
     /// Whether a new failure would only be counted, as the run has failed by one just like it.
@@ -67,7 +71,7 @@ impl State {
                 self.buckets
                     .iter()
                     .position(is_it)
-                    .ok_or_else(|| Key::new(&subject.name, &failure, Some(id)))
+                    .ok_or_else(|| Key::new(&subject.name, &failure, Some(id)).into())
             }
             Verdict::Old => {
                 observed.note_old(&failure);
@@ -86,7 +90,7 @@ impl State {
                 (at, true)
             }
             Err(key) => {
-                self.buckets.push(self.open_bucket(key, subject, &suspect, failure));
+                self.buckets.push(self.open_bucket(*key, subject, &suspect, failure));
                 (self.buckets.len() - 1, true)
             }
         };

@@ -1,18 +1,15 @@
-//! The rules, in their order. `docs/baseline.md` and `docs/relations.md` give them in words.
-
-use std::time::Duration;
+//! The rules that take a call or two, in their order. `docs/baseline.md` gives them in words.
 
 use countercheck_cnf::Options;
 use countercheck_gen::Input;
 
 use super::accepted::{self, Accepted};
 use super::baseline::{self, OnBaseline};
+use super::hardness;
 use super::ruling::{Doubt, Ruling, Verdict};
-use super::{flaky, hardness, renaming, time};
 use crate::check::{Caller, Failure, Halt, Inconclusive, Kind, Lapse, Outcome, SLOWER, Terms};
-use crate::minimise::{Step, Walk, minimise};
 use crate::subject::Subject;
-use crate::{text, tuning};
+use crate::text;
 
 /// Judges the failures of one subject.
 #[derive(Clone, Copy)]
@@ -21,14 +18,9 @@ pub(crate) struct Judge<'a> {
     pub(crate) accepted: &'a [Accepted],
 }
 
-type Judged = Result<Ruling, Halt>;
+pub(super) type Judged = Result<Ruling, Halt>;
 
 impl<'a> Judge<'a> {
-    /// The final ruling. A case that the user has named is given all the time that it may have.
-    pub(crate) fn triage(self, failure: Failure, is_named: bool) -> Judged {
-        self.closer_look(self.first_look(failure)?, is_named)
-    }
-
     /// What a call or two on that very case show.
     pub(crate) fn first_look(self, failure: Failure) -> Judged {
         if failure.was_stopped(self.caller.lab.limits)
@@ -41,7 +33,7 @@ impl<'a> Judge<'a> {
     }
 
     /// The same, with whatever time the subject had taken for the limit.
-    pub(crate) fn weigh(self, failure: Failure) -> Judged {
+    pub(super) fn weigh(self, failure: Failure) -> Judged {
         let (subject, case) = (self.caller.subject, &failure.input.case);
         if let Lapse::Slower(race) = failure.lapse {
             let verdict = if race.ratio() >= SLOWER { Verdict::New } else { Verdict::Passed };
@@ -111,7 +103,7 @@ impl<'a> Judge<'a> {
 
     /// The ruling on a failure that looks like an accepted finding. If the case still fails without
     /// what that needs, it shows another fault, and the ruling is on that.
-    fn by_accepted(self, failure: &Failure) -> Result<Option<Ruling>, Halt> {
+    pub(super) fn by_accepted(self, failure: &Failure) -> Result<Option<Ruling>, Halt> {
         let has_baseline = self.caller.subject.baseline_for(&failure.input.case).is_some();
         for accepted in self.accepted.iter().filter(|it| it.symptom.is_like(&failure.symptom)) {
             let covered =
@@ -153,111 +145,6 @@ impl<'a> Judge<'a> {
         Ok(None)
     }
 
-    /// Settles whatever doubt a first look has left.
-    pub(crate) fn closer_look(self, ruling: Ruling, is_named: bool) -> Judged {
-        let Ruling { failure, verdict, doubt } = ruling;
-        let (caller, Some(doubt)) = (self.caller, doubt) else {
-            return Ok(Ruling::new(failure, verdict));
-        };
-        match doubt {
-            Doubt::Stopped if is_named => {
-                match self.with_time(failure, caller.lab.limits.time, is_named)? {
-                    Ok(gave_up) => self.triage(gave_up, is_named),
-                    Err(ruling) => Ok(ruling),
-                }
-            }
-            Doubt::Stopped => self.closer_look(self.weigh(failure)?, is_named),
-            Doubt::Hardness => {
-                // The case must not shrink to one that other rules judge.
-                let is_out_of_bounds = |it: &Failure| {
-                    Ok(caller.subject.baseline_for(&it.input.case).is_some()
-                        || self.by_accepted(it)?.is_some_and(|it| it.verdict != Verdict::New))
-                };
-                hardness::settle(caller, failure, is_named, &is_out_of_bounds)
-            }
-            Doubt::Difference => {
-                let smaller = self.smaller_case_of_its_own(&failure)?;
-                let smaller = smaller.map(|it| self.closer_look(it, is_named)).transpose()?;
-                let new = smaller.filter(|it| it.verdict == Verdict::New);
-                Ok(new.unwrap_or(Ruling::new(failure, verdict)))
-            }
-            Doubt::Chance(took) => {
-                let is_old = flaky::repeat(caller, &failure, took)?.is_old
-                    || self.is_old_under_other_names(&failure)?;
-                Ok(Ruling::new(failure, if is_old { Verdict::Old } else { Verdict::New }))
-            }
-            Doubt::Chaos(took) => {
-                match self.with_time(failure, time::allowed(caller, took), is_named)? {
-                    Ok(gave_up) => time::settle_hang(caller, gave_up, took),
-                    Err(ruling) => Ok(ruling),
-                }
-            }
-            Doubt::OneRace => match time::settle_slowdown(caller, failure)? {
-                Ok(ruling) => Ok(ruling),
-                Err(other) => self.triage(other, is_named),
-            },
-        }
-    }
-
-    /// The failure, if the subject has no answer in this time either. Else the ruling on what it does.
-    fn with_time(
-        self,
-        failure: Failure,
-        time: Duration,
-        is_named: bool,
-    ) -> Result<Result<Failure, Ruling>, Halt> {
-        if failure.gave_up() >= Some(time) {
-            return Ok(Ok(failure));
-        }
-        let terms = self.caller.terms().within(time);
-        Ok(match self.caller.observe(&failure.check, &failure.input, terms)? {
-            Outcome::Failed(mut again) if again.symptom.kind == Kind::Hang => {
-                again.exhibits.on_baseline = failure.exhibits.on_baseline;
-                Ok(*again)
-            }
-            Outcome::Failed(other) => Err(self.triage(*other, is_named)?),
-            Outcome::Passed => Err(Ruling::new(failure, Verdict::Passed)),
-            Outcome::Inconclusive(why) => Err(Ruling::new(failure, Verdict::Inconclusive(why))),
-        })
-    }
-
-    /// Where the builds fail differently: the first look at a smaller case that only the subject fails.
-    fn smaller_case_of_its_own(self, both: &Failure) -> Result<Option<Ruling>, Halt> {
-        let (terms, mut own) = (self.caller.terms_for_variants(both), None);
-        let look = |input: &_| {
-            let failure = self.caller.observe(&both.check, input, terms)?.failure();
-            failure
-                .filter(|it| both.is_akin_to(it) || it.is_outright())
-                .map(|it| self.weigh(it))
-                .transpose()
-        };
-        minimise(both.input.clone(), self.walk(), look, |ruling| {
-            Ok(match ruling {
-                Some(it) if it.doubt == Some(Doubt::Difference) => Step::Down,
-                Some(it) if it.verdict == Verdict::New => {
-                    own = Some(it);
-                    Step::Stop
-                }
-                _ => Step::Back,
-            })
-        })?;
-        Ok(own)
-    }
-
-    /// Whether it has a fingerprint that the baseline shows on a renaming of the shrunk case. A
-    /// change of heuristic makes an old bug show on other formulas.
-    fn is_old_under_other_names(self, failure: &Failure) -> Result<bool, Halt> {
-        if !failure.symptom.has_fingerprint() || failure.symptom.kind == Kind::Refused {
-            return Ok(false);
-        }
-        let (terms, mut shrunk) = (self.caller.terms_for_variants(failure), failure.clone());
-        let is_still_new = |input: &_| self.still_new(failure, input, terms);
-        minimise(failure.input.clone(), self.walk(), is_still_new, |smaller| {
-            Ok(smaller.map(|it| shrunk = it).map_or(Step::Back, |()| Step::Down))
-        })?;
-        renaming::is_shown_by_baseline(self.caller, &shrunk, tuning::RENAMINGS)
-    }
-
     /// How a variant of a new failure's case fails, if that is the same fault and a first look does
     /// not excuse it. So no new bug can shrink into an old or an accepted one.
     pub(crate) fn still_new(
@@ -278,9 +165,5 @@ impl<'a> Judge<'a> {
     /// The terms on which a case is asked again with something taken out.
     fn terms_of(self, failure: &Failure) -> Terms {
         self.caller.terms().within(failure.gave_up().unwrap_or(self.caller.lab.limits.time))
-    }
-
-    fn walk(self) -> Walk<'a> {
-        Walk { meter: self.caller.meter, calls: tuning::CALLS_TO_SETTLE, threads: 1 }
     }
 }
