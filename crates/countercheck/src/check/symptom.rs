@@ -94,6 +94,14 @@ impl Symptom {
         }
     }
 
+    /// Whether its fingerprint puts a `later` failure that is like it in the same place. A Rust
+    /// panic names no function, and every `unwrap` says the same, so there the line must agree too.
+    pub(crate) fn pins_down(&self, later: &Self) -> bool {
+        let message = &self.message;
+        let is_bare = message.contains("panicked at") && !message.contains("assertion failed");
+        self.has_fingerprint() && (!is_bare || later.message.starts_with(message))
+    }
+
     /// The errors that its message reports, without their places.
     pub(crate) fn flaws(&self) -> impl Iterator<Item = &str> {
         self.message.split(ALSO).filter_map(|report| report.split(" in ").next())

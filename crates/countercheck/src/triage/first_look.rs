@@ -112,7 +112,7 @@ impl<'a> Judge<'a> {
                 continue;
             }
             if accepted.input.case == failure.input.case
-                || !has_baseline && accepted.symptom.has_fingerprint()
+                || !has_baseline && accepted.symptom.pins_down(&failure.symptom)
             {
                 return Ok(covered());
             }

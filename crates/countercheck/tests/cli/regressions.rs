@@ -253,6 +253,24 @@ fn assertions_that_say_nothing_are_told_apart_by_their_source_or_their_function(
 }
 
 #[test]
+fn an_accepted_unwrap_does_not_cover_another_one_in_its_file() {
+    let panic = |line| {
+        let words = "called Option::unwrap() on a None value";
+        format!(
+            "{{ printf 'thread main panicked at src/mc.rs:{line}:5:\\n{words}\\n' >&2; exit 101; }}"
+        )
+    };
+    let [accepted, other] = [10, 90].map(|line| format!("[ $n -ge 9 ] && {}", panic(line)));
+    let place = Place::comparing(&other, &accepted);
+    let test = "--corpus corpus --cases 1 corpus::";
+    place.write("corpus/first.cnf", "p cnf 10 0\n");
+    place.test(&format!("--command ./old {test} --accept")).passes();
+    place.write("corpus/second.cnf", "p cnf 12 1\n1 2 0\n");
+    place.test(&format!("--command ./old {test}")).passes();
+    place.test(&format!("--command ./new {test}")).fails();
+}
+
+#[test]
 fn a_solver_that_stops_printing_its_model_fails() {
     let place = Place::comparing(
         "specimen sat \"$f\" | grep -v '^v' | grep -qx 's SATISFIABLE' && { echo s SATISFIABLE; exit 10; }\nexec specimen sat \"$f\"",
