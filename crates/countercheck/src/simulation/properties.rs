@@ -158,9 +158,12 @@ fn findings_replay(world: &World, run: &Run) -> Holds {
     Ok(())
 }
 
-/// 3. Exit 0 means that what was named was tested.
+/// 3. Exit 0 means that what was named was tested, and that each failing case has its verdict.
 fn what_was_named_was_tested(world: &World, run: &Run) -> Holds {
     let (logs, state) = (|| run.sittings.iter().map(|it| &it.log), &run.report.state);
+    if let Some(suspect) = state.suspects.front() {
+        return Err(format!("it passes, but this is undecided: {}", suspect.failure.description));
+    }
     let files = state.plan.trials.iter().filter(|it| matches!(it.topic, Topic::File(_)));
     for (trial, problem) in files.zip(&run.corpus).filter(|it| it.0.ignored.is_none()) {
         if !logs().any(|log| log.asked.contains(&seed::derive(problem))) {
