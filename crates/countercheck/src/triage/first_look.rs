@@ -75,7 +75,13 @@ impl<'a> Judge<'a> {
                 let doubt = (!failure.is_same_as(&old) && !is_stopped).then_some(Doubt::Difference);
                 return Ok(Ruling { failure, verdict, doubt });
             }
-            OnBaseline::Refuses(lacked) => return self.without_options(failure, &lacked),
+            OnBaseline::Refuses(lacked) => {
+                // It may refuse them only when a flaky fault spares it, as the subject may.
+                let chance = Doubt::Chance(failure.took);
+                let ruling = self.without_options(failure, &lacked)?;
+                let is_sure = ruling.verdict == Verdict::New && ruling.is_final();
+                return Ok(if is_sure { ruling.unless(chance) } else { ruling });
+            }
             OnBaseline::DoesBetter { words, took } => (words, took),
         };
         if let Some(ruling) = self.by_accepted(&failure)? {
