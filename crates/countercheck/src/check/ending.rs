@@ -153,7 +153,9 @@ fn error_line<'a>(reply: &'a Reply, kind: Kind, banner: &str) -> Option<&'a str>
     // A long comment is no message, though a list of build flags may well name assertions.
     let is_banner = |line: &&str| line.starts_with("c ") && line.len() > 200;
     let output = || reply.stdout.lines().rev().take(5).filter(|line| !is_banner(line));
-    let panic = errors().chain(output()).find(|line| PANIC.is_match(line));
+    // Of all that Rust prints for an assertion, only the first line says where it stands.
+    let panic = errors().find(|line| line.contains("panicked at"));
+    let panic = panic.or_else(|| errors().chain(output()).find(|line| PANIC.is_match(line)));
     // Progress that was printed before a segfault says nothing about it.
     let is_progress = |line: &str| line.starts_with(['|', '-']) || line.starts_with("c ");
     let last_words = errors().next().filter(|line| kind != Kind::Segfault && !is_progress(line));

@@ -112,10 +112,10 @@ impl Symptom {
         let (own, theirs) = (self.in_any_build(), later.in_any_build());
         // What a program says just before a signal ends it is mostly its log.
         let is_log = |it: &Self| it.ending.starts_with("died of") && !it.has_fingerprint();
-        // A finding may have been stored without its trace. Its line number then stands in for that.
-        let untraced = later.message.split(TRACE).next();
+        // A finding may have been stored with only its place, or only what was said there.
+        let is_part = later.message.split(TRACE).any(|part| part == self.message);
         (self.family(), &self.ending) == (later.family(), &later.ending)
-            && (own == theirs || is_log(self) && is_log(later) || untraced == Some(&self.message))
+            && (own == theirs || is_log(self) && is_log(later) || is_part)
     }
 
     /// The message without line numbers and the program's name, which change from build to build.
@@ -151,6 +151,7 @@ mod tests {
             ("panicked at a.rs:7: | at overflow", "panicked at a.rs:9: | at no index", false),
             ("panicked at a.rs:7:", "panicked at a.rs:7: | at overflow", true),
             ("panicked at a.rs:7:", "panicked at a.rs:9: | at overflow", false),
+            ("assertion failed: x", "panicked at a.rs:9: | at assertion failed: x", true),
         ] {
             assert_eq!(abort(one).is_like(&abort(other)), are_alike, "{one} and {other}");
         }

@@ -16,24 +16,28 @@ pub(crate) fn replay(
     limit: Duration,
     times: usize,
 ) -> Result<(Verdict, Option<Failure>), Halt> {
-    let caller = judge.caller;
+    let (caller, mut last) = (judge.caller, None);
     for _ in 0..times {
         let failure = match caller.observe(check, input, caller.terms().within(limit))? {
             Outcome::Passed => continue,
             Outcome::Inconclusive(why) => return Ok((Verdict::Inconclusive(why), None)),
-            Outcome::Failed(failure) => *failure,
+            Outcome::Failed(failure) => last.insert(*failure),
         };
-        // The finding has been proven once, perhaps against a baseline that is not at hand now.
-        let is_compared = caller.subject.baseline.is_some() && !check.needs_baseline();
-        if symptom.is_like(&failure.symptom) && !is_compared && symptom.kind != Kind::Slower {
-            return Ok((Verdict::New, Some(failure)));
+        // A flaky fault may show only now and then in place of another. A hang is waited for once.
+        if symptom.is_like(&failure.symptom) || failure.symptom.kind == Kind::Hang {
+            break;
         }
-        let ruling = judge.triage(failure, true)?;
-        return Ok(match ruling.verdict {
-            // To refuse such a case cleanly is a repair.
-            Verdict::Inconclusive(Inconclusive::Refused(_)) => (Verdict::Passed, None),
-            verdict => (verdict, Some(ruling.failure)),
-        });
     }
-    Ok((Verdict::Passed, None))
+    let Some(failure) = last else { return Ok((Verdict::Passed, None)) };
+    // The finding has been proven once, perhaps against a baseline that is not at hand now.
+    let is_compared = caller.subject.baseline.is_some() && !check.needs_baseline();
+    if symptom.is_like(&failure.symptom) && !is_compared && symptom.kind != Kind::Slower {
+        return Ok((Verdict::New, Some(failure)));
+    }
+    let ruling = judge.triage(failure, true)?;
+    Ok(match ruling.verdict {
+        // To refuse such a case cleanly is a repair.
+        Verdict::Inconclusive(Inconclusive::Refused(_)) => (Verdict::Passed, None),
+        verdict => (verdict, Some(ruling.failure)),
+    })
 }

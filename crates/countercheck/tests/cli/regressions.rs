@@ -253,9 +253,9 @@ fn assertions_that_say_nothing_are_told_apart_by_their_source_or_their_function(
 }
 
 #[test]
-fn an_accepted_unwrap_does_not_cover_another_one_in_its_file() {
+fn an_accepted_panic_does_not_cover_another_one_in_its_file() {
     let panic = |line| {
-        let words = "called Option::unwrap() on a None value";
+        let words = "assertion left == right failed\\n   3: core::panicking::assert_failed";
         format!(
             "{{ printf 'thread main panicked at src/mc.rs:{line}:5:\\n{words}\\n' >&2; exit 101; }}"
         )
