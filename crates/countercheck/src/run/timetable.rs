@@ -81,8 +81,11 @@ impl Timetable {
 
     /// The longest first look and the longest closer look, together.
     pub(super) fn longest_triage(&self) -> Duration {
-        let longest = |purpose| self.longest[purpose as usize];
-        longest(Purpose::FirstLook) + longest(Purpose::CloserLook).max(longest(Purpose::FollowUp))
+        self.longest[Purpose::FirstLook as usize] + self.longest_closer_look()
+    }
+
+    fn longest_closer_look(&self) -> Duration {
+        self.longest[Purpose::CloserLook as usize].max(self.longest[Purpose::FollowUp as usize])
     }
 
     pub(super) fn under_way(&self, purpose: Option<Purpose>) -> usize {
@@ -140,8 +143,7 @@ impl Timetable {
                 let is_closer =
                     |it: &&(Purpose, _)| matches!(it.0, Purpose::CloserLook | Purpose::FollowUp);
                 let looks = self.running.iter().filter(is_closer).map(|it| now - it.1);
-                let longest = looks
-                    .fold(self.longest_triage() - self.longest[purpose as usize], Duration::max);
+                let longest = looks.fold(self.longest_closer_look(), Duration::max);
                 self.aside(now).saturating_sub(longest + self.credit(now)) < half
             }
             Purpose::Search | Purpose::CloserLook => self.aside(now) < half,

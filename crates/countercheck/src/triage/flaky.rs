@@ -6,7 +6,7 @@ use statrs::distribution::{DiscreteCDF, Hypergeometric};
 
 use super::baseline::is_as_bad;
 use super::renaming::variant;
-use crate::check::{Caller, Failure, Halt, Kind, Rigour, Terms};
+use crate::check::{Caller, Check, Failure, Halt, Kind, Lapse, Rigour, Terms};
 use crate::tuning;
 
 /// The chance below which the baseline shows a failure clearly less often. One that is not flaky
@@ -49,6 +49,22 @@ pub(super) fn repeat(caller: Caller, failure: &Failure, took: Duration) -> Resul
         }
     }
     Ok(Repeats { is_old: old > 0, has_recurred: own > 0 })
+}
+
+/// Whether the baseline always answers a case on which the subject was stopped. A hang that both
+/// builds have now and then loses many races by chance.
+pub(super) fn is_baseline_steady(caller: Caller, failure: &Failure) -> Result<bool, Halt> {
+    const REPEATS: usize = 20;
+    let is_stopped = matches!(failure.lapse, Lapse::Slower(race) if !race.own.is_solved);
+    let baseline = caller.subject.baseline.as_deref().filter(|_| is_stopped);
+    let terms = Terms::new(caller.lab.limits, Rigour::Ending).within(failure.took);
+    for baseline in baseline.into_iter().cycle().take(REPEATS) {
+        let again = caller.to(baseline).observe(&Check::Answer, &failure.input, terms)?.failure();
+        if again.is_some_and(|it| it.symptom.kind == Kind::Hang) {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }
 
 /// Fisher's exact test: the chance that so many of the failures fall to the subject, if both

@@ -9,8 +9,7 @@ use super::hardness::is_easy;
 use super::renaming::variant;
 use super::ruling::{Ruling, Verdict};
 use crate::check::{
-    Caller, Check, Failure, Halt, Inconclusive, Kind, Lapse, Observer, Outcome, Rigour, SLOWER,
-    Terms,
+    Caller, Check, Failure, Halt, Inconclusive, Kind, Lapse, Observer, Outcome, SLOWER,
 };
 use crate::tuning;
 
@@ -30,9 +29,10 @@ pub(super) fn settle_hang(
 ) -> Result<Ruling, Halt> {
     // If our rewrite of a user's file is answered, its text is the cause, and that has no renamings.
     let (case, terms) = (&failure.input.case, caller.terms().within(allowed(caller, took)));
-    let rewrite = Input::new(case.with_problem(case.problem.clone()), None);
-    let is_of_text =
-        || Ok::<_, Halt>(case.text.is_some() && caller.again(&failure, &rewrite, terms)?.is_none());
+    let rewrite = || Input::new(case.with_problem(case.problem.clone()), None);
+    let is_of_text = || {
+        Ok::<_, Halt>(case.text.is_some() && caller.again(&failure, &rewrite(), terms)?.is_none())
+    };
     let counts = if is_easy(caller, case) || is_of_text()? {
         let repeats = flaky::repeat(caller, &failure, took)?;
         !repeats.is_old && (repeats.has_recurred || failure.took >= tuning::PROOF_OF_A_HANG)
@@ -73,27 +73,14 @@ pub(super) fn settle_slowdown(
         }
         Ok(is_lost)
     };
-    if mostly(&mut is_lost)? && mostly(&mut is_lost)? && is_baseline_steady(caller, &failure)? {
+    if mostly(&mut is_lost)?
+        && mostly(&mut is_lost)?
+        && flaky::is_baseline_steady(caller, &failure)?
+    {
         failure.description = words + "; most renamings of the formula are as much slower";
         return Ok(Ok(Ruling::new(failure, Verdict::New)));
     }
     Ok(other.map_or(Ok(Ruling::new(failure, Verdict::Passed)), Err))
-}
-
-/// Whether the baseline always answers a case on which the subject was stopped. A hang that both
-/// builds have now and then loses many races by chance.
-fn is_baseline_steady(caller: Caller, failure: &Failure) -> Result<bool, Halt> {
-    const REPEATS: usize = 20;
-    let is_stopped = matches!(failure.lapse, Lapse::Slower(race) if !race.own.is_solved);
-    let baseline = caller.subject.baseline.as_deref().filter(|_| is_stopped);
-    let terms = Terms::new(caller.lab.limits, Rigour::Ending).within(failure.took);
-    for baseline in baseline.into_iter().cycle().take(REPEATS) {
-        let again = caller.to(baseline).observe(&Check::Answer, &failure.input, terms)?.failure();
-        if again.is_some_and(|it| it.symptom.kind == Kind::Hang) {
-            return Ok(false);
-        }
-    }
-    Ok(true)
 }
 
 /// Whether something holds in most of [`RENAMINGS`] tries. It stops once that is clear.
