@@ -26,6 +26,9 @@ pub(crate) struct Bucket {
     /// Its first failure, while that waits to be shrunk.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) unshrunk: Option<Failure>,
+    /// How far that had come, when its shrinking ran out of time.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) half_shrunk: Option<Failure>,
 }
 
 /// Finer than a symptom, so that one fault seldom hides another in its bucket. It takes no call.
@@ -80,7 +83,12 @@ impl Bucket {
         let (traits, evidence) =
             (traits(&failure.input.case), Evidence::new(subject, &failure, &failure));
         let unshrunk = key.accepted.is_none().then_some(failure);
-        Self { key, first, trials: BTreeMap::new(), traits, evidence, unshrunk }
+        Self { key, first, trials: BTreeMap::new(), traits, evidence, unshrunk, half_shrunk: None }
+    }
+
+    /// It waits no longer to be shrunk.
+    pub(crate) fn close(&mut self) {
+        (self.unshrunk, self.half_shrunk) = (None, None);
     }
 
     /// Whether it has been shrunk to a fault that `other` probably repeats.

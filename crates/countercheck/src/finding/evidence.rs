@@ -94,14 +94,9 @@ impl Evidence {
     /// Orders cases so that the one that should stand for a fault comes first.
     pub(super) fn rank(&self) -> impl Ord + use<> {
         let Signature { flaky, family, .. } = self.signature;
-        (
-            !self.is_minimal(),
-            flaky,
-            self.signature.lasting().triggers().len(),
-            self.variables,
-            family,
-            self.size(),
-        )
+        // Where shrinking was cut short, no triggers may only mean that none were looked for.
+        let triggers = self.is_minimal().then(|| self.signature.lasting().triggers().len());
+        (!self.is_minimal(), flaky, triggers, self.variables, family, self.size())
     }
 
     /// Orders evidence so that the easiest to read comes first.

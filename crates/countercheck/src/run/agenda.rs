@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::sources::Sources;
 use super::timetable::{Purpose, Timetable};
 use crate::check::{Failure, Kind};
-use crate::finding::{Key, Place};
+use crate::finding::{Bucket, Key, Place};
 use crate::source::BatchSpec;
 use crate::state::{State, Suspect};
 use crate::subject::Lab;
@@ -24,11 +24,10 @@ pub(super) enum Job {
 }
 
 pub(super) struct ShrinkJob {
-    pub(super) bucket: usize,
-    /// The place of its first case, which `found` is the failure of.
-    pub(super) first: Place,
+    /// The position of the bucket, and the bucket as it is now.
+    pub(super) at: usize,
+    pub(super) bucket: Box<Bucket>,
     pub(super) subject: usize,
-    pub(super) found: Failure,
     pub(super) time: Option<Duration>,
 }
 
@@ -111,10 +110,6 @@ impl Agenda<'_> {
         is_searching: bool,
         overtime: Option<Purpose>,
     ) -> Option<Job> {
-        while let Some(at) = self.queues.doubts.iter().position(|it| self.is_repeat(it)) {
-            let (suspect, ruling) = self.queues.doubts.remove(at)?;
-            self.settle(suspect, ruling);
-        }
         let (state, timetable) = (&self.state, &self.timetable);
         let is_red = state.buckets.iter().any(|it| it.key.accepted.is_none());
         let may = |purpose, suspect: &Suspect| match purpose {
@@ -150,7 +145,7 @@ impl Agenda<'_> {
 
     /// The run has failed already, so a failure that looks the same needs no proof of its own. But
     /// a file of the user's that is only slow must not take the blame for another.
-    fn is_repeat(&self, (suspect, ruling): &(Suspect, Ruling)) -> bool {
+    fn is_repeat(&self, suspect: &Suspect, ruling: &Ruling) -> bool {
         ruling.verdict == Verdict::New
             && !(suspect.is_named && ruling.failure.gave_up().is_some())
             && self.state.is_repeat(suspect, &ruling.failure)
@@ -160,6 +155,9 @@ impl Agenda<'_> {
     pub(super) fn consider(&mut self, suspect: Suspect, ruling: Ruling) {
         // One that has been counted is a follow-up that was interrupted.
         if ruling.needs_closer_look(suspect.is_named) || suspect.is_counted && !ruling.is_final() {
+            if self.is_repeat(&suspect, &ruling) {
+                return self.settle(suspect, ruling);
+            }
             return self.queues.doubts.push_back((suspect, ruling));
         }
         if !ruling.is_final() {
@@ -196,7 +194,19 @@ impl Agenda<'_> {
             self.queues.studies.push((suspect.subject, failure.clone()));
         }
         self.state.failed_fast |= self.fail_fast && verdict == Verdict::New;
-        self.queues.has_news |= self.state.settle(subject, suspect, verdict, failure);
+        if self.state.settle(subject, suspect, verdict, failure) {
+            self.take_news();
+        }
+    }
+
+    /// A bucket has changed, so the findings have, and doubts may have become repeats.
+    pub(super) fn take_news(&mut self) {
+        self.queues.has_news = true;
+        while let Some(at) = self.queues.doubts.iter().position(|it| self.is_repeat(&it.0, &it.1))
+            && let Some((suspect, ruling)) = self.queues.doubts.remove(at)
+        {
+            self.settle(suspect, ruling);
+        }
     }
 
     /// Ends a suspect's triage, and takes from it what sizes the subject copes with.
@@ -266,7 +276,7 @@ impl Agenda<'_> {
         let waiting =
             buckets.iter().enumerate().filter(|(at, _)| !self.queues.shrinking.contains(at));
         let ranks = Vec::from_iter(waiting.filter_map(|(at, bucket)| {
-            let size = size(bucket.unshrunk.as_ref()?);
+            let size = size(bucket.half_shrunk.as_ref().or(bucket.unshrunk.as_ref())?);
             Some((buckets.iter().any(|it| it.explains(bucket)), size, at))
         }));
         let &(is_explained, _, at) = ranks.iter().min()?;
@@ -285,8 +295,7 @@ impl Agenda<'_> {
         let (bucket, time) = (&buckets[at], timetable.allowance(share, is_searching, now));
         let subject = self.lab.subjects.iter().position(|it| it.name == bucket.key.subject)?;
         self.queues.shrinking.push(at);
-        let (first, found) = (bucket.first, bucket.unshrunk.clone()?);
-        Some(Job::Shrink(ShrinkJob { bucket: at, first, subject, found, time }))
+        Some(Job::Shrink(ShrinkJob { at, bucket: bucket.clone().into(), subject, time }))
     }
 
     /// The state with all that is still to be done.

@@ -11,6 +11,7 @@ use super::Campaign;
 use super::agenda::Agenda;
 use super::progress::Progress;
 use crate::check::Halt;
+use crate::finding::Bucket;
 use crate::report::OutFolder;
 use crate::state::State;
 
@@ -43,7 +44,7 @@ impl Campaign<'_> {
         let is_enough = state.plan.adapts() || state.failed_fast || state.unreached.is_empty();
         state.finished = is_enough && stop.is_none();
         if state.finished {
-            state.buckets.iter_mut().for_each(|it| it.unshrunk = None);
+            state.buckets.iter_mut().for_each(Bucket::close);
         }
         let saved = out.as_ref().map_or(Ok(()), |out| out.save(&state));
         let stopped = engine.stop.into_inner().flatten().or(started.err().map(Into::into));

@@ -6,7 +6,7 @@ use super::agenda::{Agenda, Job, ShrinkJob};
 use super::campaign::Campaign;
 use super::engine::Engine;
 use crate::check::{Caller, Halt, Meter};
-use crate::finding::Evidence;
+use crate::finding::Bucket;
 use crate::shrink::{Descent, Shrinker, study};
 use crate::state::Results;
 use crate::triage::Judge;
@@ -42,7 +42,7 @@ impl Engine<'_> {
             Job::Study(subject, failure, time) => {
                 let (calls, ended) = self.within(subject, time, |it| study(it.caller, failure));
                 self.lock().state.observed[subject].note_aside(calls);
-                return ended.map(|()| false);
+                return in_time(ended).map(|()| false);
             }
             Job::Shrink(job) => return self.shrink(job).map(|()| false),
         };
@@ -50,33 +50,43 @@ impl Engine<'_> {
         ended.map(|()| meter.calls() > 0)
     }
 
-    fn shrink(
-        &self,
-        ShrinkJob { bucket, first, subject, found, time }: ShrinkJob,
-    ) -> Result<(), Halt> {
-        let Campaign { lab, clock, shrinking: settings, .. } = *self.campaign;
-        let (found, time, started) = (&found, time.or(settings.time), clock.now());
-        let mut descent = Descent::new(found);
-        let mut evidence = Evidence::new(&lab.subjects[subject], found, found);
+    fn shrink(&self, ShrinkJob { at, bucket, subject, time }: ShrinkJob) -> Result<(), Halt> {
+        let Campaign { clock, shrinking: settings, .. } = *self.campaign;
+        let Bucket { first, mut evidence, unshrunk, half_shrunk, .. } = *bucket;
+        let found = &unshrunk.expect("only such a bucket is handed out");
+        let (is_timed, time, started) = (time.is_some(), time.or(settings.time), clock.now());
+        let mut descent = Descent::new(found, half_shrunk);
+        let from = descent.smallest.input.case.clone();
         // The last of the time goes to what the report shows, and to any proof that is due.
         let most = time.map(|it| it.mul_f64(tuning::WALKING_SHARE));
         let (walking, walked) = self.within(subject, most, |judge| {
             Shrinker { judge, settings, found }.descend(&mut descent)
         });
+        // A timed run comes back to a walk that was still getting on.
+        let goes_on = is_timed
+            && matches!(walked, Err(Halt::OutOfTime))
+            && !descent.is_minimal
+            && descent.smallest.input.case != from;
+        let half_shrunk = goes_on.then(|| descent.smallest.clone());
         let left = time.map(|it| it.saturating_sub(clock.now() - started));
         let (explaining, explained) = self.within(subject, left, |judge| {
             Shrinker { judge, settings, found }.explain(descent, &mut evidence)
         });
-        let (ended, agenda) = (walked.and(explained), &mut *self.lock());
-        agenda.queues.shrinking.retain(|it| *it != bucket);
-        let bucket = &mut agenda.state.buckets[bucket];
+        let (ended, agenda) = (in_time(walked).and(in_time(explained)), &mut *self.lock());
+        agenda.queues.shrinking.retain(|it| *it != at);
+        let bucket = &mut agenda.state.buckets[at];
         let calls = bucket.evidence.calls + walking + explaining;
         // An earlier case may have taken its place meanwhile.
         if bucket.first == first {
             bucket.evidence = evidence;
-            bucket.unshrunk.take_if(|_| ended.is_ok());
+            if half_shrunk.is_some() {
+                bucket.half_shrunk = half_shrunk;
+            } else if ended.is_ok() {
+                bucket.close();
+            }
         }
-        (bucket.evidence.calls, agenda.queues.has_news) = (calls, true);
+        bucket.evidence.calls = calls;
+        agenda.take_news();
         ended
     }
 
@@ -97,7 +107,7 @@ impl Engine<'_> {
         let end = time.map_or(Duration::MAX, |it| clock.now() + it);
         let time_left = || end.saturating_sub(clock.now());
         let meter = Meter::until(&time_left);
-        let ended = in_time(work(self.judge(subject, &meter)));
+        let ended = work(self.judge(subject, &meter));
         (meter.calls(), ended)
     }
 }

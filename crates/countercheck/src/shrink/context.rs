@@ -6,7 +6,7 @@ use countercheck_gen::Input;
 use countercheck_subject::options::option_words;
 
 use super::descent::needs_proof;
-use super::{Descent, Shrinker, needs};
+use super::{Descent, Shrinker, needs, options};
 use crate::check::ablation::Ablated;
 use crate::check::{Check, Failure, Halt, Kind, Outcome, relations};
 use crate::finding::{Evidence, Shape, Signature};
@@ -16,8 +16,17 @@ use crate::{text, tuning};
 impl Shrinker<'_> {
     /// Brings the evidence up to date, step by step.
     pub(crate) fn explain(self, descent: Descent, evidence: &mut Evidence) -> Result<(), Halt> {
-        let Descent { mut smallest, is_minimal, is_flaky } = descent;
+        let Descent { mut smallest, is_minimal, is_flaky, is_resumed } = descent;
         let (found, caller) = (self.found, self.judge.caller);
+        if !is_minimal && !is_flaky && Signature::of(&found.symptom).can_be_probed() {
+            // An earlier descent has left a larger formula, but perhaps with few options.
+            if !needs_proof(found) && !is_resumed {
+                *evidence = Evidence::new(caller.subject, found, &smallest);
+            }
+            // The value tree has not come to its last pass, which drops options.
+            let again = |it: &Failure, other: &Input| self.judge.still_new(it, other, self.terms());
+            options::drop_unneeded(&again, &mut smallest)?;
+        }
         if needs_proof(found) && smallest.input.case != found.input.case {
             let Some(proven) = self.prove(&smallest)? else { return Ok(()) };
             smallest = proven;

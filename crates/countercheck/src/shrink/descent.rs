@@ -45,15 +45,18 @@ pub(crate) struct Shrinker<'a> {
 
 /// How far shrinking has come.
 pub(crate) struct Descent {
-    pub(super) smallest: Failure,
-    pub(super) is_minimal: bool,
+    pub(crate) smallest: Failure,
+    pub(crate) is_minimal: bool,
     pub(super) is_flaky: bool,
+    pub(super) is_resumed: bool,
 }
 
 impl Descent {
-    pub(crate) fn new(found: &Failure) -> Self {
-        let is_minimal = found.exhibits.first_seen.is_some();
-        Self { smallest: found.clone(), is_minimal, is_flaky: false }
+    /// From a failure as it was found, or from where an earlier descent ran out of time.
+    pub(crate) fn new(found: &Failure, earlier: Option<Failure>) -> Self {
+        let (is_minimal, is_resumed) = (found.exhibits.first_seen.is_some(), earlier.is_some());
+        let smallest = earlier.unwrap_or_else(|| found.clone());
+        Self { smallest, is_minimal, is_flaky: false, is_resumed }
     }
 }
 
@@ -68,7 +71,7 @@ impl Shrinker<'_> {
         let (terms, signature) = (self.terms(), Signature::of(&found.symptom));
         let again =
             |failure: &Failure, variant: &Input| self.judge.still_new(failure, variant, terms);
-        if signature.can_be_probed() && !descent.is_flaky {
+        if signature.can_be_probed() && !descent.is_flaky && !descent.is_resumed {
             options::drop_unneeded(&again, &mut descent.smallest)?;
             let case = &descent.smallest.input.case;
             if !found.input.case.options.is_empty() && Shape::of(&case.problem) != Shape::Tiny {
@@ -76,11 +79,7 @@ impl Shrinker<'_> {
             }
         }
         self.walk(descent)?;
-        if signature.can_be_probed() && !descent.is_flaky {
-            if !descent.is_minimal {
-                // The value tree has not come to its last pass, which drops options.
-                options::drop_unneeded(&again, &mut descent.smallest)?;
-            }
+        if signature.can_be_probed() && !descent.is_flaky && descent.is_minimal {
             while signature.is_told_by_its_needs()
                 && !needs_proof(found)
                 && let Some(nearby) =

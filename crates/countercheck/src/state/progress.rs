@@ -128,7 +128,7 @@ impl State {
             let mut known = KnownFinding::new(finding, subject);
             said.push(known.save(&self.snapshots, subject.baseline.is_some())?);
             for &at in &finding.buckets {
-                self.buckets[at].unshrunk = None;
+                self.buckets[at].close();
                 self.buckets[at].key.accepted = Some(known.id.clone());
             }
             self.known_findings.push(known);

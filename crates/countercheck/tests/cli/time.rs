@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::support::{BOTH, Place, has};
+use crate::support::{BOTH, Place, has, three_sat};
 
 #[test]
 fn work_that_the_time_leaves_undone_exits_2_and_can_be_resumed() {
@@ -77,4 +77,24 @@ fn a_build_that_is_stopped_has_lost_whatever_cpu_time_its_baseline_takes() {
     );
     place.write("corpus/a.cnf", "p cnf 30 0\n");
     place.test(&format!("{BOTH} --corpus corpus --time 3s slower")).fails().says(&["over 10.00"]);
+}
+
+#[test]
+fn shrinking_that_has_used_up_its_share_goes_on_later() {
+    // Two faults share the time. The first stalls once, half shrunk, for longer than its share.
+    let place = Place::new();
+    let clauses =
+        "c=$(grep -c '^-*[0-9]* .*0$' \"$f\"); [ $c -lt 3 ] && exec specimen count \"$f\"";
+    let stall = "[ $c -gt 9 -a $c -lt 20 ] && mkdir \"$0-stalled\" 2>/dev/null && exec sleep 100";
+    place.build(
+        "mc",
+        &format!("{clauses}\n{stall}\ngrep -q 'p show' \"$f\" && kill -ABRT $$; kill -SEGV $$"),
+    );
+    place.write("corpus/a.cnf", three_sat(20, 60));
+    place.write("corpus/b.cnf", three_sat(20, 60) + "c p show 1 2 0\n");
+    place
+        .test("--command ./mc --task mc,pmc --corpus corpus --cases 1 --time 12s -j 1 corpus::a corpus::b")
+        .fails();
+    let sizes = Vec::from_iter(place.report().findings.iter().map(|it| it.clauses));
+    assert_eq!(sizes, [3, 3]);
 }
