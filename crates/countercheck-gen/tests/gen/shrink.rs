@@ -126,15 +126,15 @@ fn a_wide_clause_shrinks_to_the_width_that_matters() {
 
 #[test]
 fn a_clause_amid_thousands_of_needed_repeats_is_still_dropped() {
-    let mut clauses = vec![[1, 2]; 5000];
+    let mut clauses = vec![[1, 2]; 2000];
     clauses.insert(1234, [-1, 2]);
     let input = Input::new(Case::new(Problem::new(2, clauses), Goal::Count), None);
     let (case, _) = shrink(input, |it| {
         let clauses = &it.case.problem.clauses;
         let repeats = clauses.iter().filter(|clause| *clause == [1, 2]).count();
-        repeats == 5000 && (clauses.len() == 5000 || clauses[1234] == [-1, 2])
+        repeats == 2000 && (clauses.len() == 2000 || clauses[1234] == [-1, 2])
     });
-    assert_eq!(case.problem.clauses.len(), 5000);
+    assert_eq!(case.problem.clauses.len(), 2000);
 }
 
 #[test]

@@ -23,7 +23,6 @@ fn each_fault_of_the_compiler_is_caught_with_its_witness() {
         ("pure-branch-unguarded", "satisfies two branches of the OR node"),
         ("smooths-all-but-one", "not smooth"),
         ("count-omits-free", "but the count of its circuit is"),
-        ("unsat-has-no-root", "not well formed: line 1"),
         ("last-block-unflushed", "not well formed"),
         ("targets-8-bits", "its circuit is not"),
     ] {
@@ -33,6 +32,9 @@ fn each_fault_of_the_compiler_is_caught_with_its_witness() {
         let asks_for_smooth = place.read(finding.file("report.md")).contains("CIRCUIT --smooth");
         assert_eq!(asks_for_smooth, finding.story.contains("not smooth"), "{fault}");
     }
+    // This one needs an option and no solution, so it would wait long for its turn among all generators.
+    let place = Place::testing("specimen-compile", "--fault compile-unsat-has-no-root");
+    place.search("--fail-fast generator::enumerator").says(&["not well formed: line 1"]);
 }
 
 #[test]

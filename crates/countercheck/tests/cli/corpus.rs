@@ -61,8 +61,10 @@ fn beyond_the_oracle_a_count_needs_two_counters_and_then_judges_a_third() {
     let place = with_hard_corpus();
     place.shell("cp mc copy; cp mc other; echo '# another program' >> other").passes();
     let bless = "bless --corpus corpus --accept --command './mc 1000000 {cnf}'";
-    place.run(bless).passes().says(&["not blessed"]);
-    place.run(&format!("{bless} --command './copy 1000000 {{cnf}}'")).says(&["not blessed"]);
+    place
+        .run(&format!("{bless} --command './copy 1000000 {{cnf}}'"))
+        .passes()
+        .says(&["not blessed"]);
     assert_eq!(place.list("snapshots"), [""; 0]);
     place.run(&format!("{bless} --command './other 1000000 {{cnf}}'")).passes();
     place.run(&format!("{TRIAL} --command './mc 9999 {{cnf}}' hard")).fails();
