@@ -5,6 +5,7 @@
 mod backend;
 mod cache;
 mod choice;
+mod debugger;
 pub mod options;
 pub mod output;
 mod pattern;
@@ -13,13 +14,15 @@ pub mod profile;
 mod python;
 mod reply;
 mod runner;
+mod symbol;
 
 pub use backend::{Backend, Reproduction, samples_wanted};
 pub use cache::cache_folder;
 pub use choice::Choice;
+pub use debugger::{Debugged, Frame, Stack, has_debugger};
 pub use pattern::pattern;
 pub use process::{Finished, Limits, Sandbox, catch_signals, interrupted, signal_name};
-pub use reply::{Answer, Contradiction, Limit, Outcome, Product, Reply, Rounding};
+pub use reply::{Answer, Contradiction, History, Limit, Outcome, Product, Reply, Rounding};
 pub use runner::Runner;
 
 /// Why a subject cannot be run, and what to do about it. It is never a fault of the subject.

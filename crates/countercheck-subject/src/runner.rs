@@ -5,6 +5,7 @@ use std::io;
 use countercheck_cnf::Case;
 
 use crate::backend::{Backend, Function, Reproduction};
+use crate::debugger::Debugged;
 use crate::process::{Limits, interrupted};
 use crate::profile::Profile;
 use crate::reply::{Answer, Reply};
@@ -44,6 +45,11 @@ impl Runner {
             return Err(io::ErrorKind::Interrupted.into());
         }
         self.backend.ask(&self.profile, case, limits, fresh)
+    }
+
+    /// Asks under a debugger, for the stack at a signal.
+    pub fn debug(&self, case: &Case, limits: Limits) -> io::Result<Debugged> {
+        self.backend.debug(&self.profile, case, limits)
     }
 
     /// A hash of its program, its scripts and its own libraries, which tells builds of one version apart.

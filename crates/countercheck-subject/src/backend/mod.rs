@@ -18,6 +18,7 @@ pub use invocation::samples_wanted;
 pub(crate) use program::Program;
 pub(crate) use worker::Workers;
 
+use crate::debugger::Debugged;
 use crate::output;
 use crate::process::{End, Finished, Limits};
 use crate::profile::{Profile, Role};
@@ -28,6 +29,11 @@ pub trait Backend: Send + Sync {
     /// Asks once. With `fresh`, no earlier call can have left a trace in the subject.
     fn ask(&self, profile: &Profile, case: &Case, limits: Limits, fresh: bool)
     -> io::Result<Reply>;
+
+    /// Makes the call under a debugger, and gives its stack if it gets a signal.
+    fn debug(&self, _: &Profile, _: &Case, _: Limits) -> io::Result<Debugged> {
+        Ok(Debugged::default())
+    }
 
     /// How anyone can make the same call without this tool, if they can.
     fn reproduction(&self, _: &Profile, _: &Case) -> Option<Reproduction> {
@@ -78,5 +84,7 @@ fn reply(profile: &Profile, task: Task, finished: Finished) -> Reply {
         End::Signal(signal) => Outcome::Signalled(signal),
         End::Exceeded(limit) => Outcome::Exceeded(limit),
     };
-    Reply { succeeded, stdout, stderr, took, cpu, ..outcome.into() }
+    let is_answered = matches!(outcome, Outcome::Answered(_));
+    let results = if is_answered { output::result_lines(profile, &stdout) } else { String::new() };
+    Reply { succeeded, stdout, stderr, results, took, cpu, ..outcome.into() }
 }

@@ -11,6 +11,7 @@ use countercheck_cnf::Case;
 
 use super::build::Build;
 use super::{Backend, Reproduction, invocation, product, reply};
+use crate::debugger::{self, Debugged};
 use crate::options;
 use crate::output::decode;
 use crate::process::{Finished, Folder, Limits, Sandbox, Stdin};
@@ -42,10 +43,14 @@ impl Program {
         Self { path: path.into(), sandbox: sandbox.clone(), helpers, build }
     }
 
-    fn folder(&self) -> io::Result<Folder> {
+    /// A folder with the files of a case, and the program's helpers.
+    fn folder_with(&self, profile: &Profile, case: &Case) -> io::Result<Folder> {
         let folder = self.sandbox.folder()?;
         for helper in &self.helpers {
             symlink(helper, folder.path().join(helper.file_name().unwrap_or_default()))?;
+        }
+        for (name, text) in invocation::files(profile, case) {
+            folder.write(&name, &text)?;
         }
         Ok(folder)
     }
@@ -59,10 +64,7 @@ impl Program {
 
 impl Backend for Program {
     fn ask(&self, profile: &Profile, case: &Case, limits: Limits, _: bool) -> io::Result<Reply> {
-        let folder = self.folder()?;
-        for (name, text) in invocation::files(profile, case) {
-            folder.write(&name, &text)?;
-        }
+        let folder = self.folder_with(profile, case)?;
         let (arguments, [input, output]) = invocation::arguments(profile, case, folder.path());
         let stdin = input.as_ref().map_or(Stdin::Nothing, |file| Stdin::File(file.as_ref()));
         let stdout = output.as_ref().map(Path::new);
@@ -80,6 +82,12 @@ impl Backend for Program {
             finished.stdout += &decode(&result);
         }
         Ok(product::collect(profile, case, folder.path(), reply(profile, case.task(), finished)))
+    }
+
+    fn debug(&self, profile: &Profile, case: &Case, limits: Limits) -> io::Result<Debugged> {
+        let folder = self.folder_with(profile, case)?;
+        let (arguments, [input, _]) = invocation::arguments(profile, case, folder.path());
+        debugger::stack(&folder, &self.path, &arguments, input.as_deref(), self.allowance(limits))
     }
 
     fn reproduction(&self, profile: &Profile, case: &Case) -> Option<Reproduction> {

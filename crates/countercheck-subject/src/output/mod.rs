@@ -4,6 +4,7 @@ mod count;
 mod decision;
 mod sanitizer;
 mod status;
+mod valgrind;
 
 use std::borrow::Cow;
 
@@ -11,8 +12,13 @@ use countercheck_cnf::{Goal, Task};
 
 use crate::profile::Profile;
 use crate::reply::Outcome;
-pub use sanitizer::{SanitizerReport, sanitizer_reports};
+pub use sanitizer::SanitizerReport;
 use status::Status;
+
+/// The reports of a sanitizer or of Valgrind in what a program wrote to standard error.
+pub fn sanitizer_reports(stderr: &str) -> impl Iterator<Item = SanitizerReport> {
+    sanitizer::reports(stderr).chain(valgrind::reports(stderr))
+}
 
 /// Reads the output of a subject that exited by itself with `code`.
 pub fn read(profile: &Profile, task: Task, stdout: &str, code: i32) -> Outcome {
@@ -42,6 +48,30 @@ pub fn read(profile: &Profile, task: Task, stdout: &str, code: i32) -> Outcome {
         None if allowed.contains(&code) || code == 0 => Outcome::NoAnswer,
         _ => Outcome::Exited(code),
     }
+}
+
+/// The lines that an answer is read from, among whatever else the subject prints.
+pub(crate) fn result_lines(profile: &Profile, stdout: &str) -> String {
+    let patterns = profile.count_patterns.iter().chain(&profile.sat_pattern);
+    let found =
+        patterns.chain(&profile.unsat_pattern).filter_map(|it| it.0.find_iter(stdout).last());
+    let found = Vec::from_iter(found.map(|it| it.range()));
+    let (mut start, mut results) = (0, String::new());
+    for line in stdout.split_inclusive('\n') {
+        let end = start + line.trim_end().len();
+        let is_matched = found.iter().any(|it| it.start < end && start < it.end);
+        let mut words = line.split_ascii_whitespace();
+        if is_matched
+            || matches!(
+                (words.next(), words.next()),
+                (Some("s" | "v" | "V"), _) | (Some("c"), Some("s"))
+            )
+        {
+            results += line;
+        }
+        start += line.len();
+    }
+    results
 }
 
 /// Bytes as text, without the escapes with which some tools colour their output.

@@ -6,7 +6,7 @@ use regex::Regex;
 use crate::pattern::pattern;
 
 /// How many frames tell one report from another.
-const FRAMES: usize = 3;
+pub(super) const FRAMES: usize = 3;
 
 /// One report.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -22,7 +22,7 @@ pub struct SanitizerReport {
 impl SanitizerReport {
     /// Whether it is of a sanitizer that lets the program go on, unless it is told otherwise.
     pub fn is_warning(&self) -> bool {
-        self.kind.starts_with("UndefinedBehaviorSanitizer")
+        ["UndefinedBehaviorSanitizer", "Valgrind"].iter().any(|it| self.kind.starts_with(it))
     }
 }
 
@@ -44,8 +44,7 @@ static RUNTIME: Lazy<Regex> = Lazy::new(|| {
     )
 });
 
-/// The reports in what a program wrote to standard error.
-pub fn sanitizer_reports(stderr: &str) -> impl Iterator<Item = SanitizerReport> {
+pub(super) fn reports(stderr: &str) -> impl Iterator<Item = SanitizerReport> {
     // Most output has none, and the patterns then need not even be compiled.
     let has_any = stderr.contains("Sanitizer: ") || stderr.contains(": runtime error: ");
     has_any.then(|| HEADING.captures_iter(stderr)).into_iter().flatten().map(|found| {
