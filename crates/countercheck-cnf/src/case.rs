@@ -23,6 +23,8 @@ pub struct Case {
     pub seed: u32,
     /// The user's own file, if the subject gets that in place of our rewrite. It reads as `problem`.
     pub text: Option<Arc<str>>,
+    /// The calls that the same process gets first, where a fault depends on what they leave behind.
+    pub earlier: Arc<[Case]>,
 }
 
 /// Options by name. A name that ends in `=` is joined to its value, and a bare switch has the value `""`.
@@ -93,6 +95,7 @@ impl Case {
             options: Options::new(),
             seed: Self::PLAIN_SEED,
             text: None,
+            earlier: Arc::default(),
         }
     }
 
@@ -105,6 +108,7 @@ impl Case {
             options: self.options.clone(),
             seed: self.seed,
             text: None,
+            earlier: self.earlier.clone(),
         }
     }
 

@@ -21,6 +21,8 @@ pub struct Choice {
     program: Option<PathBuf>,
     /// Where the module of a Python function is looked for first.
     folder: PathBuf,
+    /// An earlier build may lie in a checkout that has moved on since.
+    is_baseline: bool,
 }
 
 impl Choice {
@@ -98,7 +100,7 @@ impl Choice {
     /// An earlier build, with the same profile and arguments: `PROGRAM`, or `@VERSION` of a package.
     /// Where an interpreter runs a script, another script takes the place of that one.
     pub fn baseline(&self, spec: &str) -> Result<Self, SetupError> {
-        let mut other = self.clone();
+        let mut other = Self { is_baseline: true, ..self.clone() };
         let is_module = self.profile.package.as_ref().is_some_and(|it| it.adapter.is_some());
         let script = self
             .scripts()
@@ -147,7 +149,12 @@ impl Choice {
                 word.replace_range(start.., &path.to_string_lossy());
             }
         }
-        Self { profile, program, folder: std::path::absolute(folder).unwrap_or_default() }
+        Self {
+            profile,
+            program,
+            folder: std::path::absolute(folder).unwrap_or_default(),
+            is_baseline: false,
+        }
     }
 
     /// What would be run, in a few words.
@@ -181,7 +188,9 @@ impl Choice {
                 let python = Python::find(own.as_deref().and_then(Path::to_str), sandbox)?;
                 let workers =
                     Workers::of_function(python.executable, &function, &self.folder, sandbox)?;
-                (Box::new(workers), function, self.folder.clone())
+                let commit = self.commit_of(&self.folder.join("module"), sandbox);
+                let version = commit.map(|it| format!("{function}, {it}")).unwrap_or(function);
+                (Box::new(workers), version, self.folder.clone())
             }
             (Some(package), own) if package.adapter.is_some() => {
                 let (python, installed) = match own {
@@ -194,7 +203,12 @@ impl Choice {
                 let version = format!("{} {}", package.name, workers.version);
                 (Box::new(workers), version, place)
             }
-            (_, Some(path)) => (program(path), self.version_of(path, sandbox)?, path.clone()),
+            (_, Some(path)) => {
+                let own = self.scripts().into_iter().next().unwrap_or(path.clone());
+                let version =
+                    self.version_of(path, sandbox)?.or_else(|| self.commit_of(&own, sandbox));
+                (program(path), version.unwrap_or("version unknown".into()), path.clone())
+            }
             (Some(package), None) => {
                 let (_, folder) = Python::with(package, offline, sandbox)?;
                 let path = folder.join(package.program.as_deref().unwrap_or(&package.name));
@@ -232,8 +246,26 @@ impl Choice {
         scripts
     }
 
-    fn version_of(&self, path: &Path, sandbox: &Arc<Sandbox>) -> io::Result<String> {
-        let Some(args) = &self.profile.version_args else { return Ok("version unknown".into()) };
+    /// The commit of the git checkout that a file lies in, if it lies in one.
+    fn commit_of(&self, file: &Path, sandbox: &Arc<Sandbox>) -> Option<String> {
+        (!self.is_baseline).then_some(())?;
+        let folder = file.canonicalize().unwrap_or(file.into()).parent()?.to_str()?.to_owned();
+        let arguments = [
+            "-C",
+            &folder,
+            "describe",
+            "--always",
+            "--exclude=*",
+            "--abbrev=12",
+            "--dirty= with changes",
+        ];
+        let printed =
+            sandbox.run(&which::which("git").ok()?, &arguments, Limits::seconds(5)).ok()?;
+        printed.succeeded().then(|| format!("commit {}", printed.stdout.trim()))
+    }
+
+    fn version_of(&self, path: &Path, sandbox: &Arc<Sandbox>) -> io::Result<Option<String>> {
+        let Some(args) = &self.profile.version_args else { return Ok(None) };
         let printed = sandbox.run(path, &args.0, Limits::seconds(5))?;
         let lines = printed.stdout.lines().chain(printed.stderr.lines());
         let lines =
@@ -242,7 +274,7 @@ impl Choice {
         let family = self.profile.family.as_deref().unwrap_or_default().to_lowercase();
         let line = lines.min_by_key(|line| !line.to_lowercase().contains(&family));
         let line = line.map(|line| line.trim_start_matches("c o ").trim_start_matches("c ").trim());
-        Ok(line.unwrap_or("version unknown").chars().take(80).collect())
+        Ok(line.map(|it| it.chars().take(80).collect()))
     }
 }
 

@@ -1,10 +1,10 @@
 //! How a call to a subject ended, as data.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use countercheck_cnf::dimacs::{Content, ReadError};
-use countercheck_cnf::{Lit, Number};
+use countercheck_cnf::{Case, Lit, Number};
 use num_traits::Zero;
 
 /// What came back from one call.
@@ -18,10 +18,43 @@ pub struct Reply {
     pub stdout: String,
     /// The end of what it wrote to standard error, likewise.
     pub stderr: String,
+    /// The lines of standard output that hold its answer, if it has given one.
+    pub results: String,
     /// The wall-clock time of the call.
     pub took: Duration,
     /// The CPU time of the program and its descendants, if that was measured.
     pub cpu: Option<Duration>,
+    /// The calls that the same process had before.
+    pub history: History,
+}
+
+/// The calls that a long-lived process has had. A copy is cheap, and does not grow with the original.
+#[derive(Clone, Debug, Default)]
+pub struct History {
+    log: Option<Arc<Mutex<Vec<Case>>>>,
+    calls: usize,
+    /// Their variables and literals together.
+    pub(crate) size: usize,
+}
+
+impl History {
+    pub(crate) fn push(&mut self, case: &Case) {
+        let log = self.log.get_or_insert_default();
+        log.lock().unwrap_or_else(PoisonError::into_inner).push(case.clone());
+        self.calls += 1;
+        self.size += case.problem.vars as usize + case.problem.clauses.literals().len();
+    }
+
+    /// How many there are.
+    pub fn calls(&self) -> usize {
+        self.calls
+    }
+
+    /// Their cases, in order.
+    pub fn cases(&self) -> Arc<[Case]> {
+        let log = self.log.as_ref().map(|it| it.lock().unwrap_or_else(PoisonError::into_inner));
+        log.map(|it| it[..self.calls].into()).unwrap_or_default()
+    }
 }
 
 /// How a call ended.
@@ -128,8 +161,10 @@ impl From<Outcome> for Reply {
             succeeded: false,
             stdout: String::new(),
             stderr: String::new(),
+            results: String::new(),
             took: Duration::ZERO,
             cpu: None,
+            history: History::default(),
         }
     }
 }

@@ -4,6 +4,14 @@ use countercheck_cnf::Case;
 
 use super::pass::{Pass, without};
 
+pub(super) const DROP_EARLIER_CALLS: Pass = Pass::in_chunks(
+    |input| input.case.earlier.len(),
+    |input, places| {
+        let earlier = without(input.case.earlier.iter().cloned(), places).collect();
+        Some(input.invoked(|case| case.earlier = earlier))
+    },
+);
+
 pub(super) const DROP_QUIRKS: Pass = Pass::in_chunks(
     |input| input.case.layout.len(),
     |input, places| {

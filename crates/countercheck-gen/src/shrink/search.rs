@@ -16,6 +16,7 @@ use crate::Input;
 /// From coarse to fine. No pass undoes what another does, unless it leaves fewer variables,
 /// clauses or literals, so shrinking ends.
 const PASSES: &[Pass] = &[
+    invocation::DROP_EARLIER_CALLS,
     recipe::DROP_PARTS,
     recipe::DROP_DISGUISES,
     recipe::CUT_SIZES,

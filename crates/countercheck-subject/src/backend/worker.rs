@@ -10,10 +10,11 @@ use serde_json::{Map, Value, json};
 
 use super::build::Build;
 use super::{Backend, Reproduction, invocation, product, reply};
+use crate::debugger::{self, Debugged};
 use crate::output::decode;
 use crate::process::{CNF_FILE, Child, End, Finished, Folder, Limits, Sandbox, Stdin};
 use crate::profile::{Package, Profile, Promise};
-use crate::reply::Reply;
+use crate::reply::{History, Reply};
 use crate::{SetupError, last_lines};
 
 macro_rules! adapters {
@@ -26,7 +27,9 @@ const FUNCTION: &str = include_str!("../../workers/function.py");
 const SERVER: &str = include_str!("../../workers/serve.py");
 
 /// A worker retires after this many calls, so that a module's leaks do not add up.
-const CALLS_IN_A_LIFE: u32 = 2000;
+const CALLS_IN_A_LIFE: usize = 2000;
+/// The same in variables and literals, as we keep the formulas of its calls.
+const SIZE_IN_A_LIFE: usize = 4 << 20;
 
 /// As many workers as there are threads asking.
 pub(crate) struct Workers {
@@ -46,7 +49,7 @@ pub(crate) struct Workers {
 struct Worker {
     child: Child,
     folder: Folder,
-    calls: u32,
+    history: History,
 }
 
 impl Workers {
@@ -100,7 +103,8 @@ impl Workers {
         Ok(Self { idle: Mutex::new(vec![worker]), version, ..self })
     }
 
-    fn hire(&self) -> io::Result<(Worker, String)> {
+    /// A folder for a worker, and the interpreter's arguments there.
+    fn workplace(&self) -> io::Result<(Folder, Vec<&Path>)> {
         let folder = self.sandbox.folder()?;
         folder.write("serve.py", SERVER)?;
         folder.write("adapter.py", &self.adapter)?;
@@ -108,8 +112,37 @@ impl Workers {
         let isolation = if self.build.is_some() { "-B" } else { "-I" };
         let mut args = [isolation, "serve.py", "adapter.py", &self.package].map(Path::new).to_vec();
         args.extend(self.installed.as_deref());
+        Ok((folder, args))
+    }
+
+    /// One call to the worker in `slot`, or else to a new one. It is left there if it lives.
+    fn call(
+        &self,
+        slot: &mut Option<Worker>,
+        profile: &Profile,
+        case: &Case,
+        limits: Limits,
+    ) -> io::Result<Reply> {
+        let mut worker = slot.take().map_or_else(|| self.hire().map(|(worker, _)| worker), Ok)?;
+        for (name, text) in invocation::files(profile, case) {
+            worker.folder.write(&name, &text)?;
+        }
+        let mut line = serde_json::to_vec(&request(profile, case))?;
+        line.push(b'\n');
+        let (finished, lives) = worker.exchange(&line, limits)?;
+        self.build.iter().try_for_each(Build::ensure_unchanged)?;
+        let reply =
+            Reply { history: worker.history.clone(), ..reply(profile, case.task(), finished) };
+        let reply = product::collect(profile, case, worker.folder.path(), reply);
+        worker.history.push(case);
+        *slot = lives.then_some(worker);
+        Ok(reply)
+    }
+
+    fn hire(&self) -> io::Result<(Worker, String)> {
+        let (folder, args) = self.workplace()?;
         let child = folder.start(&self.python, &args, (Stdin::Pipe, None))?;
-        let mut worker = Worker { child, folder, calls: 0 };
+        let mut worker = Worker { child, folder, history: History::default() };
         match worker.exchange(&[], Limits::seconds(60))? {
             (greeting, true) => Ok((worker, greeting.stdout)),
             (last_words, false) => Err(io::Error::other(format!(
@@ -185,26 +218,30 @@ impl Backend for Workers {
         limits: Limits,
         fresh: bool,
     ) -> io::Result<Reply> {
-        let idle = self.idle.lock().ok().filter(|_| !fresh).and_then(|mut idle| idle.pop());
-        let mut worker = idle.map_or_else(|| self.hire().map(|(worker, _)| worker), Ok)?;
+        let fresh = fresh || !case.earlier.is_empty();
+        let mut worker = self.idle.lock().ok().filter(|_| !fresh).and_then(|mut idle| idle.pop());
+        for earlier in case.earlier.iter() {
+            self.call(&mut worker, profile, earlier, limits)?;
+        }
+        let reply = self.call(&mut worker, profile, case, limits)?;
+        let is_young =
+            |it: &Worker| it.history.calls() < CALLS_IN_A_LIFE && it.history.size < SIZE_IN_A_LIFE;
+        if let Ok(mut idle) = self.idle.lock() {
+            idle.extend(worker.filter(|it| !fresh && is_young(it)));
+        }
+        // A case that names its earlier calls has had no others.
+        Ok(if fresh { Reply { history: History::default(), ..reply } } else { reply })
+    }
+
+    fn debug(&self, profile: &Profile, case: &Case, limits: Limits) -> io::Result<Debugged> {
+        let (folder, arguments) = self.workplace()?;
         for (name, text) in invocation::files(profile, case) {
-            worker.folder.write(&name, &text)?;
+            folder.write(&name, &text)?;
         }
-        let mut line = serde_json::to_vec(&request(profile, case))?;
-        line.push(b'\n');
-        let (finished, lives) = worker.exchange(&line, limits)?;
-        self.build.iter().try_for_each(Build::ensure_unchanged)?;
-        let reply = reply(profile, case.task(), finished);
-        let reply = product::collect(profile, case, worker.folder.path(), reply);
-        worker.calls += 1;
-        if lives
-            && !fresh
-            && worker.calls < CALLS_IN_A_LIFE
-            && let Ok(mut idle) = self.idle.lock()
-        {
-            idle.push(worker);
-        }
-        Ok(reply)
+        let calls = case.earlier.iter().chain([case]);
+        let requests = calls.map(|it| format!("{}\n", Value::Object(request(profile, it))));
+        folder.write("requests", &requests.collect::<String>())?;
+        debugger::stack(&folder, &self.python, &arguments, Some("requests"), limits)
     }
 
     fn build(&self) -> Option<&str> {
@@ -212,13 +249,30 @@ impl Backend for Workers {
     }
 
     fn reproduction(&self, profile: &Profile, case: &Case) -> Option<Reproduction> {
-        let arguments = request(profile, case).into_iter().map(|(name, value)| match value {
-            Value::Null => format!("{name}=None"),
-            value => format!("{name}={value}"),
-        });
-        let call = format!("print(run({}))", arguments.collect::<Vec<_>>().join(", "));
+        let call = |case: &Case| {
+            let arguments = request(profile, case).into_iter().map(|(name, value)| match value {
+                Value::Null => format!("{name}=None"),
+                value => format!("{name}={value}"),
+            });
+            format!("print(run({}))\n", arguments.collect::<Vec<_>>().join(", "))
+        };
+        let with_files = |case: &Case| {
+            let write = |(name, text)| {
+                format!(
+                    "with open({}, \"w\") as file:\n    file.write({})\n",
+                    json!(name),
+                    json!(text)
+                )
+            };
+            invocation::files(profile, case).into_iter().map(write).collect::<String>()
+                + &call(case)
+        };
+        let calls = match case.earlier.is_empty() {
+            true => call(case),
+            false => case.earlier.iter().chain([case]).map(with_files).collect(),
+        };
         let mut files = invocation::files(profile, case);
-        files.push(("reproduce.py".into(), format!("{}\n\n{call}\n", self.adapter)));
+        files.push(("reproduce.py".into(), format!("{}\n\n{calls}", self.adapter)));
         Some(Reproduction {
             files,
             set_up: Vec::from_iter(

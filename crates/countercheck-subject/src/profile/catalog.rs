@@ -35,12 +35,20 @@ struct Config<P> {
     _format: Option<u32>,
     #[serde(default)]
     counters: Vec<String>,
+    corpus: Option<Folders>,
     #[serde(default = "BTreeMap::new", alias = "solver")]
     counter: BTreeMap<Spanned<String>, P>,
 }
 
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "`corpus` must be a folder in quotes, or a list of them")]
+enum Folders {
+    One(PathBuf),
+    Several(Vec<PathBuf>),
+}
+
 /// Every profile that a run can name.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Catalog {
     /// Each profile's keys, with those that it inherits.
     tables: BTreeMap<String, Table>,
@@ -48,13 +56,14 @@ pub struct Catalog {
     folders: BTreeMap<String, PathBuf>,
     /// The subjects of a run that names none: the configuration's `counters`, else its only profile.
     pub default_counters: Vec<String>,
+    /// The folders of formulas that a run tests beside generated ones, unless it names others.
+    pub corpus: Vec<PathBuf>,
 }
 
 impl Catalog {
     /// The profiles that come with the tool.
     pub fn built_in() -> Self {
-        let mut catalog =
-            Self { tables: BTreeMap::new(), folders: BTreeMap::new(), default_counters: vec![] };
+        let mut catalog = Self::default();
         for text in BUILT_IN {
             catalog.add(text, None).expect("the built-in profiles are valid");
         }
@@ -80,6 +89,7 @@ impl Catalog {
             let hint = if is_pasted { "; replace this line's no-break spaces" } else { "" };
             SetupError(format!("{}:{line}: {cause}{hint}", path.display()))
         })?;
+        catalog.corpus.iter_mut().for_each(|it| *it = path.with_file_name("").join(&it));
         Ok(catalog)
     }
 
@@ -132,6 +142,11 @@ impl Catalog {
         // Read as profiles too: only here do the keys still know their lines.
         toml::from_str::<Config<Profile>>(text).map_err(located)?;
         self.default_counters = config.counters;
+        self.corpus = match config.corpus {
+            Some(Folders::One(folder)) => vec![folder],
+            Some(Folders::Several(folders)) => folders,
+            None => Vec::new(),
+        };
         if folder.is_some() && self.default_counters.is_empty() && config.counter.len() == 1 {
             self.default_counters =
                 config.counter.keys().map(|name| name.get_ref().clone()).collect();

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use countercheck_cnf::Case;
 use countercheck_gen::Input;
+use countercheck_subject::History;
 
 use super::compare::{compare, rerun};
 use super::failure::Miss;
@@ -49,6 +50,8 @@ pub(super) fn check(
                 Failure {
                     check: Check::relation(relation, salt),
                     lapse: Lapse::Wrong(Miss { is_statistical, ..Miss::default() }),
+                    // Which of its calls went wrong is not known.
+                    history: History::default(),
                     ..Failure::new(Kind::Relation, input, &responses[0].reply, words.clone())
                 }
             }

@@ -8,7 +8,7 @@ use countercheck_cnf::{Case, Layout, Task, number};
 use countercheck_gen::Input;
 use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) struct StoredCase {
     pub(crate) task: Task,
     /// The problem in the plainest DIMACS.
@@ -21,6 +21,9 @@ pub(crate) struct StoredCase {
     /// The user's own file, if that is what the subject was given.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) text: Option<String>,
+    /// The calls that the same process had before.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) earlier: Vec<StoredCase>,
 }
 
 impl From<&Case> for StoredCase {
@@ -32,6 +35,7 @@ impl From<&Case> for StoredCase {
             layout: case.layout.clone(),
             options: case.options.clone(),
             text: case.text.as_deref().map(String::from),
+            earlier: case.earlier.iter().map(Self::from).collect(),
         }
     }
 }
@@ -47,6 +51,7 @@ impl StoredCase {
             options,
             seed: self.seed,
             text: self.text.as_deref().map(Into::into),
+            earlier: self.earlier.iter().map(Self::load).collect::<Result<_>>()?,
         })
     }
 

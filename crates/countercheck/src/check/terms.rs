@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use countercheck_cnf::Case;
 use countercheck_oracle::Budget;
 use countercheck_subject::Limits;
 
@@ -15,6 +16,8 @@ pub(crate) struct Terms {
     pub(crate) rigour: Rigour,
     /// The work that the oracle may spend on a case.
     pub(crate) oracle: Budget,
+    /// Whether a variant of a crash is seen to crash in the same place, and not just presumed to.
+    pub(crate) checks_site: bool,
 }
 
 /// How sure an observation must be, from the least to the most.
@@ -32,7 +35,13 @@ pub(crate) enum Rigour {
 impl Terms {
     pub(crate) fn new(limits: Limits, rigour: Rigour) -> Self {
         let oracle = Budget::millis(tuning::ORACLE_BUDGET);
-        Self { limits, patience: Duration::MAX, rigour, oracle }
+        Self { limits, patience: Duration::MAX, rigour, oracle, checks_site: false }
+    }
+
+    /// The same for the variants of a case. If that has earlier calls, a variant with none must
+    /// not go to a worker that has had some.
+    pub(crate) fn for_variants_of(self, case: &Case) -> Self {
+        if case.earlier.is_empty() { self } else { Self { rigour: Rigour::Fresh, ..self } }
     }
 
     /// The same with another time limit on each call.
