@@ -142,6 +142,13 @@ pub(crate) const FEW_RENAMINGS: u64 = 20;
 /// The repeats of a flaky case. A fault that shows once in twenty is then seen nearly surely.
 pub(crate) const MOST_REPEATS: u64 = 200;
 
+/// A symptom that has had no stack under a debugger this often, and never one, is tried no more.
+pub(crate) const MOST_DEBUGGED_IN_VAIN: u32 = 3;
+/// A debugger may take this much of the time of the search where it only tells new crashes apart.
+pub(crate) const DEBUGGER_SHARE: f64 = 0.25;
+/// Of the old failures that look alike, the cases that are saved.
+pub(crate) const OLD_CASES_KEPT: usize = 3;
+
 // Timing against a baseline
 
 /// A family that a program finds easy at any size stops growing here.

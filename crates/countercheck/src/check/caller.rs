@@ -1,12 +1,12 @@
 //! Making the calls of one job.
 
 use std::io;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use countercheck_cnf::Case;
-use countercheck_subject::{Limit, Limits, Outcome, Reply};
+use countercheck_subject::{Debugged, Limit, Limits, Outcome, Reply, Stack};
 
 use crate::subject::{Lab, Subject};
 
@@ -35,12 +35,18 @@ impl From<io::Error> for Halt {
 #[derive(Default)]
 pub(crate) struct Meter<'a> {
     calls: AtomicU64,
+    /// The time that calls under a debugger have taken.
+    debugging: Mutex<Duration>,
     time_left: Option<&'a (dyn Fn() -> Duration + Sync)>,
 }
 
 impl<'a> Meter<'a> {
     pub(crate) fn until(time_left: &'a (dyn Fn() -> Duration + Sync)) -> Self {
         Self { time_left: Some(time_left), ..Self::default() }
+    }
+
+    pub(crate) fn debugging(&self) -> Duration {
+        *self.debugging.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub(crate) fn calls(&self) -> u64 {
@@ -62,6 +68,17 @@ impl<'a> Caller<'a> {
         Self { subject, ..self }
     }
 
+    /// One call under a debugger. Once begun, it is not cut short.
+    pub(super) fn debug(self, case: &Case) -> Result<Option<Stack>, Halt> {
+        if self.meter.time_left.is_some_and(|left| left().is_zero()) {
+            return Err(Halt::OutOfTime);
+        }
+        let Debugged { stack, took } = self.subject.runner.debug(case, self.lab.limits)?;
+        self.meter.calls.fetch_add((!took.is_zero()).into(), Ordering::Relaxed);
+        *self.meter.debugging.lock().unwrap_or_else(PoisonError::into_inner) += took;
+        Ok(stack)
+    }
+
     /// One call. With `fresh`, it goes to a worker that has answered nothing before.
     pub(super) fn call(self, case: &Case, limits: Limits, fresh: bool) -> Result<Reply, Halt> {
         let time = self.meter.time_left.map_or(limits.time, |left| left().min(limits.time));
@@ -69,6 +86,7 @@ impl<'a> Caller<'a> {
             return Err(Halt::OutOfTime);
         }
         self.meter.calls.fetch_add(1, Ordering::Relaxed);
+        self.lab.calls.fetch_add(1, Ordering::Relaxed);
         let reply = self.subject.runner.ask(case, Limits { time, ..limits }, fresh)?;
         match reply.outcome {
             Outcome::Exceeded(Limit::Time) if time < limits.time => Err(Halt::OutOfTime),

@@ -25,6 +25,9 @@ pub(crate) struct Ending {
 static PANIC: Lazy<Regex> = Lazy::new(|| {
     pattern(r"(?i)assert|panicked at|sanitizer|runtime error:|what\(\):|Exception in thread")
 });
+/// What a handler of a fatal signal says.
+static CAUGHT: Lazy<Regex> =
+    Lazy::new(|| pattern(r"(?i)segmentation|segfault|\bSIG(SEGV|ABRT|FPE|BUS|ILL)|\bsignal:? \d"));
 static COMPLAINT: Lazy<Regex> = Lazy::new(|| {
     pattern(
         r"(?i)error|exception|abort|fatal|terminate|invalid|cannot|you must|must be|(un|not )support|refus|(unknown|unrecognized) (option|argument|flag)",
@@ -113,8 +116,10 @@ pub(super) fn of(subject: &Subject, reply: &Reply) -> Ending {
     // That is how the kernel, or a batch system, ends a process when memory runs out.
     let is_killed = ending.ends_with("SIGKILL");
     let is_usage = line.as_ref().is_some_and(|line| USAGE.is_match(line));
-    let lost_control =
-        !is_usage && (PANIC.is_match(&reply.stderr) || reply.stderr.contains("Traceback (most"));
+    let lost_control = !is_usage
+        && (PANIC.is_match(&reply.stderr)
+            || reply.stderr.contains("Traceback (most")
+            || line.as_ref().is_some_and(|it| CAUGHT.is_match(it)));
 
     let description = match &line {
         Some(line) => format!("it {ending}: {line}"),
@@ -123,7 +128,7 @@ pub(super) fn of(subject: &Subject, reply: &Reply) -> Ending {
     let message = line.clone().unwrap_or_default() + &trace(&reply.stderr);
     let message = INCIDENTAL.replace_all(&message, "$line").into();
     Ending {
-        symptom: Symptom { kind, ending, message },
+        symptom: Symptom::of(kind, ending, message),
         is_clean: line.is_some()
             && !lost_control
             && !matches!(reply.outcome, Outcome::Signalled(_)),

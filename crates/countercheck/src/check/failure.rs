@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use countercheck_cnf::{Field, Goal, Lit, Number};
 use countercheck_gen::Input;
-use countercheck_subject::{Limits, Outcome, Reply, last_lines};
+use countercheck_subject::{History, Limits, Outcome, Reply, Stack, last_lines};
 use num_traits::Zero;
 use serde::{Deserialize, Serialize};
 
@@ -28,6 +28,12 @@ pub(crate) struct Failure {
     /// How long the call took.
     pub(crate) took: Duration,
     pub(crate) exhibits: Exhibits,
+    /// Whether a debugger has been tried on it, or on the failure that it is a variant of.
+    #[serde(default)]
+    pub(super) is_debugged: bool,
+    /// The calls that the same process had before.
+    #[serde(skip)]
+    pub(super) history: History,
 }
 
 /// In what way a build fell short, which is all that the verdict rules ask.
@@ -65,7 +71,7 @@ pub(crate) struct Miss {
 /// What a report shows of a failure. No verdict depends on it.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Exhibits {
-    /// The subject's last output.
+    /// The lines with the subject's answer, or else its last output.
     pub(crate) output: String,
     /// The relation that exposed it, by name, and in words with the real numbers.
     pub(crate) broken: Option<(String, String)>,
@@ -75,6 +81,7 @@ pub(crate) struct Exhibits {
     pub(crate) first_seen: Option<StoredCase>,
     /// What triage saw the baseline make of the case, in a sentence.
     pub(crate) on_baseline: Option<String>,
+    pub(crate) stack: Option<Stack>,
 }
 
 /// The circuit or the reduced formula that a subject wrote, where it is small enough to keep.
@@ -98,7 +105,10 @@ impl Failure {
         let mut streams = vec![last_lines(&reply.stdout, 6), last_lines(&reply.stderr, 6)];
         streams.retain(|stream| !stream.is_empty());
         streams.dedup();
-        let output = text::excerpt(&streams.join("\n"), 12);
+        let output = match reply.results.is_empty() {
+            true => text::excerpt(&streams.join("\n"), 12),
+            false => text::excerpt(&reply.results, 8),
+        };
         Self {
             check: Check::Answer,
             input: input.clone(),
@@ -107,10 +117,12 @@ impl Failure {
             } else {
                 Lapse::Crash
             },
-            symptom: Symptom { kind, ending: String::new(), message: String::new() },
+            symptom: Symptom::of(kind, String::new(), String::new()),
             description,
             took: reply.took,
             exhibits: Exhibits { output, written: Written::of(reply), ..Exhibits::default() },
+            is_debugged: false,
+            history: reply.history.clone(),
         }
     }
 
@@ -195,7 +207,7 @@ impl Failure {
         // Under a short limit, a call may end before it has used up the memory.
         self.gave_up().and(other.gave_up()).is_some()
             || self.symptom.kind.family() == other.symptom.kind.family()
-                && self.symptom.key() == other.symptom.key()
+                && self.symptom.groups_with(&other.symptom)
                 && (deviation(self), deviation(other))
                     != (Some(Deviation::Gross), Some(Deviation::Slight))
     }

@@ -60,6 +60,7 @@ impl Caller<'_> {
         let is_hasty = self.subject.options.adapts() && !failure.input.case.options.is_empty();
         let patience = if is_hasty { failure.took * 2 + short } else { Duration::MAX };
         Terms { patience, ..Terms::new(self.lab.limits, rigour) }
+            .for_variants_of(&failure.input.case)
     }
 
     /// The outcome of one check by itself.
@@ -80,7 +81,14 @@ impl Caller<'_> {
         terms: Terms,
     ) -> Result<Option<Failure>, Halt> {
         let again = self.observe(&failure.check, variant, terms)?.failure();
-        Ok(again.filter(|again| failure.is_akin_to(again)))
+        let Some(mut again) = again.filter(|again| failure.is_akin_to(again)) else {
+            return Ok(None);
+        };
+        again.presume_site_of(failure);
+        if terms.checks_site {
+            again = self.debugged(again)?;
+        }
+        Ok(Some(again).filter(|again| failure.is_akin_to(again)))
     }
 }
 

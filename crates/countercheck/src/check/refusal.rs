@@ -93,7 +93,7 @@ pub(super) fn explain(
         if promise.is_none() {
             error.lapse = Lapse::Excusable(Inconclusive::Refused(name.clone()));
         }
-        error.symptom = Symptom { kind: Kind::Refused, ending: String::new(), message: name };
+        error.symptom = Symptom::of(Kind::Refused, String::new(), name);
         break;
     }
     Ok(error)

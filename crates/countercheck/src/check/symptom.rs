@@ -6,6 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use countercheck_subject::pattern;
 
+use super::Site;
+
 /// The message of a failure that the user's script has seen.
 pub(super) const SCRIPT: &str = "script";
 /// In a message, what follows this comes from a stack trace.
@@ -59,10 +61,23 @@ pub(crate) struct Symptom {
     pub(crate) ending: String,
     /// The assertion or complaint, without its numbers.
     pub(crate) message: String,
+    /// Where a debugger saw it crash, if its message does not say.
+    #[serde(default)]
+    pub(crate) site: Site,
 }
 
 impl Symptom {
-    /// What failures of one build have in common if they are to print as one finding.
+    pub(super) fn of(kind: Kind, ending: String, message: String) -> Self {
+        Self { kind, ending, message, site: Site::default() }
+    }
+
+    /// Whether two failures of one build may print as one finding.
+    pub(crate) fn groups_with(&self, other: &Self) -> bool {
+        let is_in_same_place = self.ending == other.ending && self.site.is_same_as(&other.site);
+        is_in_same_place || self.key() == other.key() && !self.site.differs_from(&other.site)
+    }
+
+    /// What such failures have in common, as far as that shows with no debugger.
     pub(crate) fn key(&self) -> String {
         // The C library words a damaged heap in many ways, by where it happens to notice.
         const HEAP: [&str; 6] =
@@ -77,9 +92,13 @@ impl Symptom {
         if self.kind == Kind::InvalidModel { Kind::WrongCount } else { self.kind.family() }
     }
 
-    /// Whether its message is a fingerprint, which points at one place in the program or in its
-    /// input: an assertion, the frames of a stack, or what was refused.
+    /// Whether it points at one place in the program or in its input.
     pub(crate) fn has_fingerprint(&self) -> bool {
+        self.names_its_place() || !self.site.is_unknown()
+    }
+
+    /// Whether its message does so: an assertion, the frames of a stack, or what was refused.
+    pub(super) fn names_its_place(&self) -> bool {
         static ASSERTION: Lazy<Regex> = Lazy::new(|| {
             pattern(
                 r"(?i)assert\w*( failed)?:? *[`'(]|(assert|panicked).*\.\w+:\d+|\.\w+:\d+.*assert",
@@ -99,7 +118,8 @@ impl Symptom {
     pub(crate) fn pins_down(&self, later: &Self) -> bool {
         let message = &self.message;
         let is_bare = message.contains("panicked at") && !message.contains("assertion failed");
-        self.has_fingerprint() && (!is_bare || later.message.starts_with(message))
+        self.site.is_same_as(&later.site)
+            || self.names_its_place() && (!is_bare || later.message.starts_with(message))
     }
 
     /// The errors that its message reports, without their places.
@@ -111,11 +131,12 @@ impl Symptom {
     pub(crate) fn is_like(&self, later: &Self) -> bool {
         let (own, theirs) = (self.in_any_build(), later.in_any_build());
         // What a program says just before a signal ends it is mostly its log.
-        let is_log = |it: &Self| it.ending.starts_with("died of") && !it.has_fingerprint();
+        let is_log = |it: &Self| it.ending.starts_with("died of") && !it.names_its_place();
         // A finding may have been stored with only its place, or only what was said there.
         let is_part = later.message.split(TRACE).any(|part| part == self.message);
         (self.family(), &self.ending) == (later.family(), &later.ending)
-            && (own == theirs || is_log(self) && is_log(later) || is_part)
+            && (self.site.shares_function_with(&later.site))
+                .unwrap_or(own == theirs || is_log(self) && is_log(later) || is_part)
     }
 
     /// The message without line numbers and the program's name, which change from build to build.
@@ -134,11 +155,8 @@ mod tests {
 
     #[test]
     fn line_numbers_names_and_logs_do_not_tell_aborts_apart_but_assertions_do() {
-        let abort = |message: &str| Symptom {
-            kind: Kind::Crash,
-            ending: "died of SIGABRT".into(),
-            message: message.into(),
-        };
+        let abort =
+            |message: &str| Symptom::of(Kind::Crash, "died of SIGABRT".into(), message.into());
         for (one, other, are_alike) in [
             ("a.cpp:7: Assertion `x' failed.", "a.cpp:9: Assertion `x' failed.", true),
             ("old: f: Assertion `x' failed.", "new: f: Assertion `x' failed.", true),

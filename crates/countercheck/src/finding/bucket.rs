@@ -29,6 +29,9 @@ pub(crate) struct Bucket {
     /// How far that had come, when its shrinking ran out of time.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) half_shrunk: Option<Failure>,
+    /// Whether shrinking has led to a crash in another place, so that each step must be debugged.
+    #[serde(skip)]
+    pub(crate) is_slippery: bool,
 }
 
 /// Finer than a symptom, so that one fault seldom hides another in its bucket. It takes no call.
@@ -83,7 +86,16 @@ impl Bucket {
         let (traits, evidence) =
             (traits(&failure.input.case), Evidence::new(subject, &failure, &failure));
         let unshrunk = key.accepted.is_none().then_some(failure);
-        Self { key, first, trials: BTreeMap::new(), traits, evidence, unshrunk, half_shrunk: None }
+        Self {
+            key,
+            first,
+            trials: BTreeMap::new(),
+            traits,
+            evidence,
+            unshrunk,
+            half_shrunk: None,
+            is_slippery: false,
+        }
     }
 
     /// It waits no longer to be shrunk.

@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use countercheck_subject::{Stack, has_debugger};
 use serde::{Deserialize, Serialize};
 
 use super::{Shape, Signature};
-use crate::check::{Failure, Kind, Replay, StoredCase, Written};
+use crate::check::{Failure, Kind, Replay, StoredCase, Written, file_name};
 use crate::subject::Subject;
 use crate::text;
 
@@ -16,7 +17,7 @@ pub(crate) struct Evidence {
     /// What happened, in a sentence.
     #[serde(rename = "story")]
     pub(crate) description: String,
-    /// The subject's last output.
+    /// The lines with the subject's answer, or else its last output.
     pub(crate) output: String,
     /// The smallest failing case, with its check.
     pub(crate) replay: Replay,
@@ -37,6 +38,12 @@ pub(crate) struct Evidence {
     /// What the baseline makes of the smallest case, in a sentence.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) on_baseline: Option<String>,
+    /// Where a debugger saw the smallest case crash.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) stack: Option<Stack>,
+    /// Whether it is a crash, and no debugger was there to show where.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) lacks_debugger: bool,
     /// The shell commands that make the call without this tool.
     pub(crate) commands: Vec<String>,
     /// The files that those commands need.
@@ -58,7 +65,7 @@ impl Evidence {
             });
         let first_seen = found.exhibits.first_seen.clone();
         let shape = first_seen.as_ref().map(|_| Shape::of(&case.problem));
-        Self {
+        let mut evidence = Self {
             kind,
             signature: Signature { shape, ..Signature::of(&failure.symptom) },
             description: failure.description.clone(),
@@ -75,6 +82,45 @@ impl Evidence {
             commands,
             files,
             calls: 0,
+            stack: None,
+            lacks_debugger: !has_debugger()
+                && failure.may_have_stack()
+                && !failure.symptom.has_fingerprint(),
+        };
+        evidence.take_stack(failure);
+        evidence
+    }
+
+    /// Adds what a debugger has shown of its failure.
+    pub(crate) fn take_stack(&mut self, failure: &Failure) {
+        self.stack.clone_from(&failure.exhibits.stack);
+        self.signature.site.clone_from(&failure.symptom.site);
+        // Its handler does not make a segfault anything else.
+        if self.stack.as_ref().is_some_and(|it| it.signal == "SIGSEGV") {
+            self.kind = Kind::Segfault;
+        }
+    }
+
+    /// What happened and where, in a sentence.
+    pub(crate) fn story(&self) -> String {
+        let mut story = self.description.clone();
+        let site = self
+            .stack
+            .as_ref()
+            .and_then(|it| Some((it, it.frames.get(self.signature.site.depth().checked_sub(1)?)?)));
+        if let Some((Stack { signal, .. }, frame)) = site {
+            let place = text::frame(frame, file_name);
+            story = match story.strip_prefix(&format!("it died of {signal}")) {
+                Some(rest) => format!("it died of {signal} in {place}{rest}"),
+                None => format!("it caught {signal} in {place}; then {story}"),
+            };
+        }
+        match self.replay.case.earlier.len() as u64 {
+            0 => story,
+            calls => format!(
+                "{story}, after {} in the same process",
+                text::plural(calls, "earlier call")
+            ),
         }
     }
 

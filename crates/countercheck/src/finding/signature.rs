@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use countercheck_cnf::{Case, Feature, Problem};
 use serde::{Deserialize, Serialize};
 
-use crate::check::{Kind, Symptom};
+use crate::check::{Kind, Site, Symptom};
 use crate::subject::Needs;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -15,6 +15,8 @@ pub(crate) struct Signature {
     pub(crate) ending: String,
     /// The assertion or complaint, without its numbers.
     pub(crate) message: String,
+    #[serde(default, skip_serializing_if = "Site::is_unknown")]
+    pub(crate) site: Site,
     /// The features without which the failure goes away.
     pub(crate) needs: BTreeSet<Feature>,
     /// The options and layout quirks without which it goes away.
@@ -59,13 +61,14 @@ impl Shape {
 impl Signature {
     /// That of a failure which has not been shrunk.
     pub(crate) fn of(symptom: &Symptom) -> Self {
-        let Symptom { kind, ending, message } = symptom.clone();
+        let Symptom { kind, ending, message, site } = symptom.clone();
         let (needs, settings, shape, flaky, cures) = Default::default();
-        Self { family: kind.family(), ending, message, needs, settings, shape, flaky, cures }
+        Self { family: kind.family(), ending, message, site, needs, settings, shape, flaky, cures }
     }
 
     pub(crate) fn symptom(&self) -> Symptom {
-        Symptom { kind: self.family, ending: self.ending.clone(), message: self.message.clone() }
+        let Self { family: kind, ending, message, site, .. } = self.clone();
+        Symptom { kind, ending, message, site }
     }
 
     /// Whether a failure with this signature, on a case with these `traits`, belongs to the finding
@@ -80,7 +83,7 @@ impl Signature {
     /// Whether another failure, on a case with these `traits`, ends as this does and has what this needs.
     pub(super) fn is_met_by(&self, other: &Self, traits: &BTreeSet<String>) -> bool {
         let has = |need: &String| traits.contains(need) || other.triggers().contains(need);
-        self.symptom().key() == other.symptom().key()
+        self.symptom().groups_with(&other.symptom())
             && (!self.is_told_by_its_needs() || self.triggers().iter().all(has))
     }
 
@@ -97,10 +100,10 @@ impl Signature {
     /// How often a replay gives it the chance to show. Only shrinking finds out that it is not flaky.
     pub(crate) fn tries(&self) -> usize {
         let may_give_up = matches!(self.family, Kind::Hang | Kind::OutOfMemory | Kind::NoAnswer);
-        if self.flaky || may_give_up || self.shape.is_none() && self.can_be_probed() {
-            20
-        } else {
-            1
+        match (self.flaky, may_give_up || self.shape.is_none() && self.can_be_probed()) {
+            (true, _) if !may_give_up => 100,
+            (true, _) | (_, true) => 20,
+            _ => 1,
         }
     }
 

@@ -49,5 +49,14 @@ pub(crate) fn sketch_bucket(words: &str) -> Bucket {
     let key = Key { subject: "mine".into(), signature, class: Vec::new(), accepted: None };
     let trials = [("trial".into(), Breakage { cases: 1, example: None })].into();
     let traits = evidence.replay.case.options.keys().cloned().collect();
-    Bucket { key, first: (0, 0, 0), trials, traits, evidence, unshrunk: None, half_shrunk: None }
+    Bucket {
+        key,
+        first: (0, 0, 0),
+        trials,
+        traits,
+        evidence,
+        unshrunk: None,
+        half_shrunk: None,
+        is_slippery: false,
+    }
 }

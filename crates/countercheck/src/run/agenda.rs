@@ -16,7 +16,8 @@ use crate::tuning;
 pub(super) enum Job {
     /// With the time at which its last call is stopped.
     Search(BatchSpec, Duration),
-    FirstLook(Suspect),
+    /// With whether there is time to tell new crashes apart.
+    FirstLook(Suspect, bool),
     CloserLook(Suspect, Box<Ruling>),
     /// With the position of the subject, and the time that it may take.
     Study(usize, Failure, Option<Duration>),
@@ -31,11 +32,20 @@ pub(super) struct ShrinkJob {
     pub(super) time: Option<Duration>,
 }
 
+/// What the timetable learns from a job.
+#[derive(Default)]
+pub(super) struct Done {
+    /// Whether it was a look that took calls.
+    pub(super) has_looked: bool,
+    /// The time that a first look has spent under a debugger.
+    pub(super) debugging: Duration,
+}
+
 impl Job {
     pub(super) fn purpose(&self) -> Purpose {
         match self {
             Self::Search(..) => Purpose::Search,
-            Self::FirstLook(_) => Purpose::FirstLook,
+            Self::FirstLook(..) => Purpose::FirstLook,
             Self::CloserLook(suspect, _) if suspect.is_counted => Purpose::FollowUp,
             Self::CloserLook(..) => Purpose::CloserLook,
             Self::Study(..) => Purpose::Study,
@@ -140,7 +150,10 @@ impl Agenda<'_> {
         let at = state.suspects.iter().position(|it| may(Purpose::FirstLook, it))?;
         let suspect = self.state.suspects.remove(at)?;
         self.queues.in_triage.push(suspect.clone());
-        Some(Job::FirstLook(suspect))
+        Some(Job::FirstLook(
+            suspect,
+            !self.state.plan.adapts() || self.timetable.has_time_to_debug(now),
+        ))
     }
 
     /// The run has failed already, so a failure that looks the same needs no proof of its own. But

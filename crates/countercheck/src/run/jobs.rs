@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::agenda::{Agenda, Job, ShrinkJob};
+use super::agenda::{Agenda, Done, Job, ShrinkJob};
 use super::campaign::Campaign;
 use super::engine::Engine;
 use crate::check::{Caller, Halt, Meter};
@@ -18,20 +18,21 @@ fn in_time(ended: Result<(), Halt>) -> Result<(), Halt> {
 }
 
 impl Engine<'_> {
-    /// Does a job, and says whether it was a look that took calls.
-    pub(super) fn run(&self, job: Job) -> Result<bool, Halt> {
+    pub(super) fn run(&self, job: Job) -> Result<Done, Halt> {
         let (Campaign { lab, work, clock, .. }, meter) = (*self.campaign, Meter::default());
+        let mut debugging = Duration::ZERO;
         let (subject, ended) = match job {
             Job::Search(batch, end) => {
                 let (started, mut results) = (clock.now(), Results::default());
                 let ended = work.run(lab, batch, &|| end.saturating_sub(clock.now()), &mut results);
                 let Agenda { sources, state, .. } = &mut *self.lock();
                 sources.finish(state, batch, results, clock.now() - started, ended.is_ok());
-                return in_time(ended).map(|()| false);
+                return in_time(ended).map(|()| Done::default());
             }
-            Job::FirstLook(suspect) => {
-                let ruling =
-                    self.judge(suspect.subject, &meter).first_look(suspect.failure.clone());
+            Job::FirstLook(suspect, tells_apart) => {
+                let judge = Judge { tells_apart, ..self.judge(suspect.subject, &meter) };
+                let ruling = judge.first_look(suspect.failure.clone());
+                debugging = meter.debugging();
                 (suspect.subject, ruling.map(|it| self.lock().consider(suspect, it)))
             }
             Job::CloserLook(suspect, ruling) => {
@@ -42,17 +43,17 @@ impl Engine<'_> {
             Job::Study(subject, failure, time) => {
                 let (calls, ended) = self.within(subject, time, |it| study(it.caller, failure));
                 self.lock().state.observed[subject].note_aside(calls);
-                return in_time(ended).map(|()| false);
+                return in_time(ended).map(|()| Done::default());
             }
-            Job::Shrink(job) => return self.shrink(job).map(|()| false),
+            Job::Shrink(job) => return self.shrink(job).map(|()| Done::default()),
         };
         self.lock().state.observed[subject].note_aside(meter.calls());
-        ended.map(|()| meter.calls() > 0)
+        ended.map(|()| Done { has_looked: meter.calls() > 0, debugging })
     }
 
     fn shrink(&self, ShrinkJob { at, bucket, subject, time }: ShrinkJob) -> Result<(), Halt> {
         let Campaign { clock, shrinking: settings, .. } = *self.campaign;
-        let Bucket { first, mut evidence, unshrunk, half_shrunk, .. } = *bucket;
+        let Bucket { first, mut evidence, unshrunk, half_shrunk, is_slippery, .. } = *bucket;
         let found = &unshrunk.expect("only such a bucket is handed out");
         let (is_timed, time, started) = (time.is_some(), time.or(settings.time), clock.now());
         let mut descent = Descent::new(found, half_shrunk);
@@ -60,7 +61,7 @@ impl Engine<'_> {
         // The last of the time goes to what the report shows, and to any proof that is due.
         let most = time.map(|it| it.mul_f64(tuning::WALKING_SHARE));
         let (walking, walked) = self.within(subject, most, |judge| {
-            Shrinker { judge, settings, found }.descend(&mut descent)
+            Shrinker { judge, settings, found, is_slippery }.descend(&mut descent)
         });
         // A timed run comes back to a walk that was still getting on.
         let goes_on = is_timed
@@ -69,8 +70,13 @@ impl Engine<'_> {
             && descent.smallest.input.case != from;
         let half_shrunk = goes_on.then(|| descent.smallest.clone());
         let left = time.map(|it| it.saturating_sub(clock.now() - started));
+        let mut has_slipped = false;
         let (explaining, explained) = self.within(subject, left, |judge| {
-            Shrinker { judge, settings, found }.explain(descent, &mut evidence)
+            Shrinker { judge, settings, found, is_slippery }.explain(
+                descent,
+                &mut evidence,
+                &mut has_slipped,
+            )
         });
         let (ended, agenda) = (in_time(walked).and(in_time(explained)), &mut *self.lock());
         agenda.queues.shrinking.retain(|it| *it != at);
@@ -79,7 +85,9 @@ impl Engine<'_> {
         // An earlier case may have taken its place meanwhile.
         if bucket.first == first {
             bucket.evidence = evidence;
-            if half_shrunk.is_some() {
+            if has_slipped && !is_slippery {
+                (bucket.half_shrunk, bucket.is_slippery) = (None, true);
+            } else if half_shrunk.is_some() {
                 bucket.half_shrunk = half_shrunk;
             } else if ended.is_ok() {
                 bucket.close();
@@ -93,7 +101,11 @@ impl Engine<'_> {
     fn judge<'m>(&'m self, at: usize, meter: &'m Meter<'m>) -> Judge<'m> {
         let Campaign { lab, accepted, .. } = *self.campaign;
         let accepted = accepted.get(at).map_or(&[][..], Vec::as_slice);
-        Judge { caller: Caller { lab, subject: &lab.subjects[at], meter }, accepted }
+        Judge {
+            caller: Caller { lab, subject: &lab.subjects[at], meter },
+            accepted,
+            tells_apart: true,
+        }
     }
 
     /// Does work that ends when this time is up. Gives the calls that it made.

@@ -34,6 +34,8 @@ pub(super) struct Timetable {
     threads: u32,
     spent: [Duration; 6],
     longest: [Duration; 6],
+    /// The part of the search's time that a debugger has taken.
+    debugging: Duration,
     /// Whether the search has gone on past the end, to get its half.
     was_put_off: bool,
     /// The jobs under way, each with its start.
@@ -68,10 +70,20 @@ impl Timetable {
         self.running.push((purpose, now));
     }
 
-    pub(super) fn finish(&mut self, purpose: Purpose, started: Duration, now: Duration) {
+    /// Ends a job. Its time `debugging` counts as the search's, as part of running a case: crashes
+    /// then cannot come faster than they are judged.
+    pub(super) fn finish(
+        &mut self,
+        purpose: Purpose,
+        started: Duration,
+        now: Duration,
+        debugging: Duration,
+    ) {
         let at = self.running.iter().position(|it| *it == (purpose, started));
         self.running.swap_remove(at.expect("it has started"));
-        self.spent[purpose as usize] += now - started;
+        self.spent[purpose as usize] += (now - started).saturating_sub(debugging);
+        self.spent[Purpose::Search as usize] += debugging;
+        self.debugging += debugging;
         self.longest[purpose as usize] = self.longest[purpose as usize].max(now - started);
     }
 
@@ -90,6 +102,16 @@ impl Timetable {
 
     pub(super) fn under_way(&self, purpose: Option<Purpose>) -> usize {
         self.running.iter().filter(|it| purpose.is_none_or(|own| own == it.0)).count()
+    }
+
+    /// What holds up new cases now, in words.
+    pub(super) fn doing(&self) -> &'static str {
+        let has = |purpose| self.under_way(Some(purpose)) > 0;
+        match (has(Purpose::Shrink), has(Purpose::CloserLook) || has(Purpose::FollowUp)) {
+            (true, _) => "; shrinking a failure",
+            (_, true) => "; looking into a slow or failing case",
+            _ => "",
+        }
     }
 
     fn spent(&self, purpose: Purpose, now: Duration) -> Duration {
@@ -162,6 +184,12 @@ impl Timetable {
     /// Whether this purpose has had no more than this share of the search's time.
     pub(super) fn is_within(&self, purpose: Purpose, share: f64, now: Duration) -> bool {
         self.spent(purpose, now) <= self.spent(Purpose::Search, now).mul_f64(share)
+    }
+
+    /// Whether a debugger may take more time where no verdict waits for it.
+    pub(super) fn has_time_to_debug(&self, now: Duration) -> bool {
+        self.debugging <= self.spent(Purpose::Search, now).mul_f64(tuning::DEBUGGER_SHARE)
+            && self.ends.is_none_or(|it| now < it.0)
     }
 
     /// Whether a closer look that is not needed would come too late in the run.

@@ -14,8 +14,14 @@ use crate::triage::{Verdict, may_have_moved};
 use crate::{text, tuning};
 
 impl Shrinker<'_> {
-    /// Brings the evidence up to date, step by step.
-    pub(crate) fn explain(self, descent: Descent, evidence: &mut Evidence) -> Result<(), Halt> {
+    /// Brings the evidence up to date, step by step. If the smallest case `has_slipped` to a crash
+    /// in another place, the evidence is that of the case as it was found.
+    pub(crate) fn explain(
+        self,
+        descent: Descent,
+        evidence: &mut Evidence,
+        has_slipped: &mut bool,
+    ) -> Result<(), Halt> {
         let Descent { mut smallest, is_minimal, is_flaky, is_resumed } = descent;
         let (found, caller) = (self.found, self.judge.caller);
         if !is_minimal && !is_flaky && Signature::of(&found.symptom).can_be_probed() {
@@ -49,6 +55,18 @@ impl Shrinker<'_> {
         }
         let shape = is_minimal.then(|| Shape::of(&case.problem));
         evidence.signature = Signature { shape, flaky: is_flaky, ..signature };
+        if smallest.may_have_stack()
+            && (smallest.input.case != found.input.case || found.exhibits.stack.is_none())
+        {
+            smallest = caller.debugged(smallest)?;
+            *has_slipped = found.symptom.site.differs_from(&smallest.symptom.site);
+            if *has_slipped {
+                *evidence = Evidence::new(caller.subject, found, found);
+                return Ok(());
+            }
+            evidence.take_stack(&smallest);
+        }
+        let case = &smallest.input.case;
         if may_have_moved(caller, &smallest)? {
             *evidence.on_baseline.get_or_insert_default() += ". It fails on a renaming, so an old bug may have moved; \
                 if that is all, accept this finding with `countercheck replay FINDING --accept`";

@@ -41,6 +41,8 @@ pub(crate) struct Shrinker<'a> {
     pub(crate) settings: Shrinking<'a>,
     /// The failure as triage has proven it.
     pub(crate) found: &'a Failure,
+    /// Whether each smaller crash is debugged. That is slow, so at first only the smallest is.
+    pub(crate) is_slippery: bool,
 }
 
 /// How far shrinking has come.
@@ -67,7 +69,8 @@ impl Shrinker<'_> {
         if descent.is_minimal {
             return Ok(());
         }
-        descent.is_flaky = !needs_proof(found) && self.repeated(found, 3)?.is_none();
+        self.add_earlier_calls(descent)?;
+        descent.is_flaky = !needs_proof(found) && self.repeated(&descent.smallest, 3)?.is_none();
         let (terms, signature) = (self.terms(), Signature::of(&found.symptom));
         let again =
             |failure: &Failure, variant: &Input| self.judge.still_new(failure, variant, terms);
@@ -79,6 +82,13 @@ impl Shrinker<'_> {
             }
         }
         self.walk(descent)?;
+        // The walk has used workers that had answered before.
+        if self.add_earlier_calls(descent)? {
+            self.walk(descent)?;
+        }
+        if self.shrink_earlier_calls(descent)? {
+            self.walk(descent)?;
+        }
         if signature.can_be_probed() && !descent.is_flaky && descent.is_minimal {
             while signature.is_told_by_its_needs()
                 && !needs_proof(found)
@@ -93,9 +103,43 @@ impl Shrinker<'_> {
         Ok(())
     }
 
+    /// Makes the calls that its worker had a part of the case, if the failure needs them.
+    fn add_earlier_calls(self, descent: &mut Descent) -> Result<bool, Halt> {
+        let sequence = self.judge.caller.with_earlier_calls(&descent.smallest)?;
+        Ok(sequence
+            .map(|it| (descent.smallest, descent.is_minimal, descent.is_flaky) = (it, false, false))
+            .is_some())
+    }
+
+    /// Shrinks the formula of each call that comes first. Says whether there are any.
+    fn shrink_earlier_calls(self, descent: &mut Descent) -> Result<bool, Halt> {
+        let (from, meter, terms) =
+            (descent.smallest.clone(), self.judge.caller.meter, self.terms());
+        let calls = if descent.is_minimal { from.input.case.earlier.len() } else { 0 };
+        for at in 0..calls {
+            let whole = descent.smallest.input.clone();
+            let test = |candidate: &Input| {
+                let (mut input, mut earlier) = (whole.clone(), whole.case.earlier.to_vec());
+                earlier[at] = candidate.case.clone();
+                input.case.earlier = earlier.into();
+                self.judge.still_new(&from, &input, terms)
+            };
+            let walk = Walk {
+                meter,
+                calls: self.settings.calls / calls as u64,
+                threads: self.settings.threads,
+            };
+            minimise(Input::new(whole.case.earlier[at].clone(), None), walk, test, |smaller| {
+                Ok(smaller.map(|it| descent.smallest = it).map_or(Step::Back, |()| Step::Down))
+            })?;
+        }
+        Ok(calls > 0)
+    }
+
     /// Walks the value tree from the smallest failure so far.
     fn walk(self, descent: &mut Descent) -> Result<(), Halt> {
-        let (from, caller, terms) = (descent.smallest.clone(), self.judge.caller, self.terms());
+        let (from, caller) = (descent.smallest.clone(), self.judge.caller);
+        let terms = self.terms().for_variants_of(&from.input.case);
         let is_guarded = Signature::of(&from.symptom).is_told_by_its_needs();
         let test = |candidate: &Input| {
             let again = self.judge.still_new(&from, candidate, terms)?;
@@ -134,7 +178,8 @@ impl Shrinker<'_> {
 
     pub(super) fn terms(self) -> Terms {
         let (caller, case) = (self.judge.caller, &self.found.input.case);
-        let terms = caller.terms_for_variants(self.found);
+        let terms =
+            Terms { checks_site: self.is_slippery, ..caller.terms_for_variants(self.found) };
         // Where the oracle gives up on the case, it will on most candidates: let it do so quickly.
         let is_beyond_oracle = self.found.symptom.kind.family() == Kind::WrongCount
             && Reference::new(caller.subject, terms.oracle)

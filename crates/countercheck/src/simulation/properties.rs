@@ -143,6 +143,7 @@ fn findings_replay(world: &World, run: &Run) -> Holds {
         let judge = Judge {
             caller: Caller { lab: &lab, subject: &lab.subjects[0], meter: &meter },
             accepted: &[],
+            tells_apart: true,
         };
         let (input, limit) = (stored.input().unwrap(), stored.waited().unwrap_or(lab.limits.time));
         let replayed = || {

@@ -163,6 +163,7 @@ fn workload(world: &World, folder: &Path, stage: &Arc<Stage>) -> Workload {
         corpora: Corpora {
             folders: Vec::from_iter((flags.files > 0).then(|| folder.join("corpus"))),
             are_named: flags.files > 0,
+            has_regressions: true,
             are_all_timed: flags.files > 0 && flags.time.is_none(),
             snapshots,
         },

@@ -74,7 +74,8 @@ impl State {
                     .ok_or_else(|| Key::new(&subject.name, &failure, Some(id)).into())
             }
             Verdict::Old => {
-                observed.note_old(&failure);
+                observed
+                    .note_old(&failure, Key::new(&subject.name, &failure, None).class.join(", "));
                 return false;
             }
             _ => return false,

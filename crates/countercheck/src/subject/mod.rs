@@ -9,6 +9,8 @@ mod proposal;
 mod selection;
 mod shunned;
 
+use std::sync::atomic::AtomicU64;
+
 use anyhow::{Context, Result};
 use countercheck_subject::{Limits, Runner, Sandbox};
 use once_cell::unsync::OnceCell;
@@ -28,6 +30,8 @@ pub(crate) struct Lab {
     pub(crate) limits: Limits,
     /// Whether the user has chosen the time limit.
     pub(crate) is_timeout_given: bool,
+    /// The calls that have been begun, for the progress line. Reports count them job by job.
+    pub(crate) calls: AtomicU64,
 }
 
 impl Lab {
@@ -52,7 +56,7 @@ impl Lab {
             subject.baseline = baseline.map(|it| Subject::as_baseline(it).into());
             subjects.push(subject);
         }
-        Ok(Self { subjects, limits, is_timeout_given: false })
+        Ok(Self { subjects, limits, is_timeout_given: false, calls: AtomicU64::new(0) })
     }
 
     pub(crate) fn with_baselines(&self) -> impl Iterator<Item = &Subject> {

@@ -1,7 +1,8 @@
 //! A subject, before and after it is made ready.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io;
+use std::sync::Mutex;
 use std::time::Duration;
 
 use countercheck_cnf::{Case, Feature, Options, Task};
@@ -48,6 +49,8 @@ pub(crate) struct Subject {
     pub(crate) baseline: Option<Box<Subject>>,
     pub(crate) baseline_lacks: Lacks,
     pub(crate) shunned: Shunned,
+    /// By symptom, how often a debugger has shown no stack; `None` once it has shown one.
+    pub(crate) debugged_in_vain: Mutex<BTreeMap<String, Option<u32>>>,
     proposal: OnceCell<Proposal>,
 }
 
@@ -115,6 +118,7 @@ impl Subject {
             baseline: None,
             baseline_lacks: Lacks::default(),
             shunned: Shunned::default(),
+            debugged_in_vain: Mutex::default(),
             proposal: OnceCell::new(),
         }
     }
@@ -205,6 +209,13 @@ pub(crate) struct SubjectInfo {
     /// What was left out of them, in sentences.
     #[serde(default)]
     pub(crate) option_notes: Vec<String>,
+}
+
+impl SubjectInfo {
+    /// The flags that name it without its baseline, which comes last.
+    pub(crate) fn flags_alone(&self) -> &[String] {
+        self.flags.split(|it| it == "--baseline").next().unwrap_or_default()
+    }
 }
 
 impl From<&Subject> for SubjectInfo {

@@ -14,7 +14,7 @@ use crate::text;
 pub(crate) const CONFIG: &str = "countercheck.toml";
 
 /// The flags that name subjects. A finding stores them, so that `replay` can parse them again.
-#[derive(clap::Parser, Default)]
+#[derive(clap::Parser, Clone, Default)]
 #[command(about = None, long_about = None)]
 pub(crate) struct Selection {
     /// A name from `countercheck counters`. NAME=PROGRAM runs your own build, and NAME@VERSION a

@@ -42,20 +42,22 @@ impl Accepted {
             Duration::MAX
         };
         let terms = Terms { rigour: Rigour::Quick, patience, ..caller.terms() };
-        let is_in = |build, renamings| {
-            renaming::is_shown(
+        let shown_by = |build, renamings| {
+            renaming::shown(
                 caller.to(build),
                 (&self.check, &self.input, &self.symptom),
                 renamings,
                 terms,
             )
         };
-        let is_in_subject = is_in(subject, 0)?;
+        let now = shown_by(subject, 0)?;
         // It may have been accepted because a change of heuristic moved it.
-        let renamings = if is_in_subject { tuning::RENAMINGS } else { 0 };
-        self.is_in_baseline =
-            subject.baseline_for(case).map_or(Ok(false), |it| is_in(it, renamings))?;
-        self.is_in_subject = is_in_subject;
+        let renamings = if now.is_some() { tuning::RENAMINGS } else { 0 };
+        let old = subject.baseline_for(case).map_or(Ok(None), |it| shown_by(it, renamings))?;
+        (self.is_in_subject, self.is_in_baseline) = (now.is_some(), old.is_some());
+        // Its own case shows on which line the crash now is. Another crash may be in the same function.
+        let now = now.map(|it| it.site).filter(|it| !it.is_unknown());
+        self.symptom.site = now.unwrap_or_else(|| self.symptom.site.clone());
         Ok(())
     }
 

@@ -44,6 +44,10 @@ impl<'a> Judge<'a> {
                 Ok(new.unwrap_or(Ruling::new(failure, verdict)))
             }
             Doubt::Chance(took) => {
+                // The baseline may fail too, once it has had the same calls.
+                if let Some(sequence) = caller.with_earlier_calls(&failure)? {
+                    return self.triage(sequence, is_named);
+                }
                 let is_old = flaky::repeat(caller, &failure, took)?.is_old
                     || self.is_old_under_other_names(&failure)?;
                 Ok(Ruling::new(failure, if is_old { Verdict::Old } else { Verdict::New }))
@@ -117,6 +121,12 @@ impl<'a> Judge<'a> {
         minimise(failure.input.clone(), self.walk(), is_still_new, |smaller| {
             Ok(smaller.map(|it| shrunk = it).map_or(Step::Back, |()| Step::Down))
         })?;
+        // Smaller cases were only presumed to crash in the same place.
+        if !failure.symptom.site.is_unknown()
+            && !failure.is_akin_to(&self.caller.debugged(shrunk.clone())?)
+        {
+            shrunk = failure.clone();
+        }
         renaming::is_shown_by_baseline(self.caller, &shrunk, tuning::RENAMINGS)
     }
 

@@ -16,6 +16,8 @@ use crate::text;
 pub(crate) struct Judge<'a> {
     pub(crate) caller: Caller<'a>,
     pub(crate) accepted: &'a [Accepted],
+    /// Whether a new crash is debugged even if no verdict depends on its place.
+    pub(crate) tells_apart: bool,
 }
 
 pub(super) type Judged = Result<Ruling, Halt>;
@@ -51,6 +53,7 @@ impl<'a> Judge<'a> {
         if let Lapse::Excusable(why) = failure.lapse.clone() {
             return Ok(Ruling::new(failure, Verdict::Inconclusive(why)));
         }
+        let failure = self.with_site(failure)?;
         if let Some(ruling) = self.by_accepted(&failure)? {
             return Ok(ruling);
         }
@@ -61,7 +64,7 @@ impl<'a> Judge<'a> {
     }
 
     /// With one, a case that the baseline handles and the subject does not is a regression (rule 9).
-    fn against(self, baseline: &'a Subject, mut failure: Failure) -> Judged {
+    fn against(self, baseline: &'a Subject, failure: Failure) -> Judged {
         let (words, took) = match baseline::ask(self.caller.to(baseline), &failure)? {
             OnBaseline::FailsAsBadly(old) => {
                 let verdict = match &failure.lapse {
@@ -84,6 +87,7 @@ impl<'a> Judge<'a> {
             }
             OnBaseline::DoesBetter { words, took } => (words, took),
         };
+        let mut failure = self.with_site(failure)?;
         if let Some(ruling) = self.by_accepted(&failure)? {
             return Ok(ruling);
         }
@@ -91,6 +95,16 @@ impl<'a> Judge<'a> {
         failure.exhibits.on_baseline = Some(words);
         let doubt = if is_of_time { Doubt::Chaos(took) } else { Doubt::Chance(took) };
         Ok(Ruling::new(failure, Verdict::New).unless(doubt))
+    }
+
+    /// A crash with its place in the source, where that is wanted. An accepted finding that has a
+    /// place covers no crash elsewhere.
+    pub(super) fn with_site(self, failure: Failure) -> Result<Failure, Halt> {
+        let may_cover = |it: &Accepted| {
+            !it.symptom.site.is_unknown() && it.symptom.ending == failure.symptom.ending
+        };
+        let is_wanted = self.tells_apart || self.accepted.iter().any(may_cover);
+        if is_wanted && failure.lacks_site() { self.caller.debugged(failure) } else { Ok(failure) }
     }
 
     /// A failure that needs options which the baseline lacks has no baseline. Otherwise the case
@@ -114,7 +128,9 @@ impl<'a> Judge<'a> {
         for accepted in self.accepted.iter().filter(|it| it.symptom.is_like(&failure.symptom)) {
             let covered =
                 || Some(Ruling::new(failure.clone(), Verdict::Accepted(accepted.id.clone())));
-            if has_baseline && !accepted.is_in_baseline {
+            if has_baseline && !accepted.is_in_baseline
+                || accepted.symptom.site.differs_from(&failure.symptom.site)
+            {
                 continue;
             }
             if accepted.input.case == failure.input.case
@@ -161,7 +177,7 @@ impl<'a> Judge<'a> {
     ) -> Result<Option<Failure>, Halt> {
         let Some(again) = self.caller.again(failure, variant, terms)? else { return Ok(None) };
         let (case, Ruling { failure: again, verdict, doubt }) =
-            (again.input.case.clone(), self.weigh(again)?);
+            (again.input.case.clone(), Self { tells_apart: false, ..self }.weigh(again)?);
         let is_new = verdict == Verdict::New || doubt == Some(Doubt::Hardness);
         let passes = |it: &Failure| it.exhibits.on_baseline.as_deref() == Some(baseline::PASSES);
         let is_as_clear = passes(&again) || !passes(failure);

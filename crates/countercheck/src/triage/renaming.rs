@@ -20,23 +20,36 @@ pub(super) fn variant(caller: Caller, input: &Input, number: u64) -> Input {
     Input::new(renamed, input.known.clone())
 }
 
-/// Whether the caller's build shows a symptom on a case, or on one of so many renamings of it.
-pub(super) fn is_shown(
+/// How the caller's build fails a case, or one of so many renamings of it, if that is like a symptom.
+pub(super) fn shown(
     caller: Caller,
     (check, input, symptom): (&Check, &Input, &Symptom),
     renamings: u64,
     terms: Terms,
-) -> Result<bool, Halt> {
+) -> Result<Option<Symptom>, Halt> {
     let mut seen = BTreeSet::new();
     for variant in (0..=renamings).map(|number| variant(caller, input, number)) {
         if seen.insert(seed::derive(&variant.case))
             && let Some(failure) = caller.observe(check, &variant, terms)?.failure()
-            && symptom.is_like(&failure.symptom)
+            && let Some(like) = like(caller, failure, symptom)?
         {
-            return Ok(true);
+            return Ok(Some(like.symptom));
         }
     }
-    Ok(false)
+    Ok(None)
+}
+
+/// The failure, if it is like a symptom. Where that has a place in the source, it gets its own.
+pub(super) fn like(
+    caller: Caller,
+    failure: Failure,
+    symptom: &Symptom,
+) -> Result<Option<Failure>, Halt> {
+    let is_due = !symptom.site.is_unknown()
+        && symptom.ending == failure.symptom.ending
+        && failure.lacks_site();
+    let failure = if is_due { caller.debugged(failure)? } else { failure };
+    Ok(Some(failure).filter(|it| symptom.is_like(&it.symptom)))
 }
 
 pub(super) fn is_shown_by_baseline(
@@ -45,8 +58,11 @@ pub(super) fn is_shown_by_baseline(
     renamings: u64,
 ) -> Result<bool, Halt> {
     let Some(baseline) = caller.subject.baseline_for(&failure.input.case) else { return Ok(false) };
-    let wanted = (&failure.check, &failure.input, &failure.symptom);
-    is_shown(caller.to(baseline), wanted, renamings, caller.terms_for_variants(failure))
+    let (wanted, site) =
+        ((&failure.check, &failure.input, &failure.symptom), &failure.symptom.site);
+    let old = shown(caller.to(baseline), wanted, renamings, caller.terms_for_variants(failure))?;
+    // A crash whose place is not known shows no fingerprint.
+    Ok(old.is_some_and(|it| site.is_unknown() || site.shares_function_with(&it.site) == Some(true)))
 }
 
 /// Whether a new failure may be an old bug that has moved. That is for its report, and excuses nothing.

@@ -29,6 +29,7 @@ pub(crate) fn replay(
         }
     }
     let Some(failure) = last else { return Ok((Verdict::Passed, None)) };
+    let failure = judge.with_site(failure)?;
     // The finding has been proven once, perhaps against a baseline that is not at hand now.
     let is_compared = caller.subject.baseline.is_some() && !check.needs_baseline();
     if symptom.is_like(&failure.symptom) && !is_compared && symptom.kind != Kind::Slower {

@@ -43,7 +43,9 @@ jobs:
             cargo install --locked --root . --git "$SOURCE" countercheck
           fi
 
-      # If your build needs system packages, install them here.
+      # gdb shows where a crash happens. Add the packages that your build needs.
+      - name: Install system packages
+        run: command -v gdb || { sudo apt-get update -qq && sudo apt-get install -qq gdb; }
 
       - name: Build the change
         run: bash -ec "$BUILD"

@@ -1,0 +1,71 @@
+//! Running a failing case again in another way, to learn more of its failure.
+
+use super::{Caller, Check, Failure, Halt, Kind, Lapse, Rigour, Site, Terms};
+use crate::tuning;
+
+impl Failure {
+    /// Whether the subject has ended with no answer, perhaps on a signal that it has caught.
+    pub(crate) fn may_have_stack(&self) -> bool {
+        matches!(self.lapse, Lapse::Crash | Lapse::Error)
+            && matches!(self.symptom.kind, Kind::Segfault | Kind::Crash | Kind::NoAnswer)
+            && self.check != Check::Script
+    }
+
+    /// Whether only a debugger could tell it from other crashes, and none has been tried.
+    pub(crate) fn lacks_site(&self) -> bool {
+        self.may_have_stack() && !self.is_debugged && !self.symptom.has_fingerprint()
+    }
+
+    /// Takes it to crash where a failure that it is a variant of does.
+    pub(super) fn presume_site_of(&mut self, other: &Self) {
+        self.symptom.site.clone_from(&other.symptom.site);
+        self.exhibits.stack.clone_from(&other.exhibits.stack);
+        self.is_debugged = other.is_debugged;
+    }
+}
+
+impl Caller<'_> {
+    /// The failure with its stack, if a debugger shows one. That takes up to seconds.
+    pub(crate) fn debugged(self, mut failure: Failure) -> Result<Failure, Halt> {
+        let key = failure.symptom.key();
+        let in_vain = || self.subject.debugged_in_vain.lock().unwrap_or_else(|it| it.into_inner());
+        failure.is_debugged = true;
+        // A script, a stripped program or an error message never has a stack.
+        let is_hopeless =
+            in_vain().get(&key).is_some_and(|it| *it >= Some(tuning::MOST_DEBUGGED_IN_VAIN));
+        if !failure.may_have_stack() || is_hopeless {
+            return Ok(failure);
+        }
+        let Some(stack) = self.debug(&failure.input.case)? else {
+            in_vain().entry(key).or_insert(Some(0)).iter_mut().for_each(|it| *it += 1);
+            return Ok(failure);
+        };
+        in_vain().insert(key, None);
+        if !failure.symptom.names_its_place() {
+            failure.symptom.site = Site::of(&stack);
+        }
+        failure.exhibits.stack = Some(stack);
+        Ok(failure)
+    }
+
+    /// The failure with the calls that its worker had before as a part of its case, if it needs them.
+    pub(crate) fn with_earlier_calls(self, failure: &Failure) -> Result<Option<Failure>, Halt> {
+        let terms = Terms { rigour: Rigour::Fresh, ..self.terms() };
+        if failure.history.calls() == 0
+            || failure.is_statistical()
+            || !failure.is_outright()
+            || self.again(failure, &failure.input, terms)?.is_some()
+        {
+            return Ok(None);
+        }
+        let mut input = failure.input.clone();
+        input.case.earlier = failure.history.cases();
+        // A fault that shows by chance would seem to need them, if each were tried only once.
+        for _ in 0..2 {
+            if self.again(failure, &input, terms)?.is_none() {
+                return Ok(None);
+            }
+        }
+        self.again(failure, &input, terms)
+    }
+}
