@@ -62,7 +62,8 @@ pub(crate) fn read_with<T>(
     })
 }
 
-fn place(path: &Path, line: Option<usize>) -> String {
+/// A file, or a line of it, as an error names it.
+pub(crate) fn place(path: &Path, line: Option<usize>) -> String {
     text::one_line(&path.to_string_lossy())
         + &line.map(|line| format!(":{line}")).unwrap_or_default()
 }

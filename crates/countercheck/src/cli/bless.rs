@@ -8,6 +8,7 @@ use super::host::{FAILED, Host};
 use super::subjects::SubjectArgs;
 use crate::source::corpus;
 use crate::source::corpus::bless::{self, Blessed, Update};
+use crate::subject::catalog;
 use crate::text;
 
 /// Record the right counts of a folder of formulas, for later runs to compare with
@@ -20,7 +21,7 @@ Examples:
   countercheck bless --corpus benchmarks
   countercheck bless --corpus benchmarks --counter ganak --counter d4 --timeout 10m --accept")]
 pub(super) struct Args {
-    /// The folder of formulas; repeatable
+    /// The folder of formulas; repeatable [default: `corpus` in countercheck.toml]
     #[arg(long, value_name = "DIR")]
     corpus: Vec<PathBuf>,
     /// Where snapshots are kept [default: snapshots]
@@ -40,6 +41,9 @@ pub(super) fn run(mut args: Args, host: Host) -> Result<u8> {
     let snapshots = path::absolute(args.snapshots.take().unwrap_or(host.snapshots))?;
     let update = if args.accept { Update::Always } else { args.update };
     let is_in_cargo = host.corpus.is_some();
+    if args.corpus.is_empty() {
+        args.corpus = catalog(args.subjects.selection.config.as_deref())?.corpus;
+    }
     let is_named = !args.corpus.is_empty();
     if !is_named {
         args.corpus.push(host.corpus.context("name the formulas with --corpus DIR")?);

@@ -6,15 +6,15 @@ use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use countercheck_cnf::{Case, Options, Problem, Task, dimacs};
+use countercheck_cnf::{Case, Goal, Options, Problem, Task, dimacs};
 use countercheck_gen::Input;
-use countercheck_subject::options::parse_options;
+use countercheck_subject::options::{option_words, parse_options};
 
 use super::host::{Host, INTERRUPTED};
 use super::subjects::SubjectArgs;
 use super::units;
 use crate::check::relations;
-use crate::check::{Check, Failure, Kind, Meter, textbook};
+use crate::check::{Check, Comments, Failure, Kind, Meter, textbook};
 use crate::report::terminal;
 use crate::report::{OutFolder, REDUCED};
 use crate::run::{Campaign, WallClock};
@@ -52,11 +52,12 @@ pub(super) struct Args {
     #[arg(long, value_name = "'PROGRAM ARGS {cnf}'", conflicts_with_all = ["counter", "command", "against", "baseline", "relation"])]
     script: Option<String>,
     /// Options that your program fails with. They go where its arguments have {options}, and shrink too
+    /// [default: those in the file's comments]
     #[arg(long, value_name = "'OPTIONS'", value_parser = parse_options, allow_hyphen_values = true)]
     with_options: Option<Options>,
-    /// The seed that is passed to your program as {seed}
-    #[arg(long, value_name = "N", default_value_t = Case::PLAIN_SEED)]
-    seed: u32,
+    /// The seed that is passed to your program as {seed} [default: that in the file's comments, or 1]
+    #[arg(long, value_name = "N")]
+    seed: Option<u32>,
     /// Stop after this time, with the best so far
     #[arg(long, value_parser = units::duration)]
     time: Option<Duration>,
@@ -71,23 +72,37 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(mut args: Args, host: Host) -> Result<u8> {
-    let (document, own_text) = files::read_formula_and_text(&args.file)?;
+    let (mut document, own_text) = files::read_formula_and_text(&args.file)?;
+    let comments = Comments::read(&args.file, &own_text)?.filter(|_| args.script.is_none());
+    let stated = comments.clone().unwrap_or_default();
+    document.goal = stated.task.map_or(document.goal, Goal::from);
+    let seed = args.seed.or(stated.seed).unwrap_or(Case::PLAIN_SEED);
     files::warn(&args.file, &document);
     ensure!(
         !files::are_same(&args.output, &args.file),
         "-o names the file itself, and the original would be lost"
     );
-    let (checks, threads) = (args.checks()?, units::threads(args.test_threads)?);
-    let mut lab = args.open(Case::new(document.problem.clone(), document.goal).task())?;
-    eprint!("{}", lab.introduce());
+    let (mut checks, threads) = (args.checks()?, units::threads(args.test_threads)?);
+    checks.extend(stated.check.filter(|it| args.relation.is_none() && !it.needs_baseline()));
     let task = Case::new(document.problem.clone(), document.goal).task();
+    let options = args.with_options.clone().unwrap_or(stated.options);
+    let mut lab = args.open(task, &options)?;
+    eprint!("{}", lab.introduce());
+    for subject in lab.subjects.iter().filter(|it| args.with_options.is_none() && !it.is_trusted())
+    {
+        ensure!(
+            subject.would_be_given(&options)?,
+            "the file has options that the profile of {} would not pass. If you trust them, add --with-options {}",
+            subject.name,
+            text::command_line(&[text::command_line(&option_words(&options))])
+        );
+    }
     textbook::ensure_readable(lab.subjects[0].baseline.as_deref(), &[task], lab.limits)?;
     if args.script.is_none() {
         // This only times its start. The user's file may show a fault where none of these is answered.
         textbook::ensure_readable(&lab.subjects, &[task], lab.limits).ok();
     }
     meet_baseline(&mut lab, &[task], &Meter::default())?;
-    let options = args.with_options.clone().unwrap_or_default();
     own_runs::record(&[], &lab, args.subjects.selection.config_path(), &options);
     let mut out = OutFolder::claim(args.out.as_deref(), &host.out.join(REDUCED))?;
     let (file, topic) = (args.file.display(), args.file.file_stem().unwrap_or_default());
@@ -111,7 +126,11 @@ pub(super) fn run(mut args: Args, host: Host) -> Result<u8> {
         let is_read = args.script.is_some()
             || case.problem == document.problem && subject.profile().reads(&own_text, &case);
         let text = is_read.then(|| own_text.as_str().into());
-        let input = Input::new(Case { seed: args.seed, options, text, ..case }, None);
+        let case = match &comments {
+            Some(comments) => comments.case(case, &own_text),
+            None => Case { text, ..case },
+        };
+        let input = Input::new(Case { seed, options, ..case }, None);
         let source = UntilFailure { input, checks: checks.clone() };
         let name = format!("{}::reduce", subject.name);
         let trials = vec![TrialInfo {
@@ -123,7 +142,7 @@ pub(super) fn run(mut args: Args, host: Host) -> Result<u8> {
             content: None,
         }];
         let work = Workload::single(source, trials.clone());
-        let plan = Plan::of(Job::Reduce).with(&lab, args.seed.into(), trials);
+        let plan = Plan::of(Job::Reduce).with(&lab, seed.into(), trials);
 
         let shown = Mutex::new(None);
         let on_progress = &|failure: &Failure, calls| {
@@ -181,7 +200,7 @@ fn size(problem: &Problem) -> usize {
 }
 
 impl Args {
-    fn open(&mut self, task: Task) -> Result<Lab> {
+    fn open(&mut self, task: Task, options: &Options) -> Result<Lab> {
         let subjects = &mut self.subjects.selection;
         if let Some(script) = &self.script {
             (subjects.command, subjects.task) = (vec![script.clone()], vec![task]);
@@ -192,7 +211,7 @@ impl Args {
         }
         let named = subjects.choose(None)?;
         let mut lab = self.subjects.open(named)?;
-        for subject in lab.subjects.iter_mut().filter(|_| self.with_options.is_some()) {
+        for subject in lab.subjects.iter_mut().filter(|_| !options.is_empty()) {
             subject.options.defaults = subject.proposal()?.defaults.clone();
             // It then does not wait for candidates that are slow without some option.
             subject.options.adapt();

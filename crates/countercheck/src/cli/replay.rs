@@ -1,17 +1,18 @@
 //! `countercheck replay`.
 
+use std::env;
 use std::path::{self, Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::Parser;
 use countercheck_subject::options::option_words;
 
-use super::host::{FAILED, Host};
+use super::host::{FAILED, Host, UNUSABLE};
 use super::subjects::SubjectArgs;
 use crate::check::{Caller, Meter, textbook};
 use crate::finding::Evidence;
 use crate::finding::folder::Saved;
-use crate::finding::known::KnownFinding;
+use crate::finding::known::{self, KnownFinding};
 use crate::report::OutFolder;
 use crate::subject::Selection;
 use crate::subject::options::is_among;
@@ -19,27 +20,33 @@ use crate::subject::own_runs::{self, OwnRun};
 use crate::triage::{self, Judge, Verdict, meet_baseline};
 use crate::{files, text};
 
-/// Check whether a saved bug (a finding) is still there
-#[derive(clap::Args)]
+/// Check whether saved bugs (findings) are still there, or keep fixed ones as tests
+#[derive(clap::Args, Clone)]
 #[command(after_help = "\
 It runs the program of your own run that found it, unless you name another. For a finding from elsewhere, name the
-program with --counter or --command. It exits 101 while the fault is there.
+program with --counter or --command. It exits 101 while one of the faults is there.
 
 Examples:
   countercheck replay countercheck-out/findings/ganak-wrong-sat-1a2b3c
   countercheck replay countercheck-out/findings/ganak-wrong-sat-1a2b3c --counter ganak=fixed/ganak
   countercheck replay countercheck-out/findings/ganak-wrong-sat-1a2b3c --accept
+  countercheck replay ganak-wrong-sat-1a2b3c ganak-crash-4d5e6f --keep
   git bisect run sh -c 'make || exit 125; countercheck replay ganak-wrong-sat-1a2b3c --bisect'")]
 pub(super) struct Args {
     /// A finding's folder, its ID or the end of its ID, or a file in snapshots/accepted/
-    finding: PathBuf,
+    #[arg(required = true, value_name = "FINDING")]
+    findings: Vec<PathBuf>,
     /// Record the finding as known, if the fault is still there
     #[arg(long)]
     accept: bool,
+    /// Write the finding to snapshots/regressions/, as a test that every later run includes. Once it
+    /// passes, it is no longer accepted
+    #[arg(long, conflicts_with_all = ["accept", "bisect"])]
+    keep: bool,
     /// Exit as `git bisect run` expects: 125 skips a build that cannot be run or that fails in another way
     #[arg(long, conflicts_with = "accept")]
     bisect: bool,
-    /// Where known findings are kept [default: snapshots]
+    /// Where known findings and regression tests are kept [default: snapshots]
     #[arg(long, value_name = "DIR")]
     snapshots: Option<PathBuf>,
     #[command(flatten)]
@@ -49,17 +56,29 @@ pub(super) struct Args {
 /// A finding, the flags that named its subject, and the folder that they were given in.
 type Loaded = (KnownFinding, Vec<String>, PathBuf);
 
-fn load(path: &Path, out: &Path) -> Result<Loaded> {
-    if path.is_file() && path.extension().is_some_and(|ending| ending == "toml") {
-        let finding: KnownFinding = files::load(path)?;
+fn load(path: &Path, out: &Path, snapshots: &Path) -> Result<Loaded> {
+    let of_profile = |finding: KnownFinding| {
         let flags = vec!["--counter".into(), finding.profile.clone()];
-        return Ok((finding, flags, PathBuf::new()));
+        (finding, flags, PathBuf::new())
+    };
+    if path.is_file() && path.extension().is_some_and(|ending| ending == "toml") {
+        return files::load(path).map(of_profile);
     }
-    let folder = path.exists().then(|| path.to_owned()).or_else(|| OutFolder::find(path, out));
-    let advice = "give a folder such as countercheck-out/findings/ID";
-    let folder = folder.context(format!("there is no finding {}; {advice}", path.display()))?;
+    let (name, known) = (path.to_string_lossy(), known::load(snapshots)?);
+    let Some(folder) =
+        path.exists().then(|| path.to_owned()).or_else(|| OutFolder::find(path, out))
+    else {
+        let is_named = |it: &KnownFinding| it.id == name || it.id.ends_with(&format!("-{name}"));
+        let advice = "give a folder such as countercheck-out/findings/ID";
+        let finding = known.into_iter().find(is_named).map(of_profile);
+        return finding.context(format!("there is no finding {name}; {advice}"));
+    };
     let Saved { subject, working_folder, finding } = Saved::load(&folder)?;
-    Ok((KnownFinding::new(&finding, &subject), subject.flags, working_folder))
+    // Once it is accepted, its folder holds some case that it covers, which has not been shrunk.
+    let is_it = |it: &KnownFinding| it.id == finding.id && it.profile == subject.profile;
+    let accepted = known.into_iter().find(is_it).filter(|_| !finding.evidence.is_minimal());
+    let finding = accepted.unwrap_or_else(|| KnownFinding::new(&finding, &subject));
+    Ok((finding, subject.flags, working_folder))
 }
 
 /// The exit codes with which `git bisect run` passes over a commit, and gives up.
@@ -67,24 +86,44 @@ const SKIP: u8 = 125;
 const ABORT: u8 = 128;
 
 pub(super) fn run(args: Args, host: Host) -> Result<u8> {
-    let loaded = load(&args.finding, &host.out);
-    if !args.bisect {
-        return replay(args, host, loaded?);
-    }
-    // Git takes every code below 125 for a bad commit, ours for a set-up error too.
-    let (outcome, code) = match loaded {
-        Ok(loaded) => (replay(args, host, loaded), SKIP),
-        Err(error) => (Err(error), ABORT),
-    };
-    outcome.or_else(|error| {
+    let (snapshots, here) = (args.snapshots.clone().unwrap_or(host.snapshots), env::current_dir()?);
+    let complain = |word, error: anyhow::Error, code| {
         ensure!(!countercheck_subject::interrupted(), error);
-        eprintln!(
-            "{}: {}",
-            if code == SKIP { "skipped" } else { "error" },
-            text::printable(&format!("{error:#}"))
-        );
+        eprintln!("{word}: {}", text::printable(&format!("{error:#}")));
         Ok(code)
-    })
+    };
+    let loaded = args.findings.iter().map(|it| load(it, &host.out, &snapshots));
+    let loaded = match loaded.collect::<Result<Vec<_>>>() {
+        // Git takes every code below 125 for a bad commit, ours for a set-up error too.
+        Err(error) if args.bisect => return complain("error", error, ABORT),
+        loaded => loaded?,
+    };
+    let mut codes = Vec::new();
+    for (mut finding, flags, folder) in loaded {
+        if args.findings.len() > 1 {
+            println!(
+                "{}---- {} ----",
+                if codes.is_empty() { "" } else { "\n" },
+                text::one_line(&finding.id)
+            );
+        }
+        let is_there = is_still_there(args.clone(), &finding, &flags, &folder);
+        env::set_current_dir(&here)?;
+        let code = is_there.and_then(|is_there| {
+            if args.accept && is_there {
+                println!(
+                    "{}",
+                    finding.save(&snapshots, flags.iter().any(|it| it == "--baseline"))?
+                );
+            } else if args.keep {
+                println!("{}", finding.keep(&snapshots, !is_there)?);
+            }
+            Ok(if is_there && !args.accept { FAILED } else { 0 })
+        });
+        let (word, otherwise) = if args.bisect { ("skipped", SKIP) } else { ("error", UNUSABLE) };
+        codes.push(code.or_else(|error| complain(word, error, otherwise))?);
+    }
+    Ok(codes.into_iter().max_by_key(|&code| (code == FAILED, code)).unwrap_or_default())
 }
 
 /// The subject of a finding, where the user has `given` none. A finding is data: beyond the name of
@@ -110,7 +149,7 @@ fn selection(
     let mut selection = Selection { config: config.or(saved.config.clone()), ..saved };
     if let Some(run) = own_run {
         // Its paths are relative to where it was found. If that has moved, here is the best guess.
-        std::env::set_current_dir(folder).ok();
+        env::set_current_dir(folder).ok();
         // `git bisect` may have checked out a commit from before the configuration.
         if given.config.is_none()
             && (!selection.config_path().exists() || selection.choose(None).is_err())
@@ -121,18 +160,20 @@ fn selection(
     Ok(selection)
 }
 
-fn replay(mut args: Args, host: Host, (mut finding, flags, working_folder): Loaded) -> Result<u8> {
-    let (snapshots, here) = (args.snapshots.unwrap_or(host.snapshots), std::env::current_dir()?);
-    let (replay, input) = (&finding.replay, finding.replay.input()?);
-
-    let own_run = own_runs::find(&working_folder, &flags);
-    let finding_has_baseline = flags.iter().any(|flag| flag == "--baseline");
+fn is_still_there(
+    mut args: Args,
+    finding: &KnownFinding,
+    flags: &[String],
+    working_folder: &Path,
+) -> Result<bool> {
+    let (replay, input, here) = (&finding.replay, finding.replay.input()?, env::current_dir()?);
+    let own_run = own_runs::find(working_folder, flags);
     let named = &mut args.subjects.selection;
     if named.names_none() {
         let given = named.baseline.as_ref().map(|it| {
             if it.contains('/') { here.join(it).display().to_string() } else { it.clone() }
         });
-        *named = selection(&flags, &working_folder, own_run.as_ref(), named)?;
+        *named = selection(flags, working_folder, own_run.as_ref(), named)?;
         // A bug is still there if the baseline of its day has since come to have it too.
         named.baseline = given.or(named.baseline.take().filter(|_| replay.check.needs_baseline()));
     } else if named.task.is_empty() && !named.command.is_empty() {
@@ -154,6 +195,9 @@ fn replay(mut args: Args, host: Host, (mut finding, flags, working_folder): Load
     }
     let formula = text::indent(&text::formula(&replay.case.laid_out(), 24), "    ");
     print!("{}{formula}", lab.introduce());
+    if !input.case.earlier.is_empty() {
+        println!("    after {}", text::plural(input.case.earlier.len() as u64, "earlier call"));
+    }
 
     let meter = Meter::default();
     if replay.waited().is_some() || lab.subjects.iter().any(|it| it.baseline.is_some()) {
@@ -162,11 +206,15 @@ fn replay(mut args: Args, host: Host, (mut finding, flags, working_folder): Load
     }
     meet_baseline(&mut lab, &[input.case.task()], &meter)?;
     let limit = args.subjects.timeout.or(replay.waited()).unwrap_or(lab.limits.time);
-    let (symptom, mut code) = (finding.signature.symptom(), 0);
+    let (symptom, mut is_there) = (finding.signature.symptom(), false);
     for subject in lab.subjects.iter().filter(|it| !it.is_trusted()) {
         let (name, judge) = (
             &subject.name,
-            Judge { caller: Caller { lab: &lab, subject, meter: &meter }, accepted: &[] },
+            Judge {
+                caller: Caller { lab: &lab, subject, meter: &meter },
+                accepted: &[],
+                tells_apart: true,
+            },
         );
         match triage::replay(
             judge,
@@ -179,7 +227,7 @@ fn replay(mut args: Args, host: Host, (mut finding, flags, working_folder): Load
                 println!(
                     "{name} fails with {}: {}",
                     evidence.kind,
-                    text::one_line(&evidence.description)
+                    text::one_line(&evidence.story())
                 );
                 if let Some(command) = evidence.commands.last() {
                     println!("  command: {}", text::one_line(command));
@@ -189,7 +237,7 @@ fn replay(mut args: Args, host: Host, (mut finding, flags, working_folder): Load
                     !args.bisect || symptom.is_like(&failure.symptom),
                     "this build fails in another way than the finding"
                 );
-                code = FAILED;
+                is_there = true;
             }
             (Verdict::Old, Some(failure)) => {
                 println!(
@@ -200,13 +248,12 @@ fn replay(mut args: Args, host: Host, (mut finding, flags, working_folder): Load
             (Verdict::Inconclusive(why) | Verdict::Hard(why, _), _) => {
                 bail!("{name} reached no verdict: {why}")
             }
+            _ if finding.signature.flaky => println!(
+                "{name} passes {} times in a row: the fault was flaky, so it is either fixed or rare",
+                finding.signature.tries()
+            ),
             _ => println!("{name} passes: the fault no longer occurs"),
         }
     }
-    if args.accept && code == FAILED {
-        std::env::set_current_dir(here)?;
-        println!("{}", finding.save(&snapshots, finding_has_baseline)?);
-        return Ok(0);
-    }
-    Ok(code)
+    Ok(is_there)
 }

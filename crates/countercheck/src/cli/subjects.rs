@@ -9,7 +9,7 @@ use super::units;
 use crate::subject::{Lab, NamedSubject, Selection, Standing};
 use crate::text;
 
-#[derive(clap::Args, Default)]
+#[derive(clap::Args, Clone, Default)]
 #[command(next_help_heading = "Program under test", about = None, long_about = None)]
 pub(super) struct SubjectArgs {
     #[command(flatten)]

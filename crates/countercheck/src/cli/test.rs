@@ -17,7 +17,7 @@ use crate::setup::learn::OptionSource;
 use crate::source::random::generator;
 use crate::source::{Corpora, EarlierFindings, Guided, Sources, Workload};
 use crate::state::{Job, Plan, State, Topic};
-use crate::subject::NamedSubject;
+use crate::subject::{NamedSubject, catalog};
 
 #[derive(clap::Parser)]
 #[command(about = ABOUT, long_about = None, help_template = HELP, after_help = EXAMPLES, mut_args = libtest::reworded)]
@@ -27,10 +27,10 @@ pub(crate) struct Args {
     /// Take formulas from this generator, or from `all`; repeatable [default: all, unless --corpus is given]
     #[arg(long, value_name = "NAME", value_delimiter = ',', help_heading = "Formulas and options")]
     generator: Vec<String>,
-    /// Test the formulas in this folder; repeatable
+    /// Test the formulas in this folder; repeatable [default: `corpus` in countercheck.toml]
     #[arg(long, value_name = "DIR", help_heading = "Formulas and options")]
     corpus: Vec<PathBuf>,
-    /// Use no formulas from earlier runs, and no default corpus
+    /// Use no formulas from earlier runs, no regression tests and no default corpus
     #[arg(long, conflicts_with = "corpus", help_heading = "Formulas and options")]
     no_corpus: bool,
     /// The number of formulas for each test. With --seed, it makes a run repeatable
@@ -155,7 +155,11 @@ impl Args {
         let takes_all = names_none || self.generator.iter().any(|name| name == "all");
         let is_taken =
             |generator: &&Generator| takes_all || named.iter().any(|n| n.name == generator.name);
-        let default_corpus = host.corpus.clone().filter(|_| names_none && !self.no_corpus);
+        let takes_defaults = names_none && !self.no_corpus;
+        let configured = catalog(self.subjects.selection.config.as_deref())?.corpus;
+        let named_corpus = if takes_defaults { configured } else { self.corpus.clone() };
+        let default_corpus =
+            host.corpus.clone().filter(|_| takes_defaults && named_corpus.is_empty());
         let snapshots = self.run.snapshots(host).to_owned();
 
         // A resumed run keeps its trials, so findings that were accepted since wait for the next run.
@@ -180,8 +184,9 @@ impl Args {
             has_families: takes_all,
             generators: GENERATORS.iter().filter(is_taken).collect(),
             corpora: Corpora {
-                folders: self.corpus.iter().cloned().chain(default_corpus).collect(),
-                are_named: !self.corpus.is_empty(),
+                are_named: !named_corpus.is_empty(),
+                folders: named_corpus.into_iter().chain(default_corpus).collect(),
+                has_regressions: !self.no_corpus,
                 are_all_timed: !self.corpus.is_empty() && self.run.time.is_none(),
                 snapshots,
             },

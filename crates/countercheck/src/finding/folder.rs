@@ -7,10 +7,14 @@ use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
 use super::Finding;
+use super::known::KnownFinding;
 use crate::files;
 use crate::subject::SubjectInfo;
 
+/// The folder of all findings, within the output folder.
+pub(crate) const FINDINGS: &str = "findings";
 const MANIFEST: &str = "finding.json";
+const ORIGINAL: &str = "original.cnf";
 const REPRODUCE: &str = "reproduce";
 pub(crate) const SHRUNK: &str = "shrunk.cnf";
 pub(crate) const WITH_DEFAULTS: &str = "with-defaults.cnf";
@@ -36,6 +40,11 @@ impl Saved {
             .input()
             .with_context(|| format!("cannot read {}", folder.display()))?;
         Ok(saved)
+    }
+
+    /// Whether a finding has been saved in this folder, if only in part.
+    pub(crate) fn is_in(folder: &Path) -> bool {
+        [MANIFEST, ORIGINAL].iter().any(|name| folder.join(name).is_file())
     }
 
     /// Removes what was saved in a folder, if it is the finding's own. What else lies there stays.
@@ -68,8 +77,8 @@ impl Saved {
         let evidence = &self.finding.evidence;
         let witnesses = Some(evidence.witnesses.clone()).filter(|lines| !lines.is_empty());
         [
-            ("original.cnf", Some(evidence.original.laid_out())),
-            (SHRUNK, Some(evidence.replay.case.laid_out())),
+            (ORIGINAL, Some(evidence.original.laid_out())),
+            (SHRUNK, Some(KnownFinding::new(&self.finding, &self.subject).as_formula())),
             ("passing.cnf", evidence.passing.as_ref().map(|case| case.laid_out())),
             (WITH_DEFAULTS, self.finding.with_defaults.as_ref().map(|case| case.laid_out())),
             ("witnesses.txt", witnesses),

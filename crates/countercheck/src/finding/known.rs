@@ -1,17 +1,20 @@
 //! Findings that the user knows of: small files under `snapshots/accepted/`, fit to commit.
 
+use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 
 use super::{Finding, Signature};
-use crate::check::Replay;
+use crate::check::{Check, Comments, Replay, Symptom};
 use crate::subject::{Needs, SubjectInfo};
 use crate::triage::Accepted;
 use crate::{files, text};
 
 const FOLDER: &str = "accepted";
+/// Beside it, the folder of the fixed bugs that are kept as tests.
+pub(crate) const REGRESSIONS: &str = "regressions";
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct KnownFinding {
@@ -32,10 +35,53 @@ impl KnownFinding {
             id: finding.id.clone(),
             profile: subject.profile.clone(),
             seen_in: subject.version.clone(),
-            description: finding.evidence.description.clone(),
+            description: finding.evidence.story(),
             signature: finding.evidence.signature.clone(),
             replay: finding.evidence.replay.clone(),
         }
+    }
+
+    /// Its case as one file, which runs as a trial in any corpus.
+    pub(crate) fn as_formula(&self) -> String {
+        let mut comments = Comments::new(&self.replay, &self.profile, &self.description);
+        comments.kind = Some(self.signature.family);
+        comments.tries = self.signature.flaky.then(|| self.signature.tries());
+        comments.above(&self.replay.case)
+    }
+
+    /// Writes that file among the regression tests, and removes its acceptance. Says what to commit.
+    pub(crate) fn keep(&self, snapshots: &Path, is_fixed: bool) -> Result<String> {
+        ensure!(
+            !matches!(self.replay.check, Check::Speed | Check::Script),
+            "a slowdown, or what a script has found, is no test of an answer; put its shrunk.cnf in a corpus"
+        );
+        let (text, mut said) = (self.as_formula(), String::new());
+        for name in
+            (1..).map(
+                |number| if number > 1 { format!("{}-{number}", self.id) } else { self.id.clone() },
+            )
+        {
+            let path = snapshots.join(REGRESSIONS).join(text::slug(&name) + ".cnf");
+            if files::create(&path, &text)? || fs::read_to_string(&path).is_ok_and(|it| it == text)
+            {
+                said =
+                    format!("kept as a test; commit {}", text::one_line(&path.to_string_lossy()));
+                break;
+            }
+        }
+        let is_this = |it: &Self| {
+            it.profile == self.profile && (it.replay.case == self.replay.case || it.id == self.id)
+        };
+        for (path, _) in load_with_paths(snapshots)?.iter().filter(|it| is_this(&it.1)) {
+            let name = text::one_line(&path.to_string_lossy());
+            said += &match is_fixed {
+                true => fs::remove_file(path)
+                    .map(|()| format!("\nit is no longer accepted; commit the removal of {name}")),
+                false => Ok(format!("\n{name} stays until the bug is fixed; then run this again")),
+            }
+            .with_context(|| format!("cannot remove {name}"))?;
+        }
+        Ok(said)
     }
 
     /// The same as triage uses it.
@@ -45,7 +91,10 @@ impl KnownFinding {
         let needs = signature.has_narrow_need().then(|| signature.needs_of(&input.case));
         Ok(Accepted {
             id: self.id.clone(),
-            symptom: signature.symptom(),
+            symptom: Symptom {
+                site: signature.site.clone().without_lines(),
+                ..signature.symptom()
+            },
             check: self.replay.check.clone(),
             needs: needs.filter(is_whole),
             input,
@@ -59,7 +108,8 @@ impl KnownFinding {
         let Accepted { symptom, needs, .. } = self.accepted()?;
         let cover = match needs {
             _ if symptom.has_fingerprint() && !has_baseline => {
-                "It covers each failure with the same message.".into()
+                let same = if symptom.site.is_unknown() { "with the same message" } else { "in the same place, where gdb or lldb is installed" };
+                format!("It covers each failure {same}.")
             }
             Some(_) => format!(
                 "It covers each such failure that has {}, and goes away without that.",
@@ -75,8 +125,7 @@ impl KnownFinding {
 
     /// Writes its file, and says so. Where another finding has its id, it takes the next number.
     pub(crate) fn save(&mut self, snapshots: &Path, has_baseline: bool) -> Result<String> {
-        const HEADING: &str =
-            "# A known fault: runs show it, but pass. Delete this file once it is fixed.\n";
+        const HEADING: &str = "# A known fault: runs show it, but pass. Once it is fixed, `countercheck replay ID --keep` makes it a test.\n";
         let name = self.id.clone();
         for number in 2.. {
             let path = path(snapshots, &self.id);
@@ -104,11 +153,15 @@ pub(crate) fn path(snapshots: &Path, id: &str) -> PathBuf {
 }
 
 pub(crate) fn load(snapshots: &Path) -> Result<Vec<KnownFinding>> {
+    Ok(load_with_paths(snapshots)?.into_iter().map(|it| it.1).collect())
+}
+
+fn load_with_paths(snapshots: &Path) -> Result<Vec<(PathBuf, KnownFinding)>> {
     let paths = files::entries(&snapshots.join(FOLDER))?;
     let load = |path: &PathBuf| {
         let known: KnownFinding = files::load(path)?;
         known.replay.input().with_context(|| format!("cannot read {}", path.display()))?;
-        Ok(known)
+        Ok((path.clone(), known))
     };
     paths.iter().filter(|path| path.extension().is_some_and(|e| e == "toml")).map(load).collect()
 }

@@ -14,9 +14,10 @@ use once_cell::sync::OnceCell;
 use rand::RngExt;
 
 use super::batch::{Batch, Offer, Quota, Source, has_given_up, has_verdict};
+use super::commented;
 use super::random::randomise_invocation;
 use crate::check::relations::{FAMILIES, Relation};
-use crate::check::{Check, Halt, Inconclusive, Outcome, Time};
+use crate::check::{Check, Comments, Halt, Inconclusive, Outcome, Time};
 use crate::source::corpus::snapshot::{self, FROM_ORACLE, Snapshot};
 use crate::source::corpus::{self, CorpusFile, Unread};
 use crate::state::Topic;
@@ -29,6 +30,8 @@ pub(crate) struct Corpora {
     pub(crate) folders: Vec<PathBuf>,
     /// Whether the user has named them, unlike the default corpus.
     pub(crate) are_named: bool,
+    /// Whether the regression tests under `snapshots` are run too.
+    pub(crate) has_regressions: bool,
     /// Whether each file is timed against a baseline however long that takes, as the user has set no time.
     pub(crate) are_all_timed: bool,
     pub(crate) snapshots: PathBuf,
@@ -55,6 +58,8 @@ pub(super) struct FileTrial {
 struct Formula {
     document: Document,
     text: String,
+    /// How it is to be run, if it says so.
+    comments: Option<Comments>,
     slicer: OnceCell<Option<Slicer>>,
 }
 
@@ -63,8 +68,11 @@ const RESIDENT_BYTES: usize = 32 << 20;
 
 impl Formula {
     fn read(file: &CorpusFile) -> Result<Arc<Self>, Unread> {
-        file.read()
-            .map(|(document, text)| Arc::new(Self { document, text, slicer: OnceCell::new() }))
+        let (mut document, text) = file.read()?;
+        let comments = Comments::read(&file.path, &text);
+        let comments = comments.map_err(|error| Unread::Damaged(format!("{error:#}")))?;
+        document.goal = comments.as_ref().and_then(|it| it.task).map_or(document.goal, Goal::from);
+        Ok(Arc::new(Self { document, text, comments, slicer: OnceCell::new() }))
     }
 
     fn slice(&self, case: &Case, subject: &Subject, seed: u64) -> Option<Input> {
@@ -115,21 +123,12 @@ impl FileTrial {
             document.map(|it| snapshot::find(&corpora.snapshots, &file, it)).transpose()?.flatten();
         // That is their share of the time together, where a generator gets 1.
         let share = if corpora.are_named { 10.0 } else { 1.0 } / files as f64;
-        let quota = Quota { owed: corpora.are_named.into(), ..Quota::new(0, share) };
+        let is_named = corpora.are_named || file.is_regression;
+        let quota = Quota { owed: is_named.into(), ..Quota::new(0, share) };
         let content = formula.as_ref().ok().map(|it| seed::fingerprint(&it.text));
         let resident = formula.ok().filter(|it| it.text.len() <= RESIDENT_BYTES / files);
         let (truth, hardness) = Default::default();
-        Ok(Self {
-            file,
-            ignored,
-            content,
-            resident,
-            snapshot,
-            quota,
-            is_named: corpora.are_named,
-            truth,
-            hardness,
-        })
+        Ok(Self { file, ignored, content, resident, snapshot, quota, is_named, truth, hardness })
     }
 
     /// The formula, and the whole of it as a case.
@@ -140,7 +139,19 @@ impl FileTrial {
             .map_or_else(|| Formula::read(&self.file), Ok)
             .map_err(|why| why.to_string())?;
         let case = corpus::as_case(&formula.document, tasks)?;
-        let known = self.known(&formula.document, &case, subject)?;
+        let mut known = self.known(&formula.document, &case, subject)?;
+        let is_as_read =
+            (&case.problem, case.goal) == (&formula.document.problem, formula.document.goal);
+        if let Some(stated) =
+            formula.comments.as_ref().and_then(|it| it.answer.as_ref()).filter(|_| is_as_read)
+        {
+            if let Some(known) = known.as_ref().filter(|it| *it != stated) {
+                let [stated, known] = [stated, known].map(text::number);
+                let file = self.file.path.display();
+                return Err(format!("{file} says that the answer is {stated}, but it is {known}"));
+            }
+            known = Some(stated.clone());
+        }
         Ok((formula, Input::new(case, known)))
     }
 
@@ -154,6 +165,9 @@ impl FileTrial {
         corpus::check_support(&self.file.path, &formula.document);
         if self.is_named {
             (batch.is_named, batch.observer.terms) = (true, batch.caller.terms());
+        }
+        if let Some(comments) = &formula.comments {
+            return commented::check(batch, &self.file, (comments, &formula.text), input);
         }
         let is_read = input.case.problem == formula.document.problem
             && batch.caller.subject.profile().reads(&formula.text, &input.case);
@@ -217,7 +231,9 @@ impl FileTrial {
 impl Source for FileTrial {
     fn trials(&self, subject: &NamedSubject) -> Vec<Offer> {
         let ignored = self.ignored.get(&subject.name).cloned();
-        let corpus = self.is_named.then(|| self.file.corpus.to_string_lossy().into_owned());
+        // A run for one task need not have a regression test of that.
+        let is_due = self.is_named && !self.file.is_regression;
+        let corpus = is_due.then(|| self.file.corpus.to_string_lossy().into_owned());
         vec![Offer {
             topic: Topic::File(self.file.name.clone()),
             ignored,
@@ -227,7 +243,10 @@ impl Source for FileTrial {
     }
 
     fn quota(&self, cases: u64, _: &Lab) -> Quota {
-        Quota { batches: if self.content.is_some() { cases } else { 1 }, ..self.quota }
+        Quota {
+            batches: if self.content.is_some() && !self.file.is_regression { cases } else { 1 },
+            ..self.quota
+        }
     }
 
     fn run(&self, batch: &mut Batch) -> Result<(), Halt> {

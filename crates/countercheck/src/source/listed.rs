@@ -8,9 +8,9 @@ use countercheck_gen::Input;
 
 use super::batch::{Batch, Offer, Quota, Source, has_given_up};
 use crate::check::{Check, Halt, Inconclusive, Outcome, textbook};
-use crate::finding::folder::Saved;
+use crate::finding::folder::{FINDINGS, Saved};
 use crate::finding::known;
-use crate::report::{FINDINGS, OutFolder};
+use crate::report::OutFolder;
 use crate::state::Topic;
 use crate::subject::{Lab, NamedSubject};
 
@@ -43,6 +43,8 @@ struct Earlier {
     id: String,
     /// Whether it is accepted or the last run found it, so that a repair is news.
     is_watched: bool,
+    /// One pass says nothing of such a finding.
+    is_flaky: bool,
     profile: String,
     check: Check,
     input: Input,
@@ -61,10 +63,14 @@ impl EarlierFindings {
     ) -> Result<Self> {
         let known = known::load(snapshots)?
             .into_iter()
-            .map(|it| ((it.id, !it.signature.flaky), it.profile, it.replay));
+            .map(|it| ((it.id, true, it.signature.flaky), it.profile, it.replay));
         let saved = |Saved { subject, finding, .. }| {
             let is_watched = !resuming && out.join(FINDINGS).join(&finding.id).exists();
-            ((finding.id, is_watched), subject.profile, finding.evidence.replay)
+            (
+                (finding.id, is_watched, finding.evidence.signature.flaky),
+                subject.profile,
+                finding.evidence.replay,
+            )
         };
         let mut found = OutFolder::saved_findings(out, resuming)?;
         // A trial that runs beside this one may move its findings to `earlier/` while they are read.
@@ -74,12 +80,19 @@ impl EarlierFindings {
         let all = known.chain(found.into_iter().map(saved));
         let mut earlier: Vec<Earlier> = Vec::new();
         // What a user's script found says nothing of a counter.
-        for ((id, is_watched), profile, replay) in
+        for ((id, is_watched, is_flaky), profile, replay) in
             all.filter(|(.., replay)| replay.check != Check::Script)
         {
             let input = replay.input()?;
             if !earlier.iter().any(|it| it.profile == profile && it.input.case == input.case) {
-                earlier.push(Earlier { id, is_watched, profile, check: replay.check, input });
+                earlier.push(Earlier {
+                    id,
+                    is_watched,
+                    is_flaky,
+                    profile,
+                    check: replay.check,
+                    input,
+                });
             }
         }
         Ok(Self(earlier))
@@ -112,14 +125,14 @@ impl Source for EarlierFindings {
     fn run(&self, batch: &mut Batch) -> Result<(), Halt> {
         batch.is_named = true;
         let (caller, subject) = (batch.caller, batch.caller.subject);
-        for Earlier { id, is_watched, check, input, .. } in
+        for Earlier { id, is_watched, is_flaky, check, input, .. } in
             self.of(&subject.profile().name, &batch.own_tasks(), subject.baseline.is_some())
         {
             let outcome = match subject.would_be_given(&input.case.options)? {
                 true => batch.observe(check, input, None)?.outcome,
                 false => Outcome::Inconclusive(Inconclusive::ForeignOptions),
             };
-            if let Outcome::Passed = outcome {
+            if matches!(outcome, Outcome::Passed) && !is_flaky {
                 let terms = batch.observer.terms;
                 let baseline = subject.baseline_for(&input.case).map(|it| caller.to(it));
                 match baseline.map(|it| it.observe(check, input, terms)).transpose()? {

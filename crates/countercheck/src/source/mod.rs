@@ -1,6 +1,7 @@
 //! Where cases come from. This is all that `test`, `sweep`, `reduce` and `replay` differ in.
 
 mod batch;
+mod commented;
 pub(crate) mod corpus;
 mod file;
 mod generated;

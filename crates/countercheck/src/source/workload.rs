@@ -27,7 +27,6 @@ pub(crate) struct Sources {
     /// Whether the families that are made to be timed are among them.
     pub(crate) has_families: bool,
     pub(crate) corpora: Corpora,
-
     pub(crate) earlier: EarlierFindings,
 }
 
@@ -53,7 +52,6 @@ impl Workload {
     pub(crate) fn new(
         sources: Sources,
         subjects: &[NamedSubject],
-
         is_chosen: impl Fn(&str) -> bool,
     ) -> Result<Self> {
         let Sources { generators, guided, has_families, corpora, earlier } = sources;
@@ -63,10 +61,13 @@ impl Workload {
         }
         all.extend(generators.iter().map(|generator| Box::new(Answers(generator)) as _));
         all.extend(guided.map(|guided| Box::new(guided) as _));
-        let corpus::Listing { files, mut notes } = corpus::list(&corpora.folders)?;
+        let corpus::Listing { mut files, mut notes } = corpus::list(&corpora.folders)?;
         notes.retain(|_| corpora.are_named);
-        let count = files.len();
         let timed = if corpora.are_named { files.clone() } else { Vec::new() };
+        if corpora.has_regressions {
+            files.extend(corpus::regressions(&corpora.snapshots, &files)?);
+        }
+        let count = files.len();
         let mut filtered_out = Vec::new();
         for file in files {
             // A file that is not chosen is not read.

@@ -12,6 +12,7 @@ use countercheck_cnf::dimacs::{Document, ReadError};
 use countercheck_cnf::{Case, Goal, Task};
 use countercheck_oracle::{Budget, support_counterexample};
 
+use crate::finding::known::REGRESSIONS;
 use crate::state::Topic;
 use crate::{files, text};
 
@@ -27,6 +28,8 @@ pub(crate) struct CorpusFile {
     pub(crate) path: PathBuf,
     /// The folder that it was found in, as that was named.
     pub(crate) corpus: PathBuf,
+    /// Whether it is a fixed bug that is kept as a test.
+    pub(crate) is_regression: bool,
 }
 
 #[derive(Default)]
@@ -82,10 +85,33 @@ pub(crate) fn list(folders: &[PathBuf]) -> Result<Listing> {
             let parts = within.iter().map(|part| part.to_string_lossy()).chain([stem.into()]);
             let stem = parts.map(|part| text::slug(&part)).collect::<Vec<_>>().join("/");
             let name = text::numbered(&stem, |name| names.insert(name.clone()));
-            listing.files.push(CorpusFile { stem, name, path, corpus: folder.clone() });
+            listing.files.push(CorpusFile {
+                stem,
+                name,
+                path,
+                corpus: folder.clone(),
+                is_regression: false,
+            });
         }
     }
     Ok(listing)
+}
+
+/// The regression tests under `snapshots`, but for those that are among the `others`.
+pub(crate) fn regressions(snapshots: &Path, others: &[CorpusFile]) -> Result<Vec<CorpusFile>> {
+    let (folder, mut paths) = (snapshots.join(REGRESSIONS), Vec::new());
+    walk(&folder, &mut BTreeSet::new(), &mut paths)?;
+    if !paths.iter().any(|it| stem(&it.to_string_lossy()).is_some()) {
+        return Ok(Vec::new());
+    }
+    let mut files = list(&[folder])?.files;
+    files.retain(|it| others.iter().all(|other| !files::are_same(&it.path, &other.path)));
+    let named = |it: CorpusFile| {
+        let [stem, name] = [&it.stem, &it.name].map(|it| format!("{REGRESSIONS}/{it}"));
+        let name = text::numbered(&name, |name| others.iter().all(|it| it.name != *name));
+        CorpusFile { stem, name, is_regression: true, ..it }
+    };
+    Ok(files.into_iter().map(named).collect())
 }
 
 /// Links are followed, but no folder is entered twice, as they may lead in a circle.

@@ -1,0 +1,66 @@
+//! Running a corpus file as its comments say, such as a fixed bug that is kept as a test.
+
+use countercheck_cnf::Case;
+use countercheck_gen::Input;
+use countercheck_subject::options::option_words;
+
+use super::batch::Batch;
+use super::corpus::CorpusFile;
+use crate::check::{Check, Comments, Halt, Inconclusive, Lapse, Outcome, Time};
+use crate::text;
+
+/// The outcome on a file with these comments and this text. `plain` is its formula with its answer.
+pub(super) fn check(
+    batch: &mut Batch,
+    file: &CorpusFile,
+    (comments, text): (&Comments, &str),
+    plain: &Input,
+) -> Result<Outcome, Halt> {
+    let (subject, trial) = (batch.caller.subject, batch.trial());
+    let (profile, task) = (subject.profile(), plain.case.task());
+    let mut case = comments.case(plain.case.clone(), text);
+    let is_own = comments.counter.as_ref().is_none_or(|it| *it == profile.name);
+    // A file is data: it passes no option that the profile would not.
+    if !case.options.is_empty()
+        && !(profile.takes_options(task) && subject.would_be_given(&case.options)?)
+    {
+        let options = text::command_line(&option_words(&std::mem::take(&mut case.options)));
+        if file.is_regression && is_own {
+            batch.tally(trial).error = Some(format!(
+                "{} has options that the profile of {} would not pass: {options}. List them under `options` in the profile, or take them out of the file",
+                file.path.display(),
+                subject.name,
+            ));
+            return Ok(Outcome::Inconclusive(Inconclusive::ForeignOptions));
+        }
+        batch
+            .observed
+            .note_untested("the options of files that were written for another program".into());
+    }
+    if !subject.supports(&case)
+        || case.text.as_ref().is_some_and(|it| !is_own && !profile.reads(it, &case))
+    {
+        case = Case { options: case.options, seed: case.seed, ..plain.case.clone() };
+    }
+    let input = Input::new(case, plain.known.clone());
+    let applies = |it: &Check| !it.needs_baseline() || subject.baseline_for(&input.case).is_some();
+    let check = comments.check.clone().filter(applies).unwrap_or(Check::Answer);
+    let mut outcome = Outcome::Passed;
+    for _ in 0..comments.tries.unwrap_or(1) {
+        let seen = batch.observe(&check, &input, None)?;
+        (batch.tally(trial).time, outcome) =
+            (seen.noticed.reply.map(|it| Time::of(&it)), seen.outcome);
+        if !matches!(outcome, Outcome::Passed) {
+            break;
+        }
+    }
+    // What is forgiven in general is not on a case that this program has been fixed for.
+    if let Outcome::Failed(failure) = &mut outcome
+        && matches!(failure.lapse, Lapse::Excusable(_))
+        && is_own
+        && comments.kind == Some(failure.symptom.kind.family())
+    {
+        failure.lapse = Lapse::Error;
+    }
+    Ok(outcome)
+}
