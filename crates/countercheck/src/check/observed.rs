@@ -5,7 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use countercheck_cnf::{Number, number};
 use serde::{Deserialize, Serialize};
 
-use super::{Failure, Kind, Race};
+use super::{Failure, Kind, Race, Replay};
+use crate::tuning;
 
 /// Sums that come out the same in whatever order they are added.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -44,9 +45,17 @@ pub(crate) struct OldFailures {
     pub(crate) cases: u64,
     /// The shortest account of one of them.
     pub(crate) example: String,
+    /// The smallest of them, by what stands out in them: several bugs may end in one way.
+    #[serde(default)]
+    pub(crate) smallest: BTreeMap<String, Vec<(String, Replay)>>,
 }
 
 impl OldFailures {
+    /// The kind of failure, which its account starts with.
+    pub(crate) fn kind(&self) -> &str {
+        self.example.split([' ', ':']).next().unwrap_or_default()
+    }
+
     fn absorb(&mut self, other: Self) {
         if self.cases == 0
             || (other.example.len(), &other.example) < (self.example.len(), &self.example)
@@ -54,6 +63,15 @@ impl OldFailures {
             self.example = other.example;
         }
         self.cases += other.cases;
+        for (class, more) in other.smallest {
+            let kept = self.smallest.entry(class).or_default();
+            kept.extend(more);
+            kept.sort_by_cached_key(|(words, it)| {
+                (it.case.cnf.len(), it.case.clone(), words.clone())
+            });
+            kept.dedup_by(|one, other| one.1.case == other.1.case);
+            kept.truncate(tuning::OLD_CASES_KEPT);
+        }
     }
 }
 
@@ -90,17 +108,16 @@ impl Observed {
         }
     }
 
-    pub(crate) fn note_old(&mut self, failure: &Failure) {
+    pub(crate) fn note_old(&mut self, failure: &Failure, class: String) {
         // With no message, the task is all that tells old faults apart.
         let task = match failure.symptom.message.is_empty() {
             true => format!(" on {}", failure.input.case.task()),
             false => String::new(),
         };
         let example = format!("{}{task}: {}", failure.symptom.kind, failure.description);
-        self.old
-            .entry(failure.symptom.key() + &task)
-            .or_default()
-            .absorb(OldFailures { cases: 1, example });
+        let smallest = [(class, vec![(example.clone(), failure.into())])].into();
+        let own = OldFailures { cases: 1, example, smallest };
+        self.old.entry(failure.symptom.key() + &task).or_default().absorb(own);
     }
 
     pub(crate) fn note_aside(&mut self, calls: u64) {

@@ -4,14 +4,16 @@ use std::collections::BTreeSet;
 use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
+use countercheck_subject::pattern;
 
+use super::old::{self, OLD};
 use super::{Report, html, json, junit, markdown};
-use crate::finding::folder::Saved;
+use crate::check::Comments;
+use crate::finding::folder::{FINDINGS, Saved};
 use crate::state::{Job, PROGRESS, State};
 use crate::{files, text};
 
-pub(crate) const FINDINGS: &str = "findings";
 /// Where `reduce` reports, so that the results of `test` stay where they are.
 pub(crate) const REDUCED: &str = "reduced";
 const EARLIER: &str = "earlier";
@@ -23,6 +25,14 @@ type Render = fn(&Report) -> Result<String>;
 const FILES: [(&str, Render); 3] =
     [("junit.xml", junit::render), ("report.json", json::render), ("report.html", html::render)];
 
+/// Each file that a run replaces, and what it holds if any release of ours has written it.
+const MARKS: [(&str, &str); 4] = [
+    ("junit.xml", r#"<testsuites name="countercheck""#),
+    ("report.json", r#"(?s)\A\{\s*"format": \d.*"counters":.*"trials":"#),
+    ("report.html", "countercheck</title>"),
+    (PROGRESS, r#"\A\{\s*"format": \d+,\s*"plan":"#),
+];
+
 /// A folder that this process alone writes to.
 pub(crate) struct OutFolder {
     pub(crate) path: PathBuf,
@@ -30,6 +40,8 @@ pub(crate) struct OutFolder {
     _lock: File,
     /// The findings whose folders this process has written.
     written: BTreeSet<String>,
+    /// The same for the files of old failures.
+    old: BTreeSet<PathBuf>,
 }
 
 impl OutFolder {
@@ -39,7 +51,9 @@ impl OutFolder {
         for attempt in 1.. {
             let beside = (attempt > 1).then(|| default.join(format!("beside-{attempt}")));
             let path = named.or(beside.as_deref()).unwrap_or(default).to_owned();
-            let lock = fs::create_dir_all(&path).and_then(|()| File::create(path.join(".lock")));
+            ensure_ours(&path)?;
+            let open = |()| File::options().append(true).create(true).open(path.join(".lock"));
+            let lock = fs::create_dir_all(&path).and_then(open);
             let lock = lock.with_context(|| {
                 format!("cannot write to {}; choose another --out", path.display())
             })?;
@@ -56,7 +70,12 @@ impl OutFolder {
                     if named.is_none() {
                         fs::write(path.join(".gitignore"), "*\n")?;
                     }
-                    return Ok(Self { path, _lock: lock, written: BTreeSet::new() });
+                    return Ok(Self {
+                        path,
+                        _lock: lock,
+                        written: BTreeSet::new(),
+                        old: BTreeSet::new(),
+                    });
                 }
             }
         }
@@ -73,6 +92,7 @@ impl OutFolder {
     pub(crate) fn set_aside_earlier_run(&self) -> Result<()> {
         let is_done = |state: Option<State>| state.is_none_or(|state| state.finished);
         if files::entries(&self.path.join(FINDINGS))?.is_empty()
+            && files::entries(&self.path.join(OLD))?.is_empty()
             && Self::saved_state(&self.path).is_ok_and(is_done)
         {
             return Ok(());
@@ -80,7 +100,7 @@ impl OutFolder {
         let numbered = (1..).map(|number| self.path.join(EARLIER).join(format!("{number:04}")));
         let aside = numbered.into_iter().find(|path| !path.exists()).unwrap_or_default();
         fs::create_dir_all(&aside).with_context(|| format!("cannot write {}", aside.display()))?;
-        for name in [FINDINGS, PROGRESS].into_iter().chain(FILES.map(|(name, _)| name)) {
+        for name in [FINDINGS, OLD, PROGRESS].into_iter().chain(FILES.map(|(name, _)| name)) {
             if self.path.join(name).exists() {
                 fs::rename(self.path.join(name), aside.join(name))?;
             }
@@ -154,9 +174,40 @@ impl OutFolder {
             }
         }
         self.written = current;
+        let old = old::files(&report);
+        for (path, text) in old.iter().filter(|it| !self.old.contains(it.0)) {
+            files::write(&self.path.join(path), text)?;
+        }
+        // Smaller cases have taken their place.
+        for path in self.old.iter().filter(|it| !old.contains_key(*it)) {
+            fs::remove_file(self.path.join(path)).ok();
+        }
+        self.old = old.into_keys().collect();
         for (name, render) in FILES {
             files::write(&self.path.join(name), &render(&report)?)?;
         }
         Ok(report)
     }
+}
+
+/// Fails if a run in this folder would replace or move something that we did not write.
+fn ensure_ours(out: &Path) -> Result<()> {
+    let is_foreign = |(name, mark): &(&str, &str)| {
+        fs::read(out.join(name)).is_ok_and(|it| {
+            !it.is_empty() && !pattern(mark).is_match(&String::from_utf8_lossy(&it))
+        })
+    };
+    let mut foreign = Vec::from_iter(MARKS.into_iter().filter(is_foreign).map(|it| it.0));
+    let is_own = |path: &PathBuf| Saved::is_in(path) || Comments::are_in(path);
+    let is_filled = |name: &&str| {
+        files::entries(&out.join(name)).is_ok_and(|it| !it.is_empty() && !it.iter().any(is_own))
+    };
+    foreign.extend([FINDINGS, OLD].into_iter().filter(is_filled));
+    ensure!(
+        foreign.is_empty(),
+        "{} has {}, which countercheck did not write and would replace. Choose another --out, or move that away",
+        text::one_line(&out.to_string_lossy()),
+        text::list(foreign)
+    );
+    Ok(())
 }

@@ -1,0 +1,38 @@
+//! The cases of failures that the baseline has too. They fail no run, but are bugs all the same.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use super::Report;
+use crate::check::{Comments, Replay};
+use crate::subject::SubjectInfo;
+use crate::{seed, text};
+
+pub(super) const OLD: &str = "old";
+
+/// The text of each file, by its path within the output folder.
+pub(super) fn files(report: &Report) -> BTreeMap<PathBuf, String> {
+    let subjects = report.state.plan.subjects.iter().zip(&report.state.observed);
+    let all = subjects.flat_map(|(subject, observed)| {
+        observed.old.values().flat_map(move |old| {
+            let cases = old.smallest.values().flatten();
+            cases.map(move |case| file(&report.out, subject, old.kind(), case))
+        })
+    });
+    all.collect()
+}
+
+fn file(
+    out: &Path,
+    subject: &SubjectInfo,
+    kind: &str,
+    (words, replay): &(String, Replay),
+) -> (PathBuf, String) {
+    let mut comments = Comments::new(replay, &subject.profile, words);
+    let hash = &seed::fingerprint(&comments.above(&replay.case))[..6];
+    let path = Path::new(OLD).join(text::slug(&format!("{}-{kind}-{hash}.cnf", subject.name)));
+    let file = out.join(&path).display().to_string();
+    let command = ["countercheck", "reduce", &file, "-o", "smaller.cnf"].map(String::from);
+    comments.shrink = Some(text::command_line(&[&command, subject.flags_alone()].concat()));
+    (path, comments.above(&replay.case))
+}
