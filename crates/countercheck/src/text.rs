@@ -1,7 +1,7 @@
 //! Keeping what others wrote as text, and numbers short enough to read.
 
 use countercheck_cnf::{Lit, Number, number};
-use countercheck_subject::Reproduction;
+use countercheck_subject::{Frame, Reproduction};
 
 /// Text that can neither drive a terminal nor, after a prefix, give GitHub's runner a command.
 pub(crate) fn printable(text: &str) -> String {
@@ -88,6 +88,15 @@ pub(crate) fn call_line(call: &Reproduction) -> String {
     let input = call.input.iter().map(|file| format!(" < {}", command_line(&[file])));
     let output = call.output.iter().map(|file| format!(" > {}", command_line(&[file])));
     command_line(&call.command) + &input.chain(output).collect::<String>()
+}
+
+/// A frame of a stack, with its file as `shown`.
+pub(crate) fn frame(frame: &Frame, shown: impl Fn(&str) -> &str) -> String {
+    let (function, at) = (&frame.function, if frame.is_near { "near" } else { "at" });
+    match (&frame.file, frame.line) {
+        (Some(file), Some(line)) => format!("{function} {at} {}:{line}", shown(file)),
+        _ => function.clone(),
+    }
 }
 
 /// A name with nothing in it that a file system, a shell or a markup language would act on.

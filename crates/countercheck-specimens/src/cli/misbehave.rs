@@ -9,8 +9,7 @@ use std::process::{self, Command};
 use std::time::{Duration, Instant};
 use std::{env, hint, thread};
 
-use countercheck_cnf::number;
-use countercheck_specimens::{Counter, Specimen};
+use countercheck_specimens::Specimen;
 
 use rustix::stdio::{dup2_stderr, dup2_stdout};
 
@@ -91,11 +90,9 @@ impl Habits {
             Litter => [Path::new("."), &env::temp_dir()].into_iter().try_for_each(litter)?,
             Silent => {}
             HostileOutput => {
-                let wrong = Counter::new(&[])?.count(&problem) + number::int(1);
-                let form = if wrong.is_integer() { "int" } else { "frac" };
-                let answer = format!("s SATISFIABLE\nc s exact arb {form} {wrong}\n");
+                // With an answer, a report would show only the lines of that.
                 io::stderr().write_all(HOSTILE)?;
-                io::stdout().write_all(&[HOSTILE, answer.as_bytes(), HOSTILE].concat())?;
+                io::stdout().write_all(HOSTILE)?;
             }
         }
         Ok(match misbehaviour {

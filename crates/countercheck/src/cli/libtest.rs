@@ -1,15 +1,18 @@
 //! Showing a campaign as a libtest run, and fitting libtest's flags to ours.
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{self, Write};
-use std::panic::{self, AssertUnwindSafe};
 
+use anstream::{AutoStream, ColorChoice};
 use anyhow::{Context, Result, ensure};
-use libtest_mimic::{Arguments, Completion, Failed, FormatSetting, Trial};
+use countercheck_subject::pattern;
+use libtest_mimic::{Arguments, ColorSetting, Completion, FormatSetting, Trial};
+use tempfile::NamedTempFile;
 
 use super::units;
 use crate::report::{Report, Status, TrialRow, terminal};
 use crate::state::TrialInfo;
+use crate::text;
 
 /// Prints beside libtest, keeping standard output clear when a program is to read it.
 pub(super) fn say(libtest: &Arguments, text: &str) {
@@ -26,38 +29,74 @@ pub(super) fn run(
     report: Option<&Report>,
     filtered_out: Vec<String>,
 ) -> Result<()> {
-    let is_json = libtest.format == Some(FormatSetting::Json);
     let trial = |report: &Report, row: &TrialRow| {
-        let outcome = match (row.status, &row.reason) {
+        let outcome = match (row.status, libtest.format) {
             (Status::Passed, _) => Ok(Completion::Completed),
             (Status::Ignored, _) => Ok(Completion::ignored_with(terminal::gist(report, row))),
-            // One bug fails many trials, so for people it is printed once, below them.
-            (Status::Failed, None) if !is_json => Err(Failed::without_message()),
-            (Status::Failed, _) => Err(terminal::failure(report, row).into()),
+            (Status::Failed, Some(FormatSetting::Json)) => {
+                Err(terminal::failure(report, row).into())
+            }
+            // One bug fails many trials, so for people it is printed in full once, below them.
+            (Status::Failed, _) => Err(terminal::what_broke(report, row).into()),
         };
         Trial::ignorable_test(&row.name, move || outcome)
     };
     let chosen = report.into_iter().flat_map(|it| it.trials.iter().map(move |row| trial(it, row)));
-    show(libtest, chosen.collect(), filtered_out)
+    let printed = render(libtest, chosen.collect(), filtered_out)?;
+    show(libtest, &report.map(|it| with_totals(&printed, it)).unwrap_or(printed))
 }
 
 /// Has libtest list the trials.
 pub(super) fn list(libtest: &Arguments, trials: &[TrialInfo]) -> Result<u8> {
-    show(libtest, trials.iter().map(|it| unrun(it.name.clone())).collect(), Vec::new()).map(|()| 0)
+    let trials = trials.iter().map(|it| unrun(it.name.clone())).collect();
+    show(libtest, &render(libtest, trials, Vec::new())?).map(|()| 0)
 }
 
-fn show(libtest: &Arguments, mut trials: Vec<Trial>, skip: Vec<String>) -> Result<()> {
+/// What libtest prints for these trials, in colour.
+fn render(libtest: &Arguments, mut trials: Vec<Trial>, skip: Vec<String>) -> Result<String> {
     trials.extend(skip.iter().cloned().map(unrun));
-    // libtest knows only one filter, so it is told by name what ours have left out.
-    let arguments =
-        Arguments { filter: None, exact: true, skip, test_threads: Some(1), ..libtest.clone() };
-    // It panics when it cannot print, as after `| head`, which must not change the exit code.
-    let hook = panic::take_hook();
-    panic::set_hook(Box::new(|_| {}));
-    let printed = panic::catch_unwind(AssertUnwindSafe(|| libtest_mimic::run(&arguments, trials)));
-    panic::set_hook(hook);
-    ensure!(printed.is_ok() || libtest.logfile.is_none(), "cannot write the --logfile");
-    Ok(())
+    let log = NamedTempFile::new().context("cannot make a scratch file; check TMPDIR")?;
+    let arguments = Arguments {
+        // libtest knows only one filter, so it is told by name what ours have left out.
+        filter: None,
+        exact: true,
+        skip,
+        test_threads: Some(1),
+        color: Some(ColorSetting::Always),
+        logfile: Some(log.path().display().to_string()),
+        ..libtest.clone()
+    };
+    _ = libtest_mimic::run(&arguments, trials);
+    Ok(fs::read_to_string(log)?)
+}
+
+/// Puts in what libtest cannot know: each trial's number of cases, and the time of the run.
+fn with_totals(printed: &str, report: &Report) -> String {
+    let (mut rows, mut lines) = (report.trials.iter().peekable(), String::new());
+    for line in printed.lines() {
+        let row = rows.next_if(|row| line.starts_with(&format!("test {} ", row.name)));
+        let cases = row.filter(|it| it.status != Status::Ignored).map(|it| it.tally.cases);
+        let cases = cases.map(|it| format!(" ({})", text::plural(it, "case")));
+        lines += &format!("{line}{}\n", cases.unwrap_or_default());
+    }
+    let time = pattern(r#"(; finished in |"exec_time": )[\d.e-]+((?:s| \})\s*)$"#);
+    time.replace(&lines, format!("${{1}}{:.2}$2", report.state.seconds)).into()
+}
+
+/// Prints libtest's text where its flags say.
+fn show(libtest: &Arguments, printed: &str) -> Result<()> {
+    let colour = match libtest.color {
+        Some(ColorSetting::Always) => ColorChoice::Always,
+        Some(ColorSetting::Never) => ColorChoice::Never,
+        _ => ColorChoice::Auto,
+    };
+    let Some(path) = &libtest.logfile else {
+        // A reader that has gone, as after `| head`, must not change the exit code.
+        AutoStream::new(io::stdout(), colour).write_all(printed.as_bytes()).ok();
+        return Ok(());
+    };
+    let write = |file| AutoStream::new(file, colour).write_all(printed.as_bytes());
+    File::create(path).and_then(write).context("cannot write the --logfile")
 }
 
 /// Whether any of the filters lets the trial of this name through, and `--skip` does.

@@ -6,6 +6,7 @@ use std::io::Write;
 
 use anyhow::{Context, Result};
 
+use super::source::Checkout;
 use super::{Report, Status, markdown, terminal};
 use crate::text;
 
@@ -28,7 +29,13 @@ pub(crate) fn publish(report: &Report) -> Result<String> {
         written.with_context(|| format!("cannot write the step summary {}", path.display()))?;
     }
     let new = report.findings.iter().filter(|finding| !finding.is_accepted);
-    let new = new.map(|it| annotation("error", &it.id, &terminal::details(report, it)));
+    let checkout = Checkout::here();
+    let new = new.map(|it| {
+        let line = checkout.as_ref().and_then(|checkout| checkout.line_of(it));
+        let place = line
+            .map(|(file, line)| format!("file={},line={line},", property(&file.to_string_lossy())));
+        annotation_at("error", &place.unwrap_or_default(), &it.id, &terminal::details(report, it))
+    });
     let undone =
         report.undone.iter().map(|it| annotation("error", "not tested", &text::one_line(it)));
     let failed =
@@ -42,7 +49,22 @@ pub(crate) fn publish(report: &Report) -> Result<String> {
 }
 
 fn annotation(level: &str, title: &str, message: &str) -> String {
-    let data = |text: &str| text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A");
-    let property = data(title).replace(':', "%3A").replace(',', "%2C");
-    format!("::{level} title={property}::{}\n", data(&format!("{title}: {message}")))
+    annotation_at(level, "", title, message)
+}
+
+/// `place` is further properties, each followed by a comma.
+fn annotation_at(level: &str, place: &str, title: &str, message: &str) -> String {
+    format!(
+        "::{level} {place}title={}::{}\n",
+        property(title),
+        data(&format!("{title}: {message}"))
+    )
+}
+
+fn data(text: &str) -> String {
+    text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A")
+}
+
+fn property(text: &str) -> String {
+    data(text).replace(':', "%3A").replace(',', "%2C")
 }

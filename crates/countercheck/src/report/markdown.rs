@@ -6,6 +6,7 @@ use std::path::Path;
 use countercheck_cnf::dimacs;
 use regex::Regex;
 
+use super::notes::Length;
 use super::{Report, Status, speed, terminal};
 use crate::check::circuit::NOT_SMOOTH;
 use crate::check::{Kind, Written, is_promised};
@@ -94,6 +95,14 @@ pub(crate) fn bug_report(report: &Report, finding: &Finding) -> String {
         };
         writeln!(page, "\nThe file must be laid out as it is here (`{quirk}`). The competition's format {verdict}.").ok();
     }
+    if let Some(stack) = finding.stack(&report.state.working_folder) {
+        write!(
+            page,
+            "\nIts stack, without the frames of system libraries:\n\n{}",
+            fenced("", &stack)
+        )
+        .ok();
+    }
     if evidence.signature.flaky {
         page += "\nIt does not happen on every run.\n";
     }
@@ -132,7 +141,7 @@ pub(crate) fn bug_report(report: &Report, finding: &Finding) -> String {
         }
     }
     if !evidence.output.is_empty() {
-        write!(page, "\nIts output ends with:\n\n{}", fenced("", &evidence.output)).ok();
+        write!(page, "\nIt prints:\n\n{}", fenced("", &evidence.output)).ok();
     }
     if let Some(case) = &finding.with_defaults {
         write!(page, "\n`{WITH_DEFAULTS}` holds:\n\n{}", quoted("", &case.laid_out())).ok();
@@ -168,14 +177,16 @@ pub(super) fn summary(report: &Report, room: usize) -> String {
         parts.push(format!("\n### {title} {}\n\n{details}", escape(&finding.id)));
     }
     parts.push("\n### Trials\n\n".into());
-    parts.extend(report.notes().iter().map(|note| format!("- {}\n", escape(note))));
+    let notes = report.undone.iter().cloned().chain(report.remarks(Length::Brief));
+    parts.extend(notes.map(|note| format!("- {}\n", escape(&note))));
     parts.push("\n| trial | result | cases | why |\n|---|---|--:|---|\n".into());
     for trial in &report.trials {
         let result = match trial.status {
             Status::Failed => "**failed**".into(),
             status => status.to_string(),
         };
-        let why = escape(&text::clip(&terminal::gist(report, trial), 300));
+        let why = terminal::what_broke(report, trial);
+        let why = Vec::from_iter(why.lines().map(|it| escape(&text::clip(it, 400)))).join("<br>");
         parts.push(format!("| `{}` | {result} | {} | {why} |\n", trial.name, trial.tally.cases));
     }
     let mut page = String::new();

@@ -7,6 +7,8 @@ mod json;
 mod junit;
 mod markdown;
 mod notes;
+mod old;
+mod source;
 mod speed;
 mod sweep;
 pub(crate) mod terminal;
@@ -14,5 +16,5 @@ mod undone;
 mod verdicts;
 mod wording;
 
-pub(crate) use folder::{FINDINGS, OutFolder, REDUCED};
+pub(crate) use folder::{OutFolder, REDUCED};
 pub(crate) use verdicts::{Conclusion, Report, Status, TrialRow};

@@ -1,22 +1,31 @@
 //! What a reader should know beside the verdicts: what went untested, or was inconclusive.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
 use countercheck_subject::profile::Promise;
 
 use super::Report;
-use crate::check::{Observed, add};
-use crate::finding::known;
+use super::old::OLD;
+use crate::check::{Inconclusive, Observed, OldFailures, add};
 use crate::text::{self, plural};
+
+/// How much is said.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Length {
+    /// What bears on the verdict, for a terminal or a step summary.
+    Brief,
+    /// That, each old bug, and how the search went.
+    Full,
+}
 
 impl Report {
     /// Plain sentences, each safe to print on one line, with what was left undone first.
     pub(crate) fn notes(&self) -> Vec<String> {
-        self.undone.iter().map(|it| text::one_line(it)).chain(self.remarks()).collect()
+        self.undone.iter().map(|it| text::one_line(it)).chain(self.remarks(Length::Full)).collect()
     }
 
-    pub(super) fn remarks(&self) -> Vec<String> {
+    pub(super) fn remarks(&self, length: Length) -> Vec<String> {
         let mut notes = Vec::from_iter(self.state.plan.notes.iter().map(|it| text::one_line(it)));
         let (plan, longest) = (&self.state.plan, self.state.longest_triage);
         let time = plan.time(plan.seconds.and_then(|it| Duration::try_from_secs_f64(it).ok()));
@@ -25,6 +34,16 @@ impl Report {
             notes.push(format!(
                 "the run went {over:.0} s over its time, as judging one case took {longest:.0} s"
             ));
+        }
+        let new = || self.findings.iter().filter(|it| !it.is_accepted).map(|it| &it.evidence);
+        if new().any(|it| it.lacks_debugger) {
+            notes.push("install gdb (or lldb) to have each crash's place in the source, and to tell crashes apart".into());
+        }
+        if new()
+            .filter_map(|it| it.stack.as_ref())
+            .any(|it| it.frames.iter().all(|it| it.line.is_none()))
+        {
+            notes.push("build with -g to have the file and line of each crash".into());
         }
         for (at, (subject, observed)) in
             self.state.plan.subjects.iter().zip(&self.state.observed).enumerate()
@@ -48,7 +67,17 @@ impl Report {
                     "tested with no baseline, as that fails their textbook formulas: the tasks {tasks}"
                 ));
             }
-            for old in observed.old.values() {
+            let old_cases = observed.old.values().map(|it| it.cases).sum();
+            if old_cases > 0 {
+                let kinds = BTreeSet::from_iter(observed.old.values().map(OldFailures::kind));
+                note(format!(
+                    "old, as the baseline fails too: {} ({}). The report lists them, and {} has formulas to shrink",
+                    plural(old_cases, "case"),
+                    text::list(kinds),
+                    self.out.join(OLD).display(),
+                ));
+            }
+            for old in observed.old.values().filter(|_| length == Length::Full) {
                 note(format!(
                     "old, as the baseline fails too ({}): {}",
                     plural(old.cases, "case"),
@@ -59,20 +88,17 @@ impl Report {
                 note(format!("this change fixes {id}, which the baseline has"));
             }
             for id in &observed.fixed {
-                let file = known::path(&self.state.snapshots, id);
+                let keep = self.how_to_keep(subject, id);
                 let is_accepted = self.state.known_findings.iter().any(|it| it.id == *id);
                 note(match (is_accepted, self.findings.iter().any(|finding| finding.id == *id)) {
-                    (false, _) => format!("the last run's finding {id} no longer occurs"),
+                    (false, _) => format!("the last run's finding {id} no longer occurs; {keep}"),
                     (true, true) => format!(
                         "the case that was accepted as {id} now passes, but another fails in the same way"
                     ),
-                    (true, false) => format!(
-                        "the known finding {id} no longer occurs; delete {}",
-                        file.display()
-                    ),
+                    (true, false) => format!("the known finding {id} no longer occurs; {keep}"),
                 });
             }
-            if subject.options > 0 {
+            if subject.options > 0 && length == Length::Full {
                 note(format!(
                     "cases drew from {}; `countercheck options` shows what can be learned",
                     plural(subject.options as u64, "option")
@@ -82,6 +108,9 @@ impl Report {
             let mut inconclusive = BTreeMap::new();
             for trial in own() {
                 add(&mut inconclusive, trial.tally.inconclusive.clone());
+            }
+            if length == Length::Brief {
+                inconclusive.remove(&Inconclusive::Stopped.to_string());
             }
             if !inconclusive.is_empty() {
                 note(format!("inconclusive: {}", tallies(&inconclusive)));

@@ -2,17 +2,30 @@
 
 use std::fmt::Write;
 
+use super::notes::Length;
 use super::{Report, Status, TrialRow, speed, sweep};
 use crate::check::Kind;
 use crate::finding::Finding;
 use crate::state::Job;
 use crate::text::{self, grouped, plural};
 
-/// Why a trial did not pass, in a line.
+/// What broke in a trial, with its worst findings on a line each; or else why it did not simply pass.
+pub(crate) fn what_broke(report: &Report, trial: &TrialRow) -> String {
+    const MOST: usize = 2;
+    let line = |finding: &Finding| {
+        let words = finding.relation_in(trial).unwrap_or_else(|| finding.headline());
+        format!("{} (finding {})", text::clip(&words, 300), finding.id)
+    };
+    let more = report.findings_of(trial).skip(MOST).map(|it| &it.id);
+    let more = Some(text::list(more)).filter(|it| !it.is_empty()).map(|it| format!("also: {it}"));
+    let lines =
+        report.findings_of(trial).take(MOST).map(line).chain(more).chain(trial.reason.clone());
+    Vec::from_iter(lines).join("\n")
+}
+
+/// The first line of that.
 pub(crate) fn gist(report: &Report, trial: &TrialRow) -> String {
-    let first = report.findings_of(trial).next();
-    let broken = first.and_then(|finding| finding.relation_in(trial));
-    broken.or(first.map(Finding::headline)).or(trial.reason.clone()).unwrap_or_default()
+    what_broke(report, trial).lines().next().unwrap_or_default().to_owned()
 }
 
 /// The message of a failed trial, for readers that show one trial at a time.
@@ -75,6 +88,15 @@ pub(crate) fn details(report: &Report, finding: &Finding) -> String {
     lines.extend(
         evidence.on_baseline.iter().map(|words| format!("  baseline: {}\n", text::one_line(words))),
     );
+    if let Some(stack) = finding.stack(&report.state.working_folder) {
+        for (label, frame) in ["stack:", "", ""].into_iter().zip(stack.lines()) {
+            writeln!(lines, "  {label:10}{frame}").ok();
+        }
+    }
+    for earlier in evidence.replay.case.earlier.iter().take(3) {
+        let formula = earlier.cnf.trim_end().replace('\n', " / ");
+        writeln!(lines, "  earlier:  {}", text::clip(&formula, 200)).ok();
+    }
     writeln!(lines, "  formula:  {}", finding.size()).ok();
     lines += &text::indent(&text::formula(&evidence.replay.case.laid_out(), 10), "      ");
     let folder = report.out.join(finding.folder());
@@ -82,9 +104,10 @@ pub(crate) fn details(report: &Report, finding: &Finding) -> String {
         let place = text::one_line(&folder.join("reproduce").to_string_lossy());
         writeln!(lines, "  command:  {}  (in {place})", text::one_line(command)).ok();
     }
-    // A sanitizer's report starts with what matters, and other output ends with it.
+    // A sanitizer's report starts with what matters, and a crash ends with it.
     let output = match evidence.kind {
         Kind::Sanitizer => text::excerpt(&evidence.output, 4),
+        kind if kind.is_wrong_answer() => text::printable(&evidence.output),
         _ => text::printable(&countercheck_subject::last_lines(&evidence.output, 5)),
     };
     if !output.is_empty() {
@@ -126,10 +149,12 @@ pub(crate) fn summary(report: &Report) -> String {
     }
     let has_new = report.findings.iter().any(|finding| !finding.is_accepted);
     // With no finding, what was left undone ends the run as its error.
-    let notes = if has_new { report.notes() } else { report.remarks() };
-    lines.extend(notes.iter().map(|note| format!("note: {note}\n")));
-    for finding in report.findings.iter().filter(|finding| finding.is_accepted) {
-        writeln!(lines, "{}", finding.titled(format!("known finding {}", title(finding)))).ok();
+    let undone = report.undone.iter().filter(|_| has_new).map(|it| text::one_line(it));
+    lines.extend(undone.chain(report.remarks(Length::Brief)).map(|note| format!("note: {note}\n")));
+    match &Vec::from_iter(report.findings.iter().filter(|finding| finding.is_accepted))[..] {
+        [] => {}
+        [only] => lines += &(only.titled(format!("known finding {}", title(only))) + "\n"),
+        all => lines += &format!("known findings: {}\n", text::list(all.iter().map(|it| &it.id))),
     }
     if has_new && report.state.plan.job == Job::Test {
         lines +=
@@ -140,7 +165,7 @@ pub(crate) fn summary(report: &Report) -> String {
             .ok();
     }
     let page = text::one_line(&report.out.join("report.html").to_string_lossy());
-    lines + &format!("{}. See {page}\n{}.\n", report.totals(), report.spending())
+    lines + &format!("{}. See {page}\n", report.totals())
 }
 
 /// Rows of cells in aligned columns.

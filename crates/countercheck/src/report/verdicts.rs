@@ -7,6 +7,8 @@ use serde::Serialize;
 
 use super::undone::undone;
 use crate::check::Kind;
+use crate::finding::folder::FINDINGS;
+use crate::finding::known::REGRESSIONS;
 use crate::finding::{self, Finding};
 use crate::state::{State, Topic, TrialInfo, TrialTally};
 use crate::subject::SubjectInfo;
@@ -131,6 +133,28 @@ impl Report {
         )
     }
 
+    /// How to make a test of a finding that has been fixed.
+    pub(super) fn how_to_keep(&self, subject: &SubjectInfo, id: &str) -> String {
+        let State { snapshots, known_findings, invocation, .. } = &self.state;
+        if subject.flags.is_empty() {
+            let tests = snapshots.join(REGRESSIONS);
+            return format!(
+                "copy its shrunk.cnf to {} as a test, and delete any acceptance of it",
+                tests.display()
+            );
+        }
+        let is_found_by_id = self.out == Path::new("countercheck-out")
+            || known_findings.iter().any(|it| it.id == id);
+        let finding = if is_found_by_id { id.into() } else { self.out.join(FINDINGS).join(id) };
+        let mut words = vec!["replay".into(), finding.display().to_string(), "--keep".into()];
+        words.extend_from_slice(subject.flags_alone());
+        if snapshots != Path::new("snapshots") {
+            words.extend(["--snapshots".into(), snapshots.display().to_string()]);
+        }
+        let tool = invocation.first().map_or("countercheck", String::as_str);
+        format!("to keep it as a test: {tool} {}", text::command_line(&words))
+    }
+
     /// The command that goes on shrinking a finding whose shrinking was cut short.
     pub(crate) fn reduce_line(&self, finding: &Finding) -> Option<String> {
         let (evidence, flags) = (&finding.evidence, &self.subject_of(finding).flags);
@@ -195,12 +219,10 @@ fn without_finding(
         (Status::Ignored, format!("no case reached a verdict: {}", tally.reasons()))
     } else if tally.undrawn > 0 {
         let reason = match info.topic.relation() {
-            Some(relation) => {
-                format!("the program cannot be asked both sides of: {}", relation.about)
-            }
-            None => "the program supports none of its formulas".into(),
+            Some(_) => "it needs a task or an input that the program does not take",
+            None => "the program supports none of its formulas",
         };
-        (Status::Ignored, reason)
+        (Status::Ignored, reason.into())
     } else if !state.finished || state.failed_fast {
         (Status::Ignored, "the run was stopped first".into())
     } else if state.shard.is_some() {

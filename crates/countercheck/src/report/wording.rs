@@ -16,7 +16,7 @@ use crate::text;
 impl Finding {
     /// Its folder, within the output folder.
     pub(crate) fn folder(&self) -> PathBuf {
-        Path::new("findings").join(text::slug(&self.id))
+        Path::new(folder::FINDINGS).join(text::slug(&self.id))
     }
 
     /// Its shrunk formula, within the output folder.
@@ -37,7 +37,7 @@ impl Finding {
     pub(super) fn titled(&self, title: impl Display) -> String {
         let evidence = &self.evidence;
         let flaky = if evidence.signature.flaky { " (flaky)" } else { "" };
-        text::one_line(&format!("{title}{flaky}: {}", evidence.description))
+        text::one_line(&format!("{title}{flaky}: {}", evidence.story()))
     }
 
     /// The size of its formula, and how it came to be.
@@ -76,6 +76,14 @@ impl Finding {
         let cures = self.evidence.signature.cures.as_ref().filter(|it| !it.is_empty())?;
         let each = if cures.len() > 1 { "each of " } else { "" };
         Some(text::one_line(&format!("This formula passes with {each}{}", text::list(cures))))
+    }
+
+    /// Its stack, a frame a line, with the files under `folder` named from there.
+    pub(super) fn stack(&self, folder: &Path) -> Option<String> {
+        let frames = &self.evidence.stack.as_ref()?.frames;
+        let inside = format!("{}/", folder.display());
+        let line = |frame| text::frame(frame, |file| file.strip_prefix(&inside).unwrap_or(file));
+        Some(frames.iter().map(|it| text::one_line(&line(it)) + "\n").collect())
     }
 
     /// How a trial's relation is broken, in words with the real numbers.

@@ -8,7 +8,7 @@ use std::time::Duration;
 use anyhow::{Result, anyhow};
 
 use super::Campaign;
-use super::agenda::Agenda;
+use super::agenda::{Agenda, Done};
 use super::progress::Progress;
 use crate::check::Halt;
 use crate::finding::Bucket;
@@ -100,9 +100,9 @@ impl<'a> Engine<'a> {
             drop(agenda);
             let purpose = job.purpose();
             match self.run(job) {
-                Ok(has_looked) => {
+                Ok(Done { has_looked, debugging }) => {
                     let mut agenda = self.lock();
-                    agenda.timetable.finish(purpose, started, clock.now());
+                    agenda.timetable.finish(purpose, started, clock.now(), debugging);
                     if has_looked && agenda.timetable.is_over(clock.now()) {
                         overtime = Some(purpose);
                     }
@@ -129,7 +129,9 @@ impl<'a> Engine<'a> {
             }
             let time = agenda.state.plan.time(self.campaign.time);
             let by_time = time.map_or(0.0, |time| self.seconds() / time.as_secs_f64());
-            progress.show(&agenda.state, by_time.max(agenda.sources.share_done()));
+            let (done, calls) = (agenda.sources.share_done(), &self.campaign.lab.calls);
+            let (calls, doing) = (calls.load(Ordering::Relaxed), agenda.timetable.doing());
+            progress.show(&agenda.state, calls, doing, by_time.max(done));
             drop(agenda);
             if clock.now() >= next_save && self.stop.get().is_none() {
                 let (state, started) = (self.snapshot(), clock.now());

@@ -21,7 +21,7 @@ pub(super) struct Progress {
     bar: ProgressBar,
     /// When a log gets its next line.
     next_line: Duration,
-    /// For each subject and symptom that has been announced, its shrunk findings.
+    /// For each subject and symptom that has been announced, the lines of its shrunk findings.
     announced: BTreeMap<(String, String), BTreeSet<String>>,
 }
 
@@ -39,21 +39,27 @@ impl Progress {
     }
 
     /// Shows the state, when this share of the work is `done`.
-    pub(super) fn show(&mut self, state: &State, done: f64) {
+    pub(super) fn show(&mut self, state: &State, calls: u64, doing: &str, done: f64) {
         // Findings join as they shrink, so a count of those would go up and down.
         let new = state.buckets.iter().filter(|it| it.key.accepted.is_none());
         let failures = new.flat_map(|it| it.trials.values()).map(|it| it.cases).sum();
         let (cases, done) = (text::plural(state.cases(), "case"), done.clamp(0.0, 1.0));
-        let message = format!("{cases}, {}", text::plural(failures, "new failing case"));
+        let message = format!(
+            "{cases}, {}, {}",
+            text::plural(calls, "call"),
+            text::plural(failures, "new failing case")
+        );
         let elapsed = self.bar.elapsed();
         if self.bar.is_hidden() && elapsed >= self.next_line {
-            eprintln!("{:.0}%: {message}", done * 100.0);
+            eprintln!("{:.0}%: {message}{doing}", done * 100.0);
             self.next_line =
                 elapsed + (elapsed / 4).clamp(Duration::from_secs(10), Duration::from_secs(600));
         }
         self.bar.set_position((done * Self::STEPS as f64) as u64);
-        self.bar
-            .set_message(format!("{message}, {:#} left", indicatif::HumanDuration(self.bar.eta())));
+        self.bar.set_message(format!(
+            "{message}, {:#} left{doing}",
+            indicatif::HumanDuration(self.bar.eta())
+        ));
     }
 
     /// Names the first failure of each kind at once, and a later one when shrinking has set it apart.
@@ -62,11 +68,10 @@ impl Progress {
             let key = (finding.subject.clone(), finding.evidence.signature.symptom().key());
             let is_first = !self.announced.contains_key(&key);
             let shrunk = self.announced.entry(key).or_default();
-            let is_another = finding.evidence.is_minimal()
-                && shrunk.insert(finding.id.clone())
-                && shrunk.len() > 1;
+            let line = format!("found in {}: {}", finding.subject, finding.headline());
+            let is_another =
+                finding.evidence.is_minimal() && shrunk.insert(line.clone()) && shrunk.len() > 1;
             if is_first || is_another {
-                let line = format!("found in {}: {}", finding.subject, finding.headline());
                 self.bar.suspend(|| eprintln!("{}", text::one_line(&text::clip(&line, 200))));
             }
         }

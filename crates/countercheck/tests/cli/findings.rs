@@ -230,7 +230,7 @@ fn a_finding_comes_as_a_pair_that_differs_by_one_clause() {
 fn a_failure_shows_the_law_the_formula_the_right_answer_and_the_output() {
     let place = Place::testing("specimen", "--fault fixed-variable-counted-free");
     let run = place.search("--task mc --generator enumerator relation::mr2");
-    assert_holds(run.after("broken:"), &["count(F", "must hold, but"]);
+    assert_holds(run.after("broken:"), &["count(F", ", but "]);
     run.says(&["p cnf 1 1", "the right answer is 1", "specimen count", "c s exact arb int 2"]);
     let finding = place.report().only_finding();
     assert_holds(&place.read(finding.file("report.md")), &["p cnf 1 1", "specimen count"]);

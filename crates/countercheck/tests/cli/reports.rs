@@ -22,26 +22,19 @@ fn assert_no_control_characters(text: &str) {
 }
 
 #[test]
-fn what_a_failing_run_prints_and_writes() {
+fn what_a_failing_run_writes() {
     let place = under_github(Place::new());
     place.script("mc", "exec specimen count --fault opposite-units-count-one \"$1\"");
     place.write("corpus/right.cnf", "p cnf 2 1\n1 2 0\n");
     place.write("corpus/units.cnf", "p cnf 2 3\n1 2 0\n1 0\n-1 0\n");
     place.write("corpus/weighted.cnf", "p cnf 1 0\nc t wmc\nc p weight 1 0.5 0\n");
-    let run = place.test("--command ./mc --corpus corpus --cases 1 --test-threads 1").fails();
-    let steady = |text: String| {
-        let text = text.replace(place.path("").to_str().unwrap(), "[FOLDER]/");
-        let varying = r#"build \w{8}|in [\d.]+ ?s\b|(time|timestamp|uuid)="[^"]*"|seconds": [\d.e-]+|[\d.]+ s\b"#;
-        let text = text.replace(env!("CARGO_PKG_VERSION"), "[VERSION]");
-        regex::Regex::new(varying).unwrap().replace_all(&text, "[..]").into_owned()
-    };
-    insta::assert_snapshot!("terminal", steady(run.stdout));
+    place.test("--command ./mc --corpus corpus --cases 1 --test-threads 1").fails();
+    let steady = |text: String| place.steady(&text);
     insta::assert_snapshot!(
         "report-md",
         steady(place.read(place.report().only_finding().file("report.md")))
     );
     insta::assert_snapshot!("junit", steady(place.read("countercheck-out/junit.xml")));
-    insta::assert_snapshot!("step-summary", steady(place.read("summary.md")));
 }
 
 #[test]
@@ -127,7 +120,8 @@ fn hostile_output_stays_text() {
     let bug_report = place.read(place.report().findings[0].file("report.md"));
     for markdown in [bug_report, place.read("summary.md")] {
         assert_no_control_characters(&markdown);
-        let prose = outside_code_blocks(&markdown);
+        let code_span = regex::Regex::new("` [^`\n]* `").unwrap();
+        let prose = code_span.replace_all(&outside_code_blocks(&markdown), "").into_owned();
         assert!(!prose.contains("<img") && !prose.contains("# printed by"), "{prose}");
     }
 }

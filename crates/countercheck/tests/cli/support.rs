@@ -201,6 +201,14 @@ impl Place {
         self.report().findings.remove(0)
     }
 
+    /// A text without what differs from run to run.
+    pub(crate) fn steady(&self, text: &str) -> String {
+        let text = text.replace(self.path("").to_str().unwrap(), "[FOLDER]/");
+        let text = text.replace(env!("CARGO_PKG_VERSION"), "[VERSION]");
+        let varying = r#"build \w{8}|in [\d.]+ ?s\b|(time|timestamp|uuid)="[^"]*"|seconds": [\d.e-]+|[\d.]+ s\b"#;
+        regex::Regex::new(varying).unwrap().replace_all(&text, "[..]").into_owned()
+    }
+
     /// The report in the default output folder.
     #[track_caller]
     pub(crate) fn report(&self) -> Report {
@@ -226,6 +234,8 @@ impl Place {
         }
         command.env_remove("CI").args(args).current_dir(self.path("")).env("PATH", path.unwrap());
         command.env("TMPDIR", self.scratch()).env("COUNTERCHECK_CACHE", cache());
+        // A debugger takes a part of a second for each crash, so only its own tests have one.
+        command.env("COUNTERCHECK_DEBUGGER", "none");
         command.envs(&self.variables).stdin(Stdio::null());
         command.stdout(stdout.reopen().unwrap()).stderr(stderr.reopen().unwrap());
         let line = format!("{} {}", program.display(), shell_words::join(args));

@@ -8,7 +8,7 @@ fn a_finding_is_named_as_it_is_found_and_the_run_ends_with_the_worst_first() {
     let run = place.test("--task mc --generator degenerate --cases 100 --options none").fails();
     assert_holds(&run.stderr, &["found in mine: crash: ", "found in mine: wrong-"]);
     let lines = Vec::from_iter(run.stdout.lines());
-    let [worst, other, _totals, _calls] = lines[lines.len() - 4..] else { unreachable!() };
+    let [worst, other, _totals] = lines[lines.len() - 3..] else { unreachable!() };
     assert!(worst.starts_with("FAILED mine-wrong-") && other.starts_with("FAILED mine-crash-"));
     assert_eq!(run.stdout.matches("p cnf").count(), 2);
 }

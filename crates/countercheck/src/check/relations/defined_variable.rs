@@ -25,5 +25,6 @@ fn laws(f: &Setting) -> Option<Vec<Law>> {
         ),
     };
     defined.clauses.extend(clauses);
+    let [gate, a, b] = [gate, a, b].map(super::setting::name);
     f.unchanged(format!("F ∧ ({gate} ↔ {a} {operator} {b})"), defined)
 }

@@ -110,29 +110,34 @@ impl Law {
     pub(crate) fn spell<'a>(
         &self,
         goal: Goal,
-        answers: impl Iterator<Item = &'a Number>,
+        answers: impl Iterator<Item = &'a Number> + Clone,
     ) -> String {
-        let (holds, broken) =
-            if matches!(self, Self::Equal(..)) { ("=", "≠") } else { ("≤", ">") };
         let function = match goal {
             Goal::Count => "count",
             Goal::Qbf => "true",
             Goal::Sat | Goal::Sample => "sat",
         };
-        let law = self.sides().map(|side| side.spell(&mut |label| format!("{function}({label})")));
-        let mut values = answers.map(factor);
-        let numbers =
-            self.sides().map(|side| side.spell(&mut |_| values.next().unwrap_or_default()));
-        let modulo = if let Field::Modulo(prime) = self.field() {
-            format!(" modulo {prime}")
-        } else {
-            String::new()
+        let (mut points, mut numbers) =
+            (answers.clone().cloned().map(Interval::point), answers.map(factor));
+        let [left, right] = self.sides().map(|side| {
+            let words = side.spell(&mut |label| format!("{function}({label})"));
+            let value = text::number(&side.evaluate(&mut points).reduced(self.field()).low);
+            let parts = side.spell(&mut |_| numbers.next().unwrap_or_default());
+            match side {
+                Term::Constant(_) => value,
+                Term::Sum(_) | Term::Product(_) => format!("{words} = {value} ({parts})"),
+                _ => format!("{words} = {value}"),
+            }
+        });
+        let link = match self {
+            Self::Equal(_, Term::Constant(_)) => "but it must be",
+            Self::Equal(..) => "but",
+            Self::AtMost(..) => "which is more than",
         };
-        format!(
-            "{} must hold{modulo}, but {}",
-            law.join(&format!(" {holds} ")),
-            numbers.join(&format!(" {broken} "))
-        )
+        match self.field() {
+            Field::Modulo(prime) => format!("{left}, {link} {right}, modulo {prime}"),
+            _ => format!("{left}, {link} {right}"),
+        }
     }
 }
 

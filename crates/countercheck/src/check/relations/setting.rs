@@ -124,7 +124,7 @@ impl<'a> Setting<'a> {
 
     /// The answer to F with these literals as unit clauses.
     pub(super) fn assuming(&self, literals: &[Lit]) -> Term {
-        let label: String = literals.iter().map(|lit| format!(" ∧ {lit}")).collect();
+        let label: String = literals.iter().map(|lit| format!(" ∧ {}", name(*lit))).collect();
         let problem =
             literals.iter().fold(self.problem.clone(), |problem, &lit| problem.and([lit]));
         self.answer(format!("F{label}"), problem)
@@ -141,8 +141,13 @@ impl<'a> Setting<'a> {
     }
 }
 
+/// A literal in words. Its number alone would read as a count.
+pub(super) fn name(lit: Lit) -> String {
+    format!("{}x{}", if lit < 0 { "¬" } else { "" }, lit.unsigned_abs())
+}
+
 /// A clause in words.
 pub(super) fn spell(clause: &[Lit]) -> String {
-    let literals: Vec<String> = clause.iter().map(Lit::to_string).collect();
+    let literals: Vec<String> = clause.iter().map(|&lit| name(lit)).collect();
     format!("({})", crate::text::clip(&literals.join(" ∨ "), 60))
 }

@@ -33,7 +33,7 @@ pub(super) fn index(report: &Report) -> Markup {
                     li {
                         (tag(finding)) " "
                         a href=(link(finding)) { (one_line(&finding.id)) } " "
-                        (one_line(&text::clip(&finding.evidence.description, 160)))
+                        (one_line(&text::clip(&finding.evidence.story(), 160)))
                     }
                 }
             }
@@ -94,6 +94,10 @@ fn card(report: &Report, finding: &Finding) -> Markup {
                             div { code { (one_line(name)) } ": " (one_line(words)) }
                         }
                     }
+                }
+                @if let Some(stack) = finding.stack(&report.state.working_folder) {
+                    dt { "stack" }
+                    dd { pre.output { (stack) } }
                 }
                 dt { "formula" }
                 dd {

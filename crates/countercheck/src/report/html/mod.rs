@@ -92,6 +92,7 @@ fn overview(report: &Report) -> Markup {
                 @if let Some(value) = value { div { dt { (name) } dd { (value) } } }
             }
         }
+        @if state.calls() > 0 { p.muted { (report.spending()) "." } }
         dl.facts {
             @for subject in &state.plan.subjects {
                 dt { (one_line(&subject.name)) }
