@@ -6,12 +6,17 @@ use std::{env, fs};
 
 const PROGRAM: &str = env!("CARGO_BIN_EXE_countercheck");
 
-/// The code blocks of one language, for each page.
-fn blocks(language: &str) -> Vec<Vec<String>> {
+fn pages() -> Vec<PathBuf> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
     let mut pages: Vec<PathBuf> =
         fs::read_dir(root.join("docs")).unwrap().map(|e| e.unwrap().path()).collect();
     pages.retain(|page| page.extension().is_some_and(|ending| ending == "md"));
+    pages.push(root.join("README.md"));
+    pages
+}
+
+/// The code blocks of one language, for each page.
+fn blocks(language: &str) -> Vec<Vec<String>> {
     let of_page = |page: PathBuf| {
         let text = fs::read_to_string(page).unwrap();
         let blocks = text.split("```").skip(1).step_by(2);
@@ -19,7 +24,7 @@ fn blocks(language: &str) -> Vec<Vec<String>> {
             .filter_map(|block| Some(block.strip_prefix(language)?.strip_prefix('\n')?.to_owned()))
             .collect()
     };
-    pages.into_iter().chain([root.join("README.md")]).map(of_page).collect()
+    pages().into_iter().map(of_page).collect()
 }
 
 /// What a shown output allows: `...` on a line stands for any lines, and `[..]` for any text.
@@ -100,5 +105,19 @@ fn the_files_that_the_architecture_names_are_there() {
     assert!(named.len() > 8);
     for file in named {
         assert!(root.join("src").join(file).exists(), "{file}");
+    }
+}
+
+#[test]
+fn each_table_has_a_head_and_rows_of_one_width() {
+    let width = |row: &str| row.replace(r"\|", "").matches('|').count();
+    for page in pages() {
+        let text = fs::read_to_string(&page).unwrap();
+        let lines = Vec::from_iter(text.lines());
+        for rows in lines.split(|it| !it.starts_with('|')).filter(|it| !it.is_empty()) {
+            let has_head = rows.get(1).is_some_and(|it| it.starts_with("|---"));
+            let is_even = rows.iter().all(|it| width(it) == width(rows[0]));
+            assert!(has_head && is_even, "{}: {}", page.display(), rows[0]);
+        }
     }
 }
