@@ -71,6 +71,11 @@ pub(crate) fn indent(text: &str, prefix: &str) -> String {
 /// A command that a shell splits into exactly these words.
 pub(crate) fn command_line(words: &[impl AsRef<str>]) -> String {
     let quote = |word: &str| {
+        // Within an option, a shell makes nothing of `=`.
+        let rest = word.replace('=', "");
+        if word.starts_with('-') && shell_words::quote(&rest) == rest && one_line(word) == word {
+            return word.into();
+        }
         if one_line(word) == word {
             return shell_words::quote(word).into_owned();
         }

@@ -161,9 +161,12 @@ fn error_line<'a>(reply: &'a Reply, kind: Kind, banner: &str) -> Option<&'a str>
     // Of all that Rust prints for an assertion, only the first line says where it stands.
     let panic = errors().find(|line| line.contains("panicked at"));
     let panic = panic.or_else(|| errors().chain(output()).find(|line| PANIC.is_match(line)));
-    // Progress that was printed before a segfault says nothing about it.
+    // Whatever else was printed before a segfault says nothing about it.
+    if kind == Kind::Segfault {
+        return panic;
+    }
     let is_progress = |line: &str| line.starts_with(['|', '-']) || line.starts_with("c ");
-    let last_words = errors().next().filter(|line| kind != Kind::Segfault && !is_progress(line));
+    let last_words = errors().next().filter(|line| !is_progress(line));
     let complaint = || errors().take(5).chain(output()).find(|line| COMPLAINT.is_match(line));
     let usage = || {
         let exited = !matches!(reply.outcome, Outcome::Signalled(_));

@@ -142,7 +142,8 @@ impl Evidence {
         let Signature { flaky, family, .. } = self.signature;
         // Where shrinking was cut short, no triggers may only mean that none were looked for.
         let triggers = self.is_minimal().then(|| self.signature.lasting().triggers().len());
-        (!self.is_minimal(), flaky, triggers, self.variables, family, self.size())
+        let lacks_site = self.signature.site.is_unknown();
+        (!self.is_minimal(), lacks_site, flaky, triggers, self.variables, family, self.size())
     }
 
     /// Orders evidence so that the easiest to read comes first.

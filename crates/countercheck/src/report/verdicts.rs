@@ -2,7 +2,6 @@
 
 use std::path::{Path, PathBuf};
 
-use countercheck_subject::options::option_words;
 use serde::Serialize;
 
 use super::undone::undone;
@@ -161,22 +160,9 @@ impl Report {
         if evidence.is_minimal() || flags.is_empty() {
             return None;
         }
-        let (case, file) = (&evidence.replay.case, self.out.join(finding.reproducer()));
-        let mut words = ["countercheck", "reduce", &file.to_string_lossy(), "-o", "smaller.cnf"]
-            .map(String::from)
-            .to_vec();
-        words.extend(flags.iter().cloned());
-        if !case.options.is_empty() {
-            words.extend([
-                "--with-options".into(),
-                text::command_line(&option_words(&case.options)),
-            ]);
-        }
-        if case.seed != countercheck_cnf::Case::PLAIN_SEED {
-            words.push(format!("--seed={}", case.seed));
-        }
-
-        Some(text::one_line(&text::command_line(&words)))
+        let file = self.out.join(finding.reproducer()).display().to_string();
+        let command = ["countercheck", "reduce", &file, "-o", "smaller.cnf"].map(String::from);
+        Some(text::one_line(&text::command_line(&[&command, &flags[..]].concat())))
     }
 }
 

@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::agenda::{Agenda, Done, Job, ShrinkJob};
 use super::campaign::Campaign;
 use super::engine::Engine;
-use crate::check::{Caller, Halt, Meter};
+use crate::check::{Caller, Failure, Halt, Meter};
 use crate::finding::Bucket;
 use crate::shrink::{Descent, Shrinker, study};
 use crate::state::Results;
@@ -45,10 +45,30 @@ impl Engine<'_> {
                 self.lock().state.observed[subject].note_aside(calls);
                 return in_time(ended).map(|()| Done::default());
             }
+            Job::Shrink(job) if job.bucket.unshrunk.as_ref().is_some_and(Failure::lacks_site) => {
+                return self.locate(job, &meter).map(|()| Done::default());
+            }
             Job::Shrink(job) => return self.shrink(job).map(|()| Done::default()),
         };
         self.lock().state.observed[subject].note_aside(meter.calls());
         ended.map(|()| Done { has_looked: meter.calls() > 0, debugging })
+    }
+
+    /// Debugs a crash whose first look had no time for that. It may then prove to need no shrinking.
+    fn locate(&self, job: ShrinkJob, meter: &Meter) -> Result<(), Halt> {
+        let Bucket { first, unshrunk, .. } = *job.bucket;
+        let found = unshrunk.expect("only such a bucket is handed out");
+        let found = self.judge(job.subject, meter).caller.debugged(found);
+        let agenda = &mut *self.lock();
+        agenda.queues.shrinking.retain(|it| *it != job.at);
+        let (bucket, found) = (&mut agenda.state.buckets[job.at], found?);
+        bucket.evidence.calls += meter.calls();
+        if bucket.first == first {
+            bucket.evidence.take_stack(&found);
+            bucket.unshrunk = Some(found);
+        }
+        agenda.take_news();
+        Ok(())
     }
 
     fn shrink(&self, ShrinkJob { at, bucket, subject, time }: ShrinkJob) -> Result<(), Halt> {

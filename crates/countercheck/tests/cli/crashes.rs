@@ -110,6 +110,16 @@ fn a_signal_that_a_wrapped_program_catches_is_seen() {
 }
 
 #[test]
+fn the_log_before_a_segfault_does_not_split_it() {
+    let place = Place::new();
+    let log = "grep -q 'cnf 8' \"$f\" && echo 'c 3 clauses cannot be deleted'";
+    place.build("mc", &format!("{log}; grep -q 'cnf [78]' \"$f\" && kill -SEGV $$"));
+    [(7, 1), (8, 1)].into_iter().for_each(|it| add_file(&place, it.0, it.1));
+    place.test(RUN).fails();
+    assert_eq!(stories(&place), ["segfault: it died of SIGSEGV"]);
+}
+
+#[test]
 fn a_caught_signal_is_no_refusal() {
     let place = Place::new();
     place.build("mc", "grep -qx 0 \"$f\" && { echo 'error: caught signal 11' >&2; exit 1; }");
