@@ -142,7 +142,7 @@ pub(crate) const FEW_RENAMINGS: u64 = 20;
 /// The repeats of a flaky case. A fault that shows once in twenty is then seen nearly surely.
 pub(crate) const MOST_REPEATS: u64 = 200;
 
-/// A symptom that has had no stack under a debugger this often, and never one, is tried no more.
+/// How often a debugger may show no stack: on one case, or on a symptom that has never had one.
 pub(crate) const MOST_DEBUGGED_IN_VAIN: u32 = 3;
 /// A debugger may take this much of the time of the search where it only tells new crashes apart.
 pub(crate) const DEBUGGER_SHARE: f64 = 0.25;

@@ -70,7 +70,12 @@ impl KnownFinding {
             }
         }
         let is_this = |it: &Self| {
-            it.profile == self.profile && (it.replay.case == self.replay.case || it.id == self.id)
+            let (theirs, own) = (it.signature.symptom(), self.signature.symptom());
+            // One that was accepted with another case would cover the test by its fingerprint.
+            let is_twin =
+                own.has_fingerprint() && theirs.has_fingerprint() && own.groups_with(&theirs);
+            it.profile == self.profile
+                && (it.replay.case == self.replay.case || it.id == self.id || is_twin)
         };
         for (path, _) in load_with_paths(snapshots)?.iter().filter(|it| is_this(&it.1)) {
             let name = text::one_line(&path.to_string_lossy());

@@ -9,7 +9,7 @@ use super::hardness;
 use super::ruling::{Doubt, Ruling, Verdict};
 use crate::check::{Caller, Failure, Halt, Inconclusive, Kind, Lapse, Outcome, SLOWER, Terms};
 use crate::subject::Subject;
-use crate::text;
+use crate::{text, tuning};
 
 /// Judges the failures of one subject.
 #[derive(Clone, Copy)]
@@ -103,8 +103,16 @@ impl<'a> Judge<'a> {
         let may_cover = |it: &Accepted| {
             !it.symptom.site.is_unknown() && it.symptom.ending == failure.symptom.ending
         };
-        let is_wanted = self.tells_apart || self.accepted.iter().any(may_cover);
-        if is_wanted && failure.lacks_site() { self.caller.debugged(failure) } else { Ok(failure) }
+        let tries = match self.accepted.iter().any(may_cover) {
+            _ if !failure.lacks_site() => 0,
+            // A flaky crash may not happen under the debugger at once.
+            true => tuning::MOST_DEBUGGED_IN_VAIN,
+            false => self.tells_apart.into(),
+        };
+        (0..tries).try_fold(failure, |it, _| match it.symptom.site.is_unknown() {
+            true => self.caller.debugged(it),
+            false => Ok(it),
+        })
     }
 
     /// A failure that needs options which the baseline lacks has no baseline. Otherwise the case

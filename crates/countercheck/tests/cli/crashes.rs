@@ -84,6 +84,21 @@ fn an_accepted_segfault_stays_quiet_when_it_moves_and_hides_no_other() {
 }
 
 #[test]
+fn an_accepted_segfault_may_miss_one_call_under_the_debugger() {
+    let Some(place) = debugging_with("gdb") else { return };
+    let spared = place.path("spared");
+    let is_traced = r#"!system("grep -q 'TracerPid:.[1-9]' /proc/$PPID/status")"#;
+    let once = format!("if (clauses == 3 && {is_traced} && !unlink({spared:?})) return;");
+    compile(&place, "mc", "-g", &format!("{once}\n{WIDE}"));
+    add_file(&place, 7, 0);
+    place.test(&format!("{RUN} --accept")).passes();
+    add_file(&place, 7, 3);
+    place.write("spared", "");
+    place.test(RUN).passes();
+    assert!(!spared.exists());
+}
+
+#[test]
 fn crashes_in_one_helper_are_told_apart_by_their_callers() {
     let Some(place) = debugging_with("gdb") else { return };
     compile(

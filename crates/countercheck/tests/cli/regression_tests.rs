@@ -46,6 +46,23 @@ fn a_kept_finding_takes_the_place_of_its_acceptance_and_fails_when_the_fix_is_un
 }
 
 #[test]
+fn no_acceptance_of_the_same_assertion_is_left_to_cover_a_kept_test() {
+    let aborts = "{ echo \"mc: a.c:1: f: Assertion \\`x' failed.\" >&2; kill -ABRT $$; }";
+    let place = Place::new();
+    for variables in [4, 5] {
+        with_counter(&place, &format!("[ $n = {variables} ] && {aborts}"));
+        place.search(&format!(
+            "--task mc --fail-fast --no-corpus --snapshots none --out o{variables} generator::"
+        ));
+        place.shell(&format!("countercheck replay o{variables}/findings/* --accept")).passes();
+    }
+    assert_eq!(place.list("snapshots/accepted").len(), 2);
+    with_counter(&place, "");
+    place.shell("countercheck replay o4/findings/* --keep").passes();
+    assert_eq!(place.list("snapshots/accepted"), [""; 0]);
+}
+
+#[test]
 fn a_shrunk_formula_keeps_its_options_in_a_corpus_and_in_reduce() {
     let (place, _) = with_finding(MISCOUNTS);
     let shrunk = place.read(place.report().only_finding().file("shrunk.cnf"));
