@@ -30,6 +30,7 @@ end
 handle all nostop noprint pass
 catch signal SIGSEGV SIGBUS SIGFPE SIGILL SIGABRT
 commands
+  frame apply 1 -s -q printf "fault address: %p) sp=%p\n", $_siginfo._sifields._sigfault.si_addr, $sp
   frame apply 40 -c lines_before
   echo end of the stack\n
 end

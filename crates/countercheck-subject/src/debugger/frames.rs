@@ -80,9 +80,22 @@ impl Stack {
                 None => frames.push(Frame { function, file: None, line: None, is_near: false }),
             }
         }
+        if has_overflowed(printed) {
+            // The stack ends anywhere in the recursion, so one frame of that stands for it all.
+            let repeats = |it: &&Frame| frames.iter().filter(|other| other == it).count() > 1;
+            let least = frames.iter().filter(repeats).min();
+            frames.drain(..frames.iter().position(|it| Some(it) == least).unwrap_or(0));
+        }
         frames.truncate(FRAMES);
         (!frames.is_empty()).then(|| Self { signal: signal[1].into(), frames })
     }
+}
+
+/// Whether the address that caused the signal lies by the stack pointer.
+fn has_overflowed(printed: &str) -> bool {
+    let found = pattern(r"fault address: 0x(\w+)\) sp=0x(\w+)").captures(printed);
+    let numbers = found.map(|it| it.extract().1.map(|it| u64::from_str_radix(it, 16)));
+    matches!(numbers, Some([Ok(fault), Ok(top)]) if fault.abs_diff(top) < 1 << 20)
 }
 
 #[cfg(test)]

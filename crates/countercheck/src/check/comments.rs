@@ -13,6 +13,9 @@ use std::path::Path;
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use countercheck_cnf::{Case, Layout, Number, Options, Task, dimacs, number};
 use countercheck_subject::options::{option_words, parse_options};
+use countercheck_subject::pattern;
+use once_cell::sync::Lazy;
+use regex::Regex;
 use serde::Deserialize;
 use serde::de::value::{Error, StrDeserializer};
 
@@ -21,6 +24,20 @@ use crate::{files, subject, text};
 
 /// Generators write comments such as `c seed 7`, which must not be taken for ours.
 const PREFIX: &str = "c countercheck ";
+const KEYS: [&str; 12] = [
+    "bug",
+    "kind",
+    "counter",
+    "task",
+    "options",
+    "seed",
+    "layout",
+    "check",
+    "answer",
+    "tries",
+    "shrink",
+    "earlier call",
+];
 /// In a comment, this stands between the lines of a formula.
 const LINE_BREAK: &str = " / ";
 
@@ -167,9 +184,7 @@ impl Comments {
                 self.earlier
                     .push(Case { seed: whole(seed)?, ..Case::new(problem, task(name)?.into()) });
             }
-            _ => bail!(
-                "`{key}` is none of bug, kind, counter, task, options, seed, layout, check, answer, tries, shrink and earlier call"
-            ),
+            _ => bail!("`{key}` is none of {}", text::list(KEYS)),
         }
         Ok(())
     }
@@ -189,10 +204,13 @@ impl Comments {
     }
 }
 
-/// The key and the value of a line, if it is one of ours. Prose that only names us is not.
+/// The key and the value of a line, if it is one of ours. Prose that only names us is not, but a
+/// misspelt key is, as the test would else pass without it.
 fn entry(line: &str) -> Option<(String, &str)> {
-    let rest = line.trim_start().strip_prefix('c')?.trim_start().strip_prefix("countercheck")?;
-    let (key, value) = rest.strip_prefix([' ', '\t'])?.split_once(':')?;
-    let key = Vec::from_iter(key.split_whitespace());
-    matches!(key[..], [_] | ["earlier", _]).then(|| (key.join(" ").to_lowercase(), value.trim()))
+    static ENTRY: Lazy<Regex> = Lazy::new(|| {
+        let keys = KEYS.join("|").replace(' ', r"\s+");
+        pattern(&format!(r"(?i)^\s*c\s*countercheck[\s:]+(?:({keys})\b\s*[:=]?|([a-z-]+)\s*:)(.*)"))
+    });
+    let (_, [key, value]) = ENTRY.captures(line)?.extract();
+    Some((Vec::from_iter(key.split_whitespace()).join(" ").to_lowercase(), value.trim()))
 }

@@ -31,6 +31,9 @@ pub(crate) struct Failure {
     /// Whether a debugger has been tried on it, or on the failure that it is a variant of.
     #[serde(default)]
     pub(super) is_debugged: bool,
+    /// Whether its case is kept as a test, so that a stale acceptance must not cover it.
+    #[serde(default)]
+    pub(crate) was_fixed: bool,
     /// The calls that the same process had before.
     #[serde(skip)]
     pub(super) history: History,
@@ -122,6 +125,7 @@ impl Failure {
             took: reply.took,
             exhibits: Exhibits { output, written: Written::of(reply), ..Exhibits::default() },
             is_debugged: false,
+            was_fixed: false,
             history: reply.history.clone(),
         }
     }

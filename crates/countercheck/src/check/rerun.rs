@@ -16,6 +16,11 @@ impl Failure {
         self.may_have_stack() && !self.is_debugged && !self.symptom.has_fingerprint()
     }
 
+    /// Whether the calls that its worker had before may be to blame.
+    pub(crate) fn has_history(&self) -> bool {
+        self.history.calls() > 0 && !self.is_statistical() && self.is_outright()
+    }
+
     /// Takes it to crash where a failure that it is a variant of does.
     pub(super) fn presume_site_of(&mut self, other: &Self) {
         self.symptom.site.clone_from(&other.symptom.site);
@@ -51,11 +56,7 @@ impl Caller<'_> {
     /// The failure with the calls that its worker had before as a part of its case, if it needs them.
     pub(crate) fn with_earlier_calls(self, failure: &Failure) -> Result<Option<Failure>, Halt> {
         let terms = Terms { rigour: Rigour::Fresh, ..self.terms() };
-        if failure.history.calls() == 0
-            || failure.is_statistical()
-            || !failure.is_outright()
-            || self.again(failure, &failure.input, terms)?.is_some()
-        {
+        if !failure.has_history() || self.again(failure, &failure.input, terms)?.is_some() {
             return Ok(None);
         }
         let mut input = failure.input.clone();

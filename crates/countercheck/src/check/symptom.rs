@@ -74,16 +74,27 @@ impl Symptom {
     /// Whether two failures of one build may print as one finding.
     pub(crate) fn groups_with(&self, other: &Self) -> bool {
         let is_in_same_place = self.ending == other.ending && self.site.is_same_as(&other.site);
-        is_in_same_place || self.key() == other.key() && !self.site.differs_from(&other.site)
+        is_in_same_place && self.has_reason_of(other)
+            || self.key() == other.key() && !self.site.differs_from(&other.site)
+    }
+
+    /// One helper may abort for many reasons, which only its message tells apart.
+    pub(crate) fn has_reason_of(&self, other: &Self) -> bool {
+        !self.ending.ends_with("SIGABRT")
+            || self.is_of_heap() && other.is_of_heap()
+            || self.in_any_build() == other.in_any_build()
+    }
+
+    /// The C library words a damaged heap in many ways, by where it happens to notice.
+    fn is_of_heap(&self) -> bool {
+        const HEAP: [&str; 6] =
+            ["free()", "malloc", "realloc()", "munmap_chunk()", "double free", "corrupted "];
+        HEAP.iter().any(|start| self.message.starts_with(start))
     }
 
     /// What such failures have in common, as far as that shows with no debugger.
     pub(crate) fn key(&self) -> String {
-        // The C library words a damaged heap in many ways, by where it happens to notice.
-        const HEAP: [&str; 6] =
-            ["free()", "malloc", "realloc()", "munmap_chunk()", "double free", "corrupted "];
-        let is_of_heap = HEAP.iter().any(|start| self.message.starts_with(start));
-        let message = if is_of_heap { "a damaged heap" } else { &self.message };
+        let message = if self.is_of_heap() { "a damaged heap" } else { &self.message };
         format!("{}; {}; {message}", self.family(), self.ending)
     }
 
@@ -118,7 +129,7 @@ impl Symptom {
     pub(crate) fn pins_down(&self, later: &Self) -> bool {
         let message = &self.message;
         let is_bare = message.contains("panicked at") && !message.contains("assertion failed");
-        self.site.is_same_as(&later.site)
+        self.site.is_same_as(&later.site) && self.has_reason_of(later)
             || self.names_its_place() && (!is_bare || later.message.starts_with(message))
     }
 

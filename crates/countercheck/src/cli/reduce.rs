@@ -6,7 +6,7 @@ use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use countercheck_cnf::{Case, Goal, Options, Problem, Task, dimacs};
+use countercheck_cnf::{Case, Goal, Options, Problem, Task};
 use countercheck_gen::Input;
 use countercheck_subject::options::{option_words, parse_options};
 
@@ -14,7 +14,8 @@ use super::host::{Host, INTERRUPTED};
 use super::subjects::SubjectArgs;
 use super::units;
 use crate::check::relations;
-use crate::check::{Check, Comments, Failure, Kind, Meter, textbook};
+use crate::check::{Check, Comments, Failure, Kind, Meter, Replay, textbook};
+use crate::finding::Bucket;
 use crate::report::terminal;
 use crate::report::{OutFolder, REDUCED};
 use crate::run::{Campaign, WallClock};
@@ -22,6 +23,7 @@ use crate::shrink::Shrinking;
 use crate::source::corpus;
 use crate::source::{UntilFailure, Workload};
 use crate::state::{Job, Plan, State, Topic, TrialInfo};
+use crate::subject::SubjectInfo;
 use crate::subject::{Lab, own_runs};
 use crate::triage::meet_baseline;
 use crate::{files, text};
@@ -151,8 +153,12 @@ pub(super) fn run(mut args: Args, host: Host) -> Result<u8> {
                 let (subject, task) = (&lab.subjects[at..=at], [failure.input.case.task()]);
                 textbook::ensure_readable(subject, &task, lab.limits).map_err(io::Error::other)?;
             }
-            args.keep(failure, calls, &mut shown.lock().expect("it is not held in a panic"))
-                .map_err(io::Error::other)
+            args.keep(
+                (failure, &subject.profile().name),
+                calls,
+                &mut shown.lock().expect("it is not held in a panic"),
+            )
+            .map_err(io::Error::other)
         };
         let shrinking =
             Shrinking { threads, calls: u64::MAX, time: None, restates: false, on_progress };
@@ -168,8 +174,13 @@ pub(super) fn run(mut args: Args, host: Host) -> Result<u8> {
         setup_calls = state.calls();
         reasons.push(format!("{}: {}", subject.name, args.why_not(&state)));
     };
-    let kept = &state.buckets[0].evidence;
-    files::write(&args.output, kept.replay.case.text.as_ref().unwrap_or(&kept.replay.case.cnf))?;
+    let Bucket { key, evidence: kept, .. } = &state.buckets[0];
+    let is_it = |it: &&SubjectInfo| it.name == key.subject;
+    args.write(
+        &kept.replay,
+        &state.plan.subjects.iter().find(is_it).expect("it is of the plan").profile,
+        &kept.story(),
+    )?;
     if !kept.is_minimal() && smallest_seen < Some(size(&kept.replay.case.load()?.problem)) {
         eprintln!(
             "a smaller formula seemed to fail, but that could not be confirmed, so this one is kept"
@@ -244,7 +255,7 @@ impl Args {
     /// of the last one written, and when one was last shown.
     fn keep(
         &self,
-        failure: &Failure,
+        (failure, profile): (&Failure, &str),
         calls: u64,
         last: &mut Option<(usize, Instant)>,
     ) -> Result<()> {
@@ -266,10 +277,20 @@ impl Args {
                 *last = (size, Instant::now());
             }
         }
-        files::write(
-            &self.output,
-            &failure.input.case.text.clone().unwrap_or_else(|| dimacs::plain(problem).into()),
-        )
+        self.write(&failure.into(), profile, &failure.description)
+    }
+
+    /// Writes the output file. It gets comments if it would not fail without them.
+    fn write(&self, replay: &Replay, profile: &str, bug: &str) -> Result<()> {
+        let case = &replay.case;
+        let is_plain = case.options.is_empty()
+            && case.earlier.is_empty()
+            && case.layout.is_empty()
+            && case.seed == Case::PLAIN_SEED;
+        match is_plain || self.script.is_some() {
+            true => files::write(&self.output, case.text.as_ref().unwrap_or(&case.cnf)),
+            false => files::write(&self.output, &Comments::new(replay, profile, bug).above(case)),
+        }
     }
 
     /// Why a run on the file found no fault.

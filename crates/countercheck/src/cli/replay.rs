@@ -1,7 +1,7 @@
 //! `countercheck replay`.
 
-use std::env;
 use std::path::{self, Path, PathBuf};
+use std::{env, fs};
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::Parser;
@@ -107,23 +107,50 @@ pub(super) fn run(args: Args, host: Host) -> Result<u8> {
                 text::one_line(&finding.id)
             );
         }
-        let is_there = is_still_there(args.clone(), &finding, &flags, &folder);
-        env::set_current_dir(&here)?;
-        let code = is_there.and_then(|is_there| {
-            if args.accept && is_there {
-                println!(
-                    "{}",
-                    finding.save(&snapshots, flags.iter().any(|it| it == "--baseline"))?
-                );
-            } else if args.keep {
-                println!("{}", finding.keep(&snapshots, !is_there)?);
-            }
-            Ok(if is_there && !args.accept { FAILED } else { 0 })
-        });
+        let look_for = |finding: &KnownFinding| {
+            let presence = look_for(args.clone(), finding, &flags, &folder);
+            env::set_current_dir(&here)?;
+            presence
+        };
+        let code =
+            look_for(&finding).and_then(|presence| {
+                let fails = presence == Presence::There;
+                if args.accept && fails {
+                    let has_baseline = flags.iter().any(|it| it == "--baseline");
+                    println!("{}", finding.save(&snapshots, has_baseline)?);
+                } else if args.keep {
+                    let is_own = |it: &KnownFinding| it.replay.case == finding.replay.case;
+                    keep(&finding, &snapshots, |it| {
+                        if is_own(it) { Ok(presence) } else { look_for(it) }
+                    })?;
+                }
+                Ok(if fails && !args.accept { FAILED } else { 0 })
+            });
         let (word, otherwise) = if args.bisect { ("skipped", SKIP) } else { ("error", UNUSABLE) };
         codes.push(code.or_else(|error| complain(word, error, otherwise))?);
     }
     Ok(codes.into_iter().max_by_key(|&code| (code == FAILED, code)).unwrap_or_default())
+}
+
+/// Writes a finding as a test, and removes each acceptance of it whose case now passes.
+fn keep(
+    finding: &KnownFinding,
+    snapshots: &Path,
+    look_for: impl Fn(&KnownFinding) -> Result<Presence>,
+) -> Result<()> {
+    let shown = |path: &Path| text::one_line(&path.to_string_lossy());
+    let mut said = format!("kept as a test; commit {}\n", shown(&finding.keep(snapshots)?));
+    for (path, accepted) in finding.acceptances(snapshots)? {
+        let name = shown(&path);
+        if look_for(&accepted)? == Presence::Fixed {
+            fs::remove_file(path).with_context(|| format!("cannot remove {name}"))?;
+            said += &format!("it is no longer accepted; commit the removal of {name}\n");
+        } else {
+            said += &format!("{name} stays until the bug is fixed; then run this again\n");
+        }
+    }
+    print!("{said}");
+    Ok(())
 }
 
 /// The subject of a finding, where the user has `given` none. A finding is data: beyond the name of
@@ -160,12 +187,19 @@ fn selection(
     Ok(selection)
 }
 
-fn is_still_there(
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Presence {
+    Fixed,
+    InBothBuilds,
+    There,
+}
+
+fn look_for(
     mut args: Args,
     finding: &KnownFinding,
     flags: &[String],
     working_folder: &Path,
-) -> Result<bool> {
+) -> Result<Presence> {
     let (replay, input, here) = (&finding.replay, finding.replay.input()?, env::current_dir()?);
     let own_run = own_runs::find(working_folder, flags);
     let named = &mut args.subjects.selection;
@@ -206,7 +240,7 @@ fn is_still_there(
     }
     meet_baseline(&mut lab, &[input.case.task()], &meter)?;
     let limit = args.subjects.timeout.or(replay.waited()).unwrap_or(lab.limits.time);
-    let (symptom, mut is_there) = (finding.signature.symptom(), false);
+    let (symptom, mut presence) = (finding.signature.symptom(), Presence::Fixed);
     for subject in lab.subjects.iter().filter(|it| !it.is_trusted()) {
         let (name, judge) = (
             &subject.name,
@@ -237,13 +271,14 @@ fn is_still_there(
                     !args.bisect || symptom.is_like(&failure.symptom),
                     "this build fails in another way than the finding"
                 );
-                is_there = true;
+                presence = Presence::There;
             }
             (Verdict::Old, Some(failure)) => {
                 println!(
                     "{name} fails, and so does the baseline: {}",
                     text::one_line(&failure.description)
                 );
+                presence = presence.max(Presence::InBothBuilds);
             }
             (Verdict::Inconclusive(why) | Verdict::Hard(why, _), _) => {
                 bail!("{name} reached no verdict: {why}")
@@ -255,5 +290,5 @@ fn is_still_there(
             _ => println!("{name} passes: the fault no longer occurs"),
         }
     }
-    Ok(is_there)
+    Ok(presence)
 }

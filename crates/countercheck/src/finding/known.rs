@@ -49,44 +49,34 @@ impl KnownFinding {
         comments.above(&self.replay.case)
     }
 
-    /// Writes that file among the regression tests, and removes its acceptance. Says what to commit.
-    pub(crate) fn keep(&self, snapshots: &Path, is_fixed: bool) -> Result<String> {
+    /// Writes that file among the regression tests. Gives its path.
+    pub(crate) fn keep(&self, snapshots: &Path) -> Result<PathBuf> {
         ensure!(
             !matches!(self.replay.check, Check::Speed | Check::Script),
             "a slowdown, or what a script has found, is no test of an answer; put its shrunk.cnf in a corpus"
         );
-        let (text, mut said) = (self.as_formula(), String::new());
-        for name in
-            (1..).map(
-                |number| if number > 1 { format!("{}-{number}", self.id) } else { self.id.clone() },
-            )
-        {
+        let (text, mut name) = (self.as_formula(), self.id.clone());
+        for number in 2.. {
             let path = snapshots.join(REGRESSIONS).join(text::slug(&name) + ".cnf");
             if files::create(&path, &text)? || fs::read_to_string(&path).is_ok_and(|it| it == text)
             {
-                said =
-                    format!("kept as a test; commit {}", text::one_line(&path.to_string_lossy()));
-                break;
+                return Ok(path);
             }
+            name = format!("{}-{number}", self.id);
         }
-        let is_this = |it: &Self| {
-            let (theirs, own) = (it.signature.symptom(), self.signature.symptom());
-            // One that was accepted with another case would cover the test by its fingerprint.
-            let is_twin =
-                own.has_fingerprint() && theirs.has_fingerprint() && own.groups_with(&theirs);
+        unreachable!("the numbers never run out")
+    }
+
+    /// The accepted findings that may be this one, each with its file. One with another case would
+    /// cover this by its fingerprint.
+    pub(crate) fn acceptances(&self, snapshots: &Path) -> Result<Vec<(PathBuf, Self)>> {
+        let (mut all, own) = (load_with_paths(snapshots)?, self.signature.symptom());
+        all.retain(|(_, it)| {
+            let is_twin = own.has_fingerprint() && own.is_like(&it.signature.symptom());
             it.profile == self.profile
                 && (it.replay.case == self.replay.case || it.id == self.id || is_twin)
-        };
-        for (path, _) in load_with_paths(snapshots)?.iter().filter(|it| is_this(&it.1)) {
-            let name = text::one_line(&path.to_string_lossy());
-            said += &match is_fixed {
-                true => fs::remove_file(path)
-                    .map(|()| format!("\nit is no longer accepted; commit the removal of {name}")),
-                false => Ok(format!("\n{name} stays until the bug is fixed; then run this again")),
-            }
-            .with_context(|| format!("cannot remove {name}"))?;
-        }
-        Ok(said)
+        });
+        Ok(all)
     }
 
     /// The same as triage uses it.

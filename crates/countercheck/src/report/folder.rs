@@ -9,7 +9,6 @@ use countercheck_subject::pattern;
 
 use super::old::{self, OLD};
 use super::{Report, html, json, junit, markdown};
-use crate::check::Comments;
 use crate::finding::folder::{FINDINGS, Saved};
 use crate::state::{Job, PROGRESS, State};
 use crate::{files, text};
@@ -29,7 +28,7 @@ const FILES: [(&str, Render); 3] =
 const MARKS: [(&str, &str); 4] = [
     ("junit.xml", r#"<testsuites name="countercheck""#),
     ("report.json", r#"(?s)\A\{\s*"format": \d.*"counters":.*"trials":"#),
-    ("report.html", "countercheck</title>"),
+    ("report.html", " · countercheck</title>"),
     (PROGRESS, r#"\A\{\s*"format": \d+,\s*"plan":"#),
 ];
 
@@ -91,20 +90,23 @@ impl OutFolder {
     /// Moves an earlier run out of the way, if it found something or could be resumed.
     pub(crate) fn set_aside_earlier_run(&self) -> Result<()> {
         let is_done = |state: Option<State>| state.is_none_or(|state| state.finished);
-        if files::entries(&self.path.join(FINDINGS))?.is_empty()
-            && files::entries(&self.path.join(OLD))?.is_empty()
-            && Self::saved_state(&self.path).is_ok_and(is_done)
-        {
+        // What else lies in these folders is the user's.
+        let mut own = files::entries(&self.path.join(FINDINGS))?;
+        own.retain(|it| Saved::is_in(it));
+        own.extend(files::entries(&self.path.join(OLD))?.into_iter().filter(|it| old::is_one(it)));
+        if own.is_empty() && Self::saved_state(&self.path).is_ok_and(is_done) {
             return Ok(());
         }
         let numbered = (1..).map(|number| self.path.join(EARLIER).join(format!("{number:04}")));
         let aside = numbered.into_iter().find(|path| !path.exists()).unwrap_or_default();
-        fs::create_dir_all(&aside).with_context(|| format!("cannot write {}", aside.display()))?;
-        for name in [FINDINGS, OLD, PROGRESS].into_iter().chain(FILES.map(|(name, _)| name)) {
-            if self.path.join(name).exists() {
-                fs::rename(self.path.join(name), aside.join(name))?;
-            }
+        own.extend(MARKS.map(|it| self.path.join(it.0)).into_iter().filter(|it| it.exists()));
+        for path in own {
+            let new = aside.join(path.strip_prefix(&self.path)?);
+            let moved =
+                fs::create_dir_all(new.with_file_name("")).and_then(|()| fs::rename(path, &new));
+            moved.with_context(|| format!("cannot write {}", new.display()))?;
         }
+        [FINDINGS, OLD].iter().for_each(|it| drop(fs::remove_dir(self.path.join(it))));
         eprintln!(
             "the earlier run's results are now in {}",
             text::one_line(&aside.to_string_lossy())
@@ -190,19 +192,14 @@ impl OutFolder {
     }
 }
 
-/// Fails if a run in this folder would replace or move something that we did not write.
+/// Fails if a run in this folder would replace something that we did not write.
 fn ensure_ours(out: &Path) -> Result<()> {
     let is_foreign = |(name, mark): &(&str, &str)| {
         fs::read(out.join(name)).is_ok_and(|it| {
             !it.is_empty() && !pattern(mark).is_match(&String::from_utf8_lossy(&it))
         })
     };
-    let mut foreign = Vec::from_iter(MARKS.into_iter().filter(is_foreign).map(|it| it.0));
-    let is_own = |path: &PathBuf| Saved::is_in(path) || Comments::are_in(path);
-    let is_filled = |name: &&str| {
-        files::entries(&out.join(name)).is_ok_and(|it| !it.is_empty() && !it.iter().any(is_own))
-    };
-    foreign.extend([FINDINGS, OLD].into_iter().filter(is_filled));
+    let foreign = Vec::from_iter(MARKS.into_iter().filter(is_foreign).map(|it| it.0));
     ensure!(
         foreign.is_empty(),
         "{} has {}, which countercheck did not write and would replace. Choose another --out, or move that away",

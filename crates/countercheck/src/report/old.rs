@@ -10,6 +10,11 @@ use crate::{seed, text};
 
 pub(super) const OLD: &str = "old";
 
+/// Whether a run has written this file.
+pub(super) fn is_one(path: &Path) -> bool {
+    path.extension().is_some_and(|it| it == "cnf") && Comments::are_in(path)
+}
+
 /// The text of each file, by its path within the output folder.
 pub(super) fn files(report: &Report) -> BTreeMap<PathBuf, String> {
     let subjects = report.state.plan.subjects.iter().zip(&report.state.observed);

@@ -26,7 +26,7 @@ pub(super) fn undone(state: &State) -> Vec<String> {
         );
     } else if !unreached.is_empty() {
         undone.push(format!("the time ran out before {unreached}. Raise --time"));
-    } else if state.shard.is_none() {
+    } else if state.shard.is_none() && undone.is_empty() {
         undone.extend(without_verdict(state));
     }
     undone

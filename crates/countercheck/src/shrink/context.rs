@@ -43,8 +43,9 @@ impl Shrinker<'_> {
         let is_repeatable = !needs_proof(found) || found.gave_up().is_some();
         let is_flaky = is_flaky || is_repeatable && self.repeated(&smallest, 9)?.is_none();
         let (case, mut signature) = (&smallest.input.case, Signature::of(&smallest.symptom));
-        // What seems to cure a flaky failure may be chance.
-        if signature.can_be_probed() && !is_flaky && found.check != Check::Script {
+        // What seems to cure a flaky failure may be chance, and state may need any one thing twice.
+        let is_steady = !is_flaky && case.earlier.is_empty();
+        if signature.can_be_probed() && is_steady && found.check != Check::Script {
             let is_guarded = signature.is_told_by_its_needs();
             let plain =
                 self.without_gains(&smallest).filter(|_| is_guarded && found.gave_up().is_none());

@@ -69,7 +69,6 @@ impl Shrinker<'_> {
         if descent.is_minimal {
             return Ok(());
         }
-        self.add_earlier_calls(descent)?;
         descent.is_flaky = !needs_proof(found) && self.repeated(&descent.smallest, 3)?.is_none();
         let (terms, signature) = (self.terms(), Signature::of(&found.symptom));
         let again =

@@ -33,9 +33,8 @@ pub(super) fn check(
             ));
             return Ok(Outcome::Inconclusive(Inconclusive::ForeignOptions));
         }
-        batch
-            .observed
-            .note_untested("the options of files that were written for another program".into());
+        let untested = "the options in a file's comments, which this profile would not pass";
+        batch.observed.note_untested(untested.into());
     }
     if !subject.supports(&case)
         || case.text.as_ref().is_some_and(|it| !is_own && !profile.reads(it, &case))
@@ -44,23 +43,25 @@ pub(super) fn check(
     }
     let input = Input::new(case, plain.known.clone());
     let applies = |it: &Check| !it.needs_baseline() || subject.baseline_for(&input.case).is_some();
-    let check = comments.check.clone().filter(applies).unwrap_or(Check::Answer);
+    let check = comments.check.clone().filter(|it| applies(it) && *it != Check::Answer);
+    let is_compared = check.is_none() || comments.answer.is_some();
+    let checks = Vec::from_iter(is_compared.then_some(Check::Answer).into_iter().chain(check));
     let mut outcome = Outcome::Passed;
-    for _ in 0..comments.tries.unwrap_or(1) {
-        let seen = batch.observe(&check, &input, None)?;
+    for check in checks.iter().cycle().take(checks.len() * comments.tries.unwrap_or(1)) {
+        let seen = batch.observe(check, &input, None)?;
         (batch.tally(trial).time, outcome) =
             (seen.noticed.reply.map(|it| Time::of(&it)), seen.outcome);
         if !matches!(outcome, Outcome::Passed) {
             break;
         }
     }
-    // What is forgiven in general is not on a case that this program has been fixed for.
-    if let Outcome::Failed(failure) = &mut outcome
-        && matches!(failure.lapse, Lapse::Excusable(_))
-        && is_own
-        && comments.kind == Some(failure.symptom.kind.family())
-    {
-        failure.lapse = Lapse::Error;
+    if let Outcome::Failed(failure) = &mut outcome {
+        failure.was_fixed = file.is_regression;
+        // What is forgiven in general is not on a case that this program has been fixed for.
+        let is_its_bug = is_own && comments.kind == Some(failure.symptom.kind.family());
+        if is_its_bug && matches!(failure.lapse, Lapse::Excusable(_)) {
+            failure.lapse = Lapse::Error;
+        }
     }
     Ok(outcome)
 }

@@ -37,6 +37,10 @@ impl<'a> Judge<'a> {
                 };
                 hardness::settle(caller, failure, is_named, &is_out_of_bounds)
             }
+            Doubt::History => match caller.with_earlier_calls(&failure)? {
+                Some(sequence) => self.triage(sequence, is_named),
+                None => Ok(Ruling::new(failure, verdict)),
+            },
             Doubt::Difference => {
                 let smaller = self.smaller_case_of_its_own(&failure)?;
                 let smaller = smaller.map(|it| self.closer_look(it, is_named)).transpose()?;

@@ -59,6 +59,7 @@ impl<'a> Judge<'a> {
         }
         Ok(match failure.lapse.clone() {
             Lapse::GaveUp { why, .. } => hardness::presume(self.caller, failure, why),
+            _ if failure.has_history() => Ruling::new(failure, Verdict::New).unless(Doubt::History),
             _ => Ruling::new(failure, Verdict::New),
         })
     }
@@ -137,6 +138,7 @@ impl<'a> Judge<'a> {
             let covered =
                 || Some(Ruling::new(failure.clone(), Verdict::Accepted(accepted.id.clone())));
             if has_baseline && !accepted.is_in_baseline
+                || failure.was_fixed && !accepted.is_in_subject
                 || accepted.symptom.site.differs_from(&failure.symptom.site)
             {
                 continue;

@@ -62,7 +62,10 @@ pub(super) fn is_shown_by_baseline(
         ((&failure.check, &failure.input, &failure.symptom), &failure.symptom.site);
     let old = shown(caller.to(baseline), wanted, renamings, caller.terms_for_variants(failure))?;
     // A crash whose place is not known shows no fingerprint.
-    Ok(old.is_some_and(|it| site.is_unknown() || site.shares_function_with(&it.site) == Some(true)))
+    let is_there = |it: Symptom| {
+        site.shares_function_with(&it.site) == Some(true) && failure.symptom.has_reason_of(&it)
+    };
+    Ok(old.is_some_and(|it| site.is_unknown() || is_there(it)))
 }
 
 /// Whether a new failure may be an old bug that has moved. That is for its report, and excuses nothing.

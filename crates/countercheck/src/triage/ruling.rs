@@ -26,6 +26,8 @@ pub(super) enum Doubt {
     Stopped,
     /// The subject gave up, and the formula may be hard or easy.
     Hardness,
+    /// It may need the calls that its worker had before, and would not replay without them.
+    History,
     /// Both builds fail, but differently.
     Difference,
     /// Only the subject fails, perhaps by chance. The baseline took this long.

@@ -99,6 +99,41 @@ fn an_accepted_segfault_may_miss_one_call_under_the_debugger() {
 }
 
 #[test]
+fn aborts_in_one_place_are_told_apart_by_what_they_say() {
+    let Some(place) = debugging_with("gdb") else { return };
+    let says = r#"fputs(clauses ? "fatal: trail\n" : "fatal: cache\n", stderr)"#;
+    compile(&place, "mc", "-g", &format!("if (variables == 7) {says}, abort();"));
+    add_file(&place, 7, 0);
+    place.test(&format!("{RUN} --accept")).passes();
+    place.write("corpus/a.cnf", "p cnf 7 1\n1 2 3 4 5 6 7 0\n");
+    place.test(RUN).fails().says(&["fatal: trail"]);
+}
+
+#[test]
+fn a_stack_overflow_is_one_finding_wherever_it_ends() {
+    for place in ["gdb", "lldb"].into_iter().filter_map(debugging_with) {
+        let cycle = "auto int b(int); int a(int x) { char p[90]; return b(x) + p[0]; }\n\
+            int b(int x) { char p[150]; put((int *)p); return a(x); }";
+        compile(&place, "mc", "-g", &format!("{cycle}\nif (variables == 7) a(0);"));
+        (0..4).for_each(|clauses| add_file(&place, 7, clauses));
+        place.test(RUN).fails();
+        assert_eq!(stories(&place), ["segfault: it died of SIGSEGV in a at mc.c:12"]);
+    }
+}
+
+#[test]
+fn a_stale_acceptance_does_not_cover_a_kept_test() {
+    let Some(place) = debugging_with("gdb") else { return };
+    compile(&place, "mc", "-g", WIDE);
+    add_file(&place, 7, 0);
+    place.test(&format!("{RUN} --accept")).passes();
+    compile(&place, "mc", "-g", LONG);
+    let text = format!("c countercheck task: mc\np cnf 1 9\n{}", "1 0\n".repeat(9));
+    place.write("snapshots/regressions/a.cnf", text);
+    place.test(&format!("{RUN} regressions/")).fails();
+}
+
+#[test]
 fn crashes_in_one_helper_are_told_apart_by_their_callers() {
     let Some(place) = debugging_with("gdb") else { return };
     compile(

@@ -67,11 +67,33 @@ fn a_shrunk_formula_keeps_its_options_in_a_corpus_and_in_reduce() {
     let (place, _) = with_finding(MISCOUNTS);
     let shrunk = place.read(place.report().only_finding().file("shrunk.cnf"));
     let on_windows = format!("\u{feff}{}", shrunk.replace('\n', " \r\n"));
-    for text in [shrunk, on_windows] {
+    let typed =
+        ["c Countercheck options ", "c countercheck: options: ", "c countercheck\u{a0}options = "];
+    let typed = typed.map(|it| shrunk.replace("c countercheck options: ", it));
+    let with_prose = format!("c countercheck 0.1.1: wrote this\n{shrunk}");
+    for text in [shrunk, on_windows, with_prose].into_iter().chain(typed) {
         place.write("corpus/a.cnf", text);
         place.test("--corpus corpus --cases 1 --out later corpus::a").fails();
         place.run("reduce corpus/a.cnf -o smaller.cnf").passes().says(&["--cache 0"]);
     }
+    place.run("reduce smaller.cnf -o smallest.cnf").passes();
+}
+
+#[test]
+fn a_stated_answer_is_checked_beside_a_relation() {
+    let place = Place::new();
+    with_counter(&place, "[ $n = 6 ] && { echo s mc 3; exit; }");
+    let text = "c countercheck check: rename\nc countercheck answer: 64\np cnf 6 0\n";
+    place.write("snapshots/regressions/a.cnf", text);
+    place.test(KEPT_ONLY).fails().says(&["it answers 3"]);
+}
+
+#[test]
+fn an_acceptance_stays_while_both_builds_have_the_bug() {
+    let (place, id) = with_finding(MISCOUNTS);
+    place.run(&format!("replay {id} --accept")).passes();
+    place.build("old", MISCOUNTS);
+    place.run(&format!("replay {id} --keep --baseline ./old")).passes().says(&["stays until"]);
 }
 
 #[test]
@@ -196,6 +218,20 @@ fn state_that_survives_a_call_is_found_shrunk_replayed_and_kept_as_a_sequence() 
 }
 
 #[test]
+fn a_finding_of_state_replays_even_if_it_was_not_shrunk() {
+    if has("python3") {
+        let place = with_stateful_function();
+        place.test("-j 1 --cases 60 generator::enumerator").fails();
+        let state: serde_json::Value =
+            place.read("countercheck-out/progress.json").parse().unwrap();
+        for bucket in state["buckets"].as_array().unwrap() {
+            assert!(bucket["evidence"]["original"]["earlier"].is_array(), "{bucket}");
+        }
+        place.report().only_finding();
+    }
+}
+
+#[test]
 fn state_that_survives_in_the_baseline_too_is_old() {
     if has("python3") {
         let place = with_stateful_function();
@@ -229,19 +265,17 @@ fn a_flaky_finding_is_not_called_fixed_on_one_pass() {
 
 #[test]
 fn a_run_replaces_nothing_that_it_did_not_write() {
-    for name in
-        ["report.html", "report.json", "junit.xml", "progress.json", "findings/a.md", "old/a.cnf"]
-    {
+    let own = "{\"format\": 1} <title>Notes on countercheck</title>";
+    for name in ["report.html", "report.json", "junit.xml", "progress.json"] {
         let (place, path) = (Place::new(), format!("docs/{name}"));
-        place.write(&path, "{\"format\": 1}");
-        let top = name.split('/').next().unwrap();
-        place.test("--cases 1 --out docs mr2").refuses(&[top, "did not write"]);
-        assert_eq!(
-            (place.list("docs"), place.read(&path)),
-            (vec![top.into()], "{\"format\": 1}".into())
-        );
+        place.write(&path, own);
+        place.test("--cases 1 --out docs mr2").refuses(&[name, "did not write"]);
+        assert_eq!((place.list("docs"), place.read(&path)), (vec![name.into()], own.into()));
     }
-    let place = Place::new();
-    place.write("docs/index.html", "mine");
-    (0..2).for_each(|_| drop(place.test("--cases 1 --out docs mr2").passes()));
+    let place = Place::testing("specimen", "--fault tautology");
+    let paths = ["docs/index.html", "docs/findings/a.md", "docs/old/a.cnf"];
+    paths.iter().for_each(|it| place.write(it, own));
+    (0..2).for_each(|_| drop(place.search("--fail-fast --out docs generator::degenerate")));
+    assert_eq!(place.list("docs/earlier/0001/findings").len(), 1);
+    assert_eq!(paths.map(|it| place.read(it)), [own; 3]);
 }
