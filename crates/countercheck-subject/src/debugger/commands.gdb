@@ -21,9 +21,9 @@ set non-stop on
 # In optimised code, a frame's own line may be that of a library's header. One just before is not.
 define lines_before
   set $back = 1
-  while $back < 64
+  while $back < 200
     info line *($pc - $back)
-    set $back = $back + 6
+    set $back = $back + 8
   end
 end
 

@@ -18,9 +18,7 @@ use crate::process::{Folder, Limits, Stdin};
 /// It names the debugger to use, or is `none`.
 const VARIABLE: &str = "COUNTERCHECK_DEBUGGER";
 /// Reading the symbols of a large program takes seconds, and gigabytes.
-const OVERHEAD: Limits = Limits { time: Duration::from_secs(60), memory: 4 << 30 };
-/// The debugger runs this, which keeps the program's streams apart from its own.
-const LAUNCH: &str = r#"exec "$@" <"$0" >/dev/null 2>&1"#;
+const OVERHEAD: Limits = Limits { time: Duration::from_secs(30), memory: 4 << 30 };
 
 static DEBUGGER: Lazy<Option<PathBuf>> = Lazy::new(|| {
     match std::env::var_os(VARIABLE).filter(|it| !it.is_empty()) {
@@ -66,7 +64,11 @@ pub(crate) fn stack(
         }
     };
     folder.write("debugger", script)?;
-    let words = flags.split('|').chain(["/bin/sh", "-c", LAUNCH, input.unwrap_or("/dev/null")]);
+    // This keeps the program's streams apart from the debugger's, and ends a loop that takes the
+    // crash's place.
+    let seconds = limits.time.as_secs().min(u32::MAX.into()) + 1;
+    let launch = format!(r#"ulimit -t {seconds}; exec "$@" <"$0" >/dev/null 2>&1"#);
+    let words = flags.split('|').chain(["/bin/sh", "-c", &launch, input.unwrap_or("/dev/null")]);
     let words = words.map(OsString::from).chain([program.into()]);
     let words = Vec::from_iter(words.chain(arguments.iter().map(|it| it.as_ref().into())));
     let limits = Limits {

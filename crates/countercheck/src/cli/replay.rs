@@ -123,6 +123,8 @@ pub(super) fn run(args: Args, host: Host) -> Result<u8> {
                     keep(&finding, &snapshots, |it| {
                         if is_own(it) { Ok(presence) } else { look_for(it) }
                     })?;
+                } else if presence == Presence::Fixed && !args.bisect {
+                    println!("to keep it as a test, add --keep");
                 }
                 Ok(if fails && !args.accept { FAILED } else { 0 })
             });
@@ -263,6 +265,16 @@ fn look_for(
                     evidence.kind,
                     text::one_line(&evidence.story())
                 );
+                if !symptom.is_like(&failure.symptom) {
+                    println!(
+                        "  That is not how the finding failed: {}",
+                        text::one_line(&finding.description)
+                    );
+                }
+                if failure.input.case != input.case {
+                    let formula = text::formula(&evidence.replay.case.laid_out(), 24);
+                    print!("  on this formula:\n{}", text::indent(&formula, "    "));
+                }
                 if let Some(command) = evidence.commands.last() {
                     println!("  command: {}", text::one_line(command));
                 }

@@ -12,6 +12,7 @@ use super::host::{HELP, Host};
 use super::run::RunArgs;
 use super::subjects::SubjectArgs;
 use super::{libtest, resume};
+use crate::finding::known::REGRESSIONS;
 use crate::report::OutFolder;
 use crate::setup::learn::OptionSource;
 use crate::source::random::generator;
@@ -62,7 +63,17 @@ pub(crate) fn run(args: Args, mut host: Host) -> Result<u8> {
     let Args { subjects, run, libtest, cases, .. } = &args;
     libtest::check_flags(libtest)?;
     let is_hosted = host.subject.is_some();
-    let named = subjects.selection.choose(host.subject.take())?;
+    let (selection, kept) = (&subjects.selection, run.snapshots(&host).join(REGRESSIONS));
+    // Our own counter passes them all, which would look like a pass of the user's.
+    ensure!(
+        is_hosted
+            || !selection.names_none()
+            || !kept.exists()
+            || !catalog(selection.config.as_deref())?.default_counters.is_empty(),
+        "{} has tests of a program, but none is named. Pass --counter or --command, or run `countercheck init`",
+        kept.display()
+    );
+    let named = selection.choose(host.subject.take())?;
 
     let resumed = if run.resume { OutFolder::saved_state(run.out(&host))? } else { None };
     let resumed = resumed.filter(State::is_of_this_release);

@@ -79,7 +79,8 @@ pub(crate) fn details(report: &Report, finding: &Finding) -> String {
         } else {
             " (on this formula; a smaller one may need other things)"
         };
-        writeln!(lines, "  needs:    {}{doubt}", text::one_line(&text::list(triggers))).ok();
+        let names = triggers.iter().map(|it| it.trim_end_matches('='));
+        writeln!(lines, "  needs:    {}{doubt}", text::one_line(&text::list(names))).ok();
     }
     lines.extend(
         finding.options(report.subject_of(finding)).map(|words| format!("  options:  {words}\n")),

@@ -107,7 +107,8 @@ impl Timetable {
     /// What holds up new cases now, in words.
     pub(super) fn doing(&self) -> &'static str {
         let has = |purpose| self.under_way(Some(purpose)) > 0;
-        match (has(Purpose::Shrink), has(Purpose::CloserLook) || has(Purpose::FollowUp)) {
+        let looks = [Purpose::FirstLook, Purpose::CloserLook, Purpose::FollowUp];
+        match (has(Purpose::Shrink), looks.into_iter().any(has)) {
             (true, _) => "; shrinking a failure",
             (_, true) => "; looking into a slow or failing case",
             _ => "",

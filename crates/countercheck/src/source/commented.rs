@@ -21,9 +21,9 @@ pub(super) fn check(
     let mut case = comments.case(plain.case.clone(), text);
     let is_own = comments.counter.as_ref().is_none_or(|it| *it == profile.name);
     // A file is data: it passes no option that the profile would not.
-    if !case.options.is_empty()
-        && !(profile.takes_options(task) && subject.would_be_given(&case.options)?)
-    {
+    let are_allowed = case.options.is_empty()
+        || profile.takes_options(task) && subject.would_be_given(&case.options)?;
+    if !are_allowed {
         let options = text::command_line(&option_words(&std::mem::take(&mut case.options)));
         if file.is_regression && is_own {
             batch.tally(trial).error = Some(format!(

@@ -279,3 +279,10 @@ fn a_run_replaces_nothing_that_it_did_not_write() {
     assert_eq!(place.list("docs/earlier/0001/findings").len(), 1);
     assert_eq!(paths.map(|it| place.read(it)), [own; 3]);
 }
+
+#[test]
+fn our_own_counter_does_not_stand_in_for_the_program_of_a_kept_test() {
+    let place = Place::new();
+    place.write("snapshots/regressions/a.cnf", "p cnf 1 0\n");
+    place.test("--cases 1 corpus::").refuses(&["none is named"]);
+}
