@@ -129,7 +129,7 @@ impl Comments {
     /// The comments in the text of the file at `path`, if it has any.
     pub(crate) fn read(path: &Path, text: &str) -> Result<Option<Self>> {
         let mut comments = None;
-        for (at, line) in text.lines().enumerate() {
+        for (at, line) in lines(text).enumerate() {
             if let Some((key, value)) = entry(line) {
                 let set = comments.get_or_insert_with(Self::default).set(&key, value);
                 set.with_context(|| files::place(path, Some(at + 1)))?;
@@ -191,8 +191,7 @@ impl Comments {
 
     /// The case that they describe, given the `plain` case of their file, and its `text`.
     pub(crate) fn case(&self, plain: Case, text: &str) -> Case {
-        let rest =
-            || text.split_inclusive('\n').filter(|it| entry(it).is_none()).collect::<String>();
+        let rest = || lines(text).filter(|it| entry(it).is_none()).collect::<String>();
         Case {
             options: self.options.clone(),
             seed: self.seed.unwrap_or(plain.seed),
@@ -202,6 +201,12 @@ impl Comments {
             ..plain
         }
     }
+}
+
+/// Each line with its end, which may be a lone CR.
+fn lines(text: &str) -> impl Iterator<Item = &str> {
+    static LINE: Lazy<Regex> = Lazy::new(|| pattern(r"[^\r\n]*(\r\n?|\n)|.+"));
+    LINE.find_iter(text).map(|it| it.as_str())
 }
 
 /// The key and the value of a line, if it is one of ours. Prose that only names us is not, but a

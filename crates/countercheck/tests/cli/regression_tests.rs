@@ -71,7 +71,9 @@ fn a_shrunk_formula_keeps_its_options_in_a_corpus_and_in_reduce() {
         ["c Countercheck options ", "c countercheck: options: ", "c countercheck\u{a0}options = "];
     let typed = typed.map(|it| shrunk.replace("c countercheck options: ", it));
     let with_prose = format!("c countercheck 0.1.1: wrote this\n{shrunk}");
-    for text in [shrunk, on_windows, with_prose].into_iter().chain(typed) {
+    for text in
+        [shrunk.replace('\n', "\r"), shrunk, on_windows, with_prose].into_iter().chain(typed)
+    {
         place.write("corpus/a.cnf", text);
         place.test("--corpus corpus --cases 1 --out later corpus::a").fails();
         place.run("reduce corpus/a.cnf -o smaller.cnf").passes().says(&["--cache 0"]);
