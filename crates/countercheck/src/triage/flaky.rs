@@ -28,7 +28,7 @@ pub(super) fn repeat(caller: Caller, failure: &Failure, took: Duration) -> Resul
     let short = caller.subject.short_limit();
     let [own_terms, old_terms] =
         match failure.gave_up().filter(|_| failure.symptom.kind == Kind::Hang) {
-            Some(limit) => [terms.within(limit.min(short + took * 2)), terms.within(limit)],
+            Some(limit) => [terms.within(limit.min(short + took * 10)), terms.within(limit)],
             None => [terms.within(short * 2 + took.max(failure.took) * 4); 2],
         };
     let (mut own, mut old) = (0, 0);
