@@ -16,7 +16,7 @@ mod reply;
 mod runner;
 mod symbol;
 
-pub use backend::{Backend, Reproduction, samples_wanted};
+pub use backend::{Backend, Build, Reproduction, samples_wanted};
 pub use cache::cache_folder;
 pub use choice::Choice;
 pub use debugger::{Debugged, Frame, Stack, has_debugger};

@@ -1,9 +1,11 @@
 //! The means to ask a subject.
 
 use std::io;
+use std::path::Path;
 
 use countercheck_cnf::Case;
 
+use crate::SetupError;
 use crate::backend::{Backend, Function, Reproduction};
 use crate::debugger::Debugged;
 use crate::process::{Limits, interrupted};
@@ -54,7 +56,18 @@ impl Runner {
 
     /// A hash of its program, its scripts and its own libraries, which tells builds of one version apart.
     pub fn build(&self) -> Option<String> {
-        self.backend.build().map(String::from)
+        self.backend.build().map(|it| it.hash.clone())
+    }
+
+    /// Fails if this baseline would run the subject's own code.
+    pub fn ensure_separate_from(&self, subject: &Self) -> Result<(), SetupError> {
+        match self.backend.build().zip(subject.backend.build()) {
+            Some((own, subject)) => own.ensure_separate_from(subject),
+            None if self.place == subject.place && Path::new(&self.place).exists() => {
+                Err(SetupError(format!("it is the subject itself, {}", self.version)))
+            }
+            None => Ok(()),
+        }
     }
 
     /// What all builds and versions of one counter have in common.

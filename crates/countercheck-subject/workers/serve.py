@@ -4,7 +4,8 @@ Usage: serve.py ADAPTER_FILE PACKAGE [PACKAGE_FOLDER]
 
 A request is one line of JSON: the keyword arguments of `run`. A reply is a line
 `STATUS LENGTH` and that many bytes; STATUS is 0 for an answer and 1 for an exception.
-The first reply comes unasked, and holds the package's version.
+The first reply comes unasked, and holds the package's version. Where PACKAGE is a user's
+MODULE:FUNCTION, it holds the file of that module, and then those of the user's other modules.
 """
 
 import importlib.metadata
@@ -22,6 +23,24 @@ def reply(replies: BinaryIO, status: int, text: str) -> None:
     replies.flush()
 
 
+def version(package: str) -> str:
+    try:
+        return importlib.metadata.version(package)
+    except (importlib.metadata.PackageNotFoundError, ValueError):
+        return "(version unknown)"
+
+
+def own_files(module: str) -> str:
+    top, system = module.split(".")[0], os.path.dirname(os.__file__)
+    files = [getattr(sys.modules[module], "__file__", None) or module]
+    for name, loaded in sorted(sys.modules.items()):
+        file = getattr(loaded, "__dict__", {}).get("__file__") or system
+        is_installed = file.startswith(system) or "-packages" in file or name == "__main__"
+        if name != module and os.path.isfile(file) and (name.split(".")[0] == top or not is_installed):
+            files.append(file)
+    return "\n".join(map(os.path.realpath, files))
+
+
 def main() -> None:
     # The packages print on standard output, so replies get a descriptor of their own.
     replies = os.fdopen(os.dup(1), "wb")
@@ -32,10 +51,8 @@ def main() -> None:
     adapter, package, *folder = sys.argv[1:]
     sys.path[:0] = folder
     run = runpy.run_path(adapter)["run"]
-    try:
-        reply(replies, 0, importlib.metadata.version(package))
-    except (importlib.metadata.PackageNotFoundError, ValueError):
-        reply(replies, 0, "(version unknown)")
+    module, is_function, _ = package.partition(":")
+    reply(replies, 0, own_files(module) if is_function else version(package))
 
     for request in sys.stdin.buffer:
         try:

@@ -14,22 +14,27 @@ use crate::process::{Limits, Sandbox};
 /// The system's own files differ between the machines of one run, and are not under test.
 const SYSTEM: [&str; 6] = ["/bin", "/lib", "/lib64", "/usr/bin", "/usr/lib", "/usr/lib64"];
 
-pub(super) struct Build {
+/// The files that a program is made of.
+pub struct Build {
     /// The program's hash and, after a `+`, that of its other files.
-    pub(super) hash: String,
+    pub(crate) hash: String,
     /// Whether a part was built with a sanitizer that keeps shadow memory.
     pub(super) is_sanitized: bool,
-    stamps: Vec<(PathBuf, Stamp)>,
+    /// The file that stands for it: the program, or the script or module that an interpreter runs.
+    pub(super) own: PathBuf,
+    /// Its shared libraries and Python modules.
+    pub(super) loaded: Vec<PathBuf>,
+    pub(super) stamps: Vec<(PathBuf, Stamp)>,
 }
 
 /// A file's inode, size and time of change.
-type Stamp = Option<(u64, u64, i64, i64)>;
+pub(super) type Stamp = Option<(u64, u64, i64, i64)>;
 
 impl Build {
-    /// `others` are its helpers, and the code that its arguments name.
-    pub(super) fn of(program: &Path, others: Vec<PathBuf>, sandbox: &Arc<Sandbox>) -> Self {
+    /// `files` are the program, its helpers, and the code that its arguments name.
+    pub(super) fn of(own: PathBuf, mut files: Vec<PathBuf>, sandbox: &Arc<Sandbox>) -> Self {
         let runtime = regex::bytes::Regex::new("__[amt]san_init").expect("the pattern is valid");
-        let (mut files, mut hashes) = ([vec![program.to_owned()], others].concat(), Vec::new());
+        let (mut hashes, mut loaded) = (Vec::new(), Vec::new());
         let (mut stamps, mut is_sanitized) = (Vec::new(), false);
         while let Some(file) = files.get(hashes.len()).cloned() {
             stamps.push((file.clone(), stamp(&file)));
@@ -37,19 +42,24 @@ impl Build {
             let bytes = fs::read(&file).unwrap_or_default();
             hashes.push(FxBuildHasher.hash_one(&bytes));
             is_sanitized |= runtime.is_match(&bytes);
-            let parts = match str::from_utf8(&bytes) {
-                Ok(script) => programs_named_in(script, &file),
-                Err(_) => libraries(&file, sandbox),
-            };
-            for part in parts.iter().filter_map(|part| part.canonicalize().ok()) {
-                if !SYSTEM.iter().any(|it| part.starts_with(it)) && !files.contains(&part) {
+            let [run, linked] = match str::from_utf8(&bytes) {
+                Ok(script) => [programs_named_in(script, &file), modules_beside(script, &file)],
+                Err(_) => [Vec::new(), libraries(&file, sandbox)],
+            }
+            .map(|parts| {
+                let real = parts.iter().filter_map(|part| part.canonicalize().ok());
+                Vec::from_iter(real.filter(|part| !SYSTEM.iter().any(|it| part.starts_with(it))))
+            });
+            loaded.extend(linked.clone());
+            for part in run.into_iter().chain(linked) {
+                if !files.contains(&part) {
                     files.push(part);
                 }
             }
         }
         let rest = (hashes.len() > 1).then(|| FxBuildHasher.hash_one(&hashes[1..]));
         let parts = [hashes[0]].into_iter().chain(rest).map(|it| format!("{:08x}", it as u32));
-        Self { hash: Vec::from_iter(parts).join("+"), is_sanitized, stamps }
+        Self { hash: Vec::from_iter(parts).join("+"), is_sanitized, own, loaded, stamps }
     }
 
     /// Results from two builds must not pass for those of one.
@@ -82,6 +92,17 @@ fn programs_named_in(script: &str, file: &Path) -> Vec<PathBuf> {
     let beside = |path: &str| file.with_file_name(path.split_once('/').map_or(path, |it| it.1));
     let places = paths.flat_map(|path| [file.with_file_name(path), beside(path)]);
     places.filter(|place| is_code(place)).collect()
+}
+
+/// The modules that a Python script imports from its own folder.
+fn modules_beside(script: &str, file: &Path) -> Vec<PathBuf> {
+    let (file, imports) = (
+        file.canonicalize().unwrap_or_default(),
+        pattern(r"(?m)^\s*(?:from|import) +\.?(\w[\w.]*)"),
+    );
+    let names = imports.captures_iter(script).map(|it| it[1].replace('.', "/"));
+    let places = names.flat_map(|it| [format!("{it}.py"), format!("{it}/__init__.py")]);
+    places.map(|it| file.with_file_name(it)).filter(|it| it.is_file()).collect()
 }
 
 /// The shared libraries that the loader gives a program, on a system that has `ldd`.

@@ -5,6 +5,7 @@ mod function;
 mod invocation;
 mod product;
 mod program;
+mod separate;
 mod smtlib;
 mod worker;
 
@@ -12,6 +13,7 @@ use std::io;
 
 use countercheck_cnf::{Case, Task};
 
+pub use build::Build;
 pub(crate) use build::is_code;
 pub(crate) use function::Function;
 pub use invocation::samples_wanted;
@@ -40,8 +42,8 @@ pub trait Backend: Send + Sync {
         None
     }
 
-    /// A hash of the files that the program is made of, if it is a program.
-    fn build(&self) -> Option<&str> {
+    /// The files that it is made of, if it is the user's.
+    fn build(&self) -> Option<&Build> {
         None
     }
 

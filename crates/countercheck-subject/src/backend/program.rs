@@ -29,17 +29,17 @@ pub(crate) struct Program {
 }
 
 impl Program {
-    /// `scripts` are the files among its arguments that it runs.
+    /// `scripts` are the files among its arguments that it runs, and `own` the file that stands for it.
     pub(crate) fn new(
         path: &Path,
         helpers: &[String],
-        scripts: Vec<PathBuf>,
+        (own, scripts): (PathBuf, Vec<PathBuf>),
         sandbox: &Arc<Sandbox>,
     ) -> Self {
         let real = path.canonicalize().unwrap_or_default();
         let helpers = helpers.iter().map(|name| real.with_file_name(name));
         let helpers: Vec<_> = helpers.filter(|helper| helper.exists()).collect();
-        let build = Build::of(path, [scripts, helpers.clone()].concat(), sandbox);
+        let build = Build::of(own, [vec![path.into()], scripts, helpers.clone()].concat(), sandbox);
         Self { path: path.into(), sandbox: sandbox.clone(), helpers, build }
     }
 
@@ -105,8 +105,8 @@ impl Backend for Program {
         })
     }
 
-    fn build(&self) -> Option<&str> {
-        Some(&self.build.hash)
+    fn build(&self) -> Option<&Build> {
+        Some(&self.build)
     }
 
     fn help(&self, profile: &Profile) -> io::Result<Option<String>> {

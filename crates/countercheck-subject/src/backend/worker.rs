@@ -42,7 +42,7 @@ pub(crate) struct Workers {
     installed: Option<PathBuf>,
     sandbox: Arc<Sandbox>,
     idle: Mutex<Vec<Worker>>,
-    /// The version that the package reports.
+    /// The version that the package reports; for a function, the files of its modules.
     pub(crate) version: String,
 }
 
@@ -78,9 +78,11 @@ impl Workers {
             "{FUNCTION}\n\nimport sys\nsys.path.insert(0, {})\nfrom {module} import {name} as counter\nrun = adapt(counter)\n",
             json!(folder.to_string_lossy())
         );
-        let file = folder.join(module.replace('.', "/") + ".py");
-        let build = Some(Build::of(&file, Vec::new(), sandbox));
-        Self { build, ..Self::new(python, adapter, function, sandbox) }.started()
+        let workers = Self::new(python, adapter, function, sandbox).started()?;
+        let files = Vec::from_iter(workers.version.lines().map(PathBuf::from));
+        let mut build = Build::of(files[0].clone(), files.clone(), sandbox);
+        build.loaded.extend(files);
+        Ok(Self { build: Some(build), ..workers })
     }
 
     fn new(python: PathBuf, adapter: String, package: &str, sandbox: &Arc<Sandbox>) -> Self {
@@ -109,7 +111,7 @@ impl Workers {
         folder.write("serve.py", SERVER)?;
         folder.write("adapter.py", &self.adapter)?;
         // A user's function needs the user's own packages, and ours must not meet them.
-        let isolation = if self.build.is_some() { "-B" } else { "-I" };
+        let isolation = if self.package.contains(':') { "-B" } else { "-I" };
         let mut args = [isolation, "serve.py", "adapter.py", &self.package].map(Path::new).to_vec();
         args.extend(self.installed.as_deref());
         Ok((folder, args))
@@ -244,8 +246,8 @@ impl Backend for Workers {
         debugger::stack(&folder, &self.python, &arguments, Some("requests"), limits)
     }
 
-    fn build(&self) -> Option<&str> {
-        self.build.as_ref().map(|it| &*it.hash)
+    fn build(&self) -> Option<&Build> {
+        self.build.as_ref()
     }
 
     fn reproduction(&self, profile: &Profile, case: &Case) -> Option<Reproduction> {

@@ -61,6 +61,12 @@ impl Report {
                 ));
             }
             let own = || self.trials.iter().filter(|trial| trial.subject == at);
+            if subject.is_like_baseline {
+                note(
+                    "the two builds are identical, so the change has not touched the program"
+                        .into(),
+                );
+            }
             if !subject.new_tasks.is_empty() {
                 let tasks = text::list(&subject.new_tasks);
                 note(format!(

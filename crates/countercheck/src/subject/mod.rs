@@ -53,6 +53,8 @@ impl Lab {
         for NamedSubject { name, flags, origin, baseline, .. } in named {
             let mut subject = Subject::new(name, flags, open(origin)?);
             let baseline = baseline.map(open).transpose().context("--baseline")?;
+            let is_separate = |it: &Runner| it.ensure_separate_from(&subject.runner);
+            baseline.iter().try_for_each(is_separate).context("--baseline")?;
             subject.baseline = baseline.map(|it| Subject::as_baseline(it).into());
             subjects.push(subject);
         }

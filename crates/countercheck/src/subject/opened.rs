@@ -195,6 +195,9 @@ pub(crate) struct SubjectInfo {
     /// The version and the hash of its baseline.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) baseline: Option<String>,
+    /// Whether the files of its baseline have the same bytes as its own.
+    #[serde(default)]
+    pub(crate) is_like_baseline: bool,
     /// The flags that name it on a command line.
     pub(crate) flags: Vec<String>,
     pub(crate) unsupported: Vec<Feature>,
@@ -229,6 +232,9 @@ impl From<&Subject> for SubjectInfo {
             baseline: subject.baseline.as_ref().map(|it| {
                 let build = it.runner.build().map(|hash| format!(", build {hash}"));
                 text::one_line(&(it.runner.version.clone() + &build.unwrap_or_default()))
+            }),
+            is_like_baseline: subject.baseline.as_ref().is_some_and(|it| {
+                it.runner.build().is_some() && it.runner.build() == subject.runner.build()
             }),
             flags: subject.flags.clone(),
             unsupported: profile.unsupported.clone(),

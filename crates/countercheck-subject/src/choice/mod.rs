@@ -1,5 +1,7 @@
 //! From a subject's name or command to its runner.
 
+mod baseline;
+
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -97,46 +99,11 @@ impl Choice {
         Ok(Self::new(profile, path, Path::new(".")))
     }
 
-    /// An earlier build, with the same profile and arguments: `PROGRAM`, or `@VERSION` of a package.
-    /// Where an interpreter runs a script, another script takes the place of that one.
-    pub fn baseline(&self, spec: &str) -> Result<Self, SetupError> {
-        let mut other = Self { is_baseline: true, ..self.clone() };
-        let is_module = self.profile.package.as_ref().is_some_and(|it| it.adapter.is_some());
-        let script = self
-            .scripts()
-            .into_iter()
-            .next()
-            .filter(|_| self.program.as_deref().is_some_and(is_interpreter));
-        if let Some(version) = spec.strip_prefix('@') {
-            other.program = None;
-            set_version(&mut other.profile, version)?;
-        } else if self.profile.function.is_some() && spec.ends_with(".py") {
-            let file = Path::new(spec).canonicalize().map_err(|_| not_found(spec))?;
-            other.folder = file.with_file_name("");
-        } else if let Some(script) =
-            script.filter(|_| Path::new(spec).is_file() && !is_interpreter(spec.as_ref()))
-        {
-            let (old, new) = (script.to_string_lossy(), std::path::absolute(spec)?);
-            let all_args = other.profile.task_args.values_mut().chain([&mut other.profile.args]);
-            for word in all_args.chain(&mut other.profile.version_args).flat_map(|it| &mut it.0) {
-                *word = word.replace(&*old, &new.to_string_lossy());
-            }
-        } else {
-            let program = locate(spec, Path::new(".")).ok_or_else(|| not_found(spec))?;
-            if is_module && !is_python(&program) {
-                return Err(no_interpreter(&self.profile, &program));
-            }
-            other.program = Some(program);
-        }
-        Ok(other)
-    }
-
     /// Calls run in a scratch folder, so arguments that name a file under `folder` become absolute.
     fn new(mut profile: Profile, program: Option<PathBuf>, folder: &Path) -> Self {
         let is_interpreter = program.as_deref().is_some_and(is_interpreter);
-        let all_args = profile.task_args.values_mut().chain([&mut profile.args]);
-        let all_args = all_args.chain(&mut profile.version_args);
-        for (at, word) in all_args.flat_map(|args| args.0.iter_mut().enumerate()) {
+        for (at, word) in command_lines(&mut profile).flat_map(|args| args.0.iter_mut().enumerate())
+        {
             let start =
                 if word.starts_with('-') { word.find('=').map(|at| at + 1) } else { Some(0) };
             let Some(start) = start else { continue };
@@ -179,7 +146,9 @@ impl Choice {
     /// Installs the subject if need be, and finds out its version.
     pub fn open(self, offline: bool, sandbox: &Arc<Sandbox>) -> Result<Runner, SetupError> {
         let program = |path: &Path| {
-            Box::new(Program::new(path, &self.profile.helpers, self.scripts(), sandbox))
+            let (helpers, scripts) = (&self.profile.helpers, self.scripts());
+            let own = self.script().unwrap_or(path.into());
+            Box::new(Program::new(path, helpers, (own, scripts), sandbox))
         };
         let source = (&self.profile.package, &self.program);
         let (backend, version, place): (Box<dyn Backend>, _, _) = match source {
@@ -231,6 +200,12 @@ impl Choice {
         Ok(Runner { profile: self.profile, version, place: place.display().to_string(), backend })
     }
 
+    /// The script that its program runs, if that is an interpreter.
+    fn script(&self) -> Option<PathBuf> {
+        let is_interpreted = self.program.as_deref().is_some_and(is_interpreter);
+        self.scripts().into_iter().next().filter(|_| is_interpreted)
+    }
+
     /// The files among its arguments that are code.
     fn scripts(&self) -> Vec<PathBuf> {
         let words = self.profile.all_args().filter_map(|word| word.rsplit('=').next());
@@ -278,6 +253,11 @@ impl Choice {
     }
 }
 
+fn command_lines(profile: &mut Profile) -> impl Iterator<Item = &mut Words> {
+    let Profile { task_args, args, version_args, .. } = profile;
+    task_args.values_mut().chain([args]).chain(version_args)
+}
+
 fn set_version(profile: &mut Profile, version: &str) -> Result<(), SetupError> {
     let (name, plain) = (&profile.name, |c: char| c.is_ascii_alphanumeric() || ".+!-".contains(c));
     match &mut profile.package {
@@ -302,7 +282,7 @@ fn locate(program: &str, folder: &Path) -> Option<PathBuf> {
 
 fn is_interpreter(program: &Path) -> bool {
     let name = program.file_name().unwrap_or_default().to_string_lossy();
-    ["sh", "bash", "perl", "ruby", "node"].contains(&&*name) || name.starts_with("python")
+    ["sh", "bash", "perl", "ruby", "node", "java"].contains(&&*name) || name.starts_with("python")
 }
 
 /// Whether a program is a Python interpreter, whatever it is called.

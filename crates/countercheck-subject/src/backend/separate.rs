@@ -1,0 +1,61 @@
+//! A baseline that runs the subject's own code fails wherever the subject does, and so would
+//! excuse every bug.
+
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+
+use super::Build;
+use crate::SetupError;
+
+impl Build {
+    /// Fails if this baseline shares code with the subject that a change may have touched.
+    pub(crate) fn ensure_separate_from(&self, subject: &Self) -> Result<(), SetupError> {
+        const HARM: &str = "so it would fail wherever your build does, and every bug would pass";
+        const ADVICE: &str =
+            "Build the earlier version in a folder of its own, or use --baseline git:REV";
+        let is_shared = |file: &&PathBuf| subject.files().any(|it| are_same(it, file));
+        let is_subjects = |file: &&PathBuf| subject.owns(file, &self.own);
+        // Two wrappers may differ in how they call one program.
+        let run = self.files().filter(|_| self.hash == subject.hash);
+        let cause = if self.files().any(|it| are_same(it, &subject.own)) {
+            format!("it runs the subject's own file, {}", subject.own.display())
+        } else if let Some(file) = self.loaded.iter().chain(run).filter(is_shared).find(is_subjects)
+        {
+            format!("it loads {} from the subject's tree", file.display())
+        } else {
+            return Ok(());
+        };
+        Err(SetupError(format!("{cause}, {HARM}. {ADVICE}")))
+    }
+
+    fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        self.stamps.iter().map(|it| &it.0)
+    }
+
+    /// Whether a file that it uses is its own code, and not a dependency that is installed. `other`
+    /// is another build, which may have a copy of that file.
+    fn owns(&self, file: &Path, other: &Path) -> bool {
+        let [own, other] = [&*self.own, other].map(|it| it.canonicalize().unwrap_or_default());
+        let is_top =
+            |it: &&Path| ["CMakeCache.txt", ".git"].iter().any(|name| it.join(name).exists());
+        let tree = own.ancestors().find(is_top).or(own.parent());
+        let is_installed = file
+            .ancestors()
+            .any(|it| it.join("pyvenv.cfg").exists() || it.join("conda-meta").exists());
+        let has_copy = own.ancestors().zip(other.ancestors()).take(3).any(|(own, other)| {
+            let copy = file.strip_prefix(own).map(|it| other.join(it));
+            copy.is_ok_and(|it| it.exists() && !are_same(&it, file))
+        });
+        let library = format!("lib{}.", own.file_stem().unwrap_or_default().display());
+        tree.is_some_and(|it| file.starts_with(it)) && !is_installed
+            || has_copy
+            || file.file_name().is_some_and(|it| it.to_string_lossy().starts_with(&library))
+    }
+}
+
+/// Each environment of Python has a link to one interpreter, and yet modules of its own.
+fn are_same(one: &Path, other: &Path) -> bool {
+    let inode = |it: &Path| it.metadata().ok().map(|it| (it.dev(), it.ino()));
+    let is_python = one.file_name().is_some_and(|it| it.to_string_lossy().starts_with("python"));
+    one == other || !is_python && inode(one).is_some() && inode(one) == inode(other)
+}
