@@ -4,7 +4,9 @@
 
 mod backend;
 mod cache;
+pub mod checkout;
 mod choice;
+mod coverage;
 mod debugger;
 pub mod options;
 pub mod output;
@@ -19,6 +21,7 @@ mod symbol;
 pub use backend::{Backend, Build, Reproduction, samples_wanted};
 pub use cache::cache_folder;
 pub use choice::Choice;
+pub use coverage::Coverage;
 pub use debugger::{Debugged, Frame, Stack, has_debugger};
 pub use pattern::pattern;
 pub use process::{Finished, Limits, Sandbox, catch_signals, interrupted, signal_name};

@@ -1,5 +1,6 @@
 //! How a call to a subject ended, as data.
 
+use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
@@ -26,6 +27,8 @@ pub struct Reply {
     pub cpu: Option<Duration>,
     /// The calls that the same process had before.
     pub history: History,
+    /// The changed lines that it ran, if it counted them.
+    pub lines: Option<BTreeSet<u32>>,
 }
 
 /// The calls that a long-lived process has had. A copy is cheap, and does not grow with the original.
@@ -165,6 +168,7 @@ impl From<Outcome> for Reply {
             took: Duration::ZERO,
             cpu: None,
             history: History::default(),
+            lines: None,
         }
     }
 }

@@ -11,6 +11,7 @@ use countercheck_cnf::Case;
 
 use super::build::Build;
 use super::{Backend, Reproduction, invocation, product, reply};
+use crate::coverage::Coverage;
 use crate::debugger::{self, Debugged};
 use crate::options;
 use crate::output::decode;
@@ -26,6 +27,7 @@ pub(crate) struct Program {
     sandbox: Arc<Sandbox>,
     helpers: Vec<PathBuf>,
     build: Build,
+    coverage: Option<Arc<Coverage>>,
 }
 
 impl Program {
@@ -34,18 +36,21 @@ impl Program {
         path: &Path,
         helpers: &[String],
         (own, scripts): (PathBuf, Vec<PathBuf>),
+        coverage: Option<Arc<Coverage>>,
         sandbox: &Arc<Sandbox>,
     ) -> Self {
         let real = path.canonicalize().unwrap_or_default();
         let helpers = helpers.iter().map(|name| real.with_file_name(name));
         let helpers: Vec<_> = helpers.filter(|helper| helper.exists()).collect();
         let build = Build::of(own, [vec![path.into()], scripts, helpers.clone()].concat(), sandbox);
-        Self { path: path.into(), sandbox: sandbox.clone(), helpers, build }
+        Self { path: path.into(), sandbox: sandbox.clone(), helpers, build, coverage }
     }
 
     /// A folder with the files of a case, and the program's helpers.
     fn folder_with(&self, profile: &Profile, case: &Case) -> io::Result<Folder> {
-        let folder = self.sandbox.folder()?;
+        let mut folder = self.sandbox.folder()?;
+        folder.variables =
+            self.coverage.iter().flat_map(|it| it.variables(folder.path())).collect();
         for helper in &self.helpers {
             symlink(helper, folder.path().join(helper.file_name().unwrap_or_default()))?;
         }
@@ -81,7 +86,9 @@ impl Backend for Program {
             file.take(RESULT_BYTES).read_to_end(&mut result)?;
             finished.stdout += &decode(&result);
         }
-        Ok(product::collect(profile, case, folder.path(), reply(profile, case.task(), finished)))
+        let reply =
+            product::collect(profile, case, folder.path(), reply(profile, case.task(), finished));
+        Ok(Reply { lines: self.coverage.as_ref().and_then(|it| it.read(folder.path())), ..reply })
     }
 
     fn debug(&self, profile: &Profile, case: &Case, limits: Limits) -> io::Result<Debugged> {

@@ -1,6 +1,7 @@
 //! From a subject's name or command to its runner.
 
 mod baseline;
+mod elsewhere;
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -9,13 +10,14 @@ use std::sync::Arc;
 use countercheck_cnf::Task;
 
 use crate::backend::{Backend, Program, Workers, is_code};
+use crate::coverage::Coverage;
 use crate::process::{Limits, Sandbox};
 use crate::profile::{Catalog, Profile, Words, is_function};
 use crate::python::Python;
 use crate::{Runner, SetupError};
 
 /// A profile and the program that it stands for, neither installed nor started.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Choice {
     /// How it will be run and read.
     pub profile: Profile,
@@ -25,6 +27,8 @@ pub struct Choice {
     folder: PathBuf,
     /// An earlier build may lie in a checkout that has moved on since.
     is_baseline: bool,
+    /// The changed lines that its build counts, if it was built for that.
+    coverage: Option<Arc<Coverage>>,
 }
 
 impl Choice {
@@ -121,6 +125,7 @@ impl Choice {
             program,
             folder: std::path::absolute(folder).unwrap_or_default(),
             is_baseline: false,
+            coverage: None,
         }
     }
 
@@ -148,7 +153,7 @@ impl Choice {
         let program = |path: &Path| {
             let (helpers, scripts) = (&self.profile.helpers, self.scripts());
             let own = self.script().unwrap_or(path.into());
-            Box::new(Program::new(path, helpers, (own, scripts), sandbox))
+            Box::new(Program::new(path, helpers, (own, scripts), self.coverage.clone(), sandbox))
         };
         let source = (&self.profile.package, &self.program);
         let (backend, version, place): (Box<dyn Backend>, _, _) = match source {

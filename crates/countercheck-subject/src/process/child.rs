@@ -98,7 +98,7 @@ impl Stream {
 
 impl Child {
     /// Starts `command` as the leader of a new process group.
-    pub(super) fn start(command: &duct::Expression, stdin: Stdin) -> io::Result<Self> {
+    pub(crate) fn start(command: &duct::Expression, stdin: Stdin) -> io::Result<Self> {
         let ((stdout, to_stdout), (stderr, to_stderr)) = (Stream::open()?, Stream::open()?);
         let (command, stdin) = match stdin {
             Stdin::Nothing => (command.stdin_null(), None),

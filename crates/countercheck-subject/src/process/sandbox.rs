@@ -49,6 +49,8 @@ pub struct Sandbox {
 pub(crate) struct Folder {
     sandbox: Arc<Sandbox>,
     path: PathBuf,
+    /// What is added to the environment of its programs.
+    pub(crate) variables: Vec<(&'static str, String)>,
 }
 
 /// What a process left when it ended.
@@ -116,7 +118,7 @@ impl Sandbox {
             fs::create_dir(&path).map(|()| path)
         };
         let path = spare.map_or_else(fresh, Ok)?;
-        Ok(Folder { sandbox: self.clone(), path })
+        Ok(Folder { sandbox: self.clone(), path, variables: Vec::new() })
     }
 
     /// Runs a program to its end, in a scratch folder of its own.
@@ -171,6 +173,7 @@ impl Folder {
             .dir(&self.path)
             .env("TMPDIR", &self.path)
             .env(MARK, &self.sandbox.root);
+        let command = self.variables.iter().fold(command, |it, (name, value)| it.env(name, value));
         let command = stdout.map_or(command.clone(), |file| command.stdout_path(file));
         Child::start(&command, stdin).map_err(|error| {
             io::Error::new(error.kind(), format!("cannot start {}: {error}", program.display()))

@@ -123,7 +123,7 @@ impl Catalog {
     }
 
     /// The folder that relative paths in this profile start from.
-    pub(crate) fn folder(&self, name: &str) -> &Path {
+    pub fn folder(&self, name: &str) -> &Path {
         self.folders.get(name).map_or(Path::new("."), PathBuf::as_path)
     }
 

@@ -32,6 +32,8 @@ pub struct Profile {
 
     /// The program: a name on PATH, or a path.
     pub program: Option<String>,
+    /// The shell command that builds the program.
+    pub build: Option<String>,
     /// The profile to use when the program is not there.
     pub otherwise: Option<String>,
     /// For a Python module: the profile to use when the user names a native build.
@@ -201,6 +203,7 @@ impl Default for Profile {
             get: String::new(),
             checked: Checked::No,
             program: None,
+            build: None,
             function: None,
             otherwise: None,
             package: None,

@@ -1,0 +1,24 @@
+# Stands in for $compiler, and adds $flags. compilers.rs puts the variables above these lines.
+# shellcheck shell=sh disable=SC2154
+
+# Whether the call reads one of the files in $measured.
+reads_measured() {
+    # This drops the flags that write a file, and their values.
+    is_value=
+    for word; do
+        shift
+        case ${is_value:-$word} in
+        -o | -MF | -MT | -MQ) is_value=-c ;;
+        -c | -o* | -M* | -Wp,-M*) is_value= ;;
+        *) set -- "$@" "$word" ;;
+        esac
+    done
+    "$compiler" "$@" -M </dev/null 2>/dev/null | grep -qF -e "$measured"
+}
+
+# A question such as --version.
+[ $# -gt 1 ] || case $1 in -*) exec "$compiler" "$@" ;; esac
+: >"$0.used"
+# An optimiser merges and drops lines before they are counted.
+if [ "$measured" ] && reads_measured "$@"; then set -- "$@" -O0; fi
+eval 'exec "$compiler" "$@"' "$flags"

@@ -1,0 +1,72 @@
+//! Asking git, and writing out a commit without touching the repository that it is from.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use crate::{SetupError, last_lines};
+
+/// A hook has these set, and they would lead every command back to the user's repository.
+pub(super) fn detached(command: duct::Expression) -> duct::Expression {
+    ["GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE"]
+        .iter()
+        .fold(command, |it, name| it.env_remove(name))
+}
+
+/// What git prints.
+pub(super) fn git(folder: &Path, arguments: &[&str]) -> Result<String, SetupError> {
+    let settings = ["-c", "core.hooksPath=/dev/null", "-c", "core.quotePath=false"];
+    let command = detached(duct::cmd("git", settings.iter().chain(arguments)).dir(folder));
+    let output = command.stdin_null().stdout_capture().stderr_capture().unchecked().run();
+    let output = output.map_err(|error| SetupError(format!("cannot run git: {error}")))?;
+    if !output.status.success() {
+        let said = last_lines(&String::from_utf8_lossy(&output.stderr), 4);
+        return Err(SetupError(format!(
+            "git {} failed in {}: {said}",
+            arguments[0],
+            folder.display()
+        )));
+    }
+    Ok(String::from_utf8_lossy(&output.stdout).trim_end_matches('\n').into())
+}
+
+/// The entries of a command with `-z`.
+pub(super) fn list(folder: &Path, arguments: &[&str]) -> Result<Vec<String>, SetupError> {
+    Ok(git(folder, arguments)?.split_terminator('\0').map(String::from).collect())
+}
+
+/// Makes `to` a repository with the objects and tags of `source`, as builds ask git for their version.
+pub(super) fn share(source: &Path, to: &Path) -> Result<(), SetupError> {
+    fs::create_dir_all(to)?;
+    git(to, &["init", "--quiet"])?;
+    let (shared, own) =
+        (source.join(git(source, &["rev-parse", "--git-common-dir"])?), to.join(".git"));
+    fs::write(
+        own.join("objects/info/alternates"),
+        format!("{}\n", shared.join("objects").display()),
+    )?;
+    fs::copy(shared.join("shallow"), own.join("shallow")).ok();
+    if let Ok(tags) = git(source, &["show-ref", "--tags"]) {
+        fs::write(own.join("packed-refs"), tags + "\n")?;
+    }
+    // A submodule's address may be relative to this one.
+    let origin = git(source, &["remote", "get-url", "origin"]);
+    git(to, &["config", "remote.origin.url", &origin.unwrap_or(source.display().to_string())])?;
+    Ok(())
+}
+
+/// Writes out a commit, with each submodule that the checkout at `source` has not left empty.
+pub(super) fn export(source: &Path, commit: &str, to: &Path) -> Result<(), SetupError> {
+    share(source, to)?;
+    git(to, &["checkout", "--quiet", "--detach", commit])?;
+    for entry in list(to, &["ls-tree", "-r", "-z", commit])? {
+        let link = entry.strip_prefix("160000 commit ").and_then(|it| it.split_once('\t'));
+        let Some((commit, path)) = link else { continue };
+        let own: PathBuf = source.join(path);
+        if own.join(".git").exists() && git(&own, &["cat-file", "-e", commit]).is_ok() {
+            export(&own, commit, &to.join(path))?;
+        } else if !own.read_dir().is_ok_and(|mut it| it.next().is_none()) {
+            git(to, &["submodule", "update", "--init", "--recursive", "--", path])?;
+        }
+    }
+    Ok(())
+}
