@@ -91,6 +91,16 @@ pub(crate) const MOST_SAVED: usize = 200;
 /// How many cases it takes to tell what is rare.
 pub(crate) const FEWEST_SEEN: u32 = 60;
 
+// The search for changed lines
+
+/// A changed line is seldom run while it has a smaller share of the cases than this.
+pub(crate) const SELDOM_RUN: f64 = 0.25;
+/// The cases that are kept for each. With more, a new way to reach it would hardly be picked.
+pub(crate) const KEPT_FOR_A_LINE: usize = 20;
+/// One in so many cases that run a changed line goes to the user's own build too, as some bugs
+/// show only in optimised code.
+pub(crate) const ONE_IN_UNMEASURED: u64 = 8;
+
 // Shrinking
 
 /// A flaky fault passes by chance all the time, so shrinking it soon stops paying.

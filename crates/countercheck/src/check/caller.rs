@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use countercheck_cnf::Case;
-use countercheck_subject::{Debugged, Limit, Limits, Outcome, Reply, Stack};
+use countercheck_subject::{Debugged, Limit, Limits, Outcome, Reply, Runner, Stack};
 
 use crate::subject::{Lab, Subject};
 
@@ -81,13 +81,29 @@ impl<'a> Caller<'a> {
 
     /// One call. With `fresh`, it goes to a worker that has answered nothing before.
     pub(super) fn call(self, case: &Case, limits: Limits, fresh: bool) -> Result<Reply, Halt> {
+        self.call_on(&self.subject.runner, case, limits, fresh)
+    }
+
+    /// The same on the build that counts changed lines, if there is one.
+    pub(super) fn call_measured(self, case: &Case, limits: Limits) -> Result<Reply, Halt> {
+        let runner = self.subject.measured.as_ref().map_or(&self.subject.runner, |it| &it.runner);
+        self.call_on(runner, case, limits, false)
+    }
+
+    fn call_on(
+        self,
+        runner: &Runner,
+        case: &Case,
+        limits: Limits,
+        fresh: bool,
+    ) -> Result<Reply, Halt> {
         let time = self.meter.time_left.map_or(limits.time, |left| left().min(limits.time));
         if time.is_zero() {
             return Err(Halt::OutOfTime);
         }
         self.meter.calls.fetch_add(1, Ordering::Relaxed);
         self.lab.calls.fetch_add(1, Ordering::Relaxed);
-        let reply = self.subject.runner.ask(case, Limits { time, ..limits }, fresh)?;
+        let reply = runner.ask(case, Limits { time, ..limits }, fresh)?;
         match reply.outcome {
             Outcome::Exceeded(Limit::Time) if time < limits.time => Err(Halt::OutOfTime),
             _ => Ok(reply),

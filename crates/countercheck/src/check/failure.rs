@@ -1,5 +1,6 @@
 //! One case on which a build fell short of a right answer.
 
+use std::collections::BTreeSet;
 use std::time::Duration;
 
 use countercheck_cnf::{Field, Goal, Lit, Number};
@@ -85,6 +86,9 @@ pub(crate) struct Exhibits {
     /// What triage saw the baseline make of the case, in a sentence.
     pub(crate) on_baseline: Option<String>,
     pub(crate) stack: Option<Stack>,
+    /// The changed lines that its calls ran.
+    #[serde(default)]
+    pub(crate) lines: BTreeSet<u32>,
 }
 
 /// The circuit or the reduced formula that a subject wrote, where it is small enough to keep.

@@ -22,6 +22,9 @@ pub(crate) struct Observed {
     pub(crate) old: BTreeMap<String, OldFailures>,
     /// The accepted and saved findings whose cases the baseline fails and the subject passes.
     pub(crate) repaired: BTreeSet<String>,
+    /// The changed lines that ran in a case which passed, or which showed a new bug.
+    #[serde(skip_serializing_if = "BTreeSet::is_empty")]
+    pub(crate) lines: BTreeSet<u32>,
     /// The times of both builds, by family of formulas.
     pub(crate) races: BTreeMap<String, Vec<Race>>,
     /// An approximate counter's answers, by log2(answer / truth) in [`Self::ERROR_STEPS`]ths.
@@ -138,6 +141,7 @@ impl Observed {
             self.old.entry(symptom).or_default().absorb(failures);
         }
         self.repaired.extend(other.repaired);
+        self.lines.extend(other.lines);
         for (family, races) in other.races {
             self.races.entry(family).or_default().extend(races);
         }

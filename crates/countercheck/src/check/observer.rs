@@ -1,5 +1,6 @@
 //! Asking a build, and reading its reply.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use countercheck_cnf::{Case, Number};
@@ -35,6 +36,8 @@ pub(crate) struct Noticed {
     pub(crate) truth: Option<Number>,
     /// The times of both builds, if it compared them.
     pub(crate) race: Option<Race>,
+    /// The changed lines that its calls have run.
+    pub(crate) lines: BTreeSet<u32>,
     pub(crate) for_report: Observed,
 }
 
@@ -102,7 +105,11 @@ impl<'a> Observer<'a> {
             limits.time = limits.time.min(self.terms.patience);
         }
         let fresh = is_first && self.terms.rigour == Rigour::Fresh;
-        let reply = Arc::new(self.caller.call(case, limits, fresh)?);
+        let reply = Arc::new(match self.terms.is_measured {
+            true => self.caller.call_measured(case, limits)?,
+            false => self.caller.call(case, limits, fresh)?,
+        });
+        self.noticed.lines.extend(reply.lines.iter().flatten());
         self.noticed.reply.get_or_insert_with(|| reply.clone());
         self.check_options(input, &reply)?;
         if let Outcome::Wrote(it) = &reply.outcome {

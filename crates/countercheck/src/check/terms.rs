@@ -18,6 +18,8 @@ pub(crate) struct Terms {
     pub(crate) oracle: Budget,
     /// Whether a variant of a crash is seen to crash in the same place, and not just presumed to.
     pub(crate) checks_site: bool,
+    /// Whether the calls go to the build that counts changed lines.
+    pub(crate) is_measured: bool,
 }
 
 /// How sure an observation must be, from the least to the most.
@@ -35,7 +37,14 @@ pub(crate) enum Rigour {
 impl Terms {
     pub(crate) fn new(limits: Limits, rigour: Rigour) -> Self {
         let oracle = Budget::millis(tuning::ORACLE_BUDGET);
-        Self { limits, patience: Duration::MAX, rigour, oracle, checks_site: false }
+        Self {
+            limits,
+            patience: Duration::MAX,
+            rigour,
+            oracle,
+            checks_site: false,
+            is_measured: false,
+        }
     }
 
     /// The same for the variants of a case. If that has earlier calls, a variant with none must

@@ -14,9 +14,9 @@ use crate::finding::Evidence;
 use crate::finding::folder::Saved;
 use crate::finding::known::{self, KnownFinding};
 use crate::report::OutFolder;
-use crate::subject::Selection;
 use crate::subject::options::is_among;
 use crate::subject::own_runs::{self, OwnRun};
+use crate::subject::{GIT, Selection};
 use crate::triage::{self, Judge, Verdict, meet_baseline};
 use crate::{files, text};
 
@@ -175,13 +175,19 @@ fn selection(
     );
     let saved = Selection::try_parse_from(["replay".to_owned()].iter().chain(flags))?;
     let config = given.config.as_deref().map(path::absolute).transpose()?;
-    let mut selection = Selection { config: config.or(saved.config.clone()), ..saved };
+    let build_with = given.build_with.clone().or(saved.build_with.clone());
+    let mut selection = Selection {
+        config: config.or(saved.config.clone()),
+        build: given.build,
+        build_with,
+        ..saved
+    };
     if let Some(run) = own_run {
         // Its paths are relative to where it was found. If that has moved, here is the best guess.
         env::set_current_dir(folder).ok();
         // `git bisect` may have checked out a commit from before the configuration.
         if given.config.is_none()
-            && (!selection.config_path().exists() || selection.choose(None).is_err())
+            && (!selection.config_path().exists() || !selection.has_profiles())
         {
             selection.earlier_config.clone_from(&run.config);
         }
@@ -207,7 +213,11 @@ fn look_for(
     let named = &mut args.subjects.selection;
     if named.names_none() {
         let given = named.baseline.as_ref().map(|it| {
-            if it.contains('/') { here.join(it).display().to_string() } else { it.clone() }
+            if it.contains('/') && !it.starts_with(GIT) {
+                here.join(it).display().to_string()
+            } else {
+                it.clone()
+            }
         });
         *named = selection(flags, working_folder, own_run.as_ref(), named)?;
         // A bug is still there if the baseline of its day has since come to have it too.

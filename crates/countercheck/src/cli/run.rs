@@ -14,6 +14,7 @@ use crate::check::{Meter, textbook};
 use crate::report::OutFolder;
 use crate::report::{github, terminal};
 use crate::run::{Campaign, Clock, WallClock, progress};
+use crate::setup::change;
 use crate::setup::learn::{self, Learning, OptionSource};
 use crate::source::Workload;
 use crate::state::{Plan, Shard, State};
@@ -86,6 +87,7 @@ impl RunArgs {
         });
         work.seed = seed.unwrap_or_else(seed::fresh);
         let mut lab = subjects.open(named)?;
+        change::measure(&mut lab, &plan.tasks)?;
         let mut plan = Plan { named_tasks: subjects.selection.task.clone(), ..plan };
         let (adapts, time) = (plan.adapts(), plan.time(self.time));
         plan.seconds = self.time.filter(|_| adapts).map(|time| time.as_secs_f64());
@@ -104,6 +106,7 @@ impl RunArgs {
         let learning =
             Learning { threads, has_time: &|| learned_by.is_none_or(|it| clock.now() < it) };
         let notes = learn::equip(&mut lab, options, &plan.tasks, learning, &meter)?;
+        change::find_mentions(&mut lab)?;
         drop(spinner);
         let mut plan = plan.with(&lab, work.seed, work.trials.clone());
         for ((subject, info), notes) in lab.subjects.iter_mut().zip(&mut plan.subjects).zip(notes) {

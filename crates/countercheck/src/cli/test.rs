@@ -54,6 +54,7 @@ const ABOUT: &str =
 const EXAMPLES: &str = "Examples:
   countercheck test --counter ganak
   countercheck test --counter ganak=build/ganak --time 10m
+  countercheck test --baseline git:origin/main
   countercheck test --counter ganak=build/ganak --baseline main/ganak
   countercheck test --command './mycounter {cnf}' --task mc,pmc relation::mr2
   countercheck test --counter ganak --counter d4 --corpus benchmarks/

@@ -45,7 +45,14 @@ pub(crate) fn publish(report: &Report) -> Result<String> {
     let notices = known.map(|finding| {
         annotation("notice", &format!("known finding {}", finding.id), &finding.headline())
     });
-    Ok(new.chain(undone).chain(failed).take(ANNOTATIONS).chain(notices.take(ANNOTATIONS)).collect())
+    let missed = report.changed_lines().into_iter().flat_map(|it| it.missed);
+    let warnings = missed.map(|it| {
+        let place = format!("file={},line={},", property(&it.file), it.line);
+        annotation_at("warning", &place, "not tested", "this changed line did not run")
+    });
+    let errors = new.chain(undone).chain(failed).take(ANNOTATIONS);
+    // GitHub drops the later warnings from the diff, but keeps them in the log.
+    Ok(errors.chain(warnings).chain(notices.take(ANNOTATIONS)).collect())
 }
 
 fn annotation(level: &str, title: &str, message: &str) -> String {

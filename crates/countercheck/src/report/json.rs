@@ -26,7 +26,7 @@ pub(super) fn render(report: &Report) -> Result<String> {
             "sampling": observed.sampling,
         })
     });
-    files::to_json(&json!({
+    let mut whole = json!({
         "job": state.plan.job.to_string(),
         "seed": state.plan.seed,
         "shard": state.shard.map(|shard| shard.to_string()),
@@ -40,7 +40,14 @@ pub(super) fn render(report: &Report) -> Result<String> {
         "findings": report.findings.iter().map(finding_json).collect::<Vec<_>>(),
         "undone": report.undone,
         "notes": report.notes(),
-    }))
+    });
+    if let Some(change) = report.changed_lines() {
+        let missed =
+            Vec::from_iter(change.missed.iter().map(|it| format!("{}:{}", it.file, it.line)));
+        whole["changed_lines"] =
+            json!({ "ran": change.ran, "missed": missed, "unmeasured": change.unmeasured });
+    }
+    files::to_json(&whole)
 }
 
 fn family_json(family: &speed::Family) -> Value {

@@ -162,6 +162,11 @@ pub(super) fn summary(report: &Report, room: usize) -> String {
         parts.push(format!("- {}: {}\n", escape(&subject.name), escape(&subject.version)));
         parts.extend(subject.baseline.iter().map(|it| format!("- its baseline: {}\n", escape(it))));
     }
+    if let Some(change) = report.changed_lines() {
+        parts.push(format!("\n**{}.**\n", escape(&change.headline())));
+        let missed = || format!("These did not:\n\n{}", fenced("", &change.listing(200)));
+        parts.extend((!change.missed.is_empty()).then(missed));
+    }
     for (at, row) in speed::table(report).iter().enumerate() {
         let row =
             format!("| {} |\n", Vec::from_iter(row.iter().map(|cell| escape(cell))).join(" | "));

@@ -1,5 +1,6 @@
 //! The ways to show a run.
 
+mod change;
 mod folder;
 pub(crate) mod github;
 mod html;

@@ -61,6 +61,7 @@ impl Report {
                 ));
             }
             let own = || self.trials.iter().filter(|trial| trial.subject == at);
+            subject.change.iter().flat_map(|it| it.notes.clone()).for_each(&mut note);
             if subject.is_like_baseline {
                 note(
                     "the two builds are identical, so the change has not touched the program"

@@ -157,6 +157,11 @@ pub(crate) fn summary(report: &Report) -> String {
         [only] => lines += &(only.titled(format!("known finding {}", title(only))) + "\n"),
         all => lines += &format!("known findings: {}\n", text::list(all.iter().map(|it| &it.id))),
     }
+    if let Some(change) = report.changed_lines() {
+        let more = if change.missed.is_empty() { "" } else { ". These did not:" };
+        write!(lines, "{}{more}\n{}", change.headline(), text::indent(&change.listing(20), "  "))
+            .ok();
+    }
     if has_new && report.state.plan.job == Job::Test {
         lines +=
             "To live with these for now: --accept for all, or `replay FINDING --accept` for one.\n";

@@ -8,12 +8,13 @@ use countercheck_cnf::Task;
 use countercheck_gen::Input;
 
 use crate::check::{
-    Caller, Check, Halt, Inconclusive, Kind, Lapse, Observation, Observed, Observer, Outcome,
+    Caller, Check, Failure, Halt, Inconclusive, Kind, Lapse, Observation, Observed, Observer,
+    Outcome, Terms,
 };
 use crate::finding::Breakage;
 use crate::state::{Results, Suspect, Topic, TrialInfo, TrialTally};
-use crate::subject::{Lab, NamedSubject, Subject};
-use crate::tuning;
+use crate::subject::{Lab, Measured, NamedSubject, Subject};
+use crate::{seed, tuning};
 
 /// Gives its cases in numbered batches. A batch depends only on its number and the seed.
 pub(crate) trait Source: Send + Sync {
@@ -140,11 +141,58 @@ impl Batch<'_> {
     ) -> Result<Observation, Halt> {
         let left = Some((self.time_left)()).filter(|it| !it.is_zero()).ok_or(Halt::OutOfTime)?;
         self.observer.terms.patience = patience.map_or(left, |it| it.min(left));
-        let mut seen = self.observer.observe(check, input)?;
+        let measured = self.caller.subject.measured.as_ref();
+        let mut seen = match measured.filter(|it| *check != Check::Speed && it.is_needed()) {
+            Some(measured) => self.observe_measured(measured, check, input)?,
+            None => self.observer.observe(check, input)?,
+        };
         self.observed.absorb(std::mem::take(&mut seen.noticed.for_report));
         // Fixed work gives no case up for the sake of time.
         let is_cut = matches!(&seen.outcome, Outcome::Failed(it) if it.symptom.kind == Kind::Hang && it.gave_up() == Some(left));
         if is_cut && self.spec.slow_call.is_none() { Err(Halt::OutOfTime) } else { Ok(seen) }
+    }
+
+    /// Observes a case on the build that counts changed lines. The user's own build has the last
+    /// word on what does not pass there, on the cases that the user has named, and on a share of the rest.
+    fn observe_measured(
+        &mut self,
+        measured: &Measured,
+        check: &Check,
+        input: &Input,
+    ) -> Result<Observation, Halt> {
+        let (caller, own) = (self.caller, self.observer.terms);
+        let counting = Terms { is_measured: true, ..own };
+        self.observer.terms = counting;
+        let seen = self.observer.observe(check, input);
+        self.observer.terms = own;
+        let (mut seen, mark) = (seen?, seed::derive(&input.case));
+        let lines = std::mem::take(&mut seen.noticed.lines);
+        let has_passed = matches!(seen.outcome, Outcome::Passed);
+        let is_drawn = !lines.is_empty() && mark % tuning::ONE_IN_UNMEASURED == 0;
+        if self.is_named || is_drawn || matches!(seen.outcome, Outcome::Failed(_)) {
+            let first =
+                std::mem::replace(&mut seen, Observer::new(caller, own).observe(check, input)?);
+            let failure = first.outcome.failure().filter(Failure::is_outright);
+            if let (Some(failure), Outcome::Passed) = (failure, &seen.outcome) {
+                match caller.again(&failure, input, counting)? {
+                    Some(_) => self.observed.note_untested(
+                        "a failure that shows only in the build with --coverage".into(),
+                    ),
+                    // A flaky fault must not be lost for not showing twice.
+                    None => seen.outcome = Outcome::Failed(failure.into()),
+                }
+            }
+        }
+        match &mut seen.outcome {
+            Outcome::Passed if has_passed => {
+                let solved = Input::new(input.case.clone(), seen.noticed.truth.clone());
+                measured.note(&solved, &lines, &mut seed::rng(mark));
+                self.observed.lines.extend(lines);
+            }
+            Outcome::Failed(failure) => failure.exhibits.lines = lines,
+            _ => {}
+        }
+        Ok(seen)
     }
 
     /// The numbers of the cases that a trial has in this batch. It gets more until one has a verdict.

@@ -62,6 +62,9 @@ impl State {
             *observed.failures.entry(failure.symptom.kind).or_default() +=
                 suspect.trials.len() as u64;
         }
+        if verdict == Verdict::New {
+            observed.lines.extend(&suspect.failure.exhibits.lines);
+        }
         let found = match verdict {
             Verdict::New => self.bucket_for(&suspect, &failure),
             Verdict::Accepted(id) => {

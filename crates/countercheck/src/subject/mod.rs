@@ -1,6 +1,7 @@
 //! The subjects of a run, and the limits that they run under.
 
 mod built_in;
+mod change;
 mod needs;
 mod opened;
 pub(crate) mod options;
@@ -12,14 +13,15 @@ mod shunned;
 use std::sync::atomic::AtomicU64;
 
 use anyhow::{Context, Result};
-use countercheck_subject::{Limits, Runner, Sandbox};
+use countercheck_subject::{Choice, Limits, Runner, Sandbox};
 use once_cell::unsync::OnceCell;
 
 pub(crate) use built_in::built_in_profiles;
+pub(crate) use change::{ChangeInfo, Measured, Since};
 pub(crate) use needs::Needs;
 pub(crate) use opened::{Lacks, NamedSubject, Origin, Standing, StartUp, Subject, SubjectInfo};
 pub(crate) use proposal::Proposal;
-pub(crate) use selection::{CONFIG, Selection, catalog, task};
+pub(crate) use selection::{CONFIG, GIT, Selection, catalog, task};
 pub(crate) use shunned::Shunned;
 
 use crate::text;
@@ -40,19 +42,28 @@ impl Lab {
         countercheck_subject::catch_signals()?;
         let sandbox = OnceCell::new();
         let mut subjects = Vec::new();
-        let open = |origin| match origin {
-            Origin::InProcess(runner) => anyhow::Ok(runner),
-            Origin::Outside(choice) => {
+        let start =
+            |choice: Choice| {
                 let sandbox = sandbox.get_or_try_init(Sandbox::new);
-                Ok(choice.open(
+                anyhow::Ok(choice.open(
                     offline,
                     sandbox.context("cannot make a scratch folder; check TMPDIR")?,
                 )?)
+            };
+        let open = |origin| match origin {
+            Origin::InProcess(runner) => anyhow::Ok((runner, None)),
+            Origin::Outside(choice) => Ok((start(choice)?, None)),
+            Origin::Commit(since) => {
+                let tree = since.checkout.build_commit(&since.commit)?;
+                let info =
+                    ChangeInfo { notes: tree.other_dependencies()?, ..ChangeInfo::default() };
+                Ok((start(since.subject.within(&tree)?)?, Some((since, info))))
             }
         };
         for NamedSubject { name, flags, origin, baseline, .. } in named {
-            let mut subject = Subject::new(name, flags, open(origin)?);
-            let baseline = baseline.map(open).transpose().context("--baseline")?;
+            let mut subject = Subject::new(name, flags, open(origin)?.0);
+            let (baseline, change) = baseline.map(open).transpose().context("--baseline")?.unzip();
+            subject.change = change.flatten();
             let is_separate = |it: &Runner| it.ensure_separate_from(&subject.runner);
             baseline.iter().try_for_each(is_separate).context("--baseline")?;
             subject.baseline = baseline.map(|it| Subject::as_baseline(it).into());

@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 
 use super::built_in::BUILT_IN_COUNTER;
 use super::options::{OptionSpace, is_among};
-use super::{Proposal, Shunned};
+use super::{ChangeInfo, Measured, Proposal, Shunned, Since};
 use crate::text;
 
 /// A subject that the user has named. Nothing has been installed or started yet.
@@ -30,6 +30,8 @@ pub(crate) struct NamedSubject {
 
 pub(crate) enum Origin {
     Outside(Choice),
+    /// A baseline that has yet to be built.
+    Commit(Since),
     InProcess(Runner),
 }
 
@@ -48,6 +50,9 @@ pub(crate) struct Subject {
     /// An earlier build of it.
     pub(crate) baseline: Option<Box<Subject>>,
     pub(crate) baseline_lacks: Lacks,
+    /// Where that is a commit: which, and what has changed since.
+    pub(crate) change: Option<(Since, ChangeInfo)>,
+    pub(crate) measured: Option<Measured>,
     pub(crate) shunned: Shunned,
     /// By symptom, how often a debugger has shown no stack; `None` once it has shown one.
     pub(crate) debugged_in_vain: Mutex<BTreeMap<String, Option<u32>>>,
@@ -85,7 +90,7 @@ pub(crate) enum Standing {
 impl Origin {
     pub(crate) fn profile(&self) -> &Profile {
         match self {
-            Self::Outside(choice) => &choice.profile,
+            Self::Outside(choice) | Self::Commit(Since { subject: choice, .. }) => &choice.profile,
             Self::InProcess(runner) => &runner.profile,
         }
     }
@@ -117,6 +122,8 @@ impl Subject {
             options,
             baseline: None,
             baseline_lacks: Lacks::default(),
+            change: None,
+            measured: None,
             shunned: Shunned::default(),
             debugged_in_vain: Mutex::default(),
             proposal: OnceCell::new(),
@@ -195,6 +202,9 @@ pub(crate) struct SubjectInfo {
     /// The version and the hash of its baseline.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) baseline: Option<String>,
+    /// What has changed since its baseline, if that is a commit.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) change: Option<ChangeInfo>,
     /// Whether the files of its baseline have the same bytes as its own.
     #[serde(default)]
     pub(crate) is_like_baseline: bool,
@@ -233,6 +243,7 @@ impl From<&Subject> for SubjectInfo {
                 let build = it.runner.build().map(|hash| format!(", build {hash}"));
                 text::one_line(&(it.runner.version.clone() + &build.unwrap_or_default()))
             }),
+            change: subject.change.as_ref().map(|it| it.1.clone()),
             is_like_baseline: subject.baseline.as_ref().is_some_and(|it| {
                 it.runner.build().is_some() && it.runner.build() == subject.runner.build()
             }),

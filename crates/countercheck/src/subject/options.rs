@@ -1,6 +1,7 @@
 //! The options that a subject's cases may have, and how they are drawn.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, MutexGuard};
 
@@ -21,6 +22,8 @@ pub(crate) struct OptionSpace {
     pub(crate) illegal: Vec<Options>,
     /// The options that are new since the baseline, or whose default is.
     pub(crate) favoured: BTreeSet<String>,
+    /// The options that the changed functions mention.
+    pub(crate) mentioned: Vec<String>,
     /// Cases on which a value failed while it was being learned, for the textbook trial to judge.
     pub(crate) failing: Vec<Case>,
     /// What the run has met so far. It depends on timing, so a run of fixed cases has none.
@@ -166,10 +169,43 @@ impl OptionSpace {
         self.steer(options, rng)
     }
 
+    /// Sets one or two options, mostly of those that a change mentions. A threshold gets a number
+    /// between two that are listed, as code may run only there.
+    pub(crate) fn try_other_values(&self, options: &mut Options, rng: &mut Rng) {
+        for _ in 0..rng.random_range(1..=2) {
+            let name = self.mentioned.choose(rng).filter(|_| rng.random_bool(0.8));
+            let Some(name) = name.or_else(|| self.values.keys().choose(rng)) else { return };
+            // Small formulas meet only low thresholds.
+            let gaps = self.gaps(name);
+            let value = match gaps.choose_weighted(rng, |it| 1.0 / (it.start as f64).sqrt()) {
+                Ok(gap) => {
+                    let above = ((gap.end - gap.start + 1) as f64).powf(rng.random()) as i64 - 1;
+                    Some((gap.start + above).to_string())
+                }
+                Err(_) => self.values.get(name).and_then(|it| it.choose(rng)).cloned(),
+            };
+            options.extend(value.map(|it| (name.clone(), it)));
+        }
+        *options = self.steer(std::mem::take(options), rng);
+    }
+
+    /// The positive numbers between an option's values, if its help gives a number as its default.
+    fn gaps(&self, name: &str) -> Vec<Range<i64>> {
+        let number = |value: &String| value.parse::<i32>().ok().map(i64::from);
+        let values =
+            self.values.get(name).filter(|_| self.defaults.get(name).and_then(number).is_some());
+        let numbers = BTreeSet::from_iter(values.into_iter().flatten().filter_map(number));
+        let gaps = numbers.iter().zip(numbers.iter().skip(1)).map(|(low, &high)| low + 1..high);
+        gaps.filter(|it| it.start > 0 && !it.is_empty()).collect()
+    }
+
     /// The options without values that this build lacks and combinations that it refuses, and
     /// mostly without those that keep failing.
     pub(crate) fn steer(&self, mut options: Options, rng: &mut Rng) -> Options {
-        options.retain(|name, value| self.values.get(name).is_some_and(|it| it.contains(value)));
+        options.retain(|name, value| {
+            self.values.get(name).is_some_and(|it| it.contains(value))
+                || value.parse().is_ok_and(|it| self.gaps(name).iter().any(|gap| gap.contains(&it)))
+        });
         let break_up = |options: &mut Options, part: &Options, rng: &mut Rng| {
             part.keys().choose(rng).and_then(|name| options.remove(name));
         };

@@ -4,14 +4,17 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use countercheck_cnf::Task;
+use countercheck_subject::checkout::{Checkout, Flags, build_in_place};
 use countercheck_subject::profile::{Catalog, Profile};
 use countercheck_subject::{Choice, Runner};
 
 use super::built_in::{self, BUILT_IN_COUNTER, BUILT_IN_SAMPLER};
-use super::{NamedSubject, Origin};
+use super::{NamedSubject, Origin, Since};
 use crate::text;
 
 pub(crate) const CONFIG: &str = "countercheck.toml";
+/// What a baseline starts with if it is a commit.
+pub(crate) const GIT: &str = "git:";
 
 /// The flags that name subjects. A finding stores them, so that `replay` can parse them again.
 #[derive(clap::Parser, Clone, Default)]
@@ -35,10 +38,17 @@ pub(crate) struct Selection {
     /// Trust this counter on formulas that are too hard for the built-in one
     #[arg(long, value_name = "NAME")]
     pub(crate) against: Option<String>,
-    /// An earlier build of your program, or @VERSION of its package. Only what got worse fails, be
-    /// it wrong or five times slower
-    #[arg(long, value_name = "PROGRAM")]
+    /// Fail only on what got wrong or five times slower since git:REV, a commit that is then built
+    /// beside your working tree; or since an earlier build of your program, or @VERSION of its package
+    #[arg(long, value_name = "git:REV|PROGRAM")]
     pub(crate) baseline: Option<String>,
+    /// Run the profile's `build` command first, as --baseline git:REV does
+    #[arg(long, conflicts_with = "command")]
+    pub(crate) build: bool,
+    /// Test a copy of the working tree that is built with these compiler flags added, such as
+    /// -fsanitize=address,undefined
+    #[arg(long, value_name = "'FLAGS'", allow_hyphen_values = true, conflicts_with_all = ["command", "baseline", "build"])]
+    pub(crate) build_with: Option<String>,
     /// The file that describes your programs [default: countercheck.toml, if it is there]
     #[arg(long, value_name = "FILE")]
     pub(crate) config: Option<PathBuf>,
@@ -72,6 +82,17 @@ fn is_under_ci() -> bool {
     ["CI", "GITHUB_ACTIONS"].into_iter().any(|name| std::env::var(name).is_ok_and(is_set))
 }
 
+/// The baseline of a subject, and the words that name it for good: a branch may move on.
+fn earlier(subject: &Choice, spec: &str) -> Result<(Origin, String)> {
+    let Some(name) = spec.strip_prefix(GIT) else {
+        return Ok((Origin::Outside(subject.baseline(spec)?), spec.into()));
+    };
+    let checkout = subject.checkout()?;
+    let commit = checkout.commit(name)?;
+    let spec = format!("{GIT}{commit}");
+    Ok((Origin::Commit(Since { checkout, commit, subject: subject.clone() }), spec))
+}
+
 impl Selection {
     pub(crate) fn names_none(&self) -> bool {
         self.counter.is_empty() && self.command.is_empty()
@@ -79,6 +100,11 @@ impl Selection {
 
     pub(crate) fn config_path(&self) -> &Path {
         self.config.as_deref().unwrap_or(Path::new(CONFIG))
+    }
+
+    /// Whether the configuration describes each subject that is named. It builds nothing.
+    pub(crate) fn has_profiles(&self) -> bool {
+        Self { baseline: None, build: false, build_with: None, ..self.clone() }.choose(None).is_ok()
     }
 
     /// The subjects named; else `own`; else the configuration's; else the built-in one.
@@ -117,12 +143,17 @@ impl Selection {
                 .find(|profile| profile.name == spec)
             {
                 Some(profile) => Origin::InProcess(built_in::built_in_runner(profile)),
-                None => Origin::Outside(Choice::named(&spec, &catalog)?),
+                None => Origin::Outside(self.built(&spec, &catalog)?),
             };
             let name = text::slug(spec.split('=').next().unwrap_or_default());
             let config =
                 self.config.iter().flat_map(|path| ["--config".into(), path.display().to_string()]);
-            add(&name, ["--counter".into(), spec].into_iter().chain(config).collect(), origin)?;
+            let copy = self.build_with.iter().flat_map(|it| ["--build-with".into(), it.clone()]);
+            add(
+                &name,
+                ["--counter".into(), spec].into_iter().chain(config).chain(copy).collect(),
+                origin,
+            )?;
         }
         for line in &self.command {
             let mut choice = Choice::command(line, &self.task)?;
@@ -140,8 +171,9 @@ impl Selection {
                     "--baseline goes with exactly one program, named by --counter, --command or {CONFIG}"
                 );
             };
-            *baseline = Some(Origin::Outside(choice.baseline(spec).context("--baseline")?));
-            flags.extend(["--baseline".into(), spec.clone()]);
+            let (origin, spec) = earlier(choice, spec).context("--baseline")?;
+            *baseline = Some(origin);
+            flags.extend(["--baseline".into(), spec]);
         }
         if let Some(task) =
             self.task.iter().find(|task| named.iter().all(|it| !it.tasks.contains(task)))
@@ -151,6 +183,31 @@ impl Selection {
             );
         }
         Ok(named)
+    }
+
+    /// The subject that `--counter` names, once it has been built as the flags ask.
+    fn built(&self, spec: &str, catalog: &Catalog) -> Result<Choice> {
+        let name = spec.split(['=', '@']).next().unwrap_or_default();
+        let (build, folder) = (catalog.get(name)?.build, catalog.folder(name));
+        if let Some(flags) = &self.build_with {
+            ensure!(build.is_some(), "--build-with needs the key `build` in the profile of {name}");
+            let choice = Choice::unbuilt(spec, catalog)?;
+            let tree = choice.checkout()?.build_copy(&Flags::parse(flags)?)?;
+            ensure!(
+                tree.has_used_flags(),
+                "the build calls no gcc or clang from PATH, so --build-with has no effect"
+            );
+            return Ok(choice.within(&tree)?);
+        }
+        let commit = self.baseline.as_deref().and_then(|it| it.strip_prefix(GIT));
+        if let Some(commit) = commit {
+            // A slip in its name must not wait for the build.
+            Checkout::find(folder, None).and_then(|it| it.commit(commit)).context("--baseline")?;
+        }
+        if let Some(build) = build.filter(|_| self.build || commit.is_some()) {
+            build_in_place(folder, &build)?;
+        }
+        Ok(Choice::named(spec, catalog)?)
     }
 
     /// The counter that `--against` names. It has no trials of its own.

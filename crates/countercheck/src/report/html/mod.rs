@@ -43,6 +43,7 @@ pub(super) fn render(report: &Report) -> Result<String> {
                 }
                 main {
                     (findings::index(report))
+                    (changed_lines(report))
                     (grid::section(report))
                     (tables::section(report))
                     (findings::section(report))
@@ -98,6 +99,18 @@ fn overview(report: &Report) -> Markup {
                 dt { (one_line(&subject.name)) }
                 dd { (one_line(&subject.version)) }
                 @if let Some(baseline) = &subject.baseline { dt { "its baseline" } dd { (one_line(baseline)) } }
+            }
+        }
+    }
+}
+
+fn changed_lines(report: &Report) -> Markup {
+    html! {
+        @if let Some(change) = report.changed_lines() {
+            section id="change" {
+                h2 { "The change" }
+                p { (change.headline()) "." @if !change.missed.is_empty() { " These did not:" } }
+                @if !change.missed.is_empty() { pre { (change.listing(usize::MAX)) } }
             }
         }
     }

@@ -54,7 +54,10 @@ impl Guided {
         let (space, tasks) = (&subject.options, batch.own_tasks());
         let is_covering = index % 2 == 0 && index / 2 < space.covering_rows();
         let builds_on = !is_covering && rng.random_bool(0.6);
-        let mut input = match builds_on.then(|| self.pool(subject)?.pick(rng)).flatten() {
+        let change = subject.measured.as_ref().filter(|_| space.adapts());
+        let parent =
+            || change.and_then(|it| it.lead(rng)).or_else(|| self.pool(subject)?.pick(rng));
+        let mut input = match builds_on.then(parent).flatten() {
             Some(parent) => child(batch, parent, rng)?,
             None => {
                 let mut input = fresh(batch, *tasks.choose(rng)?, rng)?;
@@ -67,6 +70,9 @@ impl Guided {
                 input
             }
         };
+        if change.is_some_and(|it| it.has_unreached_line()) && rng.random_bool(0.5) {
+            space.try_other_values(&mut input.case.options, rng);
+        }
         let (task, vars) = (input.case.task(), input.case.problem.vars);
         if !subject.profile().takes_options(task) {
             input.case.options.clear();
@@ -134,8 +140,8 @@ impl Source for Guided {
 
     /// The other generators and the relations have a share of about 15 between them.
     fn quota(&self, cases: u64, lab: &Lab) -> Quota {
-        let has_options = lab.subjects.iter().any(|it| !it.options.values.is_empty());
-        Quota::new(cases, if has_options { 30.0 } else { 3.0 })
+        let has_guide = |it: &Subject| !it.options.values.is_empty() || it.measured.is_some();
+        Quota::new(cases, if lab.subjects.iter().any(has_guide) { 30.0 } else { 3.0 })
     }
 
     fn run(&self, batch: &mut Batch) -> Result<(), Halt> {

@@ -1,0 +1,133 @@
+//! The change since an earlier commit: which of its lines the calls run, and the cases that ran
+//! those which seldom do.
+
+use std::collections::BTreeSet;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use anyhow::{Result, bail, ensure};
+use countercheck_cnf::Case;
+use countercheck_gen::Input;
+use countercheck_subject::checkout::{ChangedLine, Checkout, Diff, Flags};
+use countercheck_subject::{Choice, Coverage, Limits, Runner, Sandbox};
+use rand::RngExt;
+use rand::seq::IndexedRandom;
+use serde::{Deserialize, Serialize};
+
+use crate::seed::Rng;
+use crate::{text, tuning};
+
+/// A subject whose baseline is a commit of its checkout.
+pub(crate) struct Since {
+    pub(crate) checkout: Checkout,
+    pub(super) commit: String,
+    pub(super) subject: Choice,
+}
+
+/// What is stored of a change.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct ChangeInfo {
+    /// Its lines that have code.
+    pub(crate) lines: Vec<ChangedLine>,
+    /// Why it has none, or why they cannot be measured.
+    pub(crate) unmeasured: Option<String>,
+    /// Where the two builds have different dependencies, in sentences.
+    pub(crate) notes: Vec<String>,
+}
+
+/// A build of the subject that says which changed lines each call has run.
+pub(crate) struct Measured {
+    pub(crate) runner: Runner,
+    record: Mutex<Record>,
+}
+
+struct Record {
+    cases: u64,
+    /// For each line: how many cases have run it, and some of those.
+    lines: Vec<(u64, Vec<Input>)>,
+}
+
+impl Since {
+    pub(crate) fn diff(&self) -> Result<Diff> {
+        Ok(self.checkout.diff(&self.commit)?)
+    }
+
+    /// Makes the build that measures, and tries it on a case. The error says why there is none.
+    pub(crate) fn measure(
+        &self,
+        diff: &Diff,
+        case: &Case,
+        limits: Limits,
+    ) -> Result<(Measured, Vec<ChangedLine>)> {
+        ensure!(
+            !diff.files.is_empty() || !diff.lines.is_empty(),
+            "the working tree does not differ from the baseline"
+        );
+        let files = text::clip(&text::list(&diff.files), 100);
+        ensure!(!diff.lines.is_empty(), "the change to {files} adds or edits no line of C or C++");
+        ensure!(
+            !self.subject.is_python_module(),
+            "the subject is a Python module, and only programs are measured"
+        );
+        let tree = self.checkout.build_copy(&Flags::coverage(diff.sources()))?;
+        let coverage = Arc::new(Coverage::of(&tree, &diff.lines));
+        ensure!(
+            coverage.is_instrumented,
+            "the build calls no gcc or clang from PATH, or deletes its .gcno files"
+        );
+        ensure!(!coverage.lines.is_empty(), "no changed line of C or C++ has code in this build");
+        let runner =
+            self.subject.within(&tree)?.measured(coverage.clone()).open(true, &Sandbox::new()?)?;
+        if runner.ask(case, limits, false)?.lines.is_none() {
+            bail!(
+                "the program writes no counts: the changed files are no part of it, or it ends with _exit"
+            );
+        }
+        let record = Record { cases: 0, lines: vec![(0, Vec::new()); coverage.lines.len()] };
+        Ok((Measured { runner, record: record.into() }, coverage.lines.clone()))
+    }
+}
+
+impl Measured {
+    /// Counts a case that has passed, and keeps it for each line that it ran.
+    pub(crate) fn note(&self, input: &Input, lines: &BTreeSet<u32>, rng: &mut Rng) {
+        let record = &mut *self.lock();
+        record.cases += 1;
+        for &line in lines {
+            let (hits, kept) = &mut record.lines[line as usize];
+            *hits += 1;
+            if kept.len() < tuning::KEPT_FOR_A_LINE {
+                kept.push(input.clone());
+            } else if is_seldom(*hits, record.cases) {
+                kept[rng.random_range(0..tuning::KEPT_FOR_A_LINE)] = input.clone();
+            }
+        }
+    }
+
+    /// A case that ran a seldom-run line, most likely one of the rarest. Varying it makes that line
+    /// more common, and the search moves on.
+    pub(crate) fn lead(&self, rng: &mut Rng) -> Option<Input> {
+        let record = self.lock();
+        let seldom = Vec::from_iter(
+            record.lines.iter().filter(|it| it.0 > 0 && is_seldom(it.0, record.cases)),
+        );
+        seldom.choose_weighted(rng, |it| 1.0 / it.0 as f64).ok()?.1.choose(rng).cloned()
+    }
+
+    pub(crate) fn has_unreached_line(&self) -> bool {
+        self.lock().lines.iter().any(|it| it.0 == 0)
+    }
+
+    /// Whether there is more to learn. There is none once most cases have run each line.
+    pub(crate) fn is_needed(&self) -> bool {
+        let Record { cases, lines } = &*self.lock();
+        *cases < tuning::FEWEST_SEEN.into() || lines.iter().any(|it| 2 * it.0 <= *cases)
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Record> {
+        self.record.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+fn is_seldom(hits: u64, cases: u64) -> bool {
+    (hits as f64) < tuning::SELDOM_RUN * cases as f64
+}
