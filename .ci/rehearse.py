@@ -1,6 +1,6 @@
 """Runs the shell steps of GitHub workflows on this machine, with a short budget.
 
-Usage: [GITHUB_EVENT_NAME=pull_request] [ACTIONS_CACHE=FOLDER] rehearse.py WORKFLOW_FILE...
+Usage: [GITHUB_EVENT_NAME=pull_request|push] [BEFORE=COMMIT] rehearse.py WORKFLOW_FILE...
 
 It knows as much of Actions as our files use, and refuses the rest. Jobs run in the order written,
 each in a new folder. The first step to fail ends the rehearsal.
@@ -65,6 +65,7 @@ def matrix(job: Node) -> Iterator[Context]:
             "github.run_id": "1",
             "github.run_attempt": str(os.getpid()),
             "github.event_name": EVENT,
+            "github.event.before": os.environ.get("BEFORE", "0" * 40),
         }
 
 
@@ -82,6 +83,8 @@ class Job:
             outputs = Path(env["RUNNER_TEMP"], "outputs")
             outputs.write_text("")
             step_env = env | expand(step.get("env", {}), context) | {"GITHUB_OUTPUT": str(outputs)}
+            added = Path(env["GITHUB_PATH"]).read_text().splitlines()
+            step_env["PATH"] = os.pathsep.join([*added, env["PATH"]])
             if "uses" in step:
                 self.use(step["uses"], expand(step.get("with", {}), context), step_env)
             elif not step["run"].startswith(".ci/run"):  # That one is what started us.
@@ -99,7 +102,8 @@ class Job:
         if name.startswith("./"):
             self.run_composite(self.repository / name, inputs, env)
         elif name == "actions/checkout" and "fetch-depth" in inputs:
-            source = [f"--depth={inputs['fetch-depth']}", self.repository.as_uri()]
+            depth = [f"--depth={inputs['fetch-depth']}"] if int(inputs["fetch-depth"]) else []
+            source = [*depth, self.repository.as_uri()]
             subprocess.run(["git", "clone", "--quiet", *source, self.workspace], check=True)
         elif name == "actions/checkout":
             for entry in self.repository.iterdir():
@@ -115,8 +119,6 @@ class Job:
                 -1:
             ]:
                 shutil.copytree(kept, path, symlinks=True)
-                is_hit = str(kept.name == inputs["key"]).lower()
-                Path(env["GITHUB_OUTPUT"]).write_text(f"cache-hit={is_hit}")
         elif name == "actions/upload-artifact":
             shutil.copytree(path, self.artifacts / inputs["name"])
         elif name == "actions/download-artifact" and "name" in inputs:
@@ -156,7 +158,9 @@ def rehearse(file: Path, scratch: Path) -> None:
             }
             context["runner.temp"] = env["RUNNER_TEMP"]
             workspace = Path(tempfile.mkdtemp(dir=scratch))
-            cache = Path(os.environ.get("ACTIONS_CACHE", scratch / "cache"))
+            cache = scratch / "cache"
+            env["GITHUB_PATH"] = str(Path(env["RUNNER_TEMP"], "path"))
+            Path(env["GITHUB_PATH"]).touch()
             runner = Job(file.parents[2], workspace, scratch / "artifacts", cache)
             runner.run(job["steps"], context, env)
     if not summary.exists():

@@ -1,5 +1,5 @@
 # Each night, this tests the counter of countercheck.toml on four machines and merges the results.
-# Copy it into .github/workflows/, and fill in BUILD and SOURCE.
+# Copy it into .github/workflows/, and fill in the variables under `env`.
 name: countercheck on four machines
 
 on:
@@ -12,6 +12,9 @@ permissions:
 
 env:
   BUILD: make
+  # The Debian packages that the build needs, and those with the libraries that the counter loads.
+  BUILD_PACKAGES: ""
+  RUN_PACKAGES: gdb
   # The repository that you got countercheck from.
   SOURCE: URL-OF-COUNTERCHECK
 
@@ -26,6 +29,7 @@ jobs:
           fetch-depth: 1
           submodules: recursive
           persist-credentials: false
+      - run: sudo apt-get update -qq && xargs sudo apt-get install -qq <<<"$BUILD_PACKAGES"
       - run: bash -ec "$BUILD"
       - run: cargo install --locked --root .tool --git "$SOURCE" countercheck
       # An artifact loses the right to execute a file, and an archive keeps it.
@@ -48,6 +52,7 @@ jobs:
       - uses: actions/download-artifact@v7
         with:
           name: built
+      - run: sudo apt-get update -qq && xargs sudo apt-get install -qq <<<"$RUN_PACKAGES"
       # The run's id is a seed that all shards share, and that is new each night.
       - run: tar -xf all.tar && .tool/bin/countercheck test --time 30m --seed "$SEED" --shard "$SHARD"
         env:

@@ -14,7 +14,7 @@ inputs:
       nor `counter`, the subjects are those of countercheck.toml.
     required: false
   baseline:
-    description: An earlier build of the program. With it, only what got wrong or slower fails.
+    description: An earlier build of the program, or git:REV. With it, only what got wrong or slower fails.
     required: false
   time:
     description: The time for the whole run.

@@ -68,7 +68,7 @@ fn each_specimen_gets_its_own_tasks_and_no_others() {
     let profile = project.fits(&["./specimen", "count"], &["mc", "pmc", "wmc", "pwmc"]);
     assert_eq!(profile["program"].as_str(), Some("./specimen"));
     assert!(profile.get("approximate").is_none());
-    assert!(project.read(WORKFLOW).contains("countercheck test --time 5m --baseline"));
+    assert!(project.read(WORKFLOW).contains("countercheck test --time 5m --baseline git:"));
 
     let approximate = Project::new().fits(&["./specimen approx"], &["mc", "pmc"]);
     assert!(approximate.get("approximate").is_some() && approximate.get("extends").is_none());
@@ -229,20 +229,15 @@ fn a_program_that_reads_only_standard_input_is_recognised() {
 #[test]
 fn the_build_command_is_the_users_or_the_usual_one() {
     for (file, args, build) in [
-        ("CMakeLists.txt", &[][..], r#""cmake -S . -B . && cmake --build . --parallel 4""#),
-        ("Makefile", &[], r#""make -j 4""#),
-        ("Cargo.toml", &[], r#""cargo build --release""#),
-        (
-            "Makefile",
-            &["--build", "make X=\"a: b\" # ${{ c }}"],
-            r#""make X=\"a: b\" # ${{ '${{' }} c }}""#,
-        ),
+        ("CMakeLists.txt", &[][..], "cmake -S . -B . && cmake --build . --parallel 4"),
+        ("Makefile", &[], "make -j 4"),
+        ("Cargo.toml", &[], "cargo build --release"),
+        ("Makefile", &["--build", "make X=\"a: b\" # ${{ c }}"], "make X=\"a: b\" # ${{ c }}"),
     ] {
         let project = Project::new();
         fs::write(project.0.path().join(file), "").unwrap();
         project.run(&[&["init"], args, &["./specimen sat"]].concat(), 0);
-        let expected = format!("  BUILD: {build}\n  PROGRAM: \"./specimen\"\n");
-        assert!(project.read(WORKFLOW).contains(&expected), "{}", project.read(WORKFLOW));
+        assert_eq!(project.profile()["build"].as_str(), Some(build));
     }
 }
 
@@ -258,7 +253,7 @@ fn the_files_go_in_the_root_and_name_the_program_from_there() {
         let program = if is_absolute { build.join("mc") } else { "./mc".into() };
         duct::cmd!(TOOL, "init", program, "sat").dir(&build).stdout_null().run().unwrap();
         assert_eq!(project.profile()["program"].as_str(), Some("./build/mc"));
-        assert!(project.read(WORKFLOW).contains("./build/mc") && !build.join(".github").exists());
+        assert!(project.read(WORKFLOW).contains("--build") && !build.join(".github").exists());
         project.run(&["test", "textbook"], 0);
     }
 }

@@ -19,8 +19,8 @@ pub(super) struct Args {
     /// The time limit for one run of your program
     #[arg(long, value_name = "TIME", default_value = "5s", value_parser = units::duration)]
     timeout: Duration,
-    /// The shell command that builds your program, for the workflow [default: the usual one for a
-    /// CMakeLists.txt, a Makefile or a Cargo.toml]
+    /// The shell command that builds your program. It is tried in a clean clone [default: that of
+    /// its CMake folder, or the usual one for the repository's files]
     #[arg(long, value_name = "COMMAND")]
     build: Option<String>,
     /// The program and its arguments, as separate words or in one pair of quotes

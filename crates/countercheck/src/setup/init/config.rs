@@ -28,6 +28,12 @@ const KEYS: &[Key] = &[
         "It is not a build of that profile's program, which matters when counters are compared.",
     ),
     key("program", "A name on PATH, or a path from this file's folder."),
+    (
+        "build",
+        "The shell command that builds it in a clean clone, for --baseline git:REV.",
+        r#""make""#,
+        ALL,
+    ),
     key("function", "A Python function, whose module is beside this file or installed."),
     key(
         "args",
@@ -96,8 +102,9 @@ pub(super) fn name(file: &str) -> String {
     if is_taken { format!("my-{name}") } else { name.into() }
 }
 
-pub(super) fn text(name: &str, prober: &Prober, fit: &Fit) -> String {
+pub(super) fn text(name: &str, prober: &Prober, fit: &Fit, build: Option<&str>) -> String {
     let mut set = keys(prober, fit);
+    set.extend(build.map(|it| ("build".into(), it.into())));
     // To speak like another program is not to share its faults.
     if fit
         .candidate

@@ -1,6 +1,8 @@
 //! Working out a profile for a program, and writing a configuration and a workflow for it.
 
+mod build;
 mod candidate;
+mod cmake;
 mod config;
 mod fit;
 pub(crate) mod origin;
@@ -38,13 +40,19 @@ pub(crate) fn set_up(command: &[String], build: Option<&str>, timeout: Duration)
             root.display()
         );
     }
-    let is_new = create(CONFIG, &config::text(&name, &prober, &fit), &mut printed)?;
-    let (workflow, advice) = workflow::text(&prober.own_file(), build);
+    let config = |build: Option<&str>| config::text(&name, &prober, &fit, build);
+    let (build, words) = build::find(&prober.own_file(), build, &name, config)?;
+    printed += &words;
+    let is_new = create(CONFIG, &config(build.as_deref()), &mut printed)?;
+    let (workflow, advice) = workflow::text(build.is_some());
     if create(workflow::PATH, &workflow, &mut printed)? {
         printed += &advice;
     }
     printed += &match is_new {
-        true => "\nNext: countercheck test\n".into(),
+        true => {
+            "\nNext: countercheck test\nAfter a change: countercheck test --baseline git:HEAD\n"
+                .into()
+        }
         false
             if fs::read_to_string(CONFIG)
                 .is_ok_and(|text| text.contains(&format!("[counter.{name}]"))) =>
@@ -86,10 +94,16 @@ fn from_root(word: &str, at: usize, root: &Path) -> String {
             if path.exists() && (name.contains('/') || at > 0 && path.is_file()) =>
         {
             let whole = folder.join(file);
+            let is_built = whole.ancestors().any(|it| it.join("CMakeCache.txt").is_file());
+            let beside =
+                root.parent().and_then(|it| whole.strip_prefix(it).ok()).filter(|_| is_built);
             match whole.strip_prefix(root) {
                 Ok(inner) if inner == path && at > 0 => word.into(),
                 Ok(inner) => format!("{flag}./{}", inner.display()),
-                Err(_) => format!("{flag}{}", whole.display()),
+                Err(_) => format!(
+                    "{flag}{}",
+                    beside.map_or(whole.clone(), |it| Path::new("..").join(it)).display()
+                ),
             }
         }
         _ => word.into(),

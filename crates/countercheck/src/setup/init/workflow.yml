@@ -1,9 +1,12 @@
-# On a pull request, this fails only if the change made the counter wrong or slower.
+# On a pull request or a push, this fails only if the change made the counter wrong or slower.
 # Each night it searches for longer, and reports every bug that is not accepted.
+# The key `build` in countercheck.toml says how the counter is built.
 name: countercheck
 
 on:
   pull_request:
+  push:
+    branches: [THE-BRANCH]
   schedule:
     - cron: "17 2 * * *"
   workflow_dispatch:
@@ -11,21 +14,15 @@ on:
 permissions:
   contents: read
 
-env:
-  # How to build the counter, and the file that this makes. Both start from the repository's root.
-  BUILD: THE-BUILD
-  PROGRAM: THE-PROGRAM
-
 jobs:
   countercheck:
     name: countercheck
     runs-on: ubuntu-24.04
-    timeout-minutes: 120
+    timeout-minutes: 180
     steps:
-      # A pull request is checked out as a merge, whose first parent is its base.
       - uses: actions/checkout@v6
         with:
-          fetch-depth: 2
+          fetch-depth: 0
           submodules: recursive
           persist-credentials: false
 
@@ -42,46 +39,11 @@ jobs:
           else
             cargo install --locked --root . --git "$SOURCE" countercheck
           fi
+          echo "$PWD/bin" >>"$GITHUB_PATH"
 
       # gdb shows where a crash happens. Add the packages that your build needs.
       - name: Install system packages
         run: command -v gdb || { sudo apt-get update -qq && sudo apt-get install -qq gdb; }
-
-      - name: Build the change
-        run: bash -ec "$BUILD"
-
-      - name: Name the base
-        id: base
-        if: github.event_name == 'pull_request'
-        run: |
-          commit=$(git rev-parse HEAD^1)
-          echo "key=countercheck-base-$commit-$(git hash-object --stdin <<<"$BUILD")" >>"$GITHUB_OUTPUT"
-
-      - name: Look for a build of the base
-        id: cached
-        if: github.event_name == 'pull_request'
-        uses: actions/cache/restore@v5
-        with:
-          path: ${{ runner.temp }}/base
-          key: ${{ steps.base.outputs.key }}
-
-      - name: Build the base
-        id: built
-        if: github.event_name == 'pull_request' && steps.cached.outputs.cache-hit != 'true'
-        run: |
-          git worktree add --detach "$RUNNER_TEMP/base" HEAD^1 && cd "$RUNNER_TEMP/base"
-          if git submodule update --init --recursive && bash -ec "$BUILD"; then
-            echo "done=true" >>"$GITHUB_OUTPUT"
-          else
-            cd .. && rm -rf base
-          fi
-
-      - name: Keep the build of the base
-        if: steps.built.outputs.done == 'true'
-        uses: actions/cache/save@v5
-        with:
-          path: ${{ runner.temp }}/base
-          key: ${{ steps.base.outputs.key }}
 
       - name: Get the cases that earlier searches kept
         uses: actions/cache/restore@v5
@@ -90,17 +52,28 @@ jobs:
           key: countercheck-kept-${{ github.run_id }}-${{ github.run_attempt }}
           restore-keys: countercheck-kept-
 
-      - name: Test the counter
+      # A pull request is checked out as a merge, whose first parent is its base.
+      - name: Test the pull request
+        if: github.event_name == 'pull_request'
+        run: countercheck test --time 5m --baseline git:HEAD^1
+
+      # A first push or a forced one has no commit before it in this clone.
+      - name: Test the push
+        if: github.event_name == 'push'
+        env:
+          BEFORE: ${{ github.event.before }}
         run: |
-          PATH=$RUNNER_TEMP/countercheck/bin:$PATH
-          if [[ $GITHUB_EVENT_NAME != pull_request ]]; then
-            countercheck test --time 1h
-          elif [[ -f $RUNNER_TEMP/base/$PROGRAM ]]; then
-            countercheck test --time 5m --baseline "$RUNNER_TEMP/base/$PROGRAM"
-          else
-            echo "::warning::The base commit could not be built, so its bugs fail this run too."
-            countercheck test --time 5m
-          fi
+          git cat-file -e "$BEFORE^{commit}" || BEFORE=$(git rev-list --max-count=2 --first-parent HEAD | tail -n 1)
+          countercheck test --time 5m --baseline "git:$BEFORE"
+
+      - name: Search for bugs
+        if: github.event_name != 'pull_request' && github.event_name != 'push'
+        run: countercheck test --time 1h --build
+
+      # Add your counter's own checking macros here, such as -DSLOW_DEBUG.
+      - name: Search with AddressSanitizer and UBSan
+        if: always() && github.event_name != 'pull_request' && github.event_name != 'push'
+        run: countercheck test --time 20m --build-with '-g -fsanitize=address,undefined' --out countercheck-out/sanitizers
 
       - name: Keep this search's cases
         if: always()
