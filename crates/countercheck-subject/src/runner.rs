@@ -59,10 +59,24 @@ impl Runner {
         self.backend.build().map(|it| it.hash.clone())
     }
 
+    /// Whether all that both are made of has the same bytes. A script's modules are not hashed.
+    pub fn is_identical_to(&self, other: &Self) -> bool {
+        let builds = self.backend.build().zip(other.backend.build());
+        builds.is_some_and(|(own, other)| own.hash == other.hash)
+            && self.backend.imports(&self.profile).is_ok_and(|it| it.is_empty())
+    }
+
     /// Fails if this baseline would run the subject's own code.
     pub fn ensure_separate_from(&self, subject: &Self) -> Result<(), SetupError> {
         match self.backend.build().zip(subject.backend.build()) {
-            Some((own, subject)) => own.ensure_separate_from(subject),
+            Some((own, theirs)) => {
+                let (mut imports, new) = (
+                    self.backend.imports(&self.profile)?,
+                    subject.backend.imports(&subject.profile)?,
+                );
+                imports.retain(|it| new.contains(it));
+                own.ensure_separate_from(theirs, &imports)
+            }
             None if self.place == subject.place && Path::new(&self.place).exists() => {
                 Err(SetupError(format!("it is the subject itself, {}", self.version)))
             }

@@ -97,8 +97,7 @@ pub(crate) const FEWEST_SEEN: u32 = 60;
 pub(crate) const SELDOM_RUN: f64 = 0.25;
 /// The cases that are kept for each. With more, a new way to reach it would hardly be picked.
 pub(crate) const KEPT_FOR_A_LINE: usize = 20;
-/// One in so many cases that run a changed line goes to the user's own build too, as some bugs
-/// show only in optimised code.
+/// One in so many measured cases goes to the plain build too, as some bugs show only in optimised code.
 pub(crate) const ONE_IN_UNMEASURED: u64 = 8;
 
 // Shrinking

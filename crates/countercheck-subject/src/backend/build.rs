@@ -20,9 +20,11 @@ pub struct Build {
     pub(crate) hash: String,
     /// Whether a part was built with a sanitizer that keeps shadow memory.
     pub(super) is_sanitized: bool,
+    /// Whether a part is a script that may start Python.
+    pub(super) has_python: bool,
     /// The file that stands for it: the program, or the script or module that an interpreter runs.
     pub(super) own: PathBuf,
-    /// Its shared libraries and Python modules.
+    /// Its shared libraries; for a function, its modules.
     pub(super) loaded: Vec<PathBuf>,
     pub(super) stamps: Vec<(PathBuf, Stamp)>,
 }
@@ -35,7 +37,7 @@ impl Build {
     pub(super) fn of(own: PathBuf, mut files: Vec<PathBuf>, sandbox: &Arc<Sandbox>) -> Self {
         let runtime = regex::bytes::Regex::new("__[amt]san_init").expect("the pattern is valid");
         let (mut hashes, mut loaded) = (Vec::new(), Vec::new());
-        let (mut stamps, mut is_sanitized) = (Vec::new(), false);
+        let (mut stamps, mut is_sanitized, mut has_python) = (Vec::new(), false, false);
         while let Some(file) = files.get(hashes.len()).cloned() {
             stamps.push((file.clone(), stamp(&file)));
             // One may be allowed to run a program, but not to read it.
@@ -43,7 +45,11 @@ impl Build {
             hashes.push(FxBuildHasher.hash_one(&bytes));
             is_sanitized |= runtime.is_match(&bytes);
             let [run, linked] = match str::from_utf8(&bytes) {
-                Ok(script) => [programs_named_in(script, &file), modules_beside(script, &file)],
+                Ok(script) => {
+                    has_python |=
+                        script.contains("python") || file.extension().is_some_and(|it| it == "py");
+                    [programs_named_in(script, &file), Vec::new()]
+                }
                 Err(_) => [Vec::new(), libraries(&file, sandbox)],
             }
             .map(|parts| {
@@ -59,7 +65,14 @@ impl Build {
         }
         let rest = (hashes.len() > 1).then(|| FxBuildHasher.hash_one(&hashes[1..]));
         let parts = [hashes[0]].into_iter().chain(rest).map(|it| format!("{:08x}", it as u32));
-        Self { hash: Vec::from_iter(parts).join("+"), is_sanitized, own, loaded, stamps }
+        Self {
+            hash: Vec::from_iter(parts).join("+"),
+            is_sanitized,
+            has_python,
+            own,
+            loaded,
+            stamps,
+        }
     }
 
     /// Results from two builds must not pass for those of one.
@@ -92,17 +105,6 @@ fn programs_named_in(script: &str, file: &Path) -> Vec<PathBuf> {
     let beside = |path: &str| file.with_file_name(path.split_once('/').map_or(path, |it| it.1));
     let places = paths.flat_map(|path| [file.with_file_name(path), beside(path)]);
     places.filter(|place| is_code(place)).collect()
-}
-
-/// The modules that a Python script imports from its own folder.
-fn modules_beside(script: &str, file: &Path) -> Vec<PathBuf> {
-    let (file, imports) = (
-        file.canonicalize().unwrap_or_default(),
-        pattern(r"(?m)^\s*(?:from|import) +\.?(\w[\w.]*)"),
-    );
-    let names = imports.captures_iter(script).map(|it| it[1].replace('.', "/"));
-    let places = names.flat_map(|it| [format!("{it}.py"), format!("{it}/__init__.py")]);
-    places.map(|it| file.with_file_name(it)).filter(|it| it.is_file()).collect()
 }
 
 /// The shared libraries that the loader gives a program, on a system that has `ldd`.

@@ -10,6 +10,7 @@ mod smtlib;
 mod worker;
 
 use std::io;
+use std::path::PathBuf;
 
 use countercheck_cnf::{Case, Task};
 
@@ -45,6 +46,11 @@ pub trait Backend: Send + Sync {
     /// The files that it is made of, if it is the user's.
     fn build(&self) -> Option<&Build> {
         None
+    }
+
+    /// The user's modules that a call imports, if it starts Python.
+    fn imports(&self, _: &Profile) -> io::Result<Vec<PathBuf>> {
+        Ok(Vec::new())
     }
 
     /// What it says of its options, if it is a program.

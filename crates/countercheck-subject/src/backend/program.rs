@@ -7,17 +7,17 @@ use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use countercheck_cnf::Case;
+use countercheck_cnf::{Case, Problem};
 
 use super::build::Build;
 use super::{Backend, Reproduction, invocation, product, reply};
 use crate::coverage::Coverage;
 use crate::debugger::{self, Debugged};
-use crate::options;
 use crate::output::decode;
 use crate::process::{Finished, Folder, Limits, Sandbox, Stdin};
 use crate::profile::Profile;
 use crate::reply::Reply;
+use crate::{options, pattern};
 
 /// The most that is read of a file that the subject wrote.
 const RESULT_BYTES: u64 = 16 << 20;
@@ -114,6 +114,24 @@ impl Backend for Program {
 
     fn build(&self) -> Option<&Build> {
         Some(&self.build)
+    }
+
+    fn imports(&self, profile: &Profile) -> io::Result<Vec<PathBuf>> {
+        if !self.build.has_python {
+            return Ok(Vec::new());
+        }
+        let case = Case::new(Problem::new(2, [[1, 2]]), profile.tasks[0].into());
+        let mut folder = self.folder_with(profile, &case)?;
+        folder.variables.push(("PYTHONVERBOSE", "1".into()));
+        let (arguments, [input, _]) = invocation::arguments(profile, &case, folder.path());
+        let stdin = input.as_ref().map_or(Stdin::Nothing, |file| Stdin::File(file.as_ref()));
+        let log = folder.run(&self.path, &arguments, (stdin, None), Limits::seconds(10))?.stderr;
+        let (read, installed) = (
+            pattern(r"(?m)^# (?:.* matches|code object from) (/.*\.py)$"),
+            pattern(r"/lib(64)?/python"),
+        );
+        let files = read.captures_iter(&log).filter(|it| !installed.is_match(&it[1]));
+        Ok(files.filter_map(|it| Path::new(&it[1]).canonicalize().ok()).collect())
     }
 
     fn help(&self, profile: &Profile) -> io::Result<Option<String>> {

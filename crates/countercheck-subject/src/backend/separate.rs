@@ -9,17 +9,22 @@ use crate::SetupError;
 
 impl Build {
     /// Fails if this baseline shares code with the subject that a change may have touched.
-    pub(crate) fn ensure_separate_from(&self, subject: &Self) -> Result<(), SetupError> {
+    /// `imports` are the modules that both have imported.
+    pub(crate) fn ensure_separate_from(
+        &self,
+        subject: &Self,
+        imports: &[PathBuf],
+    ) -> Result<(), SetupError> {
         const HARM: &str = "so it would fail wherever your build does, and every bug would pass";
-        const ADVICE: &str =
-            "Build the earlier version in a folder of its own, or use --baseline git:REV";
+        const ADVICE: &str = "The earlier version needs a folder of its own, as git:REV gives it, and must not find its files by a full path, PYTHONPATH or RPATH that leads to yours";
         let is_shared = |file: &&PathBuf| subject.files().any(|it| are_same(it, file));
         let is_subjects = |file: &&PathBuf| subject.owns(file, &self.own);
         // Two wrappers may differ in how they call one program.
         let run = self.files().filter(|_| self.hash == subject.hash);
         let cause = if self.files().any(|it| are_same(it, &subject.own)) {
             format!("it runs the subject's own file, {}", subject.own.display())
-        } else if let Some(file) = self.loaded.iter().chain(run).filter(is_shared).find(is_subjects)
+        } else if let Some(file) =
+            self.loaded.iter().chain(run).filter(is_shared).chain(imports).find(is_subjects)
         {
             format!("it loads {} from the subject's tree", file.display())
         } else {

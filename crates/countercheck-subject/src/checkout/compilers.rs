@@ -6,13 +6,13 @@ use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use super::Tree;
 use super::shell::first_on_path;
 use crate::{SetupError, pattern};
 
 const FOLDER: &str = "compilers";
 
 /// What is added to each call of gcc or clang.
+#[derive(Default)]
 pub struct Flags {
     pub(super) words: Vec<String>,
     /// The files whose lines are counted.
@@ -31,11 +31,13 @@ impl Flags {
         Self { words: vec!["--coverage".into()], measured }
     }
 
-    /// The command with these flags. The scripts go into `home`.
+    /// The command with these flags. The scripts go into `home`. Debug information names the
+    /// `original` folder for the build's `own`, so that a stack points into the checkout.
     pub(super) fn inject(
         &self,
         mut command: duct::Expression,
         home: &Path,
+        [own, original]: [PathBuf; 2],
     ) -> Result<duct::Expression, SetupError> {
         let (folder, mut compilers) = (home.join(FOLDER), on_path());
         fs::create_dir_all(&folder)?;
@@ -50,9 +52,11 @@ impl Flags {
         }
         let names = Vec::from_iter(self.measured.iter().filter_map(|it| it.rsplit('/').next()));
         let mut words = self.words.clone();
-        if !names.is_empty() {
+        if names.is_empty() {
+            words.push(format!("-fdebug-prefix-map={}={}", own.display(), original.display()));
+        } else {
             let patterns =
-                names.iter().map(|it| it.replace(|c: char| !c.is_ascii_alphanumeric(), ".") + "$");
+                names.iter().map(|it| it.replace(|c: char| !c.is_ascii_alphanumeric(), ".+") + "$");
             // Threads must not lose counts, and no warning at -O0 may stop the build.
             words.extend(["-fprofile-update=atomic", "-w"].map(String::from));
             words.push(format!("-fprofile-filter-files={}", Vec::from_iter(patterns).join(";")));
@@ -76,12 +80,9 @@ impl Flags {
     }
 }
 
-impl Tree {
-    /// Whether its build has called a compiler through one of our scripts.
-    pub fn has_used_flags(&self) -> bool {
-        let mut files = fs::read_dir(self.home.join(FOLDER)).into_iter().flatten().flatten();
-        files.any(|it| it.path().extension().is_some_and(|it| it == "used"))
-    }
+pub(super) fn were_used(home: &Path) -> bool {
+    let mut files = fs::read_dir(home.join(FOLDER)).into_iter().flatten().flatten();
+    files.any(|it| it.path().extension().is_some_and(|it| it == "used"))
 }
 
 /// The first program on PATH for each name such as `c++`, `clang-18` or `x86_64-linux-gnu-gcc`.

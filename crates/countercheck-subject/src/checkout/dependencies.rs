@@ -1,9 +1,10 @@
-//! What a build takes from outside its commit: folders beside the checkout, and repositories that
-//! it fetches. If the two builds saw different ones, the change would be blamed for their bugs.
+//! What a build takes from outside its commit. If the two builds saw different dependencies, the
+//! change would be blamed for their bugs.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
+use std::env;
 use std::hash::{Hash, Hasher};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use rustc_hash::FxHasher;
 use walkdir::WalkDir;
@@ -12,60 +13,59 @@ use super::Tree;
 use super::git::{git, list};
 use crate::{SetupError, pattern};
 
-/// A hash of them, as the checkout has them now.
-pub(super) fn hash(tree: &Tree) -> Result<String, SetupError> {
-    let mut hasher = FxHasher::default();
-    fetched(&tree.checkout.root)?.hash(&mut hasher);
-    for sibling in siblings(tree) {
-        let walk = WalkDir::new(sibling).sort_by_file_name().into_iter();
-        let entries = walk.filter_entry(|it| it.file_name() != ".git").flatten();
-        for (path, facts) in
-            entries.filter_map(|it| Some((it.path().to_owned(), it.metadata().ok()?)))
-        {
-            (path, facts.is_file().then(|| (facts.len(), facts.modified().ok()))).hash(&mut hasher);
+/// The commit of each repository that a build has fetched, by its folder.
+pub type Fetched = BTreeMap<String, String>;
+
+/// The variables that choose compilers, flags and libraries.
+const VARIABLES: &str =
+    "CC CXX CFLAGS CXXFLAGS CPPFLAGS LDFLAGS CPATH LIBRARY_PATH CMAKE_PREFIX_PATH PKG_CONFIG_PATH";
+
+/// A hash of the folders beside the checkout, and of what is installed where a build is told to look.
+pub(super) fn hash(tree: &Tree) -> String {
+    let (checkout, mut hasher) = (&tree.checkout, FxHasher::default());
+    let values = VARIABLES.split(' ').map(|it| format!(" ={}", env::var(it).unwrap_or_default()));
+    let settings: String = checkout.build.clone().into_iter().chain(values).collect();
+    settings.hash(&mut hasher);
+    let paths = pattern(r#"(?:-[IL] ?|-include |-isystem ?|[=:;])(/[^\s'":;]+)"#);
+    let paths = paths.captures_iter(&settings).map(|it| PathBuf::from(&it[1]));
+    let installed = paths.chain(["/usr/local/include", "/usr/local/lib"].map(PathBuf::from));
+    let installed = installed.filter(|it| {
+        !it.starts_with(&checkout.root)
+            && !checkout.root.starts_with(it)
+            && !tree.root.starts_with(it)
+    });
+    let siblings = checkout.named_siblings().into_iter().filter(|it| !checkout.builds_in(it));
+    // Headers and libraries lie near the top of a prefix.
+    for walk in siblings.map(WalkDir::new).chain(installed.map(|it| WalkDir::new(it).max_depth(3)))
+    {
+        let walk = walk.sort_by_file_name().into_iter();
+        for entry in walk.filter_entry(|it| it.file_name() != ".git").flatten() {
+            let facts = entry.metadata().ok().filter(|it| it.is_file());
+            (entry.path(), facts.map(|it| (it.len(), it.modified().ok()))).hash(&mut hasher);
         }
     }
-    Ok(format!("{:016x}", hasher.finish()))
-}
-
-/// The folders beside the checkout that its files or its build name, and those that they name in turn.
-fn siblings(tree: &Tree) -> BTreeSet<PathBuf> {
-    const NAMED: &str = r"\.\./[A-Za-z0-9_][A-Za-z0-9_.+-]*";
-    let root = &tree.checkout.root;
-    let named_in = |folder: &Path| git(folder, &["grep", "-IhoE", NAMED]).unwrap_or_default();
-    let above = format!("{}", root.with_file_name("").display());
-    let build = tree.checkout.build.iter().map(|it| it.replace(&above, "../"));
-    let (mut texts, mut found) = (Vec::from_iter(build.chain([named_in(root)])), BTreeSet::new());
-    while let Some(text) = texts.pop() {
-        for name in pattern(NAMED).find_iter(&text) {
-            let sibling = root.with_file_name(&name.as_str()[3..]);
-            let is_own = sibling == *root || tree.checkout.build_folder.as_ref() == Some(&sibling);
-            if !is_own && sibling.exists() && found.insert(sibling.clone()) {
-                texts.push(named_in(&sibling));
-            }
-        }
-    }
-    found
-}
-
-/// The commit of each repository that lies in a tree and is no submodule, by its folder.
-fn fetched(root: &Path) -> Result<BTreeMap<String, String>, SetupError> {
-    let folders =
-        list(root, &["ls-files", "-z", "--others"])?.into_iter().filter(|it| it.ends_with('/'));
-    let with_commit = |it: String| {
-        Some((it.clone(), git(&root.join(it), &["rev-parse", "--short=12", "HEAD"]).ok()?))
-    };
-    Ok(folders.filter_map(with_commit).collect())
+    format!("{:016x}", hasher.finish())
 }
 
 impl Tree {
-    /// A sentence for each repository that this build and the checkout's have at different commits.
-    pub fn other_dependencies(&self) -> Result<Vec<String>, SetupError> {
-        let (new, old) = (fetched(&self.checkout.root)?, fetched(&self.root)?);
+    /// The repositories that its build has fetched.
+    pub fn fetched(&self) -> Result<Fetched, SetupError> {
+        let folders = list(&self.root, &["ls-files", "-z", "--others"])?.into_iter();
+        let with_commit = |it: String| {
+            let commit = git(&self.root.join(&it), &["rev-parse", "--short=12", "HEAD"]);
+            Some((it, commit.ok()?))
+        };
+        Ok(folders.filter(|it| it.ends_with('/')).filter_map(with_commit).collect())
+    }
+
+    /// A sentence for each repository that a `new` build has at another commit than this one.
+    pub fn differences(&self, new: &Fetched) -> Result<Vec<String>, SetupError> {
+        let old = self.fetched()?;
         let words = |(folder, new): (&String, &String)| {
             let old = old.get(folder).filter(|it| *it != new)?;
             Some(format!(
-                "{folder} is at commit {new} in your build, but at {old} in the baseline. Unless your change asks for that, delete the folder and run this again"
+                "{folder} is at commit {new} in your build, but at {old} in the baseline. Unless your change asks for that, delete {} and run this again",
+                self.home.with_file_name("").display()
             ))
         };
         Ok(new.iter().filter_map(words).collect())

@@ -46,7 +46,7 @@ fn is_source(file: &str) -> bool {
 impl Checkout {
     /// The working tree against a commit, with its submodules and the files not yet added.
     pub fn diff(&self, commit: &str) -> Result<Diff, SetupError> {
-        let flags = "diff --no-color --no-ext-diff --no-textconv --find-renames --submodule=diff --src-prefix=a/ --dst-prefix=b/ --function-context";
+        let flags = "diff --text --no-color --no-ext-diff --no-textconv --find-renames --submodule=diff --src-prefix=a/ --dst-prefix=b/ --function-context";
         let patch = git(&self.root, &Vec::from_iter(flags.split(' ').chain([commit, "--"])))?;
         let mut diff = read(&patch);
         diff.files = list(&self.root, &["diff", "--name-only", "-z", commit, "--"])?;

@@ -34,6 +34,20 @@ pub(super) fn list(folder: &Path, arguments: &[&str]) -> Result<Vec<String>, Set
     Ok(git(folder, arguments)?.split_terminator('\0').map(String::from).collect())
 }
 
+/// The files that are neither tracked nor ignored, those in submodules too.
+pub(super) fn untracked(root: &Path) -> Result<Vec<String>, SetupError> {
+    let mut files = list(root, &["ls-files", "-z", "--others", "--exclude-standard"])?;
+    for entry in
+        list(root, &["ls-files", "-z", "--stage"])?.iter().filter(|it| it.starts_with("160000"))
+    {
+        let path = entry.split_once('\t').unwrap_or_default().1;
+        if root.join(path).join(".git").exists() {
+            files.extend(untracked(&root.join(path))?.iter().map(|it| format!("{path}/{it}")));
+        }
+    }
+    Ok(files)
+}
+
 /// Makes `to` a repository with the objects and tags of `source`, as builds ask git for their version.
 pub(super) fn share(source: &Path, to: &Path) -> Result<(), SetupError> {
     fs::create_dir_all(to)?;

@@ -1,5 +1,6 @@
-//! The user's git checkout, and the builds that are made of it: in place, of an earlier commit,
-//! and of a copy with more compiler flags. Only the first writes into the checkout.
+//! The user's git checkout, and the builds that are made of it: of a commit, and of a copy of the
+//! working tree. None is made in the checkout, where what an earlier build has left could stand in
+//! for the change.
 
 mod commit;
 mod compilers;
@@ -9,10 +10,11 @@ mod diff;
 mod git;
 mod repository;
 mod shell;
+mod siblings;
 mod tree;
 
 pub use compilers::Flags;
+pub use dependencies::Fetched;
 pub use diff::{ChangedLine, Diff};
 pub use repository::Checkout;
-pub use shell::build_in_place;
 pub use tree::Tree;

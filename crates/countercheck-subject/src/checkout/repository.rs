@@ -45,7 +45,8 @@ impl Checkout {
     pub fn main_branch(&self) -> Option<String> {
         let branch = |name| git(&self.root, &["symbolic-ref", "--short", name]).ok();
         let remote = branch("refs/remotes/origin/HEAD").map(|it| it.replacen("origin/", "", 1));
-        remote.or_else(|| branch("HEAD"))
+        let usual = || ["main", "master"].into_iter().find(|it| self.commit(it).is_ok());
+        remote.or_else(|| usual().map(String::from)).or_else(|| branch("HEAD"))
     }
 
     /// The files that git tracks, from the root.

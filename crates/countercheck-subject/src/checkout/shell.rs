@@ -8,11 +8,6 @@ use crate::output::decode;
 use crate::process::{Child, End, Limits, Stdin, catch_signals};
 use crate::{SetupError, last_lines};
 
-/// Runs a profile's `build` command in its folder, as its user would.
-pub fn build_in_place(folder: &Path, build: &str) -> Result<(), SetupError> {
-    run("the working tree", &shell(build, folder))
-}
-
 pub(super) fn shell(line: &str, folder: &Path) -> duct::Expression {
     detached(duct::cmd!("/bin/sh", "-ec", line).dir(folder))
 }

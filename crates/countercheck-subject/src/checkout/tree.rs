@@ -2,10 +2,10 @@
 
 use std::fs::{self, File};
 use std::io;
-use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
 
 use super::Checkout;
+use super::compilers::{self, Flags};
 use super::shell::{first_on_path, run, shell};
 use crate::SetupError;
 
@@ -50,13 +50,9 @@ impl Tree {
         if self.home.exists() { fs::remove_dir_all(&self.home) } else { Ok(()) }
     }
 
-    /// Runs the build, after `prepare` has had its say.
-    pub(super) fn build(
-        &self,
-        what: &str,
-        prepare: impl FnOnce(duct::Expression) -> Result<duct::Expression, SetupError>,
-    ) -> Result<(), SetupError> {
-        self.link_siblings()?;
+    /// Runs the build. `what` is this tree in words.
+    pub(super) fn build(&self, what: &str, flags: &Flags) -> Result<(), SetupError> {
+        self.checkout.link_siblings(&self.root)?;
         let Some(build) = &self.checkout.build else { return Ok(()) };
         // A command that names the checkout in full must not lead back to it.
         let own = crate::pattern(&format!(
@@ -66,27 +62,25 @@ impl Tree {
         let build = own.replace_all(build, |it: &regex::Captures| {
             format!("{}{}", self.root.display(), &it["end"])
         });
-        let mut command = shell(&build, &self.place_of(&self.checkout.folder).unwrap_or_default());
+        let folder = self.place_of(&self.checkout.folder).unwrap_or_default();
+        // The commit may be from before the configuration's folder.
+        fs::create_dir_all(&folder)?;
+        let mut command = shell(&build, &folder);
         if let Some((python, programs)) = self.checkout.python.as_ref().zip(self.installed()) {
             let folder = programs.with_file_name("");
             run("a Python environment", &duct::cmd!(python, "-c", ENVIRONMENT, &folder))?;
             command = first_on_path(command, &programs).env("VIRTUAL_ENV", folder);
         }
-        run(what, &prepare(command)?)
+        let with = if flags.words.is_empty() { "" } else { " with " };
+        let above = [&self.root, &self.checkout.root].map(|it| it.with_file_name(""));
+        run(
+            &format!("{what}{with}{}", flags.words.join(" ")),
+            &flags.inject(command, &self.home, above)?,
+        )
     }
 
-    /// Builds take their dependencies from `../NAME`, so the same folders lie beside this tree.
-    fn link_siblings(&self) -> io::Result<()> {
-        for entry in self.checkout.root.parent().map(fs::read_dir).into_iter().flatten().flatten() {
-            let sibling = entry?.path();
-            let link = self.root.with_file_name(sibling.file_name().unwrap_or_default());
-            if self.checkout.build_folder.as_ref() != Some(&sibling)
-                && !link.is_symlink()
-                && !link.exists()
-            {
-                symlink(sibling, link)?;
-            }
-        }
-        Ok(())
+    /// Whether its build has called a compiler through one of our scripts.
+    pub fn has_used_flags(&self) -> bool {
+        compilers::were_used(&self.home)
     }
 }

@@ -14,8 +14,14 @@ use crate::{SetupError, pattern};
 impl Choice {
     /// As [`Self::named`], for a program that need not have been built in the checkout.
     pub fn unbuilt(spec: &str, catalog: &Catalog) -> Result<Self, SetupError> {
-        let mut choice = Self::named(spec, catalog)?;
-        let path = choice.profile.program.as_ref().map(|it| path::absolute(choice.folder.join(it)));
+        let (name, given) = spec.split_once('=').unzip();
+        let mut choice = Self::named(spec, catalog).or_else(|error| {
+            name.map_or(Err(error), |name| {
+                Ok(Self::new(catalog.get(name)?, None, catalog.folder(name)))
+            })
+        })?;
+        let own = choice.profile.program.as_ref().map(|it| choice.folder.join(it));
+        let path = given.map(path::absolute).or(own.map(path::absolute));
         choice.program = choice.program.or(path.transpose()?);
         Ok(choice)
     }
@@ -52,7 +58,8 @@ impl Choice {
                 word.replace_range(at.., &path.to_string_lossy());
             }
         }
-        Ok(other)
+        // An argument may name a file that only the build makes.
+        Ok(Self::new(other.profile, other.program, &other.folder))
     }
 
     /// The same, with each reply saying which changed lines ran.
@@ -90,7 +97,7 @@ impl Choice {
             checkout.python = Some(Python::find(own, &Sandbox::new()?)?.executable);
         } else if inner.is_none()
             && self.profile.function.is_none()
-            && !self.profile.all_args().any(|it| it.contains(&*root.to_string_lossy()))
+            && !program.is_some_and(is_interpreter)
         {
             return Err(SetupError(format!(
                 "{} is not in the checkout, so no other build can be made of it. In the profile, set `program` to the file that the build makes, by its path from there",

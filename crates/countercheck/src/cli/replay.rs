@@ -175,13 +175,10 @@ fn selection(
     );
     let saved = Selection::try_parse_from(["replay".to_owned()].iter().chain(flags))?;
     let config = given.config.as_deref().map(path::absolute).transpose()?;
-    let build_with = given.build_with.clone().or(saved.build_with.clone());
-    let mut selection = Selection {
-        config: config.or(saved.config.clone()),
-        build: given.build,
-        build_with,
-        ..saved
-    };
+    let mut selection = Selection { config: config.or(saved.config.clone()), ..saved };
+    if given.build || given.build_with.is_some() {
+        (selection.build, selection.build_with) = (given.build, given.build_with.clone());
+    }
     if let Some(run) = own_run {
         // Its paths are relative to where it was found. If that has moved, here is the best guess.
         env::set_current_dir(folder).ok();

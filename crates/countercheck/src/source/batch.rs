@@ -2,14 +2,14 @@
 
 use std::ops::Range;
 use std::path::Path;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 use countercheck_cnf::Task;
 use countercheck_gen::Input;
 
 use crate::check::{
-    Caller, Check, Failure, Halt, Inconclusive, Kind, Lapse, Observation, Observed, Observer,
-    Outcome, Terms,
+    Caller, Check, Halt, Inconclusive, Kind, Lapse, Observation, Observed, Observer, Outcome, Terms,
 };
 use crate::finding::Breakage;
 use crate::state::{Results, Suspect, Topic, TrialInfo, TrialTally};
@@ -152,7 +152,7 @@ impl Batch<'_> {
         if is_cut && self.spec.slow_call.is_none() { Err(Halt::OutOfTime) } else { Ok(seen) }
     }
 
-    /// Observes a case on the build that counts changed lines. The user's own build has the last
+    /// Observes a case on the build that counts changed lines. The plain build has the last
     /// word on what does not pass there, on the cases that the user has named, and on a share of the rest.
     fn observe_measured(
         &mut self,
@@ -161,26 +161,22 @@ impl Batch<'_> {
         input: &Input,
     ) -> Result<Observation, Halt> {
         let (caller, own) = (self.caller, self.observer.terms);
-        let counting = Terms { is_measured: true, ..own };
-        self.observer.terms = counting;
+        self.observer.terms = Terms { is_measured: true, ..own };
         let seen = self.observer.observe(check, input);
         self.observer.terms = own;
         let (mut seen, mark) = (seen?, seed::derive(&input.case));
         let lines = std::mem::take(&mut seen.noticed.lines);
         let has_passed = matches!(seen.outcome, Outcome::Passed);
-        let is_drawn = !lines.is_empty() && mark % tuning::ONE_IN_UNMEASURED == 0;
+        let is_drawn = mark % tuning::ONE_IN_UNMEASURED == 0 || measured.has_differed.load(Relaxed);
         if self.is_named || is_drawn || matches!(seen.outcome, Outcome::Failed(_)) {
             let first =
                 std::mem::replace(&mut seen, Observer::new(caller, own).observe(check, input)?);
-            let failure = first.outcome.failure().filter(Failure::is_outright);
-            if let (Some(failure), Outcome::Passed) = (failure, &seen.outcome) {
-                match caller.again(&failure, input, counting)? {
-                    Some(_) => self.observed.note_untested(
-                        "a failure that shows only in the build with --coverage".into(),
-                    ),
-                    // A flaky fault must not be lost for not showing twice.
-                    None => seen.outcome = Outcome::Failed(failure.into()),
-                }
+            if first.outcome.failure().is_some_and(|it| it.is_outright())
+                && matches!(seen.outcome, Outcome::Passed)
+            {
+                measured.has_differed.store(true, Relaxed);
+                self.observed
+                    .note_untested("a failure that shows only in the build with --coverage".into());
             }
         }
         match &mut seen.outcome {

@@ -2,12 +2,13 @@
 //! those which seldom do.
 
 use std::collections::BTreeSet;
+use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use anyhow::{Result, bail, ensure};
 use countercheck_cnf::Case;
 use countercheck_gen::Input;
-use countercheck_subject::checkout::{ChangedLine, Checkout, Diff, Flags};
+use countercheck_subject::checkout::{ChangedLine, Checkout, Diff, Fetched, Flags};
 use countercheck_subject::{Choice, Coverage, Limits, Runner, Sandbox};
 use rand::RngExt;
 use rand::seq::IndexedRandom;
@@ -20,7 +21,10 @@ use crate::{text, tuning};
 pub(crate) struct Since {
     pub(crate) checkout: Checkout,
     pub(super) commit: String,
+    /// As it would be in the checkout.
     pub(super) subject: Choice,
+    /// What the build of the working tree has fetched.
+    pub(super) fetched: Fetched,
 }
 
 /// What is stored of a change.
@@ -37,6 +41,8 @@ pub(crate) struct ChangeInfo {
 /// A build of the subject that says which changed lines each call has run.
 pub(crate) struct Measured {
     pub(crate) runner: Runner,
+    /// Whether it has failed a case that the subject passes. It then no longer stands in for that.
+    pub(crate) has_differed: AtomicBool,
     record: Mutex<Record>,
 }
 
@@ -47,6 +53,12 @@ struct Record {
 }
 
 impl Since {
+    pub(super) fn new(subject: &Choice, commit: &str) -> Result<Self> {
+        let checkout = subject.checkout()?;
+        let commit = checkout.commit(commit)?;
+        Ok(Self { checkout, commit, subject: subject.clone(), fetched: Fetched::new() })
+    }
+
     pub(crate) fn diff(&self) -> Result<Diff> {
         Ok(self.checkout.diff(&self.commit)?)
     }
@@ -83,7 +95,10 @@ impl Since {
             );
         }
         let record = Record { cases: 0, lines: vec![(0, Vec::new()); coverage.lines.len()] };
-        Ok((Measured { runner, record: record.into() }, coverage.lines.clone()))
+        Ok((
+            Measured { runner, has_differed: false.into(), record: record.into() },
+            coverage.lines.clone(),
+        ))
     }
 }
 

@@ -54,9 +54,11 @@ impl Lab {
             Origin::InProcess(runner) => anyhow::Ok((runner, None)),
             Origin::Outside(choice) => Ok((start(choice)?, None)),
             Origin::Commit(since) => {
-                let tree = since.checkout.build_commit(&since.commit)?;
-                let info =
-                    ChangeInfo { notes: tree.other_dependencies()?, ..ChangeInfo::default() };
+                let tree = since.checkout.build_commit(&since.commit, &since.fetched)?;
+                let info = ChangeInfo {
+                    notes: tree.differences(&since.fetched)?,
+                    ..ChangeInfo::default()
+                };
                 Ok((start(since.subject.within(&tree)?)?, Some((since, info))))
             }
         };

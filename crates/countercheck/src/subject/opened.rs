@@ -244,9 +244,10 @@ impl From<&Subject> for SubjectInfo {
                 text::one_line(&(it.runner.version.clone() + &build.unwrap_or_default()))
             }),
             change: subject.change.as_ref().map(|it| it.1.clone()),
-            is_like_baseline: subject.baseline.as_ref().is_some_and(|it| {
-                it.runner.build().is_some() && it.runner.build() == subject.runner.build()
-            }),
+            is_like_baseline: subject
+                .baseline
+                .as_ref()
+                .is_some_and(|it| it.runner.is_identical_to(&subject.runner)),
             flags: subject.flags.clone(),
             unsupported: profile.unsupported.clone(),
             new_tasks: subject.baseline_lacks.tasks.clone(),

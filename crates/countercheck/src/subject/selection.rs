@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use countercheck_cnf::Task;
-use countercheck_subject::checkout::{Checkout, Flags, build_in_place};
+use countercheck_subject::checkout::Flags;
 use countercheck_subject::profile::{Catalog, Profile};
 use countercheck_subject::{Choice, Runner};
 
@@ -42,11 +42,11 @@ pub(crate) struct Selection {
     /// beside your working tree; or since an earlier build of your program, or @VERSION of its package
     #[arg(long, value_name = "git:REV|PROGRAM")]
     pub(crate) baseline: Option<String>,
-    /// Run the profile's `build` command first, as --baseline git:REV does
+    /// Test a copy of the working tree that is built by the profile's `build` command, as
+    /// --baseline git:REV does
     #[arg(long, conflicts_with = "command")]
     pub(crate) build: bool,
-    /// Test a copy of the working tree that is built with these compiler flags added, such as
-    /// -fsanitize=address,undefined
+    /// The same with these compiler flags added, such as -fsanitize=address,undefined
     #[arg(long, value_name = "'FLAGS'", allow_hyphen_values = true, conflicts_with_all = ["command", "baseline", "build"])]
     pub(crate) build_with: Option<String>,
     /// The file that describes your programs [default: countercheck.toml, if it is there]
@@ -80,17 +80,6 @@ fn config_above() -> Option<PathBuf> {
 fn is_under_ci() -> bool {
     let is_set = |value: String| !["", "0", "false"].contains(&value.to_lowercase().as_str());
     ["CI", "GITHUB_ACTIONS"].into_iter().any(|name| std::env::var(name).is_ok_and(is_set))
-}
-
-/// The baseline of a subject, and the words that name it for good: a branch may move on.
-fn earlier(subject: &Choice, spec: &str) -> Result<(Origin, String)> {
-    let Some(name) = spec.strip_prefix(GIT) else {
-        return Ok((Origin::Outside(subject.baseline(spec)?), spec.into()));
-    };
-    let checkout = subject.checkout()?;
-    let commit = checkout.commit(name)?;
-    let spec = format!("{GIT}{commit}");
-    Ok((Origin::Commit(Since { checkout, commit, subject: subject.clone() }), spec))
 }
 
 impl Selection {
@@ -137,21 +126,23 @@ impl Selection {
             }
             None => self.default_specs(&catalog)?,
         };
+        let mut since = None;
         for spec in specs {
-            let origin = match built_in::built_in_profiles()
-                .into_iter()
-                .find(|profile| profile.name == spec)
-            {
-                Some(profile) => Origin::InProcess(built_in::built_in_runner(profile)),
-                None => Origin::Outside(self.built(&spec, &catalog)?),
+            let own = built_in::built_in_profiles().into_iter().find(|it| it.name == spec);
+            let (origin, build) = match own {
+                Some(profile) => (Origin::InProcess(built_in::built_in_runner(profile)), vec![]),
+                None => {
+                    let (choice, build, commit) = self.built(&spec, &catalog)?;
+                    since = commit;
+                    (Origin::Outside(choice), build)
+                }
             };
             let name = text::slug(spec.split('=').next().unwrap_or_default());
             let config =
                 self.config.iter().flat_map(|path| ["--config".into(), path.display().to_string()]);
-            let copy = self.build_with.iter().flat_map(|it| ["--build-with".into(), it.clone()]);
             add(
                 &name,
-                ["--counter".into(), spec].into_iter().chain(config).chain(copy).collect(),
+                ["--counter".into(), spec].into_iter().chain(config).chain(build).collect(),
                 origin,
             )?;
         }
@@ -171,7 +162,15 @@ impl Selection {
                     "--baseline goes with exactly one program, named by --counter, --command or {CONFIG}"
                 );
             };
-            let (origin, spec) = earlier(choice, spec).context("--baseline")?;
+            let earlier = || match self.commit() {
+                None => anyhow::Ok((spec.clone(), Origin::Outside(choice.baseline(spec)?))),
+                Some(name) => {
+                    let since = since.map_or_else(|| Since::new(choice, name), Ok)?;
+                    // A branch may move on before the replay.
+                    Ok((format!("{GIT}{}", since.commit), Origin::Commit(since)))
+                }
+            };
+            let (spec, origin) = earlier().context("--baseline")?;
             *baseline = Some(origin);
             flags.extend(["--baseline".into(), spec]);
         }
@@ -185,29 +184,40 @@ impl Selection {
         Ok(named)
     }
 
-    /// The subject that `--counter` names, once it has been built as the flags ask.
-    fn built(&self, spec: &str, catalog: &Catalog) -> Result<Choice> {
+    fn commit(&self) -> Option<&str> {
+        self.baseline.as_deref()?.strip_prefix(GIT)
+    }
+
+    /// The subject that `--counter` names. It is built if the flags ask for that, and the flags that
+    /// would build it again come with it.
+    fn built(&self, spec: &str, catalog: &Catalog) -> Result<(Choice, Vec<String>, Option<Since>)> {
         let name = spec.split(['=', '@']).next().unwrap_or_default();
-        let (build, folder) = (catalog.get(name)?.build, catalog.folder(name));
-        if let Some(flags) = &self.build_with {
-            ensure!(build.is_some(), "--build-with needs the key `build` in the profile of {name}");
-            let choice = Choice::unbuilt(spec, catalog)?;
-            let tree = choice.checkout()?.build_copy(&Flags::parse(flags)?)?;
-            ensure!(
-                tree.has_used_flags(),
-                "the build calls no gcc or clang from PATH, so --build-with has no effect"
-            );
-            return Ok(choice.within(&tree)?);
+        let has_build = catalog.get(name)?.build.is_some();
+        ensure!(
+            has_build || self.build_with.is_none(),
+            "--build-with needs the key `build` in the profile of {name}"
+        );
+        if !has_build || !self.build && self.build_with.is_none() && self.commit().is_none() {
+            return Ok((Choice::named(spec, catalog)?, Vec::new(), None));
         }
-        let commit = self.baseline.as_deref().and_then(|it| it.strip_prefix(GIT));
-        if let Some(commit) = commit {
-            // A slip in its name must not wait for the build.
-            Checkout::find(folder, None).and_then(|it| it.commit(commit)).context("--baseline")?;
+        let choice = Choice::unbuilt(spec, catalog)?;
+        // A slip in the commit's name must not wait for the build.
+        let mut since =
+            self.commit().map(|it| Since::new(&choice, it)).transpose().context("--baseline")?;
+        let flags = Flags::parse(self.build_with.as_deref().unwrap_or_default())?;
+        let tree = choice.checkout()?.build_copy(&flags)?;
+        if let Some(since) = &mut since {
+            since.fetched = tree.fetched()?;
         }
-        if let Some(build) = build.filter(|_| self.build || commit.is_some()) {
-            build_in_place(folder, &build)?;
-        }
-        Ok(Choice::named(spec, catalog)?)
+        ensure!(
+            self.build_with.is_none() || tree.has_used_flags(),
+            "the build calls no gcc or clang from PATH, so --build-with has no effect"
+        );
+        let again = self
+            .build_with
+            .clone()
+            .map_or(vec!["--build".into()], |it| vec!["--build-with".into(), it]);
+        Ok((choice.within(&tree)?, again, since))
     }
 
     /// The counter that `--against` names. It has no trials of its own.

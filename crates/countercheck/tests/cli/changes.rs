@@ -69,14 +69,15 @@ fn changed_lines(place: &Place) -> Value {
 
 #[test]
 fn a_harmless_change_passes_a_wrong_one_fails_and_each_report_says_what_ran() {
-    let Some(place) = checkout(&[], "cc -O2 mc.c -o mc", "") else { return };
+    let Some(place) = checkout(&[], "cc -g -O2 mc.c -o mc", "") else { return };
     let summary = place.path("../summary.md");
     let place = place
         .with_variable("GITHUB_ACTIONS", "true")
         .with_variable("GITHUB_STEP_SUMMARY", summary.to_str().unwrap());
+    place.test("--baseline git:HEAD --cases 1 textbook").passes().says(&["builds are identical"]);
     place.write("mc.c", counter("// <b>\nif (variables > 99)\nreturn 0; /* <b> */"));
     let said = ["1 of 2 changed lines ran", "mc.c:14: return 0;"];
-    place.test(RUN).passes().says(&said).says(&["building commit", "::warning file=mc.c,line=14,"]);
+    place.test(RUN).passes().says(&said).says(&["::warning file=mc.c,line=14,"]);
     assert_eq!(
         changed_lines(&place),
         json!({ "ran": 1, "missed": ["mc.c:14"], "unmeasured": null })
@@ -84,7 +85,7 @@ fn a_harmless_change_passes_a_wrong_one_fails_and_each_report_says_what_ran() {
     assert_holds(&place.read("../summary.md"), &said);
     assert_holds(&place.read("countercheck-out/report.html"), &[said[0], "/* &lt;b&gt; */"]);
     let left = place.shell("git status --porcelain --ignored; git worktree list | wc -l").stdout;
-    assert_eq!(left, " M mc.c\n!! countercheck-out/\n!! mc\n1\n");
+    assert_eq!(left, " M mc.c\n!! countercheck-out/\n1\n");
 
     place.write("mc.c", counter("if (variables > 2)\ncount++;"));
     let run = place.test(RUN).fails().says(&["2 of 2 changed lines ran"]);
@@ -174,6 +175,7 @@ fn what_cannot_be_built_is_an_error_that_names_the_cause() {
     place.test(RUN).refuses(&["the build of the working tree failed", "oops"]);
     place.write("mc.c", counter(""));
     place.test(RUN).refuses(&["--baseline", "the build of commit", "oops"]);
+    place.shell("cc mc.c -o mc").passes();
     place.test(&format!("--command ./mc {RUN}")).refuses(&["mc is not in git", "build = "]);
     place.test(&format!("--command 'specimen count' {RUN}")).refuses(&["is not in the checkout"]);
 }
@@ -188,6 +190,40 @@ fn the_base_is_built_again_when_a_folder_beside_the_checkout_changes() {
     place.test(RUN).passes();
     place.write("../other/part.h", "#define OFF (variables > 6)\n");
     place.test(RUN).passes().says(&["building commit", "old, as"]);
+}
+
+#[test]
+fn nothing_that_an_earlier_build_has_left_stands_in_for_the_change() {
+    let Some(place) = checkout(&["make", "cmake"], "make", "count += OFF;") else { return };
+    let rules = "mc: ../objects/mc.o\n\tcc $< -o mc\n../objects/mc.o: mc.c\n\tcc -include off.h -c mc.c -o $@";
+    place.write("Makefile", rules);
+    place.write("off.h", "#define OFF 0\n");
+    commit(&place, ".");
+    place.shell("mkdir ../objects && make && cp ../objects/mc.o ../before.o").passes();
+    place.test(RUN).passes();
+    place.write("off.h", "#define OFF (variables > 6)\n");
+    for _ in 0..2 {
+        place.test(RUN).fails();
+    }
+    place.shell("cmp ../objects/mc.o ../before.o").passes();
+
+    let place = checkout(
+        &[],
+        "cmake -B ../out && cmake --build ../out && cp ../out/mc .",
+        "count += ON && variables > 6;",
+    )
+    .unwrap();
+    let lists = |default| {
+        format!(
+            "cmake_minimum_required(VERSION 3.15)\nproject(mc C)\noption(A a {default})\nadd_executable(mc mc.c)\nadd_compile_definitions(ON=$<BOOL:${{A}}>)"
+        )
+    };
+    place.write("CMakeLists.txt", lists("OFF"));
+    commit(&place, ".");
+    place.shell("cmake -B ../out").passes();
+    place.test(RUN).passes();
+    place.write("CMakeLists.txt", lists("ON"));
+    place.test(RUN).fails();
 }
 
 #[test]

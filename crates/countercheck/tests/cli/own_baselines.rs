@@ -71,8 +71,14 @@ fn an_earlier_module_or_package_is_the_one_that_is_imported() {
     place.write("shell.py", "from pkg.mc import count");
     place.write("shell_old.py", "from pkg.mc import count");
     with("shell:count", "shell_old.py").refuses(&["pkg/mc.py from the subject's tree"]);
+    place.write(
+        "shell_old.py",
+        "import sys\nsys.path.append(sys.path[0] + '/pkg_old')\nimport extra",
+    );
+    place.write("shell.py", place.read("shell_old.py"));
+    place.write("pkg_old/extra.py", "");
     let script = "--command 'python3 shell.py' --baseline shell_old.py";
-    place.test(script).refuses(&["pkg/mc.py from the subject's tree"]);
+    place.test(script).refuses(&["pkg_old/extra.py from the subject's tree"]);
 }
 
 #[test]

@@ -67,7 +67,8 @@ fn check(name: &str, config: &str) -> Result<()> {
     let choice =
         Choice::named(name, &Catalog::with_config_from(CONFIG.as_ref(), config.as_bytes())?)?;
     let checkout = choice.checkout()?;
-    let built = choice.within(&checkout.build_commit(&checkout.commit("HEAD")?)?)?;
+    let built =
+        choice.within(&checkout.build_commit(&checkout.commit("HEAD")?, &Default::default())?)?;
     let (sandbox, case) =
         (Sandbox::new()?, textbook::cases(choice.profile.tasks[0]).swap_remove(0).case);
     let ask =
