@@ -86,7 +86,9 @@ impl Checkout {
             let path = self.root.join(name);
             let mut folders = path.ancestors().take_while(|it| *it != self.root);
             !["CMakeFiles/", "CMakeCache.txt"].iter().any(|it| name.contains(it))
-                && !folders.any(|it| it.join("CMakeCache.txt").exists())
+                && !folders.any(|it| {
+                    ["CMakeCache.txt", "pyvenv.cfg"].iter().any(|name| it.join(name).exists())
+                })
                 && path.metadata().is_ok_and(|it| it.len() < 1 << 22)
                 && fs::read(&path).is_ok_and(|it| !it.contains(&0))
         });

@@ -199,10 +199,16 @@ impl Batch<'_> {
     /// Whether a generated case is worth running. A trial's first ones are, so that it has a verdict.
     pub(super) fn admits(&self, input: &Input) -> bool {
         let subject = self.caller.subject;
+        self.can_run(input)
+            && (self.spec.index == 0 || subject.shunned.admits(&input.case, &subject.options))
+    }
+
+    /// The same, however often cases like it have met a bug that is no news.
+    pub(super) fn can_run(&self, input: &Input) -> bool {
+        let subject = self.caller.subject;
         subject.supports(&input.case)
             && subject.can_be_judged_on(input)
             && self.spec.most_variables.is_none_or(|most| input.case.problem.vars <= most)
-            && (self.spec.index == 0 || subject.shunned.admits(&input.case, &subject.options))
     }
 
     /// Counts one case of a trial, or hands its failure on. Says whether it is sure of a verdict.

@@ -135,9 +135,10 @@ fn a_line_that_runs_only_on_the_way_to_an_old_bug_has_not_run() {
 }
 
 #[test]
-fn the_search_finds_a_value_between_those_that_are_listed() {
-    let Some(place) = checkout(&[], "cc mc.c -o mc", "") else { return };
-    place.write("mc.c", counter("if (size == 7)\ncount += variables > 2;"));
+fn the_search_finds_a_value_between_those_that_are_listed_beside_an_old_crash() {
+    let old = "if (size < 7) abort();";
+    let Some(place) = checkout(&[], "cc mc.c -o mc", old) else { return };
+    place.write("mc.c", counter(&format!("{old}\nif (size == 7)\ncount += variables > 2;")));
     let run = place.test("--baseline git:HEAD --time 60s --fail-fast guided");
     run.fails().says(&["--size 7"]);
 }
@@ -265,10 +266,11 @@ def build_wheel(folder, config_settings=None, metadata_directory=None):
     );
     place.write("src/mine.py", crate::own_baselines::module("0"));
     commit(&place, ".");
-    place.write("src/mine.py", crate::own_baselines::module("(variables > 6)"));
-    let run =
-        format!("python3 -m venv ../venv && . ../venv/bin/activate && countercheck test {RUN}");
-    place.shell(&run).fails().says(&["The baseline passes"]);
+    place.write("src/mine.py", crate::own_baselines::module("(variables == 1)"));
+    place.write("corpus/a.cnf", "p cnf 1 0\n");
+    let run = "python3 -m venv ../venv && . ../venv/bin/activate && \
+        countercheck test --baseline git:HEAD --corpus corpus --cases 1 corpus::a";
+    place.shell(run).fails().says(&["The baseline passes"]);
 }
 
 #[test]

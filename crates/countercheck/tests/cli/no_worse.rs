@@ -9,7 +9,8 @@ fn a_trial_that_draws_only_what_both_builds_refuse_is_ignored() {
     let place = Place::comparing(fussy, fussy);
     place.test(&format!("{BOTH} --cases 3 --generator 3satgen relation::layout textbook")).passes();
     let place = Place::comparing("grep -q '^p cnf [26] ' \"$f\" || { echo s UNKNOWN; exit; }", "");
-    place.test("--command ./new --baseline ./new --cases 1 --generator parity relation::layout textbook").passes();
+    place.shell("cp new old").passes();
+    place.test("--command ./new --baseline ./old --cases 1 --generator parity relation::layout textbook").passes();
     assert_eq!(place.report().trial("layout").status, "ignored");
 }
 

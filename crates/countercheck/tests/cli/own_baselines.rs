@@ -2,7 +2,7 @@
 
 use crate::support::{Place, has};
 
-const RUN: &str = "--cases 20 --fail-fast generator::3satgen";
+const RUN: &str = "--corpus corpus --cases 1 corpus::a";
 
 /// A Python counter that is off by this much.
 pub(crate) fn module(off: &str) -> String {
@@ -51,15 +51,16 @@ fn an_earlier_module_or_package_is_the_one_that_is_imported() {
         return;
     }
     let place = Place::new();
-    let with = |function, baseline| {
+    place.write("corpus/a.cnf", "p cnf 1 0\n");
+    let with = |function, baseline: &str| {
         place.write(
             "countercheck.toml",
             format!("[counter.mc]\nfunction = '{function}'\nmax-variables = 8"),
         );
-        place.test(&format!("--no-corpus --baseline {baseline} {RUN}"))
+        place.test(&format!("--baseline {baseline} --out out/{} {RUN}", baseline.replace('/', "-")))
     };
     for it in ["mc.py", "pkg/mc.py"] {
-        place.write(it, module("(variables > 6)"));
+        place.write(it, module("(variables == 1)"));
     }
     for it in ["mc_old.py", "old/pkg/mc.py", "pkg_old/mc.py"] {
         place.write(it, module("0"));

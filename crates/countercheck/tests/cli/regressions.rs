@@ -12,7 +12,8 @@ fn assert_only_the_baseline_shows(code: &str, formula: &str, kind: &str) {
     place.write("corpus/odd.cnf", formula);
     place.write("corpus/plain.cnf", "p cnf 2 1\n1 2 0\n");
     place.test(&format!("--command ./new {ONE_FILE}")).passes();
-    place.test(&format!("--command ./new --baseline ./new {ONE_FILE}")).passes();
+    place.shell("cp new copy").passes();
+    place.test(&format!("--command ./new --baseline ./copy {ONE_FILE}")).passes();
     place.test(&format!("{BOTH} {ONE_FILE}")).fails();
     let finding = place.report().findings.remove(0);
     assert_eq!(finding.kind, kind);

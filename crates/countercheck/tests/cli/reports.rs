@@ -118,9 +118,9 @@ fn hostile_output_stays_text() {
     assert!(!junit.descendants().any(|node| node.has_tag_name("img")));
 
     let bug_report = place.read(place.report().findings[0].file("report.md"));
+    let code_span = regex::Regex::new("` [^`\n]* `").unwrap();
     for markdown in [bug_report, place.read("summary.md")] {
         assert_no_control_characters(&markdown);
-        let code_span = regex::Regex::new("` [^`\n]* `").unwrap();
         let prose = code_span.replace_all(&outside_code_blocks(&markdown), "").into_owned();
         assert!(!prose.contains("<img") && !prose.contains("# printed by"), "{prose}");
     }

@@ -55,9 +55,11 @@ impl Guided {
         let is_covering = index % 2 == 0 && index / 2 < space.covering_rows();
         let builds_on = !is_covering && rng.random_bool(0.6);
         let change = subject.measured.as_ref().filter(|_| space.adapts());
-        let parent =
-            || change.and_then(|it| it.lead(rng)).or_else(|| self.pool(subject)?.pick(rng));
-        let mut input = match builds_on.then(parent).flatten() {
+        let lead = change.filter(|_| builds_on).and_then(|it| it.lead(rng));
+        let tries_values = change.is_some_and(|it| it.has_unreached_line()) && rng.random_bool(0.5);
+        // The trigger of an old bug may lie close to the only way to a changed line.
+        let is_for_change = lead.is_some() || tries_values;
+        let mut input = match lead.or_else(|| builds_on.then(|| self.pool(subject)?.pick(rng))?) {
             Some(parent) => child(batch, parent, rng)?,
             None => {
                 let mut input = fresh(batch, *tasks.choose(rng)?, rng)?;
@@ -70,7 +72,7 @@ impl Guided {
                 input
             }
         };
-        if change.is_some_and(|it| it.has_unreached_line()) && rng.random_bool(0.5) {
+        if tries_values {
             space.try_other_values(&mut input.case.options, rng);
         }
         let (task, vars) = (input.case.task(), input.case.problem.vars);
@@ -78,8 +80,9 @@ impl Guided {
             input.case.options.clear();
         }
         let fits = subject.profile().max_variables.is_none_or(|most| vars <= most);
-
-        (fits && tasks.contains(&task) && batch.admits(&input)).then_some(input)
+        let is_admitted =
+            || if is_for_change { batch.can_run(&input) } else { batch.admits(&input) };
+        (fits && tasks.contains(&task) && is_admitted()).then_some(input)
     }
 }
 
