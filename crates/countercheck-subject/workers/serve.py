@@ -14,6 +14,7 @@ import os
 import runpy
 import sys
 import traceback
+from pathlib import Path
 from typing import BinaryIO
 
 
@@ -31,12 +32,13 @@ def version(package: str) -> str:
 
 
 def own_files(module: str) -> str:
-    top, system = module.split(".")[0], os.path.dirname(os.__file__)
+    top, system = module.split(".")[0], str(Path(os.__file__).parent)
     files = [getattr(sys.modules[module], "__file__", None) or module]
     for name, loaded in sorted(sys.modules.items()):
         file = getattr(loaded, "__dict__", {}).get("__file__") or system
         is_installed = file.startswith(system) or "-packages" in file or name == "__main__"
-        if name != module and os.path.isfile(file) and (name.split(".")[0] == top or not is_installed):
+        is_own = name.split(".")[0] == top or not is_installed
+        if name != module and is_own and Path(file).is_file():
             files.append(file)
     return "\n".join(map(os.path.realpath, files))
 
