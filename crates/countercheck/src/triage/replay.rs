@@ -8,6 +8,9 @@ use super::Judge;
 use super::ruling::Verdict;
 use crate::check::{Check, Failure, Halt, Inconclusive, Kind, Outcome, Symptom};
 
+/// After so many, the case is taken to hang every time, and is not waited for again.
+const HANGS_IN_A_ROW: u32 = 3;
+
 /// The verdict on a finding's case, and how it fails if it does. It is tried up to so many `times`,
 /// each within this `limit`.
 pub(crate) fn replay(
@@ -16,15 +19,16 @@ pub(crate) fn replay(
     limit: Duration,
     times: usize,
 ) -> Result<(Verdict, Option<Failure>), Halt> {
-    let (caller, mut last) = (judge.caller, None);
+    let (caller, mut last, mut hangs) = (judge.caller, None, 0);
     for _ in 0..times {
         let failure = match caller.observe(check, input, caller.terms().within(limit))? {
-            Outcome::Passed => continue,
+            Outcome::Passed => None,
             Outcome::Inconclusive(why) => return Ok((Verdict::Inconclusive(why), None)),
-            Outcome::Failed(failure) => last.insert(*failure),
+            Outcome::Failed(failure) => Some(&*last.insert(*failure)),
         };
-        // A flaky fault may show only now and then in place of another. A hang is waited for once.
-        if symptom.is_like(&failure.symptom) || failure.symptom.kind == Kind::Hang {
+        // A flaky fault may show only now and then in place of another, which may be a hang.
+        hangs = if failure.is_some_and(|it| it.symptom.kind == Kind::Hang) { hangs + 1 } else { 0 };
+        if failure.is_some_and(|it| symptom.is_like(&it.symptom)) || hangs == HANGS_IN_A_ROW {
             break;
         }
     }

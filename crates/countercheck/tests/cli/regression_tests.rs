@@ -266,6 +266,22 @@ fn a_flaky_finding_is_not_called_fixed_on_one_pass() {
 }
 
 #[test]
+fn a_flaky_finding_replays_though_its_case_hangs_now_and_then() {
+    let on_calls = |cases| {
+        format!(
+            "[ $n = 7 ] && echo >> \"$0-calls\" && case $(wc -l < \"$0-calls\") in {cases} esac"
+        )
+    };
+    let place = Place::comparing(&on_calls("1) kill -SEGV $$;;"), "");
+    place.write("corpus/a.cnf", "p cnf 7 0\n");
+    place.test("--command ./new --corpus corpus --cases 1 corpus::a").fails();
+    let finding = place.report().only_finding();
+    place.build("new", &on_calls("1|3) exec sleep 60;; 4) kill -SEGV $$;;"));
+    place.write("new-calls", "");
+    place.run(&format!("replay {} --timeout 1s", finding.id)).fails().says(&["with segfault"]);
+}
+
+#[test]
 fn a_run_replaces_nothing_that_it_did_not_write() {
     let own = "{\"format\": 1} <title>Notes on countercheck</title>";
     for name in ["report.html", "report.json", "junit.xml", "progress.json"] {
