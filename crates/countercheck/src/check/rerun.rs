@@ -1,6 +1,6 @@
 //! Running a failing case again in another way, to learn more of its failure.
 
-use super::{Caller, Check, Failure, Halt, Kind, Lapse, Rigour, Site, Terms};
+use super::{Caller, Check, Failure, Halt, Kind, Lapse, Rigour, Site, Symptom, Terms};
 use crate::tuning;
 
 impl Failure {
@@ -14,6 +14,11 @@ impl Failure {
     /// Whether only a debugger could tell it from other crashes, and none has been tried.
     pub(crate) fn lacks_site(&self) -> bool {
         self.may_have_stack() && !self.is_debugged && !self.symptom.has_fingerprint()
+    }
+
+    /// Whether only a debugger could say if it is the crash that has this place.
+    pub(crate) fn may_be_at(&self, known: &Symptom) -> bool {
+        self.lacks_site() && !known.site.is_unknown() && known.ending == self.symptom.ending
     }
 
     /// Whether the calls that its worker had before may be to blame.

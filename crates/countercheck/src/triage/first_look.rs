@@ -101,14 +101,10 @@ impl<'a> Judge<'a> {
     /// A crash with its place in the source, where that is wanted. An accepted finding that has a
     /// place covers no crash elsewhere.
     pub(super) fn with_site(self, failure: Failure) -> Result<Failure, Halt> {
-        let may_cover = |it: &Accepted| {
-            !it.symptom.site.is_unknown() && it.symptom.ending == failure.symptom.ending
-        };
-        let tries = match self.accepted.iter().any(may_cover) {
-            _ if !failure.lacks_site() => 0,
+        let tries = match self.accepted.iter().any(|it| failure.may_be_at(&it.symptom)) {
             // A flaky crash may not happen under the debugger at once.
             true => tuning::MOST_DEBUGGED_IN_VAIN,
-            false => self.tells_apart.into(),
+            false => (self.tells_apart && failure.lacks_site()).into(),
         };
         (0..tries).try_fold(failure, |it, _| match it.symptom.site.is_unknown() {
             true => self.caller.debugged(it),

@@ -45,10 +45,7 @@ pub(super) fn like(
     failure: Failure,
     symptom: &Symptom,
 ) -> Result<Option<Failure>, Halt> {
-    let is_due = !symptom.site.is_unknown()
-        && symptom.ending == failure.symptom.ending
-        && failure.lacks_site();
-    let failure = if is_due { caller.debugged(failure)? } else { failure };
+    let failure = if failure.may_be_at(symptom) { caller.debugged(failure)? } else { failure };
     Ok(Some(failure).filter(|it| symptom.is_like(&it.symptom)))
 }
 
