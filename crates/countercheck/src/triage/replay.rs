@@ -8,8 +8,8 @@ use super::Judge;
 use super::ruling::Verdict;
 use crate::check::{Check, Failure, Halt, Inconclusive, Kind, Outcome, Symptom};
 
-/// After so many, the case is taken to hang every time, and is not waited for again.
-const HANGS_IN_A_ROW: u32 = 3;
+/// After so many tries in a row that hang or get no verdict, the case is taken always to end so.
+const MOST_IN_VAIN: u32 = 3;
 
 /// The verdict on a finding's case, and how it fails if it does. It is tried up to so many `times`,
 /// each within this `limit`.
@@ -19,18 +19,23 @@ pub(crate) fn replay(
     limit: Duration,
     times: usize,
 ) -> Result<(Verdict, Option<Failure>), Halt> {
-    let (caller, mut last, mut hangs) = (judge.caller, None, 0);
-    for _ in 0..times {
+    let (caller, mut last, mut tries, mut in_vain) = (judge.caller, None, 0, 0);
+    // A flaky fault may show only now and then in place of another, and so may a flaky baseline answer.
+    while tries < times && in_vain < MOST_IN_VAIN {
         let failure = match caller.observe(check, input, caller.terms().within(limit))? {
             Outcome::Passed => None,
+            Outcome::Inconclusive(_) if in_vain + 1 < MOST_IN_VAIN => {
+                in_vain += 1;
+                continue;
+            }
             Outcome::Inconclusive(why) => return Ok((Verdict::Inconclusive(why), None)),
             Outcome::Failed(failure) => Some(&*last.insert(*failure)),
         };
-        // A flaky fault may show only now and then in place of another, which may be a hang.
-        hangs = if failure.is_some_and(|it| it.symptom.kind == Kind::Hang) { hangs + 1 } else { 0 };
-        if failure.is_some_and(|it| symptom.is_like(&it.symptom)) || hangs == HANGS_IN_A_ROW {
+        if failure.is_some_and(|it| symptom.is_like(&it.symptom)) {
             break;
         }
+        let is_hang = failure.is_some_and(|it| it.symptom.kind == Kind::Hang);
+        (tries, in_vain) = (tries + 1, if is_hang { in_vain + 1 } else { 0 });
     }
     let Some(failure) = last else { return Ok((Verdict::Passed, None)) };
     let failure = judge.with_site(failure)?;
