@@ -45,12 +45,11 @@ fn no_regression_passes(world: &World, run: &Run) -> Holds {
                         fault.ending == Ending::Hangs && (*limit < timeout || fault.chance < 1.0);
                     let is_slow = world.machine.work(case).mul_f64(2.0 * world.machine.load)
                         > timeout.min(*limit);
-                    // A heuristic may have moved it, which only a fingerprint excuses.
+                    // A fingerprint excuses it where the baseline passes the shrunk case by luck.
                     let has_moved = |old: &Fault| {
-                        matches!(
-                            (old.ending, old.trigger),
-                            (Ending::FailsAssertion(_), Trigger::OneIn(_))
-                        ) && old.ending == fault.ending
+                        matches!(old.ending, Ending::FailsAssertion(_))
+                            && old.ending == fault.ending
+                            && (matches!(old.trigger, Trigger::OneIn(_)) || old.chance < 1.0)
                     };
                     worst_on(baseline, case).is_none_or(|old| old.rank() < fault.ending.rank())
                         && !(is_in_doubt
@@ -126,7 +125,7 @@ fn what_is_no_worse_does_not_fail(world: &World, run: &Run) -> Holds {
     // A task that the baseline lacks is judged without one.
     let has_no_baseline =
         |task| world.baseline.as_ref().is_some_and(|it| it.lacks(task) && *it != world.subject);
-    match new.find(|it| world.is_no_worse() && !has_no_baseline(it.evidence.replay.case.task)) {
+    match new.find(|it| world.is_no_worse() && !has_no_baseline(it.evidence.original.task)) {
         Some(finding) => Err(format!("it is no worse, but fails with {finding:?}")),
         None => Ok(()),
     }
@@ -151,7 +150,8 @@ fn findings_replay(world: &World, run: &Run) -> Holds {
                 .unwrap()
                 .0
         };
-        let attempts = if world.subject.faults.iter().any(|it| it.chance < 1.0) { 5 } else { 1 };
+        let mut faults = idle.baseline.iter().chain([&idle.subject]).flat_map(|it| &it.faults);
+        let attempts = if faults.any(|it| it.chance < 1.0) { 5 } else { 1 };
         if (0..attempts).all(|_| replayed() != Verdict::New) {
             return Err(format!("this does not replay: {finding:?}"));
         }
