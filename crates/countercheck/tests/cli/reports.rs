@@ -107,7 +107,27 @@ fn libtests_json_format_keeps_standard_output_to_itself() {
 
 #[test]
 fn hostile_output_stays_text() {
-    let place = under_github(Place::testing("specimen", "--misbehave hostile-output"));
+    assert_stays_text(Place::testing("specimen", "--misbehave hostile-output"));
+}
+
+#[test]
+fn hostile_text_among_the_lines_of_a_wrong_answer_stays_text() {
+    let place = Place::new();
+    let lines = [
+        r"c s \033[2J\033]0;title\007 back\r::error::printed by the specimen",
+        r"c s </script><img src=x onerror=alert(1)> ]]> ``` | cell |",
+        r"c s \r# printed by the specimen",
+    ];
+    let wrong = format!("printf '{}\\ns mc 77777\\n'; exit", lines.join(r"\n"));
+    place.build("mc", &format!("[ $n -gt 1 ] && {{ {wrong}; }}"));
+    place.write("countercheck.toml", "[counter.mine]\nprogram = './mc'\nargs = '{cnf}'");
+    assert_eq!(assert_stays_text(place), "wrong-count");
+}
+
+/// Gives the kind of the first finding.
+#[track_caller]
+fn assert_stays_text(place: Place) -> String {
+    let place = under_github(place);
     let run = place.run(&format!("{RUN} generator::")).fails().says(&["printed by the specimen"]);
     assert_no_control_characters(&format!("{}{}", run.stdout, run.stderr));
     for line in workflow_commands(&run) {
@@ -124,6 +144,7 @@ fn hostile_output_stays_text() {
         let prose = code_span.replace_all(&outside_code_blocks(&markdown), "").into_owned();
         assert!(!prose.contains("<img") && !prose.contains("# printed by"), "{prose}");
     }
+    place.report().findings.swap_remove(0).kind
 }
 
 fn outside_code_blocks(markdown: &str) -> String {
