@@ -19,6 +19,11 @@ pub(crate) struct Python {
     minor: u32,
 }
 
+/// Whether a program's name is that of an interpreter, such as `python3.12`.
+pub(crate) fn is_named_python(program: &Path) -> bool {
+    program.file_name().is_some_and(|it| it.to_string_lossy().starts_with("python"))
+}
+
 /// The newest Python 3 that every built-in package has a wheel for.
 const SUITABLE: u32 = 12;
 /// The version of uv that is installed to get it.

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::Build;
 use crate::SetupError;
+use crate::python::is_named_python;
 
 impl Build {
     /// Fails if this baseline shares code with the subject that a change may have touched.
@@ -61,6 +62,5 @@ impl Build {
 /// Each environment of Python has a link to one interpreter, and yet modules of its own.
 fn are_same(one: &Path, other: &Path) -> bool {
     let inode = |it: &Path| it.metadata().ok().map(|it| (it.dev(), it.ino()));
-    let is_python = one.file_name().is_some_and(|it| it.to_string_lossy().starts_with("python"));
-    one == other || !is_python && inode(one).is_some() && inode(one) == inode(other)
+    one == other || !is_named_python(one) && inode(one).is_some() && inode(one) == inode(other)
 }

@@ -11,7 +11,8 @@ use crate::{SetupError, cache_folder};
 /// A checkout, and how its program is built.
 #[derive(Clone, Debug)]
 pub struct Checkout {
-    pub(crate) root: PathBuf,
+    /// Its top folder.
+    pub root: PathBuf,
     /// Where the build runs.
     pub(super) folder: PathBuf,
     /// The shell command that builds it. A script needs none.
@@ -39,6 +40,13 @@ impl Checkout {
                 "this checkout has no commit `{name}`. Check the name, or fetch it: a shallow clone lacks earlier commits"
             ))
         })
+    }
+
+    /// The commit that it is at, in words, and whether it has been edited since.
+    pub(crate) fn version(&self) -> Option<String> {
+        let arguments =
+            ["describe", "--always", "--exclude=*", "--abbrev=12", "--dirty= with changes"];
+        git(&self.root, &arguments).ok().map(|it| format!("commit {it}"))
     }
 
     /// The branch that changes are merged into, as far as a clone knows.

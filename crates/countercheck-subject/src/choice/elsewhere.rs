@@ -8,7 +8,7 @@ use crate::checkout::{Checkout, Tree};
 use crate::coverage::Coverage;
 use crate::process::Sandbox;
 use crate::profile::Catalog;
-use crate::python::Python;
+use crate::python::{Python, is_named_python};
 use crate::{SetupError, pattern};
 
 impl Choice {
@@ -89,11 +89,8 @@ impl Choice {
                 || pattern(r"\b(pip3?|setup\.py|maturin|poetry)\b").is_match(build)
         };
         if checkout.build.as_ref().is_some_and(installs) {
-            let is_python = |it: &&Path| {
-                self.is_python_module()
-                    || it.file_name().is_some_and(|it| it.to_string_lossy().starts_with("python"))
-            };
-            let own = program.filter(is_python).and_then(Path::to_str);
+            let own = program.filter(|it| self.is_python_module() || is_named_python(it));
+            let own = own.and_then(Path::to_str);
             checkout.python = Some(Python::find(own, &Sandbox::new()?)?.executable);
         } else if inner.is_none()
             && self.profile.function.is_none()

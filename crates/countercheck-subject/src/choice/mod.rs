@@ -10,10 +10,11 @@ use std::sync::Arc;
 use countercheck_cnf::Task;
 
 use crate::backend::{Backend, Program, Workers, is_code};
+use crate::checkout::Checkout;
 use crate::coverage::Coverage;
 use crate::process::{Limits, Sandbox};
 use crate::profile::{Catalog, Profile, Words, is_function};
-use crate::python::Python;
+use crate::python::{Python, is_named_python};
 use crate::{Runner, SetupError};
 
 /// A profile and the program that it stands for, neither installed nor started.
@@ -162,7 +163,7 @@ impl Choice {
                 let python = Python::find(own.as_deref().and_then(Path::to_str), sandbox)?;
                 let workers =
                     Workers::of_function(python.executable, &function, &self.folder, sandbox)?;
-                let commit = self.commit_of(&self.folder.join("module"), sandbox);
+                let commit = self.commit_of(&self.folder.join("module"));
                 let version = commit.map(|it| format!("{function}, {it}")).unwrap_or(function);
                 (Box::new(workers), version, self.folder.clone())
             }
@@ -179,8 +180,7 @@ impl Choice {
             }
             (_, Some(path)) => {
                 let own = self.scripts().into_iter().next().unwrap_or(path.clone());
-                let version =
-                    self.version_of(path, sandbox)?.or_else(|| self.commit_of(&own, sandbox));
+                let version = self.version_of(path, sandbox)?.or_else(|| self.commit_of(&own));
                 (program(path), version.unwrap_or("version unknown".into()), path.clone())
             }
             (Some(package), None) => {
@@ -227,21 +227,10 @@ impl Choice {
     }
 
     /// The commit of the git checkout that a file lies in, if it lies in one.
-    fn commit_of(&self, file: &Path, sandbox: &Arc<Sandbox>) -> Option<String> {
-        (!self.is_baseline).then_some(())?;
-        let folder = file.canonicalize().unwrap_or(file.into()).parent()?.to_str()?.to_owned();
-        let arguments = [
-            "-C",
-            &folder,
-            "describe",
-            "--always",
-            "--exclude=*",
-            "--abbrev=12",
-            "--dirty= with changes",
-        ];
-        let printed =
-            sandbox.run(&which::which("git").ok()?, &arguments, Limits::seconds(5)).ok()?;
-        printed.succeeded().then(|| format!("commit {}", printed.stdout.trim()))
+    fn commit_of(&self, file: &Path) -> Option<String> {
+        let file = file.canonicalize().unwrap_or(file.into());
+        let folder = file.parent().filter(|_| !self.is_baseline)?;
+        Checkout::find(folder, None).ok()?.version()
     }
 
     fn version_of(&self, path: &Path, sandbox: &Arc<Sandbox>) -> io::Result<Option<String>> {
@@ -287,7 +276,7 @@ fn locate(program: &str, folder: &Path) -> Option<PathBuf> {
 
 fn is_interpreter(program: &Path) -> bool {
     let name = program.file_name().unwrap_or_default().to_string_lossy();
-    ["sh", "bash", "perl", "ruby", "node", "java"].contains(&&*name) || name.starts_with("python")
+    ["sh", "bash", "perl", "ruby", "node", "java"].contains(&&*name) || is_named_python(program)
 }
 
 /// Whether a program is a Python interpreter, whatever it is called.

@@ -6,7 +6,7 @@ use std::io::Write;
 
 use anyhow::{Context, Result};
 
-use super::source::Checkout;
+use super::source::Sources;
 use super::{Report, Status, markdown, terminal};
 use crate::text;
 
@@ -29,9 +29,9 @@ pub(crate) fn publish(report: &Report) -> Result<String> {
         written.with_context(|| format!("cannot write the step summary {}", path.display()))?;
     }
     let new = report.findings.iter().filter(|finding| !finding.is_accepted);
-    let checkout = Checkout::here();
+    let sources = Sources::here();
     let new = new.map(|it| {
-        let line = checkout.as_ref().and_then(|checkout| checkout.line_of(it));
+        let line = sources.as_ref().and_then(|sources| sources.line_of(it));
         let place = line
             .map(|(file, line)| format!("file={},line={line},", property(&file.to_string_lossy())));
         annotation_at("error", &place.unwrap_or_default(), &it.id, &terminal::details(report, it))

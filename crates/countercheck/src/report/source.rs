@@ -2,22 +2,22 @@
 
 use std::path::{Path, PathBuf};
 
+use countercheck_subject::checkout::Checkout;
 use countercheck_subject::pattern;
 
 use crate::finding::Finding;
 
 /// The files that git tracks in the working folder's checkout.
-pub(super) struct Checkout {
+pub(super) struct Sources {
     root: PathBuf,
     files: Vec<PathBuf>,
 }
 
-impl Checkout {
+impl Sources {
     pub(super) fn here() -> Option<Self> {
-        let git = |args: &[&str]| duct::cmd("git", args).stderr_null().read().ok();
-        let root = git(&["rev-parse", "--show-toplevel"])?;
-        let files = git(&["-C", &root, "ls-files", "-z", "--recurse-submodules"])?;
-        Some(Self { root: root.into(), files: files.split('\0').map(PathBuf::from).collect() })
+        let checkout = Checkout::find(Path::new("."), None).ok()?;
+        let files = checkout.tracked().ok()?.into_iter().map(PathBuf::from).collect();
+        Some(Self { root: checkout.root, files })
     }
 
     /// The innermost place in this checkout that a stack, an assertion or a sanitizer's report names.
