@@ -42,7 +42,7 @@ pub(crate) struct Workers {
     installed: Option<PathBuf>,
     sandbox: Arc<Sandbox>,
     idle: Mutex<Vec<Worker>>,
-    /// The version that the package reports; for a function, the files of its modules.
+    /// The version that the package reports.
     pub(crate) version: String,
 }
 
@@ -63,7 +63,9 @@ impl Workers {
         let name = package.adapter.as_deref().unwrap_or_default();
         let unknown = || SetupError(format!("there is no adapter named `{name}`"));
         let adapter = ADAPTERS.iter().find(|it| it.0 == name).ok_or_else(unknown)?.1;
-        Self { installed, ..Self::new(python, adapter.into(), &package.name, sandbox) }.started()
+        let workers =
+            Self { installed, ..Self::new(python, adapter.into(), &package.name, sandbox) };
+        Ok(Self { version: workers.start_first()?, ..workers })
     }
 
     /// Workers for a user's `module:function`, which is looked for in `folder` first.
@@ -78,8 +80,8 @@ impl Workers {
             "{FUNCTION}\n\nimport sys\nsys.path.insert(0, {})\nfrom {module} import {name} as counter\nrun = adapt(counter)\n",
             json!(folder.to_string_lossy())
         );
-        let workers = Self::new(python, adapter, function, sandbox).started()?;
-        let files = Vec::from_iter(workers.version.lines().map(PathBuf::from));
+        let workers = Self::new(python, adapter, function, sandbox);
+        let files = Vec::from_iter(workers.start_first()?.lines().map(PathBuf::from));
         let mut build = Build::of(files[0].clone(), files.clone(), sandbox);
         build.loaded.extend(files);
         Ok(Self { build: Some(build), ..workers })
@@ -99,10 +101,14 @@ impl Workers {
         }
     }
 
-    /// Starts a first worker, which shows that the module can be imported.
-    fn started(self) -> Result<Self, SetupError> {
-        let (worker, version) = self.hire()?;
-        Ok(Self { idle: Mutex::new(vec![worker]), version, ..self })
+    /// Starts a first worker, which shows that the module can be imported. Its greeting is a
+    /// package's version, or the files of a function's modules.
+    fn start_first(&self) -> Result<String, SetupError> {
+        let (worker, greeting) = self.hire()?;
+        if let Ok(mut idle) = self.idle.lock() {
+            idle.push(worker);
+        }
+        Ok(greeting)
     }
 
     /// A folder for a worker, and the interpreter's arguments there.
