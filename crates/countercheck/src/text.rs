@@ -136,10 +136,14 @@ pub(crate) fn literals(literals: &[Lit]) -> String {
     literals.iter().map(|lit| format!("{lit} ")).collect::<String>() + "0"
 }
 
-/// The first of `name`, `name-2`, `name-3` ... that is free.
+/// `name`, `name-2`, `name-3` ...
+pub(crate) fn numberings(name: &str) -> impl Iterator<Item = String> {
+    [name.to_owned()].into_iter().chain((2..).map(move |number| format!("{name}-{number}")))
+}
+
+/// The first of those that is free.
 pub(crate) fn numbered(name: &str, is_free: impl FnMut(&String) -> bool) -> String {
-    let later = (2..).map(|number| format!("{name}-{number}"));
-    [name.to_owned()].into_iter().chain(later).find(is_free).unwrap_or_default()
+    numberings(name).find(is_free).unwrap_or_default()
 }
 
 pub(crate) fn list(items: impl IntoIterator<Item = impl ToString>) -> String {

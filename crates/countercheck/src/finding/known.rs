@@ -55,14 +55,13 @@ impl KnownFinding {
             !matches!(self.replay.check, Check::Speed | Check::Script),
             "a slowdown, or what a script has found, is no test of an answer; put its shrunk.cnf in a corpus"
         );
-        let (text, mut name) = (self.as_formula(), self.id.clone());
-        for number in 2.. {
+        let text = self.as_formula();
+        for name in text::numberings(&self.id) {
             let path = snapshots.join(REGRESSIONS).join(text::slug(&name) + ".cnf");
             if files::create(&path, &text)? || fs::read_to_string(&path).is_ok_and(|it| it == text)
             {
                 return Ok(path);
             }
-            name = format!("{}-{number}", self.id);
         }
         unreachable!("the numbers never run out")
     }
@@ -121,9 +120,9 @@ impl KnownFinding {
     /// Writes its file, and says so. Where another finding has its id, it takes the next number.
     pub(crate) fn save(&mut self, snapshots: &Path, has_baseline: bool) -> Result<String> {
         const HEADING: &str = "# A known fault: runs show it, but pass. Once it is fixed, `countercheck replay ID --keep` makes it a test.\n";
-        let name = self.id.clone();
-        for number in 2.. {
-            let path = path(snapshots, &self.id);
+        for id in text::numberings(&self.id.clone()) {
+            let path = snapshots.join(FOLDER).join(text::slug(&id) + ".toml");
+            self.id = id;
             let is_this = |other: Self| {
                 (&other.profile, &other.replay.case) == (&self.profile, &self.replay.case)
             };
@@ -136,15 +135,9 @@ impl KnownFinding {
                     self.cover_in_words(has_baseline)?
                 ));
             }
-            self.id = format!("{name}-{number}");
         }
         unreachable!("the numbers never run out")
     }
-}
-
-/// Where the known finding with this id is kept.
-pub(crate) fn path(snapshots: &Path, id: &str) -> PathBuf {
-    snapshots.join(FOLDER).join(format!("{}.toml", text::slug(id)))
 }
 
 pub(crate) fn load(snapshots: &Path) -> Result<Vec<KnownFinding>> {

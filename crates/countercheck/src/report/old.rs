@@ -21,14 +21,14 @@ pub(super) fn files(report: &Report) -> BTreeMap<PathBuf, String> {
     let all = subjects.flat_map(|(subject, observed)| {
         observed.old.values().flat_map(move |old| {
             let cases = old.smallest.values().flatten();
-            cases.map(move |case| file(&report.out, subject, old.kind(), case))
+            cases.map(move |case| file(report, subject, old.kind(), case))
         })
     });
     all.collect()
 }
 
 fn file(
-    out: &Path,
+    report: &Report,
     subject: &SubjectInfo,
     kind: &str,
     (words, replay): &(String, Replay),
@@ -36,8 +36,6 @@ fn file(
     let mut comments = Comments::new(replay, &subject.profile, words);
     let hash = &seed::fingerprint(&comments.above(&replay.case))[..6];
     let path = Path::new(OLD).join(text::slug(&format!("{}-{kind}-{hash}.cnf", subject.name)));
-    let file = out.join(&path).display().to_string();
-    let command = ["countercheck", "reduce", &file, "-o", "smaller.cnf"].map(String::from);
-    comments.shrink = Some(text::command_line(&[&command, subject.flags_alone()].concat()));
+    comments.shrink = Some(report.reduce_command(&path, subject.flags_alone()));
     (path, comments.above(&replay.case))
 }

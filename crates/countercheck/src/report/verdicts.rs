@@ -160,9 +160,14 @@ impl Report {
         if evidence.is_minimal() || flags.is_empty() {
             return None;
         }
-        let file = self.out.join(finding.reproducer()).display().to_string();
+        Some(text::one_line(&self.reduce_command(finding.reproducer(), flags)))
+    }
+
+    /// The command that shrinks a file of the output folder, on the subject that `flags` name.
+    pub(super) fn reduce_command(&self, file: impl AsRef<Path>, flags: &[String]) -> String {
+        let file = self.out.join(file).display().to_string();
         let command = ["countercheck", "reduce", &file, "-o", "smaller.cnf"].map(String::from);
-        Some(text::one_line(&text::command_line(&[&command, &flags[..]].concat())))
+        text::command_line(&[&command, flags].concat())
     }
 }
 

@@ -153,7 +153,7 @@ impl Batch<'_> {
     }
 
     /// Observes a case on the build that counts changed lines. The plain build has the last
-    /// word on what does not pass there, on the cases that the user has named, and on a share of the rest.
+    /// word on what fails there, on the cases that the user has named, and on a share of the rest.
     fn observe_measured(
         &mut self,
         measured: &Measured,
