@@ -45,11 +45,12 @@ fn no_regression_passes(world: &World, run: &Run) -> Holds {
                         fault.ending == Ending::Hangs && (*limit < timeout || fault.chance < 1.0);
                     let is_slow = world.machine.work(case).mul_f64(2.0 * world.machine.load)
                         > timeout.min(*limit);
-                    // A fingerprint excuses it where the baseline passes the shrunk case by luck.
+                    // A heuristic may have moved it, which only a fingerprint excuses.
                     let has_moved = |old: &Fault| {
-                        matches!(old.ending, Ending::FailsAssertion(_))
-                            && old.ending == fault.ending
-                            && (matches!(old.trigger, Trigger::OneIn(_)) || old.chance < 1.0)
+                        matches!(
+                            (old.ending, old.trigger),
+                            (Ending::FailsAssertion(_), Trigger::OneIn(_))
+                        ) && old.ending == fault.ending
                     };
                     worst_on(baseline, case).is_none_or(|old| old.rank() < fault.ending.rank())
                         && !(is_in_doubt
@@ -150,9 +151,13 @@ fn findings_replay(world: &World, run: &Run) -> Holds {
                 .unwrap()
                 .0
         };
-        let mut faults = idle.baseline.iter().chain([&idle.subject]).flat_map(|it| &it.faults);
-        let attempts = if faults.any(|it| it.chance < 1.0) { 5 } else { 1 };
-        if (0..attempts).all(|_| replayed() != Verdict::New) {
+        let is_flaky = |build: &Build| build.faults.iter().any(|it| it.chance < 1.0);
+        let attempts = if is_flaky(&world.subject) { 5 } else { 1 };
+        // A flaky baseline may leave it with no verdict, but must not make it look fixed.
+        let most = if idle.baseline.iter().any(is_flaky) { 20 } else { 1 };
+        let verdict =
+            || (0..most).map(|_| replayed()).find(|it| !matches!(it, Verdict::Inconclusive(_)));
+        if (0..attempts).all(|_| verdict() != Some(Verdict::New)) {
             return Err(format!("this does not replay: {finding:?}"));
         }
     }

@@ -131,7 +131,10 @@ impl<'a> Judge<'a> {
         {
             shrunk = failure.clone();
         }
-        renaming::is_shown_by_baseline(self.caller, &shrunk, tuning::RENAMINGS)
+        let is_shown = |it| renaming::is_shown_by_baseline(self.caller, it, tuning::RENAMINGS);
+        // A flaky baseline passes by luck, and so lets the case shrink into its own bug.
+        Ok(is_shown(&shrunk)?
+            && (!flaky::baseline_ever_fails(self.caller, &shrunk)? || is_shown(failure)?))
     }
 
     fn walk(self) -> Walk<'a> {

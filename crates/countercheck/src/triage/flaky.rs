@@ -51,6 +51,19 @@ pub(super) fn repeat(caller: Caller, failure: &Failure, took: Duration) -> Resul
     Ok(Repeats { is_old: old > 0, has_recurred: own > 0 })
 }
 
+/// Whether the baseline fails in the same way now and then, on a case that it has been seen to pass.
+pub(super) fn baseline_ever_fails(caller: Caller, failure: &Failure) -> Result<bool, Halt> {
+    const REPEATS: usize = 50;
+    let terms = caller.terms_for_variants(failure);
+    for baseline in caller.subject.baseline.as_deref().into_iter().cycle().take(REPEATS) {
+        let again = caller.to(baseline).observe(&failure.check, &failure.input, terms)?.failure();
+        if again.is_some_and(|it| failure.symptom.is_like(&it.symptom)) {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
 /// Whether the baseline always answers a case on which the subject was stopped. A hang that both
 /// builds have now and then loses many races by chance.
 pub(super) fn is_baseline_steady(caller: Caller, failure: &Failure) -> Result<bool, Halt> {

@@ -60,10 +60,17 @@ pub(super) fn settle_slowdown(
     mut failure: Failure,
 ) -> Result<Result<Ruling, Failure>, Halt> {
     let (mut numbers, mut words, mut other) = (1.., String::new(), None);
+    let mut otherwise = Verdict::Passed;
     let mut is_lost = || {
         let input = variant(caller, &failure.input, numbers.next().unwrap_or_default());
-        let Outcome::Failed(again) = caller.observe(&Check::Speed, &input, caller.terms())? else {
-            return Ok(false);
+        let again = match caller.observe(&Check::Speed, &input, caller.terms())? {
+            Outcome::Failed(again) => again,
+            Outcome::Passed => return Ok(false),
+            // A race that the baseline did not finish does not show that the subject keeps up.
+            Outcome::Inconclusive(why) => {
+                otherwise = Verdict::Inconclusive(why);
+                return Ok(false);
+            }
         };
         let is_lost = matches!(again.lapse, Lapse::Slower(race) if race.ratio() >= SLOWER);
         if is_lost {
@@ -80,7 +87,7 @@ pub(super) fn settle_slowdown(
         failure.description = words + "; most renamings of the formula are as much slower";
         return Ok(Ok(Ruling::new(failure, Verdict::New)));
     }
-    Ok(other.map_or(Ok(Ruling::new(failure, Verdict::Passed)), Err))
+    Ok(other.map_or(Ok(Ruling::new(failure, otherwise)), Err))
 }
 
 /// Whether something holds in most of [`RENAMINGS`] tries. It stops once that is clear.

@@ -2,7 +2,7 @@
 
 use rustix::process::Signal;
 
-use crate::support::{BOTH, Place, assert_holds, eventually, three_sat};
+use crate::support::{BOTH, Place, assert_holds, assertion, eventually, three_sat};
 
 const OLD_BUG: &str = "--fault last-unit-lost";
 const NEW_BUG: &str = "--fault segfault-wide-clause";
@@ -83,6 +83,16 @@ fn a_flaky_failure_is_old_only_if_the_baseline_shows_it_too() {
     let flaky = "--fault flaky-product";
     builds("count", flaky, flaky).test(&format!("{BOTH} --cases 40 generator::")).passes();
     builds("count", flaky, "").search(&format!("{BOTH} --fail-fast generator::"));
+}
+
+#[test]
+fn a_new_assertion_does_not_shrink_into_a_flaky_old_one() {
+    let fails = assertion(7, "fits");
+    let now_and_then = "echo >> \"$0-calls\" && [ $(($(wc -l < \"$0-calls\") % 4)) = 0 ]";
+    let old = format!("[ $n = 7 ] && {now_and_then} && {fails}");
+    let place = Place::comparing(&format!("[ $n -ge 7 ] && {fails}"), &old);
+    place.write("corpus/a.cnf", "p cnf 9 0\n");
+    place.test("--command ./new --baseline ./old --corpus corpus --cases 1 corpus::a").fails();
 }
 
 #[test]
