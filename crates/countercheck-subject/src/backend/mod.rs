@@ -79,7 +79,7 @@ fn reply(profile: &Profile, task: Task, finished: Finished) -> Reply {
     let Finished { end, stdout, stderr, took, cpu } = finished;
     let outcome = match end {
         // A sanitizer replaces the exit code, and its report must not hide a wrong answer.
-        End::Code(code) if output::sanitizer_reports(&stderr).next().is_some() => {
+        End::Code(code) if output::sanitizer_reports([&stderr, &stdout]).next().is_some() => {
             let outcomes = [code, 0, 10, 20].map(|code| output::read(profile, task, &stdout, code));
             let is_sound = |it: &_| match it {
                 Outcome::Answered(answer) => answer.contradiction.is_none(),

@@ -5,6 +5,8 @@ set debug-file-directory /nonexistent
 # One run's later crashes then need not index the program again.
 set index-cache directory ../gdb-index
 set index-cache enabled on
+# Libraries take long to read too, and are needed only after a signal.
+set auto-solib-add off
 set disable-randomization off
 set filename-display absolute
 set print frame-arguments presence
@@ -30,6 +32,7 @@ end
 handle all nostop noprint pass
 catch signal SIGSEGV SIGBUS SIGFPE SIGILL SIGABRT
 commands
+  sharedlibrary
   frame apply 1 -s -q printf "fault address: %p) sp=%p\n", $_siginfo._sifields._sigfault.si_addr, $sp
   frame apply 40 -c lines_before
   echo end of the stack\n

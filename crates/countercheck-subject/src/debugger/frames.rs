@@ -67,6 +67,9 @@ impl Stack {
             let place = Some(&found).filter(is_own);
             let near =
                 before.iter().find(is_own).filter(|_| place.is_none() && !is_runtime(&function));
+            let is_named = function.contains(char::is_alphabetic);
+            let caller = lines.peek().and_then(|it| FRAME.captures(it));
+            let has_known_caller = caller.as_ref().filter(is_own).is_some();
             match place.or(near) {
                 Some(it) => frames.push(Frame {
                     function,
@@ -75,8 +78,10 @@ impl Stack {
                     is_near: near.is_some(),
                 }),
                 None if found.name("file").is_some() || is_runtime(&function) => {}
-                // What lies below a frame with no name must not be taken for the top.
-                None if !function.contains(char::is_alphabetic) => break,
+                // A call through a bad pointer. It is at no place in any file, but its caller is.
+                None if !is_named && found.name("module").is_none() && has_known_caller => {}
+                // What lies below any other frame with no name must not be taken for the top.
+                None if !is_named => break,
                 None => frames.push(Frame { function, file: None, line: None, is_near: false }),
             }
         }

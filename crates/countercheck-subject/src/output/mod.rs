@@ -15,9 +15,12 @@ use crate::reply::Outcome;
 pub use sanitizer::SanitizerReport;
 use status::Status;
 
-/// The reports of a sanitizer or of Valgrind in what a program wrote to standard error.
-pub fn sanitizer_reports(stderr: &str) -> impl Iterator<Item = SanitizerReport> {
-    sanitizer::reports(stderr).chain(valgrind::reports(stderr))
+/// The reports of a sanitizer or of Valgrind in what a program wrote. A wrapper may have joined
+/// its two streams.
+pub fn sanitizer_reports<const N: usize>(
+    streams: [&str; N],
+) -> impl Iterator<Item = SanitizerReport> {
+    streams.into_iter().flat_map(|it| sanitizer::reports(it).chain(valgrind::reports(it)))
 }
 
 /// Reads the output of a subject that exited by itself with `code`.

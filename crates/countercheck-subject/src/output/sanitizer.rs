@@ -44,11 +44,11 @@ static RUNTIME: Lazy<Regex> = Lazy::new(|| {
     )
 });
 
-pub(super) fn reports(stderr: &str) -> impl Iterator<Item = SanitizerReport> {
+pub(super) fn reports(printed: &str) -> impl Iterator<Item = SanitizerReport> {
     // Most output has none, and the patterns then need not even be compiled.
-    let has_any = stderr.contains("Sanitizer: ") || stderr.contains(": runtime error: ");
-    has_any.then(|| HEADING.captures_iter(stderr)).into_iter().flatten().map(|found| {
-        let lines = stderr[found.get_match().start()..].lines();
+    let has_any = printed.contains("Sanitizer: ") || printed.contains(": runtime error: ");
+    has_any.then(|| HEADING.captures_iter(printed)).into_iter().flatten().map(|found| {
+        let lines = printed[found.get_match().start()..].lines();
         let name = |words: &str| {
             let words = DETAILS.split(words).next().unwrap_or_default();
             NUMBER.replace_all(words, "").trim().to_owned()

@@ -7,10 +7,10 @@ use super::sanitizer::{FRAMES, SanitizerReport};
 use crate::pattern::pattern;
 use crate::symbol::{function_name, is_runtime};
 
-/// A line of words, and below it the frames of a stack.
+/// A line of words, and below it the frames of a stack. Each starts with the process, and perhaps the time.
 static REPORT: Lazy<Regex> = Lazy::new(|| {
     pattern(
-        r"(?m)^==\d+== (?<what>\S.*)\n(?<stack>(?:==\d+== +(?:at|by) 0x.*\n?)+)(?:==\d+==  \S.*\n?)?",
+        r"(?m)^==[\d:. ]+== (?<what>\S.*)\n(?<stack>(?:==[\d:. ]+== +(?:at|by) 0x.*\n?)+)(?:==[\d:. ]+==  \S.*\n?)?",
     )
 });
 static FRAME: Lazy<Regex> = Lazy::new(|| pattern(r"0x\w+: (?<name>.+) \((?<place>.+)\)"));
@@ -27,8 +27,8 @@ static SYSTEM: Lazy<Regex> = Lazy::new(|| {
     )
 });
 
-pub(super) fn reports(stderr: &str) -> impl Iterator<Item = SanitizerReport> {
-    let found = stderr.contains("==    at 0x").then(|| REPORT.captures_iter(stderr));
+pub(super) fn reports(printed: &str) -> impl Iterator<Item = SanitizerReport> {
+    let found = printed.contains("==    at 0x").then(|| REPORT.captures_iter(printed));
     found.into_iter().flatten().filter(|it| !NO_ERROR.is_match(&it["what"])).map(|found| {
         let frames =
             FRAME.captures_iter(&found["stack"]).filter(|it| !SYSTEM.is_match(&it["place"]));

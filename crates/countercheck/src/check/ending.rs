@@ -72,10 +72,11 @@ pub(super) fn sanitizer_failure(
     reply: &Reply,
 ) -> Option<Failure> {
     let is_usual = |report: &SanitizerReport| {
-        sanitizer_reports(banner(subject))
+        sanitizer_reports([banner(subject)])
             .any(|it| (&it.kind, &it.frames) == (&report.kind, &report.frames))
     };
-    let (usual, unusual): (Vec<_>, Vec<_>) = sanitizer_reports(&reply.stderr).partition(is_usual);
+    let (usual, unusual): (Vec<_>, Vec<_>) =
+        sanitizer_reports([&reply.stderr, &reply.stdout]).partition(is_usual);
     let mut reports = if unusual.is_empty() { usual } else { unusual };
     let mut kinds = BTreeSet::new();
     reports.retain(|it| kinds.insert(it.kind.clone()));

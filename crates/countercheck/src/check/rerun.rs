@@ -1,6 +1,12 @@
 //! Running a failing case again in another way, to learn more of its failure.
 
-use super::{Caller, Check, Failure, Halt, Kind, Lapse, Rigour, Site, Symptom, Terms};
+use std::collections::BTreeMap;
+use std::sync::{MutexGuard, PoisonError};
+
+use countercheck_cnf::Task;
+use countercheck_subject::{Outcome, Stack};
+
+use super::{Caller, Check, Failure, Halt, Kind, Lapse, Rigour, Site, Symptom, Terms, textbook};
 use crate::tuning;
 
 impl Failure {
@@ -34,11 +40,11 @@ impl Failure {
     }
 }
 
-impl Caller<'_> {
+impl<'a> Caller<'a> {
     /// The failure with its stack, if a debugger shows one. That takes up to seconds.
     pub(crate) fn debugged(self, mut failure: Failure) -> Result<Failure, Halt> {
         let key = failure.symptom.key();
-        let in_vain = || self.subject.debugged_in_vain.lock().unwrap_or_else(|it| it.into_inner());
+        let in_vain = || self.debugged_in_vain();
         failure.is_debugged = true;
         // A script, a stripped program or an error message never has a stack.
         let is_hopeless =
@@ -46,7 +52,11 @@ impl Caller<'_> {
         if !failure.may_have_stack() || is_hopeless {
             return Ok(failure);
         }
-        let Some(stack) = self.debug(&failure.input.case)? else {
+        let stack = match self.debug(&failure.input.case)? {
+            Some(it) if Some(&it) == self.harmless_stack(failure.input.case.task())? => None,
+            stack => stack,
+        };
+        let Some(stack) = stack else {
             in_vain().entry(key).or_insert(Some(0)).iter_mut().for_each(|it| *it += 1);
             return Ok(failure);
         };
@@ -56,6 +66,34 @@ impl Caller<'_> {
         }
         failure.exhibits.stack = Some(stack);
         Ok(failure)
+    }
+
+    /// The stack at a signal that the program also gets on a formula that it answers. Some try out
+    /// the processor's instructions in that way.
+    fn harmless_stack(self, task: Task) -> Result<Option<&'a Stack>, Halt> {
+        let find = || {
+            let easy = textbook::cases(task).swap_remove(0).case;
+            match self.call(&easy, self.lab.limits, false)?.outcome {
+                Outcome::Answered(_) | Outcome::Wrote(_) => self.debug(&easy),
+                _ => Ok(None),
+            }
+        };
+        Ok(self.subject.harmless_stack.get_or_try_init(find)?.as_ref())
+    }
+
+    /// Whether an error's message is what the program says when it catches a fatal signal. One call
+    /// under the debugger tells for each message.
+    pub(super) fn is_from_a_handler(self, error: &Failure) -> Result<bool, Halt> {
+        let key = error.symptom.key();
+        let in_vain = || self.debugged_in_vain().get(&key).copied();
+        if in_vain().is_none() {
+            self.debugged(error.clone())?;
+        }
+        Ok(in_vain() == Some(None))
+    }
+
+    fn debugged_in_vain(self) -> MutexGuard<'a, BTreeMap<String, Option<u32>>> {
+        self.subject.debugged_in_vain.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// The failure with the calls that its worker had before as a part of its case, if it needs them.

@@ -21,7 +21,10 @@ impl Site {
             line: frame.line.filter(|_| !frame.is_near),
             is_near: false,
         };
-        let helpers = stack.frames.iter().take_while(|it| is_helper(it)).count();
+        // In a build with debug information, a frame with no file is a library's.
+        let has_files = stack.frames.iter().any(|it| it.file.is_some());
+        let is_inner = |it: &&Frame| is_helper(it) || has_files && it.file.is_none();
+        let helpers = stack.frames.iter().take_while(is_inner).count();
         Self(stack.frames.iter().take(MOST.min(helpers + 1)).map(plain).collect())
     }
 

@@ -109,7 +109,7 @@ impl Symptom {
     }
 
     /// Whether its message does so: an assertion, the frames of a stack, or what was refused.
-    pub(super) fn names_its_place(&self) -> bool {
+    pub(crate) fn names_its_place(&self) -> bool {
         static ASSERTION: Lazy<Regex> = Lazy::new(|| {
             pattern(
                 r"(?i)assert\w*( failed)?:? *[`'(]|(assert|panicked).*\.\w+:\d+|\.\w+:\d+.*assert",

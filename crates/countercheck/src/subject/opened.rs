@@ -9,7 +9,7 @@ use countercheck_cnf::{Case, Feature, Options, Task};
 use countercheck_gen::Input;
 use countercheck_oracle as oracle;
 use countercheck_subject::profile::{Profile, Promise};
-use countercheck_subject::{Choice, Runner};
+use countercheck_subject::{Choice, Runner, Stack};
 use once_cell::sync::OnceCell;
 use serde::{Deserialize, Serialize};
 
@@ -54,6 +54,8 @@ pub(crate) struct Subject {
     pub(crate) change: Option<(Since, ChangeInfo)>,
     pub(crate) measured: Option<Measured>,
     pub(crate) shunned: Shunned,
+    /// Where a debugger sees a signal in a call that goes well, once that has been tried.
+    pub(crate) harmless_stack: OnceCell<Option<Stack>>,
     /// By symptom, how often a debugger has shown no stack; `None` once it has shown one.
     pub(crate) debugged_in_vain: Mutex<BTreeMap<String, Option<u32>>>,
     proposal: OnceCell<Proposal>,
@@ -125,6 +127,7 @@ impl Subject {
             change: None,
             measured: None,
             shunned: Shunned::default(),
+            harmless_stack: OnceCell::new(),
             debugged_in_vain: Mutex::default(),
             proposal: OnceCell::new(),
         }

@@ -55,10 +55,19 @@ impl Accepted {
         let renamings = if now.is_some() { tuning::RENAMINGS } else { 0 };
         let old = subject.baseline_for(case).map_or(Ok(None), |it| shown_by(it, renamings))?;
         (self.is_in_subject, self.is_in_baseline) = (now.is_some(), old.is_some());
-        // Its own case shows on which line the crash now is. Another crash may be in the same function.
-        let now = now.map(|it| it.site).filter(|it| !it.is_unknown());
-        self.symptom.site = now.unwrap_or_else(|| self.symptom.site.clone());
+        // Its own case shows on which line it now is.
+        if let Some(Symptom { message, site, .. }) = now {
+            let site = if site.is_unknown() { self.symptom.site.clone() } else { site };
+            self.symptom = Symptom { message, site, ..self.symptom.clone() };
+        }
         Ok(())
+    }
+
+    /// Whether a failure that is like it is in another place. While it still occurs, its line is known.
+    pub(super) fn is_apart_from(&self, later: &Symptom) -> bool {
+        let own = &self.symptom;
+        own.site.differs_from(&later.site)
+            || self.is_in_subject && own.names_its_place() && own.message != later.message
     }
 
     /// The failing case without what the finding needs, if it has all of that.

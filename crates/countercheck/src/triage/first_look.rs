@@ -135,7 +135,7 @@ impl<'a> Judge<'a> {
                 || Some(Ruling::new(failure.clone(), Verdict::Accepted(accepted.id.clone())));
             if has_baseline && !accepted.is_in_baseline
                 || failure.was_fixed && !accepted.is_in_subject
-                || accepted.symptom.site.differs_from(&failure.symptom.site)
+                || accepted.is_apart_from(&failure.symptom)
             {
                 continue;
             }

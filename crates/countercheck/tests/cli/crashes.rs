@@ -178,6 +178,40 @@ fn a_caught_signal_is_no_refusal() {
 }
 
 #[test]
+fn a_handler_that_names_no_signal_is_no_refusal_either() {
+    let Some(place) = debugging_with("gdb") else { return };
+    let sorry = r#"void sorry(int signal) { fputs("internal error\n", stderr); _exit(1); }"#;
+    [(7, 0), (7, 1)].into_iter().for_each(|it| add_file(&place, it.0, it.1));
+    compile(&place, "mc", "-g", &format!("{sorry} if (variables == 7 && !clauses) sorry(0);"));
+    place.test(&format!("{RUN} corpus::")).passes();
+    let crash = "signal(SIGSEGV, sorry); if (variables == 7 && !clauses) *nowhere = 0;";
+    compile(&place, "mc", "-g", &format!("{sorry} {crash}"));
+    place.test(&format!("{RUN} corpus::")).fails().says(&["caught SIGSEGV in count at mc.c:12"]);
+}
+
+#[test]
+fn an_accepted_crash_hides_no_other_that_looks_the_same() {
+    let probe = "signal(SIGILL, SIG_IGN); raise(SIGILL);";
+    for (flags, before, crash) in [
+        ("-g -include assert.h", "", "assert(nowhere)"),
+        ("-g -static", "", "fclose((FILE *)nowhere)"),
+        ("-g", "", "((void (*)(void))nowhere)()"),
+        ("-g", probe, "*nowhere = 0"),
+    ] {
+        let Some(place) = debugging_with("gdb") else { return };
+        let first = format!("{before} if (variables == 7) {crash};");
+        compile(&place, "mc", flags, &first);
+        add_file(&place, 7, 0);
+        let run = place.test(&format!("{RUN} --accept corpus::7")).passes();
+        assert_eq!(run.stdout.contains("mc.c:12"), before.is_empty(), "{crash}");
+        compile(&place, "mc", flags, &format!("{first}\nif (variables == 9) {crash};"));
+        // A crash with no place still covers a case that has what it needs, here no clauses.
+        add_file(&place, 9, usize::from(before == probe));
+        place.test(&format!("{RUN} corpus::9")).fails();
+    }
+}
+
+#[test]
 fn a_crash_does_not_shrink_to_another() {
     let Some(place) = debugging_with("gdb") else { return };
     compile(
@@ -245,8 +279,10 @@ fn an_error_from_valgrind_is_a_finding() {
         let place = Place::new();
         compile(&place, "mc", "-g", "if (variables == 1) ((volatile char *)malloc(1))[2] = 0;");
         place.write("corpus/a.cnf", "p cnf 1 0\n");
-        let run = "--command 'valgrind -q ./mc {cnf}' --corpus corpus --cases 1 corpus::a";
-        place.test(run).fails();
-        assert_eq!(stories(&place), ["sanitizer: Valgrind: Invalid write in count, from main"]);
+        for flags in ["", "--time-stamp=yes --log-fd=1"] {
+            let command = format!("--command 'valgrind -q {flags} ./mc {{cnf}}'");
+            place.test(&format!("{command} --corpus corpus --cases 1 corpus::a")).fails();
+            assert_eq!(stories(&place), ["sanitizer: Valgrind: Invalid write in count, from main"]);
+        }
     }
 }
