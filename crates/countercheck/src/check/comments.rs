@@ -121,11 +121,6 @@ impl Comments {
         lines.into_iter().chain(earlier).filter_map(line).collect::<String>() + &case.laid_out()
     }
 
-    /// Whether a file starts with such comments.
-    pub(crate) fn are_in(path: &Path) -> bool {
-        std::fs::read(path).is_ok_and(|it| it.starts_with(PREFIX.as_bytes()))
-    }
-
     /// The comments in the text of the file at `path`, if it has any.
     pub(crate) fn read(path: &Path, text: &str) -> Result<Option<Self>> {
         let mut comments = None;
@@ -144,7 +139,8 @@ impl Comments {
         let whole =
             |it: &str| it.parse::<u32>().with_context(|| format!("`{it}` is no whole number"));
         match key {
-            "bug" | "shrink" => {}
+            "bug" => {}
+            "shrink" => self.shrink = Some(value.into()),
             "kind" => self.kind = Some(Kind::deserialize(name(value))?),
             "counter" => self.counter = Some(value.into()),
             "task" => self.task = Some(task(value)?),

@@ -15,6 +15,8 @@ use crate::{files, text};
 
 /// Where `reduce` reports, so that the results of `test` stay where they are.
 pub(crate) const REDUCED: &str = "reduced";
+/// Where the guided search keeps its cases for the next run.
+pub(crate) const KEPT: &str = "kept";
 const EARLIER: &str = "earlier";
 
 /// Turns a report into a file's text.
@@ -194,12 +196,18 @@ impl OutFolder {
 
 /// Fails if a run in this folder would replace something that we did not write.
 fn ensure_ours(out: &Path) -> Result<()> {
-    let is_foreign = |(name, mark): &(&str, &str)| {
-        fs::read(out.join(name)).is_ok_and(|it| {
+    let is_foreign = |(path, mark): &(PathBuf, &str)| {
+        fs::read(path).is_ok_and(|it| {
             !it.is_empty() && !pattern(mark).is_match(&String::from_utf8_lossy(&it))
         })
     };
-    let foreign = Vec::from_iter(MARKS.into_iter().filter(is_foreign).map(|it| it.0));
+    let kept = files::entries(&out.join(KEPT)).unwrap_or_default().into_iter();
+    let kept = kept.filter(|it| it.extension().is_some_and(|it| it == "json"));
+    let kept = kept.map(|it| (it, r#"\A\{\s*"format": \d+,\s*"cases":"#));
+    let all = MARKS.into_iter().map(|(name, mark)| (out.join(name), mark)).chain(kept);
+    let name =
+        |(path, _): (PathBuf, _)| Some(text::one_line(path.strip_prefix(out).ok()?.to_str()?));
+    let foreign = Vec::from_iter(all.filter(is_foreign).filter_map(name));
     ensure!(
         foreign.is_empty(),
         "{} has {}, which countercheck did not write and would replace. Choose another --out, or move that away",

@@ -17,5 +17,5 @@ mod undone;
 mod verdicts;
 mod wording;
 
-pub(crate) use folder::{OutFolder, REDUCED};
+pub(crate) use folder::{KEPT, OutFolder, REDUCED};
 pub(crate) use verdicts::{Conclusion, Report, Status, TrialRow};

@@ -1,6 +1,7 @@
 //! The cases of failures that the baseline has too. They fail no run, but are bugs all the same.
 
 use std::collections::BTreeMap;
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::Report;
@@ -12,7 +13,9 @@ pub(super) const OLD: &str = "old";
 
 /// Whether a run has written this file.
 pub(super) fn is_one(path: &Path) -> bool {
-    path.extension().is_some_and(|it| it == "cnf") && Comments::are_in(path)
+    let comments = || Comments::read(path, &fs::read_to_string(path).ok()?).ok()?;
+    path.extension().is_some_and(|it| it == "cnf")
+        && comments().is_some_and(|it| it.shrink.is_some())
 }
 
 /// The text of each file, by its path within the output folder.

@@ -244,7 +244,7 @@ fn kept_cases_carry_over_to_the_next_run_but_not_to_fixed_cases() {
 
     let fixed = || (run("--cases 40 --seed 1").passes(), place.report()).1;
     let with_kept = fixed();
-    place.write(KEPT, "{\"format\": 1");
+    place.write(KEPT, "{\"format\": 1, \"cases\": [");
     assert_eq!(fixed(), with_kept);
     run("--time 1s").refuses(&["kept/mine.json", "line 1", "delete"]);
 }

@@ -13,6 +13,7 @@ use rand::seq::IndexedRandom;
 use super::behaviour;
 use super::pool::Pool;
 use crate::check::{Check, Halt, Outcome};
+use crate::report::KEPT;
 use crate::seed::{self, Rng};
 use crate::source::batch::{Batch, Offer, Quota, Source};
 use crate::source::random::{generate, now_and_then_odd, randomise_seed, size_between};
@@ -26,7 +27,7 @@ pub(crate) struct Guided {
 }
 
 fn file(out: &Path, subject: &str) -> PathBuf {
-    out.join("kept").join(format!("{subject}.json"))
+    out.join(KEPT).join(format!("{subject}.json"))
 }
 
 impl Guided {
