@@ -151,6 +151,10 @@ pub(crate) const FEW_RENAMINGS: u64 = 20;
 /// The repeats of a flaky case. A fault that shows once in twenty is then seen nearly surely.
 pub(crate) const MOST_REPEATS: u64 = 200;
 
+/// The passes in a row that show a steady fault to be fixed. One that shows nine times in ten
+/// often looks steady.
+pub(crate) const PASSES_OF_A_FIX: usize = 5;
+
 /// How often a debugger may show no stack: on one case, or on a symptom that has never had one.
 pub(crate) const MOST_DEBUGGED_IN_VAIN: u32 = 3;
 /// A debugger may take this much of the time of the search where it only tells new crashes apart.

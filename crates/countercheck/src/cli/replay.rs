@@ -9,7 +9,7 @@ use countercheck_subject::options::option_words;
 
 use super::host::{FAILED, Host, UNUSABLE};
 use super::subjects::SubjectArgs;
-use crate::check::{Caller, Meter, textbook};
+use crate::check::{Caller, Inconclusive, Meter, textbook};
 use crate::finding::Evidence;
 use crate::finding::folder::Saved;
 use crate::finding::known::{self, KnownFinding};
@@ -222,6 +222,8 @@ fn look_for(
     } else if named.task.is_empty() && !named.command.is_empty() {
         named.task.push(input.case.task());
     }
+    // Only a program that is named by its path is known to be the one that the user means.
+    named.build |= finding.was_built && !named.counter.iter().any(|it| it.contains(['=', '@']));
     ensure!(
         named.baseline.is_some() || !replay.check.needs_baseline(),
         "this finding compares two builds; name the earlier one with --baseline"
@@ -299,6 +301,10 @@ fn look_for(
                 );
                 presence = presence.max(Presence::InBothBuilds);
             }
+            (Verdict::Inconclusive(Inconclusive::Refused(_)), Some(failure)) => println!(
+                "{name} no longer fails, but {}\n  It need not take such a formula. Run `countercheck test` to see that it takes others",
+                text::one_line(&failure.description)
+            ),
             (Verdict::Inconclusive(why) | Verdict::Hard(why, _), _) => {
                 bail!("{name} reached no verdict: {why}")
             }

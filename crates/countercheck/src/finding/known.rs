@@ -23,6 +23,9 @@ pub(crate) struct KnownFinding {
     pub(crate) profile: String,
     /// The version that it was seen in, for the reader.
     pub(crate) seen_in: String,
+    /// Whether we built that. The program in the checkout may then be from any earlier day.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) was_built: bool,
     #[serde(rename = "story")]
     pub(crate) description: String,
     pub(crate) signature: Signature,
@@ -35,6 +38,7 @@ impl KnownFinding {
             id: finding.id.clone(),
             profile: subject.profile.clone(),
             seen_in: subject.version.clone(),
+            was_built: subject.flags.iter().any(|it| it == "--build" || it == "--build-with"),
             description: finding.evidence.story(),
             signature: finding.evidence.signature.clone(),
             replay: finding.evidence.replay.clone(),

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::check::{Kind, Site, Symptom};
 use crate::subject::Needs;
+use crate::tuning;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) struct Signature {
@@ -103,6 +104,7 @@ impl Signature {
         match (self.flaky, may_give_up || self.shape.is_none() && self.can_be_probed()) {
             (true, _) if !may_give_up => 100,
             (true, _) | (_, true) => 20,
+            _ if self.can_be_probed() => tuning::PASSES_OF_A_FIX,
             _ => 1,
         }
     }

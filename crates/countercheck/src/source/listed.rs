@@ -13,6 +13,7 @@ use crate::finding::known;
 use crate::report::OutFolder;
 use crate::state::Topic;
 use crate::subject::{Lab, NamedSubject};
+use crate::tuning;
 
 /// The textbook formulas, and the cases on which an option failed while it was being learned.
 pub(super) struct Textbook;
@@ -128,10 +129,16 @@ impl Source for EarlierFindings {
         for Earlier { id, is_watched, is_flaky, check, input, .. } in
             self.of(&subject.profile().name, &batch.own_tasks(), subject.baseline.is_some())
         {
-            let outcome = match subject.would_be_given(&input.case.options)? {
-                true => batch.observe(check, input, None)?.outcome,
+            let mut outcome = match subject.would_be_given(&input.case.options)? {
+                true => Outcome::Passed,
                 false => Outcome::Inconclusive(Inconclusive::ForeignOptions),
             };
+            let is_news = *is_watched && !is_flaky && *check != Check::Speed;
+            for _ in 0..if is_news { tuning::PASSES_OF_A_FIX } else { 1 } {
+                if matches!(outcome, Outcome::Passed) {
+                    outcome = batch.observe(check, input, None)?.outcome;
+                }
+            }
             if matches!(outcome, Outcome::Passed) && !is_flaky {
                 let terms = batch.observer.terms;
                 let baseline = subject.baseline_for(&input.case).map(|it| caller.to(it));

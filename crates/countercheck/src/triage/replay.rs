@@ -6,7 +6,7 @@ use countercheck_gen::Input;
 
 use super::Judge;
 use super::ruling::Verdict;
-use crate::check::{Check, Failure, Halt, Inconclusive, Kind, Outcome, Symptom};
+use crate::check::{Check, Failure, Halt, Kind, Outcome, Symptom};
 
 /// After so many tries in a row that hang or get no verdict, the case is taken always to end so.
 const MOST_IN_VAIN: u32 = 3;
@@ -24,11 +24,13 @@ pub(crate) fn replay(
     while tries < times && in_vain < MOST_IN_VAIN {
         let failure = match caller.observe(check, input, caller.terms().within(limit))? {
             Outcome::Passed => None,
-            Outcome::Inconclusive(_) if in_vain + 1 < MOST_IN_VAIN => {
+            Outcome::Inconclusive(why) => {
                 in_vain += 1;
+                if in_vain == MOST_IN_VAIN && last.is_none() {
+                    return Ok((Verdict::Inconclusive(why), None));
+                }
                 continue;
             }
-            Outcome::Inconclusive(why) => return Ok((Verdict::Inconclusive(why), None)),
             Outcome::Failed(failure) => Some(&*last.insert(*failure)),
         };
         if failure.is_some_and(|it| symptom.is_like(&it.symptom)) {
@@ -45,9 +47,5 @@ pub(crate) fn replay(
         return Ok((Verdict::New, Some(failure)));
     }
     let ruling = judge.triage(failure, true)?;
-    Ok(match ruling.verdict {
-        // To refuse such a case cleanly is a repair.
-        Verdict::Inconclusive(Inconclusive::Refused(_)) => (Verdict::Passed, None),
-        verdict => (verdict, Some(ruling.failure)),
-    })
+    Ok((ruling.verdict, Some(ruling.failure)))
 }

@@ -266,6 +266,21 @@ fn a_flaky_finding_is_not_called_fixed_on_one_pass() {
 }
 
 #[test]
+fn a_finding_that_looked_steady_is_not_called_fixed_on_one_pass() {
+    let place = Place::comparing("[ $n = 7 ] && kill -SEGV $$", "");
+    place.write("corpus/a.cnf", "p cnf 7 0\n");
+    place.test("--command ./new --corpus corpus --cases 1 corpus::a").fails();
+    let finding = place.report().only_finding();
+    place.build("new", "[ $n = 7 ] && ! rm \"$0-spared\" 2>&- && kill -SEGV $$");
+    place.write("new-spared", "");
+    place.run(&format!("replay {}", finding.id)).fails();
+    place.write("new-spared", "");
+    place.test("--command ./new --cases 1 saved-findings").fails();
+    place.build("new", "grep -q '^p cnf 7 0' \"$f\" && { echo error >&2; exit 1; }");
+    place.run(&format!("replay {}", finding.id)).passes().says(&["but it refuses a case with"]);
+}
+
+#[test]
 fn a_flaky_finding_replays_though_its_case_hangs_now_and_then() {
     let on_calls = |cases| {
         format!(
@@ -284,14 +299,15 @@ fn a_flaky_finding_replays_though_its_case_hangs_now_and_then() {
 #[test]
 fn a_run_replaces_nothing_that_it_did_not_write() {
     let own = "{\"format\": 1} <title>Notes on countercheck</title>";
-    for name in ["report.html", "report.json", "junit.xml", "progress.json"] {
+    for name in ["report.html", "report.json", "junit.xml", "progress.json", "kept/a.json"] {
         let (place, path) = (Place::new(), format!("docs/{name}"));
         place.write(&path, own);
         place.test("--cases 1 --out docs mr2").refuses(&[name, "did not write"]);
-        assert_eq!((place.list("docs"), place.read(&path)), (vec![name.into()], own.into()));
+        assert_eq!((place.list("docs").len(), place.read(&path)), (1, own.into()));
     }
     let place = Place::testing("specimen", "--fault tautology");
     let paths = ["docs/index.html", "docs/findings/a.md", "docs/old/a.cnf"];
+    let own = "c countercheck task: mc\np cnf 1 0\n";
     paths.iter().for_each(|it| place.write(it, own));
     (0..2).for_each(|_| drop(place.search("--fail-fast --out docs generator::degenerate")));
     assert_eq!(place.list("docs/earlier/0001/findings").len(), 1);
