@@ -17,13 +17,18 @@ use crate::{SetupError, pattern};
 pub type Fetched = BTreeMap<String, String>;
 
 /// The variables that choose compilers, flags and libraries.
-const VARIABLES: &str =
-    "CC CXX CFLAGS CXXFLAGS CPPFLAGS LDFLAGS CPATH LIBRARY_PATH CMAKE_PREFIX_PATH PKG_CONFIG_PATH";
+const VARIABLES: &str = "CC CXX CFLAGS CXXFLAGS CPPFLAGS LDFLAGS CPATH C_INCLUDE_PATH CPLUS_INCLUDE_PATH \
+    LIBRARY_PATH CMAKE_PREFIX_PATH PKG_CONFIG_PATH";
+
+/// Those that are set, with their values.
+pub(super) fn variables() -> impl Iterator<Item = (&'static str, String)> {
+    VARIABLES.split(' ').filter_map(|name| Some((name, env::var(name).ok()?)))
+}
 
 /// A hash of the folders beside the checkout, and of what is installed where a build is told to look.
 pub(super) fn hash(tree: &Tree) -> String {
     let (checkout, mut hasher) = (&tree.checkout, FxHasher::default());
-    let values = VARIABLES.split(' ').map(|it| format!(" ={}", env::var(it).unwrap_or_default()));
+    let values = variables().map(|(name, value)| format!(" {name}={value}"));
     let settings: String = checkout.build.clone().into_iter().chain(values).collect();
     settings.hash(&mut hasher);
     let paths = pattern(r#"(?:-[IL] ?|-include |-isystem ?|[=:;])(/[^\s'":;]+)"#);

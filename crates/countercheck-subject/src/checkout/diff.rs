@@ -37,7 +37,7 @@ impl Diff {
     }
 }
 
-fn is_source(file: &str) -> bool {
+pub(super) fn is_source(file: &str) -> bool {
     const ENDINGS: &str = "c cc cpp cxx c++ h hh hpp hxx inc inl ipp tcc tpp";
     file.rsplit_once('.')
         .is_some_and(|it| ENDINGS.split(' ').any(|known| known.eq_ignore_ascii_case(it.1)))
@@ -46,10 +46,13 @@ fn is_source(file: &str) -> bool {
 impl Checkout {
     /// The working tree against a commit, with its submodules and the files not yet added.
     pub fn diff(&self, commit: &str) -> Result<Diff, SetupError> {
-        let flags = "diff --text --no-color --no-ext-diff --no-textconv --find-renames --submodule=diff --src-prefix=a/ --dst-prefix=b/ --function-context";
+        let flags = "diff --text --no-color --no-ext-diff --no-textconv --find-renames --submodule=diff --ignore-submodules=none --src-prefix=a/ --dst-prefix=b/ --function-context";
         let patch = git(&self.root, &Vec::from_iter(flags.split(' ').chain([commit, "--"])))?;
         let mut diff = read(&patch);
-        diff.files = list(&self.root, &["diff", "--name-only", "-z", commit, "--"])?;
+        diff.files = list(
+            &self.root,
+            &["diff", "--name-only", "--ignore-submodules=none", "-z", commit, "--"],
+        )?;
         for file in self.new_files()?.into_iter().filter(|it| is_source(it)) {
             let text = self.text_of(&file);
             let line = |(line, text): (u32, &str)| ChangedLine {

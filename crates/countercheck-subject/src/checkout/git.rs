@@ -37,19 +37,22 @@ pub(super) fn list(folder: &Path, arguments: &[&str]) -> Result<Vec<String>, Set
 /// The files that are neither tracked nor ignored, those in submodules too.
 pub(super) fn untracked(root: &Path) -> Result<Vec<String>, SetupError> {
     let mut files = list(root, &["ls-files", "-z", "--others", "--exclude-standard"])?;
-    for entry in
-        list(root, &["ls-files", "-z", "--stage"])?.iter().filter(|it| it.starts_with("160000"))
-    {
-        let path = entry.split_once('\t').unwrap_or_default().1;
-        if root.join(path).join(".git").exists() {
-            files.extend(untracked(&root.join(path))?.iter().map(|it| format!("{path}/{it}")));
-        }
+    for path in submodules(root)? {
+        files.extend(untracked(&root.join(&path))?.iter().map(|it| format!("{path}/{it}")));
     }
     Ok(files)
 }
 
+/// The folders of those that are not empty.
+fn submodules(root: &Path) -> Result<Vec<String>, SetupError> {
+    let entries = list(root, &["ls-files", "-z", "--stage"])?;
+    let paths =
+        entries.iter().filter_map(|it| Some(it.strip_prefix("160000")?.split_once('\t')?.1));
+    Ok(paths.filter(|it| root.join(it).join(".git").exists()).map(String::from).collect())
+}
+
 /// Makes `to` a repository with the objects and tags of `source`, as builds ask git for their version.
-pub(super) fn share(source: &Path, to: &Path) -> Result<(), SetupError> {
+fn share(source: &Path, to: &Path) -> Result<(), SetupError> {
     fs::create_dir_all(to)?;
     git(to, &["init", "--quiet"])?;
     let (shared, own) =
@@ -68,9 +71,27 @@ pub(super) fn share(source: &Path, to: &Path) -> Result<(), SetupError> {
     Ok(())
 }
 
+/// The same at the commit that `source` is at, and likewise for its submodules, so that a build's
+/// `git submodule update` has nothing to do. No file is written out.
+pub(super) fn share_head(source: &Path, to: &Path) -> Result<(), SetupError> {
+    let head = |folder: &Path| git(folder, &["rev-parse", "--verify", "HEAD"]);
+    share(source, to)?;
+    let Ok(commit) = head(source) else { return Ok(()) };
+    git(to, &["update-ref", "--no-deref", "HEAD", &commit])?;
+    git(to, &["read-tree", "HEAD"])?;
+    for path in submodules(source)? {
+        share_head(&source.join(&path), &to.join(&path))?;
+        let entry = format!("160000,{},{path}", head(&source.join(&path))?);
+        git(to, &["update-index", "--add", "--replace", "--cacheinfo", &entry])?;
+    }
+    Ok(())
+}
+
 /// Writes out a commit, with each submodule that the checkout at `source` has not left empty.
 pub(super) fn export(source: &Path, commit: &str, to: &Path) -> Result<(), SetupError> {
     share(source, to)?;
+    // A partial clone has the files of an earlier commit only once it has had to read them.
+    git(source, &["diff", "--shortstat", "--no-ext-diff", commit, "--"])?;
     git(to, &["checkout", "--quiet", "--detach", commit])?;
     for entry in list(to, &["ls-tree", "-r", "-z", commit])? {
         let link = entry.strip_prefix("160000 commit ").and_then(|it| it.split_once('\t'));

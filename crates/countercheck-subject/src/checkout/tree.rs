@@ -4,9 +4,9 @@ use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::Checkout;
 use super::compilers::{self, Flags};
 use super::shell::{first_on_path, run, shell};
+use super::{Checkout, dependencies};
 use crate::SetupError;
 
 const ENVIRONMENT: &str = include_str!("../../workers/environment.py");
@@ -18,6 +18,8 @@ pub struct Tree {
     pub(crate) root: PathBuf,
     /// The folder with that, and with all else that belongs to this build.
     pub(super) home: PathBuf,
+    /// For a copy, a hash of the C and C++ that it was made of.
+    pub sources: u64,
     /// Another run waits until this one has built.
     _lock: File,
 }
@@ -33,7 +35,7 @@ impl Tree {
         lock.lock().ok();
         let home = home.join(name);
         let root = home.join("tree").join(checkout.root.file_name().unwrap_or("root".as_ref()));
-        Ok(Self { checkout: checkout.clone(), root, home, _lock: lock })
+        Ok(Self { checkout: checkout.clone(), root, home, sources: 0, _lock: lock })
     }
 
     /// What stands here for a file of the checkout.
@@ -55,17 +57,15 @@ impl Tree {
         self.checkout.link_siblings(&self.root)?;
         let Some(build) = &self.checkout.build else { return Ok(()) };
         // A command that names the checkout in full must not lead back to it.
-        let own = crate::pattern(&format!(
-            r#"{}(?<end>[/\s'"]|$)"#,
-            regex::escape(&self.checkout.root.to_string_lossy())
-        ));
-        let build = own.replace_all(build, |it: &regex::Captures| {
-            format!("{}{}", self.root.display(), &it["end"])
-        });
+        let build = self.redirect(build, |_| true);
         let folder = self.place_of(&self.checkout.folder).unwrap_or_default();
         // The commit may be from before the configuration's folder.
         fs::create_dir_all(&folder)?;
         let mut command = shell(&build, &folder);
+        for (name, value) in dependencies::variables() {
+            // What git ignores is only in the checkout, and both builds may use it there.
+            command = command.env(name, self.redirect(&value, Path::exists));
+        }
         if let Some((python, programs)) = self.checkout.python.as_ref().zip(self.installed()) {
             let folder = programs.with_file_name("");
             run("a Python environment", &duct::cmd!(python, "-c", ENVIRONMENT, &folder))?;
@@ -77,6 +77,25 @@ impl Tree {
             &format!("{what}{with}{}", flags.words.join(" ")),
             &flags.inject(command, &self.home, above)?,
         )
+    }
+
+    /// A text in which each path into the checkout leads here instead, if that `is_wanted`.
+    fn redirect(&self, text: &str, is_wanted: fn(&Path) -> bool) -> String {
+        let root = regex::escape(&self.checkout.root.to_string_lossy());
+        let paths = crate::pattern(&format!(r#"{root}(?<rest>/[^\s'":;]*|)(?<end>[\s'":;]|$)"#));
+        let replace = |it: &regex::Captures| {
+            let own = format!("{}{}", self.root.display(), &it["rest"]);
+            if is_wanted(own.as_ref()) { own + &it["end"] } else { it[0].into() }
+        };
+        paths.replace_all(text, replace).into()
+    }
+
+    /// Whether its program lies in a build folder of CMake's.
+    pub(super) fn is_built_by_cmake(&self) -> bool {
+        let program = self.checkout.program.as_deref().and_then(|it| self.place_of(it));
+        let program = program.and_then(|it| it.canonicalize().ok()).unwrap_or_default();
+        let mut folders = program.ancestors().take_while(|it| it.starts_with(&self.home));
+        folders.any(|it| it.join("CMakeCache.txt").exists())
     }
 
     /// Whether its build has called a compiler through one of our scripts.

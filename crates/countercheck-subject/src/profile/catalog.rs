@@ -80,9 +80,11 @@ impl Catalog {
     pub fn with_config_from(path: &Path, bytes: &[u8]) -> Result<Self, SetupError> {
         // Sniffs a byte-order mark; a stray legacy byte can only matter in a comment.
         let (text, ..) = encoding_rs::UTF_8.decode(bytes);
-        let path_in_full = std::path::absolute(path)?;
+        // With no `..` in it, so that the checkout that it lies in has a name and a parent.
+        let folder = std::path::absolute(path)?.with_file_name("");
+        let folder = folder.canonicalize().unwrap_or(folder);
         let mut catalog = Self::built_in();
-        catalog.add(&text, path_in_full.parent()).map_err(|(offset, cause)| {
+        catalog.add(&text, Some(&folder)).map_err(|(offset, cause)| {
             let line = text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1;
             // It looks like a space, so the parser's own words would only puzzle.
             let is_pasted = text.lines().nth(line - 1).is_some_and(|line| line.contains('\u{a0}'));

@@ -25,6 +25,8 @@ pub(crate) struct Since {
     pub(super) subject: Choice,
     /// What the build of the working tree has fetched.
     pub(super) fetched: Fetched,
+    /// A hash of the sources that that build was made of, if there is one.
+    pub(super) sources: Option<u64>,
 }
 
 /// What is stored of a change.
@@ -56,7 +58,13 @@ impl Since {
     pub(super) fn new(subject: &Choice, commit: &str) -> Result<Self> {
         let checkout = subject.checkout()?;
         let commit = checkout.commit(commit)?;
-        Ok(Self { checkout, commit, subject: subject.clone(), fetched: Fetched::new() })
+        Ok(Self {
+            checkout,
+            commit,
+            subject: subject.clone(),
+            fetched: Fetched::new(),
+            sources: None,
+        })
     }
 
     pub(crate) fn diff(&self) -> Result<Diff> {
@@ -81,6 +89,10 @@ impl Since {
             "the subject is a Python module, and only programs are measured"
         );
         let tree = self.checkout.build_copy(&Flags::coverage(diff.sources()))?;
+        ensure!(
+            self.sources.is_none_or(|it| it == tree.sources),
+            "the sources were edited during the builds. This run tests them as they were before"
+        );
         let coverage = Arc::new(Coverage::of(&tree, &diff.lines));
         ensure!(
             coverage.is_instrumented,

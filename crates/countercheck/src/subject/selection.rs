@@ -207,7 +207,7 @@ impl Selection {
         let flags = Flags::parse(self.build_with.as_deref().unwrap_or_default())?;
         let tree = choice.checkout()?.build_copy(&flags)?;
         if let Some(since) = &mut since {
-            since.fetched = tree.fetched()?;
+            (since.fetched, since.sources) = (tree.fetched()?, Some(tree.sources));
         }
         ensure!(
             self.build_with.is_none() || tree.has_used_flags(),

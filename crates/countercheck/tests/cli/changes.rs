@@ -227,9 +227,129 @@ fn nothing_that_an_earlier_build_has_left_stands_in_for_the_change() {
     place.test(RUN).fails();
 }
 
+const RIGHT: &str = "#define OFF 0\n";
+const WRONG: &str = "#define OFF (variables > 6)\n";
+const WITH_OFF: &str = "\n#include \"off.h\"\ncount += OFF;";
+const LISTS: &str = "cmake_minimum_required(VERSION 3.15)\nproject(mc C)\ninclude_directories(inc)\nadd_executable(mc mc.c)\n";
+
+/// A checkout whose counter adds what `inc/off.h` says, and that has had one run.
+fn run_once(build: &str, program: &str, files: &[(&str, &str)]) -> Option<Place> {
+    let place = checkout(&["make", "cmake"], build, WITH_OFF)?;
+    place.write("countercheck.toml", place.read("countercheck.toml").replace("./mc", program));
+    place.write("inc/off.h", RIGHT);
+    files.iter().for_each(|(name, text)| place.write(name, text));
+    commit(&place, ".");
+    place.test("--baseline git:HEAD --cases 1 textbook").passes();
+    Some(place)
+}
+
+#[test]
+fn a_cmake_build_goes_on_from_the_last_only_after_plain_edits() {
+    let build = "mkdir out && cd out && cmake .. && make";
+    let Some(place) = run_once(build, "out/mc", &[("CMakeLists.txt", LISTS)]) else { return };
+    let run = format!("--build {}", RUN.replace("--baseline git:HEAD", "--fail-fast"));
+    place.write("inc/off.h", format!("#ifdef FAST\n{WRONG}#else\n{RIGHT}#endif\n"));
+    place.test(&run).passes();
+    place.write("countercheck.toml", place.read("countercheck.toml").replace("mkdir", "mkdir -p"));
+    place.test(&run).passes();
+    place.write("off.h", WRONG);
+    place.test(&run).fails();
+    place.shell("rm -r off.h countercheck-out").passes();
+    place.test(&run).passes();
+    place.shell(&format!("CFLAGS=-DFAST countercheck test {run}")).fails();
+    let elsewhere = "set_target_properties(mc PROPERTIES RUNTIME_OUTPUT_DIRECTORY bin)";
+    place.write("CMakeLists.txt", format!("{LISTS}{elsewhere}"));
+    place
+        .shell(&format!("CFLAGS=-DFAST countercheck test {run}"))
+        .refuses(&["does not make out/mc"]);
+}
+
+#[test]
+fn make_sees_an_edit_as_it_would_in_a_fresh_build_of_the_checkout() {
+    let rules = "mc: mc.c inc/off.h\n\tmkdir -p lib; touch lib/CMakeCache.txt; cc -Iinc mc.c -o mc\n\
+        inc/off.h: inc/a.def\n\tcp $< $@";
+    let files = [("Makefile", rules), ("inc/a.def", RIGHT)];
+    let Some(place) = run_once("make", "./mc", &files) else { return };
+    place.write("inc/a.def", WRONG);
+    place.test(RUN).fails();
+}
+
+#[test]
+fn a_variable_that_names_the_checkout_leads_each_build_to_its_own_files() {
+    let Some(place) = checkout(&[], "cc mc.c -o mc", WITH_OFF) else { return };
+    place.write("inc/off.h", RIGHT);
+    commit(&place, ".");
+    place.write("inc/off.h", WRONG);
+    place.shell(&format!("CPATH=\"$PWD/inc\" countercheck test {RUN}")).fails();
+}
+
+#[test]
+fn a_build_changes_nothing_beside_the_checkout() {
+    let build = "make -C ../part && cc -I../part mc.c -o mc && cp mc ../part/libmc.so";
+    let Some(place) = checkout(&["make"], build, WITH_OFF) else { return };
+    place.write("../part/Makefile", "part.o: off.h\n\tcc -x c -c off.h -o part.o");
+    place.write("../part/off.h", RIGHT);
+    place.write("../part/libmc.so", "the user's");
+    place.write("below/mc.txt", "");
+    let run =
+        "countercheck test --config ../countercheck.toml --baseline git:HEAD --cases 1 textbook";
+    place.shell(&format!("cd below && {run}")).passes();
+    assert_eq!(place.list("../part"), ["Makefile", "libmc.so", "off.h"]);
+    assert_eq!(place.read("../part/libmc.so"), "the user's");
+}
+
+#[test]
+fn a_dependency_behind_a_link_is_the_same_for_both_builds() {
+    let Some(place) = checkout(&[], "cc -Iinc mc.c -o mc", WITH_OFF) else { return };
+    place.write("../part/off.h", RIGHT);
+    place.shell("ln -s ../part inc").passes();
+    commit(&place, ".");
+    place.test("--baseline git:HEAD --cases 1 textbook").passes();
+    place.write("../part/off.h", WRONG);
+    place.write("mc.c", counter(WITH_OFF) + "\n");
+    place.test(RUN).passes().says(&["old, as"]);
+}
+
+#[test]
+fn a_partial_clone_has_a_baseline() {
+    let Some(place) = checkout(&[], "cc mc.c -o mc", "") else { return };
+    place.write("mc.c", counter("size++;"));
+    commit(&place, ".");
+    let clone = "git config uploadpack.allowFilter true && git clone -q --filter=blob:none \"file://$PWD\" ../partial";
+    let run = "countercheck test --baseline git:HEAD^ --cases 1 textbook";
+    place.shell(&format!("{clone} && cd ../partial && {run}")).passes();
+}
+
+#[test]
+fn an_edit_during_the_builds_is_not_said_to_have_run() {
+    let Some(place) = checkout(&[], "", "") else { return };
+    let edit = format!("sed -i s/size++/count++/ {:?}", place.path("mc.c"));
+    place.script("build.sh", &format!("cc mc.c -o mc; {edit}"));
+    place.write(
+        "countercheck.toml",
+        place.read("countercheck.toml").replace("\"\"", "'./build.sh'"),
+    );
+    commit(&place, ".");
+    place.write("mc.c", counter("size++;"));
+    place.test(RUN).passes().says(&["the sources were edited during the builds"]);
+}
+
+#[test]
+fn replay_does_not_take_a_stale_program_in_the_checkout_for_a_fix() {
+    let Some(place) = checkout(&[], "cc mc.c -o mc", "") else { return };
+    place.shell("cc mc.c -o mc").passes();
+    place.write("mc.c", counter("count += variables > 6;"));
+    place.test(&format!("{RUN} --accept")).passes();
+    let id = place.report().findings.swap_remove(0).id;
+    place.run(&format!("replay {id} --counter mc")).fails();
+    place.run(&format!("replay snapshots/accepted/{id}.toml")).fails();
+    place.run(&format!("replay {id} --counter mc=./mc")).passes();
+}
+
 #[test]
 fn each_side_has_its_own_commit_of_a_submodule() {
-    let Some(place) = checkout(&[], "cc -include part/part.h mc.c -o mc", "count += off();") else {
+    let build = "git submodule update --init && cc -include part/part.h mc.c -o mc";
+    let Some(place) = checkout(&[], build, "count += off();") else {
         return;
     };
     let part = |value| format!("extern int variables;\nint off(void) {{\nreturn {value};\n}}\n");
@@ -242,6 +362,8 @@ fn each_side_has_its_own_commit_of_a_submodule() {
     commit(&place, "part");
     commit(&place, ".");
     place.test(&RUN.replace("HEAD", "HEAD^")).fails().says(&["1 of 1 changed line ran"]);
+    place.shell("git reset -q HEAD^ && git config submodule.part.ignore all").passes();
+    place.test(RUN).fails().says(&["1 of 1 changed line ran"]);
 }
 
 #[test]
