@@ -141,7 +141,10 @@ fn keep(
     look_for: impl Fn(&KnownFinding) -> Result<Presence>,
 ) -> Result<()> {
     let shown = |path: &Path| text::one_line(&path.to_string_lossy());
-    let mut said = format!("kept as a test; commit {}\n", shown(&finding.keep(snapshots)?));
+    let mut said = format!(
+        "kept as a test; commit {}\n  Every later run includes it. To run only such tests, add `regressions/` to `countercheck test`\n",
+        shown(&finding.keep(snapshots)?)
+    );
     for (path, accepted) in finding.acceptances(snapshots)? {
         let name = shown(&path);
         if look_for(&accepted)? == Presence::Fixed {

@@ -150,7 +150,12 @@ pub(crate) fn bug_report(report: &Report, finding: &Finding) -> String {
         write!(page, "\nWith one clause fewer it passes:\n\n{}", quoted("", &passing.laid_out()))
             .ok();
     }
-    page + "\nFound and shrunk by countercheck.\n"
+    match evidence.is_minimal() {
+        true => page + "\nFound and shrunk by countercheck.\n",
+        false => {
+            page + "\nFound by countercheck, which has not shrunk it to the end. `countercheck reduce` on its shrunk.cnf goes on.\n"
+        }
+    }
 }
 
 /// The findings, the notes and a row for each trial, as far as they fit in `room` bytes.

@@ -8,6 +8,7 @@ use countercheck_subject::profile::Promise;
 use super::Report;
 use super::old::OLD;
 use crate::check::{Inconclusive, Observed, OldFailures, add};
+use crate::finding::known::REGRESSIONS;
 use crate::text::{self, plural};
 
 /// How much is said.
@@ -97,6 +98,11 @@ impl Report {
             for id in &observed.fixed {
                 let keep = self.how_to_keep(subject, id);
                 let is_accepted = self.state.known_findings.iter().any(|it| it.id == *id);
+                let test = format!("::{REGRESSIONS}/{id}");
+                if !is_accepted && self.state.plan.trials.iter().any(|it| it.name.ends_with(&test))
+                {
+                    continue;
+                }
                 note(match (is_accepted, self.findings.iter().any(|finding| finding.id == *id)) {
                     (false, _) => format!("the last run's finding {id} no longer occurs; {keep}"),
                     (true, true) => format!(

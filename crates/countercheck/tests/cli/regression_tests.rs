@@ -46,6 +46,15 @@ fn a_kept_finding_takes_the_place_of_its_acceptance_and_fails_when_the_fix_is_un
 }
 
 #[test]
+fn a_finding_that_has_been_kept_is_not_offered_again() {
+    let (place, id) = with_finding(MISCOUNTS);
+    with_counter(&place, "");
+    place.run(&format!("replay {id} --keep")).passes().says(&["add `regressions/`"]);
+    let run = place.test("--cases 1 corpus::").passes().says(&["saved-findings", "regressions/"]);
+    assert!(!run.stdout.contains("--keep"));
+}
+
+#[test]
 fn no_acceptance_of_the_same_assertion_is_left_to_cover_a_kept_test() {
     let aborts = "{ echo \"mc: a.c:1: f: Assertion \\`x' failed.\" >&2; kill -ABRT $$; }";
     let place = Place::new();
