@@ -109,7 +109,12 @@ impl Run {
     pub(super) fn taken_off(&self) -> Result<Option<f64>> {
         let Some(finding) = self.report.findings.first() else { return Ok(None) };
         let folder = self.folder.path().join("out/findings").join(&finding.id);
-        let bytes = |name| fs::metadata(folder.join(name)).map(|file| file.len() as f64);
+        // The comments that say how to run a formula are no part of it.
+        let size = |text: String| {
+            let lines = text.split_inclusive('\n').filter(|it| !it.starts_with("c countercheck "));
+            lines.map(str::len).sum::<usize>() as f64
+        };
+        let bytes = |name| fs::read_to_string(folder.join(name)).map(size);
         Ok(Some(1.0 - bytes("shrunk.cnf")? / bytes("original.cnf")?))
     }
 }
