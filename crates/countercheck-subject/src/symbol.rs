@@ -24,7 +24,7 @@ pub(crate) fn function_name(signature: &str) -> String {
     for (at, c) in signature.char_indices() {
         if let Some(operator) = OPERATOR.find(&signature[at..]).filter(|_| depth == 0) {
             let scope = plain.rsplit(' ').next().unwrap_or_default();
-            return format!("{}{}", scope.trim_start_matches(':'), operator.as_str().trim_end());
+            return tidy(scope) + operator.as_str().trim_end();
         }
         match c {
             '<' | '(' | '[' | '{' => depth += 1,
@@ -33,7 +33,12 @@ pub(crate) fn function_name(signature: &str) -> String {
         }
     }
     let name = plain.split(' ').rfind(|word| !["", "const", "&", "&&"].contains(word));
-    name.unwrap_or_default().replace("::::", "::").trim_start_matches(':').into()
+    tidy(name.unwrap_or_default())
+}
+
+/// A name without the gaps that a lambda or an anonymous namespace has left in it.
+fn tidy(name: &str) -> String {
+    name.replace("::::", "::").trim_start_matches(':').into()
 }
 
 #[cfg(test)]
@@ -51,6 +56,7 @@ mod tests {
             ("(anonymous namespace)::helper(int)", "helper"),
             ("int& vec<int>::operator[](int)", "vec::operator[]"),
             ("Lit::operator<(Lit) const", "Lit::operator<"),
+            ("A::f(int)::{lambda(int)#1}::operator()(int) const", "A::f::operator()"),
             ("operator delete(void*)", "operator delete"),
         ] {
             assert_eq!(function_name(signature), name);
