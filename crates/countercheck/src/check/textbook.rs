@@ -7,6 +7,7 @@ use countercheck_cnf::{
     Block, Case, Field, Goal, Number, Problem, Quantifier, Task, Weight, dimacs, number,
 };
 use countercheck_gen::Input;
+use countercheck_subject::output::sanitizer_reports;
 use countercheck_subject::profile::Role;
 use countercheck_subject::{Limits, Outcome, Reply, last_lines};
 
@@ -89,7 +90,10 @@ pub(crate) fn ensure_readable<'a>(
                     _ => false,
                 };
                 if is_read {
-                    subject.banner.get_or_init(|| last_lines(&reply.stderr, 200));
+                    // A wrapper may have joined the two streams.
+                    let is_joined = sanitizer_reports([&reply.stdout]).next().is_some();
+                    let errors = if is_joined { &reply.stdout } else { &reply.stderr };
+                    subject.banner.get_or_init(|| last_lines(errors, 200));
                     subject
                         .start_up
                         .get_or_init(|| StartUp { took: reply.took, work: reply.work() });

@@ -226,7 +226,16 @@ fn look_for(
         named.task.push(input.case.task());
     }
     // Only a program that is named by its path is known to be the one that the user means.
-    named.build |= finding.was_built && !named.counter.iter().any(|it| it.contains(['=', '@']));
+    let is_named_in_full = named.counter.iter().any(|it| it.contains(['=', '@']));
+    if let Some(flags) = finding.built_with.as_ref().filter(|_| !is_named_in_full) {
+        named.build = true;
+        // A file is data, so its flags go to no compiler unless the user gives them.
+        ensure!(
+            flags.is_empty() || named.build_with.is_some() || !named.command.is_empty(),
+            "it was found in a build with more flags; add {}",
+            text::command_line(&["--build-with", flags])
+        );
+    }
     ensure!(
         named.baseline.is_some() || !replay.check.needs_baseline(),
         "this finding compares two builds; name the earlier one with --baseline"

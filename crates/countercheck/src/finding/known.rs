@@ -23,9 +23,10 @@ pub(crate) struct KnownFinding {
     pub(crate) profile: String,
     /// The version that it was seen in, for the reader.
     pub(crate) seen_in: String,
-    /// Whether we built that. The program in the checkout may then be from any earlier day.
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    pub(crate) was_built: bool,
+    /// If we built that, the compiler flags that we added. The program in the checkout may then be
+    /// from any earlier day.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) built_with: Option<String>,
     #[serde(rename = "story")]
     pub(crate) description: String,
     pub(crate) signature: Signature,
@@ -38,7 +39,10 @@ impl KnownFinding {
             id: finding.id.clone(),
             profile: subject.profile.clone(),
             seen_in: subject.version.clone(),
-            was_built: subject.flags.iter().any(|it| it == "--build" || it == "--build-with"),
+            built_with: match subject.flags.iter().position(|it| it == "--build-with") {
+                Some(at) => subject.flags.get(at + 1).cloned(),
+                None => subject.flags.iter().any(|it| it == "--build").then(String::new),
+            },
             description: finding.evidence.story(),
             signature: finding.evidence.signature.clone(),
             replay: finding.evidence.replay.clone(),
@@ -98,6 +102,7 @@ impl KnownFinding {
             input,
             is_in_subject: false,
             is_in_baseline: false,
+            says_now: None,
         })
     }
 

@@ -21,6 +21,8 @@ pub(crate) struct Accepted {
     /// Whether the subject still has it. Once a fault is fixed, what looks like it is another.
     pub(crate) is_in_subject: bool,
     pub(crate) is_in_baseline: bool,
+    /// Its message with today's line, if that names its place and the subject still has it.
+    pub(crate) says_now: Option<String>,
 }
 
 pub(super) fn is_own_case(all: &[Accepted], failure: &Failure) -> bool {
@@ -57,17 +59,16 @@ impl Accepted {
         (self.is_in_subject, self.is_in_baseline) = (now.is_some(), old.is_some());
         // Its own case shows on which line it now is.
         if let Some(Symptom { message, site, .. }) = now {
-            let site = if site.is_unknown() { self.symptom.site.clone() } else { site };
-            self.symptom = Symptom { message, site, ..self.symptom.clone() };
+            self.symptom.site = if site.is_unknown() { self.symptom.site.clone() } else { site };
+            self.says_now = Some(message).filter(|_| self.symptom.names_its_place());
         }
         Ok(())
     }
 
-    /// Whether a failure that is like it is in another place. While it still occurs, its line is known.
+    /// Whether a failure that is like it is known to be in another place.
     pub(super) fn is_apart_from(&self, later: &Symptom) -> bool {
-        let own = &self.symptom;
-        own.site.differs_from(&later.site)
-            || self.is_in_subject && own.names_its_place() && own.message != later.message
+        self.symptom.site.differs_from(&later.site)
+            || self.says_now.as_ref().is_some_and(|it| *it != later.message)
     }
 
     /// The failing case without what the finding needs, if it has all of that.

@@ -404,6 +404,10 @@ fn a_copy_with_more_flags_is_tested_and_replayed() {
     let finding = place.report().only_finding();
     assert!(finding.kind == "sanitizer" && !place.path("mc").exists());
     place.run(&format!("replay {}", finding.id)).fails();
+    place.run(&format!("replay {} --accept", finding.id)).passes();
+    let accepted = format!("replay snapshots/accepted/{}.toml", finding.id);
+    place.run(&accepted).refuses(&["add --build-with '-g -fsanitize=undefined'"]);
+    place.run(&format!("{accepted} --build-with -fsanitize=undefined")).fails();
     place.test(&format!("--build {run}")).passes();
     place.write("mc.c", counter(""));
     place.run(&format!("replay {}", finding.id)).passes();

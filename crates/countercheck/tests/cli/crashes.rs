@@ -107,6 +107,10 @@ fn aborts_in_one_place_are_told_apart_by_what_they_say() {
     place.test(&format!("{RUN} --accept")).passes();
     place.write("corpus/a.cnf", "p cnf 7 1\n1 2 3 4 5 6 7 0\n");
     place.test(RUN).fails().says(&["fatal: trail"]);
+    // Nor does the accepted one take over what its own case says next.
+    let other = r#"if (variables == 7) fputs("fatal: trail\n", stderr), abort();"#;
+    compile(&place, "mc", "-g", other);
+    place.test(&format!("{RUN} corpus::a")).fails().says(&["fatal: trail"]);
 }
 
 #[test]
