@@ -2,7 +2,6 @@
 //! change would be blamed for their bugs.
 
 use std::collections::BTreeMap;
-use std::env;
 use std::hash::{Hash, Hasher};
 use std::path::PathBuf;
 
@@ -11,19 +10,11 @@ use walkdir::WalkDir;
 
 use super::Tree;
 use super::git::{git, list};
+use super::shell::variables;
 use crate::{SetupError, pattern};
 
 /// The commit of each repository that a build has fetched, by its folder.
 pub type Fetched = BTreeMap<String, String>;
-
-/// The variables that choose compilers, flags and libraries.
-const VARIABLES: &str = "CC CXX CFLAGS CXXFLAGS CPPFLAGS LDFLAGS CPATH C_INCLUDE_PATH CPLUS_INCLUDE_PATH \
-    LIBRARY_PATH CMAKE_PREFIX_PATH PKG_CONFIG_PATH";
-
-/// Those that are set, with their values.
-pub(super) fn variables() -> impl Iterator<Item = (&'static str, String)> {
-    VARIABLES.split(' ').filter_map(|name| Some((name, env::var(name).ok()?)))
-}
 
 /// A hash of the folders beside the checkout, and of what is installed where a build is told to look.
 pub(super) fn hash(tree: &Tree) -> String {

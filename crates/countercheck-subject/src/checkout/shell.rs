@@ -8,6 +8,15 @@ use crate::output::decode;
 use crate::process::{Child, End, Limits, Stdin, catch_signals};
 use crate::{SetupError, last_lines};
 
+/// The variables that choose compilers, flags and libraries.
+const VARIABLES: &str = "CC CXX CFLAGS CXXFLAGS CPPFLAGS LDFLAGS CPATH C_INCLUDE_PATH CPLUS_INCLUDE_PATH \
+    LIBRARY_PATH CMAKE_PREFIX_PATH PKG_CONFIG_PATH";
+
+/// Those that are set, with their values.
+pub(super) fn variables() -> impl Iterator<Item = (&'static str, String)> {
+    VARIABLES.split(' ').filter_map(|name| Some((name, env::var(name).ok()?)))
+}
+
 pub(super) fn shell(line: &str, folder: &Path) -> duct::Expression {
     detached(duct::cmd!("/bin/sh", "-ec", line).dir(folder))
 }

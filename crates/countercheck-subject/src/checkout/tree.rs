@@ -4,9 +4,9 @@ use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
 
+use super::Checkout;
 use super::compilers::{self, Flags};
-use super::shell::{first_on_path, run, shell};
-use super::{Checkout, dependencies};
+use super::shell::{first_on_path, run, shell, variables};
 use crate::SetupError;
 
 const ENVIRONMENT: &str = include_str!("../../workers/environment.py");
@@ -62,7 +62,7 @@ impl Tree {
         // The commit may be from before the configuration's folder.
         fs::create_dir_all(&folder)?;
         let mut command = shell(&build, &folder);
-        for (name, value) in dependencies::variables() {
+        for (name, value) in variables() {
             // What git ignores is only in the checkout, and both builds may use it there.
             command = command.env(name, self.redirect(&value, Path::exists));
         }

@@ -59,7 +59,7 @@ impl Lab {
                     notes: tree.differences(&since.fetched)?,
                     ..ChangeInfo::default()
                 };
-                Ok((start(since.subject.within(&tree)?)?, Some((since, info))))
+                Ok((start(since.subject.within(&tree)?)?, Some((*since, info))))
             }
         };
         for NamedSubject { name, flags, origin, baseline, .. } in named {

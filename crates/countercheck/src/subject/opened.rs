@@ -31,7 +31,7 @@ pub(crate) struct NamedSubject {
 pub(crate) enum Origin {
     Outside(Choice),
     /// A baseline that has yet to be built.
-    Commit(Since),
+    Commit(Box<Since>),
     InProcess(Runner),
 }
 
@@ -92,7 +92,8 @@ pub(crate) enum Standing {
 impl Origin {
     pub(crate) fn profile(&self) -> &Profile {
         match self {
-            Self::Outside(choice) | Self::Commit(Since { subject: choice, .. }) => &choice.profile,
+            Self::Outside(choice) => &choice.profile,
+            Self::Commit(since) => &since.subject.profile,
             Self::InProcess(runner) => &runner.profile,
         }
     }

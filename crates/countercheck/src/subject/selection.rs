@@ -167,7 +167,7 @@ impl Selection {
                 Some(name) => {
                     let since = since.map_or_else(|| Since::new(choice, name), Ok)?;
                     // A branch may move on before the replay.
-                    Ok((format!("{GIT}{}", since.commit), Origin::Commit(since)))
+                    Ok((format!("{GIT}{}", since.commit), Origin::Commit(since.into())))
                 }
             };
             let (spec, origin) = earlier().context("--baseline")?;
