@@ -81,15 +81,15 @@ impl<'a> Caller<'a> {
         Ok(self.subject.harmless_stack.get_or_try_init(find)?.as_ref())
     }
 
-    /// Whether an error's message is what the program says when it catches a fatal signal. One call
-    /// under the debugger tells for each message.
-    pub(super) fn is_from_a_handler(self, error: &Failure) -> Result<bool, Halt> {
-        let key = error.symptom.key();
-        let in_vain = || self.debugged_in_vain().get(&key).copied();
-        if in_vain().is_none() {
-            self.debugged(error.clone())?;
+    /// The crash that an error is, if its call has caught a fatal signal. A handler and a refusal may
+    /// print the same words, so only that very case tells. A message that has come with no signal
+    /// is not tried again, and stays the error that it looks like.
+    pub(super) fn crash_behind(self, error: &Failure) -> Result<Option<Failure>, Halt> {
+        if self.debugged_in_vain().get(&error.symptom.key()).is_some_and(Option::is_some) {
+            return Ok(None);
         }
-        Ok(in_vain() == Some(None))
+        let crash = Failure { lapse: Lapse::Crash, ..self.debugged(error.clone())? };
+        Ok(crash.exhibits.stack.is_some().then_some(crash))
     }
 
     fn debugged_in_vain(self) -> MutexGuard<'a, BTreeMap<String, Option<u32>>> {

@@ -194,6 +194,21 @@ fn a_handler_that_names_no_signal_is_no_refusal_either() {
 }
 
 #[test]
+fn a_refusal_in_the_words_of_a_handler_is_judged_on_its_own_case() {
+    let Some(place) = debugging_with("gdb") else { return };
+    let old_crash = r#"void sorry(int signal) { fputs("internal error\n", stderr); _exit(1); }
+        if (variables == 5) signal(SIGSEGV, sorry), *nowhere = 5;"#;
+    compile(&place, "old", "-g", &format!("{old_crash} if (variables == 7) sorry(0);"));
+    [(5, 1), (7, 1)].into_iter().for_each(|it| add_file(&place, it.0, it.1));
+    // The handler speaks first.
+    let run = format!("{RUN} --baseline ./old --test-threads 1 corpus::");
+    compile(&place, "mc", "-g", &format!("{old_crash}\nif (variables == 7) sorry(0);"));
+    place.test(&run).passes();
+    compile(&place, "mc", "-g", &format!("{old_crash}\n{WIDE}"));
+    place.test(&run).fails().says(&["mc.c:14", "The baseline does not fail as badly"]);
+}
+
+#[test]
 fn an_accepted_crash_hides_no_other_that_looks_the_same() {
     let probe = "signal(SIGILL, SIG_IGN); raise(SIGILL);";
     for (flags, before, crash) in [
