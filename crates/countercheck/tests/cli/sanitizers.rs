@@ -90,6 +90,19 @@ fn a_report_does_not_hide_a_wrong_count() {
 }
 
 #[test]
+fn a_report_at_start_up_hides_no_other_on_either_stream() {
+    let Some(place) = built("undefined", "undefined", false) else { return };
+    let early =
+        "__attribute__((constructor)) void early() { shared = INT_MAX; shared = shared + 1; }";
+    place.write("mc.c", format!("{COUNTER}{early}\n"));
+    place.shell("gcc -g -fsanitize=undefined -DFAULT=undefined -DWRONG=0 mc.c -o real").passes();
+    for streams in ["", "2>&1"] {
+        place.script("mc", &format!("exec \"$(dirname \"$0\")/real\" \"$@\" {streams}"));
+        place.test(FLAGS).fails().says(&["signed integer overflow in mc.c:10"]);
+    }
+}
+
+#[test]
 fn the_memory_that_a_sanitizer_holds_back_does_not_trip_the_limit() {
     let Some(place) = built("address", "churn", false) else { return };
     place.test(&format!("--memory 32M {FLAGS}")).passes();
