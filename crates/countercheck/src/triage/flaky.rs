@@ -55,29 +55,31 @@ pub(super) fn repeat(caller: Caller, failure: &Failure, took: Duration) -> Resul
 pub(super) fn baseline_ever_fails(caller: Caller, failure: &Failure) -> Result<bool, Halt> {
     const REPEATS: usize = 50;
     let terms = caller.terms_for_variants(failure);
-    for baseline in caller.subject.baseline.as_deref().into_iter().cycle().take(REPEATS) {
-        let again = caller.to(baseline).observe(&failure.check, &failure.input, terms)?.failure();
-        if again.is_some_and(|it| failure.symptom.is_like(&it.symptom)) {
-            return Ok(true);
-        }
-    }
-    Ok(false)
+    ever_on_baseline(caller, REPEATS, |baseline| {
+        let again = baseline.observe(&failure.check, &failure.input, terms)?.failure();
+        Ok(again.is_some_and(|it| failure.symptom.is_like(&it.symptom)))
+    })
 }
 
-/// Whether the baseline always answers a case on which the subject was stopped. A hang that both
-/// builds have now and then loses many races by chance.
-pub(super) fn is_baseline_steady(caller: Caller, failure: &Failure) -> Result<bool, Halt> {
+/// Whether the baseline hangs now and then, on a case on which the subject was stopped. A hang that
+/// both builds have loses many races by chance.
+pub(super) fn baseline_ever_hangs(caller: Caller, failure: &Failure) -> Result<bool, Halt> {
     const REPEATS: usize = 20;
     let is_stopped = matches!(failure.lapse, Lapse::Slower(race) if !race.own.is_solved);
-    let baseline = caller.subject.baseline.as_deref().filter(|_| is_stopped);
     let terms = Terms::new(caller.lab.limits, Rigour::Ending).within(failure.took);
-    for baseline in baseline.into_iter().cycle().take(REPEATS) {
-        let again = caller.to(baseline).observe(&Check::Answer, &failure.input, terms)?.failure();
-        if again.is_some_and(|it| it.symptom.kind == Kind::Hang) {
-            return Ok(false);
-        }
-    }
-    Ok(true)
+    ever_on_baseline(caller, if is_stopped { REPEATS } else { 0 }, |baseline| {
+        let again = baseline.observe(&Check::Answer, &failure.input, terms)?.failure();
+        Ok(again.is_some_and(|it| it.symptom.kind == Kind::Hang))
+    })
+}
+
+fn ever_on_baseline(
+    caller: Caller,
+    repeats: usize,
+    fails: impl Fn(Caller) -> Result<bool, Halt>,
+) -> Result<bool, Halt> {
+    let mut builds = caller.subject.baseline.as_deref().into_iter().cycle().take(repeats);
+    builds.try_fold(false, |has_failed, it| Ok(has_failed || fails(caller.to(it))?))
 }
 
 /// Fisher's exact test: the chance that so many of the failures fall to the subject, if both

@@ -82,7 +82,7 @@ pub(super) fn settle_slowdown(
     };
     if mostly(&mut is_lost)?
         && mostly(&mut is_lost)?
-        && flaky::is_baseline_steady(caller, &failure)?
+        && !flaky::baseline_ever_hangs(caller, &failure)?
     {
         failure.description = words + "; most renamings of the formula are as much slower";
         return Ok(Ok(Ruling::new(failure, Verdict::New)));
