@@ -7,7 +7,8 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 use toml::{Spanned, Table, Value};
 
-use super::{Flaw, Profile};
+use super::Profile;
+use super::flaw::Flaw;
 use crate::SetupError;
 
 /// The version of the configuration's format.
