@@ -104,7 +104,7 @@ impl Bucket {
     }
 
     /// Whether it has been shrunk to a fault that `other` probably repeats.
-    pub(crate) fn explains(&self, other: &Self) -> bool {
+    pub(crate) fn explains(&self, other: &Self, all: &[Self]) -> bool {
         let (own, theirs) = (&self.evidence, &other.evidence);
         // A case with default options would replace a larger one that needs others.
         let is_plainer = !theirs.has_options() && own.has_options() && !own.is_tiny();
@@ -112,12 +112,33 @@ impl Bucket {
             && own.is_minimal()
             && own.signature.is_met_by(&theirs.signature, &other.traits)
             && !is_plainer
+            && self.ties_to(other, all).is_some()
+    }
+
+    /// A crash that no debugger has seen may be at this one's place only if it has the needs that
+    /// `all` crashes there have. Gives their number, which is 0 for any other pair.
+    pub(super) fn ties_to(&self, other: &Self, all: &[Self]) -> Option<usize> {
+        let own = &self.evidence.signature;
+        if own.site.is_unknown() || !other.evidence.signature.site.is_unknown() {
+            return Some(0);
+        }
+        let there = || all.iter().filter(|it| it.evidence.signature.site.is_same_as(&own.site));
+        let mut needs = own.triggers();
+        needs.retain(|need| there().all(|it| it.has(need)));
+        needs.iter().all(|need| other.has(need)).then_some(needs.len())
+    }
+
+    fn has(&self, need: &String) -> bool {
+        self.traits.contains(need) || self.evidence.signature.triggers().contains(need)
     }
 
     /// Whether it has been shrunk to a fault that needs what this case of the same symptom lacks.
     pub(crate) fn is_foreign_to(&self, case: &Case) -> bool {
-        let signature = &self.evidence.signature;
-        self.evidence.is_minimal() && !signature.is_met_by(&self.key.signature, &traits(case))
+        let (shrunk, seen, traits) = (&self.evidence.signature, &self.key.signature, traits(case));
+        let lacks_need = || shrunk.triggers().iter().any(|need| !traits.contains(need));
+        self.evidence.is_minimal()
+            && (!shrunk.symptom().groups_with(&seen.symptom())
+                || seen.is_told_by_its_needs() && lacks_need())
     }
 }
 

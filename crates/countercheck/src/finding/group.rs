@@ -1,5 +1,6 @@
 //! Joining buckets into findings.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
@@ -34,7 +35,8 @@ pub(crate) fn group(buckets: &[Bucket]) -> Vec<Finding> {
         (&key.subject, evidence.rank(), key)
     });
     let mut findings: Vec<Finding> = Vec::new();
-    for (position, Bucket { key, trials, traits, evidence, .. }) in order {
+    for (position, bucket) in order {
+        let Bucket { key, trials, traits, evidence, .. } = bucket;
         let is_its_finding = |finding: &Finding| {
             finding.subject == key.subject
                 && match &key.accepted {
@@ -45,7 +47,12 @@ pub(crate) fn group(buckets: &[Bucket]) -> Vec<Finding> {
                     }
                 }
         };
-        let at = findings.iter().position(is_its_finding).unwrap_or_else(|| {
+        let likely = findings.iter().enumerate().filter(|it| is_its_finding(it.1));
+        let ties = likely.filter_map(|(at, it)| match it.is_accepted {
+            true => Some((Reverse(0), at)),
+            false => Some((Reverse(buckets[it.buckets[0]].ties_to(bucket, buckets)?), at)),
+        });
+        let at = ties.min().map(|it| it.1).unwrap_or_else(|| {
             findings.push(Finding {
                 id: key.accepted.clone().unwrap_or_default(),
                 subject: key.subject.clone(),
@@ -82,6 +89,19 @@ pub(crate) fn group(buckets: &[Bucket]) -> Vec<Finding> {
 mod tests {
     use super::*;
     use crate::finding::sketch_bucket;
+
+    #[test]
+    fn a_crash_with_no_stack_goes_to_the_place_whose_needs_it_has() {
+        let groups = |buckets: &[&str]| {
+            let buckets = Vec::from_iter(buckets.iter().copied().map(sketch_bucket));
+            Vec::from_iter(group(&buckets).into_iter().map(|it| it.buckets))
+        };
+        let (cache, learn) = ("tiny 2 --cache in:evict", "tiny 1 --raw in:learn");
+        assert_eq!(groups(&[cache, "cut 9 has:--cache", "cut 9"]), [vec![0, 1], vec![2]]);
+        // Only the shrunk case needs --raw.
+        let all = [learn, cache, "cut 8 in:learn", "cut 9", "cut 9 has:--cache"];
+        assert_eq!(groups(&all), [vec![0, 2, 3], vec![1, 4]]);
+    }
 
     #[test]
     fn a_failure_never_joins_an_accepted_finding_that_does_not_cover_it() {

@@ -8,7 +8,8 @@ use super::{Breakage, Bucket, Evidence, Key, Shape};
 
 /// From words such as `tiny 2 tautology --cache`: a shape or `cut`, variables, and what it needs.
 ///
-/// An option after `has:` is given but not known to be needed, and `says:` gives the message.
+/// An option after `has:` is given but not known to be needed. `says:` gives the message, and
+/// `in:` the function of a crash.
 pub(crate) fn sketch(words: &str) -> Evidence {
     let after = |start| words.split(' ').filter_map(move |word| word.strip_prefix(start));
 
@@ -23,6 +24,7 @@ pub(crate) fn sketch(words: &str) -> Evidence {
         "kind": "wrong-count",
         "signature": {
             "family": "wrong-count", "ending": "", "message": after("says:").next().unwrap_or(""),
+            "site": Vec::from_iter(after("in:").map(|it| json!({ "function": it }))),
             "needs": [], "settings": [], "shape": shape, "flaky": false,
         },
         "story": "", "output": "", "witnesses": "", "broken": {}, "commands": [], "files": {},

@@ -290,7 +290,7 @@ impl Agenda<'_> {
             buckets.iter().enumerate().filter(|(at, _)| !self.queues.shrinking.contains(at));
         let ranks = Vec::from_iter(waiting.filter_map(|(at, bucket)| {
             let size = size(bucket.half_shrunk.as_ref().or(bucket.unshrunk.as_ref())?);
-            Some((buckets.iter().any(|it| it.explains(bucket)), size, at))
+            Some((buckets.iter().any(|it| it.explains(bucket, buckets)), size, at))
         }));
         let &(is_explained, _, at) = ranks.iter().min()?;
         let (of_search, of_rest) = match is_explained {
