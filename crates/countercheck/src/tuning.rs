@@ -157,6 +157,9 @@ pub(crate) const PASSES_OF_A_FIX: usize = 5;
 
 /// How often a debugger may show no stack: on one case, or on a symptom that has never had one.
 pub(crate) const MOST_DEBUGGED_IN_VAIN: u32 = 3;
+/// The same where a flaky crash has been accepted. One that shows in a quarter of its calls then
+/// goes without a stack once in 5,000 cases.
+pub(crate) const MOST_DEBUGGED_IF_FLAKY: u32 = 30;
 /// A debugger may take this much of the time of the search where it only tells new crashes apart.
 pub(crate) const DEBUGGER_SHARE: f64 = 0.25;
 /// Of the old failures that look alike, the cases that are saved.

@@ -50,6 +50,8 @@ pub(crate) enum Lapse {
     Blemish,
     /// It lost control, or ended without a word.
     Crash,
+    /// It left with the message that it prints when it catches a fatal signal.
+    Caught,
     /// It said why, and left of its own accord.
     Error,
     /// It refused the case or lost its range, as rules 2 and 6 allow.

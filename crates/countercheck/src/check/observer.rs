@@ -118,8 +118,10 @@ impl<'a> Observer<'a> {
             return product::respond(subject, terms, (input, &reply), it, notes, trusted);
         }
         let response = match Response::read(subject, self.reference(), input, reply, limits) {
-            Err(Stop::Failed(error)) if matches!(error.lapse, Lapse::Error) => {
-                return Err(self.caller.crash_behind(&error)?.unwrap_or(*error).into());
+            Err(Stop::Failed(it))
+                if matches!(it.lapse, Lapse::Error) && self.caller.is_from_a_handler(&it)? =>
+            {
+                return Err(Failure { lapse: Lapse::Caught, ..*it }.into());
             }
             response => response?,
         };

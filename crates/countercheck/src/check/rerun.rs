@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::{MutexGuard, PoisonError};
 
-use countercheck_cnf::Task;
+use countercheck_cnf::{Case, Task};
 use countercheck_subject::{Outcome, Stack};
 
 use super::{Caller, Check, Failure, Halt, Kind, Lapse, Rigour, Site, Symptom, Terms, textbook};
@@ -12,7 +12,7 @@ use crate::tuning;
 impl Failure {
     /// Whether the subject has ended with no answer, perhaps on a signal that it has caught.
     pub(crate) fn may_have_stack(&self) -> bool {
-        matches!(self.lapse, Lapse::Crash | Lapse::Error)
+        matches!(self.lapse, Lapse::Crash | Lapse::Caught | Lapse::Error)
             && matches!(self.symptom.kind, Kind::Segfault | Kind::Crash | Kind::NoAnswer)
             && self.check != Check::Script
     }
@@ -42,30 +42,46 @@ impl Failure {
 
 impl<'a> Caller<'a> {
     /// The failure with its stack, if a debugger shows one. That takes up to seconds.
-    pub(crate) fn debugged(self, mut failure: Failure) -> Result<Failure, Halt> {
-        let key = failure.symptom.key();
-        let in_vain = || self.debugged_in_vain();
+    pub(crate) fn debugged(self, failure: Failure) -> Result<Failure, Halt> {
+        self.debugged_within(failure, 1)
+    }
+
+    /// The same with several `tries`, as a flaky crash may not happen under the debugger at once.
+    pub(crate) fn debugged_within(self, mut failure: Failure, tries: u32) -> Result<Failure, Halt> {
+        let (key, in_vain) = (failure.symptom.key(), || self.debugged_in_vain());
         failure.is_debugged = true;
         // A script, a stripped program or an error message never has a stack.
-        let is_hopeless =
-            in_vain().get(&key).is_some_and(|it| *it >= Some(tuning::MOST_DEBUGGED_IN_VAIN));
-        if !failure.may_have_stack() || is_hopeless {
-            return Ok(failure);
+        let most = Some(tries.max(tuning::MOST_DEBUGGED_IN_VAIN));
+        for _ in 0..tries {
+            if !failure.may_have_stack() || in_vain().get(&key).is_some_and(|it| *it >= most) {
+                break;
+            }
+            let Some(stack) = self.fatal_stack(&failure.input.case)? else {
+                in_vain().entry(key.clone()).or_insert(Some(0)).iter_mut().for_each(|it| *it += 1);
+                continue;
+            };
+            in_vain().insert(key, None);
+            if !failure.symptom.names_its_place() {
+                failure.symptom.site = Site::of(&stack);
+            }
+            failure.exhibits.stack = Some(stack);
+            break;
         }
-        let stack = match self.debug(&failure.input.case)? {
-            Some(it) if Some(&it) == self.harmless_stack(failure.input.case.task())? => None,
-            stack => stack,
-        };
-        let Some(stack) = stack else {
-            in_vain().entry(key).or_insert(Some(0)).iter_mut().for_each(|it| *it += 1);
-            return Ok(failure);
-        };
-        in_vain().insert(key, None);
-        if !failure.symptom.names_its_place() {
-            failure.symptom.site = Site::of(&stack);
-        }
-        failure.exhibits.stack = Some(stack);
         Ok(failure)
+    }
+
+    /// Whether this build gets a fatal signal too, on the case of another's failure.
+    pub(crate) fn gets_signal_like(self, failure: &Failure) -> Result<bool, Halt> {
+        let has_signal = self.fatal_stack(&failure.input.case)?.is_some();
+        self.debugged_in_vain().extend(has_signal.then(|| (failure.symptom.key(), None)));
+        Ok(has_signal)
+    }
+
+    fn fatal_stack(self, case: &Case) -> Result<Option<Stack>, Halt> {
+        Ok(match self.debug(case)? {
+            Some(it) if Some(&it) == self.harmless_stack(case.task())? => None,
+            stack => stack,
+        })
     }
 
     /// The stack at a signal that the program also gets on a formula that it answers. Some try out
@@ -81,15 +97,15 @@ impl<'a> Caller<'a> {
         Ok(self.subject.harmless_stack.get_or_try_init(find)?.as_ref())
     }
 
-    /// The crash that an error is, if its call has caught a fatal signal. A handler and a refusal may
-    /// print the same words, so only that very case tells. A message that has come with no signal
-    /// is not tried again, and stays the error that it looks like.
-    pub(super) fn crash_behind(self, error: &Failure) -> Result<Option<Failure>, Halt> {
-        if self.debugged_in_vain().get(&error.symptom.key()).is_some_and(Option::is_some) {
-            return Ok(None);
+    /// Whether an error's message is what the program says when it catches a fatal signal. One call
+    /// under the debugger tells for each message.
+    pub(super) fn is_from_a_handler(self, error: &Failure) -> Result<bool, Halt> {
+        let key = error.symptom.key();
+        let in_vain = || self.debugged_in_vain().get(&key).copied();
+        if in_vain().is_none() {
+            self.debugged(error.clone())?;
         }
-        let crash = Failure { lapse: Lapse::Crash, ..self.debugged(error.clone())? };
-        Ok(crash.exhibits.stack.is_some().then_some(crash))
+        Ok(in_vain() == Some(None))
     }
 
     fn debugged_in_vain(self) -> MutexGuard<'a, BTreeMap<String, Option<u32>>> {

@@ -100,6 +100,7 @@ impl KnownFinding {
             check: self.replay.check.clone(),
             needs: needs.filter(is_whole),
             input,
+            is_flaky: signature.flaky,
             is_in_subject: false,
             is_in_baseline: false,
             says_now: None,

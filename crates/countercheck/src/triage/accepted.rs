@@ -18,6 +18,7 @@ pub(crate) struct Accepted {
     pub(crate) input: Input,
     /// What it needs, if that sets it apart.
     pub(crate) needs: Option<Needs>,
+    pub(crate) is_flaky: bool,
     /// Whether the subject still has it. Once a fault is fixed, what looks like it is another.
     pub(crate) is_in_subject: bool,
     pub(crate) is_in_baseline: bool,
@@ -63,6 +64,11 @@ impl Accepted {
             self.says_now = Some(message).filter(|_| self.symptom.names_its_place());
         }
         Ok(())
+    }
+
+    /// How often a crash that may be this one is tried under the debugger.
+    pub(super) fn tries_for_a_stack(&self) -> u32 {
+        if self.is_flaky { tuning::MOST_DEBUGGED_IF_FLAKY } else { tuning::MOST_DEBUGGED_IN_VAIN }
     }
 
     /// Whether a failure that is like it is known to be in another place.

@@ -9,7 +9,7 @@ use super::hardness;
 use super::ruling::{Doubt, Ruling, Verdict};
 use crate::check::{Caller, Failure, Halt, Inconclusive, Kind, Lapse, Outcome, SLOWER, Terms};
 use crate::subject::Subject;
-use crate::{text, tuning};
+use crate::text;
 
 /// Judges the failures of one subject.
 #[derive(Clone, Copy)]
@@ -101,15 +101,12 @@ impl<'a> Judge<'a> {
     /// A crash with its place in the source, where that is wanted. An accepted finding that has a
     /// place covers no crash elsewhere.
     pub(super) fn with_site(self, failure: Failure) -> Result<Failure, Halt> {
-        let tries = match self.accepted.iter().any(|it| failure.may_be_at(&it.symptom)) {
-            // A flaky crash may not happen under the debugger at once.
-            true => tuning::MOST_DEBUGGED_IN_VAIN,
-            false => (self.tells_apart && failure.lacks_site()).into(),
-        };
-        (0..tries).try_fold(failure, |it, _| match it.symptom.site.is_unknown() {
-            true => self.caller.debugged(it),
-            false => Ok(it),
-        })
+        let may_cover = self.accepted.iter().filter(|it| failure.may_be_at(&it.symptom));
+        match may_cover.map(Accepted::tries_for_a_stack).max() {
+            Some(tries) => self.caller.debugged_within(failure, tries),
+            None if self.tells_apart && failure.lacks_site() => self.caller.debugged(failure),
+            None => Ok(failure),
+        }
     }
 
     /// A failure that needs options which the baseline lacks has no baseline. Otherwise the case

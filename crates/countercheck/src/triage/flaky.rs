@@ -40,7 +40,9 @@ pub(super) fn repeat(caller: Caller, failure: &Failure, took: Duration) -> Resul
         let again = caller.to(baseline).observe(&failure.check, &input, old_terms)?.failure();
         let is_of_our_limit =
             |it: &Failure| it.symptom.kind == Kind::Hang && failure.symptom.kind != Kind::Hang;
-        old += u64::from(again.is_some_and(|it| is_as_bad(&it, failure) && !is_of_our_limit(&it)));
+        if let Some(again) = again.filter(|it| !is_of_our_limit(it)) {
+            old += u64::from(is_as_bad(caller.to(baseline), &again, failure)?);
+        }
         if old > 0 && 4 * old >= 3 * own {
             break;
         }

@@ -6,6 +6,7 @@ const RUN: &str = "--command ./mc --corpus corpus --cases 1";
 /// Each stands on a line of its own, in one function.
 const WIDE: &str = "if (variables == 7) *nowhere = 7;";
 const LONG: &str = "if (clauses == 9) *nowhere = 9;";
+const IS_TRACED: &str = r#"!system("grep -q 'TracerPid:.[1-9]' /proc/$PPID/status")"#;
 
 /// A place whose runs have this debugger, if that and a C compiler are there.
 pub(crate) fn debugging_with(debugger: &str) -> Option<Place> {
@@ -87,8 +88,7 @@ fn an_accepted_segfault_stays_quiet_when_it_moves_and_hides_no_other() {
 fn an_accepted_segfault_may_miss_one_call_under_the_debugger() {
     let Some(place) = debugging_with("gdb") else { return };
     let spared = place.path("spared");
-    let is_traced = r#"!system("grep -q 'TracerPid:.[1-9]' /proc/$PPID/status")"#;
-    let once = format!("if (clauses == 3 && {is_traced} && !unlink({spared:?})) return;");
+    let once = format!("if (clauses == 3 && {IS_TRACED} && !unlink({spared:?})) return;");
     compile(&place, "mc", "-g", &format!("{once}\n{WIDE}"));
     add_file(&place, 7, 0);
     place.test(&format!("{RUN} --accept")).passes();
@@ -96,6 +96,26 @@ fn an_accepted_segfault_may_miss_one_call_under_the_debugger() {
     place.write("spared", "");
     place.test(RUN).passes();
     assert!(!spared.exists());
+}
+
+#[test]
+fn an_accepted_flaky_segfault_may_miss_many() {
+    let Some(place) = debugging_with("gdb") else { return };
+    // It crashes in one call of so many.
+    let turn = format!(
+        "system(\"cd '{}'; echo >>turns; exit $(($(wc -l <turns) % N))\")",
+        place.path("").display()
+    );
+    let flaky =
+        |turns| format!("if (variables == 7 && !{}) *nowhere = 7;", turn.replace("% N", turns));
+    compile(&place, "mc", "-g", &flaky("% 2"));
+    (0..4).for_each(|clauses| add_file(&place, 7, clauses));
+    let run = format!("{RUN} --test-threads 1 corpus::7");
+    place.test(&format!("{run} --accept")).passes().says(&["flaky", "in the same place"]);
+    compile(&place, "mc", "-g", &flaky("% 6"));
+    (4..9).for_each(|clauses| add_file(&place, 7, clauses));
+    place.test(&run).passes();
+    assert!(place.report().findings.iter().any(|it| it.known));
 }
 
 #[test]
@@ -206,6 +226,20 @@ fn a_refusal_in_the_words_of_a_handler_is_judged_on_its_own_case() {
     place.test(&run).passes();
     compile(&place, "mc", "-g", &format!("{old_crash}\n{WIDE}"));
     place.test(&run).fails().says(&["mc.c:14", "The baseline does not fail as badly"]);
+}
+
+#[test]
+fn a_caught_crash_is_old_though_the_debugger_first_misses_it_in_the_baseline() {
+    let Some(place) = debugging_with("gdb") else { return };
+    let sorry = r#"void sorry(int signal) { fputs("internal error\n", stderr); _exit(1); }"#;
+    let (spared, crash) = (place.path("spared"), format!("signal(SIGSEGV, sorry); {WIDE}"));
+    let once = format!("if (variables == 7 && {IS_TRACED} && !unlink({spared:?})) return;");
+    compile(&place, "mc", "-g", &format!("{sorry} {crash}"));
+    compile(&place, "old", "-g", &format!("{sorry} {once} {crash}"));
+    add_file(&place, 7, 1);
+    place.write("spared", "");
+    place.test(&format!("{RUN} --baseline ./old corpus::7")).passes();
+    assert!(!spared.exists());
 }
 
 #[test]
