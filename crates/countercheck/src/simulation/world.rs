@@ -82,7 +82,7 @@ pub(super) fn any() -> impl Strategy<Value = World> {
     )
         .prop_map(|(start_up, growth, load)| Machine { start_up, growth, load });
     let bounds = prop_oneof![
-        6 => millis(&[3000, 10_000, 10_000, 20_000]).prop_map(|time| (Some(time), None)),
+        6 => millis(&[1000, 3000, 10_000, 10_000, 20_000]).prop_map(|time| (Some(time), None)),
         1 => Just((None, None)),
         3 => (1..12u64).prop_map(|cases| (None, Some(cases))),
         1 => (millis(&[3000, 30_000]), 1..30u64).prop_map(|(time, cases)| (Some(time), Some(cases))),
@@ -122,10 +122,15 @@ pub(super) fn any() -> impl Strategy<Value = World> {
 /// A subject, its baseline, and a build whose findings have been accepted. They have a history in common.
 fn builds() -> impl Strategy<Value = (Build, Option<Build>, Option<Build>)> {
     let old = vec((fault::any(), bool::weighted(0.8)), 0..3);
-    let new = option::weighted(0.5, fault::any());
+    let new = option::weighted(0.5, (fault::any(), bool::ANY));
     (old, new, bool::weighted(0.2), bool::weighted(0.7), 0..6u8).prop_map(
         |(old, new, is_retuned, has_baseline, accepts)| {
             let baseline = Build { faults: old.iter().map(|it| it.0).collect(), heuristic: 0 };
+            // A botched fix fails the cases of an old fault in another way.
+            let new = new.map(|(fault, is_botched)| match old.first().filter(|_| is_botched) {
+                Some((old, _)) => Fault { trigger: old.trigger, ..fault },
+                None => fault,
+            });
             let kept = old.iter().filter(|it| it.1).map(|it| it.0);
             let subject = Build { faults: kept.chain(new).collect(), heuristic: is_retuned.into() };
             // A new fault may have been there before the baseline, and been accepted then.
