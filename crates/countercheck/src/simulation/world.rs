@@ -131,8 +131,10 @@ fn builds() -> impl Strategy<Value = (Build, Option<Build>, Option<Build>)> {
                 Some((old, _)) => Fault { trigger: old.trigger, ..fault },
                 None => fault,
             });
-            let kept = old.iter().filter(|it| it.1).map(|it| it.0);
-            let subject = Build { faults: kept.chain(new).collect(), heuristic: is_retuned.into() };
+            let mut faults = Vec::from_iter(old.iter().filter(|it| it.1).map(|it| it.0));
+            // Twice the same flaky fault would look like no change, and show more often.
+            faults.extend(new.filter(|it| !faults.contains(it)));
+            let subject = Build { faults, heuristic: is_retuned.into() };
             // A new fault may have been there before the baseline, and been accepted then.
             let accepted = [Some(baseline.clone()), Some(subject.clone())]
                 .into_iter()
