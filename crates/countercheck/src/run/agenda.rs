@@ -91,7 +91,7 @@ struct FollowUps {
 
 impl Agenda<'_> {
     /// The next job of a thread. Past the end of the run each may see one more triage through, and
-    /// `overtime` is the look that it has finished since.
+    /// `overtime` is the closest look that it has finished since.
     pub(super) fn next(&mut self, now: Duration, overtime: Option<Purpose>) -> Option<Job> {
         let is_open = !self.state.failed_fast && now < self.timetable.search_end(now);
         let is_searching = is_open && !self.sources.is_exhausted();
@@ -129,7 +129,7 @@ impl Agenda<'_> {
             _ if self.is_time_soft && suspect.is_named => true,
             _ if is_searching => timetable.may_interrupt(purpose, now),
             _ if !timetable.is_over(now) => true,
-            _ if !timetable.has_overtime_for(purpose) => false,
+            _ if !timetable.has_overtime_for(purpose, now) => false,
             Purpose::FirstLook => overtime.is_none(),
             // A run that has failed needs no more proof.
             _ => overtime.is_none_or(|it| it == Purpose::FirstLook) && !is_red,

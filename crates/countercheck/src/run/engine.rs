@@ -104,7 +104,7 @@ impl<'a> Engine<'a> {
                     let mut agenda = self.lock();
                     agenda.timetable.finish(purpose, started, clock.now(), debugging);
                     if has_looked && agenda.timetable.is_over(clock.now()) {
-                        overtime = Some(purpose);
+                        overtime = overtime.max(Some(purpose));
                     }
                 }
                 Err(Halt::Interrupted) => drop(self.stop.set(None)),

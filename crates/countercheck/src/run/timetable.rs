@@ -11,7 +11,7 @@ use std::time::Duration;
 use crate::tuning;
 
 /// What a job's time is spent on.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Purpose {
     Search,
     FirstLook,
@@ -152,9 +152,10 @@ impl Timetable {
     }
 
     /// Whether a look may start past the end. One of its kind may have put the end off already.
-    pub(super) fn has_overtime_for(&self, purpose: Purpose) -> bool {
-        let is_quick = self.longest[purpose as usize] * 2 <= self.longest_triage();
-        !self.was_put_off || purpose == Purpose::FirstLook && is_quick
+    pub(super) fn has_overtime_for(&self, purpose: Purpose, now: Duration) -> bool {
+        let is_within_a_triage =
+            self.ends.is_none_or(|it| now <= it.1 + self.longest_closer_look());
+        !self.was_put_off || purpose == Purpose::FirstLook && is_within_a_triage
     }
 
     /// Whether a job may take time from the search.
