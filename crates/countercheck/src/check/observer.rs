@@ -6,7 +6,7 @@ use std::sync::Arc;
 use countercheck_cnf::{Case, Number};
 use countercheck_gen::Input;
 use countercheck_subject::profile::Role;
-use countercheck_subject::{Outcome, Reply};
+use countercheck_subject::{Limits, Outcome, Reply};
 use fnv::FnvHashMap;
 
 use super::ending::refusal;
@@ -143,7 +143,10 @@ impl<'a> Observer<'a> {
         };
         let mut easy = textbook::cases(case.task()).swap_remove(0).case;
         easy.options.clone_from(&case.options);
-        let again = refusal(subject, &self.caller.call(&easy, self.caller.lab.limits, false)?);
+        // On a busy machine, the error may have come only just in time.
+        let limits = self.caller.lab.limits;
+        let limits = Limits { time: limits.time.max(reply.took * 10), ..limits };
+        let again = refusal(subject, &self.caller.call(&easy, limits, false)?);
         if again.is_none_or(|it| it.symptom.message != error.symptom.message) {
             return Ok(());
         }
