@@ -100,7 +100,9 @@ impl Signature {
 
     /// How often a replay gives it the chance to show. Only shrinking finds out that it is not flaky.
     pub(crate) fn tries(&self) -> usize {
-        let may_give_up = matches!(self.family, Kind::Hang | Kind::OutOfMemory | Kind::NoAnswer);
+        // A hang that comes now and then may be seen as a slowdown.
+        let may_give_up =
+            matches!(self.family, Kind::Hang | Kind::OutOfMemory | Kind::NoAnswer | Kind::Slower);
         match (self.flaky, may_give_up || self.shape.is_none() && self.can_be_probed()) {
             (true, _) if !may_give_up => 100,
             (true, _) | (_, true) => 20,

@@ -5,7 +5,7 @@ use std::time::Duration;
 use countercheck_gen::Input;
 
 use super::Judge;
-use super::ruling::Verdict;
+use super::ruling::{Ruling, Verdict};
 use crate::check::{Check, Failure, Halt, Kind, Outcome, Symptom};
 
 /// After so many tries in a row that hang or get no verdict, the case is taken always to end so.
@@ -31,6 +31,13 @@ pub(crate) fn replay(
                 }
                 continue;
             }
+            // One lost race proves nothing.
+            Outcome::Failed(race) if race.symptom.kind == Kind::Slower => {
+                match judge.triage(*race, true)? {
+                    Ruling { verdict: Verdict::Passed, .. } => None,
+                    ruling => return Ok((ruling.verdict, Some(ruling.failure))),
+                }
+            }
             Outcome::Failed(failure) => Some(&*last.insert(*failure)),
         };
         if failure.is_some_and(|it| symptom.is_like(&it.symptom)) {
@@ -43,7 +50,7 @@ pub(crate) fn replay(
     let failure = judge.with_site(failure)?;
     // The finding has been proven once, perhaps against a baseline that is not at hand now.
     let is_compared = caller.subject.baseline.is_some() && !check.needs_baseline();
-    if symptom.is_like(&failure.symptom) && !is_compared && symptom.kind != Kind::Slower {
+    if symptom.is_like(&failure.symptom) && !is_compared {
         return Ok((Verdict::New, Some(failure)));
     }
     let ruling = judge.triage(failure, true)?;
