@@ -31,16 +31,16 @@ pub(super) fn repeat(caller: Caller, failure: &Failure, took: Duration) -> Resul
             Some(limit) => [terms.within(limit.min(short + took * 10)), terms.within(limit)],
             None => [terms.within(short * 2 + took.max(failure.took) * 4); 2],
         };
+    // A call that we stop so early says nothing of another failure, in either build.
+    let counts = |it: &Failure| it.symptom.kind != Kind::Hang || failure.symptom.kind == Kind::Hang;
     let (mut own, mut old) = (0, 0);
     for repeats in 1..=tuning::MOST_REPEATS {
         // Under one seed, an approximate counter misses always or never.
         let input =
             variant(caller, &failure.input, if failure.is_statistical() { repeats } else { 0 });
-        own += u64::from(caller.again(failure, &input, own_terms)?.is_some());
+        own += u64::from(caller.again(failure, &input, own_terms)?.filter(counts).is_some());
         let again = caller.to(baseline).observe(&failure.check, &input, old_terms)?.failure();
-        let is_of_our_limit =
-            |it: &Failure| it.symptom.kind == Kind::Hang && failure.symptom.kind != Kind::Hang;
-        if let Some(again) = again.filter(|it| !is_of_our_limit(it)) {
+        if let Some(again) = again.filter(counts) {
             old += u64::from(is_as_bad(caller.to(baseline), &again, failure)?);
         }
         if old > 0 && 4 * old >= 3 * own {
