@@ -1,4 +1,5 @@
-# Stands in for $compiler, and adds $flags. compilers.rs puts the variables above these lines.
+# Stands in for $compiler, and adds $flags. $cache is ccache, if that is installed.
+# compilers.rs puts the variables above these lines.
 # shellcheck shell=sh disable=SC2154
 
 # Whether the call reads one of the files in $measured.
@@ -19,6 +20,11 @@ reads_measured() {
 # A question such as --version.
 [ $# -gt 1 ] || case $1 in -*) exec "$compiler" "$@" ;; esac
 : >"$0.used"
-# An optimiser merges and drops lines before they are counted.
-if [ "$measured" ] && reads_measured "$@"; then set -- "$@" -O0; fi
-eval 'exec "$compiler" "$@"' "$flags"
+if [ "$measured" ] && reads_measured "$@"; then
+    # An optimiser merges and drops lines before they are counted.
+    set -- "$@" -O0
+elif [ "$measured" ]; then
+    # Only linking still needs the flags, and ccache keeps no object that has them.
+    case " $* " in *" -c "*) flags= ;; esac
+fi
+eval 'exec $cache "$compiler" "$@"' "$flags"

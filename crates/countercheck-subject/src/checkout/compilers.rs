@@ -65,6 +65,7 @@ impl Flags {
             let values = [
                 ("PATH", env::var("PATH").unwrap_or_default()),
                 ("compiler", compiler.display().to_string()),
+                ("cache", which::which("ccache").map_or(String::new(), |_| "ccache".into())),
                 ("flags", shell_words::join(&words)),
                 ("measured", names.join("\n")),
             ];

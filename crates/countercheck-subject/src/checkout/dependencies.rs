@@ -2,6 +2,7 @@
 //! change would be blamed for their bugs.
 
 use std::collections::BTreeMap;
+use std::env;
 use std::hash::{Hash, Hasher};
 use std::path::PathBuf;
 
@@ -19,9 +20,12 @@ pub type Fetched = BTreeMap<String, String>;
 /// A hash of the folders beside the checkout, and of what is installed where a build is told to look.
 pub(super) fn hash(tree: &Tree) -> String {
     let (checkout, mut hasher) = (&tree.checkout, FxHasher::default());
-    let values = variables().map(|(name, value)| format!(" {name}={value}"));
+    let values = variables().into_iter().map(|(name, value)| format!(" {name}={value}"));
     let settings: String = checkout.build.clone().into_iter().chain(values).collect();
     settings.hash(&mut hasher);
+    for name in pattern(r"\$\{?(\w+)").captures_iter(&settings) {
+        env::var_os(&name[1]).hash(&mut hasher);
+    }
     let paths = pattern(r#"(?:-[IL] ?|-include |-isystem ?|[=:;])(/[^\s'":;]+)"#);
     let paths = paths.captures_iter(&settings).map(|it| PathBuf::from(&it[1]));
     let installed = paths.chain(["/usr/local/include", "/usr/local/lib"].map(PathBuf::from));

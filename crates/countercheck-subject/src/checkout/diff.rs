@@ -44,7 +44,7 @@ pub(super) fn is_source(file: &str) -> bool {
 }
 
 impl Checkout {
-    /// The working tree against a commit, with its submodules and the files not yet added.
+    /// The working tree against a commit, with its submodules.
     pub fn diff(&self, commit: &str) -> Result<Diff, SetupError> {
         let flags = "diff --text --no-color --no-ext-diff --no-textconv --find-renames --submodule=diff --ignore-submodules=none --src-prefix=a/ --dst-prefix=b/ --function-context";
         let patch = git(&self.root, &Vec::from_iter(flags.split(' ').chain([commit, "--"])))?;
@@ -53,15 +53,6 @@ impl Checkout {
             &self.root,
             &["diff", "--name-only", "--ignore-submodules=none", "-z", commit, "--"],
         )?;
-        for file in self.new_files()?.into_iter().filter(|it| is_source(it)) {
-            let text = self.text_of(&file);
-            let line = |(line, text): (u32, &str)| ChangedLine {
-                file: file.clone(),
-                line,
-                text: text.trim().into(),
-            };
-            diff.lines.extend((1..).zip(text.lines()).map(line));
-        }
         Ok(diff)
     }
 

@@ -34,24 +34,42 @@ pub(super) fn list(folder: &Path, arguments: &[&str]) -> Result<Vec<String>, Set
     Ok(git(folder, arguments)?.split_terminator('\0').map(String::from).collect())
 }
 
-/// The files that are neither tracked nor ignored, those in submodules too.
+/// The files that are neither tracked nor ignored. A folder of such files is one entry.
 pub(super) fn untracked(root: &Path) -> Result<Vec<String>, SetupError> {
-    let mut files = list(root, &["ls-files", "-z", "--others", "--exclude-standard"])?;
-    for path in submodules(root)? {
-        files.extend(untracked(&root.join(&path))?.iter().map(|it| format!("{path}/{it}")));
-    }
-    Ok(files)
+    list(root, &["ls-files", "-z", "--others", "--exclude-standard", "--directory"])
 }
 
-/// The folders of those that are not empty.
-fn submodules(root: &Path) -> Result<Vec<String>, SetupError> {
+/// The folder of each submodule, with the commit that the index has for it.
+pub(super) fn links(root: &Path) -> Result<Vec<(String, String)>, SetupError> {
     let entries = list(root, &["ls-files", "-z", "--stage"])?;
-    let paths =
-        entries.iter().filter_map(|it| Some(it.strip_prefix("160000")?.split_once('\t')?.1));
-    Ok(paths.filter(|it| root.join(it).join(".git").exists()).map(String::from).collect())
+    let link = |entry: &String| {
+        let (facts, path) = entry.strip_prefix("160000 ")?.split_once('\t')?;
+        Some((path.into(), facts.split(' ').next()?.into()))
+    };
+    Ok(entries.iter().filter_map(link).collect())
 }
 
-/// Makes `to` a repository with the objects and tags of `source`, as builds ask git for their version.
+/// Those that are not empty.
+fn submodules(root: &Path) -> Result<Vec<(String, String)>, SetupError> {
+    Ok(links(root)?.into_iter().filter(|it| root.join(&it.0).join(".git").exists()).collect())
+}
+
+/// A plain `git pull` leaves a submodule behind, and what it has brought would then go untested.
+pub(super) fn ensure_submodules_are_updated(root: &Path) -> Result<(), SetupError> {
+    for (path, commit) in submodules(root)? {
+        let own = root.join(&path);
+        git(&own, &["merge-base", "--is-ancestor", &commit, "HEAD"]).map_err(|_| {
+            SetupError(format!(
+                "the submodule {path} lacks commit {}, which the checkout asks for. Run `git submodule update`, or `git add {path}` to test it as it is",
+                &commit[..12]
+            ))
+        })?;
+        ensure_submodules_are_updated(&own)?;
+    }
+    Ok(())
+}
+
+/// Makes `to` a repository with the objects, branches and tags of `source`, as builds ask git for their version.
 fn share(source: &Path, to: &Path) -> Result<(), SetupError> {
     fs::create_dir_all(to)?;
     git(to, &["init", "--quiet"])?;
@@ -62,8 +80,8 @@ fn share(source: &Path, to: &Path) -> Result<(), SetupError> {
         format!("{}\n", shared.join("objects").display()),
     )?;
     fs::copy(shared.join("shallow"), own.join("shallow")).ok();
-    if let Ok(tags) = git(source, &["show-ref", "--tags"]) {
-        fs::write(own.join("packed-refs"), tags + "\n")?;
+    if let Ok(names) = git(source, &["show-ref"]) {
+        fs::write(own.join("packed-refs"), names + "\n")?;
     }
     // A submodule's address may be relative to this one.
     let origin = git(source, &["remote", "get-url", "origin"]);
@@ -79,7 +97,7 @@ pub(super) fn share_head(source: &Path, to: &Path) -> Result<(), SetupError> {
     let Ok(commit) = head(source) else { return Ok(()) };
     git(to, &["update-ref", "--no-deref", "HEAD", &commit])?;
     git(to, &["read-tree", "HEAD"])?;
-    for path in submodules(source)? {
+    for (path, _) in submodules(source)? {
         share_head(&source.join(&path), &to.join(&path))?;
         let entry = format!("160000,{},{path}", head(&source.join(&path))?);
         git(to, &["update-index", "--add", "--replace", "--cacheinfo", &entry])?;
@@ -92,7 +110,7 @@ pub(super) fn export(source: &Path, commit: &str, to: &Path) -> Result<(), Setup
     share(source, to)?;
     // A partial clone has the files of an earlier commit only once it has had to read them.
     git(source, &["diff", "--shortstat", "--no-ext-diff", commit, "--"])?;
-    git(to, &["checkout", "--quiet", "--detach", commit])?;
+    git(to, &["checkout", "--quiet", "--force", "--detach", commit])?;
     for entry in list(to, &["ls-tree", "-r", "-z", commit])? {
         let link = entry.strip_prefix("160000 commit ").and_then(|it| it.split_once('\t'));
         let Some((commit, path)) = link else { continue };

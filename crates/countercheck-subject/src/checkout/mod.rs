@@ -2,6 +2,7 @@
 //! working tree. None is made in the checkout, where what an earlier build has left could stand in
 //! for the change.
 
+mod cache;
 mod commit;
 mod compilers;
 mod copy;

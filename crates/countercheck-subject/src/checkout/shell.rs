@@ -1,5 +1,6 @@
 //! Running a build command.
 
+use std::collections::BTreeMap;
 use std::env;
 use std::path::Path;
 
@@ -10,11 +11,13 @@ use crate::{SetupError, last_lines};
 
 /// The variables that choose compilers, flags and libraries.
 const VARIABLES: &str = "CC CXX CFLAGS CXXFLAGS CPPFLAGS LDFLAGS CPATH C_INCLUDE_PATH CPLUS_INCLUDE_PATH \
-    LIBRARY_PATH CMAKE_PREFIX_PATH PKG_CONFIG_PATH";
+    LIBRARY_PATH PKG_CONFIG_PATH";
 
-/// Those that are set, with their values.
-pub(super) fn variables() -> impl Iterator<Item = (&'static str, String)> {
-    VARIABLES.split(' ').filter_map(|name| Some((name, env::var(name).ok()?)))
+/// Those that are set, and CMake's own, with their values.
+pub(super) fn variables() -> BTreeMap<String, String> {
+    let all = env::vars_os().filter_map(|it| it.0.into_string().ok().zip(it.1.into_string().ok()));
+    let is_cmakes = |name: &str| name.starts_with("CMAKE_") && name != "CMAKE_BUILD_PARALLEL_LEVEL";
+    all.filter(|(name, _)| is_cmakes(name) || VARIABLES.split(' ').any(|it| it == name)).collect()
 }
 
 pub(super) fn shell(line: &str, folder: &Path) -> duct::Expression {

@@ -1,28 +1,26 @@
 //! The folders beside a checkout, from which a build may take its dependencies as `../NAME`.
 
 use std::collections::BTreeSet;
-use std::os::unix::fs::symlink;
+use std::fs;
+use std::os::unix::fs::{MetadataExt, symlink};
 use std::path::{Path, PathBuf};
-use std::{fs, io};
 
 use super::Checkout;
 use super::copy::copy;
-use super::git::git;
-use crate::pattern;
+use super::git::{git, share_head};
+use crate::{SetupError, pattern};
+
+const NAMED: &str = r"\.\./[A-Za-z0-9_][A-Za-z0-9_.+-]*";
 
 impl Checkout {
-    /// Puts each beside `root`. One that is this checkout's build folder starts empty, or each
-    /// build would take the other's objects for its own.
-    pub(super) fn link_siblings(&self, root: &Path) -> io::Result<()> {
-        let named = self.named_siblings();
-        for entry in self.root.parent().map(fs::read_dir).into_iter().flatten().flatten() {
-            let sibling = entry?.path();
+    /// Puts a copy of each beside `root`. One that is this checkout's build folder starts empty, or
+    /// each build would take the other's objects for its own.
+    pub(super) fn copy_siblings(&self, root: &Path) -> Result<(), SetupError> {
+        for sibling in self.named_siblings() {
             let own = root.with_file_name(sibling.file_name().unwrap_or_default());
-            match own.symlink_metadata() {
-                Ok(_) => {}
-                _ if !named.contains(&sibling) => symlink(sibling, own)?,
-                _ if self.builds_in(&sibling) => fs::create_dir(own)?,
-                _ => mirror(&sibling, &own)?,
+            match self.builds_in(&sibling) {
+                true => fs::create_dir(own)?,
+                false => mirror(&sibling, &own)?,
             }
         }
         Ok(())
@@ -30,8 +28,6 @@ impl Checkout {
 
     /// Those that its files, its links or its build name, and those that they name in turn.
     pub(super) fn named_siblings(&self) -> BTreeSet<PathBuf> {
-        const NAMED: &str = r"\.\./[A-Za-z0-9_][A-Za-z0-9_.+-]*";
-        let named_in = |folder: &Path| git(folder, &["grep", "-IhoE", NAMED]).unwrap_or_default();
         let above = self.root.with_file_name("").display().to_string();
         let build = self.build.iter().map(|it| it.replace(&above, "../"));
         let links = self
@@ -62,29 +58,49 @@ impl Checkout {
     }
 }
 
+/// Each `../NAME` in the files of a repository, unless it leads to a file within that.
+fn named_in(root: &Path) -> String {
+    let found =
+        git(root, &["grep", "-IzoE", "--no-line-number", "--no-column", NAMED]).unwrap_or_default();
+    let is_within = |file: &str, name: &str| {
+        let above = Path::new(file).ancestors().nth(2);
+        above.is_some_and(|it| root.join(it).join(&name[3..]).exists())
+    };
+    let names = found.lines().filter_map(|it| it.split_once('\0'));
+    Vec::from_iter(names.filter(|it| !is_within(it.0, it.1)).map(|it| it.1)).join("\n")
+}
+
 /// Makes a folder that reads as the user's does, and that a build can write to without changing that.
-/// Its files are copies with their times. Formulas, and large files that are no libraries, are links.
-fn mirror(from: &Path, to: &Path) -> io::Result<()> {
+/// Formulas and other large data are links.
+fn mirror(from: &Path, to: &Path) -> Result<(), SetupError> {
     const LARGE: u64 = 1 << 20;
-    let name = from.file_name().unwrap_or_default().to_string_lossy();
-    let is_library = name.contains(".so") || name.ends_with(".a");
-    let is_copied = |size| is_library || size < LARGE && !name.contains(".cnf");
-    match from.metadata() {
-        // CMake's folders know their own path.
-        Ok(it)
-            if it.is_dir() && !from.ends_with(".git") && !from.join("CMakeCache.txt").exists() =>
-        {
-            fs::create_dir(to)?;
-            for entry in fs::read_dir(from)? {
-                let (entry, name) = entry.map(|it| (it.path(), it.file_name()))?;
-                match entry.read_link() {
-                    Ok(target) => symlink(target, to.join(name))?,
-                    Err(_) => mirror(&entry, &to.join(name))?,
-                }
-            }
-            Ok(())
-        }
-        Ok(it) if it.is_file() && is_copied(it.len()) => copy(from, to, it.modified()?),
-        _ => symlink(from, to),
+    // CMake's own files know their path, and would lead a build back to the user's folder.
+    const LEFT_OUT: [&str; 3] = [".git", "CMakeCache.txt", "CMakeFiles"];
+    let (facts, name) = (from.metadata()?, from.file_name().unwrap_or_default().to_string_lossy());
+    if !facts.is_dir() {
+        let is_built = name.contains(".so")
+            || name.ends_with(".a")
+            || name.ends_with(".o")
+            || facts.mode() & 0o111 != 0;
+        let is_data = name.contains(".cnf") || facts.len() >= LARGE && !is_built;
+        return Ok(if facts.is_file() && !is_data {
+            copy(from, to, facts.modified()?)?
+        } else {
+            symlink(from, to)?
+        });
     }
+    fs::create_dir_all(to)?;
+    for entry in fs::read_dir(from)? {
+        let (entry, name) = entry.map(|it| (it.path(), it.file_name()))?;
+        match entry.read_link() {
+            _ if LEFT_OUT.iter().any(|it| name == *it) => {}
+            Ok(target) => symlink(target, to.join(name))?,
+            Err(_) => mirror(&entry, &to.join(name))?,
+        }
+    }
+    if from.join(".git").exists() {
+        // Few builds ask git about a dependency, so one that it cannot read is no error.
+        share_head(from, to).ok();
+    }
+    Ok(())
 }

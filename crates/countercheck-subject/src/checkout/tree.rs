@@ -1,8 +1,8 @@
 //! A tree of sources in our cache, which is built as the checkout is.
 
 use std::fs::{self, File};
-use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::Checkout;
 use super::compilers::{self, Flags};
@@ -10,6 +10,7 @@ use super::shell::{first_on_path, run, shell, variables};
 use crate::SetupError;
 
 const ENVIRONMENT: &str = include_str!("../../workers/environment.py");
+const LACKS: &str = "It ran in a copy with only the files that git tracks, and the folders that are named as ../NAME. For a new file, run `git add -N FILE`";
 
 /// A commit or a copy of a checkout, outside it.
 pub struct Tree {
@@ -18,24 +19,21 @@ pub struct Tree {
     pub(crate) root: PathBuf,
     /// The folder with that, and with all else that belongs to this build.
     pub(super) home: PathBuf,
-    /// For a copy, a hash of the C and C++ that it was made of.
+    /// A hash of the files that it is to be built from.
+    pub(super) made_of: u64,
+    /// For a copy, a hash of the C and C++ among those.
     pub sources: u64,
-    /// Another run waits until this one has built.
-    _lock: File,
+    /// For a copy, the C and C++ of the checkout that it lacks, as git does not track it.
+    pub left_out: Vec<String>,
+    /// A lock for which another run waits until this one has built.
+    _building: Arc<File>,
 }
 
 impl Tree {
-    /// The tree of this name.
-    pub(super) fn claim(checkout: &Checkout, name: &str) -> Result<Self, SetupError> {
-        let home = checkout.home()?;
-        fs::create_dir_all(&home)?;
-        let home = home.canonicalize()?;
-        let lock = File::create(home.join("lock"))?;
-        // Some cluster file systems have no locks.
-        lock.lock().ok();
-        let home = home.join(name);
+    pub(super) fn at(checkout: &Checkout, home: PathBuf, made_of: u64, lock: &Arc<File>) -> Self {
         let root = home.join("tree").join(checkout.root.file_name().unwrap_or("root".as_ref()));
-        Ok(Self { checkout: checkout.clone(), root, home, sources: 0, _lock: lock })
+        let (checkout, _building) = (checkout.clone(), lock.clone());
+        Self { checkout, root, home, made_of, sources: 0, left_out: Vec::new(), _building }
     }
 
     /// What stands here for a file of the checkout.
@@ -48,14 +46,18 @@ impl Tree {
         self.checkout.python.as_ref().map(|_| self.home.join("python/bin"))
     }
 
-    pub(super) fn clear(&self) -> io::Result<()> {
-        if self.home.exists() { fs::remove_dir_all(&self.home) } else { Ok(()) }
-    }
-
     /// Runs the build. `what` is this tree in words.
     pub(super) fn build(&self, what: &str, flags: &Flags) -> Result<(), SetupError> {
-        self.checkout.link_siblings(&self.root)?;
-        let Some(build) = &self.checkout.build else { return Ok(()) };
+        self.checkout.copy_siblings(&self.root)?;
+        if let Some(build) = &self.checkout.build {
+            self.run(build, what, flags)
+                .map_err(|SetupError(why)| SetupError(format!("{why}\n{LACKS}")))?;
+        }
+        // The stamp is taken now, as the build may have written into a dependency.
+        Ok(self.note_built()?)
+    }
+
+    fn run(&self, build: &str, what: &str, flags: &Flags) -> Result<(), SetupError> {
         // A command that names the checkout in full must not lead back to it.
         let build = self.redirect(build, |_| true);
         let folder = self.place_of(&self.checkout.folder).unwrap_or_default();
@@ -64,7 +66,7 @@ impl Tree {
         let mut command = shell(&build, &folder);
         for (name, value) in variables() {
             // What git ignores is only in the checkout, and both builds may use it there.
-            command = command.env(name, self.redirect(&value, Path::exists));
+            command = command.env(&name, self.redirect(&value, Path::exists));
         }
         if let Some((python, programs)) = self.checkout.python.as_ref().zip(self.installed()) {
             let folder = programs.with_file_name("");
@@ -88,14 +90,6 @@ impl Tree {
             if is_wanted(own.as_ref()) { own + &it["end"] } else { it[0].into() }
         };
         paths.replace_all(text, replace).into()
-    }
-
-    /// Whether its program lies in a build folder of CMake's.
-    pub(super) fn is_built_by_cmake(&self) -> bool {
-        let program = self.checkout.program.as_deref().and_then(|it| self.place_of(it));
-        let program = program.and_then(|it| it.canonicalize().ok()).unwrap_or_default();
-        let mut folders = program.ancestors().take_while(|it| it.starts_with(&self.home));
-        folders.any(|it| it.join("CMakeCache.txt").exists())
     }
 
     /// Whether its build has called a compiler through one of our scripts.

@@ -22,8 +22,6 @@ const COUNTS: &str = "coverage";
 pub struct Coverage {
     /// Those that have code. A call's lines are positions in this.
     pub lines: Vec<ChangedLine>,
-    /// Whether the build has called a compiler with our flags.
-    pub is_instrumented: bool,
     /// The folder that the paths of the counts start from.
     top: PathBuf,
     /// Each object's file of counts, and its functions by their number.
@@ -41,7 +39,6 @@ impl Coverage {
             Self { top: tree.root.parent().unwrap_or(&tree.root).into(), ..Self::default() };
         let files = WalkDir::new(&coverage.top).into_iter().flatten().map(|it| it.into_path());
         for notes in files.filter(|it| it.extension().is_some_and(|it| it == "gcno")) {
-            coverage.is_instrumented = true;
             let functions = read_notes(&notes, &wanted).filter(|it| !it.is_empty());
             let counts = notes.strip_prefix(&coverage.top).map(|it| it.with_extension("gcda"));
             coverage.objects.extend(counts.ok().zip(functions));
@@ -103,15 +100,17 @@ fn read_notes(
     let mut file = Reader::open(&bytes)?;
     let folder = if file.version >= 9 { file.text()? } else { "" };
     file.take(if file.version >= 8 { 4 } else { 0 })?;
-    let time = |it: &Path| it.metadata().and_then(|it| it.modified()).ok();
     let lines_of = |name: &str| {
         // clang does not say where it ran, which was at or above its output.
         let mut places = iter::once(Path::new(folder))
             .filter(|it| it.is_absolute())
             .chain(path.ancestors().skip(1));
         let source = places.find_map(|it| it.join(name).canonicalize().ok())?;
-        // An object that the build no longer makes has the lines of an earlier text.
-        wanted.get(&source).filter(|_| time(&source) <= time(path))
+        // Some builds compile a copy.
+        let is_copied = |it: &Path| {
+            it.file_name() == source.file_name() && fs::read(it).ok() == fs::read(&source).ok()
+        };
+        wanted.get(&source).or_else(|| Some(wanted.iter().find(|it| is_copied(it.0))?.1))
     };
     let (mut sources, mut functions) = (HashMap::new(), Vec::new());
     while let Some((tag, mut body)) = file.record() {

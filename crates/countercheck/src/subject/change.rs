@@ -93,12 +93,12 @@ impl Since {
             self.sources.is_none_or(|it| it == tree.sources),
             "the sources were edited during the builds. This run tests them as they were before"
         );
+        ensure!(tree.has_used_flags(), "the build calls no gcc or clang from PATH");
         let coverage = Arc::new(Coverage::of(&tree, &diff.lines));
         ensure!(
-            coverage.is_instrumented,
-            "the build calls no gcc or clang from PATH, or deletes its .gcno files"
+            !coverage.lines.is_empty(),
+            "no changed line of C or C++ has code in this build, or the build deletes its .gcno files"
         );
-        ensure!(!coverage.lines.is_empty(), "no changed line of C or C++ has code in this build");
         let runner =
             self.subject.within(&tree)?.measured(coverage.clone()).open(true, &Sandbox::new()?)?;
         if runner.ask(case, limits, false)?.lines.is_none() {

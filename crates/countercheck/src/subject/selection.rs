@@ -206,6 +206,12 @@ impl Selection {
             self.commit().map(|it| Since::new(&choice, it)).transpose().context("--baseline")?;
         let flags = Flags::parse(self.build_with.as_deref().unwrap_or_default())?;
         let tree = choice.checkout()?.build_copy(&flags)?;
+        if !tree.left_out.is_empty() {
+            let files = text::printable(&text::clip(&text::list(&tree.left_out), 200));
+            eprintln!(
+                "note: the build left out {files}, which git does not track. To test a new file, run `git add -N FILE`"
+            );
+        }
         if let Some(since) = &mut since {
             (since.fetched, since.sources) = (tree.fetched()?, Some(tree.sources));
         }

@@ -1,7 +1,7 @@
 //! Each side is built from its own sources, with the same dependencies.
 
 use super::{RUN, checkout, commit, counter};
-use crate::support::Place;
+use crate::support::{Place, assert_holds};
 
 #[test]
 fn what_cannot_be_built_is_an_error_that_names_the_cause() {
@@ -78,24 +78,61 @@ fn run_once(build: &str, program: &str, files: &[(&str, &str)]) -> Option<Place>
 }
 
 #[test]
-fn a_cmake_build_goes_on_from_the_last_only_after_plain_edits() {
-    let build = "mkdir out && cd out && cmake .. && make";
-    let Some(place) = run_once(build, "out/mc", &[("CMakeLists.txt", LISTS)]) else { return };
-    let run = format!("--build {}", RUN.replace("--baseline git:HEAD", "--fail-fast"));
-    place.write("inc/off.h", format!("#ifdef FAST\n{WRONG}#else\n{RIGHT}#endif\n"));
-    place.test(&run).passes();
-    place.write("countercheck.toml", place.read("countercheck.toml").replace("mkdir", "mkdir -p"));
-    place.test(&run).passes();
-    place.write("off.h", WRONG);
+fn a_kept_build_hides_no_edit_that_cmake_would_miss() {
+    let lists = format!(
+        "file(COPY inc DESTINATION .)\n{}",
+        LISTS.replace("(inc)", "(${CMAKE_BINARY_DIR}/inc)")
+    );
+    let script = |flags| format!("cmake -B out {flags} && cmake --build out");
+    let files = [("CMakeLists.txt", &*lists), ("build.sh", &script("-DCMAKE_C_FLAGS=-DSAFE"))];
+    let Some(place) = run_once("sh build.sh", "out/mc", &files) else { return };
+    let run = format!("{RUN} --fail-fast");
+    place.write("inc/off.h", WRONG);
     place.test(&run).fails();
-    place.shell("rm -r off.h countercheck-out").passes();
+    place.write("inc/off.h", format!("#ifdef SAFE\n{RIGHT}#else\n{WRONG}#endif\n"));
     place.test(&run).passes();
-    place.shell(&format!("CFLAGS=-DFAST countercheck test {run}")).fails();
+    place.write("build.sh", script(""));
+    place.test(&run).fails();
     let elsewhere = "set_target_properties(mc PROPERTIES RUNTIME_OUTPUT_DIRECTORY bin)";
-    place.write("CMakeLists.txt", format!("{LISTS}{elsewhere}"));
-    place
-        .shell(&format!("CFLAGS=-DFAST countercheck test {run}"))
-        .refuses(&["does not make out/mc"]);
+    place.write("CMakeLists.txt", format!("{lists}{elsewhere}"));
+    place.test(&run).refuses(&["does not make out/mc"]);
+}
+
+#[test]
+fn what_git_does_not_track_is_left_out_and_named() {
+    let rules = "mc: mc.c off.h\n\tcc mc.c -o mc\noff.h:\n\tcp inc/off.h $@";
+    let Some(place) = run_once("make", "./mc", &[("Makefile", rules)]) else { return };
+    place.shell("make && echo 'int x;' >scratch.c").passes();
+    place.write("inc/off.h", WRONG);
+    let run = place.test(RUN).fails();
+    assert_holds(&run.stderr, &["left out scratch.c, which git does not track"]);
+    place.shell("git checkout inc").passes();
+    place.write("mc.c", counter("\n#include \"new.h\""));
+    place.write("new.h", "size++;\n");
+    place.test(RUN).refuses(&["new.h", "git add -N"]);
+    place.shell("git add -N new.h").passes();
+    place.test(RUN).passes().says(&["1 of 1 changed line ran"]);
+}
+
+#[test]
+fn the_base_is_built_again_when_a_variable_of_its_build_changes() {
+    let Some(place) = checkout(&[], "cc -DOFF=$OFF mc.c -o mc", "count += OFF && variables > 6;")
+    else {
+        return;
+    };
+    place.shell(&format!("OFF=0 countercheck test {RUN}")).passes();
+    place.write("mc.c", place.read("mc.c") + "\n");
+    place.shell(&format!("OFF=1 countercheck test {RUN}")).passes().says(&["old, as"]);
+}
+
+#[test]
+fn a_second_run_leaves_the_builds_of_the_first_alone() {
+    let Some(place) = checkout(&[], "cc mc.c -o mc", "") else { return };
+    place.write("wrong.txt", counter("count += variables > 6;"));
+    let first = "countercheck test --baseline git:HEAD --time 3s --out ../first >../log 2>&1 &";
+    let wait = "until grep -qs seed ../log; do sleep 0.05; done";
+    let second = format!("cp wrong.txt mc.c; countercheck test {RUN} --fail-fast; [ $? = 101 ]");
+    place.shell(&format!("{first} {wait}; {second} && wait $!")).passes();
 }
 
 #[test]
@@ -130,6 +167,43 @@ fn a_build_changes_nothing_beside_the_checkout() {
     place.shell(&format!("cd below && {run}")).passes();
     assert_eq!(place.list("../part"), ["Makefile", "libmc.so", "off.h"]);
     assert_eq!(place.read("../part/libmc.so"), "the user's");
+}
+
+#[test]
+fn a_build_leaves_the_repository_and_the_cmake_folder_of_a_dependency_as_they_are() {
+    let part = "git -C ../part checkout -q earlier && cmake -S ../part -B ../part/out";
+    let build = format!("{part} && cc -I../part mc.c -o mc");
+    let Some(place) = checkout(&["cmake"], &build, WITH_OFF) else { return };
+    place.write(
+        "../part/CMakeLists.txt",
+        "cmake_minimum_required(VERSION 3.15)\nproject(part NONE)",
+    );
+    place.write("../part/off.h", RIGHT);
+    place.shell("git init -q ../part").passes();
+    commit(&place, "../part");
+    place.shell("cd ../part && git branch earlier && cmake -B out").passes();
+    let state =
+        || place.shell("cd ../part && cat .git/HEAD out/CMakeCache.txt out/Makefile").stdout;
+    let before = state();
+    place.test("--baseline git:HEAD --cases 1 textbook").passes();
+    assert_eq!(state(), before);
+}
+
+#[test]
+fn only_the_folders_that_are_named_are_beside_a_copy() {
+    let Some(place) =
+        checkout(&[], "for d in other; do touch ../$d/x || true; done; cc mc.c -o mc", "")
+    else {
+        return;
+    };
+    place.write("tests/t.c", "#include \"../src/a.h\"");
+    ["src/a.h", "../src/log", "../other/a"].iter().for_each(|it| place.write(it, ""));
+    commit(&place, ".");
+    let run = "--baseline git:HEAD --cases 1 textbook";
+    place.test(run).passes();
+    assert_eq!(place.list("../other"), ["a"]);
+    place.write("../src/log", "more");
+    assert!(!place.test(run).passes().stderr.contains("building"));
 }
 
 #[test]
@@ -198,6 +272,8 @@ fn each_side_has_its_own_commit_of_a_submodule() {
     place.test(&RUN.replace("HEAD", "HEAD^")).fails().says(&["1 of 1 changed line ran"]);
     place.shell("git reset -q HEAD^ && git config submodule.part.ignore all").passes();
     place.test(RUN).fails().says(&["1 of 1 changed line ran"]);
+    place.shell("git add -f part && git -C part checkout -q HEAD^").passes();
+    place.test(RUN).refuses(&["the submodule part lacks commit", "git submodule update"]);
 }
 
 #[test]

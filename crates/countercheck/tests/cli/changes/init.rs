@@ -37,7 +37,6 @@ fn init_keeps_the_options_of_a_cmake_folder_and_a_later_change_is_measured() {
         &place.read(".github/workflows/countercheck.yml"),
         &["push:", "-fsanitize=address"],
     );
-    // The second build of the copy starts from the first.
     for (code, missed) in
         [("if (size < 0)\nsize++;", "mc.c:13"), ("\nif (size < 0)\nsize++;", "mc.c:14")]
     {

@@ -66,6 +66,16 @@ fn the_lines_that_did_not_run_are_those_that_gcov_finds() {
 }
 
 #[test]
+fn the_lines_of_a_file_that_the_build_copies_count_too() {
+    let build = "mkdir inc && cp src/part.h inc && cc -include inc/part.h mc.c -o mc";
+    let Some(place) = checkout(&[], build, "part(size);") else { return };
+    place.write("src/part.h", "void part(int size) {\n}\n");
+    commit(&place, ".");
+    place.write("src/part.h", "void part(int size) {\nif (size < 0)\nsize++;\n}\n");
+    place.test(RUN).passes().says(&["1 of 2 changed lines ran", "src/part.h:3"]);
+}
+
+#[test]
 fn a_line_that_runs_only_on_the_way_to_an_old_bug_has_not_run() {
     let old = "if (clauses % 2) count++;";
     let Some(place) = checkout(&[], "cc mc.c -o mc", old) else { return };
