@@ -111,7 +111,7 @@ impl<'a> Observer<'a> {
         });
         self.noticed.lines.extend(reply.lines.iter().flatten());
         self.noticed.reply.get_or_insert_with(|| reply.clone());
-        self.check_options(case, &reply)?;
+        self.check_options(input, &reply)?;
         if let Outcome::Wrote(it) = &reply.outcome {
             let (caller, terms, notes) = (self.caller, self.terms, &mut self.noticed.for_report);
             let trusted = |case| count_by_trusted(caller, case);
@@ -134,25 +134,24 @@ impl<'a> Observer<'a> {
         Ok(response)
     }
 
-    /// An error is a refusal of the options if they get the same one on a textbook formula. The
-    /// failure is on that formula, as a baseline may have another reason to refuse the first.
-    fn check_options(&self, case: &Case, reply: &Reply) -> Verdict {
-        let subject = self.subject();
+    /// An error is a refusal of the options if they get the same one on a textbook formula.
+    fn check_options(&self, input: &Input, reply: &Reply) -> Verdict {
+        let (case, subject) = (&input.case, self.subject());
         let Some(error) = (!case.options.is_empty()).then(|| refusal(subject, reply)).flatten()
         else {
             return Ok(());
         };
-        let mut easy = textbook::cases(case.task()).swap_remove(0);
-        easy.case.options.clone_from(&case.options);
+        let mut easy = textbook::cases(case.task()).swap_remove(0).case;
+        easy.options.clone_from(&case.options);
         // On a busy machine, the error may have come only just in time.
         let limits = self.caller.lab.limits;
         let limits = Limits { time: limits.time.max(reply.took * 10), ..limits };
-        let reply = self.caller.call(&easy.case, limits, false)?;
-        if refusal(subject, &reply).is_none_or(|it| it.symptom.message != error.symptom.message) {
+        let again = refusal(subject, &self.caller.call(&easy, limits, false)?);
+        if again.is_none_or(|it| it.symptom.message != error.symptom.message) {
             return Ok(());
         }
         let description = format!("it refuses its options; {}", error.description);
-        let failure = Failure::new(Kind::Refused, &easy, &reply, description);
+        let failure = Failure::new(Kind::Refused, input, reply, description);
         let lapse = Lapse::Excusable(Inconclusive::RefusedOptions);
         Err(Failure { lapse, ..failure.saying(error.symptom.message) }.into())
     }

@@ -22,21 +22,27 @@ pub(crate) fn replay(
     let (caller, mut last, mut tries, mut in_vain) = (judge.caller, None, 0, 0);
     // A flaky fault may show only now and then in place of another, and so may a flaky baseline answer.
     while tries < times && in_vain < MOST_IN_VAIN {
-        let failure = match caller.observe(check, input, caller.terms().within(limit))? {
+        let outcome = match caller.observe(check, input, caller.terms().within(limit))? {
+            // One lost race proves nothing.
+            Outcome::Failed(race) if race.symptom.kind == Kind::Slower => {
+                let Ruling { verdict, failure, .. } = judge.triage(*race, true)?;
+                match verdict {
+                    Verdict::Passed => Outcome::Passed,
+                    Verdict::Inconclusive(why) => Outcome::Inconclusive(why),
+                    verdict => return Ok((verdict, Some(failure))),
+                }
+            }
+            outcome => outcome,
+        };
+        let failure = match outcome {
             Outcome::Passed => None,
+            Outcome::Inconclusive(_) if tries > 0 && last.is_none() => None,
             Outcome::Inconclusive(why) => {
                 in_vain += 1;
                 if in_vain == MOST_IN_VAIN && last.is_none() {
                     return Ok((Verdict::Inconclusive(why), None));
                 }
                 continue;
-            }
-            // One lost race proves nothing.
-            Outcome::Failed(race) if race.symptom.kind == Kind::Slower => {
-                match judge.triage(*race, true)? {
-                    Ruling { verdict: Verdict::Passed, .. } => None,
-                    ruling => return Ok((ruling.verdict, Some(ruling.failure))),
-                }
             }
             Outcome::Failed(failure) => Some(&*last.insert(*failure)),
         };
