@@ -141,8 +141,7 @@ impl<'a> Observer<'a> {
         else {
             return Ok(());
         };
-        let mut easy = textbook::cases(case.task()).swap_remove(0).case;
-        easy.options.clone_from(&case.options);
+        let easy = textbook::with_options(case.task(), &case.options).case;
         // On a busy machine, the error may have come only just in time.
         let limits = self.caller.lab.limits;
         let limits = Limits { time: limits.time.max(reply.took * 10), ..limits };

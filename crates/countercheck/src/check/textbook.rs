@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use anyhow::{Result, bail};
 use countercheck_cnf::{
-    Block, Case, Field, Goal, Number, Problem, Quantifier, Task, Weight, dimacs, number,
+    Block, Case, Field, Goal, Number, Options, Problem, Quantifier, Task, Weight, dimacs, number,
 };
 use countercheck_gen::Input;
 use countercheck_subject::output::sanitizer_reports;
@@ -66,6 +66,13 @@ pub(crate) fn cases(task: Task) -> Vec<Input> {
         Input::new(Case::new(problem, Goal::from(task)), number::parse_complex(answer).ok())
     };
     problems.into_iter().map(input).collect()
+}
+
+/// The first of them, with some options.
+pub(crate) fn with_options(task: Task, options: &Options) -> Input {
+    let mut input = cases(task).swap_remove(0);
+    input.case.options.clone_from(options);
+    input
 }
 
 /// Sees that an answer of each subject can be read, or says what to change. Once one can, whatever

@@ -69,7 +69,9 @@ pub(super) fn is_as_bad(on_baseline: Caller, old: &Failure, new: &Failure) -> Re
         }
         Lapse::Caught if old.symptom.key() == new.symptom.key() => true,
         // A signal's handler and a refusal may print the same words. Only this case tells which it is.
-        Lapse::Caught | Lapse::Error | Lapse::Excusable(Inconclusive::Refused(_))
+        Lapse::Caught
+        | Lapse::Error
+        | Lapse::Excusable(Inconclusive::Refused(_) | Inconclusive::RefusedText(_))
             if badness(new) == CRASH =>
         {
             on_baseline.gets_signal_like(new)?
@@ -80,10 +82,8 @@ pub(super) fn is_as_bad(on_baseline: Caller, old: &Failure, new: &Failure) -> Re
 
 /// Some of the case's options that the baseline refuses together.
 fn refused_options(on_baseline: Caller, case: &Case) -> Result<Options, Halt> {
-    let easy = textbook::cases(case.task()).swap_remove(0);
     needed(&case.options, |options| {
-        let mut input = easy.clone();
-        input.case.options = options.clone();
+        let input = textbook::with_options(case.task(), options);
         let outcome = on_baseline.observe(&Check::Answer, &input, on_baseline.terms())?;
         Ok(outcome.failure().as_ref().is_some_and(Failure::refuses_options))
     })

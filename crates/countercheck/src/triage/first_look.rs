@@ -7,7 +7,9 @@ use super::accepted::{self, Accepted};
 use super::baseline::{self, OnBaseline};
 use super::hardness;
 use super::ruling::{Doubt, Ruling, Verdict};
-use crate::check::{Caller, Failure, Halt, Inconclusive, Kind, Lapse, Outcome, SLOWER, Terms};
+use crate::check::{
+    Caller, Failure, Halt, Inconclusive, Kind, Lapse, Outcome, SLOWER, Terms, textbook,
+};
 use crate::subject::Subject;
 use crate::text;
 
@@ -68,6 +70,12 @@ impl<'a> Judge<'a> {
     fn against(self, baseline: &'a Subject, failure: Failure) -> Judged {
         let (words, took) = match baseline::ask(self.caller.to(baseline), &failure)? {
             OnBaseline::FailsAsBadly(old) => {
+                if !old.refuses_options()
+                    && let Some(easy) = self.on_textbook_formula(&failure)
+                    && let ruling @ Ruling { verdict: Verdict::New, .. } = self.weigh(easy)?
+                {
+                    return Ok(ruling);
+                }
                 let verdict = match &failure.lapse {
                     Lapse::Excusable(why) => Verdict::Inconclusive(why.clone()),
                     Lapse::GaveUp { why, .. } if old.gave_up().is_some() => {
@@ -96,6 +104,16 @@ impl<'a> Judge<'a> {
         failure.exhibits.on_baseline = Some(words);
         let doubt = if is_of_time { Doubt::Chaos(took) } else { Doubt::Chance(took) };
         Ok(Ruling::new(failure, Verdict::New).unless(doubt))
+    }
+
+    /// Options that are refused have failed a second case too, which the baseline may handle.
+    fn on_textbook_formula(self, failure: &Failure) -> Option<Failure> {
+        let case = failure.refuses_options().then_some(&failure.input.case)?;
+        let input = textbook::with_options(case.task(), &case.options);
+        let is_other = input.case != *case && self.caller.subject.supports(&input.case);
+        let mut easy = is_other.then(|| failure.clone())?;
+        easy.input = input;
+        Some(easy)
     }
 
     /// A crash with its place in the source, where that is wanted. An accepted finding that has a

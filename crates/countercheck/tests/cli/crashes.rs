@@ -49,6 +49,12 @@ pub(crate) fn add_file(place: &Place, variables: usize, clauses: usize) {
     place.write(&format!("corpus/{variables}-{clauses}.cnf"), text);
 }
 
+/// A condition in C that holds in one call of so many. It counts them in the file `name`.
+fn one_in(place: &Place, name: &str, calls: u32) -> String {
+    let file = place.path(name).display().to_string();
+    format!(r#"!system("echo >>'{file}'; exit $(($(wc -l <'{file}') % {calls}))")"#)
+}
+
 fn stories(place: &Place) -> Vec<String> {
     let new = place.report().findings.into_iter().filter(|it| !it.known);
     let mut stories = Vec::from_iter(new.map(|it| format!("{}: {}", it.kind, it.story)));
@@ -101,18 +107,13 @@ fn an_accepted_segfault_may_miss_one_call_under_the_debugger() {
 #[test]
 fn an_accepted_flaky_segfault_may_miss_many() {
     let Some(place) = debugging_with("gdb") else { return };
-    // It crashes in one call of so many.
-    let turn = format!(
-        "system(\"cd '{}'; echo >>turns; exit $(($(wc -l <turns) % N))\")",
-        place.path("").display()
-    );
     let flaky =
-        |turns| format!("if (variables == 7 && !{}) *nowhere = 7;", turn.replace("% N", turns));
-    compile(&place, "mc", "-g", &flaky("% 2"));
+        |calls| format!("if (variables == 7 && {}) *nowhere = 7;", one_in(&place, "turns", calls));
+    compile(&place, "mc", "-g", &flaky(2));
     (0..4).for_each(|clauses| add_file(&place, 7, clauses));
     let run = format!("{RUN} --test-threads 1 corpus::7");
     place.test(&format!("{run} --accept")).passes().says(&["flaky", "in the same place"]);
-    compile(&place, "mc", "-g", &flaky("% 6"));
+    compile(&place, "mc", "-g", &flaky(6));
     (4..9).for_each(|clauses| add_file(&place, 7, clauses));
     place.test(&run).passes();
     assert!(place.report().findings.iter().any(|it| it.known));
@@ -240,6 +241,22 @@ fn a_caught_crash_is_old_though_the_debugger_first_misses_it_in_the_baseline() {
     place.write("spared", "");
     place.test(&format!("{RUN} --baseline ./old corpus::7")).passes();
     assert!(!spared.exists());
+}
+
+#[test]
+fn a_flaky_crash_is_old_though_only_the_baseline_catches_its_signal() {
+    let Some(place) = debugging_with("gdb") else { return };
+    let sorry = r#"void sorry(int signal) { fputs("internal error\n", stderr); _exit(1); }"#;
+    // Each crashes in every other call, but under the debugger only in one of eight.
+    let flaky = |name| {
+        let (plain, traced) = (one_in(&place, name, 2), one_in(&place, "traced", 8));
+        format!("if (variables == 7 && ({IS_TRACED} ? {traced} : {plain})) *nowhere = 7;")
+    };
+    compile(&place, "mc", "-g", &flaky("own"));
+    compile(&place, "old", "-g", &format!("{sorry} signal(SIGSEGV, sorry); {}", flaky("theirs")));
+    place.write("own", "\n");
+    add_file(&place, 7, 1);
+    place.test(&format!("{RUN} --baseline ./old corpus::7")).passes().says(&["old, as"]);
 }
 
 #[test]

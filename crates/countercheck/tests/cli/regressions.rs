@@ -117,6 +117,21 @@ fn an_option_that_the_help_still_lists_must_still_work() {
 }
 
 #[test]
+fn a_refused_option_is_new_if_the_baseline_takes_it_on_the_case_or_on_a_textbook_formula() {
+    for refused in ["[ $n -lt 3 ]", "[ $n -ge 3 ]"] {
+        let cutting = |code: &str| format!("case $* in *--cut*) {code};; esac");
+        let place = Place::comparing(&cutting(REFUSE), &cutting(&format!("{refused} && {REFUSE}")));
+        let profile =
+            "[counter.mc]\nprogram = './new'\nargs = '{options} {cnf}'\noptions.--cut = ['3']";
+        place.write("countercheck.toml", profile);
+        let comments = "c countercheck task: mc\nc countercheck options: --cut 3";
+        place.write("corpus/cut.cnf", format!("{comments}\np cnf 5 1\n1 0\n"));
+        let run = "--baseline ./old --corpus corpus --cases 1 corpus::cut";
+        place.test(run).fails().says(&["it refuses its options"]);
+    }
+}
+
+#[test]
 fn a_botched_fix_fails_though_the_baseline_is_wrong_on_a_renaming() {
     let wrong_on = |clause| {
         format!(
