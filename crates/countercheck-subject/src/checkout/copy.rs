@@ -39,7 +39,9 @@ impl Checkout {
         }
         // Those that the build has made are no part of the change.
         let mut left_out = git::untracked(&self.root)?;
-        left_out.retain(|it| is_source(it) && !tree.root.join(it).exists());
+        left_out.retain(|it| {
+            is_source(it) && !it.contains("CMakeFiles/") && !tree.root.join(it).exists()
+        });
         tree.left_out = left_out;
         Ok(tree)
     }

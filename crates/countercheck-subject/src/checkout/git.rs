@@ -34,9 +34,9 @@ pub(super) fn list(folder: &Path, arguments: &[&str]) -> Result<Vec<String>, Set
     Ok(git(folder, arguments)?.split_terminator('\0').map(String::from).collect())
 }
 
-/// The files that are neither tracked nor ignored. A folder of such files is one entry.
+/// The files that are neither tracked nor ignored.
 pub(super) fn untracked(root: &Path) -> Result<Vec<String>, SetupError> {
-    list(root, &["ls-files", "-z", "--others", "--exclude-standard", "--directory"])
+    list(root, &["ls-files", "-z", "--others", "--exclude-standard"])
 }
 
 /// The folder of each submodule, with the commit that the index has for it.

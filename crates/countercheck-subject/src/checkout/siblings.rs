@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::fs;
-use std::os::unix::fs::{MetadataExt, symlink};
+use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
 
 use super::Checkout;
@@ -71,18 +71,14 @@ fn named_in(root: &Path) -> String {
 }
 
 /// Makes a folder that reads as the user's does, and that a build can write to without changing that.
-/// Formulas and other large data are links.
+/// Formulas, archives and tables may be huge, and are links.
 fn mirror(from: &Path, to: &Path) -> Result<(), SetupError> {
-    const LARGE: u64 = 1 << 20;
+    const DATA: &str = "cnf qdimacs nnf gz xz bz2 zst zip csv";
     // CMake's own files know their path, and would lead a build back to the user's folder.
     const LEFT_OUT: [&str; 3] = [".git", "CMakeCache.txt", "CMakeFiles"];
     let (facts, name) = (from.metadata()?, from.file_name().unwrap_or_default().to_string_lossy());
     if !facts.is_dir() {
-        let is_built = name.contains(".so")
-            || name.ends_with(".a")
-            || name.ends_with(".o")
-            || facts.mode() & 0o111 != 0;
-        let is_data = name.contains(".cnf") || facts.len() >= LARGE && !is_built;
+        let is_data = name.split('.').skip(1).any(|it| DATA.split(' ').any(|known| known == it));
         return Ok(if facts.is_file() && !is_data {
             copy(from, to, facts.modified()?)?
         } else {
@@ -94,6 +90,7 @@ fn mirror(from: &Path, to: &Path) -> Result<(), SetupError> {
         let (entry, name) = entry.map(|it| (it.path(), it.file_name()))?;
         match entry.read_link() {
             _ if LEFT_OUT.iter().any(|it| name == *it) => {}
+            _ if name == "Makefile" && from.join("CMakeCache.txt").exists() => {}
             Ok(target) => symlink(target, to.join(name))?,
             Err(_) => mirror(&entry, &to.join(name))?,
         }

@@ -63,7 +63,8 @@ impl Tree {
         let folder = self.place_of(&self.checkout.folder).unwrap_or_default();
         // The commit may be from before the configuration's folder.
         fs::create_dir_all(&folder)?;
-        let mut command = shell(&build, &folder);
+        // ccache's direct mode misses a new header that shadows another.
+        let mut command = shell(&build, &folder).env("CCACHE_NODIRECT", "1");
         for (name, value) in variables() {
             // What git ignores is only in the checkout, and both builds may use it there.
             command = command.env(&name, self.redirect(&value, Path::exists));

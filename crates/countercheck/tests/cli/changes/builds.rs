@@ -99,13 +99,29 @@ fn a_kept_build_hides_no_edit_that_cmake_would_miss() {
 }
 
 #[test]
+fn ccache_hides_no_header_that_shadows_another() {
+    let Some(place) = checkout(&["ccache"], "cc -Iinc -c mc.c && cc mc.o -o mc", WITH_OFF) else {
+        return;
+    };
+    place.write("inc/off.h", RIGHT);
+    commit(&place, ".");
+    // Otherwise it does not trust files as fresh as these.
+    let run = format!(
+        "CCACHE_DIR=\"$PWD/../ccache\" CCACHE_SLOPPINESS=include_file_ctime,include_file_mtime countercheck test {RUN}"
+    );
+    place.shell(&run).passes();
+    place.write("off.h", WRONG);
+    place.shell(&format!("git add off.h && {run}")).fails();
+}
+
+#[test]
 fn what_git_does_not_track_is_left_out_and_named() {
     let rules = "mc: mc.c off.h\n\tcc mc.c -o mc\noff.h:\n\tcp inc/off.h $@";
     let Some(place) = run_once("make", "./mc", &[("Makefile", rules)]) else { return };
-    place.shell("make && echo 'int x;' >scratch.c").passes();
+    place.shell("make && mkdir new && echo 'int x;' >new/scratch.c").passes();
     place.write("inc/off.h", WRONG);
     let run = place.test(RUN).fails();
-    assert_holds(&run.stderr, &["left out scratch.c, which git does not track"]);
+    assert_holds(&run.stderr, &["left out new/scratch.c, which git does not track"]);
     place.shell("git checkout inc").passes();
     place.write("mc.c", counter("\n#include \"new.h\""));
     place.write("new.h", "size++;\n");
