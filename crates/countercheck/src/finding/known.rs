@@ -123,7 +123,7 @@ impl KnownFinding {
             None => "It covers only its one case, as no assertion, option or unusual input sets the bug apart. \
                 Other cases of it will fail; to fail only on what a change makes worse, use --baseline.".into(),
         };
-        let proviso = " With --baseline it counts only if the baseline fails on its formula too, or on a renaming of it.";
+        let proviso = " With --baseline it counts only if the baseline has it too: on its formula, on a renaming of it, or with your new defaults.";
         Ok(text::one_line(&(cover + if has_baseline { proviso } else { "" })))
     }
 

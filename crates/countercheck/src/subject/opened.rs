@@ -158,6 +158,16 @@ impl Subject {
             || is_among(options, &self.proposal()?.values))
     }
 
+    /// Its defaults that differ in another build, for the options that a case may set.
+    pub(crate) fn defaults_unlike(&self, other: &Self) -> io::Result<Options> {
+        let (mut own, theirs) = (self.proposal()?.defaults.clone(), other.proposal()?);
+        own.retain(|name, value| {
+            theirs.values.contains_key(name)
+                && theirs.defaults.get(name).is_some_and(|it| it != value)
+        });
+        Ok(own)
+    }
+
     pub(crate) fn start_up(&self) -> StartUp {
         self.start_up.get().copied().unwrap_or_default()
     }

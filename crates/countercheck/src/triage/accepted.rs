@@ -32,7 +32,7 @@ pub(super) fn is_own_case(all: &[Accepted], failure: &Failure) -> bool {
 
 impl Accepted {
     /// Finds out whether the subject still fails its case in the same way, and whether the baseline
-    /// fails that or a renaming of it.
+    /// fails that, a renaming of it, or that with the subject's defaults.
     pub(crate) fn look_for(&mut self, caller: Caller) -> Result<(), Halt> {
         let (subject, case) = (caller.subject, &self.input.case);
         if !subject.supports(case) || !subject.would_be_given(&case.options)? {
@@ -45,18 +45,23 @@ impl Accepted {
             Duration::MAX
         };
         let terms = Terms { rigour: Rigour::Quick, patience, ..caller.terms() };
-        let shown_by = |build, renamings| {
-            renaming::shown(
-                caller.to(build),
-                (&self.check, &self.input, &self.symptom),
-                renamings,
-                terms,
-            )
+        let shown_by = |build, input, renamings| {
+            renaming::shown(caller.to(build), (&self.check, input, &self.symptom), renamings, terms)
         };
-        let now = shown_by(subject, 0)?;
-        // It may have been accepted because a change of heuristic moved it.
-        let renamings = if now.is_some() { tuning::RENAMINGS } else { 0 };
-        let old = subject.baseline_for(case).map_or(Ok(None), |it| shown_by(it, renamings))?;
+        let (now, mut old, mut retuned) =
+            (shown_by(subject, &self.input, 0)?, None, self.input.clone());
+        if let Some(baseline) = subject.baseline_for(case) {
+            // It may have been accepted because a change of heuristic moved it.
+            let renamings = if now.is_some() { tuning::RENAMINGS } else { 0 };
+            old = shown_by(baseline, &self.input, renamings)?;
+            if now.is_some() && old.is_none() && subject.profile().takes_options(case.task()) {
+                retuned.case.options = subject.defaults_unlike(baseline)?;
+                retuned.case.options.extend(case.options.clone());
+                if retuned.case != *case {
+                    old = shown_by(baseline, &retuned, 0)?;
+                }
+            }
+        }
         (self.is_in_subject, self.is_in_baseline) = (now.is_some(), old.is_some());
         // Its own case shows on which line it now is.
         if let Some(Symptom { message, site, .. }) = now {

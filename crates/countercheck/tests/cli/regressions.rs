@@ -132,6 +132,25 @@ fn a_refused_option_is_new_if_the_baseline_takes_it_on_the_case_or_on_a_textbook
 }
 
 #[test]
+fn a_bug_that_a_new_default_exposes_can_be_accepted_only_if_the_baseline_has_it() {
+    let build = |default, wrong| {
+        let help =
+            format!("echo '  --phase=N  the first value, 0 or 1 (default: {default})'; exit");
+        let phase = format!("p={default}; case $* in *--phase=0*) p=0;; *--phase=1*) p=1;; esac");
+        format!("[ \"$1\" = --help ] && {{ {help}; }}\n{phase}\n[ $p$n = 17 ] && {wrong}")
+    };
+    let wrong = "{ echo s mc 3; exit; }";
+    let place = Place::comparing(&build(1, wrong), &build(0, wrong));
+    place.write("corpus/seven.cnf", "p cnf 7 0\n");
+    let run = "--command './new {options} {cnf}' --baseline ./old --corpus corpus --cases 1 --options none seven";
+    place.test(run).fails();
+    place.run(&format!("replay {} --accept", place.report().only_finding().id)).passes();
+    place.test(run).passes().says(&["known finding"]);
+    place.build("old", &build(0, ":"));
+    place.test(run).fails();
+}
+
+#[test]
 fn a_botched_fix_fails_though_the_baseline_is_wrong_on_a_renaming() {
     let wrong_on = |clause| {
         format!(
