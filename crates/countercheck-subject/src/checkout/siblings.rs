@@ -79,11 +79,11 @@ fn mirror(from: &Path, to: &Path) -> Result<(), SetupError> {
     let (facts, name) = (from.metadata()?, from.file_name().unwrap_or_default().to_string_lossy());
     if !facts.is_dir() {
         let is_data = name.split('.').skip(1).any(|it| DATA.split(' ').any(|known| known == it));
-        return Ok(if facts.is_file() && !is_data {
-            copy(from, to, facts.modified()?)?
-        } else {
-            symlink(from, to)?
-        });
+        match facts.is_file() && !is_data {
+            true => copy(from, to, facts.modified()?)?,
+            false => symlink(from, to)?,
+        }
+        return Ok(());
     }
     fs::create_dir_all(to)?;
     for entry in fs::read_dir(from)? {
