@@ -37,12 +37,6 @@ impl Checkout {
             }
             tree.build("the working tree", flags)?;
         }
-        // Those that the build has made are no part of the change.
-        let mut left_out = git::untracked(&self.root)?;
-        left_out.retain(|it| {
-            is_source(it) && !it.contains("CMakeFiles/") && !tree.root.join(it).exists()
-        });
-        tree.left_out = left_out;
         Ok(tree)
     }
 
@@ -55,6 +49,18 @@ impl Checkout {
             Some((name, FxBuildHasher.hash_one((content.or_else(|_| fs::read(path)).ok()?, mode))))
         };
         Ok(self.tracked()?.into_iter().filter_map(with_hash).collect())
+    }
+}
+
+impl Tree {
+    /// The C and C++ of the checkout that a built copy lacks, as git does not track it.
+    pub fn left_out(&self) -> Result<Vec<String>, SetupError> {
+        let mut files = git::untracked(&self.checkout.root)?;
+        // Those that the build has made are no part of the change.
+        files.retain(|it| {
+            is_source(it) && !it.contains("CMakeFiles/") && !self.root.join(it).exists()
+        });
+        Ok(files)
     }
 }
 

@@ -17,9 +17,7 @@ pub struct Checkout {
     pub(super) folder: PathBuf,
     /// The shell command that builds it. A script needs none.
     pub(crate) build: Option<String>,
-    /// The file that the build makes, if it makes one.
-    pub(crate) program: Option<PathBuf>,
-    /// The folder beside it that the program is built in, if it is built in one.
+    /// The folder beside it that its program is built in, if it is built in one.
     pub(crate) build_folder: Option<PathBuf>,
     /// The Python that the build installs into, if it may install a package.
     pub(crate) python: Option<PathBuf>,
@@ -31,7 +29,7 @@ impl Checkout {
         let folder = PathBuf::from_iter(path::absolute(folder)?.components());
         let way_up = git(&folder, &["rev-parse", "--show-cdup"])?;
         let root = folder.ancestors().nth(way_up.matches("..").count()).unwrap_or(&folder).into();
-        Ok(Self { root, folder, build, program: None, build_folder: None, python: None })
+        Ok(Self { root, folder, build, build_folder: None, python: None })
     }
 
     /// The hash of the commit that a branch, a tag or the like stands for.

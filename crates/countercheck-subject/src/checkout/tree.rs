@@ -23,8 +23,6 @@ pub struct Tree {
     pub(super) made_of: u64,
     /// For a copy, a hash of the C and C++ among those.
     pub sources: u64,
-    /// For a copy, the C and C++ of the checkout that it lacks, as git does not track it.
-    pub left_out: Vec<String>,
     /// A lock for which another run waits until this one has built.
     _building: Arc<File>,
 }
@@ -33,7 +31,7 @@ impl Tree {
     pub(super) fn at(checkout: &Checkout, home: PathBuf, made_of: u64, lock: &Arc<File>) -> Self {
         let root = home.join("tree").join(checkout.root.file_name().unwrap_or("root".as_ref()));
         let (checkout, _building) = (checkout.clone(), lock.clone());
-        Self { checkout, root, home, made_of, sources: 0, left_out: Vec::new(), _building }
+        Self { checkout, root, home, made_of, sources: 0, _building }
     }
 
     /// What stands here for a file of the checkout.

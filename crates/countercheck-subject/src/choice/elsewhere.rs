@@ -78,7 +78,6 @@ impl Choice {
     pub fn checkout(&self) -> Result<Checkout, SetupError> {
         let mut checkout = Checkout::find(&self.folder, self.profile.build.clone())?;
         let (program, root) = (self.program.as_deref(), checkout.root.clone());
-        checkout.program = self.script().or(self.program.clone());
         let inner = program.and_then(|it| it.strip_prefix(&root).ok());
         if let [Component::ParentDir, name, ..] =
             Vec::from_iter(inner.iter().flat_map(|it| it.components()))[..]

@@ -206,8 +206,9 @@ impl Selection {
             self.commit().map(|it| Since::new(&choice, it)).transpose().context("--baseline")?;
         let flags = Flags::parse(self.build_with.as_deref().unwrap_or_default())?;
         let tree = choice.checkout()?.build_copy(&flags)?;
-        if !tree.left_out.is_empty() {
-            let files = text::printable(&text::clip(&text::list(&tree.left_out), 200));
+        let left_out = tree.left_out()?;
+        if !left_out.is_empty() {
+            let files = text::printable(&text::clip(&text::list(&left_out), 200));
             eprintln!(
                 "note: the build left out {files}, which git does not track. To test a new file, run `git add -N FILE`"
             );
