@@ -29,6 +29,16 @@ pub struct Reply {
     pub history: History,
     /// The changed lines that it ran, if it counted them.
     pub lines: Option<BTreeSet<u32>>,
+    /// Whether it is known to have crashed, though it seems to have left of its own accord.
+    pub has_crashed: bool,
+}
+
+/// What came back from a call that was traced.
+pub struct Traced {
+    /// Its reply.
+    pub reply: Reply,
+    /// The fatal signals that it got, caught or not.
+    pub signals: BTreeSet<i32>,
 }
 
 /// The calls that a long-lived process has had. A copy is cheap, and does not grow with the original.
@@ -169,6 +179,7 @@ impl From<Outcome> for Reply {
             cpu: None,
             history: History::default(),
             lines: None,
+            has_crashed: false,
         }
     }
 }

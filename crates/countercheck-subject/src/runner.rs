@@ -10,7 +10,7 @@ use crate::backend::{Backend, Function, Reproduction};
 use crate::debugger::Debugged;
 use crate::process::{Limits, interrupted};
 use crate::profile::Profile;
-use crate::reply::{Answer, Reply};
+use crate::reply::{Answer, Reply, Traced};
 
 /// Runs one subject, which is installed and ready.
 pub struct Runner {
@@ -47,6 +47,11 @@ impl Runner {
             return Err(io::ErrorKind::Interrupted.into());
         }
         self.backend.ask(&self.profile, case, limits, fresh)
+    }
+
+    /// Asks, and sees which fatal signals it gets, if that can be done.
+    pub fn trace(&self, case: &Case, limits: Limits) -> io::Result<Option<Traced>> {
+        self.backend.trace(&self.profile, case, limits)
     }
 
     /// Asks under a debugger, for the stack at a signal.

@@ -25,13 +25,18 @@ use crate::debugger::Debugged;
 use crate::output;
 use crate::process::{End, Finished, Limits};
 use crate::profile::{Profile, Role};
-use crate::reply::{Outcome, Reply};
+use crate::reply::{Outcome, Reply, Traced};
 
 /// Something that answers cases.
 pub trait Backend: Send + Sync {
     /// Asks once. With `fresh`, no earlier call can have left a trace in the subject.
     fn ask(&self, profile: &Profile, case: &Case, limits: Limits, fresh: bool)
     -> io::Result<Reply>;
+
+    /// Makes the call and sees which fatal signals it gets, if that can be done.
+    fn trace(&self, _: &Profile, _: &Case, _: Limits) -> io::Result<Option<Traced>> {
+        Ok(None)
+    }
 
     /// Makes the call under a debugger, and gives its stack if it gets a signal.
     fn debug(&self, _: &Profile, _: &Case, _: Limits) -> io::Result<Debugged> {

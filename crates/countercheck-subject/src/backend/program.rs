@@ -16,7 +16,7 @@ use crate::debugger::{self, Debugged};
 use crate::output::decode;
 use crate::process::{Finished, Folder, Limits, Sandbox, Stdin};
 use crate::profile::Profile;
-use crate::reply::Reply;
+use crate::reply::{Reply, Traced};
 use crate::{options, pattern};
 
 /// The most that is read of a file that the subject wrote.
@@ -60,6 +60,30 @@ impl Program {
         Ok(folder)
     }
 
+    /// The reply of a call that has ended. `stdout` is the file that took the place of that stream.
+    fn read(
+        &self,
+        profile: &Profile,
+        case: &Case,
+        folder: &Folder,
+        stdout: Option<&Path>,
+        mut finished: Finished,
+    ) -> io::Result<Reply> {
+        if let Some(file) = stdout {
+            finished.stdout = end_of(file).unwrap_or_default();
+        }
+        if profile.uses("{result-file}", case.task())
+            && let Ok(file) = File::open(folder.path().join(invocation::RESULT_FILE))
+        {
+            let mut result = b"\n".to_vec();
+            file.take(RESULT_BYTES).read_to_end(&mut result)?;
+            finished.stdout += &decode(&result);
+        }
+        let reply =
+            product::collect(profile, case, folder.path(), reply(profile, case.task(), finished));
+        Ok(Reply { lines: self.coverage.as_ref().and_then(|it| it.read(folder.path())), ..reply })
+    }
+
     /// A sanitizer multiplies a program's memory, and holds freed blocks back as well.
     fn allowance(&self, limits: Limits) -> Limits {
         let memory = limits.memory.saturating_mul(3).saturating_add(1 << 30);
@@ -75,20 +99,17 @@ impl Backend for Program {
         let stdout = output.as_ref().map(Path::new);
         let finished = folder.run(&self.path, &arguments, (stdin, stdout), self.allowance(limits));
         self.build.ensure_unchanged()?;
-        let mut finished = finished?;
-        if let Some(file) = stdout {
-            finished.stdout = end_of(file).unwrap_or_default();
-        }
-        if profile.uses("{result-file}", case.task())
-            && let Ok(file) = File::open(folder.path().join(invocation::RESULT_FILE))
-        {
-            let mut result = b"\n".to_vec();
-            file.take(RESULT_BYTES).read_to_end(&mut result)?;
-            finished.stdout += &decode(&result);
-        }
-        let reply =
-            product::collect(profile, case, folder.path(), reply(profile, case.task(), finished));
-        Ok(Reply { lines: self.coverage.as_ref().and_then(|it| it.read(folder.path())), ..reply })
+        self.read(profile, case, &folder, stdout, finished?)
+    }
+
+    fn trace(&self, profile: &Profile, case: &Case, limits: Limits) -> io::Result<Option<Traced>> {
+        let mut folder = self.folder_with(profile, case)?;
+        let (arguments, files) = invocation::arguments(profile, case, folder.path());
+        let [stdin, stdout] = files.each_ref().map(|it| it.as_ref().map(Path::new));
+        let traced =
+            folder.trace(&self.path, &arguments, (stdin, stdout), self.allowance(limits))?;
+        let Some((finished, signals)) = traced else { return Ok(None) };
+        Ok(Some(Traced { reply: self.read(profile, case, &folder, stdout, finished)?, signals }))
     }
 
     fn debug(&self, profile: &Profile, case: &Case, limits: Limits) -> io::Result<Debugged> {

@@ -42,7 +42,7 @@ pub(crate) enum Stdin<'a> {
 /// A running process. Dropping it ends its whole group.
 pub(crate) struct Child {
     handle: duct::Handle,
-    pid: u32,
+    pub(super) pid: u32,
     /// Becomes readable on exit, even while a grandchild holds the pipes open.
     exit: Option<OwnedFd>,
     stdin: Option<PipeWriter>,

@@ -1,5 +1,6 @@
 //! The scratch space of a run, and the janitor that clears it away.
 
+use std::collections::BTreeSet;
 use std::ffi::OsStr;
 use std::io::{self, PipeWriter, Write};
 use std::os::unix::fs::OpenOptionsExt;
@@ -187,11 +188,33 @@ impl Folder {
         streams: (Stdin, Option<&Path>),
         limits: Limits,
     ) -> io::Result<Finished> {
-        let mut child = self.start(program, args, streams)?;
-        let end = child.watch(&[], limits, |_| false)?.expect("no output is ever enough");
-        let (stdout, stderr) = (decode(&child.stdout.take()), decode(&child.stderr.take()));
-        Ok(Finished { end, stdout, stderr, took: child.took, cpu: child.cpu })
+        finish(self.start(program, args, streams)?, &[], limits)
     }
+
+    /// As [`Self::run`], with the fatal signals that the program gets, if the system shows them.
+    pub(crate) fn trace(
+        &mut self,
+        program: &Path,
+        args: &[impl AsRef<OsStr>],
+        (stdin, stdout): (Option<&Path>, Option<&Path>),
+        limits: Limits,
+    ) -> io::Result<Option<(Finished, BTreeSet<i32>)>> {
+        // LeakSanitizer cannot work in a traced process.
+        self.variables.push(("LSAN_OPTIONS", "detect_leaks=0".into()));
+        // The shell holds the program back until the tracer is there.
+        let launch = ["-c", r#"read -r _; exec "$@" <"$0""#].map(OsStr::new).into_iter();
+        let files = [stdin.unwrap_or("/dev/null".as_ref()), program].map(Path::as_os_str);
+        let words = Vec::from_iter(launch.chain(files).chain(args.iter().map(AsRef::as_ref)));
+        let child = self.start("/bin/sh".as_ref(), &words, (Stdin::Pipe, stdout))?;
+        let Some(signals) = platform::fatal_signals(child.pid) else { return Ok(None) };
+        Ok(Some((finish(child, b"\n", limits)?, signals.try_iter().collect())))
+    }
+}
+
+fn finish(mut child: Child, input: &[u8], limits: Limits) -> io::Result<Finished> {
+    let end = child.watch(input, limits, |_| false)?.expect("no output is ever enough");
+    let (stdout, stderr) = (decode(&child.stdout.take()), decode(&child.stderr.take()));
+    Ok(Finished { end, stdout, stderr, took: child.took, cpu: child.cpu })
 }
 
 impl Drop for Folder {

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use countercheck_cnf::Case;
-use countercheck_subject::{Debugged, Limit, Limits, Outcome, Reply, Runner, Stack};
+use countercheck_subject::{Debugged, Limit, Limits, Outcome, Reply, Runner, Stack, Traced};
 
 use crate::subject::{Lab, Subject};
 
@@ -90,6 +90,22 @@ impl<'a> Caller<'a> {
         self.call_on(runner, case, limits, false)
     }
 
+    /// One call that shows its fatal signals, if the build can be traced.
+    pub(super) fn trace(
+        self,
+        runner: &Runner,
+        case: &Case,
+        limits: Limits,
+    ) -> Result<Option<Traced>, Halt> {
+        let time = self.time_for(limits)?;
+        let traced = runner.trace(case, Limits { time, ..limits })?;
+        traced.iter().try_for_each(|it| {
+            self.count();
+            ensure_uncut(&it.reply, time, limits)
+        })?;
+        Ok(traced)
+    }
+
     fn call_on(
         self,
         runner: &Runner,
@@ -97,16 +113,29 @@ impl<'a> Caller<'a> {
         limits: Limits,
         fresh: bool,
     ) -> Result<Reply, Halt> {
+        let time = self.time_for(limits)?;
+        self.count();
+        let reply = runner.ask(case, Limits { time, ..limits }, fresh)?;
+        ensure_uncut(&reply, time, limits)?;
+        Ok(Reply { has_crashed: self.has_crashed(runner, case, &reply)?, ..reply })
+    }
+
+    /// As much of a call's time limit as the job has left.
+    fn time_for(self, limits: Limits) -> Result<Duration, Halt> {
         let time = self.meter.time_left.map_or(limits.time, |left| left().min(limits.time));
-        if time.is_zero() {
-            return Err(Halt::OutOfTime);
-        }
+        if time.is_zero() { Err(Halt::OutOfTime) } else { Ok(time) }
+    }
+
+    fn count(self) {
         self.meter.calls.fetch_add(1, Ordering::Relaxed);
         self.lab.calls.fetch_add(1, Ordering::Relaxed);
-        let reply = runner.ask(case, Limits { time, ..limits }, fresh)?;
-        match reply.outcome {
-            Outcome::Exceeded(Limit::Time) if time < limits.time => Err(Halt::OutOfTime),
-            _ => Ok(reply),
-        }
+    }
+}
+
+/// A call that had less than its time limit, and used it up, says nothing of the subject.
+fn ensure_uncut(reply: &Reply, time: Duration, limits: Limits) -> Result<(), Halt> {
+    match reply.outcome {
+        Outcome::Exceeded(Limit::Time) if time < limits.time => Err(Halt::OutOfTime),
+        _ => Ok(()),
     }
 }

@@ -61,7 +61,17 @@ pub(crate) fn refusal(subject: &Subject, reply: &Reply) -> Option<Ending> {
     let is_unanswered =
         matches!(reply.outcome, Outcome::Exited(_) | Outcome::NoAnswer | Outcome::Signalled(_));
     let is_refusal = |it: &Ending| it.is_clean || BAD_OPTION.is_match(&it.symptom.message);
-    is_unanswered.then(|| of(subject, reply)).filter(is_refusal)
+    (is_unanswered && !reply.has_crashed).then(|| of(subject, reply)).filter(is_refusal)
+}
+
+/// How a call ended, if it seems to have left of its own accord, to refuse or to give up.
+pub(super) fn excuse(subject: &Subject, reply: &Reply) -> Option<String> {
+    let ending = match reply.outcome {
+        Outcome::GaveUp => Some(of(subject, reply)),
+        Outcome::Exited(_) | Outcome::NoAnswer => refusal(subject, reply),
+        _ => None,
+    };
+    ending.map(|it| it.symptom.key())
 }
 
 /// The failure that a sanitizer's reports are. Its message has the first of each kind of error, so
@@ -117,10 +127,11 @@ pub(super) fn of(subject: &Subject, reply: &Reply) -> Ending {
     // That is how the kernel, or a batch system, ends a process when memory runs out.
     let is_killed = ending.ends_with("SIGKILL");
     let is_usage = line.as_ref().is_some_and(|line| USAGE.is_match(line));
-    let lost_control = !is_usage
-        && (PANIC.is_match(&reply.stderr)
-            || reply.stderr.contains("Traceback (most")
-            || line.as_ref().is_some_and(|it| CAUGHT.is_match(it)));
+    let lost_control = reply.has_crashed
+        || !is_usage
+            && (PANIC.is_match(&reply.stderr)
+                || reply.stderr.contains("Traceback (most")
+                || line.as_ref().is_some_and(|it| CAUGHT.is_match(it)));
 
     let description = match &line {
         Some(line) => format!("it {ending}: {line}"),

@@ -50,8 +50,6 @@ pub(crate) enum Lapse {
     Blemish,
     /// It lost control, or ended without a word.
     Crash,
-    /// It left with the message that it prints when it catches a fatal signal.
-    Caught,
     /// It said why, and left of its own accord.
     Error,
     /// It refused the case or lost its range, as rules 2 and 6 allow.
@@ -218,6 +216,7 @@ impl Failure {
         self.gave_up().and(other.gave_up()).is_some()
             || self.symptom.kind.family() == other.symptom.kind.family()
                 && self.symptom.groups_with(&other.symptom)
+                && !matches!((&self.lapse, &other.lapse), (Lapse::Crash, Lapse::Error))
                 && (deviation(self), deviation(other))
                     != (Some(Deviation::Gross), Some(Deviation::Slight))
     }

@@ -15,6 +15,7 @@ mod compare;
 mod deviation;
 mod ending;
 mod failure;
+mod handler;
 mod inconclusive;
 mod model;
 mod observe;

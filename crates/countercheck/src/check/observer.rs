@@ -117,14 +117,7 @@ impl<'a> Observer<'a> {
             let trusted = |case| count_by_trusted(caller, case);
             return product::respond(subject, terms, (input, &reply), it, notes, trusted);
         }
-        let response = match Response::read(subject, self.reference(), input, reply, limits) {
-            Err(Stop::Failed(it))
-                if matches!(it.lapse, Lapse::Error) && self.caller.is_from_a_handler(&it)? =>
-            {
-                return Err(Failure { lapse: Lapse::Caught, ..*it }.into());
-            }
-            response => response?,
-        };
+        let response = Response::read(subject, self.reference(), input, reply, limits)?;
         let notes = &mut self.noticed.for_report;
         notes.called_approximate +=
             u64::from(response.promise.is_some() && subject.profile().approximate.is_none());

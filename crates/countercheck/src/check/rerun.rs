@@ -12,7 +12,7 @@ use crate::tuning;
 impl Failure {
     /// Whether the subject has ended with no answer, perhaps on a signal that it has caught.
     pub(crate) fn may_have_stack(&self) -> bool {
-        matches!(self.lapse, Lapse::Crash | Lapse::Caught | Lapse::Error)
+        matches!(self.lapse, Lapse::Crash | Lapse::Error)
             && matches!(self.symptom.kind, Kind::Segfault | Kind::Crash | Kind::NoAnswer)
             && self.check != Check::Script
     }
@@ -70,13 +70,6 @@ impl<'a> Caller<'a> {
         Ok(failure)
     }
 
-    /// Whether this build gets a fatal signal too, on the case of another's failure.
-    pub(crate) fn gets_signal_like(self, failure: &Failure) -> Result<bool, Halt> {
-        let has_signal = self.fatal_stack(&failure.input.case)?.is_some();
-        self.debugged_in_vain().extend(has_signal.then(|| (failure.symptom.key(), None)));
-        Ok(has_signal)
-    }
-
     fn fatal_stack(self, case: &Case) -> Result<Option<Stack>, Halt> {
         Ok(match self.debug(case)? {
             Some(it) if Some(&it) == self.harmless_stack(case.task())? => None,
@@ -95,17 +88,6 @@ impl<'a> Caller<'a> {
             }
         };
         Ok(self.subject.harmless_stack.get_or_try_init(find)?.as_ref())
-    }
-
-    /// Whether an error's message is what the program says when it catches a fatal signal. One call
-    /// under the debugger tells for each message.
-    pub(super) fn is_from_a_handler(self, error: &Failure) -> Result<bool, Halt> {
-        let key = error.symptom.key();
-        let in_vain = || self.debugged_in_vain().get(&key).copied();
-        if in_vain().is_none() {
-            self.debugged(error.clone())?;
-        }
-        Ok(in_vain() == Some(None))
     }
 
     fn debugged_in_vain(self) -> MutexGuard<'a, BTreeMap<String, Option<u32>>> {

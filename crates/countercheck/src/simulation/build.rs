@@ -8,7 +8,9 @@ use std::time::Duration;
 use countercheck_cnf::{Case, Goal, Number, Task, number};
 use countercheck_oracle::{Budget, answer};
 use countercheck_subject::profile::{Profile, Words};
-use countercheck_subject::{Answer, Backend, Limit, Limits, Outcome, Reply, Rounding, Runner};
+use countercheck_subject::{
+    Answer, Backend, Limit, Limits, Outcome, Reply, Rounding, Runner, Traced,
+};
 use num_traits::Zero;
 use rand::RngExt;
 
@@ -92,6 +94,17 @@ impl Machine {
 
 impl Backend for Simulated {
     fn ask(&self, _: &Profile, case: &Case, limits: Limits, _: bool) -> io::Result<Reply> {
+        Ok(self.call(case, limits, SEARCH.get().filter(|_| self.is_subject))?.reply)
+    }
+
+    fn trace(&self, _: &Profile, case: &Case, limits: Limits) -> io::Result<Option<Traced>> {
+        self.call(case, limits, None).map(Some)
+    }
+}
+
+impl Simulated {
+    /// One call. It is logged if it is the search's.
+    fn call(&self, case: &Case, limits: Limits, search: Option<LooksAt>) -> io::Result<Traced> {
         let Stage { clock, interruption, log } = &*self.stage;
         log.lock().unwrap().calls += 1;
         let (now, mut rng) = (clock.now(), seed::rng((log.lock().unwrap().calls, case)));
@@ -117,7 +130,7 @@ impl Backend for Simulated {
             true => (Outcome::Exceeded(Limit::Time), String::new(), false),
             false => self.end(case, fault.map(|it| it.ending)),
         };
-        if let Some(looks) = SEARCH.get().filter(|_| self.is_subject) {
+        if let Some(looks) = search {
             let is_seen = |it: &Fault| match it.ending {
                 Ending::Hangs => looks != LooksAt::Times,
                 ending => {
@@ -134,11 +147,12 @@ impl Backend for Simulated {
                 SEARCH.set(Some(LooksAt::Endings));
             }
         }
-        Ok(Reply { stderr, took, cpu: Some(took.div_f64(load)), ..outcome.into() })
+        let signals =
+            fault.filter(|it| it.ending == Ending::Catches).map(|_| 11).into_iter().collect();
+        let reply = Reply { stderr, took, cpu: Some(took.div_f64(load)), ..outcome.into() };
+        Ok(Traced { reply, signals })
     }
-}
 
-impl Simulated {
     /// How a call ends, what it says, and whether that is the right answer after all.
     fn end(&self, case: &Case, ending: Option<Ending>) -> (Outcome, String, bool) {
         let count =
@@ -175,7 +189,9 @@ impl Simulated {
             }
             Some(Ending::SaysUnknown) => (Outcome::GaveUp, String::new()),
             Some(Ending::IsKilled) => (Outcome::Signalled(9), String::new()),
-            Some(Ending::Refuses) => (Outcome::Exited(1), "error: not this".into()),
+            Some(Ending::Refuses | Ending::Catches) => {
+                (Outcome::Exited(1), "error: not this".into())
+            }
             Some(Ending::PrintsNothing) => (Outcome::NoAnswer, String::new()),
             Some(Ending::Aborts) => {
                 (Outcome::Signalled(6), "reading\n".repeat(self.build.heuristic.into()))

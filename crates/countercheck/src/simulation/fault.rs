@@ -28,6 +28,8 @@ pub(super) enum Ending {
     Hangs,
     Refuses,
     PrintsNothing,
+    /// It catches a segfault, and then ends as a refusal does.
+    Catches,
     Aborts,
     Segfaults,
     FailsAssertion(u8),
@@ -64,7 +66,11 @@ impl Ending {
         match self {
             Self::Rounds | Self::SaysApproximate => 0,
             Self::SaysUnknown | Self::IsKilled | Self::Hangs | Self::Refuses => 1,
-            Self::PrintsNothing | Self::Aborts | Self::Segfaults | Self::FailsAssertion(_) => 2,
+            Self::PrintsNothing
+            | Self::Catches
+            | Self::Aborts
+            | Self::Segfaults
+            | Self::FailsAssertion(_) => 2,
             Self::IgnoresWeights | Self::Adds(_) => 3,
         }
     }
@@ -88,6 +94,7 @@ pub(super) fn any() -> impl Strategy<Value = Fault> + Clone {
         Refuses,
         Refuses,
         PrintsNothing,
+        Catches,
         Aborts,
         Segfaults,
         FailsAssertion(0),

@@ -84,7 +84,7 @@ fn may_cover(known: &KnownFinding, fault: Fault, case: &Case, world: &World) -> 
             Ending::FailsAssertion(which) => says(char::from(b'a' + which)),
             Ending::Aborts => signature.ending.contains("ABRT") && !signature.message.contains('`'),
             Ending::Segfaults => signature.family == Kind::Segfault,
-            Ending::Refuses => {
+            Ending::Refuses | Ending::Catches => {
                 signature.family == Kind::Refused || signature.ending.contains("exited")
             }
             Ending::Hangs => signature.family == Kind::Hang,

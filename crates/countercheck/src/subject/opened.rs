@@ -54,6 +54,8 @@ pub(crate) struct Subject {
     pub(crate) change: Option<(Since, ChangeInfo)>,
     pub(crate) measured: Option<Measured>,
     pub(crate) shunned: Shunned,
+    /// The fatal signals that it gets in a call that goes well, once that has been traced.
+    pub(crate) harmless_signals: OnceCell<BTreeSet<i32>>,
     /// Where a debugger sees a signal in a call that goes well, once that has been tried.
     pub(crate) harmless_stack: OnceCell<Option<Stack>>,
     /// By symptom, how often a debugger has shown no stack; `None` once it has shown one.
@@ -128,6 +130,7 @@ impl Subject {
             change: None,
             measured: None,
             shunned: Shunned::default(),
+            harmless_signals: OnceCell::new(),
             harmless_stack: OnceCell::new(),
             debugged_in_vain: Mutex::default(),
             proposal: OnceCell::new(),

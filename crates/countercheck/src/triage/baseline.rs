@@ -33,7 +33,7 @@ pub(super) fn ask(on_baseline: Caller, failure: &Failure) -> Result<OnBaseline, 
     let seen = observer.observe(&failure.check, &failure.input)?;
     let mut took = seen.noticed.reply.map(|it| it.took).unwrap_or_default();
     let words = match seen.outcome {
-        Outcome::Failed(old) if is_as_bad(on_baseline, &old, failure)? => {
+        Outcome::Failed(old) if is_as_bad(&old, failure) => {
             return Ok(OnBaseline::FailsAsBadly(old));
         }
         Outcome::Failed(old) => {
@@ -54,30 +54,20 @@ pub(super) fn ask(on_baseline: Caller, failure: &Failure) -> Result<OnBaseline, 
 }
 
 /// A wrong answer is worse than a crash, and a crash is worse than refusing or giving up.
-pub(super) fn is_as_bad(on_baseline: Caller, old: &Failure, new: &Failure) -> Result<bool, Halt> {
-    const CRASH: u8 = 1;
+pub(super) fn is_as_bad(old: &Failure, new: &Failure) -> bool {
     let badness = |it: &Failure| match it.lapse {
-        Lapse::Wrong(_) => CRASH + 1,
-        Lapse::Crash | Lapse::Caught | Lapse::Blemish => CRASH,
-        Lapse::Error | Lapse::Excusable(_) | Lapse::GaveUp { .. } | Lapse::Slower(_) => CRASH - 1,
+        Lapse::Wrong(_) => 2,
+        Lapse::Crash | Lapse::Blemish => 1,
+        Lapse::Error | Lapse::Excusable(_) | Lapse::GaveUp { .. } | Lapse::Slower(_) => 0,
     };
-    Ok(match old.lapse {
+    match old.lapse {
         // It has answered. A leak on every formula must not excuse all else that can go wrong.
         Lapse::Blemish => {
             let flaws = Vec::from_iter(old.symptom.flaws());
             matches!(new.lapse, Lapse::Blemish) && new.symptom.flaws().all(|it| flaws.contains(&it))
         }
-        Lapse::Caught if old.symptom.key() == new.symptom.key() => true,
-        // A signal's handler and a refusal may print the same words. Only this case tells which it is.
-        Lapse::Caught
-        | Lapse::Error
-        | Lapse::Excusable(Inconclusive::Refused(_) | Inconclusive::RefusedText(_))
-            if badness(new) == CRASH =>
-        {
-            on_baseline.gets_signal_like(new)?
-        }
         _ => badness(old) >= badness(new),
-    })
+    }
 }
 
 /// Some of the case's options that the baseline refuses together.

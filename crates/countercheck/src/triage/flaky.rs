@@ -1,6 +1,5 @@
 //! Repeating a case on both builds, as a flaky bug shows when it likes.
 
-use std::collections::BTreeSet;
 use std::time::Duration;
 
 use statrs::distribution::{DiscreteCDF, Hypergeometric};
@@ -34,21 +33,14 @@ pub(super) fn repeat(caller: Caller, failure: &Failure, took: Duration) -> Resul
         };
     // A call that we stop so early says nothing of another failure, in either build.
     let counts = |it: &Failure| it.symptom.kind != Kind::Hang || failure.symptom.kind == Kind::Hang;
-    let (mut own, mut old, mut shown, mut as_bad) = (0, 0, Vec::new(), BTreeSet::new());
+    let (mut own, mut old) = (0, 0);
     for repeats in 1..=tuning::MOST_REPEATS {
         // Under one seed, an approximate counter misses always or never.
         let input =
             variant(caller, &failure.input, if failure.is_statistical() { repeats } else { 0 });
         own += u64::from(caller.again(failure, &input, own_terms)?.filter(counts).is_some());
         let again = caller.to(baseline).observe(&failure.check, &input, old_terms)?.failure();
-        shown.extend(again.filter(counts));
-        // A debugger may need many calls to see a flaky signal. All that ended so then count.
-        if let Some(last) = shown.last().filter(|it| !as_bad.contains(&it.description))
-            && is_as_bad(caller.to(baseline), last, failure)?
-        {
-            as_bad.insert(last.description.clone());
-        }
-        old = shown.iter().filter(|it| as_bad.contains(&it.description)).count() as u64;
+        old += u64::from(again.filter(counts).is_some_and(|it| is_as_bad(&it, failure)));
         if old > 0 && 4 * old >= 3 * own {
             break;
         }

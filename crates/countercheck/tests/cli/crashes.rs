@@ -6,6 +6,7 @@ const RUN: &str = "--command ./mc --corpus corpus --cases 1";
 /// Each stands on a line of its own, in one function.
 const WIDE: &str = "if (variables == 7) *nowhere = 7;";
 const LONG: &str = "if (clauses == 9) *nowhere = 9;";
+const SORRY: &str = r#"void sorry(int signal) { fputs("internal error\n", stderr); _exit(1); }"#;
 const IS_TRACED: &str = r#"!system("grep -q 'TracerPid:.[1-9]' /proc/$PPID/status")"#;
 
 /// A place whose runs have this debugger, if that and a C compiler are there.
@@ -205,38 +206,83 @@ fn a_caught_signal_is_no_refusal() {
 #[test]
 fn a_handler_that_names_no_signal_is_no_refusal_either() {
     let Some(place) = debugging_with("gdb") else { return };
-    let sorry = r#"void sorry(int signal) { fputs("internal error\n", stderr); _exit(1); }"#;
     [(7, 0), (7, 1)].into_iter().for_each(|it| add_file(&place, it.0, it.1));
-    compile(&place, "mc", "-g", &format!("{sorry} if (variables == 7 && !clauses) sorry(0);"));
+    compile(&place, "mc", "-g", &format!("{SORRY} if (variables == 7 && !clauses) sorry(0);"));
     place.test(&format!("{RUN} corpus::")).passes();
     let crash = "signal(SIGSEGV, sorry); if (variables == 7 && !clauses) *nowhere = 0;";
-    compile(&place, "mc", "-g", &format!("{sorry} {crash}"));
+    compile(&place, "mc", "-g", &format!("{SORRY} {crash}"));
     place.test(&format!("{RUN} corpus::")).fails().says(&["caught SIGSEGV in count at mc.c:12"]);
+}
+
+/// A place with no debugger, if a C compiler is there and programs can be traced.
+fn tracing() -> Option<Place> {
+    (cfg!(target_os = "linux") && has("gcc"))
+        .then(|| Place::new().with_variable("COUNTERCHECK_DEBUGGER", "none"))
 }
 
 #[test]
 fn a_refusal_in_the_words_of_a_handler_is_judged_on_its_own_case() {
-    let Some(place) = debugging_with("gdb") else { return };
-    let old_crash = r#"void sorry(int signal) { fputs("internal error\n", stderr); _exit(1); }
-        if (variables == 5) signal(SIGSEGV, sorry), *nowhere = 5;"#;
-    compile(&place, "old", "-g", &format!("{old_crash} if (variables == 7) sorry(0);"));
+    let Some(place) = tracing() else { return };
     [(5, 1), (7, 1)].into_iter().for_each(|it| add_file(&place, it.0, it.1));
-    // The handler speaks first.
     let run = format!("{RUN} --baseline ./old --test-threads 1 corpus::");
-    compile(&place, "mc", "-g", &format!("{old_crash}\nif (variables == 7) sorry(0);"));
-    place.test(&run).passes();
-    compile(&place, "mc", "-g", &format!("{old_crash}\n{WIDE}"));
-    place.test(&run).fails().says(&["mc.c:14", "The baseline does not fail as badly"]);
+    // Either the handler or the refusal speaks first.
+    for first in ["*nowhere = 5", "sorry(0)"] {
+        let both = format!("{SORRY} signal(SIGSEGV, sorry); if (variables == 5) {first};");
+        compile(&place, "old", "", &format!("{both} if (variables == 7) sorry(0);"));
+        compile(&place, "mc", "-g", &format!("{both} if (variables == 7) sorry(0);"));
+        place.test(&run).passes();
+        compile(&place, "mc", "-g", &format!("{both} {WIDE}"));
+        place.test(&run).fails().says(&["The baseline does not fail as badly"]);
+    }
 }
 
 #[test]
-fn a_caught_crash_is_old_though_the_debugger_first_misses_it_in_the_baseline() {
+fn a_signal_is_seen_in_a_thread_of_a_wrapped_program_that_then_gives_up() {
+    let Some(place) = tracing() else { return };
+    let unknown = r#"void unknown(int signal) { puts("s UNKNOWN"); fflush(stdout); _exit(0); }"#;
+    let thread = "void *crash(void *_) { *nowhere = 7; } pthread_t it; signal(SIGSEGV, unknown);
+        if (variables == 7) pthread_create(&it, 0, crash, 0), pthread_join(it, 0);";
+    compile(&place, "old", "", &format!("{unknown} if (variables == 7) unknown(0);"));
+    compile(&place, "real", "-include pthread.h -pthread", &format!("{unknown} {thread}"));
+    place.script("mc", "\"$(dirname \"$0\")/real\" \"$@\"\nexit $?");
+    add_file(&place, 7, 1);
+    let run = format!("{RUN} --baseline ./old corpus::");
+    place.test(&run).fails().says(&["The baseline does not fail as badly"]);
+}
+
+#[test]
+fn a_signal_that_comes_in_every_call_makes_no_crash_of_a_refusal() {
+    let Some(place) = tracing() else { return };
+    let probe = "void ignore(int signal) {} signal(SIGILL, ignore); raise(SIGILL);";
+    let start = format!("{SORRY} {probe} signal(SIGSEGV, sorry); if (variables == 7 && !clauses)");
+    add_file(&place, 7, 0);
+    compile(&place, "mc", "", &format!("{start} sorry(0);"));
+    add_file(&place, 7, 1);
+    place.test(&format!("{RUN} corpus::")).passes();
+    compile(&place, "mc", "", &format!("{start} *nowhere = 0;"));
+    place.test(&format!("{RUN} corpus::")).fails();
+}
+
+#[test]
+fn an_error_that_never_repeats_is_no_refusal_but_one_in_changing_words_is() {
+    let Some(place) = tracing() else { return };
+    let (once, start) = (place.path("once"), "if (variables == 7 && !clauses");
+    [(7, 0), (7, 1)].into_iter().for_each(|it| add_file(&place, it.0, it.1));
+    let changing = r#"system("echo error: cannot read $(mktemp -u tmp.XXXXXXXX) >&2"), exit(1);"#;
+    compile(&place, "mc", "", &format!("{start}) {changing}"));
+    place.test(&format!("{RUN} corpus::")).passes();
+    compile(&place, "mc", "", &format!("{SORRY} {start} && !unlink({once:?})) sorry(0);"));
+    place.write("once", "");
+    place.test(&format!("{RUN} corpus::")).fails();
+}
+
+#[test]
+fn a_caught_crash_is_old_though_a_traced_call_first_misses_it_in_the_baseline() {
     let Some(place) = debugging_with("gdb") else { return };
-    let sorry = r#"void sorry(int signal) { fputs("internal error\n", stderr); _exit(1); }"#;
     let (spared, crash) = (place.path("spared"), format!("signal(SIGSEGV, sorry); {WIDE}"));
     let once = format!("if (variables == 7 && {IS_TRACED} && !unlink({spared:?})) return;");
-    compile(&place, "mc", "-g", &format!("{sorry} {crash}"));
-    compile(&place, "old", "-g", &format!("{sorry} {once} {crash}"));
+    compile(&place, "mc", "-g", &format!("{SORRY} {crash}"));
+    compile(&place, "old", "-g", &format!("{SORRY} {once} {crash}"));
     add_file(&place, 7, 1);
     place.write("spared", "");
     place.test(&format!("{RUN} --baseline ./old corpus::7")).passes();
@@ -246,14 +292,13 @@ fn a_caught_crash_is_old_though_the_debugger_first_misses_it_in_the_baseline() {
 #[test]
 fn a_flaky_crash_is_old_though_only_the_baseline_catches_its_signal() {
     let Some(place) = debugging_with("gdb") else { return };
-    let sorry = r#"void sorry(int signal) { fputs("internal error\n", stderr); _exit(1); }"#;
     // Each crashes in every other call, but under the debugger only in one of eight.
     let flaky = |name| {
         let (plain, traced) = (one_in(&place, name, 2), one_in(&place, "traced", 8));
         format!("if (variables == 7 && ({IS_TRACED} ? {traced} : {plain})) *nowhere = 7;")
     };
     compile(&place, "mc", "-g", &flaky("own"));
-    compile(&place, "old", "-g", &format!("{sorry} signal(SIGSEGV, sorry); {}", flaky("theirs")));
+    compile(&place, "old", "-g", &format!("{SORRY} signal(SIGSEGV, sorry); {}", flaky("theirs")));
     place.write("own", "\n");
     add_file(&place, 7, 1);
     place.test(&format!("{RUN} --baseline ./old corpus::7")).passes().says(&["old, as"]);

@@ -7,11 +7,13 @@
 mod linux;
 #[cfg(any(test, not(target_os = "linux")))]
 mod portable;
-
 #[cfg(target_os = "linux")]
-pub(super) use linux::*;
+mod tracer;
+
 #[cfg(not(target_os = "linux"))]
 pub(super) use portable::*;
+#[cfg(target_os = "linux")]
+pub(super) use {linux::*, tracer::*};
 
 #[cfg(test)]
 mod tests {
@@ -42,6 +44,7 @@ mod tests {
         assert!(
             portable::exit_descriptor(cat.id()).is_none()
                 && portable::cpu_time(cat.id()).is_none()
+                && portable::fatal_signals(cat.id()).is_none()
                 && portable::BETWEEN_WEIGHINGS >= BETWEEN_WEIGHINGS
         );
         cat.wait().unwrap();

@@ -1,6 +1,7 @@
 //! The way that any Unix has, through `ps`.
 
 use std::os::fd::OwnedFd;
+use std::sync::mpsc::Receiver;
 use std::time::Duration;
 
 /// Each weighing starts a process.
@@ -30,5 +31,10 @@ pub(crate) fn resident(pid: u32) -> u64 {
 
 /// A process that has ended has none that `ps` shows, so the wall clock stands in.
 pub(crate) fn cpu_time(_pid: u32) -> Option<Duration> {
+    None
+}
+
+/// Other systems let only a debugger see them.
+pub(crate) fn fatal_signals(_pid: u32) -> Option<Receiver<i32>> {
     None
 }
