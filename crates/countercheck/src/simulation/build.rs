@@ -98,7 +98,17 @@ impl Backend for Simulated {
     }
 
     fn trace(&self, _: &Profile, case: &Case, limits: Limits) -> io::Result<Option<Traced>> {
-        self.call(case, limits, None).map(Some)
+        let traced = self.call(case, limits, None);
+        // Only this call can show that the search's was a crash. If it is interrupted, or is a true
+        // refusal in the same words, nobody can have seen one.
+        let is_refusal =
+            |it: &Traced| matches!(it.reply.outcome, Outcome::Exited(_)) && it.signals.is_empty();
+        if self.is_subject && SEARCH.get().is_some() && traced.as_ref().map_or(true, is_refusal) {
+            let shown = &mut self.stage.log.lock().unwrap().shown;
+            let last = shown.iter().rposition(|it| traced.is_err() || it.1 == *case);
+            last.filter(|at| shown[*at].0.ending == Ending::Catches).map(|at| shown.remove(at));
+        }
+        traced.map(Some)
     }
 }
 
