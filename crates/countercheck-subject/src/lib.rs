@@ -25,7 +25,9 @@ pub use coverage::Coverage;
 pub use debugger::{Debugged, Frame, Stack, has_debugger};
 pub use pattern::pattern;
 pub use process::{Finished, Limits, Sandbox, catch_signals, interrupted, signal_name};
-pub use reply::{Answer, Contradiction, History, Limit, Outcome, Product, Reply, Rounding, Traced};
+pub use reply::{
+    Answer, Cause, Contradiction, History, Limit, Outcome, Product, Reply, Rounding, Traced,
+};
 pub use runner::Runner;
 
 /// Why a subject cannot be run, and what to do about it. It is never a fault of the subject.

@@ -29,8 +29,21 @@ pub struct Reply {
     pub history: History,
     /// The changed lines that it ran, if it counted them.
     pub lines: Option<BTreeSet<u32>>,
-    /// Whether it is known to have crashed, though it seems to have left of its own accord.
-    pub has_crashed: bool,
+    /// Why it has ended, if it seems to refuse or to give up and that has been looked into.
+    pub cause: Option<Cause>,
+}
+
+/// What is behind an error message or `s UNKNOWN`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cause {
+    /// The program has left of its own accord.
+    OwnAccord,
+    /// It has caught this fatal signal.
+    Caught(i32),
+    /// The error does not repeat, so it is no refusal.
+    Chance,
+    /// That cannot be told.
+    Untraceable,
 }
 
 /// What came back from a call that was traced.
@@ -161,6 +174,11 @@ impl Answer {
 }
 
 impl Reply {
+    /// Whether it has crashed, though it seems to refuse or to give up.
+    pub fn has_hidden_crash(&self) -> bool {
+        matches!(self.cause, Some(Cause::Caught(_) | Cause::Chance))
+    }
+
     /// The time that it worked for, which a busy machine hardly changes.
     pub fn work(&self) -> Duration {
         self.cpu.unwrap_or(self.took)
@@ -179,7 +197,7 @@ impl From<Outcome> for Reply {
             cpu: None,
             history: History::default(),
             lines: None,
-            has_crashed: false,
+            cause: None,
         }
     }
 }

@@ -155,6 +155,8 @@ pub(crate) const MOST_REPEATS: u64 = 200;
 /// often looks steady.
 pub(crate) const PASSES_OF_A_FIX: usize = 5;
 
+/// How often a call is traced for the sake of an ending that it had once.
+pub(crate) const MOST_TRACED: u64 = 10;
 /// How often a debugger may show no stack: on one case, or on a symptom that has never had one.
 pub(crate) const MOST_DEBUGGED_IN_VAIN: u32 = 3;
 /// The same where a flaky crash has been accepted. One that shows in a quarter of its calls then

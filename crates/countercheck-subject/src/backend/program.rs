@@ -103,9 +103,10 @@ impl Backend for Program {
     }
 
     fn trace(&self, profile: &Profile, case: &Case, limits: Limits) -> io::Result<Option<Traced>> {
-        let mut folder = self.folder_with(profile, case)?;
-        let (arguments, files) = invocation::arguments(profile, case, folder.path());
-        let [stdin, stdout] = files.each_ref().map(|it| it.as_ref().map(Path::new));
+        let folder = self.folder_with(profile, case)?;
+        let (arguments, [input, output]) = invocation::arguments(profile, case, folder.path());
+        let stdin = input.as_ref().map_or(Stdin::Nothing, |file| Stdin::File(file.as_ref()));
+        let stdout = output.as_ref().map(Path::new);
         let traced =
             folder.trace(&self.path, &arguments, (stdin, stdout), self.allowance(limits))?;
         let Some((finished, signals)) = traced else { return Ok(None) };

@@ -4,6 +4,7 @@ use std::io::{self, PipeReader, PipeWriter, Read, Write};
 use std::os::fd::{AsFd, OwnedFd};
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::Path;
+use std::sync::mpsc::Receiver;
 use std::time::{Duration, Instant};
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
@@ -42,7 +43,7 @@ pub(crate) enum Stdin<'a> {
 /// A running process. Dropping it ends its whole group.
 pub(crate) struct Child {
     handle: duct::Handle,
-    pub(super) pid: u32,
+    pid: u32,
     /// Becomes readable on exit, even while a grandchild holds the pipes open.
     exit: Option<OwnedFd>,
     stdin: Option<PipeWriter>,
@@ -54,6 +55,9 @@ pub(crate) struct Child {
     pub(crate) stdout: Stream,
     pub(crate) stderr: Stream,
 }
+
+/// Our ends of its standard input, output and error.
+type Streams = (Option<PipeWriter>, Stream, Stream);
 
 /// A pipe from the process, and the end of what has come through it.
 pub(crate) struct Stream {
@@ -99,6 +103,23 @@ impl Stream {
 impl Child {
     /// Starts `command` as the leader of a new process group.
     pub(crate) fn start(command: &duct::Expression, stdin: Stdin) -> io::Result<Self> {
+        let (command, streams) = Self::connect(command, stdin)?;
+        Ok(Self::new(command.start()?, streams))
+    }
+
+    /// The same with the fatal signals that it will get, if the system shows them.
+    pub(super) fn start_traced(
+        command: &duct::Expression,
+        stdin: Stdin,
+    ) -> io::Result<Option<(Self, Receiver<i32>)>> {
+        let (command, streams) = Self::connect(command, stdin)?;
+        Ok(platform::start_traced(command).map(|(it, signals)| (Self::new(it, streams), signals)))
+    }
+
+    fn connect(
+        command: &duct::Expression,
+        stdin: Stdin,
+    ) -> io::Result<(duct::Expression, Streams)> {
         let ((stdout, to_stdout), (stderr, to_stderr)) = (Stream::open()?, Stream::open()?);
         let (command, stdin) = match stdin {
             Stdin::Nothing => (command.stdin_null(), None),
@@ -110,14 +131,17 @@ impl Child {
             }
         };
         // No `pre_exec` hook here: it would turn the cheap spawn into a full fork.
-        let handle = (command.stdout_file(to_stdout).stderr_file(to_stderr).unchecked())
+        let command = (command.stdout_file(to_stdout).stderr_file(to_stderr).unchecked())
             .before_spawn(|command| {
                 command.process_group(0);
                 Ok(())
-            })
-            .start()?;
+            });
+        Ok((command, (stdin, stdout, stderr)))
+    }
+
+    fn new(handle: duct::Handle, (stdin, stdout, stderr): Streams) -> Self {
         let pid = handle.pids()[0];
-        Ok(Self {
+        Self {
             handle,
             pid,
             exit: platform::exit_descriptor(pid),
@@ -127,7 +151,7 @@ impl Child {
             cpu: None,
             stdout,
             stderr,
-        })
+        }
     }
 
     /// Feeds it `input`, and collects its output until `enough` holds of standard output, which

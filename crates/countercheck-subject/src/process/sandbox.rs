@@ -163,20 +163,29 @@ impl Folder {
         })
     }
 
-    /// Starts a program here, with its standard output in a file if one is named. Its path must be absolute, or the spawn becomes a full fork.
+    /// A program's call here, with its standard output in a file if one is named. Its path must be
+    /// absolute, or the spawn becomes a full fork.
+    fn command(
+        &self,
+        program: &Path,
+        args: &[impl AsRef<OsStr>],
+        stdout: Option<&Path>,
+    ) -> duct::Expression {
+        let command = duct::cmd(program, args.iter().map(AsRef::as_ref))
+            .dir(&self.path)
+            .env("TMPDIR", &self.path)
+            .env(MARK, &self.sandbox.root);
+        let command = self.variables.iter().fold(command, |it, (name, value)| it.env(name, value));
+        stdout.map_or(command.clone(), |file| command.stdout_path(file))
+    }
+
     pub(crate) fn start(
         &self,
         program: &Path,
         args: &[impl AsRef<OsStr>],
         (stdin, stdout): (Stdin, Option<&Path>),
     ) -> io::Result<Child> {
-        let command = duct::cmd(program, args.iter().map(AsRef::as_ref))
-            .dir(&self.path)
-            .env("TMPDIR", &self.path)
-            .env(MARK, &self.sandbox.root);
-        let command = self.variables.iter().fold(command, |it, (name, value)| it.env(name, value));
-        let command = stdout.map_or(command.clone(), |file| command.stdout_path(file));
-        Child::start(&command, stdin).map_err(|error| {
+        Child::start(&self.command(program, args, stdout), stdin).map_err(|error| {
             io::Error::new(error.kind(), format!("cannot start {}: {error}", program.display()))
         })
     }
@@ -188,31 +197,26 @@ impl Folder {
         streams: (Stdin, Option<&Path>),
         limits: Limits,
     ) -> io::Result<Finished> {
-        finish(self.start(program, args, streams)?, &[], limits)
+        finish(self.start(program, args, streams)?, limits)
     }
 
     /// As [`Self::run`], with the fatal signals that the program gets, if the system shows them.
     pub(crate) fn trace(
-        &mut self,
+        &self,
         program: &Path,
         args: &[impl AsRef<OsStr>],
-        (stdin, stdout): (Option<&Path>, Option<&Path>),
+        (stdin, stdout): (Stdin, Option<&Path>),
         limits: Limits,
     ) -> io::Result<Option<(Finished, BTreeSet<i32>)>> {
         // LeakSanitizer cannot work in a traced process.
-        self.variables.push(("LSAN_OPTIONS", "detect_leaks=0".into()));
-        // The shell holds the program back until the tracer is there.
-        let launch = ["-c", r#"read -r _; exec "$@" <"$0""#].map(OsStr::new).into_iter();
-        let files = [stdin.unwrap_or("/dev/null".as_ref()), program].map(Path::as_os_str);
-        let words = Vec::from_iter(launch.chain(files).chain(args.iter().map(AsRef::as_ref)));
-        let child = self.start("/bin/sh".as_ref(), &words, (Stdin::Pipe, stdout))?;
-        let Some(signals) = platform::fatal_signals(child.pid) else { return Ok(None) };
-        Ok(Some((finish(child, b"\n", limits)?, signals.try_iter().collect())))
+        let command = self.command(program, args, stdout).env("LSAN_OPTIONS", "detect_leaks=0");
+        let Some((child, signals)) = Child::start_traced(&command, stdin)? else { return Ok(None) };
+        Ok(Some((finish(child, limits)?, signals.try_iter().collect())))
     }
 }
 
-fn finish(mut child: Child, input: &[u8], limits: Limits) -> io::Result<Finished> {
-    let end = child.watch(input, limits, |_| false)?.expect("no output is ever enough");
+fn finish(mut child: Child, limits: Limits) -> io::Result<Finished> {
+    let end = child.watch(&[], limits, |_| false)?.expect("no output is ever enough");
     let (stdout, stderr) = (decode(&child.stdout.take()), decode(&child.stderr.take()));
     Ok(Finished { end, stdout, stderr, took: child.took, cpu: child.cpu })
 }

@@ -113,11 +113,22 @@ impl<'a> Caller<'a> {
         limits: Limits,
         fresh: bool,
     ) -> Result<Reply, Halt> {
+        let reply = self.ask(runner, case, limits, fresh)?;
+        Ok(Reply { cause: self.cause(runner, case, &reply)?, ..reply })
+    }
+
+    /// One call, with no look at why it ends as it does.
+    pub(super) fn ask(
+        self,
+        runner: &Runner,
+        case: &Case,
+        limits: Limits,
+        fresh: bool,
+    ) -> Result<Reply, Halt> {
         let time = self.time_for(limits)?;
         self.count();
         let reply = runner.ask(case, Limits { time, ..limits }, fresh)?;
-        ensure_uncut(&reply, time, limits)?;
-        Ok(Reply { has_crashed: self.has_crashed(runner, case, &reply)?, ..reply })
+        ensure_uncut(&reply, time, limits).map(|()| reply)
     }
 
     /// As much of a call's time limit as the job has left.

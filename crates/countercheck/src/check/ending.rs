@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use countercheck_gen::Input;
 use countercheck_subject::output::{SanitizerReport, sanitizer_reports};
-use countercheck_subject::{Outcome, Reply, pattern};
+use countercheck_subject::{Cause, Outcome, Reply, pattern, signal_name};
 use once_cell::sync::Lazy;
 use regex::Regex;
 
@@ -61,7 +61,7 @@ pub(crate) fn refusal(subject: &Subject, reply: &Reply) -> Option<Ending> {
     let is_unanswered =
         matches!(reply.outcome, Outcome::Exited(_) | Outcome::NoAnswer | Outcome::Signalled(_));
     let is_refusal = |it: &Ending| it.is_clean || BAD_OPTION.is_match(&it.symptom.message);
-    (is_unanswered && !reply.has_crashed).then(|| of(subject, reply)).filter(is_refusal)
+    (is_unanswered && !reply.has_hidden_crash()).then(|| of(subject, reply)).filter(is_refusal)
 }
 
 /// How a call ended, if it seems to have left of its own accord, to refuse or to give up.
@@ -113,7 +113,7 @@ fn banner(subject: &Subject) -> &str {
 pub(super) fn of(subject: &Subject, reply: &Reply) -> Ending {
     let (kind, ending) = match reply.outcome {
         Outcome::Signalled(signal) => {
-            let name = countercheck_subject::signal_name(signal);
+            let name = signal_name(signal);
             let kind = if name == "SIGSEGV" { Kind::Segfault } else { Kind::Crash };
             (kind, format!("died of {name}"))
         }
@@ -127,20 +127,24 @@ pub(super) fn of(subject: &Subject, reply: &Reply) -> Ending {
     // That is how the kernel, or a batch system, ends a process when memory runs out.
     let is_killed = ending.ends_with("SIGKILL");
     let is_usage = line.as_ref().is_some_and(|line| USAGE.is_match(line));
-    let lost_control = reply.has_crashed
+    let lost_control = reply.has_hidden_crash()
         || !is_usage
             && (PANIC.is_match(&reply.stderr)
                 || reply.stderr.contains("Traceback (most")
                 || line.as_ref().is_some_and(|it| CAUGHT.is_match(it)));
 
+    let (is_caught, first) = match reply.cause {
+        Some(Cause::Caught(it)) => (Some(true), format!("it caught {}; then ", signal_name(it))),
+        cause => ((cause == Some(Cause::OwnAccord)).then_some(false), String::new()),
+    };
     let description = match &line {
-        Some(line) => format!("it {ending}: {line}"),
-        None => format!("it {ending}"),
+        Some(line) => format!("{first}it {ending}: {line}"),
+        None => format!("{first}it {ending}"),
     };
     let message = line.clone().unwrap_or_default() + &trace(&reply.stderr);
     let message = INCIDENTAL.replace_all(&message, "$line").into();
     Ending {
-        symptom: Symptom::of(kind, ending, message),
+        symptom: Symptom { is_caught, ..Symptom::of(kind, ending, message) },
         is_clean: line.is_some()
             && !lost_control
             && !matches!(reply.outcome, Outcome::Signalled(_)),

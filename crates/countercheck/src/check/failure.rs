@@ -216,7 +216,6 @@ impl Failure {
         self.gave_up().and(other.gave_up()).is_some()
             || self.symptom.kind.family() == other.symptom.kind.family()
                 && self.symptom.groups_with(&other.symptom)
-                && !matches!((&self.lapse, &other.lapse), (Lapse::Crash, Lapse::Error))
                 && (deviation(self), deviation(other))
                     != (Some(Deviation::Gross), Some(Deviation::Slight))
     }

@@ -3,52 +3,71 @@
 
 use std::collections::BTreeSet;
 
-use countercheck_cnf::{Case, Task};
-use countercheck_subject::{Limits, Outcome, Reply, Runner, Traced};
+use countercheck_cnf::Case;
+use countercheck_subject::{Cause, Limits, Outcome, Reply, Runner, Traced};
 
 use super::{Caller, Halt, ending, textbook};
+use crate::subject::Standing;
 use crate::tuning;
 
 impl<'a> Caller<'a> {
-    /// Whether a call that seems to refuse or to give up has crashed: made again and traced, it gets a
-    /// fatal signal before it ends in the same way. An error that never repeats is no refusal either.
-    pub(super) fn has_crashed(
+    /// Why a call has ended, if it seems to refuse or to give up. It is made again and traced, until
+    /// it ends in the same way.
+    pub(super) fn cause(
         self,
         runner: &Runner,
         case: &Case,
         reply: &Reply,
-    ) -> Result<bool, Halt> {
-        let excuse = |reply: &Reply| ending::excuse(self.subject, reply);
-        let Some(first) = excuse(reply) else { return Ok(false) };
-        // On a busy machine, the first call may have ended only just in time.
-        let limits = Limits { time: self.lab.limits.time.max(reply.took * 10), ..self.lab.limits };
-        // Giving up may hang on the clock, and so need not repeat.
-        let must_repeat = !matches!(reply.outcome, Outcome::GaveUp);
-        let mut others = BTreeSet::new();
-        for _ in 0..if must_repeat { tuning::MOST_REPEATS } else { 1 } {
-            let Some(Traced { reply, signals }) = self.trace(runner, case, limits)? else {
-                return Ok(false);
+    ) -> Result<Option<Cause>, Halt> {
+        let (subject, excuse) = (self.subject, |it: &Reply| ending::excuse(self.subject, it));
+        let Some(first) = excuse(reply) else { return Ok(None) };
+        // Giving up may depend on the clock, and so need not repeat.
+        let has_given_up = matches!(reply.outcome, Outcome::GaveUp);
+        // A flaky error that two builds share must not come out as a crash in just one.
+        let is_compared = subject.baseline.is_some() || subject.standing == Standing::Baseline;
+        let tries =
+            if is_compared && !has_given_up { tuning::MOST_REPEATS } else { tuning::MOST_TRACED };
+        let limits = Limits { time: (reply.took + subject.short_limit()) * 10, ..self.lab.limits };
+        let (mut others, mut always_repeats) = (BTreeSet::new(), true);
+        for done in 1..=tries {
+            let Some(Traced { reply, mut signals }) = self.trace(runner, case, limits)? else {
+                return Ok(Some(Cause::Untraceable));
             };
             // Words that differ each time, as with a temporary file's name, count as the same.
             if excuse(&reply).is_some_and(|it| it == first || others.insert(it) && others.len() > 1)
             {
-                return Ok(!signals.is_empty() && !signals.is_subset(self.harmless(case.task())?));
+                if !signals.is_empty() {
+                    signals = &signals - self.harmless_signals()?;
+                }
+                return Ok(Some(signals.first().map_or(Cause::OwnAccord, |&it| Cause::Caught(it))));
+            }
+            // Tracing itself may change how it ends.
+            always_repeats =
+                always_repeats && excuse(&self.ask(runner, case, limits, false)?).is_some();
+            if always_repeats && done == tuning::MOST_TRACED {
+                return Ok(Some(Cause::Untraceable));
             }
         }
-        Ok(must_repeat)
+        Ok((!has_given_up).then_some(Cause::Chance))
     }
 
     /// The signals that it also gets on a formula that it answers, as a Java program does.
-    fn harmless(self, task: Task) -> Result<&'a BTreeSet<i32>, Halt> {
-        if let Some(known) = self.subject.harmless_signals.get() {
+    fn harmless_signals(self) -> Result<&'a BTreeSet<i32>, Halt> {
+        let subject = self.subject;
+        if let Some(known) = subject.harmless_signals.get() {
             return Ok(known);
         }
-        // Outside the cell, so that no thread waits for another's call.
-        let easy = textbook::cases(task).swap_remove(0).case;
-        let traced = self.trace(&self.subject.runner, &easy, self.lab.limits)?;
-        let answered = traced
-            .filter(|it| matches!(it.reply.outcome, Outcome::Answered(_) | Outcome::Wrote(_)));
-        let signals = answered.map(|it| it.signals).unwrap_or_default();
-        Ok(self.subject.harmless_signals.get_or_init(|| signals))
+        // Outside the cell, so that no thread waits for another's calls.
+        let mut found = BTreeSet::new();
+        for input in subject.profile().tasks.iter().copied().flat_map(textbook::cases) {
+            if let Some(Traced { reply, signals }) =
+                self.trace(&subject.runner, &input.case, self.lab.limits)?
+                && let Outcome::Answered(_) | Outcome::Wrote(_) = reply.outcome
+            {
+                found = signals;
+                break;
+            }
+        }
+        Ok(subject.harmless_signals.get_or_init(|| found))
     }
 }

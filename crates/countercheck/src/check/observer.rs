@@ -6,7 +6,7 @@ use std::sync::Arc;
 use countercheck_cnf::{Case, Number};
 use countercheck_gen::Input;
 use countercheck_subject::profile::Role;
-use countercheck_subject::{Limits, Outcome, Reply};
+use countercheck_subject::{Cause, Limits, Outcome, Reply};
 use fnv::FnvHashMap;
 
 use super::ending::refusal;
@@ -111,6 +111,10 @@ impl<'a> Observer<'a> {
         });
         self.noticed.lines.extend(reply.lines.iter().flatten());
         self.noticed.reply.get_or_insert_with(|| reply.clone());
+        if reply.cause == Some(Cause::Untraceable) {
+            let words = "whether its refusals hide a caught signal, as it cannot be traced";
+            self.noticed.for_report.note_untested(words.into());
+        }
         self.check_options(input, &reply)?;
         if let Outcome::Wrote(it) = &reply.outcome {
             let (caller, terms, notes) = (self.caller, self.terms, &mut self.noticed.for_report);

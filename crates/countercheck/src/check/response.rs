@@ -139,7 +139,7 @@ fn without_answer(subject: &Subject, input: &Input, reply: &Reply, limits: Limit
     use Inconclusive::{GaveUp, OverMemory, OverOutput, OverTime};
     static NOT_FINITE: Lazy<Regex> = Lazy::new(|| pattern(r"(?i)\b(inf(inity)?|nan)i?\b"));
     let (kind, why, description) = match reply.outcome {
-        Outcome::GaveUp if !reply.has_crashed => {
+        Outcome::GaveUp if !reply.has_hidden_crash() => {
             (Kind::NoAnswer, GaveUp, "it says that it does not know".into())
         }
         Outcome::Exceeded(Limit::Time) => {

@@ -64,18 +64,28 @@ pub(crate) struct Symptom {
     /// Where a debugger saw it crash, if its message does not say.
     #[serde(default)]
     pub(crate) site: Site,
+    /// Whether its message comes from a signal's handler, if a traced call has shown that.
+    #[serde(default)]
+    pub(crate) is_caught: Option<bool>,
 }
 
 impl Symptom {
     pub(super) fn of(kind: Kind, ending: String, message: String) -> Self {
-        Self { kind, ending, message, site: Site::default() }
+        Self { kind, ending, message, site: Site::default(), is_caught: None }
     }
 
     /// Whether two failures of one build may print as one finding.
     pub(crate) fn groups_with(&self, other: &Self) -> bool {
         let is_in_same_place = self.ending == other.ending && self.site.is_same_as(&other.site);
         is_in_same_place && self.has_reason_of(other)
-            || self.key() == other.key() && !self.site.differs_from(&other.site)
+            || self.key() == other.key()
+                && !self.site.differs_from(&other.site)
+                && self.may_share_cause_with(other)
+    }
+
+    /// A handler and a refusal may print the same words.
+    fn may_share_cause_with(&self, other: &Self) -> bool {
+        self.is_caught.zip(other.is_caught).is_none_or(|(own, theirs)| own == theirs)
     }
 
     /// One helper may abort for many reasons, which only its message tells apart.
@@ -146,6 +156,7 @@ impl Symptom {
         // A finding may have been stored with only its place, or only what was said there.
         let is_part = later.message.split(TRACE).any(|part| part == self.message);
         (self.family(), &self.ending) == (later.family(), &later.ending)
+            && self.may_share_cause_with(later)
             && (self.site.shares_function_with(&later.site))
                 .unwrap_or(own == theirs || is_log(self) && is_log(later) || is_part)
     }

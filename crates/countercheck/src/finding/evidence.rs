@@ -110,8 +110,9 @@ impl Evidence {
             .and_then(|it| Some((it, it.frames.get(self.signature.site.depth().checked_sub(1)?)?)));
         if let Some((Stack { signal, .. }, frame)) = site {
             let place = text::frame(frame, file_name);
-            story = match story.strip_prefix(&format!("it died of {signal}")) {
-                Some(rest) => format!("it died of {signal} in {place}{rest}"),
+            let starts = ["died of", "caught"].map(|verb| format!("it {verb} {signal}"));
+            story = match starts.iter().find_map(|it| Some((it, story.strip_prefix(it)?))) {
+                Some((start, rest)) => format!("{start} in {place}{rest}"),
                 None => format!("it caught {signal} in {place}; then {story}"),
             };
         }

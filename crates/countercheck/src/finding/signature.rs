@@ -18,6 +18,8 @@ pub(crate) struct Signature {
     pub(crate) message: String,
     #[serde(default, skip_serializing_if = "Site::is_unknown")]
     pub(crate) site: Site,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) is_caught: Option<bool>,
     /// The features without which the failure goes away.
     pub(crate) needs: BTreeSet<Feature>,
     /// The options and layout quirks without which it goes away.
@@ -62,14 +64,25 @@ impl Shape {
 impl Signature {
     /// That of a failure which has not been shrunk.
     pub(crate) fn of(symptom: &Symptom) -> Self {
-        let Symptom { kind, ending, message, site } = symptom.clone();
+        let Symptom { kind, ending, message, site, is_caught } = symptom.clone();
         let (needs, settings, shape, flaky, cures) = Default::default();
-        Self { family: kind.family(), ending, message, site, needs, settings, shape, flaky, cures }
+        Self {
+            family: kind.family(),
+            ending,
+            message,
+            site,
+            is_caught,
+            needs,
+            settings,
+            shape,
+            flaky,
+            cures,
+        }
     }
 
     pub(crate) fn symptom(&self) -> Symptom {
-        let Self { family: kind, ending, message, site, .. } = self.clone();
-        Symptom { kind, ending, message, site }
+        let Self { family: kind, ending, message, site, is_caught, .. } = self.clone();
+        Symptom { kind, ending, message, site, is_caught }
     }
 
     /// Whether a failure with this signature, on a case with these `traits`, belongs to the finding

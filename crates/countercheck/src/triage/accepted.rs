@@ -64,7 +64,8 @@ impl Accepted {
         }
         (self.is_in_subject, self.is_in_baseline) = (now.is_some(), old.is_some());
         // Its own case shows on which line it now is.
-        if let Some(Symptom { message, site, .. }) = now {
+        if let Some(Symptom { message, site, is_caught, .. }) = now {
+            self.symptom.is_caught = self.symptom.is_caught.or(is_caught);
             self.symptom.site = if site.is_unknown() { self.symptom.site.clone() } else { site };
             self.says_now = Some(message).filter(|_| self.symptom.names_its_place());
         }

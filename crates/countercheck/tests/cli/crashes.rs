@@ -241,13 +241,14 @@ fn a_signal_is_seen_in_a_thread_of_a_wrapped_program_that_then_gives_up() {
     let Some(place) = tracing() else { return };
     let unknown = r#"void unknown(int signal) { puts("s UNKNOWN"); fflush(stdout); _exit(0); }"#;
     let thread = "void *crash(void *_) { *nowhere = 7; } pthread_t it; signal(SIGSEGV, unknown);
+        void go_on(int signal) {} signal(SIGRTMIN, go_on); raise(SIGRTMIN);
         if (variables == 7) pthread_create(&it, 0, crash, 0), pthread_join(it, 0);";
     compile(&place, "old", "", &format!("{unknown} if (variables == 7) unknown(0);"));
     compile(&place, "real", "-include pthread.h -pthread", &format!("{unknown} {thread}"));
     place.script("mc", "\"$(dirname \"$0\")/real\" \"$@\"\nexit $?");
     add_file(&place, 7, 1);
     let run = format!("{RUN} --baseline ./old corpus::");
-    place.test(&run).fails().says(&["The baseline does not fail as badly"]);
+    place.test(&run).fails().says(&["it caught SIGSEGV", "The baseline does not fail as badly"]);
 }
 
 #[test]
@@ -261,6 +262,28 @@ fn a_signal_that_comes_in_every_call_makes_no_crash_of_a_refusal() {
     place.test(&format!("{RUN} corpus::")).passes();
     compile(&place, "mc", "", &format!("{start} *nowhere = 0;"));
     place.test(&format!("{RUN} corpus::")).fails();
+}
+
+#[test]
+fn a_program_that_fails_under_any_tracer_may_still_refuse() {
+    let Some(place) = tracing() else { return };
+    let start = format!("{SORRY} signal(SIGSEGV, sorry); if (variables == 7 && !clauses)");
+    [(7, 0), (7, 1)].into_iter().for_each(|it| add_file(&place, it.0, it.1));
+    // So does LeakSanitizer, if a wrapper turns it on again.
+    compile(&place, "mc", "", &format!("if ({IS_TRACED}) exit(23); {start} sorry(0);"));
+    place.test(&format!("{RUN} corpus::")).passes().says(&["it cannot be traced"]);
+}
+
+#[test]
+fn an_accepted_error_covers_no_caught_signal_in_its_words() {
+    let Some(place) = tracing() else { return };
+    let start = format!("{SORRY} signal(SIGSEGV, sorry); if (variables == 7)");
+    add_file(&place, 7, 1);
+    compile(&place, "mc", "", &format!("{start} sorry(0);"));
+    place.test(&format!("{RUN} --accept corpus::"));
+    place.test(&format!("{RUN} corpus::")).passes();
+    compile(&place, "mc", "", &format!("{start} *nowhere = 7;"));
+    place.test(&format!("{RUN} corpus::")).fails().says(&["it caught SIGSEGV"]);
 }
 
 #[test]

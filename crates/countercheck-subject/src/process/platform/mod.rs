@@ -44,7 +44,7 @@ mod tests {
         assert!(
             portable::exit_descriptor(cat.id()).is_none()
                 && portable::cpu_time(cat.id()).is_none()
-                && portable::fatal_signals(cat.id()).is_none()
+                && portable::start_traced(duct::cmd!("true")).is_none()
                 && portable::BETWEEN_WEIGHINGS >= BETWEEN_WEIGHINGS
         );
         cat.wait().unwrap();

@@ -34,7 +34,7 @@ pub(crate) fn cpu_time(_pid: u32) -> Option<Duration> {
     None
 }
 
-/// Other systems let only a debugger see them.
-pub(crate) fn fatal_signals(_pid: u32) -> Option<Receiver<i32>> {
+/// Other systems let only a debugger see another program's signals.
+pub(crate) fn start_traced(_: duct::Expression) -> Option<(duct::Handle, Receiver<i32>)> {
     None
 }
