@@ -61,7 +61,11 @@ pub(crate) fn refusal(subject: &Subject, reply: &Reply) -> Option<Ending> {
     let is_unanswered =
         matches!(reply.outcome, Outcome::Exited(_) | Outcome::NoAnswer | Outcome::Signalled(_));
     let is_refusal = |it: &Ending| it.is_clean || BAD_OPTION.is_match(&it.symptom.message);
-    (is_unanswered && !reply.has_hidden_crash()).then(|| of(subject, reply)).filter(is_refusal)
+    // A handler may catch the abort that follows a parser's exception.
+    let is_abort = matches!(reply.cause, Some(Cause::Caught(it)) if signal_name(it) == "SIGABRT");
+    (is_unanswered && (is_abort || !reply.has_hidden_crash()))
+        .then(|| of(subject, reply))
+        .filter(is_refusal)
 }
 
 /// How a call ended, if it seems to have left of its own accord, to refuse or to give up.
@@ -133,9 +137,11 @@ pub(super) fn of(subject: &Subject, reply: &Reply) -> Ending {
                 || reply.stderr.contains("Traceback (most")
                 || line.as_ref().is_some_and(|it| CAUGHT.is_match(it)));
 
-    let (is_caught, first) = match reply.cause {
-        Some(Cause::Caught(it)) => (Some(true), format!("it caught {}; then ", signal_name(it))),
-        cause => ((cause == Some(Cause::OwnAccord)).then_some(false), String::new()),
+    let is_crash =
+        reply.cause.filter(|it| *it != Cause::Untraceable).map(|_| reply.has_hidden_crash());
+    let first = match reply.cause {
+        Some(Cause::Caught(it)) => format!("it caught {}; then ", signal_name(it)),
+        _ => String::new(),
     };
     let description = match &line {
         Some(line) => format!("{first}it {ending}: {line}"),
@@ -144,7 +150,7 @@ pub(super) fn of(subject: &Subject, reply: &Reply) -> Ending {
     let message = line.clone().unwrap_or_default() + &trace(&reply.stderr);
     let message = INCIDENTAL.replace_all(&message, "$line").into();
     Ending {
-        symptom: Symptom { is_caught, ..Symptom::of(kind, ending, message) },
+        symptom: Symptom { is_crash, ..Symptom::of(kind, ending, message) },
         is_clean: line.is_some()
             && !lost_control
             && !matches!(reply.outcome, Outcome::Signalled(_)),

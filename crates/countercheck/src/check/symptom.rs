@@ -64,14 +64,14 @@ pub(crate) struct Symptom {
     /// Where a debugger saw it crash, if its message does not say.
     #[serde(default)]
     pub(crate) site: Site,
-    /// Whether its message comes from a signal's handler, if a traced call has shown that.
+    /// Whether a crash is behind what reads as a refusal, if traced calls have shown that.
     #[serde(default)]
-    pub(crate) is_caught: Option<bool>,
+    pub(crate) is_crash: Option<bool>,
 }
 
 impl Symptom {
     pub(super) fn of(kind: Kind, ending: String, message: String) -> Self {
-        Self { kind, ending, message, site: Site::default(), is_caught: None }
+        Self { kind, ending, message, site: Site::default(), is_crash: None }
     }
 
     /// Whether two failures of one build may print as one finding.
@@ -85,7 +85,7 @@ impl Symptom {
 
     /// A handler and a refusal may print the same words.
     fn may_share_cause_with(&self, other: &Self) -> bool {
-        self.is_caught.zip(other.is_caught).is_none_or(|(own, theirs)| own == theirs)
+        self.is_crash.zip(other.is_crash).is_none_or(|(own, theirs)| own == theirs)
     }
 
     /// One helper may abort for many reasons, which only its message tells apart.

@@ -19,7 +19,7 @@ pub(crate) struct Signature {
     #[serde(default, skip_serializing_if = "Site::is_unknown")]
     pub(crate) site: Site,
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub(crate) is_caught: Option<bool>,
+    pub(crate) is_crash: Option<bool>,
     /// The features without which the failure goes away.
     pub(crate) needs: BTreeSet<Feature>,
     /// The options and layout quirks without which it goes away.
@@ -64,14 +64,14 @@ impl Shape {
 impl Signature {
     /// That of a failure which has not been shrunk.
     pub(crate) fn of(symptom: &Symptom) -> Self {
-        let Symptom { kind, ending, message, site, is_caught } = symptom.clone();
+        let Symptom { kind, ending, message, site, is_crash } = symptom.clone();
         let (needs, settings, shape, flaky, cures) = Default::default();
         Self {
             family: kind.family(),
             ending,
             message,
             site,
-            is_caught,
+            is_crash,
             needs,
             settings,
             shape,
@@ -81,8 +81,8 @@ impl Signature {
     }
 
     pub(crate) fn symptom(&self) -> Symptom {
-        let Self { family: kind, ending, message, site, is_caught, .. } = self.clone();
-        Symptom { kind, ending, message, site, is_caught }
+        let Self { family: kind, ending, message, site, is_crash, .. } = self.clone();
+        Symptom { kind, ending, message, site, is_crash }
     }
 
     /// Whether a failure with this signature, on a case with these `traits`, belongs to the finding

@@ -64,8 +64,8 @@ impl Accepted {
         }
         (self.is_in_subject, self.is_in_baseline) = (now.is_some(), old.is_some());
         // Its own case shows on which line it now is.
-        if let Some(Symptom { message, site, is_caught, .. }) = now {
-            self.symptom.is_caught = self.symptom.is_caught.or(is_caught);
+        if let Some(Symptom { message, site, is_crash, .. }) = now {
+            self.symptom.is_crash = self.symptom.is_crash.or(is_crash);
             self.symptom.site = if site.is_unknown() { self.symptom.site.clone() } else { site };
             self.says_now = Some(message).filter(|_| self.symptom.names_its_place());
         }

@@ -284,6 +284,26 @@ fn an_accepted_error_covers_no_caught_signal_in_its_words() {
     place.test(&format!("{RUN} corpus::")).passes();
     compile(&place, "mc", "", &format!("{start} *nowhere = 7;"));
     place.test(&format!("{RUN} corpus::")).fails().says(&["it caught SIGSEGV"]);
+    // Nor does it cover one that the traced calls miss.
+    let rare = format!(
+        "{start} if (clauses == 1) sorry(0); else if (!{IS_TRACED} && !unlink({:?})) *nowhere = 7;",
+        place.path("once")
+    );
+    compile(&place, "mc", "", &rare);
+    add_file(&place, 7, 2);
+    place.write("once", "");
+    place.test(&format!("{RUN} corpus::")).fails();
+}
+
+#[test]
+fn an_option_parsers_exception_is_a_refusal_though_a_handler_catches_the_abort() {
+    let place = Place::new();
+    let throws =
+        "trap 'exit 1' ABRT; echo \"  what():  unrecognised option '$1'\" >&2; kill -ABRT $$";
+    place.script("mc", &format!("case $1 in --fast) {throws};; esac\nexec specimen count \"$1\""));
+    let profile = "program = './mc'\nargs = '{options} {cnf}'\noptions.--fast = ['1']";
+    place.write("countercheck.toml", format!("[counter.mc]\n{profile}\n"));
+    place.test("--counter mc --cases 15 generator::cnfuzz").passes().says(&["it refused its options"]);
 }
 
 #[test]
