@@ -98,12 +98,12 @@ impl<'a> Caller<'a> {
         limits: Limits,
     ) -> Result<Option<Traced>, Halt> {
         let time = self.time_for(limits)?;
-        let traced = runner.trace(case, Limits { time, ..limits })?;
-        traced.iter().try_for_each(|it| {
-            self.count();
-            ensure_uncut(&it.reply, time, limits)
-        })?;
-        Ok(traced)
+        let Some(traced) = runner.trace(case, Limits { time, ..limits }).transpose() else {
+            return Ok(None);
+        };
+        self.count();
+        let traced = traced?;
+        ensure_uncut(&traced.reply, time, limits).map(|()| Some(traced))
     }
 
     fn call_on(
@@ -113,8 +113,7 @@ impl<'a> Caller<'a> {
         limits: Limits,
         fresh: bool,
     ) -> Result<Reply, Halt> {
-        let reply = self.ask(runner, case, limits, fresh)?;
-        Ok(Reply { cause: self.cause(runner, case, &reply)?, ..reply })
+        self.with_cause(runner, case, self.ask(runner, case, limits, fresh)?)
     }
 
     /// One call, with no look at why it ends as it does.

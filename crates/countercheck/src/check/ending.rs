@@ -78,6 +78,13 @@ pub(super) fn excuse(subject: &Subject, reply: &Reply) -> Option<String> {
     ending.map(|it| it.symptom.key())
 }
 
+/// Whether a call has no answer, and has neither refused nor given up.
+pub(super) fn is_crash(subject: &Subject, reply: &Reply) -> bool {
+    matches!(reply.outcome, Outcome::Exited(_) | Outcome::NoAnswer | Outcome::Signalled(_))
+        && refusal(subject, reply).is_none()
+        && !of(subject, reply).is_out_of_memory
+}
+
 /// The failure that a sanitizer's reports are. Its message has the first of each kind of error, so
 /// that a known one hides no other. One that it prints for every formula counts only by itself.
 pub(super) fn sanitizer_failure(

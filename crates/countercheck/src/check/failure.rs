@@ -134,6 +134,13 @@ impl Failure {
         }
     }
 
+    /// A check that never came to its end, as if its call had been stopped at this `limit`.
+    pub(crate) fn interrupted(check: &Check, input: &Input, limit: Duration) -> Self {
+        let (reply, words) = (Outcome::NoAnswer.into(), "the run was interrupted".into());
+        let lapse = Lapse::GaveUp { why: Inconclusive::Stopped, limit };
+        Self { check: check.clone(), lapse, ..Self::new(Kind::Hang, input, &reply, words) }
+    }
+
     /// An answer that is not `truth`. `reruns` has words on the statistical test, if it took one.
     pub(super) fn wrong_answer(
         (input, reply): (&Input, &Reply),

@@ -11,16 +11,17 @@ use crate::subject::Standing;
 use crate::tuning;
 
 impl<'a> Caller<'a> {
-    /// Why a call has ended, if it seems to refuse or to give up. It is made again and traced, until
-    /// it ends in the same way.
-    pub(super) fn cause(
+    /// A reply with its cause, if it seems to refuse or to give up. The call is made again and traced,
+    /// until it ends in the same way.
+    pub(super) fn with_cause(
         self,
         runner: &Runner,
         case: &Case,
-        reply: &Reply,
-    ) -> Result<Option<Cause>, Halt> {
+        reply: Reply,
+    ) -> Result<Reply, Halt> {
         let (subject, excuse) = (self.subject, |it: &Reply| ending::excuse(self.subject, it));
-        let Some(first) = excuse(reply) else { return Ok(None) };
+        let Some(first) = excuse(&reply) else { return Ok(reply) };
+        let with = |cause| Ok(Reply { cause: Some(cause), ..reply.clone() });
         // Giving up may depend on the clock, and so need not repeat.
         let has_given_up = matches!(reply.outcome, Outcome::GaveUp);
         // A flaky error that two builds share must not come out as a crash in just one.
@@ -31,7 +32,7 @@ impl<'a> Caller<'a> {
         let (mut others, mut always_repeats) = (BTreeSet::new(), true);
         for done in 1..=tries {
             let Some(Traced { reply, mut signals }) = self.trace(runner, case, limits)? else {
-                return Ok(Some(Cause::Untraceable));
+                return with(Cause::Untraceable);
             };
             // Words that differ each time, as with a temporary file's name, count as the same.
             if excuse(&reply).is_some_and(|it| it == first || others.insert(it) && others.len() > 1)
@@ -39,16 +40,20 @@ impl<'a> Caller<'a> {
                 if !signals.is_empty() {
                     signals = &signals - self.harmless_signals()?;
                 }
-                return Ok(Some(signals.first().map_or(Cause::OwnAccord, |&it| Cause::Caught(it))));
+                return with(signals.first().map_or(Cause::OwnAccord, |&it| Cause::Caught(it)));
             }
             // Tracing itself may change how it ends.
-            always_repeats =
-                always_repeats && excuse(&self.ask(runner, case, limits, false)?).is_some();
-            if always_repeats && done == tuning::MOST_TRACED {
-                return Ok(Some(Cause::Untraceable));
+            if always_repeats {
+                let plain = self.ask(runner, case, limits, false)?;
+                always_repeats = excuse(&plain).is_some();
+                if ending::is_crash(subject, &plain) {
+                    return Ok(plain);
+                } else if always_repeats && done == tuning::MOST_TRACED {
+                    return with(Cause::Untraceable);
+                }
             }
         }
-        Ok((!has_given_up).then_some(Cause::Chance))
+        if has_given_up { Ok(reply) } else { with(Cause::Chance) }
     }
 
     /// The signals that it also gets on a formula that it answers, as a Java program does.

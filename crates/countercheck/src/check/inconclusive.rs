@@ -27,6 +27,8 @@ pub(crate) enum Inconclusive {
     RefusedText(String),
     #[error("the baseline gave no answer")]
     BaselineGaveUp,
+    #[error("the baseline failed")]
+    BaselineFailed,
     #[error("its stored case has an option that the profile would not pass")]
     ForeignOptions,
     #[error("it took longer than --timeout")]

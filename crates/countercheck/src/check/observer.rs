@@ -9,9 +9,9 @@ use countercheck_subject::profile::Role;
 use countercheck_subject::{Cause, Limits, Outcome, Reply};
 use fnv::FnvHashMap;
 
-use super::ending::refusal;
+use super::ending::{is_crash, refusal};
 use super::refusal::explain;
-use super::response::Response;
+use super::response::{Response, without_answer};
 use super::verdict::if_any;
 use super::{
     Caller, Failure, Halt, Inconclusive, Kind, Lapse, Observed, Race, Reference, Rigour, Stop,
@@ -38,6 +38,8 @@ pub(crate) struct Noticed {
     pub(crate) race: Option<Race>,
     /// The changed lines that its calls have run.
     pub(crate) lines: BTreeSet<u32>,
+    /// Failures that it has met while it looked for the cause of an error, beside the one that it gives.
+    pub(crate) others: Vec<Failure>,
     pub(crate) for_report: Observed,
 }
 
@@ -74,11 +76,16 @@ impl<'a> Observer<'a> {
         match self.respond(input) {
             Err(Stop::Failed(error)) if is_error(&error) && input.case.text.is_none() => {
                 let mut aside = self.aside(self.subject());
-                let explained = explain(*error, |input| match aside.respond(input) {
+                let explained = explain((*error).clone(), |input| match aside.respond(input) {
                     Err(Stop::Failed(error)) if is_error(&error) => Ok(Some(*error)),
                     Err(Stop::Inconclusive(_)) => Ok(None),
                     response => response.map(|_| None),
                 });
+                self.noticed.others.append(&mut aside.noticed.others);
+                // The failure that has got in the way may be old, and this one new.
+                if explained.is_err() && self.subject().baseline_for(&input.case).is_some() {
+                    self.noticed.others.push(*error);
+                }
                 Err(explained?.into())
             }
             response => response,
@@ -132,17 +139,21 @@ impl<'a> Observer<'a> {
     }
 
     /// An error is a refusal of the options if they get the same one on a textbook formula.
-    fn check_options(&self, input: &Input, reply: &Reply) -> Verdict {
+    fn check_options(&mut self, input: &Input, reply: &Reply) -> Verdict {
         let (case, subject) = (&input.case, self.subject());
         let Some(error) = (!case.options.is_empty()).then(|| refusal(subject, reply)).flatten()
         else {
             return Ok(());
         };
-        let easy = textbook::with_options(case.task(), &case.options).case;
+        let easy = textbook::with_options(case.task(), &case.options);
         // On a busy machine, the error may have come only just in time.
         let limits = self.caller.lab.limits;
         let limits = Limits { time: limits.time.max(reply.took * 10), ..limits };
-        let again = refusal(subject, &self.caller.call(&easy, limits, false)?);
+        let again = self.caller.call(&easy.case, limits, false)?;
+        if is_crash(subject, &again) {
+            self.noticed.others.push(without_answer(subject, &easy, &again, limits));
+        }
+        let again = refusal(subject, &again);
         if again.is_none_or(|it| it.symptom.message != error.symptom.message) {
             return Ok(());
         }

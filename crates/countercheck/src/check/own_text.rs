@@ -22,7 +22,10 @@ pub(super) fn check(
         verdict => return verdict,
     };
     let rewrite = Input::new(Case { text: None, ..input.case.clone() }, input.known.clone());
-    match (judge(&mut observer.aside(observer.subject()), &rewrite), &failure.lapse) {
+    let mut aside = observer.aside(observer.subject());
+    let on_rewrite = judge(&mut aside, &rewrite);
+    observer.noticed.others.append(&mut aside.noticed.others);
+    match (on_rewrite, &failure.lapse) {
         // No program has to read every file, as long as it says so.
         (Ok(()), Lapse::Error) => {
             let why = Inconclusive::RefusedText(failure.description.clone());

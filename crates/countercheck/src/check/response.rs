@@ -135,7 +135,12 @@ fn out_of_range(input: &Input, reply: &Reply, answer: &str) -> Failure {
 }
 
 /// The failure of a call that gave no answer.
-fn without_answer(subject: &Subject, input: &Input, reply: &Reply, limits: Limits) -> Failure {
+pub(super) fn without_answer(
+    subject: &Subject,
+    input: &Input,
+    reply: &Reply,
+    limits: Limits,
+) -> Failure {
     use Inconclusive::{GaveUp, OverMemory, OverOutput, OverTime};
     static NOT_FINITE: Lazy<Regex> = Lazy::new(|| pattern(r"(?i)\b(inf(inity)?|nan)i?\b"));
     let (kind, why, description) = match reply.outcome {

@@ -23,7 +23,10 @@ pub(super) fn check(observer: &mut Observer, input: &Input) -> Verdict {
         aside.ask(input)
     };
     let limit = observer.terms.limits.time.min(observer.terms.patience);
-    let old = if_any(timed(baseline, limit))?.ok_or(Inconclusive::BaselineGaveUp)?;
+    let old = match timed(baseline, limit) {
+        Err(Stop::Failed(it)) if it.gave_up().is_none() => Err(Inconclusive::BaselineFailed),
+        old => if_any(old)?.ok_or(Inconclusive::BaselineGaveUp),
+    }?;
     let baseline = Time::of(&old.reply);
     let (own, failure) = match timed(subject, old.reply.took.max(MEASURABLE) * PATIENCE) {
         Ok(new) => {

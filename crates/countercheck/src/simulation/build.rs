@@ -98,17 +98,16 @@ impl Backend for Simulated {
     }
 
     fn trace(&self, _: &Profile, case: &Case, limits: Limits) -> io::Result<Option<Traced>> {
-        let traced = self.call(case, limits, None);
-        // Only this call can show that the search's was a crash. If it is interrupted, or is a true
-        // refusal in the same words, nobody can have seen one.
+        let traced = self.call(case, limits, None)?;
+        // If this call is a true refusal in the same words, nobody can see that the search's was a crash.
         let is_refusal =
-            |it: &Traced| matches!(it.reply.outcome, Outcome::Exited(_)) && it.signals.is_empty();
-        if self.is_subject && SEARCH.get().is_some() && traced.as_ref().map_or(true, is_refusal) {
+            matches!(traced.reply.outcome, Outcome::Exited(_)) && traced.signals.is_empty();
+        if self.is_subject && SEARCH.get().is_some() && is_refusal {
             let shown = &mut self.stage.log.lock().unwrap().shown;
-            let last = shown.iter().rposition(|it| traced.is_err() || it.1 == *case);
+            let last = shown.iter().rposition(|it| it.1 == *case);
             last.filter(|at| shown[*at].0.ending == Ending::Catches).map(|at| shown.remove(at));
         }
-        traced.map(Some)
+        Ok(Some(traced))
     }
 }
 
@@ -132,6 +131,8 @@ impl Simulated {
             interruption.map(|at| at.saturating_sub(now)).filter(|left| *left < took)
         {
             log.lock().unwrap().was_interrupted = true;
+            // The check of this case is made again, and a flaky fault need not show then.
+            log.lock().unwrap().shown.retain(|it| it.0.chance == 1.0 || it.1 != *case);
             clock.pass(left);
             return Err(io::ErrorKind::Interrupted.into());
         }

@@ -9,7 +9,8 @@ use countercheck_cnf::Task;
 use countercheck_gen::Input;
 
 use crate::check::{
-    Caller, Check, Halt, Inconclusive, Kind, Lapse, Observation, Observed, Observer, Outcome, Terms,
+    Caller, Check, Failure, Halt, Inconclusive, Kind, Lapse, Observation, Observed, Observer,
+    Outcome, Terms,
 };
 use crate::finding::Breakage;
 use crate::state::{Results, Suspect, Topic, TrialInfo, TrialTally};
@@ -142,14 +143,47 @@ impl Batch<'_> {
         let left = Some((self.time_left)()).filter(|it| !it.is_zero()).ok_or(Halt::OutOfTime)?;
         self.observer.terms.patience = patience.map_or(left, |it| it.min(left));
         let measured = self.caller.subject.measured.as_ref();
-        let mut seen = match measured.filter(|it| *check != Check::Speed && it.is_needed()) {
-            Some(measured) => self.observe_measured(measured, check, input)?,
-            None => self.observer.observe(check, input)?,
+        let calls = self.caller.meter.calls();
+        let seen = match measured.filter(|it| *check != Check::Speed && it.is_needed()) {
+            Some(measured) => self.observe_measured(measured, check, input),
+            None => self.observer.observe(check, input),
         };
+        if matches!(seen, Err(Halt::Interrupted)) && self.caller.meter.calls() > calls + 1 {
+            self.leave_for_resume(check, input);
+        }
+        let mut seen = seen?;
+        for other in std::mem::take(&mut seen.noticed.others) {
+            self.record(self.trial_of(check), input, Outcome::Failed(other.into()));
+        }
         self.observed.absorb(std::mem::take(&mut seen.noticed.for_report));
         // Fixed work gives no case up for the sake of time.
         let is_cut = matches!(&seen.outcome, Outcome::Failed(it) if it.symptom.kind == Kind::Hang && it.gave_up() == Some(left));
         if is_cut && self.spec.slow_call.is_none() { Err(Halt::OutOfTime) } else { Ok(seen) }
+    }
+
+    /// A check that is interrupted after its first call may have been about to fail. A timed search
+    /// would not draw its case again, so a resumed run gets that as a call that we have stopped.
+    fn leave_for_resume(&mut self, check: &Check, input: &Input) {
+        if self.is_named || self.spec.slow_call.is_none() || *check == Check::Speed {
+            return;
+        }
+        let stopped = Failure::interrupted(
+            check,
+            input,
+            self.caller.subject.short_limit().min(self.caller.lab.limits.time / 2),
+        );
+        // Only a named case is sure to be followed up.
+        self.is_named = true;
+        self.record(self.trial_of(check), input, Outcome::Failed(stopped.into()));
+    }
+
+    /// The position of the trial that a check is made for.
+    fn trial_of(&self, check: &Check) -> usize {
+        let is_its = |&trial: &usize| {
+            let own = self.all_trials[trial].topic.relation();
+            matches!(check, Check::Relation { name, .. } if own.is_some_and(|it| it.name == name))
+        };
+        self.trials.iter().copied().find(is_its).unwrap_or(self.trial())
     }
 
     /// Observes a case on the build that counts changed lines. The plain build has the last

@@ -6,7 +6,7 @@ use countercheck_gen::Input;
 
 use super::Judge;
 use super::ruling::{Ruling, Verdict};
-use crate::check::{Check, Failure, Halt, Kind, Outcome, Symptom};
+use crate::check::{Check, Failure, Halt, Inconclusive, Kind, Outcome, Symptom};
 
 /// After so many tries in a row that hang or get no verdict, the case is taken always to end so.
 const MOST_IN_VAIN: u32 = 3;
@@ -29,6 +29,7 @@ pub(crate) fn replay(
                 match verdict {
                     Verdict::Passed => Outcome::Passed,
                     Verdict::Inconclusive(why) => Outcome::Inconclusive(why),
+                    Verdict::Old => Outcome::Inconclusive(Inconclusive::BaselineFailed),
                     verdict => return Ok((verdict, Some(failure))),
                 }
             }
@@ -60,5 +61,9 @@ pub(crate) fn replay(
         return Ok((Verdict::New, Some(failure)));
     }
     let ruling = judge.triage(failure, true)?;
+    // A race that an old bug has ended does not show that the subject keeps up.
+    if *check == Check::Speed && ruling.verdict == Verdict::Old {
+        return Ok((Verdict::Inconclusive(Inconclusive::BaselineFailed), None));
+    }
     Ok((ruling.verdict, Some(ruling.failure)))
 }

@@ -8,9 +8,7 @@ use super::flaky;
 use super::hardness::is_easy;
 use super::renaming::variant;
 use super::ruling::{Ruling, Verdict};
-use crate::check::{
-    Caller, Check, Failure, Halt, Inconclusive, Kind, Lapse, Observer, Outcome, SLOWER,
-};
+use crate::check::{Caller, Check, Failure, Halt, Inconclusive, Lapse, Observer, Outcome, SLOWER};
 use crate::tuning;
 
 /// The renamings of a formula, of which the majority counts.
@@ -62,23 +60,29 @@ pub(super) fn settle_slowdown(
     let (mut numbers, mut words, mut other) = (1.., String::new(), None);
     let mut otherwise = Verdict::Passed;
     let mut is_lost = || {
-        let input = variant(caller, &failure.input, numbers.next().unwrap_or_default());
-        let again = match caller.observe(&Check::Speed, &input, caller.terms())? {
-            Outcome::Failed(again) => again,
-            Outcome::Passed => return Ok(false),
-            // A race that the baseline did not finish does not show that the subject keeps up.
-            Outcome::Inconclusive(why) => {
-                otherwise = Verdict::Inconclusive(why);
-                return Ok(false);
+        // A race that a bug has ended says nothing of the time, so another takes its place.
+        for number in numbers.by_ref().take(RENAMINGS as usize) {
+            let input = variant(caller, &failure.input, number);
+            match caller.observe(&Check::Speed, &input, caller.terms())? {
+                Outcome::Passed => return Ok(false),
+                Outcome::Failed(again) => match again.lapse {
+                    Lapse::Slower(race) if race.ratio() < SLOWER => return Ok(false),
+                    Lapse::Slower(_) => {
+                        words = again.description;
+                        return Ok(true);
+                    }
+                    _ => other = Some(*again),
+                },
+                // A race that the baseline did not finish does not show that the subject keeps up.
+                Outcome::Inconclusive(why) => {
+                    otherwise = Verdict::Inconclusive(why.clone());
+                    if why != Inconclusive::BaselineFailed {
+                        break;
+                    }
+                }
             }
-        };
-        let is_lost = matches!(again.lapse, Lapse::Slower(race) if race.ratio() >= SLOWER);
-        if is_lost {
-            words = again.description;
-        } else if again.symptom.kind != Kind::Slower {
-            other = Some(*again);
         }
-        Ok(is_lost)
+        Ok(false)
     };
     if mostly(&mut is_lost)?
         && mostly(&mut is_lost)?

@@ -167,6 +167,29 @@ fn a_formula_that_only_the_baseline_answers_is_slower_and_is_shrunk_and_plotted(
 }
 
 #[test]
+fn a_slowdown_is_found_and_replays_though_the_baseline_crashes_in_every_other_call() {
+    let flaky =
+        "[ $n = 30 ] && { rmdir \"$0.odd\" 2>/dev/null && kill -SEGV $$; mkdir \"$0.odd\"; }";
+    let place = Place::comparing("[ $n = 30 ] && exec sleep 100", flaky);
+    place.write("bench/a.cnf", "p cnf 30 2\n1 2 0\n3 4 0\n");
+    place.test(&format!("{BOTH} --corpus bench --cases 1 -j 1 --fail-fast slower")).fails();
+    let id = place.report().only_finding().id;
+    place.run(&format!("replay countercheck-out/findings/{id} {BOTH}")).fails();
+}
+
+#[test]
+fn an_old_crash_on_a_simpler_case_hides_no_new_refusal() {
+    let old = "[ $n = 7 ] && ! grep -qx 0 \"$f\" && kill -SEGV $$";
+    let new = format!("{old}; [ $n = 7 ] && {{ echo 'error: empty clause' >&2; exit 1; }}");
+    let place = Place::comparing(&new, old);
+    place.write("corpus/a.cnf", "p cnf 7 2\n1 2 3 4 5 6 7 0\n0\n");
+    place
+        .test(&format!("{BOTH} --corpus corpus --cases 1 corpus::"))
+        .fails()
+        .says(&["empty clause"]);
+}
+
+#[test]
 fn each_corpus_file_has_its_time_in_the_reports() {
     let place = builds("count", "", "");
     place.write("bench/a.cnf", "p cnf 3 1\n1 2 0\n");

@@ -303,7 +303,10 @@ fn an_option_parsers_exception_is_a_refusal_though_a_handler_catches_the_abort()
     place.script("mc", &format!("case $1 in --fast) {throws};; esac\nexec specimen count \"$1\""));
     let profile = "program = './mc'\nargs = '{options} {cnf}'\noptions.--fast = ['1']";
     place.write("countercheck.toml", format!("[counter.mc]\n{profile}\n"));
-    place.test("--counter mc --cases 15 generator::cnfuzz").passes().says(&["it refused its options"]);
+    place
+        .test("--counter mc --cases 15 generator::cnfuzz")
+        .passes()
+        .says(&["it refused its options"]);
 }
 
 #[test]

@@ -137,6 +137,24 @@ fn an_interrupted_run_keeps_its_findings() {
 }
 
 #[test]
+fn a_case_whose_check_was_interrupted_is_checked_after_resume() {
+    let place = Place::new();
+    // It fails one formula. Its second call on that, which looks for the cause, takes for ever.
+    let code = r#"[ "$n" -gt 12 ] && mkdir "$0.chosen" 2>/dev/null && cp "$f" "$0.cnf"
+        if cmp -s "$f" "$0.cnf"; then
+            mkdir "$0.first" 2>/dev/null || { mkdir "$0.second" 2>/dev/null && sleep 100; }
+            echo 'error: no room' >&2; exit 1
+        fi"#;
+    place.build("mc", code);
+    let command = "test --command ./mc --seed 1 --time 5s -j 1 generator::guided";
+    let running = place.start(command);
+    eventually("its second call has begun", || place.path("mc.second").exists());
+    running.signal(Signal::INT);
+    running.wait().exits(130);
+    place.run(&format!("{command} --resume")).fails().says(&["no room"]);
+}
+
+#[test]
 fn an_interrupted_run_calls_no_trial_ok() {
     let place = Place::testing("specimen", "");
     let running = place.start("test --task mc --seed 1 --cases 100000000 generator::enumerator");
