@@ -179,7 +179,7 @@ fn a_slowdown_is_found_and_replays_though_the_baseline_crashes_in_every_other_ca
 
 #[test]
 fn an_old_crash_on_a_simpler_case_hides_no_new_refusal() {
-    let old = "[ $n = 7 ] && ! grep -qx 0 \"$f\" && kill -SEGV $$";
+    let old = "[ $n -ge 7 ] && ! grep -qx 0 \"$f\" && kill -SEGV $$";
     let new = format!("{old}; [ $n = 7 ] && {{ echo 'error: empty clause' >&2; exit 1; }}");
     let place = Place::comparing(&new, old);
     place.write("corpus/a.cnf", "p cnf 7 2\n1 2 3 4 5 6 7 0\n0\n");
