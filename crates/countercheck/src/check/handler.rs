@@ -31,16 +31,18 @@ impl<'a> Caller<'a> {
         let limits = Limits { time: (reply.took + subject.short_limit()) * 10, ..self.lab.limits };
         let (mut others, mut always_repeats) = (BTreeSet::new(), true);
         for done in 1..=tries {
-            let Some(Traced { reply, mut signals }) = self.trace(runner, case, limits)? else {
+            let Some(Traced { reply: again, signals }) = self.trace(runner, case, limits)? else {
                 return with(Cause::Untraceable);
             };
-            // Words that differ each time, as with a temporary file's name, count as the same.
-            if excuse(&reply).is_some_and(|it| it == first || others.insert(it) && others.len() > 1)
-            {
-                if !signals.is_empty() {
-                    signals = &signals - self.harmless_signals()?;
+            if let Some(words) = excuse(&again) {
+                if let Some(signal) = self.fatal(&signals)? {
+                    let shown = if words == first { reply } else { again };
+                    return Ok(Reply { cause: Some(Cause::Caught(signal)), ..shown });
                 }
-                return with(signals.first().map_or(Cause::OwnAccord, |&it| Cause::Caught(it)));
+                // Words that differ each time, as with a temporary file's name, count as the same.
+                if words == first || others.insert(words) && others.len() > 1 {
+                    return with(Cause::OwnAccord);
+                }
             }
             // Tracing itself may change how it ends.
             if always_repeats {
@@ -54,6 +56,13 @@ impl<'a> Caller<'a> {
             }
         }
         if has_given_up { Ok(reply) } else { with(Cause::Chance) }
+    }
+
+    fn fatal(self, signals: &BTreeSet<i32>) -> Result<Option<i32>, Halt> {
+        if signals.is_empty() {
+            return Ok(None);
+        }
+        Ok(signals.difference(self.harmless_signals()?).next().copied())
     }
 
     /// The signals that it also gets on a formula that it answers, as a Java program does.

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use crate::check::Failure;
 use crate::seed;
 use crate::source::{BatchSpec, Quota};
 use crate::state::{OpenBatch, Results, State};
@@ -139,7 +140,9 @@ impl Sources {
         let open = &mut state.open_batches[at];
         let earlier = open.handed_on.clone();
         results.suspects.retain(|it| {
-            let mark = seed::derive((it.trials.keys().next(), &it.failure.input.case));
+            // A flaky subject may fail the same case in another way this time.
+            let Failure { input, symptom, .. } = &it.failure;
+            let mark = seed::derive((it.trials.keys().next(), &input.case, symptom.key()));
             open.handed_on.push(mark);
             !earlier.contains(&mark)
         });
