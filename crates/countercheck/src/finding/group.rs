@@ -78,7 +78,12 @@ pub(crate) fn group(buckets: &[Bucket]) -> Vec<Finding> {
     let mut taken = BTreeSet::new();
     for Finding { id, subject, evidence, is_accepted, .. } in &mut findings {
         let signature = evidence.signature.lasting();
-        let hash = &seed::fingerprint(&serde_json::to_string(&signature).unwrap_or_default())[..6];
+        let mut marks = serde_json::to_string(&signature).unwrap_or_default();
+        // Until it has been shrunk, only its case tells it from another bug of the next run.
+        if signature.is_told_by_its_needs() && !evidence.is_minimal() {
+            marks += &evidence.original.cnf;
+        }
+        let hash = &seed::fingerprint(&marks)[..6];
         let name = format!("{}-{}-{hash}", text::slug(subject), evidence.kind);
         *id = text::numbered(if *is_accepted { id } else { &name }, |id| taken.insert(id.clone()));
     }
@@ -101,6 +106,17 @@ mod tests {
         // Only the shrunk case needs --raw.
         let all = [learn, cache, "cut 8 in:learn", "cut 9", "cut 9 has:--cache"];
         assert_eq!(groups(&all), [vec![0, 2, 3], vec![1, 4]]);
+    }
+
+    #[test]
+    fn only_shrinking_gives_two_cases_one_id() {
+        let id = |words, cnf: &str| {
+            let mut bucket = sketch_bucket(words);
+            bucket.evidence.original.cnf = cnf.into();
+            group(&[bucket]).swap_remove(0).id
+        };
+        assert_ne!(id("cut 9", "p cnf 9 0"), id("cut 9", "p cnf 8 0"));
+        assert_eq!(id("tiny 2 tautology", "p cnf 9 0"), id("tiny 2 tautology", "p cnf 8 0"));
     }
 
     #[test]
