@@ -126,6 +126,11 @@ impl Selection {
             }
             None => self.default_specs(&catalog)?,
         };
+        let only_one = format!(
+            "--baseline goes with exactly one program, named by --counter, --command or {CONFIG}"
+        );
+        // This slip must not wait for the builds.
+        ensure!(self.baseline.is_none() || specs.len() <= 1, only_one);
         let mut since = None;
         for spec in specs {
             let own = built_in::built_in_profiles().into_iter().find(|it| it.name == spec);
@@ -158,9 +163,7 @@ impl Selection {
             let [NamedSubject { origin: Origin::Outside(choice), flags, baseline, .. }] =
                 &mut named[..]
             else {
-                bail!(
-                    "--baseline goes with exactly one program, named by --counter, --command or {CONFIG}"
-                );
+                bail!(only_one);
             };
             let earlier = || match self.commit() {
                 None => anyhow::Ok((spec.clone(), Origin::Outside(choice.baseline(spec)?))),
