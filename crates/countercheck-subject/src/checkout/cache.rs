@@ -13,6 +13,8 @@ use crate::SetupError;
 const STAMP: &str = "built";
 /// A commit's build has this one too. Its time says when that was last used.
 const FETCHED: &str = "fetched";
+/// The folder with all builds of a checkout has this file, with the path of that.
+const CHECKOUT: &str = "checkout";
 /// Each run that uses a build holds a shared lock on this file.
 const IN_USE: &str = "in-use";
 
@@ -31,6 +33,8 @@ impl Tree {
         let building = Arc::new(File::create(all.join("lock"))?);
         // Some cluster file systems have no locks.
         building.lock().ok();
+        fs::write(all.join(CHECKOUT), checkout.root.to_string_lossy().as_bytes())?;
+        remove_orphans(&all.with_file_name(""));
         let mut trees = (1..).map(|number| {
             let tree = Self::at(checkout, all.join(format!("{name}-{number}")), made_of, &building);
             let stamp = fs::read_to_string(tree.home.join(STAMP));
@@ -79,6 +83,19 @@ impl Tree {
             Reverse(it.join(FETCHED).metadata().and_then(|it| it.modified()).ok())
         });
         homes.iter().skip(kept).filter(|it| !is_in_use(it)).try_for_each(fs::remove_dir_all)
+    }
+}
+
+/// Removes the builds of checkouts that are gone. Another run may be doing the same.
+fn remove_orphans(builds: &Path) {
+    let within =
+        |folder: &Path| fs::read_dir(folder).into_iter().flatten().flatten().map(|it| it.path());
+    for all in within(builds) {
+        let checkout = fs::read_to_string(all.join(CHECKOUT));
+        let is_gone = checkout.is_ok_and(|it| matches!(fs::exists(it), Ok(false)));
+        if is_gone && !within(&all).any(|it| is_in_use(&it)) {
+            fs::remove_dir_all(all).ok();
+        }
     }
 }
 

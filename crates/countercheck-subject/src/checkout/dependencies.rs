@@ -29,12 +29,14 @@ pub(super) fn hash(tree: &Tree) -> String {
     let paths = pattern(r#"(?:-[IL] ?|-include |-isystem ?|[=:;])(/[^\s'":;]+)"#);
     let paths = paths.captures_iter(&settings).map(|it| PathBuf::from(&it[1]));
     let installed = paths.chain(["/usr/local/include", "/usr/local/lib"].map(PathBuf::from));
-    let installed = installed.filter(|it| {
-        !it.starts_with(&checkout.root)
-            && !checkout.root.starts_with(it)
-            && !tree.root.starts_with(it)
-    });
-    let siblings = checkout.named_siblings().into_iter().filter(|it| !checkout.builds_in(it));
+    let installed =
+        installed.chain(checkout.registered().into_iter().map(|it| it.1)).filter(|it| {
+            !it.starts_with(&checkout.root)
+                && !checkout.root.starts_with(it)
+                && !tree.root.starts_with(it)
+        });
+    let siblings =
+        checkout.named_siblings(&tree.root).into_iter().filter(|it| !checkout.builds_in(it));
     // Headers and libraries lie near the top of a prefix.
     for walk in siblings.map(WalkDir::new).chain(installed.map(|it| WalkDir::new(it).max_depth(3)))
     {

@@ -54,16 +54,16 @@ fn submodules(root: &Path) -> Result<Vec<(String, String)>, SetupError> {
     Ok(links(root)?.into_iter().filter(|it| root.join(&it.0).join(".git").exists()).collect())
 }
 
-/// A plain `git pull` leaves a submodule behind, and what it has brought would then go untested.
+/// A plain `git pull` leaves a submodule where it was, and what it has changed there would then go untested.
 pub(super) fn ensure_submodules_are_updated(root: &Path) -> Result<(), SetupError> {
     for (path, commit) in submodules(root)? {
         let own = root.join(&path);
-        git(&own, &["merge-base", "--is-ancestor", &commit, "HEAD"]).map_err(|_| {
-            SetupError(format!(
-                "the submodule {path} lacks commit {}, which the checkout asks for. Run `git submodule update`, or `git add {path}` to test it as it is",
+        if git(&own, &["rev-parse", "HEAD"])? != commit {
+            return Err(SetupError(format!(
+                "the submodule {path} is not at commit {}, which the checkout asks for. Run `git submodule update`, or `git add {path}` to test it as it is",
                 &commit[..12]
-            ))
-        })?;
+            )));
+        }
         ensure_submodules_are_updated(&own)?;
     }
     Ok(())

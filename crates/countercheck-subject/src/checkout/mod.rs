@@ -9,6 +9,8 @@ mod copy;
 mod dependencies;
 mod diff;
 mod git;
+mod paths;
+mod registry;
 mod repository;
 mod shell;
 mod siblings;

@@ -16,7 +16,7 @@ impl Checkout {
     /// Puts a copy of each beside `root`. One that is this checkout's build folder starts empty, or
     /// each build would take the other's objects for its own.
     pub(super) fn copy_siblings(&self, root: &Path) -> Result<(), SetupError> {
-        for sibling in self.named_siblings() {
+        for sibling in self.named_siblings(root) {
             let own = root.with_file_name(sibling.file_name().unwrap_or_default());
             match self.builds_in(&sibling) {
                 true => fs::create_dir(own)?,
@@ -26,8 +26,9 @@ impl Checkout {
         Ok(())
     }
 
-    /// Those that its files, its links or its build name, and those that they name in turn.
-    pub(super) fn named_siblings(&self) -> BTreeSet<PathBuf> {
+    /// Those that its files, its links or its build name, and those that they name in turn. The files
+    /// of a `tree` count too, as a commit may need one that the change has dropped.
+    pub(super) fn named_siblings(&self, tree: &Path) -> BTreeSet<PathBuf> {
         let above = self.root.with_file_name("").display().to_string();
         let build = self.build.iter().map(|it| it.replace(&above, "../"));
         let links = self
@@ -36,7 +37,7 @@ impl Checkout {
             .flatten()
             .filter_map(|it| self.root.join(it).read_link().ok());
         let links = links.map(|it| it.display().to_string().replace(&above, "../"));
-        let mut texts = Vec::from_iter(build.chain(links).chain([named_in(&self.root)]));
+        let mut texts = Vec::from_iter(build.chain(links).chain([&self.root, tree].map(named_in)));
         let mut found = BTreeSet::from_iter(self.build_folder.clone());
         while let Some(text) = texts.pop() {
             for name in pattern(NAMED).find_iter(&text) {

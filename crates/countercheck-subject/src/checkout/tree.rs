@@ -6,11 +6,12 @@ use std::sync::Arc;
 
 use super::Checkout;
 use super::compilers::{self, Flags};
+use super::paths::Redirection;
 use super::shell::{first_on_path, run, shell, variables};
 use crate::SetupError;
 
 const ENVIRONMENT: &str = include_str!("../../workers/environment.py");
-const LACKS: &str = "It ran in a copy with only the files that git tracks, and the folders that are named as ../NAME. For a new file, run `git add -N FILE`";
+const LACKS: &str = "It ran in a copy with only the files that git tracks, and the folders that are named as ../NAME. A copy of the working tree has its edits, also those that an earlier build has made, as in a submodule. For a new file, run `git add -N FILE`";
 
 /// A commit or a copy of a checkout, outside it.
 pub struct Tree {
@@ -47,25 +48,32 @@ impl Tree {
     /// Runs the build. `what` is this tree in words.
     pub(super) fn build(&self, what: &str, flags: &Flags) -> Result<(), SetupError> {
         self.checkout.copy_siblings(&self.root)?;
+        let paths = Redirection::of(self)?;
+        paths.in_files()?;
         if let Some(build) = &self.checkout.build {
-            self.run(build, what, flags)
+            self.run(build, &paths, what, flags)
                 .map_err(|SetupError(why)| SetupError(format!("{why}\n{LACKS}")))?;
         }
         // The stamp is taken now, as the build may have written into a dependency.
         Ok(self.note_built()?)
     }
 
-    fn run(&self, build: &str, what: &str, flags: &Flags) -> Result<(), SetupError> {
-        // A command that names the checkout in full must not lead back to it.
-        let build = self.redirect(build, |_| true);
+    fn run(
+        &self,
+        build: &str,
+        paths: &Redirection,
+        what: &str,
+        flags: &Flags,
+    ) -> Result<(), SetupError> {
+        let build = paths.in_command(build);
         let folder = self.place_of(&self.checkout.folder).unwrap_or_default();
         // The commit may be from before the configuration's folder.
         fs::create_dir_all(&folder)?;
         // ccache's direct mode misses a new header that shadows another.
-        let mut command = shell(&build, &folder).env("CCACHE_NODIRECT", "1");
+        let mut command =
+            shell(&build, &folder).env("CCACHE_NODIRECT", "1").env("HOME", self.make_user_home()?);
         for (name, value) in variables() {
-            // What git ignores is only in the checkout, and both builds may use it there.
-            command = command.env(&name, self.redirect(&value, Path::exists));
+            command = command.env(&name, paths.in_text(&value));
         }
         if let Some((python, programs)) = self.checkout.python.as_ref().zip(self.installed()) {
             let folder = programs.with_file_name("");
@@ -78,17 +86,6 @@ impl Tree {
             &format!("{what}{with}{}", flags.words.join(" ")),
             &flags.inject(command, &self.home, above)?,
         )
-    }
-
-    /// A text in which each path into the checkout leads here instead, if that `is_wanted`.
-    fn redirect(&self, text: &str, is_wanted: fn(&Path) -> bool) -> String {
-        let root = regex::escape(&self.checkout.root.to_string_lossy());
-        let paths = crate::pattern(&format!(r#"{root}(?<rest>/[^\s'":;]*|)(?<end>[\s'":;]|$)"#));
-        let replace = |it: &regex::Captures| {
-            let own = format!("{}{}", self.root.display(), &it["rest"]);
-            if is_wanted(own.as_ref()) { own + &it["end"] } else { it[0].into() }
-        };
-        paths.replace_all(text, replace).into()
     }
 
     /// Whether its build has called a compiler through one of our scripts.

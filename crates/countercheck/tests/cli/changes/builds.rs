@@ -235,6 +235,67 @@ fn a_dependency_behind_a_link_is_the_same_for_both_builds() {
 }
 
 #[test]
+fn a_full_path_in_a_file_or_a_link_leads_each_build_to_its_own_files() {
+    let Some(place) = checkout(&["make"], "make -C ../part && cc -I../part mc.c -o mc", WITH_OFF)
+    else {
+        return;
+    };
+    place.write("inc/own.h", RIGHT);
+    commit(&place, ".");
+    let rules = r#"printf 'all:\n\tcp linked.h "%s/off.h"\n' "$PWD" >Makefile"#;
+    let link = r#"ln -s "$OLDPWD/inc/own.h" linked.h"#;
+    place.shell(&format!("mkdir ../part && cd ../part && {rules} && {link}")).passes();
+    place.write("inc/own.h", WRONG);
+    place.test(RUN).fails();
+    assert_eq!(place.list("../part"), ["Makefile", "linked.h"]);
+}
+
+#[test]
+fn cmakes_registry_leads_no_build_to_another() {
+    let build = "cmake -S part -B part/out && cmake -B out && cmake --build out && cp out/mc .";
+    let Some(place) = checkout(&["make", "cmake"], build, WITH_OFF) else { return };
+    let config = r#"file(WRITE ${CMAKE_BINARY_DIR}/partConfig.cmake "include_directories(\"${CMAKE_BINARY_DIR}\")")"#;
+    let part = "project(part NONE)\nconfigure_file(off.h off.h COPYONLY)\nexport(PACKAGE part)";
+    place.write(
+        "part/CMakeLists.txt",
+        format!("cmake_minimum_required(VERSION 3.10)\n{part}\n{config}"),
+    );
+    place.write("part/off.h", RIGHT);
+    place.write(
+        "CMakeLists.txt",
+        LISTS.replace("include_directories(inc)", "find_package(part REQUIRED)"),
+    );
+    commit(&place, ".");
+    let home = r#"mkdir -p ../home && export HOME="$PWD/../home""#;
+    place.shell(&format!("{home} && cmake -S part -B stale")).passes();
+    place.write("part/off.h", WRONG);
+    place.shell(&format!("{home} && countercheck test {RUN}")).fails();
+    assert_eq!(place.list("../home/.cmake/packages/part").len(), 1);
+}
+
+#[test]
+fn a_change_may_drop_a_dependency() {
+    let Some(place) = checkout(&[], "sh build.sh", WITH_OFF) else { return };
+    place.write("../part/off.h", RIGHT);
+    place.write("build.sh", "cc -I../part mc.c -o mc");
+    commit(&place, ".");
+    place.write("build.sh", "cc mc.c -o mc");
+    place.write("mc.c", counter(""));
+    place.test(RUN).passes();
+}
+
+#[test]
+fn the_builds_of_a_deleted_checkout_are_removed() {
+    let Some(place) = checkout(&[], "cc mc.c -o mc", "") else { return };
+    let run = r#"COUNTERCHECK_CACHE="$PWD/../cache" countercheck test --build --cases 1 textbook"#;
+    place.shell(&format!("git clone -q . ../other && cd ../other && {run}")).passes();
+    place.shell(run).passes();
+    assert_eq!(place.list("../cache/builds").len(), 2);
+    place.shell(&format!("rm -r ../other && {run}")).passes();
+    assert_eq!(place.list("../cache/builds").len(), 1);
+}
+
+#[test]
 fn a_partial_clone_has_a_baseline() {
     let Some(place) = checkout(&[], "cc mc.c -o mc", "") else { return };
     place.write("mc.c", counter("size++;"));
@@ -247,8 +308,9 @@ fn a_partial_clone_has_a_baseline() {
 #[test]
 fn an_edit_during_the_builds_is_not_said_to_have_run() {
     let Some(place) = checkout(&[], "", "") else { return };
-    let edit = format!("sed -i s/size++/count++/ {:?}", place.path("mc.c"));
-    place.script("build.sh", &format!("cc mc.c -o mc; {edit}"));
+    let source = place.path("mc.c").display().to_string();
+    let place = place.with_variable("EDITED", &source);
+    place.script("build.sh", "cc mc.c -o mc; sed -i s/size++/count++/ \"$EDITED\"");
     place.write(
         "countercheck.toml",
         place.read("countercheck.toml").replace("\"\"", "'./build.sh'"),
@@ -287,9 +349,13 @@ fn each_side_has_its_own_commit_of_a_submodule() {
     commit(&place, ".");
     place.test(&RUN.replace("HEAD", "HEAD^")).fails().says(&["1 of 1 changed line ran"]);
     place.shell("git reset -q HEAD^ && git config submodule.part.ignore all").passes();
+    // A pull that takes the submodule back leaves it ahead, and any other leaves it behind.
+    let error = ["the submodule part is not at commit", "git submodule update"];
+    place.test(RUN).refuses(&error);
+    place.shell("git add -f part").passes();
     place.test(RUN).fails().says(&["1 of 1 changed line ran"]);
-    place.shell("git add -f part && git -C part checkout -q HEAD^").passes();
-    place.test(RUN).refuses(&["the submodule part lacks commit", "git submodule update"]);
+    place.shell("git -C part checkout -q HEAD^").passes();
+    place.test(RUN).refuses(&error);
 }
 
 #[test]
