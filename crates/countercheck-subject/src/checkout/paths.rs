@@ -9,8 +9,6 @@ use std::path::{Path, PathBuf};
 use regex::{Captures, Regex};
 use walkdir::WalkDir;
 
-use super::Tree;
-
 /// A larger file is no makefile or script.
 const MOST_BYTES: u64 = 1 << 20;
 
@@ -22,9 +20,9 @@ pub(super) struct Redirection {
 }
 
 impl Redirection {
-    /// For a tree whose copies have been made.
-    pub(super) fn of(tree: &Tree) -> io::Result<Self> {
-        let [above, original] = [&tree.root, &tree.checkout.root].map(|it| it.with_file_name(""));
+    /// From the root of a checkout to that of a tree, once the copies have been made.
+    pub(super) fn new(from: &Path, to: &Path) -> io::Result<Self> {
+        let [original, above] = [from, to].map(|it| it.with_file_name(""));
         let copies = fs::read_dir(&above)?.flatten();
         let names =
             Vec::from_iter(copies.map(|it| regex::escape(&it.file_name().to_string_lossy())));

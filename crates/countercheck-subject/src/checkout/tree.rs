@@ -48,7 +48,7 @@ impl Tree {
     /// Runs the build. `what` is this tree in words.
     pub(super) fn build(&self, what: &str, flags: &Flags) -> Result<(), SetupError> {
         self.checkout.copy_siblings(&self.root)?;
-        let paths = Redirection::of(self)?;
+        let paths = Redirection::new(&self.checkout.root, &self.root)?;
         paths.in_files()?;
         if let Some(build) = &self.checkout.build {
             self.run(build, &paths, what, flags)
