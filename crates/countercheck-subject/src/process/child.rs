@@ -104,7 +104,9 @@ impl Child {
     /// Starts `command` as the leader of a new process group.
     pub(crate) fn start(command: &duct::Expression, stdin: Stdin) -> io::Result<Self> {
         let (command, streams) = Self::connect(command, stdin)?;
-        Ok(Self::new(command.start()?, streams))
+        let handle = command.start()?;
+        let exit = platform::exit_descriptor(handle.pids()[0]);
+        Ok(Self::new(handle, exit, streams))
     }
 
     /// The same with the fatal signals that it will get, if the system shows them.
@@ -113,7 +115,8 @@ impl Child {
         stdin: Stdin,
     ) -> io::Result<Option<(Self, Receiver<i32>)>> {
         let (command, streams) = Self::connect(command, stdin)?;
-        Ok(platform::start_traced(command).map(|(it, signals)| (Self::new(it, streams), signals)))
+        Ok(platform::start_traced(command)
+            .map(|(it, exit, signals)| (Self::new(it, Some(exit), streams), signals)))
     }
 
     fn connect(
@@ -139,12 +142,12 @@ impl Child {
         Ok((command, (stdin, stdout, stderr)))
     }
 
-    fn new(handle: duct::Handle, (stdin, stdout, stderr): Streams) -> Self {
+    fn new(handle: duct::Handle, exit: Option<OwnedFd>, (stdin, stdout, stderr): Streams) -> Self {
         let pid = handle.pids()[0];
         Self {
             handle,
             pid,
-            exit: platform::exit_descriptor(pid),
+            exit,
             stdin,
             reaped: false,
             took: Duration::ZERO,

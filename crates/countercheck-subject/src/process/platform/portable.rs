@@ -35,6 +35,6 @@ pub(crate) fn cpu_time(_pid: u32) -> Option<Duration> {
 }
 
 /// Other systems let only a debugger see another program's signals.
-pub(crate) fn start_traced(_: duct::Expression) -> Option<(duct::Handle, Receiver<i32>)> {
+pub(crate) fn start_traced(_: duct::Expression) -> Option<(duct::Handle, OwnedFd, Receiver<i32>)> {
     None
 }

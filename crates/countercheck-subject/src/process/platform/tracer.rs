@@ -3,6 +3,7 @@
 // No safe wrapper of `ptrace` passes on a real-time signal, which `pthread_cancel` needs.
 #![allow(unsafe_code)]
 
+use std::os::fd::OwnedFd;
 use std::os::unix::process::CommandExt;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::{io, mem, ptr, thread};
@@ -12,10 +13,12 @@ use libc::{SIGABRT, SIGBUS, SIGFPE, SIGILL, SIGSEGV, SIGSTOP, c_void, pid_t};
 const FATAL: [i32; 5] = [SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT];
 
 /// Starts a command, unless the system forbids tracing it. Each fatal signal that it or a descendant
-/// gets is sent before that process sees it.
-pub(crate) fn start_traced(command: duct::Expression) -> Option<(duct::Handle, Receiver<i32>)> {
-    // Where the exit must be polled for, a stop would pass for one.
-    super::exit_descriptor(std::process::id())?;
+/// gets is sent before that process sees it. The descriptor becomes readable when it exits, as a
+/// plain wait would take a stop for that.
+pub(crate) fn start_traced(
+    command: duct::Expression,
+) -> Option<(duct::Handle, OwnedFd, Receiver<i32>)> {
+    let (exit, lives) = io::pipe().ok()?;
     let command = command.before_spawn(|command| {
         // SAFETY: the hook makes one system call, which is safe between fork and exec.
         unsafe { command.pre_exec(|| request(libc::PTRACE_TRACEME as _, 0, 0)) };
@@ -29,8 +32,9 @@ pub(crate) fn start_traced(command: duct::Expression) -> Option<(duct::Handle, R
         drop(command);
         started.send(handle).ok();
         follow(leader, &sender);
+        drop(lives);
     });
-    Some((handle.recv().ok()?, signals))
+    Some((handle.recv().ok()?, exit.into(), signals))
 }
 
 /// Lets each process go on from each stop, until the leader ends.
