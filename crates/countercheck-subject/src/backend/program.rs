@@ -1,7 +1,6 @@
 //! A subject that is started anew for each case.
 
 use std::fs::File;
-
 use std::io::{self, Read, Seek, SeekFrom};
 use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
@@ -30,6 +29,22 @@ pub(crate) struct Program {
     coverage: Option<Arc<Coverage>>,
 }
 
+/// A call that is ready to be made.
+struct Call {
+    folder: Folder,
+    arguments: Vec<String>,
+    /// The files that take the place of its standard streams.
+    input: Option<String>,
+    output: Option<String>,
+}
+
+impl Call {
+    fn streams(&self) -> (Stdin<'_>, Option<&Path>) {
+        let stdin = self.input.as_ref().map_or(Stdin::Nothing, |file| Stdin::File(file.as_ref()));
+        (stdin, self.output.as_ref().map(Path::new))
+    }
+}
+
 impl Program {
     /// `scripts` are the files among its arguments that it runs, and `own` the file that stands for it.
     pub(crate) fn new(
@@ -46,8 +61,8 @@ impl Program {
         Self { path: path.into(), sandbox: sandbox.clone(), helpers, build, coverage }
     }
 
-    /// A folder with the files of a case, and the program's helpers.
-    fn folder_with(&self, profile: &Profile, case: &Case) -> io::Result<Folder> {
+    /// A call in a folder with the files of its case, and the program's helpers.
+    fn prepare(&self, profile: &Profile, case: &Case) -> io::Result<Call> {
         let mut folder = self.sandbox.folder()?;
         folder.variables =
             self.coverage.iter().flat_map(|it| it.variables(folder.path())).collect();
@@ -57,20 +72,20 @@ impl Program {
         for (name, text) in invocation::files(profile, case) {
             folder.write(&name, &text)?;
         }
-        Ok(folder)
+        let (arguments, [input, output]) = invocation::arguments(profile, case, folder.path());
+        Ok(Call { folder, arguments, input, output })
     }
 
-    /// The reply of a call that has ended. `stdout` is the file that took the place of that stream.
+    /// The reply of a call that has ended.
     fn read(
         &self,
         profile: &Profile,
         case: &Case,
-        folder: &Folder,
-        stdout: Option<&Path>,
+        Call { folder, output, .. }: &Call,
         mut finished: Finished,
     ) -> io::Result<Reply> {
-        if let Some(file) = stdout {
-            finished.stdout = end_of(file).unwrap_or_default();
+        if let Some(file) = output {
+            finished.stdout = end_of(file.as_ref()).unwrap_or_default();
         }
         if profile.uses("{result-file}", case.task())
             && let Ok(file) = File::open(folder.path().join(invocation::RESULT_FILE))
@@ -93,29 +108,21 @@ impl Program {
 
 impl Backend for Program {
     fn ask(&self, profile: &Profile, case: &Case, limits: Limits, _: bool) -> io::Result<Reply> {
-        let folder = self.folder_with(profile, case)?;
-        let (arguments, [input, output]) = invocation::arguments(profile, case, folder.path());
-        let stdin = input.as_ref().map_or(Stdin::Nothing, |file| Stdin::File(file.as_ref()));
-        let stdout = output.as_ref().map(Path::new);
-        let finished = folder.run(&self.path, &arguments, (stdin, stdout), self.allowance(limits));
+        let (call, limits) = (self.prepare(profile, case)?, self.allowance(limits));
+        let finished = call.folder.run(&self.path, &call.arguments, call.streams(), limits);
         self.build.ensure_unchanged()?;
-        self.read(profile, case, &folder, stdout, finished?)
+        self.read(profile, case, &call, finished?)
     }
 
     fn trace(&self, profile: &Profile, case: &Case, limits: Limits) -> io::Result<Option<Traced>> {
-        let folder = self.folder_with(profile, case)?;
-        let (arguments, [input, output]) = invocation::arguments(profile, case, folder.path());
-        let stdin = input.as_ref().map_or(Stdin::Nothing, |file| Stdin::File(file.as_ref()));
-        let stdout = output.as_ref().map(Path::new);
-        let traced =
-            folder.trace(&self.path, &arguments, (stdin, stdout), self.allowance(limits))?;
+        let (call, limits) = (self.prepare(profile, case)?, self.allowance(limits));
+        let traced = call.folder.trace(&self.path, &call.arguments, call.streams(), limits)?;
         let Some((finished, signals)) = traced else { return Ok(None) };
-        Ok(Some(Traced { reply: self.read(profile, case, &folder, stdout, finished)?, signals }))
+        Ok(Some(Traced { reply: self.read(profile, case, &call, finished)?, signals }))
     }
 
     fn debug(&self, profile: &Profile, case: &Case, limits: Limits) -> io::Result<Debugged> {
-        let folder = self.folder_with(profile, case)?;
-        let (arguments, [input, _]) = invocation::arguments(profile, case, folder.path());
+        let Call { folder, arguments, input, .. } = self.prepare(profile, case)?;
         debugger::stack(&folder, &self.path, &arguments, input.as_deref(), self.allowance(limits))
     }
 
@@ -143,11 +150,12 @@ impl Backend for Program {
             return Ok(Vec::new());
         }
         let case = Case::new(Problem::new(2, [[1, 2]]), profile.tasks[0].into());
-        let mut folder = self.folder_with(profile, &case)?;
-        folder.variables.push(("PYTHONVERBOSE", "1".into()));
-        let (arguments, [input, _]) = invocation::arguments(profile, &case, folder.path());
-        let stdin = input.as_ref().map_or(Stdin::Nothing, |file| Stdin::File(file.as_ref()));
-        let log = folder.run(&self.path, &arguments, (stdin, None), Limits::seconds(10))?.stderr;
+        let mut call = self.prepare(profile, &case)?;
+        call.folder.variables.push(("PYTHONVERBOSE", "1".into()));
+        let log = call
+            .folder
+            .run(&self.path, &call.arguments, call.streams(), Limits::seconds(10))?
+            .stderr;
         let (read, installed) = (
             pattern(r"(?m)^# (?:.* matches|code object from) (/.*\.py)$"),
             pattern(r"/lib(64)?/python"),
