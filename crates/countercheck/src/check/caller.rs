@@ -8,6 +8,7 @@ use std::time::Duration;
 use countercheck_cnf::Case;
 use countercheck_subject::{Debugged, Limit, Limits, Outcome, Reply, Runner, Stack, Traced};
 
+use super::{Rigour, Terms};
 use crate::subject::{Lab, Subject};
 
 /// Why a job cannot go on. It is never the subject's doing, and only the scheduler looks at which it is.
@@ -79,15 +80,12 @@ impl<'a> Caller<'a> {
         Ok(stack)
     }
 
-    /// One call. With `fresh`, it goes to a worker that has answered nothing before.
-    pub(super) fn call(self, case: &Case, limits: Limits, fresh: bool) -> Result<Reply, Halt> {
-        self.call_on(&self.subject.runner, case, limits, fresh)
-    }
-
-    /// The same on the build that counts changed lines, if there is one.
-    pub(super) fn call_measured(self, case: &Case, limits: Limits) -> Result<Reply, Halt> {
-        let runner = self.subject.measured.as_ref().map_or(&self.subject.runner, |it| &it.runner);
-        self.call_on(runner, case, limits, false)
+    /// One call, and more if it takes them to tell why it has no answer.
+    pub(super) fn call(self, case: &Case, terms: Terms) -> Result<Reply, Halt> {
+        let measured = self.subject.measured.as_ref().filter(|_| terms.is_measured);
+        let runner = measured.map_or(&self.subject.runner, |it| &it.runner);
+        let reply = self.ask(runner, case, terms.limits, terms.rigour == Rigour::Fresh)?;
+        self.with_cause(runner, case, reply, terms.traces)
     }
 
     /// One call that shows its fatal signals, if the build can be traced.
@@ -104,16 +102,6 @@ impl<'a> Caller<'a> {
         self.count();
         let traced = traced?;
         ensure_uncut(&traced.reply, time, limits).map(|()| Some(traced))
-    }
-
-    fn call_on(
-        self,
-        runner: &Runner,
-        case: &Case,
-        limits: Limits,
-        fresh: bool,
-    ) -> Result<Reply, Halt> {
-        self.with_cause(runner, case, self.ask(runner, case, limits, fresh)?)
     }
 
     /// One call, with no look at why it ends as it does.

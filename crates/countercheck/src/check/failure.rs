@@ -32,6 +32,12 @@ pub(crate) struct Failure {
     /// Whether a debugger has been tried on it, or on the failure that it is a variant of.
     #[serde(default)]
     pub(super) is_debugged: bool,
+    /// Whether it counts as a crash only because no traced call has repeated its error message.
+    #[serde(default)]
+    pub(crate) is_presumed: bool,
+    /// What it ended with, which the symptom of a refusal no longer says.
+    #[serde(default)]
+    pub(super) last_words: String,
     /// Whether its case is kept as a test, so that a stale acceptance must not cover it.
     #[serde(default)]
     pub(crate) was_fixed: bool,
@@ -129,6 +135,8 @@ impl Failure {
             took: reply.took,
             exhibits: Exhibits { output, written: Written::of(reply), ..Exhibits::default() },
             is_debugged: false,
+            is_presumed: false,
+            last_words: String::new(),
             was_fixed: false,
             history: reply.history.clone(),
         }
@@ -198,6 +206,12 @@ impl Failure {
     /// Whether it is a failure whatever the formula, the time and the baseline.
     pub(crate) fn is_outright(&self) -> bool {
         !matches!(self.lapse, Lapse::Excusable(_) | Lapse::GaveUp { .. } | Lapse::Slower(_))
+    }
+
+    /// Whether it was only presumed to be a crash, and `again` is a plain error in the same words.
+    pub(crate) fn is_explained_by(&self, again: &Self) -> bool {
+        let is_error = matches!(again.lapse, Lapse::Error | Lapse::Excusable(_));
+        self.is_presumed && is_error && again.last_words == self.last_words
     }
 
     /// Whether another build's failure on the same case ends alike, and with the same answer.

@@ -7,27 +7,24 @@ use countercheck_cnf::Case;
 use countercheck_subject::{Cause, Limits, Outcome, Reply, Runner, Traced};
 
 use super::{Caller, Halt, ending, textbook};
-use crate::subject::Standing;
 use crate::tuning;
 
 impl<'a> Caller<'a> {
     /// A reply with its cause, if it seems to refuse or to give up. The call is made again and traced,
-    /// until it ends in the same way.
+    /// until it ends in the same way or the `traces` are used up.
     pub(super) fn with_cause(
         self,
         runner: &Runner,
         case: &Case,
         reply: Reply,
+        traces: u64,
     ) -> Result<Reply, Halt> {
         let (subject, excuse) = (self.subject, |it: &Reply| ending::excuse(self.subject, it));
         let Some(first) = excuse(&reply) else { return Ok(reply) };
         let with = |cause| Ok(Reply { cause: Some(cause), ..reply.clone() });
         // Giving up may depend on the clock, and so need not repeat.
         let has_given_up = matches!(reply.outcome, Outcome::GaveUp);
-        // A flaky error that two builds share must not come out as a crash in just one.
-        let is_compared = subject.baseline.is_some() || subject.standing == Standing::Baseline;
-        let tries =
-            if is_compared && !has_given_up { tuning::MOST_REPEATS } else { tuning::MOST_TRACED };
+        let tries = if has_given_up { tuning::MOST_TRACED } else { traces };
         let limits = Limits { time: (reply.took + subject.short_limit()) * 10, ..self.lab.limits };
         let (mut others, mut always_repeats) = (BTreeSet::new(), true);
         for done in 1..=tries {

@@ -103,7 +103,7 @@ fn run(observer: &mut Observer, check: &Check, input: &Input) -> Verdict {
             relation::check(observer, relation, *salt, input)
         }
         Check::Script => {
-            let reply = observer.caller.call(&input.case, observer.terms.limits, false)?;
+            let reply = observer.caller.call(&input.case, observer.terms)?;
             let failure = Failure::new(Kind::Crash, input, &reply, "the script exits 0".into());
             let failure = Failure { check: Check::Script, ..failure.saying(SCRIPT) };
             if reply.succeeded { Err(failure.into()) } else { Ok(()) }

@@ -51,7 +51,8 @@ impl<'a> Observer<'a> {
     /// An observer for calls that are not on the case itself, to this build or another.
     pub(super) fn aside(&self, subject: &'a Subject) -> Self {
         let rigour = self.terms.rigour.min(Rigour::Proof);
-        let terms = Terms { oracle: self.terms.oracle, ..Terms::new(self.terms.limits, rigour) };
+        let Terms { oracle, traces, limits, .. } = self.terms;
+        let terms = Terms { oracle, traces, ..Terms::new(limits, rigour) };
         Self::new(self.caller.to(subject), terms)
     }
 
@@ -103,19 +104,15 @@ impl<'a> Observer<'a> {
     }
 
     fn respond(&mut self, input: &Input) -> Verdict<Response> {
-        let (case, subject, mut limits) = (&input.case, self.subject(), self.terms.limits);
+        let (case, subject, mut terms) = (&input.case, self.subject(), self.terms);
         if !subject.supports(case) {
             return Err(Inconclusive::Inapplicable.into());
         }
-        let is_first = self.noticed.reply.is_none();
-        if is_first {
-            limits.time = limits.time.min(self.terms.patience);
+        match self.noticed.reply {
+            None => terms.limits.time = terms.limits.time.min(terms.patience),
+            Some(_) => terms.rigour = terms.rigour.min(Rigour::Proof),
         }
-        let fresh = is_first && self.terms.rigour == Rigour::Fresh;
-        let reply = Arc::new(match self.terms.is_measured {
-            true => self.caller.call_measured(case, limits)?,
-            false => self.caller.call(case, limits, fresh)?,
-        });
+        let reply = Arc::new(self.caller.call(case, terms)?);
         self.noticed.lines.extend(reply.lines.iter().flatten());
         self.noticed.reply.get_or_insert_with(|| reply.clone());
         if reply.cause == Some(Cause::Untraceable) {
@@ -128,7 +125,7 @@ impl<'a> Observer<'a> {
             let trusted = |case| count_by_trusted(caller, case);
             return product::respond(subject, terms, (input, &reply), it, notes, trusted);
         }
-        let response = Response::read(subject, self.reference(), input, reply, limits)?;
+        let response = Response::read(subject, self.reference(), input, reply, terms.limits)?;
         let notes = &mut self.noticed.for_report;
         notes.called_approximate +=
             u64::from(response.promise.is_some() && subject.profile().approximate.is_none());
@@ -149,7 +146,8 @@ impl<'a> Observer<'a> {
         // On a busy machine, the error may have come only just in time.
         let limits = self.caller.lab.limits;
         let limits = Limits { time: limits.time.max(reply.took * 10), ..limits };
-        let again = self.caller.call(&easy.case, limits, false)?;
+        let terms = Terms { limits, traces: self.terms.traces, ..self.caller.terms() };
+        let again = self.caller.call(&easy.case, terms)?;
         if is_crash(subject, &again) {
             self.noticed.others.push(without_answer(subject, &easy, &again, limits));
         }

@@ -14,6 +14,7 @@ impl Failure {
     pub(crate) fn may_have_stack(&self) -> bool {
         matches!(self.lapse, Lapse::Crash | Lapse::Error)
             && matches!(self.symptom.kind, Kind::Segfault | Kind::Crash | Kind::NoAnswer)
+            && self.symptom.is_crash != Some(false)
             && self.check != Check::Script
     }
 
@@ -50,7 +51,7 @@ impl<'a> Caller<'a> {
     pub(crate) fn debugged_within(self, mut failure: Failure, tries: u32) -> Result<Failure, Halt> {
         let (key, in_vain) = (failure.symptom.key(), || self.debugged_in_vain());
         failure.is_debugged = true;
-        // A script, a stripped program or an error message never has a stack.
+        // A script or a stripped program never has a stack.
         let most = Some(tries.max(tuning::MOST_DEBUGGED_IN_VAIN));
         for _ in 0..tries {
             if !failure.may_have_stack() || in_vain().get(&key).is_some_and(|it| *it >= most) {
@@ -82,7 +83,7 @@ impl<'a> Caller<'a> {
     fn harmless_stack(self, task: Task) -> Result<Option<&'a Stack>, Halt> {
         let find = || {
             let easy = textbook::cases(task).swap_remove(0).case;
-            match self.call(&easy, self.lab.limits, false)?.outcome {
+            match self.call(&easy, self.terms())?.outcome {
                 Outcome::Answered(_) | Outcome::Wrote(_) => self.debug(&easy),
                 _ => Ok(None),
             }

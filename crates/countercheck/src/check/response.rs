@@ -5,7 +5,7 @@ use std::sync::Arc;
 use countercheck_cnf::{Case, Feature, Goal, Number, number};
 use countercheck_gen::Input;
 use countercheck_subject::profile::{Profile, Promise};
-use countercheck_subject::{Answer, Limit, Limits, Outcome, Reply, pattern};
+use countercheck_subject::{Answer, Cause, Limit, Limits, Outcome, Reply, pattern};
 use once_cell::sync::Lazy;
 use regex::Regex;
 
@@ -170,7 +170,14 @@ pub(super) fn without_answer(
                 let report = report.filter(|_| !symptom.message.contains("Assertion"));
                 let lapse = if is_clean { Lapse::Error } else { Lapse::Crash };
                 let failure = Failure::new(symptom.kind, input, reply, description);
-                return report.unwrap_or(Failure { symptom, lapse, ..failure });
+                let (is_presumed, last_words) = (reply.cause == Some(Cause::Chance), symptom.key());
+                return report.unwrap_or(Failure {
+                    symptom,
+                    lapse,
+                    is_presumed,
+                    last_words,
+                    ..failure
+                });
             }
         },
     };

@@ -20,6 +20,8 @@ pub(crate) struct Terms {
     pub(crate) checks_site: bool,
     /// Whether the calls go to the build that counts changed lines.
     pub(crate) is_measured: bool,
+    /// How often a call is traced, at most, to see what is behind its error message.
+    pub(crate) traces: u64,
 }
 
 /// How sure an observation must be, from the least to the most.
@@ -44,6 +46,7 @@ impl Terms {
             oracle,
             checks_site: false,
             is_measured: false,
+            traces: tuning::MOST_TRACED,
         }
     }
 

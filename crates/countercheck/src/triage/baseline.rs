@@ -33,6 +33,10 @@ pub(super) fn ask(on_baseline: Caller, failure: &Failure) -> Result<OnBaseline, 
     let seen = observer.observe(&failure.check, &failure.input)?;
     let mut took = seen.noticed.reply.map(|it| it.took).unwrap_or_default();
     let words = match seen.outcome {
+        // Only repeats can show that a flaky error is a crash, and so excuses one.
+        Outcome::Failed(old) if old.is_presumed && matches!(failure.lapse, Lapse::Crash) => {
+            format!("The baseline has failed once: {}", old.description)
+        }
         Outcome::Failed(old) if is_as_bad(&old, failure) => {
             return Ok(OnBaseline::FailsAsBadly(old));
         }

@@ -52,8 +52,11 @@ impl<'a> Judge<'a> {
                 if let Some(sequence) = caller.with_earlier_calls(&failure)? {
                     return self.triage(sequence, is_named);
                 }
-                let is_old = flaky::repeat(caller, &failure, took)?.is_old
-                    || self.is_old_under_other_names(&failure)?;
+                let repeats = flaky::repeat(caller, &failure, took)?;
+                if let Some(error) = repeats.as_error {
+                    return self.triage(error, is_named);
+                }
+                let is_old = repeats.is_old || self.is_old_under_other_names(&failure)?;
                 Ok(Ruling::new(failure, if is_old { Verdict::Old } else { Verdict::New }))
             }
             Doubt::Chaos(took) => {

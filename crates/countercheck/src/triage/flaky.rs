@@ -18,12 +18,15 @@ pub(super) struct Repeats {
     pub(super) is_old: bool,
     /// Whether the subject has shown it again.
     pub(super) has_recurred: bool,
+    /// The plain error that a presumed crash has turned out to be.
+    pub(super) as_error: Option<Failure>,
 }
 
 /// `took` is the baseline's time on the case.
 pub(super) fn repeat(caller: Caller, failure: &Failure, took: Duration) -> Result<Repeats, Halt> {
     let baseline = caller.subject.baseline.as_deref().expect("only a baseline raises this doubt");
-    let terms = Terms { rigour: Rigour::Quick, ..caller.terms() };
+    // A flaky error that both builds have must not come out as a crash in just one.
+    let terms = Terms { rigour: Rigour::Quick, traces: tuning::MOST_REPEATS, ..caller.terms() };
     // A hang need not be waited for to its end again, but a busy machine must not pass for one.
     let short = caller.subject.short_limit();
     let [own_terms, old_terms] =
@@ -38,17 +41,21 @@ pub(super) fn repeat(caller: Caller, failure: &Failure, took: Duration) -> Resul
         // Under one seed, an approximate counter misses always or never.
         let input =
             variant(caller, &failure.input, if failure.is_statistical() { repeats } else { 0 });
-        own += u64::from(caller.again(failure, &input, own_terms)?.filter(counts).is_some());
+        let again = caller.observe(&failure.check, &input, own_terms)?.failure().filter(counts);
+        if again.as_ref().is_some_and(|it| failure.is_explained_by(it)) {
+            return Ok(Repeats { is_old: false, has_recurred: true, as_error: again });
+        }
+        own += u64::from(again.is_some_and(|it| failure.is_akin_to(&it)));
         let again = caller.to(baseline).observe(&failure.check, &input, old_terms)?.failure();
         old += u64::from(again.filter(counts).is_some_and(|it| is_as_bad(&it, failure)));
         if old > 0 && 4 * old >= 3 * own {
             break;
         }
         if chance_of_gap(own, old, repeats) < CLEARLY {
-            return Ok(Repeats { is_old: false, has_recurred: true });
+            return Ok(Repeats { is_old: false, has_recurred: true, as_error: None });
         }
     }
-    Ok(Repeats { is_old: old > 0, has_recurred: own > 0 })
+    Ok(Repeats { is_old: old > 0, has_recurred: own > 0, as_error: None })
 }
 
 /// Whether the baseline fails in the same way now and then, on a case that it has been seen to pass.

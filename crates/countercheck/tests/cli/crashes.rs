@@ -214,6 +214,18 @@ fn a_handler_that_names_no_signal_is_no_refusal_either() {
     place.test(&format!("{RUN} corpus::")).fails().says(&["caught SIGSEGV in count at mc.c:12"]);
 }
 
+#[test]
+fn a_caught_signal_gets_its_place_after_many_errors_in_the_same_words() {
+    let Some(place) = debugging_with("gdb") else { return };
+    let errors = "signal(SIGSEGV, sorry); if (variables == 5 || variables == 6) sorry(0);";
+    compile(&place, "mc", "-g", &format!("{SORRY} {errors}\n{WIDE}"));
+    [(5, 1), (5, 2), (6, 1), (6, 2), (7, 1)]
+        .into_iter()
+        .for_each(|it| add_file(&place, it.0, it.1));
+    let run = place.test(&format!("{RUN} --test-threads 1 corpus::"));
+    run.fails().says(&["caught SIGSEGV in count at mc.c:13"]);
+}
+
 /// A place with no debugger, if a C compiler is there and programs can be traced.
 fn tracing() -> Option<Place> {
     (cfg!(target_os = "linux") && has("gcc"))
@@ -320,6 +332,20 @@ fn an_error_that_never_repeats_is_no_refusal_but_one_in_changing_words_is() {
     compile(&place, "mc", "", &format!("{SORRY} {start} && !unlink({once:?})) sorry(0);"));
     place.write("once", "");
     place.test(&format!("{RUN} corpus::")).fails();
+}
+
+#[test]
+fn a_flaky_error_is_old_though_the_first_traced_calls_miss_it() {
+    let Some(place) = tracing() else { return };
+    for name in ["mc", "old"] {
+        let (turns, spared) = (format!("{name}.turns"), format!("{name}.spared"));
+        let (plain, traced) = (one_in(&place, &turns, 3), one_in(&place, &spared, 30));
+        let flaky = format!("if (variables == 7 && ({IS_TRACED} ? {traced} : {plain})) sorry(0);");
+        compile(&place, name, "", &format!("{SORRY} {flaky}"));
+    }
+    place.write("mc.turns", "\n\n");
+    add_file(&place, 7, 1);
+    place.test(&format!("{RUN} --baseline ./old corpus::7")).passes().says(&["old, as"]);
 }
 
 #[test]
