@@ -1,8 +1,11 @@
 //! A baseline that runs the subject's own code fails wherever the subject does, and so would
 //! excuse every bug.
 
+use std::fs;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
+
+use walkdir::{DirEntry, WalkDir};
 
 use super::Build;
 use crate::SetupError;
@@ -32,6 +35,23 @@ impl Build {
             return Ok(());
         };
         Err(SetupError(format!("{cause}, {HARM}. {ADVICE}")))
+    }
+
+    /// Fails if it loads another build's copy of a library that these folders have.
+    pub(crate) fn ensure_libraries_are_from(&self, folders: &[PathBuf]) -> Result<(), SetupError> {
+        let name = |it: &Path| Some(it.file_name()?.to_str()?.split_once(".so")?.0.to_owned());
+        let is_own = |it: &Path| folders.iter().any(|folder| it.starts_with(folder));
+        for loaded in self.loaded.iter().filter(|it| name(it).is_some() && !is_own(it)) {
+            let files = folders.iter().flat_map(WalkDir::new).flatten().map(DirEntry::into_path);
+            let own = Vec::from_iter(files.filter(|it| name(it) == name(loaded)));
+            if !own.is_empty() && !own.iter().any(|it| fs::read(it).ok() == fs::read(loaded).ok()) {
+                return Err(SetupError(format!(
+                    "the program loads {} in place of the library that has just been built, so your change would not be tested. Take that folder out of LD_LIBRARY_PATH, or the build's RPATH",
+                    loaded.display()
+                )));
+            }
+        }
+        Ok(())
     }
 
     fn files(&self) -> impl Iterator<Item = &PathBuf> {

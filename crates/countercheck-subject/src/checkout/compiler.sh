@@ -19,6 +19,12 @@ reads_measured() {
 
 # A question such as --version.
 [ $# -gt 1 ] || case $1 in -*) exec "$compiler" "$@" ;; esac
+# A build that reads the checkout in place of its copy would give the baseline the change too.
+realpath -- "$@" 2>/dev/null | while IFS= read -r path; do
+    case $path in "$checkout"/*) [ -f "$root${path#"$checkout"}" ] || continue ;; *) continue ;; esac
+    echo "countercheck: the build compiles $path in your checkout, and not its own copy. Name that file by a relative path" >&2
+    exit 1
+done || exit
 : >"$0.used"
 if [ "$measured" ] && reads_measured "$@"; then
     # An optimiser merges and drops lines before they are counted.

@@ -32,12 +32,12 @@ impl Flags {
     }
 
     /// The command with these flags. The scripts go into `home`. Debug information names the
-    /// `original` folder for the build's `own`, so that a stack points into the checkout.
+    /// `checkout` for the build's own `root`, so that a stack points into that.
     pub(super) fn inject(
         &self,
         mut command: duct::Expression,
         home: &Path,
-        [own, original]: [PathBuf; 2],
+        [root, checkout]: [&Path; 2],
     ) -> Result<duct::Expression, SetupError> {
         let (folder, mut compilers) = (home.join(FOLDER), on_path());
         fs::create_dir_all(&folder)?;
@@ -53,6 +53,7 @@ impl Flags {
         let names = Vec::from_iter(self.measured.iter().filter_map(|it| it.rsplit('/').next()));
         let mut words = self.words.clone();
         if names.is_empty() {
+            let [own, original] = [root, checkout].map(|it| it.with_file_name(""));
             words.push(format!("-fdebug-prefix-map={}={}", own.display(), original.display()));
         } else {
             let patterns =
@@ -67,6 +68,8 @@ impl Flags {
                 ("compiler", compiler.display().to_string()),
                 ("cache", which::which("ccache").map_or(String::new(), |_| "ccache".into())),
                 ("flags", shell_words::join(&words)),
+                ("root", root.display().to_string()),
+                ("checkout", checkout.canonicalize()?.display().to_string()),
                 ("measured", names.join("\n")),
             ];
             let head =

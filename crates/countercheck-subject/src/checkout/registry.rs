@@ -7,6 +7,7 @@ use std::{env, fs, io};
 
 use walkdir::WalkDir;
 
+use super::paths::Redirection;
 use super::{Checkout, Tree};
 
 const CMAKE: &str = ".cmake";
@@ -28,17 +29,37 @@ impl Checkout {
 
 impl Tree {
     /// A home folder for its build. It has links to all that the user's has, and a registry of its own.
-    pub(super) fn make_user_home(&self) -> io::Result<PathBuf> {
+    pub(super) fn make_user_home(&self, paths: &Redirection) -> io::Result<PathBuf> {
         let own = self.home.join("home");
         fs::create_dir(&own)?;
-        let entries = env::home_dir().into_iter().flat_map(fs::read_dir).flatten().flatten();
-        for entry in entries.filter(|it| it.file_name() != CMAKE) {
-            symlink(entry.path(), own.join(entry.file_name()))?;
-        }
+        env::home_dir().map_or(Ok(()), |it| link_entries(&it, &own, paths))?;
         for (name, folder) in self.checkout.registered() {
             fs::create_dir_all(own.join(&name).with_file_name(""))?;
             fs::write(own.join(name), folder.as_os_str().as_encoded_bytes())?;
         }
         Ok(own)
     }
+}
+
+/// Gives `own` a link for each entry of a folder. `~/NAME` leads to a copy, where there is one.
+fn link_entries(folder: &Path, own: &Path, paths: &Redirection) -> io::Result<()> {
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    for entry in entries.filter(|it| it.file_name() != CMAKE) {
+        let (path, link) = (entry.path(), own.join(entry.file_name()));
+        match paths.copy_of(&path) {
+            Some(copy) => symlink(copy, link)?,
+            None if paths.is_above_a_copy(&path) && !leads_up(&path) => {
+                fs::create_dir(&link)?;
+                link_entries(&path, &link, paths)?;
+            }
+            None => symlink(path, link)?,
+        }
+    }
+    Ok(())
+}
+
+/// Whether it is a link to a folder that it lies in, which would never end.
+fn leads_up(path: &Path) -> bool {
+    let real = |it: &Path| it.canonicalize().ok();
+    path.ancestors().skip(1).any(|it| real(it) == real(path))
 }

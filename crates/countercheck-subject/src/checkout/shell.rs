@@ -15,9 +15,14 @@ const VARIABLES: &str = "CC CXX CFLAGS CXXFLAGS CPPFLAGS LDFLAGS CPATH C_INCLUDE
 
 /// Those that are set, and CMake's own, with their values.
 pub(super) fn variables() -> BTreeMap<String, String> {
-    let all = env::vars_os().filter_map(|it| it.0.into_string().ok().zip(it.1.into_string().ok()));
     let is_cmakes = |name: &str| name.starts_with("CMAKE_") && name != "CMAKE_BUILD_PARALLEL_LEVEL";
-    all.filter(|(name, _)| is_cmakes(name) || VARIABLES.split(' ').any(|it| it == name)).collect()
+    environment()
+        .filter(|(name, _)| is_cmakes(name) || VARIABLES.split(' ').any(|it| it == name))
+        .collect()
+}
+
+pub(super) fn environment() -> impl Iterator<Item = (String, String)> {
+    env::vars_os().filter_map(|it| it.0.into_string().ok().zip(it.1.into_string().ok()))
 }
 
 pub(super) fn shell(line: &str, folder: &Path) -> duct::Expression {

@@ -8,9 +8,13 @@ use std::path::{Path, PathBuf};
 use super::Checkout;
 use super::copy::copy;
 use super::git::{git, share_head};
+use super::paths::starting_with;
 use crate::{SetupError, pattern};
 
 const NAMED: &str = r"\.\./[A-Za-z0-9_][A-Za-z0-9_.+-]*";
+
+/// A folder with one of these has something to build.
+const PROJECT: [&str; 5] = [".git", "Makefile", "makefile", "CMakeLists.txt", "configure"];
 
 impl Checkout {
     /// Puts a copy of each beside `root`. One that is this checkout's build folder starts empty, or
@@ -29,25 +33,54 @@ impl Checkout {
     /// Those that its files, its links or its build name, and those that they name in turn. The files
     /// of a `tree` count too, as a commit may need one that the change has dropped.
     pub(super) fn named_siblings(&self, tree: &Path) -> BTreeSet<PathBuf> {
-        let above = self.root.with_file_name("").display().to_string();
-        let build = self.build.iter().map(|it| it.replace(&above, "../"));
-        let links = self
-            .tracked()
-            .into_iter()
-            .flatten()
-            .filter_map(|it| self.root.join(it).read_link().ok());
-        let links = links.map(|it| it.display().to_string().replace(&above, "../"));
-        let mut texts = Vec::from_iter(build.chain(links).chain([&self.root, tree].map(named_in)));
+        let links = self.tracked().into_iter().flatten();
+        let links = links.filter_map(|it| self.root.join(it).read_link().ok());
+        let links = links.map(|it| it.display().to_string());
+        let files = [&self.root, tree].map(|it| self.named_in(it));
+        let mut texts = Vec::from_iter(self.build.clone().into_iter().chain(links).chain(files));
         let mut found = BTreeSet::from_iter(self.build_folder.clone());
         while let Some(text) = texts.pop() {
-            for name in pattern(NAMED).find_iter(&text) {
-                let sibling = self.root.with_file_name(&name.as_str()[3..]);
+            for sibling in self.siblings_in(&text) {
                 if sibling != self.root && sibling.exists() && found.insert(sibling.clone()) {
-                    texts.push(named_in(&sibling));
+                    texts.push(self.named_in(&sibling));
                 }
             }
         }
         found
+    }
+
+    /// Those that a text names. A full path may as well name `/usr` or a home's `miniconda3`, so it
+    /// counts only for what can be built.
+    fn siblings_in(&self, text: &str) -> Vec<PathBuf> {
+        let can_be_built = |it: &PathBuf| PROJECT.iter().any(|name| it.join(name).exists());
+        let beside = |name: &str| self.root.with_file_name(name);
+        let (near, full) = (pattern(NAMED), starting_with([self.above()].iter()));
+        let near = near.find_iter(text).map(|it| beside(&it.as_str()[3..]));
+        let full = full
+            .captures_iter(text)
+            .map(|it| beside(it["rest"].split('/').next().unwrap_or_default()));
+        near.chain(full.filter(|it| !self.root.starts_with(it) && can_be_built(it))).collect()
+    }
+
+    fn above(&self) -> String {
+        self.root.with_file_name("").display().to_string()
+    }
+
+    /// Each `../NAME` in the files of a repository, unless it leads to a file within that, and each
+    /// line with a full path that may lead beside it.
+    fn named_in(&self, root: &Path) -> String {
+        let grep = |words: &[&str]| {
+            let words = [&["grep", "-I", "--no-line-number", "--no-column"], words].concat();
+            git(root, &words).unwrap_or_default()
+        };
+        let is_within = |file: &str, name: &str| {
+            let above = Path::new(file).ancestors().nth(2);
+            above.is_some_and(|it| root.join(it).join(&name[3..]).exists())
+        };
+        let (near, full) = (grep(&["-zoE", NAMED]), grep(&["-hF", &self.above()]));
+        let names = near.lines().filter_map(|it| it.split_once('\0'));
+        let names = names.filter(|it| !is_within(it.0, it.1)).map(|it| it.1);
+        Vec::from_iter(names.chain([&*full.replace("../", "")])).join("\n")
     }
 
     /// Whether a folder is for this checkout's objects: it has the program, or its CMake cache.
@@ -57,18 +90,6 @@ impl Checkout {
         self.build_folder.as_deref() == Some(folder)
             || source.is_some_and(|it| Path::new(it).starts_with(&self.root))
     }
-}
-
-/// Each `../NAME` in the files of a repository, unless it leads to a file within that.
-fn named_in(root: &Path) -> String {
-    let found =
-        git(root, &["grep", "-IzoE", "--no-line-number", "--no-column", NAMED]).unwrap_or_default();
-    let is_within = |file: &str, name: &str| {
-        let above = Path::new(file).ancestors().nth(2);
-        above.is_some_and(|it| root.join(it).join(&name[3..]).exists())
-    };
-    let names = found.lines().filter_map(|it| it.split_once('\0'));
-    Vec::from_iter(names.filter(|it| !is_within(it.0, it.1)).map(|it| it.1)).join("\n")
 }
 
 /// Makes a folder that reads as the user's does, and that a build can write to without changing that.

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::Checkout;
 use super::compilers::{self, Flags};
 use super::paths::Redirection;
-use super::shell::{first_on_path, run, shell, variables};
+use super::shell::{environment, first_on_path, run, shell};
 use crate::SetupError;
 
 const ENVIRONMENT: &str = include_str!("../../workers/environment.py");
@@ -40,6 +40,12 @@ impl Tree {
         Some(self.root.join(path.strip_prefix(&self.checkout.root).ok()?))
     }
 
+    /// The folders with what its build makes of the checkout's own sources.
+    pub(crate) fn own_folders(&self) -> Vec<PathBuf> {
+        let beside = self.checkout.build_folder.iter().flat_map(|it| it.file_name());
+        beside.map(|it| self.root.with_file_name(it)).chain([self.root.clone()]).collect()
+    }
+
     /// The programs of its own Python environment, if it has one.
     pub(crate) fn installed(&self) -> Option<PathBuf> {
         self.checkout.python.as_ref().map(|_| self.home.join("python/bin"))
@@ -65,15 +71,17 @@ impl Tree {
         what: &str,
         flags: &Flags,
     ) -> Result<(), SetupError> {
-        let build = paths.in_command(build);
+        let build = paths.in_text(build);
         let folder = self.place_of(&self.checkout.folder).unwrap_or_default();
         // The commit may be from before the configuration's folder.
         fs::create_dir_all(&folder)?;
         // ccache's direct mode misses a new header that shadows another.
-        let mut command =
-            shell(&build, &folder).env("CCACHE_NODIRECT", "1").env("HOME", self.make_user_home()?);
-        for (name, value) in variables() {
-            command = command.env(&name, paths.in_text(&value));
+        let home = self.make_user_home(paths)?;
+        let mut command = shell(&build, &folder).env("CCACHE_NODIRECT", "1").env("HOME", home);
+        // What is set first counts, and PATH is set below.
+        for (name, value) in environment().filter(|it| it.0 != "PATH") {
+            let own = paths.in_variable(&value);
+            command = if own == value { command } else { command.env(name, own) };
         }
         if let Some((python, programs)) = self.checkout.python.as_ref().zip(self.installed()) {
             let folder = programs.with_file_name("");
@@ -81,10 +89,9 @@ impl Tree {
             command = first_on_path(command, &programs).env("VIRTUAL_ENV", folder);
         }
         let with = if flags.words.is_empty() { "" } else { " with " };
-        let above = [&self.root, &self.checkout.root].map(|it| it.with_file_name(""));
         run(
             &format!("{what}{with}{}", flags.words.join(" ")),
-            &flags.inject(command, &self.home, above)?,
+            &flags.inject(command, &self.home, [&self.root, &self.checkout.root])?,
         )
     }
 

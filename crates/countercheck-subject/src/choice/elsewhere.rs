@@ -59,7 +59,10 @@ impl Choice {
             }
         }
         // An argument may name a file that only the build makes.
-        Ok(Self::new(other.profile, other.program, &other.folder))
+        Ok(Self {
+            built_in: tree.own_folders(),
+            ..Self::new(other.profile, other.program, &other.folder)
+        })
     }
 
     /// The same, with each reply saying which changed lines ran.

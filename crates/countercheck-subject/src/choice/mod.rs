@@ -28,6 +28,8 @@ pub struct Choice {
     folder: PathBuf,
     /// An earlier build may lie in a checkout that has moved on since.
     is_baseline: bool,
+    /// The folders that it has been built in, if we have built it.
+    built_in: Vec<PathBuf>,
     /// The changed lines that its build counts, if it was built for that.
     coverage: Option<Arc<Coverage>>,
 }
@@ -126,6 +128,7 @@ impl Choice {
             program,
             folder: std::path::absolute(folder).unwrap_or_default(),
             is_baseline: false,
+            built_in: Vec::new(),
             coverage: None,
         }
     }
@@ -202,6 +205,7 @@ impl Choice {
                 )));
             }
         };
+        backend.build().map_or(Ok(()), |it| it.ensure_libraries_are_from(&self.built_in))?;
         Ok(Runner { profile: self.profile, version, place: place.display().to_string(), backend })
     }
 

@@ -163,11 +163,71 @@ fn make_sees_an_edit_as_it_would_in_a_fresh_build_of_the_checkout() {
 
 #[test]
 fn a_variable_that_names_the_checkout_leads_each_build_to_its_own_files() {
-    let Some(place) = checkout(&[], "cc mc.c -o mc", WITH_OFF) else { return };
+    let Some(place) = checkout(&["make"], "make", WITH_OFF) else { return };
+    place.write("Makefile", "mc:\n\tcc -I'$(MROOT)/inc' mc.c -o mc");
     place.write("inc/off.h", RIGHT);
     commit(&place, ".");
     place.write("inc/off.h", WRONG);
-    place.shell(&format!("CPATH=\"$PWD/inc\" countercheck test {RUN}")).fails();
+    for variable in [r#"CPATH="$PWD/inc""#, r#"MROOT="$PWD""#] {
+        place.shell(&format!("rm -rf ../cache && {variable} countercheck test {RUN}")).fails();
+    }
+}
+
+#[test]
+fn the_home_folder_or_a_link_leads_each_build_to_its_own_files() {
+    let Some(place) = checkout(&["make"], "make", WITH_OFF) else { return };
+    place.write("inc/off.h", RIGHT);
+    place.shell("ln -s . ../link").passes();
+    let (root, linked) = (place.path(""), place.path("").with_file_name("link"));
+    for (path, set_up) in [
+        ("$(HOME)/work", r#"export HOME="${PWD%/*}""#),
+        (&format!("{}/work", linked.display()), r#"cd "${PWD%/*}/link/work""#),
+    ] {
+        place.write("Makefile", format!("mc:\n\tcc -I'{path}/inc' mc.c -o mc"));
+        place.write("inc/off.h", RIGHT);
+        commit(&place, ".");
+        place.write("inc/off.h", WRONG);
+        place.shell(&format!("{set_up} && countercheck test {RUN}")).fails();
+    }
+    // No rule knows this way to the checkout.
+    let hidden = root.display().to_string().replace("/work", "/wo$(REST)");
+    place.write("Makefile", format!("REST=rk\nmc:\n\tcc -Iinc '{hidden}/mc.c' -o mc"));
+    place.test(RUN).refuses(&["mc.c in your checkout, and not its own copy"]);
+}
+
+#[test]
+fn a_full_path_leads_no_build_to_the_users_objects() {
+    let Some(place) = checkout(&["make"], "make", WITH_OFF) else { return };
+    let [objects, part] = ["objects".into(), place.path("").with_file_name("part")]
+        .map(|it| place.path(it.to_str().unwrap()));
+    let (objects, part) = (objects.display(), part.display());
+    let rules =
+        format!("make -C '{part}' && mkdir -p '{objects}' && cc -c mc.c -o '{objects}/mc.o'");
+    place.write("Makefile", format!("all:\n\t{rules} && cc '{objects}/mc.o' -o mc"));
+    place.write("../part/Makefile", "all:\n\ttouch made");
+    place.write("off.h", RIGHT);
+    commit(&place, ".");
+    place.write("objects/mc.o", "the user's");
+    place.write("off.h", WRONG);
+    place.test(RUN).fails();
+    assert_eq!(place.read("objects/mc.o"), "the user's");
+    assert_eq!(place.list("../part"), ["Makefile"]);
+}
+
+#[test]
+fn a_stale_library_on_the_loaders_path_is_an_error() {
+    let build =
+        "cc -shared -fPIC off.c -o liboff.so && cc mc.c -o mc -L. -loff -Wl,-rpath,'$ORIGIN'";
+    let Some(place) = checkout(&["ldd"], build, "int off(int); count += off(variables);") else {
+        return;
+    };
+    place.write("off.c", "int off(int variables) { return 0; }");
+    commit(&place, ".");
+    place.shell(build).passes();
+    place.write("off.c", "int off(int variables) { return variables > 6; }");
+    let run = place.shell(&format!("LD_LIBRARY_PATH=\"$PWD\" countercheck test {RUN}"));
+    run.refuses(&["liboff.so in place of the library that has just been built"]);
+    place.test(RUN).fails();
 }
 
 #[test]
@@ -308,9 +368,10 @@ fn a_partial_clone_has_a_baseline() {
 #[test]
 fn an_edit_during_the_builds_is_not_said_to_have_run() {
     let Some(place) = checkout(&[], "", "") else { return };
-    let source = place.path("mc.c").display().to_string();
+    // A plain full path would be led to the copy.
+    let source = format!("at{}", place.path("mc.c").display());
     let place = place.with_variable("EDITED", &source);
-    place.script("build.sh", "cc mc.c -o mc; sed -i s/size++/count++/ \"$EDITED\"");
+    place.script("build.sh", "cc mc.c -o mc; sed -i s/size++/count++/ \"${EDITED#at}\"");
     place.write(
         "countercheck.toml",
         place.read("countercheck.toml").replace("\"\"", "'./build.sh'"),
