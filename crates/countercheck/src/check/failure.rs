@@ -35,9 +35,9 @@ pub(crate) struct Failure {
     /// Whether it counts as a crash only because no traced call has repeated its error message.
     #[serde(default)]
     pub(crate) is_presumed: bool,
-    /// What it ended with, which the symptom of a refusal no longer says.
+    /// Its error message, if that was traced. The symptom of a refusal has the cause in its place.
     #[serde(default)]
-    pub(super) last_words: String,
+    pub(super) last_words: Option<String>,
     /// Whether its case is kept as a test, so that a stale acceptance must not cover it.
     #[serde(default)]
     pub(crate) was_fixed: bool,
@@ -136,7 +136,7 @@ impl Failure {
             exhibits: Exhibits { output, written: Written::of(reply), ..Exhibits::default() },
             is_debugged: false,
             is_presumed: false,
-            last_words: String::new(),
+            last_words: None,
             was_fixed: false,
             history: reply.history.clone(),
         }
@@ -208,10 +208,10 @@ impl Failure {
         !matches!(self.lapse, Lapse::Excusable(_) | Lapse::GaveUp { .. } | Lapse::Slower(_))
     }
 
-    /// Whether it was only presumed to be a crash, and `again` is a plain error in the same words.
-    pub(crate) fn is_explained_by(&self, again: &Self) -> bool {
-        let is_error = matches!(again.lapse, Lapse::Error | Lapse::Excusable(_));
-        self.is_presumed && is_error && again.last_words == self.last_words
+    /// Whether it ends as an earlier finding did. That may be of an error whose cause was not found then.
+    pub(crate) fn shows(&self, earlier: &Symptom) -> bool {
+        let is_its_cause = self.symptom.kind == Kind::Refused && earlier.is_crash == Some(false);
+        earlier.is_like(&self.symptom) || is_its_cause && self.last_words == Some(earlier.key())
     }
 
     /// Whether another build's failure on the same case ends alike, and with the same answer.

@@ -6,8 +6,37 @@ use std::collections::BTreeSet;
 use countercheck_cnf::Case;
 use countercheck_subject::{Cause, Limits, Outcome, Reply, Runner, Traced};
 
-use super::{Caller, Halt, ending, textbook};
+use super::{Caller, Failure, Halt, ending, textbook};
 use crate::tuning;
+
+/// Tells when an error has come again.
+pub(crate) struct Recurrence {
+    first: String,
+    others: BTreeSet<String>,
+}
+
+impl Recurrence {
+    fn of(first: String) -> Self {
+        Self { first, others: BTreeSet::new() }
+    }
+
+    /// Words that differ each time, as with a temporary file's name, count as the same.
+    fn is_in(&mut self, words: String) -> bool {
+        words == self.first || self.others.insert(words) && self.others.len() > 1
+    }
+
+    /// Whether a later failure is that error, with a traced call to show its cause.
+    pub(crate) fn is_explained_by(&mut self, later: &Failure) -> bool {
+        !later.is_presumed && later.last_words.clone().is_some_and(|it| self.is_in(it))
+    }
+}
+
+impl Failure {
+    /// A watch for its error, if it is only presumed to be a crash.
+    pub(crate) fn unexplained(&self) -> Option<Recurrence> {
+        self.last_words.clone().filter(|_| self.is_presumed).map(Recurrence::of)
+    }
+}
 
 impl<'a> Caller<'a> {
     /// A reply with its cause, if it seems to refuse or to give up. The call is made again and traced,
@@ -26,7 +55,7 @@ impl<'a> Caller<'a> {
         let has_given_up = matches!(reply.outcome, Outcome::GaveUp);
         let tries = if has_given_up { tuning::MOST_TRACED } else { traces };
         let limits = Limits { time: (reply.took + subject.short_limit()) * 10, ..self.lab.limits };
-        let (mut others, mut always_repeats) = (BTreeSet::new(), true);
+        let (mut recurrence, mut always_repeats) = (Recurrence::of(first.clone()), true);
         for done in 1..=tries {
             let Some(Traced { reply: again, signals }) = self.trace(runner, case, limits)? else {
                 return with(Cause::Untraceable);
@@ -36,8 +65,7 @@ impl<'a> Caller<'a> {
                     let shown = if words == first { reply } else { again };
                     return Ok(Reply { cause: Some(Cause::Caught(signal)), ..shown });
                 }
-                // Words that differ each time, as with a temporary file's name, count as the same.
-                if words == first || others.insert(words) && others.len() > 1 {
+                if recurrence.is_in(words) {
                     return with(Cause::OwnAccord);
                 }
             }

@@ -44,7 +44,7 @@ fn as_written(mut failure: Failure) -> Failure {
     let flaws =
         text::list(warnings.iter().map(|it| format!("line {}: {it}", it.line.unwrap_or(1))));
     let flaws = if flaws.is_empty() { flaws } else { format!(", which is malformed ({flaws})") };
-    failure.description += &format!("; that takes the file's own text{flaws}");
+    failure.description += &format!("; that was seen only with the file's own text{flaws}");
     if !failure.symptom.has_fingerprint() {
         failure.symptom.message.insert_str(0, &format!("{AS_WRITTEN} "));
     }

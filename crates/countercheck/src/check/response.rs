@@ -170,7 +170,8 @@ pub(super) fn without_answer(
                 let report = report.filter(|_| !symptom.message.contains("Assertion"));
                 let lapse = if is_clean { Lapse::Error } else { Lapse::Crash };
                 let failure = Failure::new(symptom.kind, input, reply, description);
-                let (is_presumed, last_words) = (reply.cause == Some(Cause::Chance), symptom.key());
+                let is_presumed = reply.cause == Some(Cause::Chance);
+                let last_words = reply.cause.map(|_| symptom.key());
                 return report.unwrap_or(Failure {
                     symptom,
                     lapse,

@@ -2,6 +2,7 @@
 
 use countercheck_gen::Input;
 
+use super::compare::compare;
 use super::verdict::{if_any, unless_failed};
 use super::{
     Check, Failure, Inconclusive, Kind, Lapse, MEASURABLE, Observer, Race, Rigour, SLOWER, Stop,
@@ -15,7 +16,7 @@ const PATIENCE: u32 = 10;
 /// Fails if the subject takes so much longer that renamings of the formula are worth a look.
 pub(super) fn check(observer: &mut Observer, input: &Input) -> Verdict {
     let subject = observer.subject();
-    let baseline = subject.baseline_for(&input.case).ok_or(Inconclusive::Inapplicable)?;
+    let earlier = subject.baseline_for(&input.case).ok_or(Inconclusive::Inapplicable)?;
     let timed = |build, time| {
         let mut aside = observer.aside(build);
         aside.terms = aside.terms.within(time);
@@ -23,7 +24,7 @@ pub(super) fn check(observer: &mut Observer, input: &Input) -> Verdict {
         aside.ask(input)
     };
     let limit = observer.terms.limits.time.min(observer.terms.patience);
-    let old = match timed(baseline, limit) {
+    let old = match timed(earlier, limit) {
         Err(Stop::Failed(it)) if it.gave_up().is_none() => Err(Inconclusive::BaselineFailed),
         old => if_any(old)?.ok_or(Inconclusive::BaselineGaveUp),
     }?;
@@ -48,6 +49,15 @@ pub(super) fn check(observer: &mut Observer, input: &Input) -> Verdict {
     // Heuristics are chaotic, so this formula may have been lucky, but hardly that lucky.
     if race.ratio() < SLOWER / 2.0 {
         return Ok(());
+    }
+    // A right answer may well take longer than a wrong one.
+    if let Some(truth) = observer.reference().answer(input) {
+        match compare(&mut observer.aside(earlier), input, &old, &truth) {
+            Err(Stop::Failed(it)) if it.is_outright() => {
+                return Err(Inconclusive::BaselineFailed.into());
+            }
+            verdict => if_any(verdict)?,
+        };
     }
     let (own, baseline) = match own.is_solved {
         true => (format!("takes {:.2} s", own.seconds), baseline.seconds),

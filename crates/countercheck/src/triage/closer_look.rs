@@ -53,8 +53,8 @@ impl<'a> Judge<'a> {
                     return self.triage(sequence, is_named);
                 }
                 let repeats = flaky::repeat(caller, &failure, took)?;
-                if let Some(error) = repeats.as_error {
-                    return self.triage(error, is_named);
+                if let Some(explained) = repeats.explained {
+                    return self.triage(explained, is_named);
                 }
                 let is_old = repeats.is_old || self.is_old_under_other_names(&failure)?;
                 Ok(Ruling::new(failure, if is_old { Verdict::Old } else { Verdict::New }))

@@ -18,8 +18,8 @@ pub(super) struct Repeats {
     pub(super) is_old: bool,
     /// Whether the subject has shown it again.
     pub(super) has_recurred: bool,
-    /// The plain error that a presumed crash has turned out to be.
-    pub(super) as_error: Option<Failure>,
+    /// What a presumed crash has turned out to be: a plain error, or a signal that was caught.
+    pub(super) explained: Option<Failure>,
 }
 
 /// `took` is the baseline's time on the case.
@@ -36,14 +36,18 @@ pub(super) fn repeat(caller: Caller, failure: &Failure, took: Duration) -> Resul
         };
     // A call that we stop so early says nothing of another failure, in either build.
     let counts = |it: &Failure| it.symptom.kind != Kind::Hang || failure.symptom.kind == Kind::Hang;
-    let (mut own, mut old) = (0, 0);
+    let (mut own, mut old, mut unexplained) = (0, 0, failure.unexplained());
     for repeats in 1..=tuning::MOST_REPEATS {
         // Under one seed, an approximate counter misses always or never.
         let input =
             variant(caller, &failure.input, if failure.is_statistical() { repeats } else { 0 });
         let again = caller.observe(&failure.check, &input, own_terms)?.failure().filter(counts);
-        if again.as_ref().is_some_and(|it| failure.is_explained_by(it)) {
-            return Ok(Repeats { is_old: false, has_recurred: true, as_error: again });
+        if unexplained
+            .as_mut()
+            .zip(again.as_ref())
+            .is_some_and(|(it, again)| it.is_explained_by(again))
+        {
+            return Ok(Repeats { is_old: false, has_recurred: true, explained: again });
         }
         own += u64::from(again.is_some_and(|it| failure.is_akin_to(&it)));
         let again = caller.to(baseline).observe(&failure.check, &input, old_terms)?.failure();
@@ -52,10 +56,10 @@ pub(super) fn repeat(caller: Caller, failure: &Failure, took: Duration) -> Resul
             break;
         }
         if chance_of_gap(own, old, repeats) < CLEARLY {
-            return Ok(Repeats { is_old: false, has_recurred: true, as_error: None });
+            return Ok(Repeats { is_old: false, has_recurred: true, explained: None });
         }
     }
-    Ok(Repeats { is_old: old > 0, has_recurred: own > 0, as_error: None })
+    Ok(Repeats { is_old: old > 0, has_recurred: own > 0, explained: None })
 }
 
 /// Whether the baseline fails in the same way now and then, on a case that it has been seen to pass.

@@ -47,7 +47,7 @@ pub(crate) fn replay(
             }
             Outcome::Failed(failure) => Some(&*last.insert(*failure)),
         };
-        if failure.is_some_and(|it| symptom.is_like(&it.symptom)) {
+        if failure.is_some_and(|it| it.shows(symptom)) {
             break;
         }
         let is_hang = failure.is_some_and(|it| it.symptom.kind == Kind::Hang);
@@ -57,7 +57,7 @@ pub(crate) fn replay(
     let failure = judge.with_site(failure)?;
     // The finding has been proven once, perhaps against a baseline that is not at hand now.
     let is_compared = caller.subject.baseline.is_some() && !check.needs_baseline();
-    if symptom.is_like(&failure.symptom) && !is_compared {
+    if failure.shows(symptom) && !is_compared {
         return Ok((Verdict::New, Some(failure)));
     }
     let ruling = judge.triage(failure, true)?;

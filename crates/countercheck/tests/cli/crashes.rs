@@ -7,6 +7,8 @@ const RUN: &str = "--command ./mc --corpus corpus --cases 1";
 const WIDE: &str = "if (variables == 7) *nowhere = 7;";
 const LONG: &str = "if (clauses == 9) *nowhere = 9;";
 const SORRY: &str = r#"void sorry(int signal) { fputs("internal error\n", stderr); _exit(1); }"#;
+const IN_CHANGING_WORDS: &str =
+    r#"system("echo error: cannot read $(mktemp -u tmp.XXXXXXXX) >&2"), exit(1);"#;
 const IS_TRACED: &str = r#"!system("grep -q 'TracerPid:.[1-9]' /proc/$PPID/status")"#;
 
 /// A place whose runs have this debugger, if that and a C compiler are there.
@@ -326,8 +328,7 @@ fn an_error_that_never_repeats_is_no_refusal_but_one_in_changing_words_is() {
     let Some(place) = tracing() else { return };
     let (once, start) = (place.path("once"), "if (variables == 7 && !clauses");
     [(7, 0), (7, 1)].into_iter().for_each(|it| add_file(&place, it.0, it.1));
-    let changing = r#"system("echo error: cannot read $(mktemp -u tmp.XXXXXXXX) >&2"), exit(1);"#;
-    compile(&place, "mc", "", &format!("{start}) {changing}"));
+    compile(&place, "mc", "", &format!("{start}) {IN_CHANGING_WORDS}"));
     place.test(&format!("{RUN} corpus::")).passes();
     compile(&place, "mc", "", &format!("{SORRY} {start} && !unlink({once:?})) sorry(0);"));
     place.write("once", "");
@@ -337,15 +338,19 @@ fn an_error_that_never_repeats_is_no_refusal_but_one_in_changing_words_is() {
 #[test]
 fn a_flaky_error_is_old_though_the_first_traced_calls_miss_it() {
     let Some(place) = tracing() else { return };
-    for name in ["mc", "old"] {
-        let (turns, spared) = (format!("{name}.turns"), format!("{name}.spared"));
-        let (plain, traced) = (one_in(&place, &turns, 3), one_in(&place, &spared, 30));
-        let flaky = format!("if (variables == 7 && ({IS_TRACED} ? {traced} : {plain})) sorry(0);");
-        compile(&place, name, "", &format!("{SORRY} {flaky}"));
-    }
-    place.write("mc.turns", "\n\n");
     add_file(&place, 7, 1);
-    place.test(&format!("{RUN} --baseline ./old corpus::7")).passes().says(&["old, as"]);
+    for error in ["sorry(0);", IN_CHANGING_WORDS] {
+        for (name, before) in [("mc", "\n\n"), ("old", "")] {
+            let (turns, spared) = (format!("{name}.turns"), format!("{name}.spared"));
+            let (plain, traced) = (one_in(&place, &turns, 3), one_in(&place, &spared, 30));
+            let flaky = format!("if (variables == 7 && ({IS_TRACED} ? {traced} : {plain}))");
+            compile(&place, name, "", &format!("{SORRY} {flaky} {error}"));
+            place.write(&turns, before);
+            place.write(&spared, "");
+        }
+        place.test(&format!("{RUN} --baseline ./old corpus::7")).passes();
+        assert!(place.read("mc.spared").lines().count() >= 30);
+    }
 }
 
 #[test]

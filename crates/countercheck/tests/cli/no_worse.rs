@@ -30,6 +30,14 @@ fn a_slow_start_an_old_hang_or_a_hard_corpus_is_no_slowdown() {
 }
 
 #[test]
+fn a_right_answer_may_take_longer_than_a_wrong_one() {
+    let place = Place::comparing("[ $n = 30 ] && sleep 1", "[ $n = 30 ] && { echo s mc 1; exit; }");
+    place.write("corpus/easy.cnf", "p cnf 2 0\n");
+    place.write("corpus/free.cnf", "p cnf 30 0\n");
+    place.test(&format!("{BOTH} --cases 1 --corpus corpus slower")).passes();
+}
+
+#[test]
 fn an_accepted_assertion_is_the_same_on_another_line_and_under_another_name() {
     let at = |line| format!("[ $n -ge 7 ] && {}", assertion(line, "fits"));
     let place = Place::comparing(&at(7), &at(8));
