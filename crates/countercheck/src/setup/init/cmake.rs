@@ -93,8 +93,8 @@ fn options(cache: &Cache, configure: &str, root: &Path) -> String {
             .map(|(name, value)| format!(" {}", definition(name, value, root)))
             .collect::<String>()
     };
-    // Some options come to be only once another is set.
-    for _ in 0..3 {
+    // Some options come to be only once another is set, as where CMake stops at a missing dependency.
+    loop {
         let (Ok(folder), before) = (tempfile::tempdir(), given.len()) else { break };
         let line = format!("{configure} -B {}{}", quoted(folder.path()), words(&given));
         duct::cmd!("/bin/sh", "-c", line)

@@ -47,6 +47,26 @@ fn init_keeps_the_options_of_a_cmake_folder_and_a_later_change_is_measured() {
 }
 
 #[test]
+fn init_keeps_the_path_of_each_dependency_though_cmake_stops_at_the_first() {
+    let needs = r#"foreach(it a b c d e)
+        set(${it}_DIR "" CACHE PATH "")
+        if(NOT ${it}_DIR)
+            message(FATAL_ERROR "no ${it}")
+        endif()
+    endforeach()"#;
+    let lists = format!(
+        "cmake_minimum_required(VERSION 3.10)\nproject(mc C)\n{needs}\nadd_executable(mc mc.c)"
+    );
+    let paths = "-Da_DIR=/a -Db_DIR=/b -Dc_DIR=/c -Dd_DIR=/d -De_DIR=/e";
+    let by_hand = format!("cmake -B out {paths} && cmake --build out");
+    let Some((_, printed, build)) = build_found(&[("CMakeLists.txt", &lists)], &by_hand, "out/mc")
+    else {
+        return;
+    };
+    assert!(build.contains(paths) && printed.contains("A clean clone builds"), "{printed}");
+}
+
+#[test]
 fn init_tries_the_usual_builds_until_one_works_in_a_clean_clone() {
     let configure = ("configure", "#!/bin/sh\nprintf 'mc:\\n\\tcc mc.c -o mc\\n' >makefile");
     let Some((_, _, build)) = build_found(&[configure], "./configure && make", "./mc") else {
