@@ -102,6 +102,8 @@ pub(crate) struct Batch<'a> {
     pub(super) time_left: &'a dyn Fn() -> Duration,
     /// Whether its cases come from a list, and are not drawn at random.
     pub(super) is_named: bool,
+    /// Whether its case is made to run a changed line.
+    pub(super) is_steered: bool,
     pub(super) observed: Observed,
     pub(super) results: &'a mut Results,
 }
@@ -216,7 +218,9 @@ impl Batch<'_> {
         match &mut seen.outcome {
             Outcome::Passed if has_passed => {
                 let solved = Input::new(input.case.clone(), seen.noticed.truth.clone());
-                measured.note(&solved, &lines, &mut seed::rng(mark));
+                // The relations of one batch share their formula.
+                let is_independent = !self.is_steered && *check == Check::Answer;
+                measured.note(&solved, &lines, is_independent, &mut seed::rng(mark));
                 self.observed.lines.extend(lines);
             }
             Outcome::Failed(failure) => failure.exhibits.lines = lines,

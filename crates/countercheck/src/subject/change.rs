@@ -49,9 +49,19 @@ pub(crate) struct Measured {
 }
 
 struct Record {
+    /// The cases that were drawn with no regard to the change.
     cases: u64,
-    /// For each line: how many cases have run it, and some of those.
-    lines: Vec<(u64, Vec<Input>)>,
+    lines: Vec<Line>,
+}
+
+/// What has run a changed line.
+#[derive(Clone, Default)]
+struct Line {
+    /// How many of those cases have.
+    by_chance: u64,
+    /// How many cases of any kind.
+    hits: u64,
+    kept: Vec<Input>,
 }
 
 impl Since {
@@ -106,7 +116,7 @@ impl Since {
                 "the program writes no counts: the changed files are no part of it, or it ends with _exit"
             );
         }
-        let record = Record { cases: 0, lines: vec![(0, Vec::new()); coverage.lines.len()] };
+        let record = Record { cases: 0, lines: vec![Line::default(); coverage.lines.len()] };
         Ok((
             Measured { runner, has_differed: false.into(), record: record.into() },
             coverage.lines.clone(),
@@ -115,39 +125,52 @@ impl Since {
 }
 
 impl Measured {
-    /// Counts a case that has passed, and keeps it for each line that it ran.
-    pub(crate) fn note(&self, input: &Input, lines: &BTreeSet<u32>, rng: &mut Rng) {
+    /// Keeps a case that has passed for each line that it ran. Only one that `is_independent` of
+    /// other cases tells how seldom a line runs.
+    pub(crate) fn note(
+        &self,
+        input: &Input,
+        lines: &BTreeSet<u32>,
+        is_independent: bool,
+        rng: &mut Rng,
+    ) {
         let record = &mut *self.lock();
-        record.cases += 1;
+        record.cases += u64::from(is_independent);
         for &line in lines {
-            let (hits, kept) = &mut record.lines[line as usize];
+            let Line { by_chance, hits, kept } = &mut record.lines[line as usize];
+            *by_chance += u64::from(is_independent);
             *hits += 1;
             if kept.len() < tuning::KEPT_FOR_A_LINE {
                 kept.push(input.clone());
-            } else if is_seldom(*hits, record.cases) {
+            } else if is_seldom(*by_chance, record.cases) {
                 kept[rng.random_range(0..tuning::KEPT_FOR_A_LINE)] = input.clone();
             }
         }
     }
 
-    /// A case that ran a seldom-run line, most likely one of the rarest. Varying it makes that line
-    /// more common, and the search moves on.
+    /// A case that ran a seldom-run line, most likely one that has run least. Half of the time it has
+    /// the options of another such case, as a variant of one that has passed mostly passes too.
     pub(crate) fn lead(&self, rng: &mut Rng) -> Option<Input> {
-        let record = self.lock();
+        let Record { cases, lines } = &*self.lock();
         let seldom = Vec::from_iter(
-            record.lines.iter().filter(|it| it.0 > 0 && is_seldom(it.0, record.cases)),
+            lines.iter().filter(|it| it.hits > 0 && is_seldom(it.by_chance, *cases)),
         );
-        seldom.choose_weighted(rng, |it| 1.0 / it.0 as f64).ok()?.1.choose(rng).cloned()
+        let kept = &seldom.choose_weighted(rng, |it| 1.0 / it.hits as f64).ok()?.kept;
+        let mut lead = kept.choose(rng)?.clone();
+        if rng.random() {
+            lead.case.options = kept.choose(rng)?.case.options.clone();
+        }
+        Some(lead)
     }
 
     pub(crate) fn has_unreached_line(&self) -> bool {
-        self.lock().lines.iter().any(|it| it.0 == 0)
+        self.lock().lines.iter().any(|it| it.hits == 0)
     }
 
-    /// Whether there is more to learn. There is none once most cases have run each line.
+    /// Whether there is more to learn. There is none once each line is known to run often.
     pub(crate) fn is_needed(&self) -> bool {
         let Record { cases, lines } = &*self.lock();
-        *cases < tuning::FEWEST_SEEN.into() || lines.iter().any(|it| 2 * it.0 <= *cases)
+        *cases < tuning::CASES_FOR_A_SHARE || lines.iter().any(|it| is_seldom(it.by_chance, *cases))
     }
 
     fn lock(&self) -> MutexGuard<'_, Record> {
