@@ -40,7 +40,8 @@ impl Build {
     /// Fails if it loads another build's copy of a library that these folders have.
     pub(crate) fn ensure_libraries_are_from(&self, folders: &[PathBuf]) -> Result<(), SetupError> {
         let name = |it: &Path| Some(it.file_name()?.to_str()?.split_once(".so")?.0.to_owned());
-        let is_own = |it: &Path| folders.iter().any(|folder| it.starts_with(folder));
+        // The build may have installed it beside them.
+        let is_own = |it: &Path| folders.iter().any(|own| it.starts_with(own.with_file_name("")));
         for loaded in self.loaded.iter().filter(|it| name(it).is_some() && !is_own(it)) {
             let files = folders.iter().flat_map(WalkDir::new).flatten().map(DirEntry::into_path);
             let own = Vec::from_iter(files.filter(|it| name(it) == name(loaded)));

@@ -20,11 +20,22 @@ reads_measured() {
 # A question such as --version.
 [ $# -gt 1 ] || case $1 in -*) exec "$compiler" "$@" ;; esac
 # A build that reads the checkout in place of its copy would give the baseline the change too.
-realpath -- "$@" 2>/dev/null | while IFS= read -r path; do
-    case $path in "$checkout"/*) [ -f "$root${path#"$checkout"}" ] || continue ;; *) continue ;; esac
-    echo "countercheck: the build compiles $path in your checkout, and not its own copy. Name that file by a relative path" >&2
-    exit 1
-done || exit
+before=
+for word; do
+    case $word in -[Io]?*) before=${word%"${word#??}"} word=${word#??} ;; esac
+    case $word in -*) path= ;; *) path=$(realpath -- "$word" 2>/dev/null)/ ;; esac
+    case $path in
+    "${root%/*}"/*) ;;
+    "$checkout"/*)
+        path=${path%/} own=$root${path#"$checkout"}
+        if [ "$before" = -o ] || [ -f "$own" ] || find "$own" -name '*.h*' 2>/dev/null | grep -q .; then
+            echo "countercheck: the build uses $path in your checkout, and not its own copy. Name that by a relative path" >&2
+            exit 1
+        fi
+        ;;
+    esac
+    before=$word
+done
 : >"$0.used"
 if [ "$measured" ] && reads_measured "$@"; then
     # An optimiser merges and drops lines before they are counted.

@@ -14,8 +14,8 @@ use walkdir::WalkDir;
 /// A larger file is no makefile or script.
 const MOST_BYTES: u64 = 1 << 20;
 
-/// What a full path may follow. In `$(ROOT)/src`, the `/src` is none.
-const START: &str = r"(?<start>(?:^|[^\w./)}$*~+-])(?:-[A-Za-z]+)?)";
+/// What a full path may follow. In `$(ROOT)/src` or `"$PWD"/src`, the `/src` is none.
+const START: &str = r#"(?<start>(?:^|:-|[^\w./)}$*~+@"'-])["']*(?:-[A-Za-z]+["']*)?)"#;
 /// The rest of a path.
 const REST: &str = r#"(?<rest>[^\s'":;,)]*)"#;
 
@@ -64,7 +64,7 @@ impl Redirection {
     /// The same for a variable. That may name tools which git ignores, as in `.venv/bin`, and both
     /// builds use those in the checkout.
     pub(super) fn in_variable(&self, text: &str) -> String {
-        self.replace(text, |old, new| new.exists() || !old.exists())
+        self.replace(text, |old, new| has_content(new) || !has_content(old))
     }
 
     fn replace(&self, text: &str, is_wanted: fn(&Path, &Path) -> bool) -> String {
@@ -119,6 +119,12 @@ fn spellings(folder: PathBuf) -> impl Iterator<Item = PathBuf> {
     same.into_iter().chain([folder])
 }
 
+/// An ignored folder may have a `.gitignore` that is tracked.
+fn has_content(path: &Path) -> bool {
+    let mut entries = fs::read_dir(path).into_iter().flatten().flatten();
+    path.is_file() || entries.any(|it| !it.file_name().to_string_lossy().starts_with('.'))
+}
+
 fn are_same(one: &Path, other: &Path) -> bool {
     one.canonicalize().is_ok_and(|one| other.canonicalize().is_ok_and(|it| it == one))
 }
@@ -131,9 +137,9 @@ mod tests {
     fn only_a_full_path_into_the_folder_is_redirected() {
         let copies = BTreeMap::from([("/src".to_owned(), PathBuf::from("/copy"))]);
         let paths = Redirection { paths: starting_with(copies.keys()), copies, above: "/".into() };
-        let text =
-            "cc -I/src /src/a.c -Wl,-rpath,/src/lib:/src $(ROOT)/src/b.c lib-x/src /src2 /usr/src";
-        let own = "cc -I/copy /copy/a.c -Wl,-rpath,/copy/lib:/copy $(ROOT)/src/b.c lib-x/src /src2 /usr/src";
-        assert_eq!(paths.in_text(text), own);
+        let full = r#"cc -I/src "/src/a.c" -I'/src' "-L/src" -Wl,-rpath,/src/lib:/src ${A:-/src}"#;
+        assert_eq!(paths.in_text(full), full.replace("/src", "/copy"));
+        let others = r#"$(ROOT)/src/b.c "$PWD"/src @top@/src lib-x/src /src2 /usr/src"#;
+        assert_eq!(paths.in_text(others), others);
     }
 }

@@ -14,7 +14,7 @@ use crate::{SetupError, pattern};
 const NAMED: &str = r"\.\./[A-Za-z0-9_][A-Za-z0-9_.+-]*";
 
 /// A folder with one of these has something to build.
-const PROJECT: [&str; 5] = [".git", "Makefile", "makefile", "CMakeLists.txt", "configure"];
+const PROJECT: [&str; 4] = ["Makefile", "makefile", "CMakeLists.txt", "configure"];
 
 impl Checkout {
     /// Puts a copy of each beside `root`. One that is this checkout's build folder starts empty, or
@@ -67,7 +67,7 @@ impl Checkout {
     }
 
     /// Each `../NAME` in the files of a repository, unless it leads to a file within that, and each
-    /// line with a full path that may lead beside it.
+    /// line of its makefiles with a full path that may lead beside it.
     fn named_in(&self, root: &Path) -> String {
         let grep = |words: &[&str]| {
             let words = [&["grep", "-I", "--no-line-number", "--no-column"], words].concat();
@@ -77,7 +77,9 @@ impl Checkout {
             let above = Path::new(file).ancestors().nth(2);
             above.is_some_and(|it| root.join(it).join(&name[3..]).exists())
         };
-        let (near, full) = (grep(&["-zoE", NAMED]), grep(&["-hF", &self.above()]));
+        let near = grep(&["-zoE", NAMED]);
+        let full =
+            grep(&["-hF", &self.above(), "--", "*akefile*", "*.mk", "*CMakeLists.txt", "*.cmake"]);
         let names = near.lines().filter_map(|it| it.split_once('\0'));
         let names = names.filter(|it| !is_within(it.0, it.1)).map(|it| it.1);
         Vec::from_iter(names.chain([&*full.replace("../", "")])).join("\n")

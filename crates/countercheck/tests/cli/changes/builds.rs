@@ -191,8 +191,10 @@ fn the_home_folder_or_a_link_leads_each_build_to_its_own_files() {
     }
     // No rule knows this way to the checkout.
     let hidden = root.display().to_string().replace("/work", "/wo$(REST)");
-    place.write("Makefile", format!("REST=rk\nmc:\n\tcc -Iinc '{hidden}/mc.c' -o mc"));
-    place.test(RUN).refuses(&["mc.c in your checkout, and not its own copy"]);
+    for words in ["-Iinc 'AT/mc.c' -o mc", "-I'AT/inc' mc.c -o mc", "-Iinc mc.c -o 'AT/mc'"] {
+        place.write("Makefile", format!("REST=rk\nmc:\n\tcc {}", words.replace("AT", &hidden)));
+        place.test(RUN).refuses(&["in your checkout, and not its own copy"]);
+    }
 }
 
 #[test]
