@@ -38,6 +38,9 @@ pub(crate) struct Failure {
     /// Its error message, if that was traced. The symptom of a refusal has the cause in its place.
     #[serde(default)]
     pub(super) last_words: Option<String>,
+    /// The baseline's time, if triage has seen that pass the case.
+    #[serde(default)]
+    pub(crate) baseline_passes_in: Option<Duration>,
     /// Whether its case is kept as a test, so that a stale acceptance must not cover it.
     #[serde(default)]
     pub(crate) was_fixed: bool,
@@ -137,6 +140,7 @@ impl Failure {
             is_debugged: false,
             is_presumed: false,
             last_words: None,
+            baseline_passes_in: None,
             was_fixed: false,
             history: reply.history.clone(),
         }

@@ -265,14 +265,8 @@ fn look_for(
     let limit = args.subjects.timeout.or(replay.waited()).unwrap_or(lab.limits.time);
     let (symptom, mut presence) = (finding.signature.symptom(), Presence::Fixed);
     for subject in lab.subjects.iter().filter(|it| !it.is_trusted()) {
-        let (name, judge) = (
-            &subject.name,
-            Judge {
-                caller: Caller { lab: &lab, subject, meter: &meter },
-                accepted: &[],
-                tells_apart: true,
-            },
-        );
+        let (name, judge) =
+            (&subject.name, Judge::new(Caller { lab: &lab, subject, meter: &meter }, &[], true));
         match triage::replay(
             judge,
             (&replay.check, &input, &symptom),

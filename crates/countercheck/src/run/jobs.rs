@@ -30,7 +30,8 @@ impl Engine<'_> {
                 return in_time(ended).map(|()| Done::default());
             }
             Job::FirstLook(suspect, tells_apart) => {
-                let judge = Judge { tells_apart, ..self.judge(suspect.subject, &meter) };
+                let mut judge = self.judge(suspect.subject, &meter);
+                judge.tells_apart = tells_apart;
                 let ruling = judge.first_look(suspect.failure.clone());
                 debugging = meter.debugging();
                 (suspect.subject, ruling.map(|it| self.lock().consider(suspect, it)))
@@ -121,11 +122,7 @@ impl Engine<'_> {
     fn judge<'m>(&'m self, at: usize, meter: &'m Meter<'m>) -> Judge<'m> {
         let Campaign { lab, accepted, .. } = *self.campaign;
         let accepted = accepted.get(at).map_or(&[][..], Vec::as_slice);
-        Judge {
-            caller: Caller { lab, subject: &lab.subjects[at], meter },
-            accepted,
-            tells_apart: true,
-        }
+        Judge::new(Caller { lab, subject: &lab.subjects[at], meter }, accepted, true)
     }
 
     /// Does work that ends when this time is up. Gives the calls that it made.

@@ -140,11 +140,8 @@ fn findings_replay(world: &World, run: &Run) -> Holds {
         let idle =
             World { baseline, machine: Machine { load: 1.0, ..world.machine }, ..world.clone() };
         let (lab, meter) = (open(&idle, &Arc::default()), Meter::default());
-        let judge = Judge {
-            caller: Caller { lab: &lab, subject: &lab.subjects[0], meter: &meter },
-            accepted: &[],
-            tells_apart: true,
-        };
+        let judge =
+            Judge::new(Caller { lab: &lab, subject: &lab.subjects[0], meter: &meter }, &[], true);
         let (input, limit) = (stored.input().unwrap(), stored.waited().unwrap_or(lab.limits.time));
         let replayed = || {
             replay(judge, (&stored.check, &input, &signature.symptom()), limit, signature.tries())

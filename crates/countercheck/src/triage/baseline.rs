@@ -7,7 +7,8 @@ use countercheck_gen::Input;
 use num_traits::Zero;
 
 use crate::check::{
-    Caller, Check, Failure, Halt, Inconclusive, Kind, Lapse, Meter, Observer, Outcome, textbook,
+    Caller, Check, Failure, Halt, Inconclusive, Kind, Lapse, Meter, Observer, Outcome, Terms,
+    textbook,
 };
 use crate::subject::options::needed;
 use crate::subject::{Lab, Lacks};
@@ -24,12 +25,17 @@ pub(super) enum OnBaseline {
     },
 }
 
-pub(super) fn ask(on_baseline: Caller, failure: &Failure) -> Result<OnBaseline, Halt> {
+pub(super) fn ask(
+    on_baseline: Caller,
+    failure: &Failure,
+    patience: Duration,
+) -> Result<OnBaseline, Halt> {
     // A failure that came just in time must not be new because the baseline's comes a little later.
     let patient = on_baseline.lab.limits.time.max(failure.took * 3);
     let is_of_time = failure.symptom.kind == Kind::Hang;
     let time = failure.gave_up().filter(|_| is_of_time).unwrap_or(patient);
-    let mut observer = Observer::new(on_baseline, on_baseline.terms().within(time));
+    let mut observer =
+        Observer::new(on_baseline, Terms { patience, ..on_baseline.terms().within(time) });
     let seen = observer.observe(&failure.check, &failure.input)?;
     let mut took = seen.noticed.reply.map(|it| it.took).unwrap_or_default();
     let words = match seen.outcome {

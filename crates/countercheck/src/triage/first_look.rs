@@ -1,5 +1,7 @@
 //! The rules that take a call or two, in their order. `docs/baseline.md` gives them in words.
 
+use std::time::Duration;
+
 use countercheck_cnf::Options;
 use countercheck_gen::Input;
 
@@ -20,11 +22,17 @@ pub(crate) struct Judge<'a> {
     pub(crate) accepted: &'a [Accepted],
     /// Whether a new crash is debugged even if no verdict depends on its place.
     pub(crate) tells_apart: bool,
+    /// When a call to the baseline is stopped, on a variant that is of use only if the baseline passes it.
+    patience: Duration,
 }
 
 pub(super) type Judged = Result<Ruling, Halt>;
 
 impl<'a> Judge<'a> {
+    pub(crate) fn new(caller: Caller<'a>, accepted: &'a [Accepted], tells_apart: bool) -> Self {
+        Self { caller, accepted, tells_apart, patience: Duration::MAX }
+    }
+
     /// What a call or two on that very case show.
     pub(crate) fn first_look(self, failure: Failure) -> Judged {
         if failure.was_stopped(self.caller.lab.limits)
@@ -68,7 +76,8 @@ impl<'a> Judge<'a> {
 
     /// With one, a case that the baseline handles and the subject does not is a regression (rule 9).
     fn against(self, baseline: &'a Subject, failure: Failure) -> Judged {
-        let (words, took) = match baseline::ask(self.caller.to(baseline), &failure)? {
+        let (words, took) = match baseline::ask(self.caller.to(baseline), &failure, self.patience)?
+        {
             OnBaseline::FailsAsBadly(old) => {
                 if !old.refuses_options()
                     && let Some(easy) = self.on_textbook_formula(&failure)
@@ -101,6 +110,7 @@ impl<'a> Judge<'a> {
             return Ok(ruling);
         }
         let is_of_time = failure.symptom.kind == Kind::Hang;
+        failure.baseline_passes_in = (words == baseline::PASSES).then_some(took);
         failure.exhibits.on_baseline = Some(words);
         let doubt = if is_of_time { Doubt::Chaos(took) } else { Doubt::Chance(took) };
         Ok(Ruling::new(failure, Verdict::New).unless(doubt))
@@ -197,8 +207,11 @@ impl<'a> Judge<'a> {
         terms: Terms,
     ) -> Result<Option<Failure>, Halt> {
         let Some(again) = self.caller.again(failure, variant, terms)? else { return Ok(None) };
+        let patience = failure
+            .baseline_passes_in
+            .map_or(Duration::MAX, |it| terms.patience.saturating_add(it * 2));
         let (case, Ruling { failure: again, verdict, doubt }) =
-            (again.input.case.clone(), Self { tells_apart: false, ..self }.weigh(again)?);
+            (again.input.case.clone(), Self { tells_apart: false, patience, ..self }.weigh(again)?);
         let is_new = verdict == Verdict::New || doubt == Some(Doubt::Hardness);
         let passes = |it: &Failure| it.exhibits.on_baseline.as_deref() == Some(baseline::PASSES);
         let is_as_clear = passes(&again) || !passes(failure);

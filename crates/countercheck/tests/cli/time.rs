@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::support::{BOTH, Place, has, three_sat};
+use crate::support::{BOTH, Place, assertion, has, three_sat};
 
 #[test]
 fn work_that_the_time_leaves_undone_exits_2_and_can_be_resumed() {
@@ -97,4 +97,18 @@ fn shrinking_that_has_used_up_its_share_goes_on_later() {
         .fails();
     let sizes = Vec::from_iter(place.report().findings.iter().map(|it| it.clauses));
     assert_eq!(sizes, [3, 3]);
+}
+
+#[test]
+fn triage_does_not_wait_for_a_baseline_that_hangs_on_smaller_cases() {
+    let has_option = "[ \"$1\" = --cache ] && [ \"$n\" -gt 6 ]";
+    let crash = format!("{has_option} && {}", assertion(7, "fits"));
+    let hang = format!("{has_option} && [ $n -lt 12 ] && sleep 5 && touch \"$0.waited\"");
+    let place = Place::comparing(&crash, &hang);
+    let profile = "program = './new'\nargs = '{options} {cnf}'\noptions.--cache = ['0']";
+    place.write("countercheck.toml", format!("[counter.mc]\n{profile}\n"));
+    let file = "c countercheck task: mc\nc countercheck options: --cache 0\np cnf 12 0\n";
+    place.write("snapshots/regressions/a.cnf", file);
+    place.test("--counter mc --baseline ./old --time 20s regressions/").fails();
+    assert!(!place.path("old.waited").exists());
 }
