@@ -212,12 +212,6 @@ impl Failure {
         !matches!(self.lapse, Lapse::Excusable(_) | Lapse::GaveUp { .. } | Lapse::Slower(_))
     }
 
-    /// Whether it ends as an earlier finding did. That may be of an error whose cause was not found then.
-    pub(crate) fn shows(&self, earlier: &Symptom) -> bool {
-        let is_its_cause = self.symptom.kind == Kind::Refused && earlier.is_crash == Some(false);
-        earlier.is_like(&self.symptom) || is_its_cause && self.last_words == Some(earlier.key())
-    }
-
     /// Whether another build's failure on the same case ends alike, and with the same answer.
     pub(crate) fn is_same_as(&self, other: &Self) -> bool {
         let answers_alike = match (self.miss(), other.miss()) {

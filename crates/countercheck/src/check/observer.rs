@@ -74,8 +74,9 @@ impl<'a> Observer<'a> {
     /// The build's response. If it ends with an error message, the failure says what caused that.
     pub(super) fn ask(&mut self, input: &Input) -> Verdict<Response> {
         let is_error = |failure: &Failure| matches!(failure.lapse, Lapse::Error);
+        let explains = self.terms.explains_errors && input.case.text.is_none();
         match self.respond(input) {
-            Err(Stop::Failed(error)) if is_error(&error) && input.case.text.is_none() => {
+            Err(Stop::Failed(error)) if is_error(&error) && explains => {
                 let mut aside = self.aside(self.subject());
                 let explained = explain((*error).clone(), |input| match aside.respond(input) {
                     Err(Stop::Failed(error)) if is_error(&error) => Ok(Some(*error)),

@@ -6,7 +6,7 @@ use countercheck_gen::Input;
 
 use super::Judge;
 use super::ruling::{Ruling, Verdict};
-use crate::check::{Check, Failure, Halt, Inconclusive, Kind, Outcome, Symptom};
+use crate::check::{Check, Failure, Halt, Inconclusive, Kind, Outcome, Symptom, Terms};
 
 /// After so many tries in a row that hang or get no verdict, the case is taken always to end so.
 const MOST_IN_VAIN: u32 = 3;
@@ -20,9 +20,12 @@ pub(crate) fn replay(
     times: usize,
 ) -> Result<(Verdict, Option<Failure>), Halt> {
     let (caller, mut last, mut tries, mut in_vain) = (judge.caller, None, 0, 0);
+    // A plain error may be a finding as it is, where another failure hid its cause.
+    let explains_errors = symptom.is_crash != Some(false) || symptom.kind == Kind::Refused;
+    let terms = Terms { explains_errors, ..caller.terms().within(limit) };
     // A flaky fault may show only now and then in place of another, and so may a flaky baseline answer.
     while tries < times && in_vain < MOST_IN_VAIN {
-        let outcome = match caller.observe(check, input, caller.terms().within(limit))? {
+        let outcome = match caller.observe(check, input, terms)? {
             // One lost race proves nothing.
             Outcome::Failed(race) if race.symptom.kind == Kind::Slower => {
                 let Ruling { verdict, failure, .. } = judge.triage(*race, true)?;
@@ -47,7 +50,7 @@ pub(crate) fn replay(
             }
             Outcome::Failed(failure) => Some(&*last.insert(*failure)),
         };
-        if failure.is_some_and(|it| it.shows(symptom)) {
+        if failure.is_some_and(|it| symptom.is_like(&it.symptom)) {
             break;
         }
         let is_hang = failure.is_some_and(|it| it.symptom.kind == Kind::Hang);
@@ -57,7 +60,7 @@ pub(crate) fn replay(
     let failure = judge.with_site(failure)?;
     // The finding has been proven once, perhaps against a baseline that is not at hand now.
     let is_compared = caller.subject.baseline.is_some() && !check.needs_baseline();
-    if failure.shows(symptom) && !is_compared {
+    if symptom.is_like(&failure.symptom) && !is_compared {
         return Ok((Verdict::New, Some(failure)));
     }
     let ruling = judge.triage(failure, true)?;
