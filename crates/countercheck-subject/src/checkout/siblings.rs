@@ -35,7 +35,12 @@ impl Checkout {
     pub(super) fn named_siblings(&self, tree: &Path) -> BTreeSet<PathBuf> {
         let links = self.tracked().into_iter().flatten();
         let links = links.filter_map(|it| self.root.join(it).read_link().ok());
-        let links = links.map(|it| it.display().to_string());
+        // A link's full path counts as `../NAME` does, unless all folders are beside the checkout.
+        let above = self.root.parent().filter(|it| it.parent().is_some());
+        let links = links.map(|link| match above.and_then(|it| link.strip_prefix(it).ok()) {
+            Some(rest) => format!("../{}", rest.display()),
+            None => link.display().to_string(),
+        });
         let files = [&self.root, tree].map(|it| self.named_in(it));
         let mut texts = Vec::from_iter(self.build.clone().into_iter().chain(links).chain(files));
         let mut found = BTreeSet::from_iter(self.build_folder.clone());

@@ -286,14 +286,16 @@ fn only_the_folders_that_are_named_are_beside_a_copy() {
 
 #[test]
 fn a_dependency_behind_a_link_is_the_same_for_both_builds() {
-    let Some(place) = checkout(&[], "cc -Iinc mc.c -o mc", WITH_OFF) else { return };
-    place.write("../part/off.h", RIGHT);
-    place.shell("ln -s ../part inc").passes();
-    commit(&place, ".");
-    place.test("--baseline git:HEAD --cases 1 textbook").passes();
-    place.write("../part/off.h", WRONG);
-    place.write("mc.c", counter(WITH_OFF) + "\n");
-    place.test(RUN).passes().says(&["old, as"]);
+    for target in ["../part", r#""${PWD%/*}/part""#] {
+        let Some(place) = checkout(&[], "cc -Iinc mc.c -o mc", WITH_OFF) else { return };
+        place.write("../part/off.h", RIGHT);
+        place.shell(&format!("ln -s {target} inc")).passes();
+        commit(&place, ".");
+        place.test("--baseline git:HEAD --cases 1 textbook").passes();
+        place.write("../part/off.h", WRONG);
+        place.write("mc.c", counter(WITH_OFF) + "\n");
+        place.test(RUN).passes().says(&["old, as"]);
+    }
 }
 
 #[test]
