@@ -181,3 +181,39 @@ impl Measured {
 fn is_seldom(hits: u64, cases: u64) -> bool {
     (hits as f64) < tuning::SELDOM_RUN * cases as f64
 }
+
+#[cfg(test)]
+mod tests {
+    use countercheck_cnf::{Problem, Task};
+
+    use super::*;
+    use crate::seed;
+    use crate::subject::built_in::{built_in_profiles, built_in_runner};
+
+    /// A change of one line, which has run in one of so many cases. Those have 7 variables.
+    fn run_in_one_of(cases: u64, rng: &mut Rng) -> Measured {
+        let record = Record { cases: 0, lines: vec![Line::default()] };
+        let runner = built_in_runner(built_in_profiles().into_iter().next().unwrap());
+        let measured = Measured { runner, has_differed: false.into(), record: record.into() };
+        for number in 0..300 {
+            let (vars, lines) = if number % cases == 0 { (7, [0].into()) } else { (3, [].into()) };
+            let case = Case::new(Problem::new(vars, [[1, 2]]), Task::Mc.into());
+            measured.note(&Input::new(case, None), &lines, true, rng);
+        }
+        measured
+    }
+
+    #[test]
+    fn the_search_stays_with_a_seldom_run_line_and_leaves_a_common_one_alone() {
+        let rng = &mut seed::rng(1);
+        let seldom = run_in_one_of(100, rng);
+        for _ in 0..1000 {
+            let lead = seldom.lead(rng).unwrap();
+            assert_eq!(lead.case.problem.vars, 7);
+            seldom.note(&lead, &[0].into(), false, rng);
+        }
+        assert!(seldom.is_needed());
+        let common = run_in_one_of(10, rng);
+        assert!(common.lead(rng).is_none() && !common.is_needed());
+    }
+}
