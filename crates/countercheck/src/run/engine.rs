@@ -107,7 +107,10 @@ impl<'a> Engine<'a> {
                         overtime = overtime.max(Some(purpose));
                     }
                 }
-                Err(Halt::Interrupted) => drop(self.stop.set(None)),
+                Err(Halt::Interrupted) => {
+                    self.stop.set(None).ok();
+                    self.lock().timetable.finish(purpose, started, clock.now(), Duration::ZERO);
+                }
                 Err(halt) => drop(self.stop.set(Some(halt.into()))),
             }
         }
