@@ -16,6 +16,7 @@ mod crashes;
 mod fields;
 mod findings;
 mod giving_up;
+mod handlers;
 mod known_findings;
 mod misbehaviour;
 mod no_worse;

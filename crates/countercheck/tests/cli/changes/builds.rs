@@ -1,6 +1,6 @@
 //! Each side is built from its own sources, with the same dependencies.
 
-use super::{RUN, checkout, commit, counter};
+use super::{LISTS, RIGHT, RUN, WITH_OFF, WRONG, checkout, commit, counter};
 use crate::support::{Place, assert_holds};
 
 #[test]
@@ -60,11 +60,6 @@ fn nothing_that_an_earlier_build_has_left_stands_in_for_the_change() {
     place.write("CMakeLists.txt", lists("ON"));
     place.test(RUN).fails();
 }
-
-const RIGHT: &str = "#define OFF 0\n";
-const WRONG: &str = "#define OFF (variables > 6)\n";
-const WITH_OFF: &str = "\n#include \"off.h\"\ncount += OFF;";
-const LISTS: &str = "cmake_minimum_required(VERSION 3.15)\nproject(mc C)\ninclude_directories(inc)\nadd_executable(mc mc.c)\n";
 
 /// A checkout whose counter adds what `inc/off.h` says, and that has had one run.
 fn run_once(build: &str, program: &str, files: &[(&str, &str)]) -> Option<Place> {
@@ -159,182 +154,6 @@ fn make_sees_an_edit_as_it_would_in_a_fresh_build_of_the_checkout() {
     let Some(place) = run_once("make", "./mc", &files) else { return };
     place.write("inc/a.def", WRONG);
     place.test(RUN).fails();
-}
-
-#[test]
-fn a_variable_that_names_the_checkout_leads_each_build_to_its_own_files() {
-    let Some(place) = checkout(&["make"], "make", WITH_OFF) else { return };
-    place.write("Makefile", "mc:\n\tcc -I'$(MROOT)/inc' mc.c -o mc");
-    place.write("inc/off.h", RIGHT);
-    commit(&place, ".");
-    place.write("inc/off.h", WRONG);
-    for variable in [r#"CPATH="$PWD/inc""#, r#"MROOT="$PWD""#] {
-        place.shell(&format!("rm -rf ../cache && {variable} countercheck test {RUN}")).fails();
-    }
-}
-
-#[test]
-fn the_home_folder_or_a_link_leads_each_build_to_its_own_files() {
-    let Some(place) = checkout(&["make"], "make", WITH_OFF) else { return };
-    place.write("inc/off.h", RIGHT);
-    place.shell("ln -s . ../link").passes();
-    let (root, linked) = (place.path(""), place.path("").with_file_name("link"));
-    for (path, set_up) in [
-        ("$(HOME)/work", r#"export HOME="${PWD%/*}""#),
-        (&format!("{}/work", linked.display()), r#"cd "${PWD%/*}/link/work""#),
-    ] {
-        place.write("Makefile", format!("mc:\n\tcc -I'{path}/inc' mc.c -o mc"));
-        place.write("inc/off.h", RIGHT);
-        commit(&place, ".");
-        place.write("inc/off.h", WRONG);
-        place.shell(&format!("{set_up} && countercheck test {RUN}")).fails();
-    }
-    // No rule knows this way to the checkout.
-    let hidden = root.display().to_string().replace("/work", "/wo$(REST)");
-    for words in ["-Iinc 'AT/mc.c' -o mc", "-I'AT/inc' mc.c -o mc", "-Iinc mc.c -o 'AT/mc'"] {
-        place.write("Makefile", format!("REST=rk\nmc:\n\tcc {}", words.replace("AT", &hidden)));
-        place.test(RUN).refuses(&["in your checkout, and not its own copy"]);
-    }
-}
-
-#[test]
-fn a_full_path_leads_no_build_to_the_users_objects() {
-    let Some(place) = checkout(&["make"], "make", WITH_OFF) else { return };
-    let [objects, part] = ["objects".into(), place.path("").with_file_name("part")]
-        .map(|it| place.path(it.to_str().unwrap()));
-    let (objects, part) = (objects.display(), part.display());
-    let rules =
-        format!("make -C '{part}' && mkdir -p '{objects}' && cc -c mc.c -o '{objects}/mc.o'");
-    place.write("Makefile", format!("all:\n\t{rules} && cc '{objects}/mc.o' -o mc"));
-    place.write("../part/Makefile", "all:\n\ttouch made");
-    place.write("off.h", RIGHT);
-    commit(&place, ".");
-    place.write("objects/mc.o", "the user's");
-    place.write("off.h", WRONG);
-    place.test(RUN).fails();
-    assert_eq!(place.read("objects/mc.o"), "the user's");
-    assert_eq!(place.list("../part"), ["Makefile"]);
-}
-
-#[test]
-fn a_stale_library_on_the_loaders_path_is_an_error() {
-    let build =
-        "cc -shared -fPIC off.c -o liboff.so && cc mc.c -o mc -L. -loff -Wl,-rpath,'$ORIGIN'";
-    let Some(place) = checkout(&["ldd"], build, "int off(int); count += off(variables);") else {
-        return;
-    };
-    place.write("off.c", "int off(int variables) { return 0; }");
-    commit(&place, ".");
-    place.shell(build).passes();
-    place.write("off.c", "int off(int variables) { return variables > 6; }");
-    let run = place.shell(&format!("LD_LIBRARY_PATH=\"$PWD\" countercheck test {RUN}"));
-    run.refuses(&["liboff.so in place of the library that has just been built"]);
-    place.test(RUN).fails();
-}
-
-#[test]
-fn a_build_changes_nothing_beside_the_checkout() {
-    let build = "make -C ../part && cc -I../part mc.c -o mc && cp mc ../part/libmc.so";
-    let Some(place) = checkout(&["make"], build, WITH_OFF) else { return };
-    place.write("../part/Makefile", "part.o: off.h\n\tcc -x c -c off.h -o part.o");
-    place.write("../part/off.h", RIGHT);
-    place.write("../part/libmc.so", "the user's");
-    place.write("below/mc.txt", "");
-    let run =
-        "countercheck test --config ../countercheck.toml --baseline git:HEAD --cases 1 textbook";
-    place.shell(&format!("cd below && {run}")).passes();
-    assert_eq!(place.list("../part"), ["Makefile", "libmc.so", "off.h"]);
-    assert_eq!(place.read("../part/libmc.so"), "the user's");
-}
-
-#[test]
-fn a_build_leaves_the_repository_and_the_cmake_folder_of_a_dependency_as_they_are() {
-    let part = "git -C ../part checkout -q earlier && cmake -S ../part -B ../part/out";
-    let build = format!("{part} && cc -I../part mc.c -o mc");
-    let Some(place) = checkout(&["cmake"], &build, WITH_OFF) else { return };
-    place.write(
-        "../part/CMakeLists.txt",
-        "cmake_minimum_required(VERSION 3.15)\nproject(part NONE)",
-    );
-    place.write("../part/off.h", RIGHT);
-    place.shell("git init -q ../part").passes();
-    commit(&place, "../part");
-    place.shell("cd ../part && git branch earlier && cmake -B out").passes();
-    let state =
-        || place.shell("cd ../part && cat .git/HEAD out/CMakeCache.txt out/Makefile").stdout;
-    let before = state();
-    place.test("--baseline git:HEAD --cases 1 textbook").passes();
-    assert_eq!(state(), before);
-}
-
-#[test]
-fn only_the_folders_that_are_named_are_beside_a_copy() {
-    let Some(place) =
-        checkout(&[], "for d in other; do touch ../$d/x || true; done; cc mc.c -o mc", "")
-    else {
-        return;
-    };
-    place.write("tests/t.c", "#include \"../src/a.h\"");
-    ["src/a.h", "../src/log", "../other/a"].iter().for_each(|it| place.write(it, ""));
-    commit(&place, ".");
-    let run = "--baseline git:HEAD --cases 1 textbook";
-    place.test(run).passes();
-    assert_eq!(place.list("../other"), ["a"]);
-    place.write("../src/log", "more");
-    assert!(!place.test(run).passes().stderr.contains("building"));
-}
-
-#[test]
-fn a_dependency_behind_a_link_is_the_same_for_both_builds() {
-    for target in ["../part", r#""${PWD%/*}/part""#] {
-        let Some(place) = checkout(&[], "cc -Iinc mc.c -o mc", WITH_OFF) else { return };
-        place.write("../part/off.h", RIGHT);
-        place.shell(&format!("ln -s {target} inc")).passes();
-        commit(&place, ".");
-        place.test("--baseline git:HEAD --cases 1 textbook").passes();
-        place.write("../part/off.h", WRONG);
-        place.write("mc.c", counter(WITH_OFF) + "\n");
-        place.test(RUN).passes().says(&["old, as"]);
-    }
-}
-
-#[test]
-fn a_full_path_in_a_file_or_a_link_leads_each_build_to_its_own_files() {
-    let Some(place) = checkout(&["make"], "make -C ../part && cc -I../part mc.c -o mc", WITH_OFF)
-    else {
-        return;
-    };
-    place.write("inc/own.h", RIGHT);
-    commit(&place, ".");
-    let rules = r#"printf 'all:\n\tcp linked.h "%s/off.h"\n' "$PWD" >Makefile"#;
-    let link = r#"ln -s "$OLDPWD/inc/own.h" linked.h"#;
-    place.shell(&format!("mkdir ../part && cd ../part && {rules} && {link}")).passes();
-    place.write("inc/own.h", WRONG);
-    place.test(RUN).fails();
-    assert_eq!(place.list("../part"), ["Makefile", "linked.h"]);
-}
-
-#[test]
-fn cmakes_registry_leads_no_build_to_another() {
-    let build = "cmake -S part -B part/out && cmake -B out && cmake --build out && cp out/mc .";
-    let Some(place) = checkout(&["make", "cmake"], build, WITH_OFF) else { return };
-    let config = r#"file(WRITE ${CMAKE_BINARY_DIR}/partConfig.cmake "include_directories(\"${CMAKE_BINARY_DIR}\")")"#;
-    let part = "project(part NONE)\nconfigure_file(off.h off.h COPYONLY)\nexport(PACKAGE part)";
-    place.write(
-        "part/CMakeLists.txt",
-        format!("cmake_minimum_required(VERSION 3.10)\n{part}\n{config}"),
-    );
-    place.write("part/off.h", RIGHT);
-    place.write(
-        "CMakeLists.txt",
-        LISTS.replace("include_directories(inc)", "find_package(part REQUIRED)"),
-    );
-    commit(&place, ".");
-    let home = r#"mkdir -p ../home && export HOME="$PWD/../home""#;
-    place.shell(&format!("{home} && cmake -S part -B stale")).passes();
-    place.write("part/off.h", WRONG);
-    place.shell(&format!("{home} && countercheck test {RUN}")).fails();
-    assert_eq!(place.list("../home/.cmake/packages/part").len(), 1);
 }
 
 #[test]

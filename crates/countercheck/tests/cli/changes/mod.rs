@@ -3,12 +3,18 @@
 mod builds;
 mod init;
 mod lines;
+mod paths;
 
 use serde_json::Value;
 
 use crate::support::{Place, has};
 
 const RUN: &str = "--baseline git:HEAD --cases 40 --test-threads 1 generator::3satgen";
+/// Two versions of `off.h`, and code that adds what it says to the count.
+const RIGHT: &str = "#define OFF 0\n";
+const WRONG: &str = "#define OFF (variables > 6)\n";
+const WITH_OFF: &str = "\n#include \"off.h\"\ncount += OFF;";
+const LISTS: &str = "cmake_minimum_required(VERSION 3.15)\nproject(mc C)\ninclude_directories(inc)\nadd_executable(mc mc.c)\n";
 
 /// A counter that tries every assignment, and runs this code from its line 12 on.
 fn counter(code: &str) -> String {
