@@ -13,14 +13,13 @@ use crate::check::{
 use crate::subject::options::needed;
 use crate::subject::{Lab, Lacks};
 
-pub(super) const PASSES: &str = "The baseline passes this case";
-
 pub(super) enum OnBaseline {
     FailsAsBadly(Box<Failure>),
     /// It refuses these of the case's options.
     Refuses(Options),
     DoesBetter {
-        words: String,
+        /// What it does, in words, if it does not pass.
+        lesser: Option<String>,
         took: Duration,
     },
 }
@@ -57,10 +56,12 @@ pub(super) fn ask(
             took = took.min(failure.took);
             format!("The baseline does not fail as badly: {}", old.description)
         }
-        Outcome::Passed | Outcome::Inconclusive(Inconclusive::NoAnswerKnown) => PASSES.into(),
+        Outcome::Passed | Outcome::Inconclusive(Inconclusive::NoAnswerKnown) => {
+            return Ok(OnBaseline::DoesBetter { lesser: None, took });
+        }
         Outcome::Inconclusive(why) => format!("The baseline does not fail on this case: {why}"),
     };
-    Ok(OnBaseline::DoesBetter { words, took })
+    Ok(OnBaseline::DoesBetter { lesser: Some(words), took })
 }
 
 /// A wrong answer is worse than a crash, and a crash is worse than refusing or giving up.

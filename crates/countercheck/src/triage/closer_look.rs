@@ -86,6 +86,7 @@ impl<'a> Judge<'a> {
         Ok(match self.caller.observe(&failure.check, &failure.input, terms)? {
             Outcome::Failed(mut again) if again.symptom.kind == Kind::Hang => {
                 again.exhibits.on_baseline = failure.exhibits.on_baseline;
+                again.baseline_passes_in = failure.baseline_passes_in;
                 Ok(*again)
             }
             Outcome::Failed(other) => Err(self.triage(*other, is_named)?),

@@ -76,7 +76,7 @@ impl<'a> Judge<'a> {
 
     /// With one, a case that the baseline handles and the subject does not is a regression (rule 9).
     fn against(self, baseline: &'a Subject, failure: Failure) -> Judged {
-        let (words, took) = match baseline::ask(self.caller.to(baseline), &failure, self.patience)?
+        let (lesser, took) = match baseline::ask(self.caller.to(baseline), &failure, self.patience)?
         {
             OnBaseline::FailsAsBadly(old) => {
                 if !old.refuses_options()
@@ -103,15 +103,15 @@ impl<'a> Judge<'a> {
                 let is_sure = ruling.verdict == Verdict::New && ruling.is_final();
                 return Ok(if is_sure { ruling.unless(chance) } else { ruling });
             }
-            OnBaseline::DoesBetter { words, took } => (words, took),
+            OnBaseline::DoesBetter { lesser, took } => (lesser, took),
         };
         let mut failure = self.with_site(failure)?;
         if let Some(ruling) = self.by_accepted(&failure)? {
             return Ok(ruling);
         }
         let is_of_time = failure.symptom.kind == Kind::Hang;
-        failure.baseline_passes_in = (words == baseline::PASSES).then_some(took);
-        failure.exhibits.on_baseline = Some(words);
+        failure.baseline_passes_in = lesser.is_none().then_some(took);
+        failure.exhibits.on_baseline = lesser.or(Some("The baseline passes this case".into()));
         let doubt = if is_of_time { Doubt::Chaos(took) } else { Doubt::Chance(took) };
         Ok(Ruling::new(failure, Verdict::New).unless(doubt))
     }
@@ -213,8 +213,8 @@ impl<'a> Judge<'a> {
         let (case, Ruling { failure: again, verdict, doubt }) =
             (again.input.case.clone(), Self { tells_apart: false, patience, ..self }.weigh(again)?);
         let is_new = verdict == Verdict::New || doubt == Some(Doubt::Hardness);
-        let passes = |it: &Failure| it.exhibits.on_baseline.as_deref() == Some(baseline::PASSES);
-        let is_as_clear = passes(&again) || !passes(failure);
+        let is_as_clear =
+            again.baseline_passes_in.is_some() || failure.baseline_passes_in.is_none();
         Ok(Some(again).filter(|it| is_new && is_as_clear && it.input.case == case))
     }
 
