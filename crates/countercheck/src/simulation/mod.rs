@@ -12,12 +12,16 @@ mod world;
 
 use std::collections::BTreeMap;
 use std::env;
+use std::path::Path;
+use std::time::Duration;
 
 use proptest::strategy::{Strategy, ValueTree};
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 use rand::RngExt;
 
-use crate::report::Conclusion;
+use self::fault::{Ending, Fault, Trigger};
+use self::world::{Build, Flags, Machine, World};
+use crate::report::{Conclusion, Report};
 
 /// The worlds that every test run tries.
 const USUAL_WORLDS: u64 = 300;
@@ -52,4 +56,30 @@ fn every_verdict_is_right_in_simulated_worlds() {
     // An engine that ended every run with exit code 2 would break none.
     let undone: u64 = endings.iter().filter(|it| it.0.contains("Undone")).map(|it| it.1).sum();
     assert!(worlds < USUAL_WORLDS || 5 * undone < worlds, "{undone} runs left work undone");
+}
+
+#[test]
+fn a_run_that_is_interrupted_past_its_time_says_which_triage_kept_it() {
+    let hang = Fault { ending: Ending::Hangs, trigger: Trigger::VariablesOver(5), chance: 1.0 };
+    let world = World {
+        subject: Build { faults: vec![hang], heuristic: 0 },
+        baseline: Some(Build { faults: Vec::new(), heuristic: 0 }),
+        accepted: None,
+        machine: Machine { start_up: Duration::from_millis(20), growth: 1.0, load: 1.0 },
+        flags: Flags {
+            seed: 0,
+            threads: 1,
+            time: Some(Duration::from_secs(3)),
+            cases: None,
+            timeout: Some(Duration::from_secs(60)),
+            shards: 1,
+            files: 1,
+            filters: Vec::new(),
+        },
+        interruption: Some(Duration::from_secs(30)),
+    };
+    let first = run::run(&world).sittings.remove(0);
+    assert!(first.log.was_interrupted);
+    let notes = Report::new(first.state, Path::new("out")).notes().join("\n");
+    assert!(notes.contains("the run went 27 s over its time, as judging one case took"), "{notes}");
 }
