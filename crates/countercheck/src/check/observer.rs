@@ -39,6 +39,7 @@ pub(crate) struct Noticed {
     /// The changed lines that its calls have run.
     pub(crate) lines: BTreeSet<u32>,
     /// Failures that it has met while it looked for the cause of an error, beside the one that it gives.
+    /// The error itself is among them if such a failure has hidden its cause.
     pub(crate) others: Vec<Failure>,
     pub(crate) for_report: Observed,
 }
@@ -74,9 +75,8 @@ impl<'a> Observer<'a> {
     /// The build's response. If it ends with an error message, the failure says what caused that.
     pub(super) fn ask(&mut self, input: &Input) -> Verdict<Response> {
         let is_error = |failure: &Failure| matches!(failure.lapse, Lapse::Error);
-        let explains = self.terms.explains_errors && input.case.text.is_none();
         match self.respond(input) {
-            Err(Stop::Failed(error)) if is_error(&error) && explains => {
+            Err(Stop::Failed(error)) if is_error(&error) && input.case.text.is_none() => {
                 let mut aside = self.aside(self.subject());
                 let explained = explain((*error).clone(), |input| match aside.respond(input) {
                     Err(Stop::Failed(error)) if is_error(&error) => Ok(Some(*error)),
@@ -85,7 +85,7 @@ impl<'a> Observer<'a> {
                 });
                 self.noticed.others.append(&mut aside.noticed.others);
                 // The failure that has got in the way may be old, and this one new.
-                if explained.is_err() && self.subject().baseline_for(&input.case).is_some() {
+                if explained.is_err() {
                     self.noticed.others.push(*error);
                 }
                 Err(explained?.into())

@@ -22,8 +22,6 @@ pub(crate) struct Terms {
     pub(crate) is_measured: bool,
     /// How often a call is traced, at most, to see what is behind its error message.
     pub(crate) traces: u64,
-    /// Whether things are taken out of a case, to find what causes its error message.
-    pub(crate) explains_errors: bool,
 }
 
 /// How sure an observation must be, from the least to the most.
@@ -49,7 +47,6 @@ impl Terms {
             checks_site: false,
             is_measured: false,
             traces: tuning::MOST_TRACED,
-            explains_errors: true,
         }
     }
 

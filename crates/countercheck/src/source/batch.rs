@@ -154,7 +154,13 @@ impl Batch<'_> {
             self.leave_for_resume(check, input);
         }
         let mut seen = seen?;
-        for other in std::mem::take(&mut seen.noticed.others) {
+        // An error whose cause is hidden may be a refusal that only a baseline makes a failure.
+        let is_judged = |it: &Failure| {
+            !matches!(it.lapse, Lapse::Error)
+                || self.caller.subject.baseline_for(&it.input.case).is_some()
+        };
+        let others = Vec::from_iter(seen.noticed.others.drain(..).filter(is_judged));
+        for other in others {
             self.record(self.trial_of(check), input, Outcome::Failed(other.into()));
         }
         self.observed.absorb(std::mem::take(&mut seen.noticed.for_report));

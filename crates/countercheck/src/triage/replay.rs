@@ -6,7 +6,7 @@ use countercheck_gen::Input;
 
 use super::Judge;
 use super::ruling::{Ruling, Verdict};
-use crate::check::{Check, Failure, Halt, Inconclusive, Kind, Outcome, Symptom, Terms};
+use crate::check::{Check, Failure, Halt, Inconclusive, Kind, Observer, Outcome, Symptom};
 
 /// After so many tries in a row that hang or get no verdict, the case is taken always to end so.
 const MOST_IN_VAIN: u32 = 3;
@@ -20,12 +20,13 @@ pub(crate) fn replay(
     times: usize,
 ) -> Result<(Verdict, Option<Failure>), Halt> {
     let (caller, mut last, mut tries, mut in_vain) = (judge.caller, None, 0, 0);
-    // A plain error may be a finding as it is, where another failure hid its cause.
-    let explains_errors = symptom.is_crash != Some(false) || symptom.kind == Kind::Refused;
-    let terms = Terms { explains_errors, ..caller.terms().within(limit) };
+    let terms = caller.terms().within(limit);
     // A flaky fault may show only now and then in place of another, and so may a flaky baseline answer.
     while tries < times && in_vain < MOST_IN_VAIN {
-        let outcome = match caller.observe(check, input, terms)? {
+        let seen = Observer::new(caller, terms).observe(check, input)?;
+        // The finding may be an error that another failure hides.
+        let hidden = seen.noticed.others.into_iter().find(|it| symptom.is_like(&it.symptom));
+        let outcome = match hidden.map_or(seen.outcome, |it| Outcome::Failed(it.into())) {
             // One lost race proves nothing.
             Outcome::Failed(race) if race.symptom.kind == Kind::Slower => {
                 let Ruling { verdict, failure, .. } = judge.triage(*race, true)?;

@@ -55,3 +55,18 @@ fn refusing_a_layout_that_nothing_promises_is_noted() {
     let args = "--command ./mc --generator enumerator --cases 25 relation::layout";
     place.test(args).passes().says(&["it refused a case with blank-lines"]);
 }
+
+#[test]
+fn a_new_error_replays_though_an_old_crash_hides_its_cause() {
+    let old = "grep -q '^p cnf [7-9] [1-9]' \"$f\" && kill -SEGV $$";
+    let error = "grep -q '^p cnf 7 0' \"$f\" && { echo 'error: cannot do this' >&2; exit 1; }";
+    let place = Place::comparing(&format!("{old}; {error}"), old);
+    place.write("corpus/odd.cnf", "p cnf 7 0\n");
+    place.test("--command ./new --baseline ./old --corpus corpus --cases 1 corpus::odd").fails();
+    let finding = quoted(&place.report().only_finding().file(""));
+    let replay = format!("replay {finding} --command ./new");
+    place.run(&replay).fails().says(&["cannot do this"]);
+    // With the crash gone, it shows as a refusal that only a baseline makes a failure.
+    place.build("new", error);
+    place.run(&replay).passes().says(&["It need not take such a formula"]);
+}
