@@ -18,6 +18,8 @@ mod reply;
 mod runner;
 mod symbol;
 
+use std::path::Path;
+
 pub use backend::{Backend, Build, Reproduction, samples_wanted};
 pub use cache::cache_folder;
 pub use choice::Choice;
@@ -39,6 +41,11 @@ impl From<std::io::Error> for SetupError {
     fn from(error: std::io::Error) -> Self {
         Self(error.to_string())
     }
+}
+
+/// Whether two paths lead to one file or folder that exists.
+pub fn are_same(one: &Path, other: &Path) -> bool {
+    one.canonicalize().is_ok_and(|one| other.canonicalize().is_ok_and(|other| one == other))
 }
 
 /// The last `count` lines of `text` that are not blank.

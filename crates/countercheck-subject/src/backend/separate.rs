@@ -21,11 +21,11 @@ impl Build {
     ) -> Result<(), SetupError> {
         const HARM: &str = "so it would fail wherever your build does, and every bug would pass";
         const ADVICE: &str = "The earlier version needs a folder of its own, as git:REV gives it, and must not find its files by a full path, PYTHONPATH or RPATH that leads to yours";
-        let is_shared = |file: &&PathBuf| subject.files().any(|it| are_same(it, file));
+        let is_shared = |file: &&PathBuf| subject.files().any(|it| is_same_file(it, file));
         let is_subjects = |file: &&PathBuf| subject.owns(file, &self.own);
         // Two wrappers may differ in how they call one program.
         let run = self.files().filter(|_| self.hash == subject.hash);
-        let cause = if self.files().any(|it| are_same(it, &subject.own)) {
+        let cause = if self.files().any(|it| is_same_file(it, &subject.own)) {
             format!("it runs the subject's own file, {}", subject.own.display())
         } else if let Some(file) =
             self.loaded.iter().chain(run).filter(is_shared).chain(imports).find(is_subjects)
@@ -71,7 +71,7 @@ impl Build {
             .any(|it| it.join("pyvenv.cfg").exists() || it.join("conda-meta").exists());
         let has_copy = own.ancestors().zip(other.ancestors()).take(3).any(|(own, other)| {
             let copy = file.strip_prefix(own).map(|it| other.join(it));
-            copy.is_ok_and(|it| it.exists() && !are_same(&it, file))
+            copy.is_ok_and(|it| it.exists() && !is_same_file(&it, file))
         });
         let library = format!("lib{}.", own.file_stem().unwrap_or_default().display());
         tree.is_some_and(|it| file.starts_with(it)) && !is_installed
@@ -80,8 +80,8 @@ impl Build {
     }
 }
 
-/// Each environment of Python has a link to one interpreter, and yet modules of its own.
-fn are_same(one: &Path, other: &Path) -> bool {
+/// A hard link counts. Each environment of Python has a link to one interpreter, and yet modules of its own.
+fn is_same_file(one: &Path, other: &Path) -> bool {
     let inode = |it: &Path| it.metadata().ok().map(|it| (it.dev(), it.ino()));
     one == other || !is_named_python(one) && inode(one).is_some() && inode(one) == inode(other)
 }

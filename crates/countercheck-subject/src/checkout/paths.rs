@@ -11,6 +11,8 @@ use std::{env, io};
 use regex::{Captures, Regex};
 use walkdir::WalkDir;
 
+use crate::are_same;
+
 /// A larger file is no makefile or script.
 const MOST_BYTES: u64 = 1 << 20;
 
@@ -123,10 +125,6 @@ fn spellings(folder: PathBuf) -> impl Iterator<Item = PathBuf> {
 fn has_content(path: &Path) -> bool {
     let mut entries = fs::read_dir(path).into_iter().flatten().flatten();
     path.is_file() || entries.any(|it| !it.file_name().to_string_lossy().starts_with('.'))
-}
-
-fn are_same(one: &Path, other: &Path) -> bool {
-    one.canonicalize().is_ok_and(|one| other.canonicalize().is_ok_and(|it| it == one))
 }
 
 #[cfg(test)]

@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
+use countercheck_subject::are_same;
 
 use super::host::{Host, exit_code};
 use crate::report::OutFolder;
 use crate::report::{github, terminal};
-use crate::{files, state};
+use crate::state;
 
 /// Combine the results of a run that was split with --shard
 #[derive(clap::Args)]
@@ -24,7 +25,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, host: Host) -> Result<u8> {
-    let is_out = |shard: &PathBuf| files::are_same(shard, &args.out);
+    let is_out = |shard: &PathBuf| are_same(shard, &args.out);
     let mut shards =
         args.shards.iter().map(|it| state::shards_in(it)).collect::<Result<Vec<_>>>()?.concat();
     // What an earlier merge has left among the shards is replaced.

@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use countercheck_cnf::{Case, Goal, Options, Problem, Task};
 use countercheck_gen::Input;
+use countercheck_subject::are_same;
 use countercheck_subject::options::{option_words, parse_options};
 
 use super::host::{Host, INTERRUPTED};
@@ -81,7 +82,7 @@ pub(super) fn run(mut args: Args, host: Host) -> Result<u8> {
     let seed = args.seed.or(stated.seed).unwrap_or(Case::PLAIN_SEED);
     files::warn(&args.file, &document);
     ensure!(
-        !files::are_same(&args.output, &args.file),
+        !are_same(&args.output, &args.file),
         "-o names the file itself, and the original would be lost"
     );
     let (mut checks, threads) = (args.checks()?, units::threads(args.test_threads)?);

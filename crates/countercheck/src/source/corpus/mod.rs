@@ -11,6 +11,7 @@ use anyhow::{Result, ensure};
 use countercheck_cnf::dimacs::{Document, ReadError};
 use countercheck_cnf::{Case, Goal, Task};
 use countercheck_oracle::{Budget, support_counterexample};
+use countercheck_subject::are_same;
 
 use crate::finding::known::REGRESSIONS;
 use crate::state::Topic;
@@ -105,7 +106,7 @@ pub(crate) fn regressions(snapshots: &Path, others: &[CorpusFile]) -> Result<Vec
         return Ok(Vec::new());
     }
     let mut files = list(&[folder])?.files;
-    files.retain(|it| others.iter().all(|other| !files::are_same(&it.path, &other.path)));
+    files.retain(|it| others.iter().all(|other| !are_same(&it.path, &other.path)));
     let named = |it: CorpusFile| {
         let [stem, name] = [&it.stem, &it.name].map(|it| format!("{REGRESSIONS}/{it}"));
         let name = text::numbered(&name, |name| others.iter().all(|it| it.name != *name));

@@ -6,6 +6,7 @@ use std::path::{self, Path, PathBuf};
 use anyhow::{Context, Result, anyhow};
 use countercheck_cnf::dimacs::{self, Document};
 use countercheck_cnf::{Number, number};
+use countercheck_subject::are_same;
 use insta::{Comparator, DefaultComparator};
 use num_traits::One;
 
@@ -122,7 +123,7 @@ impl Snapshot {
 
     fn is_of_another_file(&self, snapshots: &Path, file: &CorpusFile) -> bool {
         let own = self.file.as_ref().map(|own| project(snapshots).join(own));
-        own.is_some_and(|own| own.exists() && !files::are_same(&own, &file.path))
+        own.is_some_and(|own| own.exists() && !are_same(&own, &file.path))
     }
 
     fn load(path: &Path) -> Result<Option<Self>> {
