@@ -8,8 +8,8 @@ use countercheck_gen::Input;
 use super::observer::Noticed;
 use super::symptom::SCRIPT;
 use super::{
-    Caller, Check, Failure, Halt, Inconclusive, Kind, Observer, Rigour, Stop, Terms, Verdict,
-    answer, baseline, own_text, relation, relations, speed,
+    Caller, Check, Failure, Halt, Inconclusive, Kind, Lapse, Observer, Rigour, Stop, Symptom,
+    Terms, Verdict, answer, baseline, own_text, relation, relations, speed,
 };
 
 pub(crate) enum Outcome {
@@ -73,6 +73,19 @@ impl Caller<'_> {
         Ok(Observer::new(self, terms).observe(check, input)?.outcome)
     }
 
+    /// The same where a failure with this `symptom` is expected. That may be an error which another
+    /// failure hides, as it gets in the way of finding the cause.
+    pub(crate) fn look_for(
+        self,
+        (check, input, symptom): (&Check, &Input, &Symptom),
+        terms: Terms,
+    ) -> Result<Outcome, Halt> {
+        let seen = Observer::new(self, terms).observe(check, input)?;
+        let is_it = |it: &Failure| matches!(it.lapse, Lapse::Error) && symptom.is_like(&it.symptom);
+        let hidden = seen.noticed.others.into_iter().find(is_it);
+        Ok(hidden.map_or(seen.outcome, |it| Outcome::Failed(it.into())))
+    }
+
     /// How a variant of a failing case fails, if that is in the same way.
     pub(crate) fn again(
         self,
@@ -80,7 +93,7 @@ impl Caller<'_> {
         variant: &Input,
         terms: Terms,
     ) -> Result<Option<Failure>, Halt> {
-        let again = self.observe(&failure.check, variant, terms)?.failure();
+        let again = self.look_for((&failure.check, variant, &failure.symptom), terms)?.failure();
         let Some(mut again) = again.filter(|again| failure.is_akin_to(again)) else {
             return Ok(None);
         };

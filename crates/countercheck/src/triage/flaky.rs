@@ -41,7 +41,8 @@ pub(super) fn repeat(caller: Caller, failure: &Failure, took: Duration) -> Resul
         // Under one seed, an approximate counter misses always or never.
         let input =
             variant(caller, &failure.input, if failure.is_statistical() { repeats } else { 0 });
-        let again = caller.observe(&failure.check, &input, own_terms)?.failure().filter(counts);
+        let again = caller.look_for((&failure.check, &input, &failure.symptom), own_terms)?;
+        let again = again.failure().filter(counts);
         if unexplained
             .as_mut()
             .zip(again.as_ref())

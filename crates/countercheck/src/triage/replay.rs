@@ -6,7 +6,7 @@ use countercheck_gen::Input;
 
 use super::Judge;
 use super::ruling::{Ruling, Verdict};
-use crate::check::{Check, Failure, Halt, Inconclusive, Kind, Observer, Outcome, Symptom};
+use crate::check::{Check, Failure, Halt, Inconclusive, Kind, Outcome, Symptom};
 
 /// After so many tries in a row that hang or get no verdict, the case is taken always to end so.
 const MOST_IN_VAIN: u32 = 3;
@@ -23,10 +23,7 @@ pub(crate) fn replay(
     let terms = caller.terms().within(limit);
     // A flaky fault may show only now and then in place of another, and so may a flaky baseline answer.
     while tries < times && in_vain < MOST_IN_VAIN {
-        let seen = Observer::new(caller, terms).observe(check, input)?;
-        // The finding may be an error that another failure hides.
-        let hidden = seen.noticed.others.into_iter().find(|it| symptom.is_like(&it.symptom));
-        let outcome = match hidden.map_or(seen.outcome, |it| Outcome::Failed(it.into())) {
+        let outcome = match caller.look_for((check, input, symptom), terms)? {
             // One lost race proves nothing.
             Outcome::Failed(race) if race.symptom.kind == Kind::Slower => {
                 let Ruling { verdict, failure, .. } = judge.triage(*race, true)?;

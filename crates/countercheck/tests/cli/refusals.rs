@@ -63,7 +63,9 @@ fn a_new_error_replays_though_an_old_crash_hides_its_cause() {
     let place = Place::comparing(&format!("{old}; {error}"), old);
     place.write("corpus/odd.cnf", "p cnf 7 0\n");
     place.test("--command ./new --baseline ./old --corpus corpus --cases 1 corpus::odd").fails();
-    let finding = quoted(&place.report().only_finding().file(""));
+    let finding = place.report().only_finding();
+    assert!(!place.read(finding.file("report.md")).contains("flaky"));
+    let finding = quoted(&finding.file(""));
     let replay = format!("replay {finding} --command ./new");
     place.run(&replay).fails().says(&["cannot do this"]);
     // With the crash gone, it shows as a refusal that only a baseline makes a failure.
