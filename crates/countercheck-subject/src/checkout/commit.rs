@@ -15,13 +15,15 @@ impl Checkout {
         let is_current = |it: &Tree| {
             it.was_built_beside(fetched) || it.differences(fetched).is_ok_and(|it| it.is_empty())
         };
-        let tree = Tree::claim(self, &format!("{PREFIX}{commit}"), 0, is_current)?;
+        let mut tree = Tree::claim(self, &format!("{PREFIX}{commit}"), 0, is_current)?;
+        let version = format!("commit {}", &commit[..12]);
         if !tree.is_built() {
             git::export(&self.root, commit, &tree.root)?;
-            tree.build(&format!("commit {}", &commit[..12]), &Flags::default())?;
+            tree.build(&version, &Flags::default())?;
         }
         tree.note_built_beside(fetched)?;
         tree.prune(PREFIX, KEPT)?;
+        tree.version = Some(version);
         Ok(tree)
     }
 }

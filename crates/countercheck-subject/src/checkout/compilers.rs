@@ -6,7 +6,6 @@ use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use super::shell::first_on_path;
 use crate::{SetupError, pattern};
 
 const FOLDER: &str = "compilers";
@@ -31,23 +30,24 @@ impl Flags {
         Self { words: vec!["--coverage".into()], measured }
     }
 
-    /// The command with these flags. The scripts go into `home`. Debug information names the
+    /// The command with these flags and this `path`. The scripts go into `home`. Debug information names the
     /// `checkout` for the build's own `root`, so that a stack points into that.
     pub(super) fn inject(
         &self,
         mut command: duct::Expression,
+        path: &str,
         home: &Path,
         [root, checkout]: [&Path; 2],
     ) -> Result<duct::Expression, SetupError> {
-        let (folder, mut compilers) = (home.join(FOLDER), on_path());
+        let (folder, mut compilers) = (home.join(FOLDER), on_path(path));
         fs::create_dir_all(&folder)?;
         for variable in ["CC", "CXX"] {
-            let path = env::var_os(variable)
+            let named = env::var_os(variable)
                 .map(PathBuf::from)
                 .filter(|it| it.is_absolute() && it.is_file());
-            if let Some((path, name)) = path.as_ref().and_then(|it| Some((it, it.file_name()?))) {
+            if let Some((named, name)) = named.as_ref().and_then(|it| Some((it, it.file_name()?))) {
                 command = command.env(variable, folder.join(name));
-                compilers.insert(name.into(), path.clone());
+                compilers.insert(name.into(), named.clone());
             }
         }
         let names = Vec::from_iter(self.measured.iter().filter_map(|it| it.rsplit('/').next()));
@@ -64,7 +64,7 @@ impl Flags {
         }
         for (name, compiler) in compilers {
             let values = [
-                ("PATH", env::var("PATH").unwrap_or_default()),
+                ("PATH", path.to_owned()),
                 ("compiler", compiler.display().to_string()),
                 ("cache", which::which("ccache").map_or(String::new(), |_| "ccache".into())),
                 ("flags", shell_words::join(&words)),
@@ -80,7 +80,7 @@ impl Flags {
             )?;
             fs::set_permissions(folder.join(name), fs::Permissions::from_mode(0o755))?;
         }
-        Ok(first_on_path(command, &folder))
+        Ok(command.env("PATH", format!("{}:{path}", folder.display())))
     }
 }
 
@@ -90,9 +90,9 @@ pub(super) fn were_used(home: &Path) -> bool {
 }
 
 /// The first program on PATH for each name such as `c++`, `clang-18` or `x86_64-linux-gnu-gcc`.
-fn on_path() -> BTreeMap<PathBuf, PathBuf> {
+fn on_path(path: &str) -> BTreeMap<PathBuf, PathBuf> {
     let is_compiler = pattern(r"^([\w.]+-)*(cc|c\+\+|gcc|g\+\+|clang|clang\+\+)(-[\d.]+)?$");
-    let folders = Vec::from_iter(env::split_paths(&env::var_os("PATH").unwrap_or_default()));
+    let folders = Vec::from_iter(env::split_paths(path));
     let files = folders.iter().rev().flat_map(fs::read_dir).flatten().flatten();
     let compilers = files.filter(|it| is_compiler.is_match(&it.file_name().to_string_lossy()));
     compilers.map(|it| (it.file_name().into(), it.path())).collect()

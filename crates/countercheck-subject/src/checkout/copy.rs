@@ -25,6 +25,7 @@ impl Checkout {
         let mut tree = Tree::claim(self, &format!("copy-{name:016x}"), made_of, |_| true)?;
         tree.sources =
             FxBuildHasher.hash_one(Vec::from_iter(files.iter().filter(|it| is_source(it.0))));
+        tree.version = self.version();
         git::share_head(&self.root, &tree.root)?;
         if !tree.is_built() {
             // `make` must find them in the checkout's order, and newer than any object beside it.

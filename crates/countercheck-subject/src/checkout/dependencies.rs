@@ -28,6 +28,7 @@ pub(super) fn hash(tree: &Tree) -> String {
     }
     let paths = pattern(r#"(?:-[IL] ?|-include |-isystem ?|[=:;])(/[^\s'":;]+)"#);
     let paths = paths.captures_iter(&settings).map(|it| PathBuf::from(&it[1]));
+    let paths = paths.chain(checkout.links().into_iter().filter(|it| it.is_absolute()));
     let installed = paths.chain(["/usr/local/include", "/usr/local/lib"].map(PathBuf::from));
     let installed =
         installed.chain(checkout.registered().into_iter().map(|it| it.1)).filter(|it| {
@@ -35,8 +36,8 @@ pub(super) fn hash(tree: &Tree) -> String {
                 && !checkout.root.starts_with(it)
                 && !tree.root.starts_with(it)
         });
-    let siblings =
-        checkout.named_siblings(&tree.root).into_iter().filter(|it| !checkout.builds_in(it));
+    let is_own = |it: &PathBuf| checkout.builds_in(it) || checkout.linked_by(it).is_some();
+    let siblings = checkout.named_siblings(&tree.root).into_iter().filter(|it| !is_own(it));
     // Headers and libraries lie near the top of a prefix.
     for walk in siblings.map(WalkDir::new).chain(installed.map(|it| WalkDir::new(it).max_depth(3)))
     {

@@ -11,6 +11,7 @@ use std::{env, io};
 use regex::{Captures, Regex};
 use walkdir::WalkDir;
 
+use super::shell::is_only_read;
 use crate::are_same;
 
 /// A larger file is no makefile or script.
@@ -63,13 +64,13 @@ impl Redirection {
         self.replace(text, |_, _| true)
     }
 
-    /// The same for a variable. That may name tools which git ignores, as in `.venv/bin`, and both
-    /// builds use those in the checkout.
-    pub(super) fn in_variable(&self, text: &str) -> String {
-        self.replace(text, |old, new| has_content(new) || !has_content(old))
+    /// The same for a variable. One such as PATH may name tools which git ignores, as in `.venv/bin`,
+    /// and both builds use those in the checkout.
+    pub(super) fn in_variable(&self, name: &str, text: &str) -> String {
+        self.replace(text, |old, new| !is_only_read(name) || has_content(new) || !has_content(old))
     }
 
-    fn replace(&self, text: &str, is_wanted: fn(&Path, &Path) -> bool) -> String {
+    fn replace(&self, text: &str, is_wanted: impl Fn(&Path, &Path) -> bool) -> String {
         let replace = |it: &Captures| {
             let (folder, rest) = (&it["folder"], &it["rest"]);
             let old = format!("{folder}{rest}");
@@ -113,7 +114,7 @@ impl Redirection {
 }
 
 /// A folder's path, and the one that the user's shell knows it by, which may lead through a link.
-fn spellings(folder: PathBuf) -> impl Iterator<Item = PathBuf> {
+pub(super) fn spellings(folder: PathBuf) -> impl Iterator<Item = PathBuf> {
     let here = PathBuf::from(env::var_os("PWD").unwrap_or_default());
     let name = folder.file_name().unwrap_or_default();
     let near = here.ancestors().flat_map(|it| [it.to_owned(), it.join(name)]);

@@ -21,18 +21,19 @@ pub(super) fn variables() -> BTreeMap<String, String> {
         .collect()
 }
 
+/// Whether a variable only says where tools and libraries are. Any other may say where to write.
+pub(super) fn is_only_read(name: &str) -> bool {
+    const OTHERS: &str = "PATH LD_LIBRARY_PATH PYTHONPATH VIRTUAL_ENV CONDA_PREFIX CMAKE_PREFIX_PATH \
+        CMAKE_TOOLCHAIN_FILE";
+    VARIABLES.split(' ').chain(OTHERS.split(' ')).any(|it| it == name)
+}
+
 pub(super) fn environment() -> impl Iterator<Item = (String, String)> {
     env::vars_os().filter_map(|it| it.0.into_string().ok().zip(it.1.into_string().ok()))
 }
 
 pub(super) fn shell(line: &str, folder: &Path) -> duct::Expression {
     detached(duct::cmd!("/bin/sh", "-ec", line).dir(folder))
-}
-
-pub(super) fn first_on_path(command: duct::Expression, folder: &Path) -> duct::Expression {
-    let mut path = folder.as_os_str().to_owned();
-    path.extend([":".into(), env::var_os("PATH").unwrap_or_default()]);
-    command.env("PATH", path)
 }
 
 /// Builds something, and shows its output only if that fails.

@@ -1,20 +1,24 @@
 //! The folders beside a checkout, from which a build may take its dependencies as `../NAME`.
 
 use std::collections::BTreeSet;
-use std::fs;
 use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+use std::{env, fs};
 
 use super::Checkout;
 use super::copy::copy;
+use super::diff::is_source;
 use super::git::{git, share_head};
-use super::paths::starting_with;
-use crate::{SetupError, pattern};
+use super::paths::{spellings, starting_with};
+use crate::{SetupError, are_same, pattern};
 
-const NAMED: &str = r"\.\./[A-Za-z0-9_][A-Za-z0-9_.+-]*";
+const NAMED: &str = r"(\.\./)+[A-Za-z0-9_][A-Za-z0-9_.+-]*";
 
 /// A folder with one of these has something to build.
 const PROJECT: [&str; 4] = ["Makefile", "makefile", "CMakeLists.txt", "configure"];
+/// The files in which a path counts wherever they are, as patterns for git.
+const BUILD_FILES: [&str; 5] = ["*akefile*", "*.mk", "*CMakeLists.txt", "*.cmake", "*.sh"];
 
 impl Checkout {
     /// Puts a copy of each beside `root`. One that is this checkout's build folder starts empty, or
@@ -22,9 +26,10 @@ impl Checkout {
     pub(super) fn copy_siblings(&self, root: &Path) -> Result<(), SetupError> {
         for sibling in self.named_siblings(root) {
             let own = root.with_file_name(sibling.file_name().unwrap_or_default());
-            match self.builds_in(&sibling) {
-                true => fs::create_dir(own)?,
-                false => mirror(&sibling, &own)?,
+            match self.linked_by(&sibling) {
+                Some(within) => symlink(root.join(within), own)?,
+                None if self.builds_in(&sibling) => fs::create_dir(own)?,
+                None => mirror(&sibling, &own)?,
             }
         }
         Ok(())
@@ -33,14 +38,7 @@ impl Checkout {
     /// Those that its files, its links or its build name, and those that they name in turn. The files
     /// of a `tree` count too, as a commit may need one that the change has dropped.
     pub(super) fn named_siblings(&self, tree: &Path) -> BTreeSet<PathBuf> {
-        let links = self.tracked().into_iter().flatten();
-        let links = links.filter_map(|it| self.root.join(it).read_link().ok());
-        // A link's full path counts as `../NAME` does, unless all folders are beside the checkout.
-        let above = self.root.parent().filter(|it| it.parent().is_some());
-        let links = links.map(|link| match above.and_then(|it| link.strip_prefix(it).ok()) {
-            Some(rest) => format!("../{}", rest.display()),
-            None => link.display().to_string(),
-        });
+        let links = self.links().into_iter().map(|it| it.display().to_string());
         let files = [&self.root, tree].map(|it| self.named_in(it));
         let mut texts = Vec::from_iter(self.build.clone().into_iter().chain(links).chain(files));
         let mut found = BTreeSet::from_iter(self.build_folder.clone());
@@ -54,37 +52,58 @@ impl Checkout {
         found
     }
 
+    /// Where the links lead that git tracks.
+    pub(super) fn links(&self) -> Vec<PathBuf> {
+        let files = self.tracked().into_iter().flatten();
+        files.filter_map(|it| self.root.join(it).read_link().ok()).collect()
+    }
+
+    /// The part of the checkout that a folder beside it is a link to, if it is one.
+    pub(super) fn linked_by(&self, sibling: &Path) -> Option<PathBuf> {
+        let root = self.root.canonicalize().ok()?;
+        Some(sibling.canonicalize().ok()?.strip_prefix(root).ok()?.into())
+    }
+
     /// Those that a text names. A full path may as well name `/usr` or a home's `miniconda3`, so it
     /// counts only for what can be built.
     fn siblings_in(&self, text: &str) -> Vec<PathBuf> {
         let can_be_built = |it: &PathBuf| PROJECT.iter().any(|name| it.join(name).exists());
         let beside = |name: &str| self.root.with_file_name(name);
-        let (near, full) = (pattern(NAMED), starting_with([self.above()].iter()));
-        let near = near.find_iter(text).map(|it| beside(&it.as_str()[3..]));
+        let (near, full) = (pattern(NAMED), starting_with(self.above().iter()));
+        let near = near.find_iter(text).map(|it| beside(it.as_str().trim_start_matches("../")));
         let full = full
             .captures_iter(text)
             .map(|it| beside(it["rest"].split('/').next().unwrap_or_default()));
         near.chain(full.filter(|it| !self.root.starts_with(it) && can_be_built(it))).collect()
     }
 
-    fn above(&self) -> String {
-        self.root.with_file_name("").display().to_string()
+    /// Each way to write the folder that the checkout is in.
+    fn above(&self) -> Vec<String> {
+        const HOME: [&str; 5] = ["~", "$HOME", "$(HOME)", "${HOME}", "$ENV{HOME}"];
+        let above = self.root.parent().unwrap_or(&self.root);
+        let is_home = env::home_dir().is_some_and(|it| are_same(&it, above));
+        let home = HOME.into_iter().filter(|_| is_home).map(PathBuf::from);
+        spellings(above.into()).chain(home).map(|it| it.join("").display().to_string()).collect()
     }
 
-    /// Each `../NAME` in the files of a repository, unless it leads to a file within that, and each
-    /// line of its makefiles with a full path that may lead beside it.
+    /// Each `../NAME` in the files of a folder, unless it leads to a file within that, and each
+    /// line of its makefiles and scripts with a full path that may lead beside it.
     fn named_in(&self, root: &Path) -> String {
-        let grep = |words: &[&str]| {
-            let words = [&["grep", "-I", "--no-line-number", "--no-column"], words].concat();
-            git(root, &words).unwrap_or_default()
+        // A folder that is no repository may hold gigabytes of formulas.
+        let (source, files): (_, &[&str]) = match root.join(".git").exists() {
+            true => ("--index", &[]),
+            false => ("--no-index", &BUILD_FILES),
         };
-        let is_within = |file: &str, name: &str| {
-            let above = Path::new(file).ancestors().nth(2);
-            above.is_some_and(|it| root.join(it).join(&name[3..]).exists())
+        let grep = |words: &[&str], files: &[&str]| {
+            let start = ["grep", source, "-I", "--no-line-number", "--no-column"];
+            git(root, &[&start, words, &["--"], files].concat()).unwrap_or_default()
         };
-        let near = grep(&["-zoE", NAMED]);
-        let full =
-            grep(&["-hF", &self.above(), "--", "*akefile*", "*.mk", "*CMakeLists.txt", "*.cmake"]);
+        let is_within = |file: &str, path: &str| {
+            let above = Path::new(file).ancestors().nth(1 + path.matches("../").count());
+            above.is_some_and(|it| root.join(it).join(path.trim_start_matches("../")).exists())
+        };
+        let near = grep(&["-zoE", NAMED], files);
+        let full = grep(&["-hF", &self.above().join("\n")], &BUILD_FILES);
         let names = near.lines().filter_map(|it| it.split_once('\0'));
         let names = names.filter(|it| !is_within(it.0, it.1)).map(|it| it.1);
         Vec::from_iter(names.chain([&*full.replace("../", "")])).join("\n")
@@ -102,13 +121,15 @@ impl Checkout {
 /// Makes a folder that reads as the user's does, and that a build can write to without changing that.
 /// Formulas, archives and tables may be huge, and are links.
 fn mirror(from: &Path, to: &Path) -> Result<(), SetupError> {
-    const DATA: &str = "cnf qdimacs nnf gz xz bz2 zst zip csv";
+    const DATA: &str = "cnf qdimacs nnf tar tgz gz xz bz2 zst zip csv";
     // CMake's own files know their path, and would lead a build back to the user's folder.
     const LEFT_OUT: [&str; 3] = [".git", "CMakeCache.txt", "CMakeFiles"];
     let (facts, name) = (from.metadata()?, from.file_name().unwrap_or_default().to_string_lossy());
     if !facts.is_dir() {
         let is_data = name.split('.').skip(1).any(|it| DATA.split(' ').any(|known| known == it));
         match facts.is_file() && !is_data {
+            // Its objects may have been made with the checkout's headers, so `make` must make them again.
+            true if is_source(&name) => copy(from, to, SystemTime::now())?,
             true => copy(from, to, facts.modified()?)?,
             false => symlink(from, to)?,
         }

@@ -7,11 +7,11 @@ use std::sync::Arc;
 use super::Checkout;
 use super::compilers::{self, Flags};
 use super::paths::Redirection;
-use super::shell::{environment, first_on_path, run, shell};
+use super::shell::{environment, run, shell};
 use crate::SetupError;
 
 const ENVIRONMENT: &str = include_str!("../../workers/environment.py");
-const LACKS: &str = "It ran in a copy with only the files that git tracks, and the folders that are named as ../NAME. A tool or library that git ignores is found only by a full path in an environment variable. A copy of the working tree has its edits, also those that an earlier build has made, as in a submodule. For a new file, run `git add -N FILE`";
+const LACKS: &str = "It ran in a copy with only the files that git tracks, and the folders beside the checkout that the build names. A tool or library that git ignores is found only through PATH, CMAKE_PREFIX_PATH, CXXFLAGS or a like variable. A copy of the working tree has its edits, also those that an earlier build has made, as in a submodule. For a new file, run `git add -N FILE`";
 
 /// A commit or a copy of a checkout, outside it.
 pub struct Tree {
@@ -24,6 +24,8 @@ pub struct Tree {
     pub(super) made_of: u64,
     /// For a copy, a hash of the C and C++ among those.
     pub sources: u64,
+    /// The commit that it is made of, in words, and whether that has been edited.
+    pub(crate) version: Option<String>,
     /// A lock for which another run waits until this one has built.
     _building: Arc<File>,
 }
@@ -32,7 +34,7 @@ impl Tree {
     pub(super) fn at(checkout: &Checkout, home: PathBuf, made_of: u64, lock: &Arc<File>) -> Self {
         let root = home.join("tree").join(checkout.root.file_name().unwrap_or("root".as_ref()));
         let (checkout, _building) = (checkout.clone(), lock.clone());
-        Self { checkout, root, home, made_of, sources: 0, _building }
+        Self { checkout, root, home, made_of, sources: 0, version: None, _building }
     }
 
     /// What stands here for a file of the checkout.
@@ -78,20 +80,25 @@ impl Tree {
         // ccache's direct mode misses a new header that shadows another.
         let home = self.make_user_home(paths)?;
         let mut command = shell(&build, &folder).env("CCACHE_NODIRECT", "1").env("HOME", home);
-        // What is set first counts, and PATH is set below.
-        for (name, value) in environment().filter(|it| it.0 != "PATH") {
-            let own = paths.in_variable(&value);
-            command = if own == value { command } else { command.env(name, own) };
+        // What is set first counts, and PATH is set last.
+        let mut path = String::new();
+        for (name, value) in environment() {
+            match paths.in_variable(&name, &value) {
+                own if name == "PATH" => path = own,
+                own if own != value => command = command.env(name, own),
+                _ => {}
+            }
         }
         if let Some((python, programs)) = self.checkout.python.as_ref().zip(self.installed()) {
             let folder = programs.with_file_name("");
             run("a Python environment", &duct::cmd!(python, "-c", ENVIRONMENT, &folder))?;
-            command = first_on_path(command, &programs).env("VIRTUAL_ENV", folder);
+            command = command.env("VIRTUAL_ENV", folder);
+            path = format!("{}:{path}", programs.display());
         }
         let with = if flags.words.is_empty() { "" } else { " with " };
         run(
             &format!("{what}{with}{}", flags.words.join(" ")),
-            &flags.inject(command, &self.home, [&self.root, &self.checkout.root])?,
+            &flags.inject(command, &path, &self.home, [&self.root, &self.checkout.root])?,
         )
     }
 

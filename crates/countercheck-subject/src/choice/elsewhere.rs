@@ -61,6 +61,7 @@ impl Choice {
         // An argument may name a file that only the build makes.
         Ok(Self {
             built_in: tree.own_folders(),
+            built_from: tree.version.clone(),
             ..Self::new(other.profile, other.program, &other.folder)
         })
     }

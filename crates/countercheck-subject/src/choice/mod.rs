@@ -30,6 +30,8 @@ pub struct Choice {
     is_baseline: bool,
     /// The folders that it has been built in, if we have built it.
     built_in: Vec<PathBuf>,
+    /// What that build was made of, in words.
+    built_from: Option<String>,
     /// The changed lines that its build counts, if it was built for that.
     coverage: Option<Arc<Coverage>>,
 }
@@ -129,6 +131,7 @@ impl Choice {
             folder: std::path::absolute(folder).unwrap_or_default(),
             is_baseline: false,
             built_in: Vec::new(),
+            built_from: None,
             coverage: None,
         }
     }
@@ -234,7 +237,7 @@ impl Choice {
     fn commit_of(&self, file: &Path) -> Option<String> {
         let file = file.canonicalize().unwrap_or(file.into());
         let folder = file.parent().filter(|_| !self.is_baseline)?;
-        Checkout::find(folder, None).ok()?.version()
+        self.built_from.clone().or_else(|| Checkout::find(folder, None).ok()?.version())
     }
 
     fn version_of(&self, path: &Path, sandbox: &Arc<Sandbox>) -> io::Result<Option<String>> {

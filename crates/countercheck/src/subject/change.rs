@@ -1,4 +1,4 @@
-//! The change since an earlier commit: and which of its lines the calls have run.
+//! The change since an earlier commit, and which of its lines the calls have run.
 
 use std::collections::BTreeSet;
 use std::sync::atomic::AtomicBool;

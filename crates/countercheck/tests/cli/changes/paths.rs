@@ -2,6 +2,8 @@
 
 use super::{LISTS, RIGHT, RUN, WITH_OFF, WRONG, checkout, commit, counter};
 
+const BRIEF: &str = "--baseline git:HEAD --cases 1 textbook";
+
 #[test]
 fn a_variable_that_names_the_checkout_leads_each_build_to_its_own_files() {
     let Some(place) = checkout(&["make"], "make", WITH_OFF) else { return };
@@ -104,7 +106,7 @@ fn a_build_leaves_the_repository_and_the_cmake_folder_of_a_dependency_as_they_ar
     let state =
         || place.shell("cd ../part && cat .git/HEAD out/CMakeCache.txt out/Makefile").stdout;
     let before = state();
-    place.test("--baseline git:HEAD --cases 1 textbook").passes();
+    place.test(BRIEF).passes();
     assert_eq!(state(), before);
 }
 
@@ -118,11 +120,10 @@ fn only_the_folders_that_are_named_are_beside_a_copy() {
     place.write("tests/t.c", "#include \"../src/a.h\"");
     ["src/a.h", "../src/log", "../other/a"].iter().for_each(|it| place.write(it, ""));
     commit(&place, ".");
-    let run = "--baseline git:HEAD --cases 1 textbook";
-    place.test(run).passes();
+    place.test(BRIEF).passes();
     assert_eq!(place.list("../other"), ["a"]);
     place.write("../src/log", "more");
-    assert!(!place.test(run).passes().stderr.contains("building"));
+    assert!(!place.test(BRIEF).passes().stderr.contains("building"));
 }
 
 #[test]
@@ -132,7 +133,7 @@ fn a_dependency_behind_a_link_is_the_same_for_both_builds() {
         place.write("../part/off.h", RIGHT);
         place.shell(&format!("ln -s {target} inc")).passes();
         commit(&place, ".");
-        place.test("--baseline git:HEAD --cases 1 textbook").passes();
+        place.test(BRIEF).passes();
         place.write("../part/off.h", WRONG);
         place.write("mc.c", counter(WITH_OFF) + "\n");
         place.test(RUN).passes().says(&["old, as"]);
@@ -176,4 +177,77 @@ fn cmakes_registry_leads_no_build_to_another() {
     place.write("part/off.h", WRONG);
     place.shell(&format!("{home} && countercheck test {RUN}")).fails();
     assert_eq!(place.list("../home/.cmake/packages/part").len(), 1);
+}
+
+#[test]
+fn a_variable_leads_no_build_to_a_folder_that_the_user_has_built_in() {
+    let build = r#"rm -rf "$OUT" && mkdir "$OUT" && cc mc.c -o "$OUT/mc" && cp "$OUT/mc" ."#;
+    let Some(place) = checkout(&[], build, "") else { return };
+    place.write("out/results.txt", "the user's");
+    place.shell(&format!(r#"OUT="$PWD/out" countercheck test {BRIEF}"#)).passes();
+    assert_eq!(place.list("out"), ["results.txt"]);
+}
+
+#[test]
+fn a_tool_on_the_path_is_each_builds_own_unless_git_ignores_it() {
+    let Some(place) = checkout(&[], "ignored && tracked >off.h && cc mc.c -o mc", WITH_OFF) else {
+        return;
+    };
+    place.shell("mkdir tools venv").passes();
+    place.script("tools/tracked", &format!("printf '{RIGHT}'"));
+    commit(&place, ".");
+    place.script("venv/ignored", "true");
+    place.script("tools/tracked", &format!("printf '{WRONG}'"));
+    place.shell(&format!(r#"PATH="$PWD/tools:$PWD/venv:$PATH" countercheck test {RUN}"#)).fails();
+}
+
+#[test]
+fn an_object_beside_the_checkout_is_made_again_with_each_builds_headers() {
+    let build = r#"make -C ../part OWN="$PWD" && cc mc.c ../part/off.o -o mc"#;
+    let code = "int off(int); count += off(variables);";
+    let Some(place) = checkout(&["make"], build, code) else { return };
+    place.write("../part/off.c", "#include <off.h>\nint off(int variables) { return OFF; }");
+    place.write("../part/Makefile", "off.o: off.c\n\tcc -I'$(OWN)' -c off.c");
+    place.write("off.h", RIGHT);
+    commit(&place, ".");
+    place.shell(build).passes();
+    place.write("off.h", WRONG);
+    place.test(RUN).fails();
+}
+
+#[test]
+fn a_link_beside_the_checkout_leads_each_build_to_its_own_files() {
+    let Some(place) = checkout(&[], "cc ../alias/mc.c -o mc", "") else { return };
+    place.shell("ln -s work ../alias").passes();
+    place.write("mc.c", counter("count += variables > 6;"));
+    place.test(RUN).fails();
+}
+
+#[test]
+fn a_dependency_is_copied_however_a_makefile_or_a_script_names_it() {
+    for (file, text) in [
+        ("src/Makefile", "all:\n\tmake -C ../../part"),
+        ("src/Makefile", "all:\n\tmake -C ../../unpacked"),
+        ("src/Makefile", "all:\n\tmake -C \"$(HOME)/part\""),
+        ("src/part.sh", "make -C \"$HOME/part\""),
+    ] {
+        let Some(place) = checkout(&["make"], "make -C src && cc mc.c -o mc", "") else { return };
+        place.write("../part/Makefile", "all:\n\ttouch made");
+        place.write("../unpacked/Makefile", "all:\n\tmake -C ../part");
+        place.write("part/fix.patch", "");
+        place.write("src/Makefile", "all:\n\tsh part.sh");
+        place.write(file, text);
+        commit(&place, ".");
+        place.shell(&format!(r#"HOME="${{PWD%/*}}" countercheck test {BRIEF}"#)).passes();
+        assert_eq!(place.list("../part"), ["Makefile"], "{text}");
+    }
+}
+
+#[test]
+fn a_link_to_data_copies_nothing_and_a_redirected_commit_has_no_changes() {
+    let Some(place) = checkout(&[], "test ! -e ../d*ta && cc mc.c -o mc", "") else { return };
+    place.write("../data/bench/a.txt", "");
+    place.shell(r#"ln -s "${PWD%/*}/data/bench" bench && echo "$PWD" >where.txt"#).passes();
+    commit(&place, ".");
+    assert!(!place.test(BRIEF).passes().stdout.contains("with changes"));
 }
