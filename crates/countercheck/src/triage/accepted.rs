@@ -7,7 +7,7 @@ use countercheck_gen::Input;
 
 use super::renaming;
 use crate::check::ablation::{Ablated, REMOVABLE};
-use crate::check::{Caller, Check, Failure, Halt, Kind, Rigour, Symptom, Terms};
+use crate::check::{Caller, Check, Failure, Halt, Kind, Observer, Rigour, Symptom, Terms};
 use crate::subject::{Needs, Subject};
 use crate::tuning;
 
@@ -45,20 +45,21 @@ impl Accepted {
             Duration::MAX
         };
         let terms = Terms { rigour: Rigour::Quick, patience, ..caller.terms() };
-        let shown_by = |build, input, renamings| {
-            renaming::shown(caller.to(build), (&self.check, input, &self.symptom), renamings, terms)
-        };
-        let (now, mut old, mut retuned) =
-            (shown_by(subject, &self.input, 0)?, None, self.input.clone());
+        let now = renaming::shown(caller, (&self.check, &self.input, &self.symptom), 0, terms)?;
+        let mut old = None;
         if let Some(baseline) = subject.baseline_for(case) {
+            let (check, mut input) = self.for_baseline(caller.to(baseline))?;
+            let shown = |input: &Input, renamings| {
+                let wanted = (&check, input, &self.symptom);
+                renaming::shown(caller.to(baseline), wanted, renamings, terms)
+            };
             // It may have been accepted because a change of heuristic moved it.
-            let renamings = if now.is_some() { tuning::RENAMINGS } else { 0 };
-            old = shown_by(baseline, &self.input, renamings)?;
+            old = shown(&input, if now.is_some() { tuning::RENAMINGS } else { 0 })?;
             if now.is_some() && old.is_none() && subject.profile().takes_options(case.task()) {
-                retuned.case.options = subject.defaults_unlike(baseline)?;
-                retuned.case.options.extend(case.options.clone());
-                if retuned.case != *case {
-                    old = shown_by(baseline, &retuned, 0)?;
+                input.case.options = subject.defaults_unlike(baseline)?;
+                input.case.options.extend(case.options.clone());
+                if input.case != *case {
+                    old = shown(&input, 0)?;
                 }
             }
         }
@@ -70,6 +71,20 @@ impl Accepted {
             self.says_now = Some(message).filter(|_| self.symptom.names_its_place());
         }
         Ok(())
+    }
+
+    /// What the baseline is held to. If all that is known is that the builds disagree, the baseline
+    /// has the fault if it contradicts its own answer.
+    fn for_baseline(&self, on_baseline: Caller) -> Result<(Check, Input), Halt> {
+        let case = self.input.case.clone();
+        if self.check == Check::Baseline
+            && self.input.known.is_none()
+            && let Some(own) =
+                Observer::new(on_baseline, on_baseline.terms()).exact_answer(case.clone())?
+        {
+            return Ok((Check::Answer, Input::new(case, Some(own))));
+        }
+        Ok((self.check.clone(), self.input.clone()))
     }
 
     /// How often a crash that may be this one is tried under the debugger.

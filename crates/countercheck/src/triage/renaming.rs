@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use countercheck_cnf::Case;
 use countercheck_gen::{Input, shuffle};
 
-use crate::check::{Caller, Check, Failure, Halt, Symptom, Terms};
+use crate::check::{Caller, Check, Failure, Halt, Observation, Observer, Symptom, Terms};
 use crate::{seed, tuning};
 
 /// The case with other names, signs and seed. Number 0 is the case itself.
@@ -21,20 +21,28 @@ pub(super) fn variant(caller: Caller, input: &Input, number: u64) -> Input {
 }
 
 /// How the caller's build fails a case, or one of so many renamings of it, if that is like a symptom.
+/// A slow case gets as many as fit into the work of so many quick ones.
 pub(super) fn shown(
     caller: Caller,
     (check, input, symptom): (&Check, &Input, &Symptom),
     renamings: u64,
     terms: Terms,
 ) -> Result<Option<Symptom>, Halt> {
-    let mut seen = BTreeSet::new();
-    for variant in (0..=renamings).map(|number| variant(caller, input, number)) {
-        if seen.insert(seed::derive(&variant.case))
-            && let Some(failure) = caller.observe(check, &variant, terms)?.failure()
+    let (mut seen, mut left) = (BTreeSet::new(), caller.subject.short_limit() * renamings as u32);
+    let variants = (0..=renamings).map(|number| variant(caller, input, number));
+    for variant in variants.filter(|it| seen.insert(seed::derive(&it.case))) {
+        let Observation { outcome, noticed } =
+            Observer::new(caller, terms).observe(check, &variant)?;
+        if let Some(failure) = outcome.failure()
             && let Some(like) = like(caller, failure, symptom)?
         {
             return Ok(Some(like.symptom));
         }
+        let Some(rest) = left.checked_sub(noticed.reply.map(|it| it.work()).unwrap_or_default())
+        else {
+            break;
+        };
+        left = rest;
     }
     Ok(None)
 }

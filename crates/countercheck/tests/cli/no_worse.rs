@@ -73,3 +73,19 @@ fn an_old_assertion_that_a_heuristic_has_moved_is_old() {
     place.build("old", &on("-").replace("sane", "other"));
     place.test(&test).fails();
 }
+
+#[test]
+fn a_disagreement_can_be_accepted_only_if_the_baseline_contradicts_itself() {
+    let saying = |count| {
+        let is_whole = "grep -q '^p cnf 200 400' \"$f\"";
+        format!("{is_whole} && {{ echo s mc {count}; exit; }}\n[ $n -gt 9 ] && exec echo s UNKNOWN")
+    };
+    let place = Place::comparing(&saying("5000"), &saying("$(cksum <\"$f\" | cut -d' ' -f1)"));
+    place.write("corpus/easy.cnf", "p cnf 2 0\n");
+    place.write("corpus/hard.cnf", three_sat(200, 400));
+    let test = format!("{BOTH} --corpus corpus --cases 1 --time 4s corpus::");
+    place.test(&format!("{test} --accept")).says(&["our oracle cannot tell which is right"]);
+    place.test(&test).passes().says(&["known finding"]);
+    place.build("old", &saying("6000"));
+    place.test(&test).fails();
+}
