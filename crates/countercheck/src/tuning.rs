@@ -91,8 +91,17 @@ pub(crate) const MOST_SAVED: usize = 200;
 /// How many cases it takes to tell what is rare.
 pub(crate) const FEWEST_SEEN: u32 = 60;
 
-// Measuring changed lines
+// The search for changed lines
 
+/// A changed line is seldom run if it has a smaller share of the independent cases than this. For a
+/// more common one, variants of kept cases show no more bugs in the same time than new cases do.
+pub(crate) const SELDOM_RUN: f64 = 0.05;
+/// How many such cases it takes to tell that it has more.
+pub(crate) const CASES_FOR_A_SHARE: u64 = 200;
+/// The share of the guided search's cases that go to a seldom-run line, once one has run it.
+pub(crate) const STEERED_SHARE: f64 = 0.8;
+/// The cases that are kept for each. With more, a new way to reach it would hardly be picked.
+pub(crate) const KEPT_FOR_A_LINE: usize = 20;
 /// One in so many measured cases goes to the plain build too, as some bugs show only in optimised code.
 pub(crate) const ONE_IN_UNMEASURED: u64 = 8;
 

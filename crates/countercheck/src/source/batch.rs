@@ -102,6 +102,8 @@ pub(crate) struct Batch<'a> {
     pub(super) time_left: &'a dyn Fn() -> Duration,
     /// Whether its cases come from a list, and are not drawn at random.
     pub(super) is_named: bool,
+    /// Whether its case is made to run a changed line.
+    pub(super) is_steered: bool,
     pub(super) observed: Observed,
     pub(super) results: &'a mut Results,
 }
@@ -144,7 +146,7 @@ impl Batch<'_> {
         self.observer.terms.patience = patience.map_or(left, |it| it.min(left));
         let measured = self.caller.subject.measured.as_ref();
         let calls = self.caller.meter.calls();
-        let seen = match measured.filter(|it| *check != Check::Speed && it.has_unreached_line()) {
+        let seen = match measured.filter(|it| *check != Check::Speed && it.is_needed()) {
             Some(measured) => self.observe_measured(measured, check, input),
             None => self.observer.observe(check, input),
         };
@@ -221,7 +223,10 @@ impl Batch<'_> {
         }
         match &mut seen.outcome {
             Outcome::Passed if has_passed => {
-                measured.note(&lines);
+                let solved = Input::new(input.case.clone(), seen.noticed.truth.clone());
+                // The relations of one batch share their formula.
+                let is_independent = !self.is_steered && *check == Check::Answer;
+                measured.note(&solved, &lines, is_independent, &mut seed::rng(mark));
                 self.observed.lines.extend(lines);
             }
             Outcome::Failed(failure) => failure.exhibits.lines = lines,

@@ -173,6 +173,7 @@ impl Workload {
                 observer: Observer::new(caller, caller.terms().within(spec.limit)),
                 time_left,
                 is_named: false,
+                is_steered: false,
                 observed: Observed::default(),
                 results,
             };

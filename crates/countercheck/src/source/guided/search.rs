@@ -50,15 +50,23 @@ impl Guided {
         self.pools.get(&subject.name)?.lock().ok()
     }
 
-    fn attempt(&self, batch: &Batch, rng: &mut Rng) -> Option<Input> {
+    /// A case, and whether it is made for the sake of a change.
+    fn attempt(&self, batch: &Batch, rng: &mut Rng) -> Option<(Input, bool)> {
         let (subject, index) = (batch.caller.subject, batch.spec.index);
         let (space, tasks) = (&subject.options, batch.own_tasks());
         let is_covering = index % 2 == 0 && index / 2 < space.covering_rows();
         let builds_on = !is_covering && rng.random_bool(0.6);
         let change = subject.measured.as_ref().filter(|_| space.adapts());
+        let lead = change
+            .filter(|_| !is_covering && rng.random_bool(tuning::STEERED_SHARE))
+            .and_then(|it| it.lead(rng));
         let tries_values = change.is_some_and(|it| it.has_unreached_line()) && rng.random_bool(0.5);
-        let mut input = match builds_on.then(|| self.pool(subject)?.pick(rng)).flatten() {
-            Some(parent) => child(batch, parent, rng)?,
+        // The trigger of an old bug may lie close to the only way to a changed line.
+        let is_for_change = lead.is_some() || tries_values;
+        // Many lines run only for one task.
+        let own_task = lead.as_ref().map(|it| it.case.task());
+        let mut input = match lead.or_else(|| builds_on.then(|| self.pool(subject)?.pick(rng))?) {
+            Some(parent) => child(batch, parent, own_task, rng)?,
             None => {
                 let mut input = fresh(batch, *tasks.choose(rng)?, rng)?;
                 input.case.options = match rng.random_range(0..20) {
@@ -78,10 +86,9 @@ impl Guided {
             input.case.options.clear();
         }
         let fits = subject.profile().max_variables.is_none_or(|most| vars <= most);
-        // The trigger of an old bug may lie close to the only way to a changed line.
         let is_admitted =
-            || if tries_values { batch.can_run(&input) } else { batch.admits(&input) };
-        (fits && tasks.contains(&task) && is_admitted()).then_some(input)
+            || if is_for_change { batch.can_run(&input) } else { batch.admits(&input) };
+        (fits && tasks.contains(&task) && is_admitted()).then_some((input, is_for_change))
     }
 }
 
@@ -119,13 +126,13 @@ fn fresh(batch: &Batch, task: Task, rng: &mut Rng) -> Option<Input> {
     Some(input)
 }
 
-/// Most of a kept case's options, on a variant of its formula or on a new one.
-fn child(batch: &Batch, parent: Input, rng: &mut Rng) -> Option<Input> {
+/// Most of a kept case's options, on a variant of its formula or on a new one, of this `task` or of any.
+fn child(batch: &Batch, parent: Input, task: Option<Task>, rng: &mut Rng) -> Option<Input> {
     let (subject, Input { case, known, .. }) = (batch.caller.subject, parent);
     let seed = rng.random();
     let variant = |problem: &Problem| case.with_problem(shuffle(problem, seed));
     let mut input = match rng.random_range(0..10) {
-        0..3 => fresh(batch, *batch.own_tasks().choose(rng)?, rng)?,
+        0..3 => fresh(batch, task.or_else(|| batch.own_tasks().choose(rng).copied())?, rng)?,
         3..5 => Input::new(variant(&mutate(&case.problem, rng.random())), None),
         // These cases are the hardest for the oracle too, and this one needs none.
         _ => Input::new(variant(&case.problem), known),
@@ -142,18 +149,20 @@ impl Source for Guided {
 
     /// The other generators and the relations have a share of about 15 between them.
     fn quota(&self, cases: u64, lab: &Lab) -> Quota {
-        let has_guide = |it: &Subject| !it.options.values.is_empty();
+        let has_guide = |it: &Subject| !it.options.values.is_empty() || it.measured.is_some();
         Quota::new(cases, if lab.subjects.iter().any(has_guide) { 30.0 } else { 3.0 })
     }
 
     fn run(&self, batch: &mut Batch) -> Result<(), Halt> {
         let mut rng = seed::rng((batch.seed, Self::NAME, batch.spec.index));
         for _ in batch.rounds() {
-            let Some(input) = (0..tuning::ATTEMPTS).find_map(|_| self.attempt(batch, &mut rng))
+            let Some((input, is_steered)) =
+                (0..tuning::ATTEMPTS).find_map(|_| self.attempt(batch, &mut rng))
             else {
                 batch.tally(batch.trial()).undrawn += 1;
                 return Ok(());
             };
+            batch.is_steered = is_steered;
             let slow_call = batch.spec.slow_call.filter(|_| batch.spec.index > 1);
             let seen = batch.observe(&Check::Answer, &input, slow_call)?;
             if let (Outcome::Passed, Some(reply)) = (&seen.outcome, &seen.noticed.reply)
