@@ -210,7 +210,11 @@ impl Batch<'_> {
         let lines = std::mem::take(&mut seen.noticed.lines);
         let has_passed = matches!(seen.outcome, Outcome::Passed);
         let is_drawn = mark % tuning::ONE_IN_UNMEASURED == 0 || measured.has_differed.load(Relaxed);
-        if self.is_named || is_drawn || matches!(seen.outcome, Outcome::Failed(_)) {
+        // Calls that we stop are the dearest of all, and triage follows them up on the plain build.
+        let is_stopped =
+            matches!(&seen.outcome, Outcome::Failed(it) if it.was_stopped(caller.lab.limits));
+        if self.is_named || !is_stopped && (is_drawn || matches!(seen.outcome, Outcome::Failed(_)))
+        {
             let first =
                 std::mem::replace(&mut seen, Observer::new(caller, own).observe(check, input)?);
             if first.outcome.failure().is_some_and(|it| it.is_outright())
