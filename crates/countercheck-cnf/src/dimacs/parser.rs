@@ -58,6 +58,10 @@ impl Parser {
         while !text.is_empty() {
             self.line += 1;
             text = &text[text.iter().take_while(|&&byte| is_blank(byte)).count()..];
+            if self.header.is_none() && is_opb(self.words(text).rest) {
+                let cause = "pseudo-Boolean constraints (OPB) are not supported";
+                return Err(ReadError::at(self.line, cause).unsupported());
+            }
             let length = match text[0] {
                 b'0'..=b'9' | b'-' if self.trailer.is_none() => self.clauses(text)?,
                 _ => {
@@ -376,6 +380,16 @@ impl Parser {
             self.warn(self.last_clause_line, cause);
         }
         Ok(())
+    }
+}
+
+/// Whether a line is OPB's header `* #variable= 3 ...`, its objective, or a constraint such as `+1 x1 >= 1 ;`.
+fn is_opb(line: &[u8]) -> bool {
+    match line.trim_ascii() {
+        [b'*', rest @ ..] => rest.trim_ascii().starts_with(b"#variable"),
+        [b'm', b'i', b'n', b':', ..] | [b'm', b'a', b'x', b':', ..] => true,
+        [b'+' | b'-' | b'0'..=b'9', rest @ .., b';'] => rest.contains(&b'='),
+        _ => false,
     }
 }
 

@@ -36,6 +36,8 @@ fn a_damaged_circuit_names_its_line_and_cause() {
         ("t 1 0 / t 2 0 / 1 2 0", "line 3: node 1 is a constant"),
         ("o 1 0 / t 2 0", "line 1: node 1 has no arc"),
         ("o 1 0 / t 2 0 / 1 2 -1", "line 3: the line has no closing 0"),
+        ("o 1 0 / o 2 1 0", "line 2: `1` stands where the closing 0 should"),
+        ("o 1 1 0 / t 2 0 / 1 2 -1 0", "line 3: an arc of a certified circuit needs 1 or 2"),
         ("o 99999999999 0", "line 1: `99999999999` is past the limit"),
         (
             "nnf 4000000000 0 1 / L 1",

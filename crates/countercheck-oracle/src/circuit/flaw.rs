@@ -6,6 +6,8 @@ use countercheck_cnf::{Lit, Var};
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[expect(missing_docs, reason = "each variant describes its fields")]
 pub enum Flaw {
+    /// The header has `declared` variables, and the formula another number.
+    Header { declared: Var, vars: Var },
     /// The node has a variable that the formula lacks.
     Undeclared { node: usize, var: Var },
     /// Two parts of a conjunction at the node both have the variable.
@@ -26,7 +28,7 @@ impl Flaw {
             | Self::Shared { node, .. }
             | Self::Rough { node, .. }
             | Self::Overlap { node, .. } => Some(node),
-            Self::Differs { .. } => None,
+            Self::Header { .. } | Self::Differs { .. } => None,
         }
     }
 }

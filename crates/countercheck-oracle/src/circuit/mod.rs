@@ -47,6 +47,13 @@ pub fn flaw(
             return Some(Some(Flaw::Undeclared { node, var }));
         }
     }
+    // Readers take each declared variable that a branch lacks to be free.
+    if let Some(declared) = circuit.declared_vars
+        && declared != problem.vars
+        && !problem.shown().eq(1..=declared)
+    {
+        return Some(Some(Flaw::Header { declared, vars: problem.vars }));
+    }
     if form != Form::Loose
         && let Err(flaw) = scope::check(circuit, problem, form == Form::Smooth)
     {

@@ -66,7 +66,7 @@ pub(super) fn invalid(input: &Input, reply: &Reply, property: &str, witness: &st
 /// What a circuit with this flaw is not.
 pub(crate) fn property(flaw: &Flaw) -> &'static str {
     match flaw {
-        Flaw::Undeclared { .. } => "well formed",
+        Flaw::Header { .. } | Flaw::Undeclared { .. } => "well formed",
         Flaw::Shared { .. } => "decomposable",
         Flaw::Rough { .. } => "smooth",
         Flaw::Overlap { .. } => "deterministic",
@@ -81,6 +81,11 @@ pub(crate) fn describe(circuit: &Circuit, flaw: &Flaw) -> String {
         format!("node {} (line {})", circuit.nodes()[node].name, circuit.nodes()[node].line)
     };
     match flaw {
+        Flaw::Header { declared, vars } => {
+            format!(
+                "its header gives {declared} as the number of variables, but the formula has {vars}"
+            )
+        }
         &Flaw::Undeclared { node, var } => {
             format!("{} has variable {var}, which the formula lacks", named(node))
         }

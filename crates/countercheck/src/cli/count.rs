@@ -58,7 +58,7 @@ pub(super) fn run(args: &Args) -> Result<u8> {
     let budget = Budget::millis(args.budget.as_millis() as u64);
     let document = match files::read_either(&args.file)? {
         Content::Formula(document) => document,
-        Content::Circuit(circuit) => return count_circuit(args, &circuit, budget),
+        Content::Circuit(circuit) => return count_circuit(args, circuit, budget),
     };
     ensure!(
         args.variables.is_none() && args.formula.is_none(),
@@ -78,10 +78,12 @@ pub(super) fn run(args: &Args) -> Result<u8> {
     print(&case, value * document.factor, has_solution)
 }
 
-fn count_circuit(args: &Args, circuit: &Circuit, budget: Budget) -> Result<u8> {
+fn count_circuit(args: &Args, mut circuit: Circuit, budget: Budget) -> Result<u8> {
     let file = text::one_line(&args.file.to_string_lossy());
     let mut problem = Problem::default();
-    match (&args.formula, args.variables.or(circuit.declared_vars)) {
+    // The flags have the last word on the variables.
+    let (declared, circuit) = (circuit.declared_vars.take(), &circuit);
+    match (&args.formula, args.variables.or(declared)) {
         (Some(formula), _) => problem = files::read_formula(formula)?.problem,
         (None, Some(vars)) => problem.vars = vars,
         (None, None) => {

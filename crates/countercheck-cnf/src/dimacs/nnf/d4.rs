@@ -1,4 +1,7 @@
 //! d4's format: nodes such as `o 1 0`, and arcs `FROM TO LITERAL... 0`, in any order.
+//!
+//! A certified circuit has more numbers, which refer to its proof: `o 1 BRANCHES CLAUSE... 0`, and
+//! `FROM TO FLAG LITERAL... 0`. They are passed over.
 
 use std::collections::HashMap;
 use std::mem::{replace, take};
@@ -7,11 +10,14 @@ use super::number::number;
 use crate::Circuit;
 use crate::circuit::{Gate, Link, Node};
 use crate::dimacs::ReadError;
+use crate::dimacs::message::quote;
 use crate::dimacs::words::Words;
 
 #[derive(Default)]
 pub(super) struct Reader {
     circuit: Circuit,
+    /// Whether its first node has numbers after its name.
+    is_certified: bool,
     /// For each node, whether it is `t` or `f`.
     is_constant: Vec<bool>,
     /// The places of those nodes that are not numbered from 1 in the order of their lines.
@@ -47,12 +53,22 @@ impl Reader {
         }
         self.circuit.nodes.push(Node { gate, name, line: words.line as u32, links: 0..0 });
         self.is_constant.push(is_constant);
+        self.is_certified |= place == 0 && words.peek().is_some_and(|it| it != b"0");
+        while self.is_certified && words.peek().is_some_and(|it| it != b"0") {
+            number(&mut words, "a number of the certificate")?;
+        }
+        if let Some(word) = words.peek().filter(|it| *it != b"0") {
+            return Err(words.error(format!("{} stands where the closing 0 should", quote(word))));
+        }
         if words.eat("0") { words.end("the node") } else { Err(unclosed(words)) }
     }
 
     fn arc(&mut self, mut words: Words) -> Result<(), ReadError> {
         let from = number(&mut words, "`a`, `o`, `t`, `f` or a node's number")?;
         let target = number(&mut words, "the arc's target")?;
+        if self.is_certified && !words.eat("1") && !words.eat("2") {
+            return Err(words.error("an arc of a certified circuit needs 1 or 2 after its target"));
+        }
         let literals = &mut self.circuit.literals;
         let start = literals.len() as u32;
         loop {
