@@ -30,16 +30,17 @@ pub(super) struct Args {
     /// Write the snapshots at once, instead of leaving them for review as .snap.new files
     #[arg(long)]
     accept: bool,
-    /// What to do with a new or changed snapshot, as for insta
-    #[arg(long, value_name = "MODE", env = "INSTA_UPDATE", default_value = "new")]
-    update: Update,
+    /// What to do with a new or changed snapshot, as for insta [default: INSTA_UPDATE, else auto]
+    #[arg(long, value_name = "MODE")]
+    update: Option<Update>,
     #[command(flatten)]
     subjects: SubjectArgs,
 }
 
 pub(super) fn run(mut args: Args, host: Host) -> Result<u8> {
     let snapshots = path::absolute(args.snapshots.take().unwrap_or(host.snapshots))?;
-    let update = if args.accept { Update::Always } else { args.update };
+    let asked = args.accept.then_some(Update::Always).or(args.update);
+    let update = Update::settle(asked, &snapshots.with_file_name(""))?;
     let is_in_cargo = host.corpus.is_some();
     if args.corpus.is_empty() {
         args.corpus = catalog(args.subjects.selection.config.as_deref())?.corpus;
@@ -69,7 +70,8 @@ pub(super) fn run(mut args: Args, host: Host) -> Result<u8> {
         }
     }
     if pending > 0 {
-        let review = if is_in_cargo { ", or use `cargo insta review`" } else { "" };
+        let review =
+            if is_in_cargo && update != Update::No { ", or use `cargo insta review`" } else { "" };
         println!(
             "To keep {}, run again with --accept{review}.",
             text::plural(pending, "new snapshot")

@@ -7,6 +7,7 @@ use anyhow::Result;
 use countercheck_cnf::dimacs::Document;
 use countercheck_cnf::{Case, Number, number};
 use countercheck_oracle::{Budget, answer};
+use insta::_cargo_insta_support::{SnapshotUpdate, ToolConfig, is_ci};
 
 use super::snapshot::{self, FROM_ORACLE, Snapshot};
 use super::{CorpusFile, Unread};
@@ -31,8 +32,9 @@ pub(crate) enum Blessed {
 /// What becomes of a snapshot that differs from the stored one. These are insta's modes.
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 pub(crate) enum Update {
+    /// As `no` under CI, and else as `new`
+    Auto,
     /// It waits for review
-    #[value(alias = "auto")]
     New,
     /// It replaces the stored one
     #[value(aliases = ["1", "force"])]
@@ -41,6 +43,25 @@ pub(crate) enum Update {
     Unseen,
     /// Nothing is written, and the command fails
     No,
+}
+
+impl Update {
+    /// The mode that is `asked` for, or else insta's in this project: by INSTA_UPDATE or insta.yaml.
+    pub(crate) fn settle(asked: Option<Self>, project: &Path) -> Result<Self> {
+        let instas = || {
+            anyhow::Ok(match ToolConfig::from_workspace(project)?.snapshot_update() {
+                SnapshotUpdate::Auto => Self::Auto,
+                SnapshotUpdate::New => Self::New,
+                SnapshotUpdate::Always | SnapshotUpdate::Force => Self::Always,
+                SnapshotUpdate::Unseen => Self::Unseen,
+                SnapshotUpdate::No => Self::No,
+            })
+        };
+        Ok(match asked.map_or_else(instas, Ok)? {
+            Self::Auto if is_ci() => Self::No,
+            mode => mode,
+        })
+    }
 }
 
 pub(crate) fn bless(
