@@ -125,8 +125,12 @@ fn instas_variable_says_what_is_written() {
         ("always", 0, "pair.snap"),
         ("unseen", 0, "pair.snap"),
         ("auto", 0, "pair.snap.new"),
+        ("", 0, "pair.snap.new"),
+        ("auto in CI", 101, ""),
+        ("new in CI", 0, "pair.snap.new"),
     ] {
-        let place = with_small_corpus().with_variable("INSTA_UPDATE", mode);
+        let (mode, ci) = mode.split_once(" in ").unwrap_or((mode, ""));
+        let place = with_small_corpus().with_variable("INSTA_UPDATE", mode).with_variable("CI", ci);
         place.run("bless --corpus corpus").exits(code);
         assert_eq!(place.list("snapshots").concat(), written);
     }
@@ -135,4 +139,14 @@ fn instas_variable_says_what_is_written() {
     place.write("corpus/pair.cnf", "p cnf 2 0\n");
     place.run("bless --corpus corpus").passes().says(&["4, from the oracle; it was 3"]);
     assert_eq!(place.list("snapshots"), ["pair.snap", "pair.snap.new"]);
+}
+
+#[test]
+fn a_file_does_not_fail_for_a_layout_that_it_does_not_have() {
+    let place = Place::new();
+    let is_odd = "grep -qEvx 'p cnf [0-9]+ [0-9]+|c t mc|(-?[1-9][0-9]* )*0' \"$f\"";
+    place.build("mc", &format!("{is_odd} && kill -SEGV $$"));
+    place.write("corpus/plain.cnf", "p cnf 4 3\n1 2 0\n-1 3 4 0\n2 -4 0\n");
+    place.test("--command ./mc --corpus corpus --cases 60 corpus::plain").passes();
+    place.test("--command ./mc --cases 10 relation::layout").fails();
 }
