@@ -50,7 +50,11 @@ impl Dialect {
         }
         let weights =
             |lines: &BTreeMap<&str, usize>| ["c p weight", "w"].map(|it| lines.get(it).copied());
-        !has_old_breaks && own.keys().eq(ours.keys()) && weights(&own) == weights(&ours)
+        let needs_our_header = self.projection.is_in_header() && problem.projection.is_some();
+        !has_old_breaks
+            && !needs_our_header
+            && own.keys().eq(ours.keys())
+            && weights(&own) == weights(&ours)
     }
 }
 

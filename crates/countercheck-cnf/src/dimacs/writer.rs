@@ -24,9 +24,25 @@ pub enum ProjectionStyle {
     Show,
     /// As `c ind` lines, before the header in every layout.
     Ind,
+    /// As `c p show` lines, and with the number of shown variables at the end of the header.
+    Header,
+    /// The same, but the lines have no closing 0 and follow the header in every layout.
+    #[serde(rename = "open-header")]
+    OpenHeader,
     /// Not at all: the subject gets it in a file of its own.
     #[serde(rename = "file")]
     Omit,
+}
+
+impl ProjectionStyle {
+    pub(super) fn is_in_header(self) -> bool {
+        matches!(self, Self::Header | Self::OpenHeader)
+    }
+
+    /// Whether it has `c p show` lines as the competition has them.
+    fn is_shown(self) -> bool {
+        matches!(self, Self::Show | Self::Header)
+    }
 }
 
 /// How weights are written.
@@ -125,7 +141,9 @@ impl Writer<'_> {
             self.text.push(' ');
             self.integer(var);
         }
-        self.text += " 0\n";
+        let is_open =
+            keyword == "c p show" && self.dialect.projection == ProjectionStyle::OpenHeader;
+        self.text += if is_open { "\n" } else { " 0\n" };
     }
 
     /// All that has one place in every layout: `c ind`, the header, `c t` and the prefix.
@@ -137,14 +155,23 @@ impl Writer<'_> {
             self.projection("c ind");
         }
         self.text += match (self.is_bare(), self.problem.projection.is_some()) {
-            (true, true) if self.dialect.projection == ProjectionStyle::Show => "p wpcnf ",
+            (true, true) if self.dialect.projection.is_shown() => "p wpcnf ",
             (true, _) => "p wcnf ",
             _ => "p cnf ",
         };
         self.integer(self.problem.vars);
         self.text.push(' ');
         self.integer(self.problem.all_clauses());
+        if let Some(shown) = &self.problem.projection
+            && self.dialect.projection.is_in_header()
+        {
+            self.text.push(' ');
+            self.integer(shown.len());
+        }
         self.text.push('\n');
+        if self.dialect.projection == ProjectionStyle::OpenHeader {
+            self.projection("c p show");
+        }
         self.text += self.type_line();
         if let Field::Modulo(prime) = self.problem.field {
             self.text += &format!("c count modulo {prime}\n");
@@ -160,7 +187,7 @@ impl Writer<'_> {
         let projected = problem.projection.is_some() && dialect.projection != ProjectionStyle::Omit;
         let weighted = problem.weights.is_some() && dialect.weights != WeightStyle::Omit;
         let needed = weighted && matches!(dialect.weights, WeightStyle::Lines | WeightStyle::Pairs)
-            || (projected && dialect.projection == ProjectionStyle::Show && !self.is_bare());
+            || (projected && dialect.projection.is_shown() && !self.is_bare());
         match (projected, weighted) {
             _ if !problem.prefix.is_empty() || !(needed || dialect.type_line) => "",
             _ if problem.field == Field::Complex && dialect.weights == WeightStyle::Lines => {
@@ -174,7 +201,7 @@ impl Writer<'_> {
     }
 
     fn directives(&mut self) {
-        if self.dialect.projection == ProjectionStyle::Show {
+        if self.dialect.projection.is_shown() {
             self.projection(if self.is_bare() { "vp" } else { "c p show" });
         }
         match self.dialect.weights {

@@ -1,5 +1,6 @@
 //! What the writer writes, and that it reads back.
 
+use countercheck_cnf::dimacs::ProjectionStyle::{Header, Ind, OpenHeader, Show};
 use countercheck_cnf::dimacs::{self, Dialect, ProjectionStyle, WeightStyle};
 use countercheck_cnf::{Block, Layout, Lit, Number, Problem, Quantifier, Quirk, Weight, number};
 use proptest::prelude::*;
@@ -66,12 +67,12 @@ proptest! {
         problem in problems(),
         layout in layouts(),
         type_line: bool,
-        projection in select(vec![ProjectionStyle::Show, ProjectionStyle::Ind]),
+        projection in select(vec![Show, Ind, Header, OpenHeader]),
     ) {
         let dialect = Dialect { type_line, projection, weights: WeightStyle::Lines };
         let document = dimacs::read(dimacs::write(&problem, &layout, &dialect).as_bytes())?;
         let shows_nothing = problem.vars > 0 && problem.shown().next().is_none();
-        prop_assert_eq!(document.warnings.len(), usize::from(shows_nothing));
+        prop_assert_eq!(document.warnings.len(), usize::from(shows_nothing), "{:?}", document.warnings);
         prop_assert_eq!(document.problem, problem);
     }
 
@@ -153,5 +154,18 @@ fn weights_are_written_in_each_dialect_that_is_read() {
             dimacs::write(&problem, &Layout::new(), &Dialect { weights, ..Dialect::default() });
         assert_eq!(text.replace('\n', " / "), expected);
         assert_eq!(dimacs::read(text.as_bytes()).unwrap().problem, problem);
+    }
+}
+
+#[test]
+fn a_header_may_count_the_shown_variables() {
+    let problem = Problem::new(3, [[1, 2]]).projected([1, 3]);
+    for (projection, text) in [
+        (Header, "p cnf 3 1 2\nc t pmc\nc p show 1 3 0\n1 2 0\n"),
+        (OpenHeader, "p cnf 3 1 2\nc p show 1 3\n1 2 0\n"),
+    ] {
+        let dialect = Dialect { projection, ..Dialect::default() };
+        assert_eq!(dimacs::write(&problem, &Layout::new(), &dialect), text);
+        assert!(!dialect.reads(&text.replace("1 2\nc", "1\nc"), &problem));
     }
 }
