@@ -110,21 +110,23 @@ fn filled(words: &[String], profile: &Profile, case: &Case, folder: &Path) -> Ve
         }
         word
     };
+    let (mut words, mut options) = (words.to_vec(), profile.options_for(case));
+    options.retain(|name, value| !replace_value(&mut words, name, value));
     let words = words.iter().flat_map(|word| match word.as_str() {
-        "{options}" => {
-            let for_xors = profile.xor_options.iter().filter(|_| !case.problem.xors.is_empty());
-            option_words(
-                &case
-                    .options
-                    .iter()
-                    .chain(for_xors)
-                    .map(|(name, it)| (name.clone(), it.clone()))
-                    .collect(),
-            )
-        }
+        "{options}" => option_words(&options),
         word => vec![fill(word)],
     });
     words.collect()
+}
+
+/// Gives an option another value, if the arguments have it. Few programs take one twice.
+fn replace_value(words: &mut [String], name: &str, value: &str) -> bool {
+    let (at, new) = match name.ends_with('=') {
+        true => (words.iter().position(|it| it.starts_with(name)), format!("{name}{value}")),
+        false => (words.iter().position(|it| it == name).map(|it| it + 1), value.to_owned()),
+    };
+    let word = at.and_then(|at| words.get_mut(at)).filter(|_| !value.is_empty());
+    word.map(|it| *it = new).is_some()
 }
 
 pub(super) fn literal_weights(problem: &Problem) -> impl Iterator<Item = (Lit, &Number)> {

@@ -192,6 +192,10 @@ impl Catalog {
         let clears = |key| own.get(key).and_then(Value::as_table).is_some_and(Table::is_empty);
         if own.get("family").is_some_and(|it| table.get("family") != Some(it)) {
             table.remove("xor");
+            table.remove("modes");
+        }
+        if clears("task-args") {
+            table.remove("modes");
         }
         if clears("task-args")
             && let Some(Value::Array(tasks)) = table.get_mut("tasks")

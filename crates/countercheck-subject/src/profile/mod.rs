@@ -2,6 +2,7 @@
 
 mod catalog;
 mod flaw;
+mod mode;
 
 use std::collections::BTreeMap;
 
@@ -11,6 +12,7 @@ use regex::{Regex, RegexBuilder};
 use serde::Deserialize;
 
 pub use catalog::{Catalog, nearest};
+pub use mode::Mode;
 
 /// One `[counter.NAME]` table. `docs/adding-a-counter.md` describes each key.
 #[derive(Clone, Debug, Deserialize)]
@@ -53,6 +55,8 @@ pub struct Profile {
     pub args: Words,
     /// Arguments that replace `args` for one task.
     pub task_args: BTreeMap<Task, Words>,
+    /// Other ways in which it does some of its tasks.
+    pub modes: Vec<Mode>,
     /// Options that must not change an answer, with their values.
     pub options: BTreeMap<String, Vec<String>>,
     /// Whether more options are learned from its `--help`.
@@ -101,6 +105,8 @@ pub struct Profile {
     pub xor: bool,
     /// The options that it needs for a formula with XOR clauses.
     pub xor_options: Options,
+    /// The options that it needs for a projected formula of the task `complex` or `modular`.
+    pub projection_options: Options,
     /// The most that the prime of a `modular` case may be.
     pub max_prime: Option<u64>,
     /// The most variables in a generated formula.
@@ -211,6 +217,7 @@ impl Default for Profile {
             tasks: vec![Task::Mc],
             args: Words(vec!["{options}".into(), "{cnf}".into()]),
             task_args: BTreeMap::new(),
+            modes: Vec::new(),
             options: BTreeMap::new(),
             learn_options: true,
             skip_options: Vec::new(),
@@ -232,6 +239,7 @@ impl Default for Profile {
             unsupported: Vec::new(),
             xor: false,
             xor_options: Options::new(),
+            projection_options: Options::new(),
             max_prime: None,
             max_variables: None,
         }
@@ -269,7 +277,8 @@ impl Profile {
             .chain(layout)
             .chain(xor)
             .chain(unwritable.into_iter().flatten());
-        unsupported.find(|feature| feature.is_in(case)).or_else(|| self.beyond_its_field(case))
+        let mode = || self.is_in_foreign_mode(case).then_some(Feature::Options);
+        unsupported.find(|it| it.is_in(case)).or_else(|| self.beyond_its_field(case)).or_else(mode)
     }
 
     /// Modulo a prime, tools take whole weights that are not negative.
@@ -284,6 +293,31 @@ impl Profile {
             }),
             None => self.max_prime.is_some_and(|most| prime > most).then_some(Feature::Modulus),
         }
+    }
+
+    /// The options of a call: the case's own, and those that its formula needs.
+    pub(crate) fn options_for(&self, case: &Case) -> Options {
+        let mut options = case.options.clone();
+        if !case.problem.xors.is_empty() {
+            options.extend(self.xor_options.clone());
+        }
+        if case.problem.projection.is_some() && case.problem.field != Field::Rational {
+            options.extend(self.projection_options.clone());
+        }
+        options
+    }
+
+    /// The modes in which it can be given a case, beside that of its arguments.
+    pub fn modes_for(&self, case: &Case) -> Vec<&Mode> {
+        let takes_options = self.takes_options(case.task());
+        self.modes.iter().filter(|it| takes_options && it.serves(case)).collect()
+    }
+
+    /// Whether a case's options choose a mode, but none that is for that case.
+    fn is_in_foreign_mode(&self, case: &Case) -> bool {
+        let mut names = self.modes.iter().flat_map(|it| it.options.keys());
+        names.any(|it| case.options.contains_key(it) && !self.options.contains_key(it))
+            && !self.modes_for(case).iter().any(|it| it.is_chosen_by(&case.options))
     }
 
     /// In which form it answers this task.
@@ -337,6 +371,14 @@ impl Profile {
     pub(crate) fn dialect(&self, task: Task) -> Dialect {
         let type_line = self.type_line && Goal::from(task) == Goal::Count;
         Dialect { type_line, projection: self.projection, weights: self.weights }
+    }
+
+    /// Whether every file of this task has one of the competition's `c t` lines, with the task's name.
+    pub(crate) fn names_task(&self, task: Task) -> bool {
+        self.type_line
+            && Task::COUNTING.contains(&task)
+            && self.projection != ProjectionStyle::Omit
+            && self.weights != WeightStyle::Omit
     }
 
     pub(crate) fn writes_only_to_count(&self) -> bool {

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use countercheck_cnf::Task;
+use countercheck_cnf::{Case, Task};
 use countercheck_gen::Input;
 
 use super::batch::{Batch, Offer, Quota, Source, has_given_up};
@@ -15,7 +15,7 @@ use crate::state::Topic;
 use crate::subject::{Lab, NamedSubject};
 use crate::tuning;
 
-/// The textbook formulas, and the cases on which an option failed while it was being learned.
+/// The textbook formulas in each mode, and the cases on which an option failed while it was being learned.
 pub(super) struct Textbook;
 
 impl Source for Textbook {
@@ -31,7 +31,14 @@ impl Source for Textbook {
         batch.is_named = true;
         let failing =
             batch.caller.subject.options.failing.iter().map(|case| Input::new(case.clone(), None));
-        for input in batch.own_tasks().into_iter().flat_map(textbook::cases).chain(failing) {
+        let mut inputs = Vec::from_iter(batch.own_tasks().into_iter().flat_map(textbook::cases));
+        for Input { case, known, .. } in inputs.clone() {
+            for mode in batch.caller.subject.profile().modes_for(&case) {
+                let case = Case { options: mode.options.clone(), ..case.clone() };
+                inputs.push(Input::new(case, known.clone()));
+            }
+        }
+        for input in inputs.into_iter().chain(failing) {
             let seen = batch.observe(&Check::Answer, &input, None)?;
             batch.record(batch.trial(), &input, seen.outcome);
         }

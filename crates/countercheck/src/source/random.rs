@@ -96,6 +96,20 @@ pub(super) fn randomise_invocation(case: &mut Case, subject: &Subject, rng: &mut
     if subject.profile().takes_options(case.task()) && rng.random() {
         case.options = subject.options.draw(rng);
     }
+    randomise_mode(case, subject, rng);
+}
+
+/// Each of the subject's modes for the case gets as many as its arguments do.
+pub(super) fn randomise_mode(case: &mut Case, subject: &Subject, rng: &mut Rng) {
+    let mut modes = subject.profile().modes_for(case);
+    modes.retain(|it| !subject.options.has_refused(&it.options));
+    if !modes.is_empty()
+        && let Some(mode) = modes.get(rng.random_range(0..=modes.len()))
+    {
+        case.options
+            .retain(|name, _| !mode.skip_options.iter().any(|it| it == name.trim_end_matches('=')));
+        case.options.extend(mode.options.clone());
+    }
 }
 
 /// Draws the subject's seed, and takes out a layout that would not reach it.

@@ -44,6 +44,8 @@ pub(crate) struct Subject {
     pub(crate) standing: Standing,
     /// What it writes to standard error on a formula that it answers.
     pub(crate) banner: OnceCell<String>,
+    /// The same for standard output.
+    pub(crate) usual_output: OnceCell<String>,
     pub(crate) start_up: OnceCell<StartUp>,
     /// Its profile's, until more are learned.
     pub(crate) options: OptionSpace,
@@ -123,6 +125,7 @@ impl Subject {
             runner,
             standing,
             banner: OnceCell::new(),
+            usual_output: OnceCell::new(),
             start_up: OnceCell::new(),
             options,
             baseline: None,
@@ -157,6 +160,9 @@ impl Subject {
     /// Whether its profile could lead to these options. A stored file may hold any, such as one
     /// that names a file to overwrite.
     pub(crate) fn would_be_given(&self, options: &Options) -> io::Result<bool> {
+        let mode = self.profile().modes.iter().find(|it| it.is_chosen_by(options));
+        let options = &mut options.clone();
+        options.retain(|name, _| mode.is_none_or(|it| !it.options.contains_key(name)));
         Ok(is_among(options, &self.profile().options)
             || is_among(options, &self.proposal()?.values))
     }

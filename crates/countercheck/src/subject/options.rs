@@ -62,6 +62,12 @@ impl OptionSpace {
         self.met = Some(Mutex::default());
     }
 
+    /// Whether the run has seen a part of these options refused.
+    pub(crate) fn has_refused(&self, options: &Options) -> bool {
+        self.met()
+            .is_some_and(|all| all.iter().any(|it| it.is_illegal && includes(options, &it.options)))
+    }
+
     pub(crate) fn draw(&self, rng: &mut Rng) -> Options {
         self.steer(self.scatter(rng), rng)
     }

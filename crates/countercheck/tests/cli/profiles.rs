@@ -110,3 +110,40 @@ fn a_misread_fraction_is_a_fault_but_a_disputed_projection_is_withheld() {
         assert_eq!(place.report().trial("corpus::none").status, "ignored");
     }
 }
+
+#[test]
+fn each_mode_of_a_program_is_tested_on_the_cases_that_it_is_for() {
+    let place = Place::new();
+    let profile = "[counter.mine]\nprogram = './mc'\ntasks = ['mc', 'wmc']\n\
+        args = '--mode exact {options} {cnf}'\n\
+        modes = [{ tasks = ['wmc'], options = { --mode = 'fast' }, skip-options = ['--check'] }]\n\
+        options.--check = ['']";
+    place.write("countercheck.toml", profile);
+    let is_right_use =
+        r#"[ "$3" != --mode ] && { [ $2 = exact ] || { [ $# = 3 ] && grep -q 'c t wmc' "$f"; }; }"#;
+    let with = |code: &str| {
+        place.build(
+            "mc",
+            &format!("[ -f \"$f\" ] || exit; {is_right_use} || kill -SEGV $$\n{code}"),
+        );
+        place.test("--cases 30 generator::3satgen")
+    };
+    with("").passes();
+    let bug = "[ $2 = fast ] && [ $n -gt 4 ] && exec echo s wmc 77";
+    with(bug).fails().says(&["non-default options: --mode fast"]);
+    place.run(&format!("replay {}", place.report().findings[0].id)).fails();
+}
+
+#[test]
+fn a_projected_complex_formula_gets_the_options_that_it_needs() {
+    let place = Place::new();
+    let ignores = "[ $1 = -mode=1 ] && sed -i '/^c p show/d' \"$2\"";
+    place.script("mc", &format!("[ -f \"$2\" ] || exit; {ignores}\nexec specimen complex \"$2\""));
+    let profile = "[counter.mine]\nprogram = './mc'\ntasks = ['complex']\nmax-variables = 12\n\
+        args = '-mode=1 {options} {cnf}'\n";
+    let run = "--cases 20 --no-corpus generator::3satgen";
+    place.write("countercheck.toml", format!("{profile}projection-options = {{ '-mode=' = '3' }}"));
+    place.test(run).passes();
+    place.write("countercheck.toml", profile);
+    place.test(run).fails();
+}

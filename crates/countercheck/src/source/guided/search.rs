@@ -16,7 +16,9 @@ use crate::check::{Check, Halt, Outcome};
 use crate::report::KEPT;
 use crate::seed::{self, Rng};
 use crate::source::batch::{Batch, Offer, Quota, Source};
-use crate::source::random::{generate, now_and_then_odd, randomise_seed, size_between};
+use crate::source::random::{
+    generate, now_and_then_odd, randomise_mode, randomise_seed, size_between,
+};
 use crate::state::Topic;
 use crate::subject::{Lab, NamedSubject, Subject};
 use crate::tuning;
@@ -85,6 +87,7 @@ impl Guided {
         if !subject.profile().takes_options(task) {
             input.case.options.clear();
         }
+        randomise_mode(&mut input.case, subject, rng);
         let fits = subject.profile().max_variables.is_none_or(|most| vars <= most);
         let is_admitted =
             || if is_for_change { batch.can_run(&input) } else { batch.admits(&input) };
