@@ -133,6 +133,8 @@ pub struct Answer {
     pub rounding: Option<Box<Rounding>>,
     /// Whether the subject called it approximate.
     pub approximate: bool,
+    /// Whether the subject called it heuristic, which promises nothing.
+    pub is_heuristic: bool,
     /// A solver's model, or a sampler's samples.
     pub assignments: Vec<Vec<Lit>>,
     /// How the output contradicts itself, if it does.
@@ -148,6 +150,8 @@ pub enum Contradiction {
     Logarithm(String),
     /// Two lines that each give the count.
     Counts(String),
+    /// The line `c s type`, and the task.
+    Type(String),
 }
 
 /// The error that an honest floating-point answer may carry.
@@ -164,7 +168,7 @@ pub struct Rounding {
 impl Answer {
     /// An exact value, and no more.
     pub fn exact(value: Number) -> Self {
-        Self { value, rounding: None, approximate: false, assignments: vec![], contradiction: None }
+        Self { value, ..Self::default() }
     }
 
     /// Whether the value says that there is a solution.

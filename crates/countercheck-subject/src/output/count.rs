@@ -21,6 +21,7 @@ struct Printed<'a> {
     /// A power of two to multiply by.
     power: Option<&'a str>,
     approximate: bool,
+    is_heuristic: bool,
     /// The competition's `arb`, `single`, `double` or `quadruple`.
     precision: &'a str,
     /// The competition's `int`, `frac`, `float`, `prec-sci` or `log10`.
@@ -57,12 +58,18 @@ pub(super) fn read(profile: &Profile, task: Task, stdout: &str, status: &Status)
         // A logarithm has no sign of its own.
         let is_negated = printed.notation == "log10" && estimates.iter().any(|it| it.is_negative);
         let value = if is_negated { -&value } else { value };
-        let (rounding, approximate) = (rounding.map(Box::new), printed.approximate);
-        Some(Answer { rounding, approximate, ..Answer::exact(value) })
+        let Printed { approximate, is_heuristic, .. } = *printed;
+        Some(Answer {
+            rounding: rounding.map(Box::new),
+            approximate,
+            is_heuristic,
+            ..Answer::exact(value)
+        })
     };
     let mut answer = read(last)?;
     let mut disagreement = None;
-    for printed in all.iter().rev().skip(1).filter(|it| it.approximate == last.approximate) {
+    let is_rival = |it: &&Printed| it.approximate == last.approximate && !it.is_heuristic;
+    for printed in all.iter().rev().skip(1).filter(is_rival) {
         match read(printed) {
             Some(other) if !agree(&answer, &other) => {
                 let words = format!("it prints two counts, {} and {}", printed.text, last.text);
@@ -75,7 +82,8 @@ pub(super) fn read(profile: &Profile, task: Task, stdout: &str, status: &Status)
     let mut estimates = estimates.iter().filter(|_| task.is_ordered());
     answer.contradiction = (disagreement.or(status.contradiction()))
         .or_else(|| against_status(&answer, task, status).map(Contradiction::Status))
-        .or_else(|| estimates.find_map(|it| it.against(&answer)).map(Contradiction::Logarithm));
+        .or_else(|| estimates.find_map(|it| it.against(&answer)).map(Contradiction::Logarithm))
+        .or_else(|| against_task(profile, stdout, task).map(Contradiction::Type));
     Some(answer)
 }
 
@@ -109,11 +117,12 @@ fn find<'a>(profile: &Profile, stdout: &'a str) -> Vec<Printed<'a>> {
         ["exact", "modprime" | "parity", text, ..] => {
             Some(Printed { text: text.into(), notation: "int", ..Printed::default() })
         }
-        [kind @ ("exact" | "approx"), precision, notation, ref rest @ ..] => {
+        [kind @ ("exact" | "approx" | "heuristic"), precision, notation, ref rest @ ..] => {
             // A complex number may have spaces round its sign.
             let last = rest.iter().take(3).position(|word| word.ends_with('i')).unwrap_or(0);
             let text = rest.get(..=last)?.join(" ").into();
-            Some(Printed { text, power: None, approximate: kind == "approx", precision, notation })
+            let (approximate, is_heuristic) = (kind == "approx", kind == "heuristic");
+            Some(Printed { text, power: None, approximate, is_heuristic, precision, notation })
         }
         _ => None,
     });
@@ -123,7 +132,10 @@ fn find<'a>(profile: &Profile, stdout: &'a str) -> Vec<Printed<'a>> {
         }
         _ => None,
     });
-    older.chain(current).collect()
+    let mut all = Vec::from_iter(older.chain(current));
+    // Guesses may come on the way to a count.
+    all.sort_by_key(|it| !it.is_heuristic);
+    all
 }
 
 /// The value of a real or complex count. Each part may be off by the larger of their roundings.
@@ -200,6 +212,17 @@ fn against_status(answer: &Answer, task: Task, status: &Status) -> Option<String
     }
     (status.unsat && answer.is_positive())
         .then(|| "its status line says unsatisfiable, but its count is not 0".into())
+}
+
+/// How a line `c s type` contradicts the task, if it does. Only the competition's four have agreed
+/// names, and a program may go by the `c t` line.
+fn against_task(profile: &Profile, stdout: &str, task: Task) -> Option<String> {
+    let is_right = |name: &str| {
+        name.eq_ignore_ascii_case(&task.to_string()) || task == Task::Pwmc && name == "wpmc"
+    };
+    let mut names = lines_starting(stdout, "c s type").filter_map(|words| words.first().copied());
+    let wrong = names.find(|it| profile.names_task(task) && !is_right(it))?;
+    Some(format!("its `c s type` line says {wrong}, but the task is {task}"))
 }
 
 /// A line `c s log10-estimate`, or `neglog10-estimate` for a negative count.

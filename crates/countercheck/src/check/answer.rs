@@ -91,7 +91,7 @@ pub(super) fn check_witnesses(observer: &mut Observer, input: &Input) -> Verdict
     Err(failure.into())
 }
 
-/// The status line, the exit code, the logarithm and the count must agree.
+/// The status line, the exit code, the logarithm, the type and the count must agree.
 fn check_consistency(input: &Input, response: &Response) -> Verdict {
     let (kind, message, words) = match &response.answer.contradiction {
         None => return Ok(()),
@@ -99,6 +99,7 @@ fn check_consistency(input: &Input, response: &Response) -> Verdict {
             (Kind::WrongCount, "log10 against the count", words)
         }
         Some(Contradiction::Counts(words)) => (Kind::WrongCount, "two counts", words),
+        Some(Contradiction::Type(words)) => (Kind::WrongCount, "type against the task", words),
         Some(Contradiction::Status(words)) => (Kind::WrongSat, "status against the rest", words),
     };
     let failure = Failure::new(kind, input, &response.reply, text::one_line(words));

@@ -43,7 +43,7 @@ pub(super) fn confirm_miss(
         return Ok(None);
     }
     let (case, is_quick) = (&input.case, observer.terms.rigour < Rigour::Proof);
-    response.check_range(input, observer.reference())?;
+    response.check_excuse(input, observer.reference())?;
     // No promise covers zero for a count that is not, or the other way round.
     let zero =
         Response::new(observer.subject().profile(), Answer::default(), response.reply.clone());

@@ -41,6 +41,8 @@ pub(crate) enum Inconclusive {
     Stopped,
     #[error("the weights go beyond the range of floating point")]
     Overflow,
+    #[error("it calls its answer heuristic, which promises nothing")]
+    Heuristic,
     #[error("it missed its promise, but with no {{seed}} in its arguments that may be chance")]
     NoFreshSeed,
 }

@@ -47,7 +47,7 @@ pub(super) fn respond(
         answer.contradiction = printed.contradiction.clone();
         let printed = Response::new(profile, printed, reply.clone());
         if !printed.allows(&input.case, reference, &answer.value) {
-            printed.check_range(input, reference)?;
+            printed.check_excuse(input, reference)?;
             let [said, held] = [&printed.answer.value, &answer.value].map(text::number);
             let description = format!("it prints {said}, but the count of its circuit is {held}");
             let mut failure = Failure::new(Kind::WrongCount, input, reply, description);

@@ -85,7 +85,7 @@ fn blame(
         }
     }
     for (input, response) in inputs.iter().zip(responses) {
-        response.check_range(input, reference)?;
+        response.check_excuse(input, reference)?;
     }
     let Some(promise) = responses.iter().find_map(|it| it.promise) else { return Ok(true) };
     if all_known {

@@ -22,6 +22,8 @@ pub(super) struct Response {
     pub(super) reply: Arc<Reply>,
     /// The promise that it comes with, if it is approximate.
     pub(super) promise: Option<Promise>,
+    /// Whether it promises nothing, and its profile does not say otherwise.
+    is_guess: bool,
     tolerance: f64,
 }
 
@@ -48,7 +50,8 @@ impl Response {
     pub(super) fn new(profile: &Profile, answer: Answer, reply: Arc<Reply>) -> Self {
         let is_estimate = answer.approximate && profile.is_taken_at_its_word;
         let promise = profile.approximate.or(is_estimate.then_some(Promise::COMPETITION));
-        Self { answer, reply, promise, tolerance: profile.tolerance }
+        let is_guess = answer.is_heuristic && profile.is_taken_at_its_word;
+        Self { answer, reply, promise, is_guess, tolerance: profile.tolerance }
     }
 
     /// Fails if a sanitizer has reported an error. Checks ask this last, as a wrong answer is worse.
@@ -62,10 +65,16 @@ impl Response {
         case.goal == Goal::Sat && self.answer.is_positive() && self.answer.assignments.is_empty()
     }
 
-    /// A subject whose floating point has a bounded range may lose the terms that lie beyond it.
-    /// That cannot make its count larger than all of the terms together.
-    pub(super) fn check_range(&self, input: &Input, reference: Reference) -> Verdict {
+    /// Fails excusably if it need not be right. A guess need not, and floating point with a bounded
+    /// range may lose the terms that lie beyond that, which cannot make the count larger than them all.
+    pub(super) fn check_excuse(&self, input: &Input, reference: Reference) -> Verdict {
         let (case, value) = (&input.case, &self.answer.value);
+        if self.is_guess {
+            let why = Inconclusive::Heuristic;
+            return Err(
+                excusable(input, &self.reply, &text::number(value), (why, "heuristic")).into()
+            );
+        }
         let may_underflow = self.answer.rounding.as_ref().is_some_and(|it| it.may_underflow);
         // The smallest doubles are up to twice what they stand for.
         let most = || absolute_count(case, reference) * number::int(2);
@@ -129,9 +138,18 @@ fn can_cancel(case: &Case) -> bool {
 }
 
 fn out_of_range(input: &Input, reply: &Reply, answer: &str) -> Failure {
-    let description = format!("it answers {answer}, as {}", Inconclusive::Overflow);
-    let failure = Failure::new(Kind::WrongCount, input, reply, description).saying("out of range");
-    Failure { lapse: Lapse::Excusable(Inconclusive::Overflow), ..failure }
+    excusable(input, reply, answer, (Inconclusive::Overflow, "out of range"))
+}
+
+fn excusable(
+    input: &Input,
+    reply: &Reply,
+    answer: &str,
+    (why, message): (Inconclusive, &str),
+) -> Failure {
+    let description = format!("it answers {answer}, as {why}");
+    let failure = Failure::new(Kind::WrongCount, input, reply, description).saying(message);
+    Failure { lapse: Lapse::Excusable(why), ..failure }
 }
 
 /// The failure of a call that gave no answer.

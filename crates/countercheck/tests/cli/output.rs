@@ -80,3 +80,20 @@ fn a_command_that_is_judged_as_approximate_is_said_to_be_and_a_profile_stays_exa
     test(SEVEN, estimate, COMMAND).passes().says(&["ε = 0.8 and δ = 0.2"]);
     test(SEVEN, estimate, "--counter exact").fails().says(&["it answers 8"]);
 }
+
+#[test]
+fn a_heuristic_count_is_read_and_promises_only_what_its_profile_does() {
+    let guess = |count| format!("c s type mc / c s heuristic arb int {count}");
+    test(SEVEN, &guess(7), "--counter exact").passes();
+    test(SEVEN, &guess(99), "--counter exact").fails().says(&["it answers 99"]);
+    test(SEVEN, &guess(99), COMMAND).exits(2).says(&["heuristic, which promises nothing"]);
+    let then_exact = format!("{} / c s exact arb int 7 / c s heuristic arb int 5", guess(99));
+    test(SEVEN, &then_exact, COMMAND).passes();
+}
+
+#[test]
+fn the_type_line_must_name_the_task() {
+    test(SEVEN, "c s type mc / c s exact arb int 7", COMMAND).passes();
+    let run = test(SEVEN, "c s type pmc / c s exact arb int 7", COMMAND);
+    run.fails().says(&["its `c s type` line says pmc, but the task is mc"]);
+}
