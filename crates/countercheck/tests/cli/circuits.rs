@@ -96,6 +96,13 @@ fn check_circuit_gives_a_verdict_and_a_witness() {
         .says(&["satisfies the circuit, but", "\nv -1 -2 "]);
     check(&CIRCUIT.replace("-1 2", "-1 2 3"), "").fails().says(&["\nv -1 2 -3 0\n"]);
     check("nnf 3 2 3\nL 1\nL 1\nA 2 0 1\n", "").fails().says(&["node 2 (line 4) share variable 1"]);
+    check("o 1 2 7 0\nt 2 0\n1 2 2 1 0\n1 2 1 -1 2 0\n", "").passes().says(&["count is 6"]);
+    let c2d = "L 1\nL -1\nL 2\nA 2 1 2\nO 1 2 0 3\n";
+    check(&format!("nnf 5 4 3\n{c2d}"), "").passes();
+    for declared in [2, 4] {
+        let words = format!("its header gives {declared} as the number of variables");
+        check(&format!("nnf 5 4 {declared}\n{c2d}"), "").fails().says(&[&words]);
+    }
     check("o 1 0\n1 1 0\n", "").fails().says(&["c.nnf:1", "cycle"]);
     place.run("check-circuit f.cnf missing.nnf").refuses(&["missing.nnf"]);
     place.write("f.cnf", format!("{FORMULA}c p show 2 0\n"));
@@ -164,4 +171,14 @@ fn decdnnf_agrees_on_the_circuits_of_public_formulas() {
         compared += 1;
     }
     assert!(compared >= 8, "{compared}");
+}
+
+#[test]
+fn an_option_with_which_a_compiler_only_counts_is_left_out() {
+    let place = Place::new();
+    let help = "--help) exec echo '  --quick  be quick';;";
+    let quick = "--quick) : >\"$3\"; exec specimen count \"$2\";;";
+    place.script("kc", &format!("case $1 in {help} {quick} esac\nexec specimen compile \"$@\""));
+    let run = place.test("--command './kc {options} {cnf} {circuit}' --cases 8 textbook guided");
+    run.passes().says(&["no answer or no model with them: --quick"]);
 }

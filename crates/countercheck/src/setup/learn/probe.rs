@@ -139,6 +139,7 @@ impl Probe {
             Outcome::Passed if self.has_model && !has_model(seen) => Fate::Unanswered,
             Outcome::Passed => Fate::Sound,
             _ if is_refusal => Fate::Refused,
+            _ if has_only_counted(seen) => Fate::Unanswered,
             Outcome::Failed(failure) => match (failure.symptom.kind, &failure.lapse) {
                 // A report that comes with a right answer is for the trials.
                 (Kind::Sanitizer, Lapse::Blemish) => Fate::Sound,
@@ -149,6 +150,12 @@ impl Probe {
             Outcome::Inconclusive(_) => Fate::Unanswered,
         }
     }
+}
+
+/// Whether a compiler has printed a count, and written no node.
+fn has_only_counted(seen: &Observation) -> bool {
+    let outcome = seen.noticed.reply.as_ref().map(|reply| &reply.outcome);
+    matches!(outcome, Some(countercheck_subject::Outcome::Wrote(it)) if it.content.as_ref().is_err_and(|it| it.line.is_none()))
 }
 
 fn has_model(seen: &Observation) -> bool {
