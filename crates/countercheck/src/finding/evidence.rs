@@ -38,6 +38,9 @@ pub(crate) struct Evidence {
     /// What the baseline makes of the smallest case, in a sentence.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) on_baseline: Option<String>,
+    /// The `skip-options` that would leave out its options, if those miscount a textbook formula too.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) skip_options: Vec<String>,
     /// Where a debugger saw the smallest case crash.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) stack: Option<Stack>,
@@ -82,6 +85,7 @@ impl Evidence {
             commands,
             files,
             calls: 0,
+            skip_options: Vec::new(),
             stack: None,
             lacks_debugger: !has_debugger()
                 && failure.may_have_stack()

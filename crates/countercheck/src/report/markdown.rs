@@ -85,6 +85,9 @@ pub(crate) fn bug_report(report: &Report, finding: &Finding) -> String {
         writeln!(page, "\nThe right answer is {}.", escape(&text::clip(right, 2000))).ok();
     }
     page.extend(finding.options(subject).map(|words| format!("\n{}.\n", escape(&words))));
+    if let Some([words, line]) = finding.other_question(subject) {
+        writeln!(page, "\n{}\n\n    {line}", escape(&words)).ok();
+    }
     page.extend(finding.cures().map(|words| format!("\n{}.\n", escape(&words))));
     page.extend(evidence.on_baseline.iter().map(|words| format!("\n{}.\n", escape(words))));
     for &quirk in &evidence.replay.case.layout {

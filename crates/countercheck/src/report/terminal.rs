@@ -85,6 +85,9 @@ pub(crate) fn details(report: &Report, finding: &Finding) -> String {
     lines.extend(
         finding.options(report.subject_of(finding)).map(|words| format!("  options:  {words}\n")),
     );
+    if let Some([words, line]) = finding.other_question(report.subject_of(finding)) {
+        writeln!(lines, "  doubt:    {words}\n      {line}").ok();
+    }
     lines.extend(finding.cures().map(|words| format!("  cure:     {words}\n")));
     lines.extend(
         evidence.on_baseline.iter().map(|words| format!("  baseline: {}\n", text::one_line(words))),

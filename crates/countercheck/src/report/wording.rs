@@ -10,7 +10,7 @@ use super::TrialRow;
 use crate::check::StoredCase;
 use crate::finding::Finding;
 use crate::finding::folder::{self, WITH_DEFAULTS};
-use crate::subject::SubjectInfo;
+use crate::subject::{CONFIG, SubjectInfo};
 use crate::text;
 
 impl Finding {
@@ -69,6 +69,22 @@ impl Finding {
             }
             _ => format!("It was seen only with non-default options: {}", listed()),
         })
+    }
+
+    /// What to do if its options are meant to change the answer, and the line to paste.
+    pub(crate) fn other_question(&self, subject: &SubjectInfo) -> Option<[String; 2]> {
+        let names = Some(self.evidence.skip_options.clone()).filter(|it| !it.is_empty())?;
+        let place = match subject.flags.first().is_some_and(|it| it == "--command") {
+            true => "the profile that `countercheck init` writes".into(),
+            false => format!("[counter.{}] in {CONFIG}", subject.profile),
+        };
+        let words = format!(
+            "Even a textbook formula gets a wrong answer with these options, so they may change what is computed. If that is meant, put this line in {place}:"
+        );
+        Some(
+            [words, format!("skip-options = {}", toml::Value::from(names))]
+                .map(|it| text::one_line(&it)),
+        )
     }
 
     /// The options with each of which its shrunk case passes, if there are any.

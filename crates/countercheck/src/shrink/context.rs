@@ -8,7 +8,7 @@ use countercheck_subject::options::option_words;
 use super::descent::needs_proof;
 use super::{Descent, Shrinker, needs, options};
 use crate::check::ablation::Ablated;
-use crate::check::{Check, Failure, Halt, Kind, Outcome, relations};
+use crate::check::{Check, Failure, Halt, Kind, Lapse, Outcome, relations, textbook};
 use crate::finding::{Evidence, Shape, Signature};
 use crate::triage::{Verdict, may_have_moved};
 use crate::{text, tuning};
@@ -72,6 +72,11 @@ impl Shrinker<'_> {
             *evidence.on_baseline.get_or_insert_default() += ". It fails on a renaming, so an old bug may have moved; \
                 if that is all, accept this finding with `countercheck replay FINDING --accept`";
         }
+        if self.may_change_question(&smallest)? {
+            let names = case.options.keys().map(|it| it.trim_end_matches('=').to_owned());
+            let skipped = caller.subject.profile().skip_options.iter().cloned();
+            evidence.skip_options = skipped.chain(names).collect();
+        }
         if evidence.signature.is_told_by_its_needs() && !is_flaky && !needs_proof(found) {
             evidence.signature.cures = Some(self.cures(&smallest)?);
         }
@@ -88,6 +93,28 @@ impl Shrinker<'_> {
         let again = caller.again(failure, &failure.input, caller.terms())?;
         let ruling = again.map(|it| self.judge.triage(it, false)).transpose()?;
         Ok(ruling.filter(|it| it.verdict == Verdict::New).map(|it| it.failure))
+    }
+
+    /// Whether it is a wrong answer whose options turn a right one on a textbook formula wrong too.
+    fn may_change_question(self, failure: &Failure) -> Result<bool, Halt> {
+        let (caller, case) = (self.judge.caller, &failure.input.case);
+        let are_drawn =
+            case.options.keys().all(|it| caller.subject.options.values.contains_key(it));
+        if case.options.is_empty() || !are_drawn || !failure.symptom.kind.is_wrong_answer() {
+            return Ok(false);
+        }
+        let is_wrong = |input: &Input| {
+            let failure = caller.observe(&Check::Answer, input, caller.terms())?.failure();
+            Ok::<_, Halt>(failure.is_some_and(|it| matches!(it.lapse, Lapse::Wrong(_))))
+        };
+        for plain in textbook::cases(case.task()) {
+            let mut input = plain.clone();
+            input.case.options.clone_from(&case.options);
+            if is_wrong(&input)? && !is_wrong(&plain)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// The options that switch something off, such as `--cache 0`, and with each of which the case

@@ -302,3 +302,32 @@ fn a_finding_that_is_cut_short_gives_a_command_that_shrinks_it_further() {
     place.shell(run.after("shrink:"));
     assert_eq!(crate::support::clauses(&place.read("smaller.cnf")).len(), 31);
 }
+
+#[test]
+fn a_plain_sentence_before_a_failing_exit_refuses_the_options() {
+    let help = "[ \"$1\" = --help ] && exec printf '  --sure  be sure\\n  --again  be quick\\n'";
+    let with = |ending: &str| {
+        let place = Place::new();
+        let both = format!("[ \"$1 $2\" = '--again --sure' ] && {{ {ending}; exit 255; }}");
+        place.build("mc", &format!("{help}\necho 'Reading the formula now'\n{both}"));
+        place
+    };
+    let run = format!("{MC} --cases 20 guided");
+    with("echo 'These two exclude each other'").test(&run).passes();
+    with("true").test(&run).fails().says(&["it exited with code 255"]);
+}
+
+#[test]
+fn an_option_that_miscounts_textbook_formulas_comes_with_the_line_that_skips_it() {
+    let place = logging(
+        "case $1 in --help) exec echo '  --any  only say whether there is a solution';;\n\
+         --any) specimen count \"$2\" | grep -q UNSAT; exec echo s mc $?;; esac",
+    );
+    let profile = "[counter.mine]\nprogram = './mc'\n";
+    place.write("countercheck.toml", format!("{profile}skip-options = ['--other']"));
+    let line = r#"skip-options = ["--other", "--any"]"#;
+    place.test("--cases 1 textbook").fails().says(&["[counter.mine] in countercheck.toml", line]);
+    assert_holds(&place.read(place.report().findings[0].file("report.md")), &[line]);
+    place.write("countercheck.toml", format!("{profile}{line}"));
+    place.test("--cases 1 --no-corpus textbook").passes();
+}

@@ -75,6 +75,10 @@ fn card(report: &Report, finding: &Finding) -> Markup {
                     dt { "options" }
                     dd { (words) }
                 }
+                @if let Some([words, line]) = finding.other_question(report.subject_of(finding)) {
+                    dt { "doubt" }
+                    dd { (words) " " code { (line) } }
+                }
                 @if let Some(words) = finding.cures() {
                     dt { "cure" }
                     dd { (words) }
