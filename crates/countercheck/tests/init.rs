@@ -328,3 +328,34 @@ if grep -q '^c p weight' "$1"; then "$S" count "$1" | sed -n 's/^c s exact .* /t
     project.run(&["init", "./mine.sh"], 0);
     project.run(&["test", "--task", "mc,wmc", "--cases", "5", "textbook", "enumerator"], 0);
 }
+
+#[test]
+fn complex_weights_a_prime_and_xor_clauses_are_found() {
+    let project = Project::with_script(
+        "case $(cat \"$2\") in *complex*) exec \"$S\" complex \"$2\";;\n\
+         *modulo*) exec \"$S\" modular --prime \"$1\" \"$2\";; esac\nexec \"$S\" xor \"$2\"",
+    );
+    let tasks = ["mc", "pmc", "wmc", "pwmc", "complex", "modular"];
+    assert_eq!(project.fits(&["./mine.sh {prime} {cnf}"], &tasks)["xor"], true.into());
+    let ignoring =
+        Project::with_script("grep -v '^x' \"$1\" >plain.cnf; echo s mc $(count plain.cnf)");
+    let printed = ignoring.run(&["init", "./mine.sh"], 0);
+    assert!(
+        ignoring.profile().get("xor").is_none() && printed.contains("XOR clauses"),
+        "{printed}"
+    );
+}
+
+#[test]
+fn a_projection_that_the_header_must_count_is_found() {
+    for (style, shown) in [("header", "'^c p show .* 0$'"), ("open-header", "'^c p show .*[^0]$'")]
+    {
+        let project = Project::with_script(&format!(
+            "grep -q weight \"$1\" && exit 1\n\
+             grep -Eq '^p cnf( [0-9]+){{3}}' \"$1\" && grep -q {shown} \"$1\" || sed -i '/^c/d' \"$1\"\n\
+             sed -Ei 's/^c p show.*[^0]$/& 0/; s/^(p cnf [0-9]+ [0-9]+).*/\\1/' \"$1\"\n\
+             echo s mc $(count \"$1\")"
+        ));
+        assert_eq!(project.fits(&["./mine.sh"], &["mc", "pmc"])["projection"], style.into());
+    }
+}

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use countercheck_cnf::Task;
+use countercheck_cnf::{Feature, Task};
 use countercheck_subject::profile::{Profile, Role, Words};
 use serde::Deserialize;
 use toml::{Table, Value};
@@ -26,6 +26,11 @@ impl Candidate {
     pub(super) fn with(mut self, key: &str, value: impl Into<Value>) -> Self {
         self.keys.insert(key.into(), value.into());
         self
+    }
+
+    pub(super) fn with_unsupported(self, features: &[Feature]) -> Self {
+        let names = Vec::from_iter(features.iter().map(Feature::to_string));
+        if names.is_empty() { self } else { self.with("unsupported", names) }
     }
 
     /// The profile, for a program that the user starts with `args`.
@@ -70,12 +75,12 @@ impl Candidate {
         let keys = self
             .keys
             .keys()
-            .filter(|key| !["circuit", "options", "type-line"].contains(&key.as_str()))
+            .filter(|key| !["circuit", "options", "type-line", "xor"].contains(&key.as_str()))
             .map(|key| {
                 let habit = match key.as_str() {
                     "count-patterns" => "It prints its count in a form of its own",
                     "sat-pattern" | "unsat-pattern" => "It prints a status in a form of its own",
-                    "projection" => "It reads a projection from `c ind` lines",
+                    "projection" => "It reads a projection in a dialect of its own",
                     "weights" => "It reads weights in a dialect of its own",
                     "task-args" => "It needs a switch for weights",
                     "unsupported" => "Some input cannot be given to it",
@@ -88,6 +93,9 @@ impl Candidate {
             role.map(String::from).into_iter().chain(parent).chain(keys).collect();
         if remarks.is_empty() {
             remarks.push("It speaks the competition's format.".into());
+        }
+        if self.keys.get("xor") == Some(&true.into()) {
+            remarks.push("It reads XOR clauses.".into());
         }
         remarks
     }

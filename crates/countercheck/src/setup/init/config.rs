@@ -6,8 +6,8 @@ use countercheck_cnf::{Goal, Task};
 use countercheck_subject::profile::{Catalog, Words};
 use toml::{Table, Value};
 
-use super::fit::Fit;
 use super::probe::Prober;
+use super::tasks::Fit;
 use crate::files;
 use crate::subject;
 
@@ -41,9 +41,19 @@ const KEYS: &[Key] = &[
     ),
     key("task-args", "Arguments that replace `args` for one task."),
     key("learn-options", "Its options are learned from its --help."),
-    key("tasks", "From mc, pmc, wmc, pwmc (p is projected, w is weighted), sat, qbf and sample."),
-    key("projection", "The projection goes in `c ind` lines, and not in `c p show` lines."),
-    key("weights", "How weights are written: lines (c p weight), list (c weights), w or cachet."),
+    key(
+        "tasks",
+        "From mc, pmc, wmc, pwmc (p is projected, w is weighted), complex, modular, sat, qbf and sample.",
+    ),
+    key("xor", "Whether it is given XOR clauses."),
+    key(
+        "projection",
+        "How a projection is written: show (c p show), ind (c ind), header or open-header.",
+    ),
+    key(
+        "weights",
+        "How weights are written: lines (c p weight), pairs, list (c weights), w or cachet.",
+    ),
     key("type-line", "Whether the file has a `c t` line."),
     key("circuit", "What it promises of the circuit that it writes: d-dnnf, smooth or loose."),
     key("count-patterns", "Where the count stands in the output. The last match is taken."),

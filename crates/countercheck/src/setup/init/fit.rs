@@ -6,26 +6,14 @@ use anyhow::{Result, anyhow};
 use countercheck_cnf::{Feature, Goal, Task, dimacs};
 use countercheck_subject::profile::{Catalog, Profile, Words};
 use countercheck_subject::{Outcome, last_lines};
-use num_traits::Zero;
 use toml::{Table, Value};
 
 use super::candidate::Candidate;
+use super::extensions;
 use super::patterns::{self, Transcript};
-use super::probe::{self, Attempt, Prober};
-use crate::check::textbook;
+use super::probe::{self, Prober};
+use super::tasks::{Fit, try_tasks};
 use crate::text;
-
-/// How far a candidate suits a program.
-#[derive(Default)]
-pub(super) struct Fit {
-    pub(super) candidate: Candidate,
-    pub(super) tasks: Vec<Task>,
-    /// What it got wrong in tasks that it has.
-    pub(super) mistakes: Vec<(Task, String)>,
-    /// The tasks that were tried in vain, and what it did.
-    pub(super) left_out: Vec<(Task, String)>,
-    pub(super) version_args: Option<Words>,
-}
 
 /// The candidate with the most tasks. Of equals, a built-in profile that the program is named
 /// after comes first, as it knows most; then the command just as it was given; then other profiles.
@@ -61,7 +49,7 @@ pub(super) fn find(prober: &Prober) -> Result<Fit> {
             continue;
         }
         // A counter, too, says whether a formula is satisfiable.
-        tasks.retain(|task| counter.is_none() || Task::COUNTING.contains(task));
+        tasks.retain(|task| counter.is_none() || Goal::from(*task) == Goal::Count);
         // Small counts come out exact, so output in an estimator's words outranks them.
         let wins_ties = (is_namesake || approximate.is_some()) && best.candidate.parent.is_none();
         let needed = (best.tasks.len() + usize::from(!wins_ties)).max(1);
@@ -131,7 +119,8 @@ fn conclude(prober: &Prober, best: Fit, transcript: &Transcript) -> Result<Fit> 
     match best.tasks.is_empty() {
         true => Err(anyhow!(nothing_fits(prober, transcript))),
         false => {
-            Ok(Fit { version_args: prober.version_args()?, ..with_weight_limits(prober, best)? })
+            let best = extensions::add(prober, with_weight_limits(prober, best)?)?;
+            Ok(Fit { version_args: prober.version_args()?, ..best })
         }
     }
 }
@@ -175,12 +164,17 @@ fn as_counter(prober: &Prober, counter: &Candidate) -> Result<Fit> {
         }
         anyhow::Ok(())
     };
-    if !prober.is_function() && !best.tasks.iter().any(|task| task.is_projected()) {
-        // Tools that read `c ind` take an empty one for no projection at all.
-        attempt(
-            counter.clone().with("projection", "ind").with("unsupported", vec!["empty-projection"]),
-            &mut best,
-        )?;
+    for style in ["ind", "header", "open-header"].into_iter().filter(|_| !prober.is_function()) {
+        if best.tasks.iter().any(|task| task.is_projected()) {
+            break;
+        }
+        // Such tools take an empty projection for none at all.
+        let mut candidate =
+            counter.clone().with("projection", style).with_unsupported(&[Feature::EmptyProjection]);
+        if style == "open-header" {
+            candidate = candidate.with("type-line", false);
+        }
+        attempt(candidate, &mut best)?;
     }
     for style in ["lines", "list", "w", "cachet"].into_iter().filter(|_| !prober.is_function()) {
         if best.tasks.iter().any(|task| task.is_weighted()) {
@@ -221,9 +215,7 @@ fn with_weight_limits(prober: &Prober, mut fit: Fit) -> Result<Fit> {
         }
     }
     if unsupported != profile.unsupported {
-        fit.candidate = fit
-            .candidate
-            .with("unsupported", Vec::from_iter(unsupported.iter().map(Feature::to_string)));
+        fit.candidate = fit.candidate.with_unsupported(&unsupported);
     }
     Ok(fit)
 }
@@ -240,78 +232,6 @@ fn as_solver(prober: &Prober, transcript: &Transcript) -> Result<Fit> {
         }
     }
     Ok(Fit::default())
-}
-
-fn try_tasks(prober: &Prober, candidate: Candidate, tasks: &[Task]) -> Result<Fit> {
-    let mut fit = Fit { candidate, ..Fit::default() };
-    for &task in tasks {
-        let (fits, mistake) = match fit.candidate.profile(&[]).approximate {
-            Some(_) => try_estimates(prober, &fit.candidate, task)?,
-            None => try_textbook(prober, &fit.candidate, task)?,
-        };
-        fit.tasks.extend(fits.then_some(task));
-        let list = if fits { &mut fit.mistakes } else { &mut fit.left_out };
-        list.extend(mistake.map(|mistake| (task, mistake)));
-    }
-    Ok(fit)
-}
-
-/// Whether an exact subject has this task, and its first mistake.
-fn try_textbook(
-    prober: &Prober,
-    candidate: &Candidate,
-    task: Task,
-) -> Result<(bool, Option<String>)> {
-    let mut attempts: Vec<Attempt> = Vec::new();
-    for input in textbook::cases(task) {
-        attempts.push(prober.attempt(candidate, input)?);
-        // Beyond plain counting, the first formula tells whether the task is understood.
-        if task != Task::Mc && !attempts[0].is_right() {
-            break;
-        }
-    }
-    let (right, wrong): (Vec<_>, Vec<_>) = attempts.iter().partition(|attempt| attempt.is_right());
-    let fits = match Goal::from(task) {
-        Goal::Count => right.iter().any(|attempt| !attempt.truth().is_zero()),
-        goal => wrong.is_empty() && is_of_its_kind(goal, candidate, &attempts[0]),
-    };
-    Ok((fits, wrong.first().map(|attempt| attempt.mistake())))
-}
-
-/// The same for an approximate counter, which may now and then be out by any amount. With δ = 0.2,
-/// fewer than one in 200 of those that have the task is near less often than is asked here.
-fn try_estimates(
-    prober: &Prober,
-    candidate: &Candidate,
-    task: Task,
-) -> Result<(bool, Option<String>)> {
-    const TRIES: u32 = 7;
-    const NEEDED: u32 = 3;
-    let (mut near, mut miss) = (0, None);
-    for variant in 0..TRIES {
-        let attempt = prober.attempt(candidate, probe::telltale(task, variant))?;
-        match attempt.answer() {
-            None => return Ok((false, Some(attempt.mistake()))),
-            Some(answer) if probe::is_near(answer, attempt.truth()) => near += 1,
-            Some(_) => miss = Some(attempt.mistake()),
-        }
-        if near == NEEDED {
-            return Ok((true, None));
-        }
-    }
-    Ok((false, miss))
-}
-
-/// Whether an answer for a satisfiable formula shows more than the status line that all tools print.
-fn is_of_its_kind(goal: Goal, candidate: &Candidate, attempt: &Attempt) -> bool {
-    let Some(answer) = attempt.answer() else { return false };
-    let has_solver_code =
-        answer.contradiction.is_none() && !candidate.profile(&[]).sat_exit_codes.contains(&0);
-    match goal {
-        Goal::Sample => answer.assignments.len() > 1,
-        Goal::Sat => !answer.assignments.is_empty() || has_solver_code,
-        Goal::Count | Goal::Qbf => true,
-    }
 }
 
 /// One call in full, and what to change.

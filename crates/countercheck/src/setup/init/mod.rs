@@ -4,10 +4,12 @@ mod build;
 mod candidate;
 mod cmake;
 mod config;
+mod extensions;
 mod fit;
 pub(crate) mod origin;
 mod patterns;
 mod probe;
+mod tasks;
 mod workflow;
 
 use std::env;
@@ -20,8 +22,8 @@ use anyhow::{Context, Result, anyhow};
 
 use crate::subject::CONFIG;
 use crate::text;
-use fit::Fit;
 use probe::Prober;
+use tasks::Fit;
 
 /// Tries the program, writes the files that are not there yet, and says what it found and did.
 pub(crate) fn set_up(command: &[String], build: Option<&str>, timeout: Duration) -> Result<String> {
@@ -122,6 +124,9 @@ fn findings(prober: &Prober, fit: &Fit) -> String {
         lines += "  If a task needs other arguments, add it to `tasks` in countercheck.toml, with a line such as\n";
         lines +=
             &format!("    task-args.wmc = {:?}\n", format!("--weighted {}", prober.args.join(" ")));
+    }
+    if !fit.not_taken.is_empty() {
+        lines += &format!("  It does not seem to read {}.\n", fit.not_taken.join(" or "));
     }
     for (task, mistake) in &fit.mistakes {
         lines += &format!(

@@ -1,5 +1,7 @@
 //! Trying a program on formulas whose answers are known.
 
+use std::cell::RefCell;
+use std::collections::HashSet;
 use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -35,6 +37,8 @@ pub(super) struct Prober {
     sandbox: Arc<Sandbox>,
     limits: Limits,
     started: Instant,
+    /// The calls that have not ended, each as its arguments and its files. None is waited for twice.
+    endless: RefCell<HashSet<String>>,
 }
 
 /// One call, and the answer that it should have given.
@@ -53,7 +57,8 @@ impl Prober {
         }
         countercheck_subject::catch_signals()?;
         let (sandbox, limits) = (Sandbox::new()?, Limits { time: timeout, memory: 4 << 30 });
-        Ok(Self { program, args: words, choice, sandbox, limits, started: Instant::now() })
+        let (started, endless) = (Instant::now(), RefCell::default());
+        Ok(Self { program, args: words, choice, sandbox, limits, started, endless })
     }
 
     pub(super) fn is_function(&self) -> bool {
@@ -79,15 +84,26 @@ impl Prober {
     }
 
     pub(super) fn attempt(&self, candidate: &Candidate, input: Input) -> Result<Attempt> {
-        if self.is_out_of_time() {
-            return Ok(Attempt { input, reply: Outcome::Exceeded(Limit::Time).into() });
-        }
         let mut choice = self.choice.clone();
         choice.profile = candidate.profile(&choice.profile.args.0);
         if self.is_function() {
             choice.profile = choice.profile.of_function(&self.program);
         }
-        let mut reply = choice.open(true, &self.sandbox)?.ask(&input.case, self.limits, false)?;
+        let in_vain = |input| Ok(Attempt { input, reply: Outcome::Exceeded(Limit::Time).into() });
+        if self.is_out_of_time() {
+            return in_vain(input);
+        }
+        let runner = choice.open(true, &self.sandbox)?;
+        let call = runner
+            .reproduction(&input.case)
+            .map(|it| format!("{} {:?}", text::call_line(&it), it.files));
+        if call.as_ref().is_some_and(|it| self.endless.borrow().contains(it)) {
+            return in_vain(input);
+        }
+        let mut reply = runner.ask(&input.case, self.limits, false)?;
+        if let Outcome::Exceeded(Limit::Time) = reply.outcome {
+            self.endless.borrow_mut().extend(call);
+        }
         if let Outcome::Wrote(product) = &reply.outcome {
             reply.outcome =
                 claim(product, &input.case.problem).map_or(Outcome::NoAnswer, Outcome::Answered);
