@@ -30,7 +30,7 @@ static CAUGHT: Lazy<Regex> =
     Lazy::new(|| pattern(r"(?i)segmentation|segfault|\bSIG(SEGV|ABRT|FPE|BUS|ILL)|\bsignal:? \d"));
 static COMPLAINT: Lazy<Regex> = Lazy::new(|| {
     pattern(
-        r"(?i)error|exception|abort|fatal|terminate|invalid|can ?not|can't|you must|must be|(un|not )support|refus|(unknown|unrecognized) (option|argument|flag)",
+        r"(?i)error|exception|abort|fatal|terminate|invalid|can ?not|can't|not (allowed|possible|compatible)|incompatible|mutually exclusive|you must|must be|(un|not )support|refus|(unknown|unrecognized) (option|argument|flag)",
     )
 });
 /// Some programs leave their option parser's exception uncaught.
@@ -131,7 +131,7 @@ pub(super) fn of(subject: &Subject, reply: &Reply) -> Ending {
         Outcome::Exited(code) => (Kind::Crash, format!("exited with code {code}")),
         _ => (Kind::NoAnswer, "printed no answer".to_owned()),
     };
-    let line = error_line(subject, reply, kind)
+    let line = error_line(reply, kind, banner(subject))
         .map(|line| FUNCTION.replace(line.trim(), "$place: Assertion"));
     let line = line.map(|line| text::one_line(&text::clip(&line, 300)));
 
@@ -180,8 +180,7 @@ fn trace(stderr: &str) -> String {
 }
 
 /// The line that says what went wrong, if one does.
-fn error_line<'a>(subject: &Subject, reply: &'a Reply, kind: Kind) -> Option<&'a str> {
-    let banner = banner(subject);
+fn error_line<'a>(reply: &'a Reply, kind: Kind, banner: &str) -> Option<&'a str> {
     let is_news =
         |line: &&str| !line.trim().is_empty() && !banner.lines().any(|usual| usual == *line);
     let errors = || reply.stderr.lines().rev().take(100).filter(is_news);
@@ -203,16 +202,6 @@ fn error_line<'a>(subject: &Subject, reply: &'a Reply, kind: Kind) -> Option<&'a
         let streams = [&reply.stderr, &reply.stdout].into_iter().filter(|_| exited);
         streams.filter_map(|stream| USAGE.find(stream)).map(|found| found.as_str()).find(is_news)
     };
-    // A sentence that an answered call does not print, just before a failing exit, says why.
-    let parting = || {
-        let line = reply.stdout.lines().rfind(|it| !it.trim().is_empty())?;
-        let words = line.split_whitespace().filter(|it| it.chars().all(char::is_alphabetic));
-        let is_sentence = words.count() >= 3 && line.as_bytes().get(1) != Some(&b' ');
-        let is_usual = subject.usual_output.get().is_none_or(|it| {
-            INCIDENTAL.replace_all(it, "").contains(&*INCIDENTAL.replace_all(line, ""))
-        });
-        (matches!(reply.outcome, Outcome::Exited(_)) && is_sentence && !is_usual).then_some(line)
-    };
     // A usage message may hold any word, so it comes before what only looks like a complaint.
-    usage().or(panic).or_else(complaint).or(last_words).or_else(parting)
+    usage().or(panic).or_else(complaint).or(last_words)
 }

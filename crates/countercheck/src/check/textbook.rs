@@ -101,7 +101,6 @@ pub(crate) fn ensure_readable<'a>(
                     let is_joined = sanitizer_reports([&reply.stdout]).next().is_some();
                     let errors = if is_joined { &reply.stdout } else { &reply.stderr };
                     subject.banner.get_or_init(|| last_lines(errors, 200));
-                    subject.usual_output.get_or_init(|| last_lines(&reply.stdout, 200));
                     subject
                         .start_up
                         .get_or_init(|| StartUp { took: reply.took, work: reply.work() });

@@ -44,8 +44,6 @@ pub(crate) struct Subject {
     pub(crate) standing: Standing,
     /// What it writes to standard error on a formula that it answers.
     pub(crate) banner: OnceCell<String>,
-    /// The same for standard output.
-    pub(crate) usual_output: OnceCell<String>,
     pub(crate) start_up: OnceCell<StartUp>,
     /// Its profile's, until more are learned.
     pub(crate) options: OptionSpace,
@@ -125,7 +123,6 @@ impl Subject {
             runner,
             standing,
             banner: OnceCell::new(),
-            usual_output: OnceCell::new(),
             start_up: OnceCell::new(),
             options,
             baseline: None,

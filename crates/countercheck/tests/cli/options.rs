@@ -304,7 +304,7 @@ fn a_finding_that_is_cut_short_gives_a_command_that_shrinks_it_further() {
 }
 
 #[test]
-fn a_plain_sentence_before_a_failing_exit_refuses_the_options() {
+fn a_complaint_on_standard_output_refuses_the_options_and_a_log_line_does_not() {
     let help = "[ \"$1\" = --help ] && exec printf '  --sure  be sure\\n  --again  be quick\\n'";
     let with = |ending: &str| {
         let place = Place::new();
@@ -313,8 +313,10 @@ fn a_plain_sentence_before_a_failing_exit_refuses_the_options() {
         place
     };
     let run = format!("{MC} --cases 20 guided");
-    with("echo 'These two exclude each other'").test(&run).passes();
-    with("true").test(&run).fails().says(&["it exited with code 255"]);
+    for words in ["Can not do both at once", "These two are mutually exclusive"] {
+        with(&format!("echo '{words}'")).test(&run).passes();
+    }
+    with("echo 'Running the preprocessor'").test(&run).fails().says(&["it exited with code 255"]);
 }
 
 #[test]
