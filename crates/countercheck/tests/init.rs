@@ -337,6 +337,9 @@ fn complex_weights_a_prime_and_xor_clauses_are_found() {
     );
     let tasks = ["mc", "pmc", "wmc", "pwmc", "complex", "modular"];
     assert_eq!(project.fits(&["./mine.sh {prime} {cnf}"], &tasks)["xor"], true.into());
+    let flagless = Project::with_script("for f; do :; done; exec \"$S\" complex \"$f\"");
+    assert!(flagless.run(&["init", "./mine.sh"], 0).contains("complex"));
+    assert!(flagless.profile().get("extends").is_none());
     let ignoring =
         Project::with_script("grep -v '^x' \"$1\" >plain.cnf; echo s mc $(count plain.cnf)");
     let printed = ignoring.run(&["init", "./mine.sh"], 0);

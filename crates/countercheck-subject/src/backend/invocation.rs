@@ -121,9 +121,10 @@ fn filled(words: &[String], profile: &Profile, case: &Case, folder: &Path) -> Ve
 
 /// Gives an option another value, if the arguments have it. Few programs take one twice.
 fn replace_value(words: &mut [String], name: &str, value: &str) -> bool {
-    let (at, new) = match name.ends_with('=') {
-        true => (words.iter().position(|it| it.starts_with(name)), format!("{name}{value}")),
-        false => (words.iter().position(|it| it == name).map(|it| it + 1), value.to_owned()),
+    let (flag, joined) = (name.trim_end_matches('='), format!("{}=", name.trim_end_matches('=')));
+    let (at, new) = match words.iter().position(|it| it.starts_with(&joined)) {
+        Some(at) => (Some(at), joined + value),
+        None => (words.iter().position(|it| it == flag).map(|it| it + 1), value.to_owned()),
     };
     let word = at.and_then(|at| words.get_mut(at)).filter(|_| !value.is_empty());
     word.map(|it| *it = new).is_some()

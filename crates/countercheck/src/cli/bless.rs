@@ -40,7 +40,7 @@ pub(super) struct Args {
 pub(super) fn run(mut args: Args, host: Host) -> Result<u8> {
     let snapshots = path::absolute(args.snapshots.take().unwrap_or(host.snapshots))?;
     let asked = args.accept.then_some(Update::Always).or(args.update);
-    let update = Update::settle(asked, &snapshots.with_file_name(""))?;
+    let update = Update::settle(asked, ".".as_ref())?;
     let is_in_cargo = host.corpus.is_some();
     if args.corpus.is_empty() {
         args.corpus = catalog(args.subjects.selection.config.as_deref())?.corpus;

@@ -95,12 +95,14 @@ impl Shrinker<'_> {
         Ok(ruling.filter(|it| it.verdict == Verdict::New).map(|it| it.failure))
     }
 
-    /// Whether it is a wrong answer whose options turn a right one on a textbook formula wrong too.
+    /// Whether it is a wrong answer whose learned options turn a right one on a textbook formula wrong too.
     fn may_change_question(self, failure: &Failure) -> Result<bool, Halt> {
         let (caller, case) = (self.judge.caller, &failure.input.case);
-        let are_drawn =
-            case.options.keys().all(|it| caller.subject.options.values.contains_key(it));
-        if case.options.is_empty() || !are_drawn || !failure.symptom.kind.is_wrong_answer() {
+        // The profile vouches for the options that it lists.
+        let (space, listed) = (&caller.subject.options, &caller.subject.profile().options);
+        let is_learned = |it| space.values.contains_key(it) && !listed.contains_key(it);
+        let are_learned = case.options.keys().all(is_learned);
+        if case.options.is_empty() || !are_learned || !failure.symptom.kind.is_wrong_answer() {
             return Ok(false);
         }
         let is_wrong = |input: &Input| {

@@ -3,8 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use countercheck_cnf::{Case, Task};
+use countercheck_cnf::Task;
 use countercheck_gen::Input;
+use countercheck_subject::options::option_words;
+use countercheck_subject::profile::Mode;
 
 use super::batch::{Batch, Offer, Quota, Source, has_given_up};
 use crate::check::{Check, Halt, Inconclusive, Outcome, textbook};
@@ -13,7 +15,7 @@ use crate::finding::known;
 use crate::report::OutFolder;
 use crate::state::Topic;
 use crate::subject::{Lab, NamedSubject};
-use crate::tuning;
+use crate::{text, tuning};
 
 /// The textbook formulas in each mode, and the cases on which an option failed while it was being learned.
 pub(super) struct Textbook;
@@ -31,19 +33,31 @@ impl Source for Textbook {
         batch.is_named = true;
         let failing =
             batch.caller.subject.options.failing.iter().map(|case| Input::new(case.clone(), None));
-        let mut inputs = Vec::from_iter(batch.own_tasks().into_iter().flat_map(textbook::cases));
-        for Input { case, known, .. } in inputs.clone() {
-            for mode in batch.caller.subject.profile().modes_for(&case) {
-                let case = Case { options: mode.options.clone(), ..case.clone() };
-                inputs.push(Input::new(case, known.clone()));
-            }
-        }
-        for input in inputs.into_iter().chain(failing) {
+        for input in batch.own_tasks().into_iter().flat_map(textbook::cases).chain(failing) {
             let seen = batch.observe(&Check::Answer, &input, None)?;
             batch.record(batch.trial(), &input, seen.outcome);
         }
-        Ok(())
+        batch.caller.subject.profile().modes.iter().try_for_each(|mode| try_mode(batch, mode))
     }
+}
+
+/// Runs the textbook formulas in one mode, and notes it as untested if it cannot be run.
+fn try_mode(batch: &mut Batch, mode: &Mode) -> Result<(), Halt> {
+    let tasks = batch.own_tasks().into_iter().filter(|it| mode.tasks.contains(it));
+    for mut input in tasks.flat_map(textbook::cases) {
+        input.case.options.clone_from(&mode.options);
+        let name = text::command_line(&option_words(&mode.options));
+        if !batch.caller.subject.supports(&input.case) {
+            batch.observed.note_untested(format!("the mode {name}, which its profile cannot pass"));
+            continue;
+        }
+        let outcome = batch.observe(&Check::Answer, &input, None)?.outcome;
+        if matches!(&outcome, Outcome::Failed(it) if it.refuses_options()) {
+            batch.observed.note_untested(format!("the mode {name}, which it refuses"));
+        }
+        batch.record(batch.trial(), &input, outcome);
+    }
+    Ok(())
 }
 
 /// A finding of an earlier run, or one that was accepted.

@@ -129,6 +129,8 @@ fn each_mode_of_a_program_is_tested_on_the_cases_that_it_is_for() {
         place.test("--cases 30 generator::3satgen")
     };
     with("").passes();
+    with("[ $2 = fast ] && { echo 'error: no such mode' >&2; exit 1; }").passes();
+    place.test("--cases 1 textbook").passes().says(&["the mode --mode fast, which it refuses"]);
     let bug = "[ $2 = fast ] && [ $n -gt 4 ] && exec echo s wmc 77";
     with(bug).fails().says(&["non-default options: --mode fast"]);
     place.run(&format!("replay {}", place.report().findings[0].id)).fails();

@@ -52,10 +52,17 @@ pub(super) fn find(prober: &Prober) -> Result<Fit> {
         tasks.retain(|task| counter.is_none() || Goal::from(*task) == Goal::Count);
         // Small counts come out exact, so output in an estimator's words outranks them.
         let wins_ties = (is_namesake || approximate.is_some()) && best.candidate.parent.is_none();
+        // The command as it was given has yet to be tried with complex weights and primes.
+        let is_fair = |task: &&Task| {
+            is_namesake
+                || best.candidate.parent.is_some()
+                || !matches!(task, Task::Complex | Task::Modular)
+        };
+        let score = |tasks: &[Task]| tasks.iter().filter(is_fair).count();
         let needed = (best.tasks.len() + usize::from(!wins_ties)).max(1);
-        if tasks.len() >= needed {
+        if score(&tasks) >= needed {
             let fit = try_tasks(prober, candidate, &tasks)?;
-            if fit.tasks.len() >= needed && (is_namesake || fit.mistakes.is_empty()) {
+            if score(&fit.tasks) >= needed && (is_namesake || fit.mistakes.is_empty()) {
                 best = fit;
             }
         }

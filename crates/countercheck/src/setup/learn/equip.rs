@@ -19,7 +19,7 @@ pub(crate) enum OptionSource {
     Learn,
     /// Use only those that its profile lists
     Profile,
-    /// Always run the program with its default options
+    /// Run the program with its default options, in each mode that its profile lists
     None,
 }
 
