@@ -29,6 +29,16 @@ impl Outcome {
     }
 }
 
+impl Observation {
+    /// The outcome where a failure with this `symptom` is expected. That may be an error which
+    /// another failure hides, as it gets in the way of finding the cause.
+    pub(crate) fn expecting(self, symptom: &Symptom) -> Outcome {
+        let is_it = |it: &Failure| matches!(it.lapse, Lapse::Error) && symptom.is_like(&it.symptom);
+        let hidden = self.noticed.others.into_iter().find(is_it);
+        hidden.map_or(self.outcome, |it| Outcome::Failed(it.into()))
+    }
+}
+
 impl Observer<'_> {
     /// Holds the build to `check`.
     pub(crate) fn observe(&mut self, check: &Check, input: &Input) -> Result<Observation, Halt> {
@@ -73,17 +83,13 @@ impl Caller<'_> {
         Ok(Observer::new(self, terms).observe(check, input)?.outcome)
     }
 
-    /// The same where a failure with this `symptom` is expected. That may be an error which another
-    /// failure hides, as it gets in the way of finding the cause.
+    /// The same where a failure with this `symptom` is expected.
     pub(crate) fn look_for(
         self,
         (check, input, symptom): (&Check, &Input, &Symptom),
         terms: Terms,
     ) -> Result<Outcome, Halt> {
-        let seen = Observer::new(self, terms).observe(check, input)?;
-        let is_it = |it: &Failure| matches!(it.lapse, Lapse::Error) && symptom.is_like(&it.symptom);
-        let hidden = seen.noticed.others.into_iter().find(is_it);
-        Ok(hidden.map_or(seen.outcome, |it| Outcome::Failed(it.into())))
+        Ok(Observer::new(self, terms).observe(check, input)?.expecting(symptom))
     }
 
     /// How a variant of a failing case fails, if that is in the same way.

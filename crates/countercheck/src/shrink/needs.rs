@@ -25,7 +25,7 @@ pub(super) fn of(
         rest.case.options.remove(name);
         // An option that only makes the case quick enough to fail is no need.
         let is_slow = |it: &Failure| it.symptom.kind == Kind::Hang;
-        let again = caller.observe(&failure.check, &rest, terms)?.failure();
+        let again = caller.look_for((&failure.check, &rest, &failure.symptom), terms)?.failure();
         if !again.is_some_and(|it| failure.is_akin_to(&it) || is_slow(&it)) {
             signature.needs.insert(Feature::Options);
             signature.settings.insert(name.clone());

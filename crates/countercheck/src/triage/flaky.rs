@@ -68,8 +68,8 @@ pub(super) fn baseline_ever_fails(caller: Caller, failure: &Failure) -> Result<b
     const REPEATS: usize = 50;
     let terms = caller.terms_for_variants(failure);
     ever_on_baseline(caller, REPEATS, |baseline| {
-        let again = baseline.observe(&failure.check, &failure.input, terms)?.failure();
-        Ok(again.is_some_and(|it| failure.symptom.is_like(&it.symptom)))
+        let again = baseline.look_for((&failure.check, &failure.input, &failure.symptom), terms)?;
+        Ok(again.failure().is_some_and(|it| failure.symptom.is_like(&it.symptom)))
     })
 }
 

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use countercheck_cnf::Case;
 use countercheck_gen::{Input, shuffle};
 
-use crate::check::{Caller, Check, Failure, Halt, Observation, Observer, Symptom, Terms};
+use crate::check::{Caller, Check, Failure, Halt, Observer, Symptom, Terms};
 use crate::{seed, tuning};
 
 /// The case with other names, signs and seed. Number 0 is the case itself.
@@ -31,15 +31,14 @@ pub(super) fn shown(
     let (mut seen, mut left) = (BTreeSet::new(), caller.subject.short_limit() * renamings as u32);
     let variants = (0..=renamings).map(|number| variant(caller, input, number));
     for variant in variants.filter(|it| seen.insert(seed::derive(&it.case))) {
-        let Observation { outcome, noticed } =
-            Observer::new(caller, terms).observe(check, &variant)?;
-        if let Some(failure) = outcome.failure()
+        let seen = Observer::new(caller, terms).observe(check, &variant)?;
+        let work = seen.noticed.reply.as_ref().map(|it| it.work()).unwrap_or_default();
+        if let Some(failure) = seen.expecting(symptom).failure()
             && let Some(like) = like(caller, failure, symptom)?
         {
             return Ok(Some(like.symptom));
         }
-        let Some(rest) = left.checked_sub(noticed.reply.map(|it| it.work()).unwrap_or_default())
-        else {
+        let Some(rest) = left.checked_sub(work) else {
             break;
         };
         left = rest;

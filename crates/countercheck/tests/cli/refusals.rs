@@ -72,3 +72,17 @@ fn a_new_error_replays_though_an_old_crash_hides_its_cause() {
     place.build("new", error);
     place.run(&replay).passes().says(&["It need not take such a formula"]);
 }
+
+#[test]
+fn an_error_whose_cause_is_hidden_is_seen_on_a_renaming_too() {
+    let crash = "[ $n -ge 7 ] && ! grep -q '^0$' \"$f\" && kill -SEGV $$";
+    let error = |unit| {
+        format!(
+            "{crash}; [ $n = 7 ] && grep -q '^{unit} 0' \"$f\" && {{ echo error >&2; exit 1; }}"
+        )
+    };
+    let place = Place::comparing(&error("1"), &error("-*[2-7]"));
+    place.write("corpus/odd.cnf", "p cnf 7 2\n1 0\n0\n");
+    let run = place.test("--command ./new --baseline ./old --corpus corpus --cases 1 corpus::odd");
+    run.fails().says(&["may have moved"]);
+}
