@@ -15,6 +15,9 @@ use crate::{SetupError, are_same, pattern};
 
 const NAMED: &str = r"(\.\./)+[A-Za-z0-9_][A-Za-z0-9_.+-]*";
 
+/// How many bytes of formulas, archives and tables the copy of a folder gets.
+const MOST_DATA: u64 = 500_000_000;
+
 /// A folder with one of these has something to build.
 const PROJECT: [&str; 4] = ["Makefile", "makefile", "CMakeLists.txt", "configure"];
 /// The files in which a path counts wherever they are, as patterns for git.
@@ -119,15 +122,33 @@ impl Checkout {
 }
 
 /// Makes a folder that reads as the user's does, and that a build can write to without changing that.
-/// Formulas, archives and tables may be huge, and are links.
+/// Formulas, archives and tables may be huge, so only the smallest of those are copied.
 fn mirror(from: &Path, to: &Path) -> Result<(), SetupError> {
+    let (mut data, mut bytes) = (BTreeSet::new(), 0);
+    mirror_all_but_data(from, to, &mut data)?;
+    for (size, from, to) in data {
+        bytes += size;
+        if bytes <= MOST_DATA {
+            copy(&from, &to, from.metadata()?.modified()?)?;
+        }
+    }
+    Ok(())
+}
+
+/// `data` gets the size and the two paths of each file that is left out.
+fn mirror_all_but_data(
+    from: &Path,
+    to: &Path,
+    data: &mut BTreeSet<(u64, PathBuf, PathBuf)>,
+) -> Result<(), SetupError> {
     const DATA: &str = "cnf qdimacs nnf tar tgz gz xz bz2 zst zip csv";
     // CMake's own files know their path, and would lead a build back to the user's folder.
     const LEFT_OUT: [&str; 3] = [".git", "CMakeCache.txt", "CMakeFiles"];
     let (facts, name) = (from.metadata()?, from.file_name().unwrap_or_default().to_string_lossy());
     if !facts.is_dir() {
         let is_data = name.split('.').skip(1).any(|it| DATA.split(' ').any(|known| known == it));
-        match facts.is_file() && !is_data {
+        match facts.is_file() {
+            true if is_data => _ = data.insert((facts.len(), from.into(), to.into())),
             // Its objects may have been made with the checkout's headers, so `make` must make them again.
             true if is_source(&name) => copy(from, to, SystemTime::now())?,
             true => copy(from, to, facts.modified()?)?,
@@ -142,7 +163,7 @@ fn mirror(from: &Path, to: &Path) -> Result<(), SetupError> {
             _ if LEFT_OUT.iter().any(|it| name == *it) => {}
             _ if name == "Makefile" && from.join("CMakeCache.txt").exists() => {}
             Ok(target) => symlink(target, to.join(name))?,
-            Err(_) => mirror(&entry, &to.join(name))?,
+            Err(_) => mirror_all_but_data(&entry, &to.join(name), data)?,
         }
     }
     if from.join(".git").exists() {

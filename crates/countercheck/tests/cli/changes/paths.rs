@@ -78,7 +78,11 @@ fn a_stale_library_on_the_loaders_path_is_an_error() {
 #[test]
 fn a_build_changes_nothing_beside_the_checkout() {
     let build = "make -C ../part && cc -I../part mc.c -o mc && cp mc ../part/libmc.so";
-    let Some(place) = checkout(&["make"], build, WITH_OFF) else { return };
+    let data = "grep -q user ../part/part.1.gz && gzip -c mc.c > ../part/part.1.gz";
+    let build = format!("{build} && {data} && test ! -e ../part/huge.tar");
+    let Some(place) = checkout(&["make"], &build, WITH_OFF) else { return };
+    place.write("../part/part.1.gz", "the user's");
+    place.shell("dd of=../part/huge.tar bs=1048576 seek=600 count=0 < /dev/null").passes();
     place.write("../part/Makefile", "part.o: off.h\n\tcc -x c -c off.h -o part.o");
     place.write("../part/off.h", RIGHT);
     place.write("../part/libmc.so", "the user's");
@@ -86,8 +90,9 @@ fn a_build_changes_nothing_beside_the_checkout() {
     let run =
         "countercheck test --config ../countercheck.toml --baseline git:HEAD --cases 1 textbook";
     place.shell(&format!("cd below && {run}")).passes();
-    assert_eq!(place.list("../part"), ["Makefile", "libmc.so", "off.h"]);
+    assert_eq!(place.list("../part"), ["Makefile", "huge.tar", "libmc.so", "off.h", "part.1.gz"]);
     assert_eq!(place.read("../part/libmc.so"), "the user's");
+    assert_eq!(place.read("../part/part.1.gz"), "the user's");
 }
 
 #[test]
