@@ -30,6 +30,11 @@ pub struct Case {
 /// Options by name. A name that ends in `=` is joined to its value, and a bare switch has the value `""`.
 pub type Options = BTreeMap<String, String>;
 
+/// Whether `options` has each value of `part`.
+pub fn includes(options: &Options, part: &Options) -> bool {
+    part.iter().all(|(name, value)| options.get(name) == Some(value))
+}
+
 /// How a file departs from the plainest form. Empty is the plainest.
 pub type Layout = BTreeSet<Quirk>;
 

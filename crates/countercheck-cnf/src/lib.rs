@@ -12,7 +12,7 @@ mod problem;
 mod task;
 mod xor;
 
-pub use case::{Case, Layout, Options, Quirk};
+pub use case::{Case, Layout, Options, Quirk, includes};
 pub use circuit::Circuit;
 pub use clauses::Clauses;
 pub use feature::Feature;

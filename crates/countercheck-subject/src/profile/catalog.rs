@@ -196,11 +196,9 @@ impl Catalog {
         }
         if clears("task-args") {
             table.remove("modes");
-        }
-        if clears("task-args")
-            && let Some(Value::Array(tasks)) = table.get_mut("tasks")
-        {
-            tasks.retain(|task| !matches!(task.as_str(), Some("complex" | "modular")));
+            if let Some(Value::Array(tasks)) = table.get_mut("tasks") {
+                tasks.retain(|task| !matches!(task.as_str(), Some("complex" | "modular")));
+            }
         }
         // Testing a stand-in for a program that the user named would be a silent lie.
         if own.contains_key("program") {

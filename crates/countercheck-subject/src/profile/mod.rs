@@ -7,7 +7,7 @@ mod mode;
 use std::collections::BTreeMap;
 
 use countercheck_cnf::dimacs::{Dialect, ProjectionStyle, WeightStyle};
-use countercheck_cnf::{Case, Feature, Field, Goal, Options, Task};
+use countercheck_cnf::{Case, Feature, Field, Goal, Options, Task, includes};
 use regex::{Regex, RegexBuilder};
 use serde::Deserialize;
 
@@ -317,7 +317,7 @@ impl Profile {
     fn is_in_foreign_mode(&self, case: &Case) -> bool {
         let mut names = self.modes.iter().flat_map(|it| it.options.keys());
         names.any(|it| case.options.contains_key(it) && !self.options.contains_key(it))
-            && !self.modes_for(case).iter().any(|it| it.is_chosen_by(&case.options))
+            && !self.modes_for(case).iter().any(|it| includes(&case.options, &it.options))
     }
 
     /// In which form it answers this task.

@@ -24,9 +24,4 @@ impl Mode {
         self.tasks.contains(&case.task())
             && if let Field::Modulo(prime) = case.problem.field { fits(prime) } else { true }
     }
-
-    /// Whether these options have all of its own.
-    pub fn is_chosen_by(&self, options: &Options) -> bool {
-        self.options.iter().all(|(name, value)| options.get(name) == Some(value))
-    }
 }

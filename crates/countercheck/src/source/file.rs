@@ -16,7 +16,7 @@ use rand::RngExt;
 use super::batch::{Batch, Offer, Quota, Source, has_given_up, has_verdict};
 use super::commented;
 use super::random::randomise_invocation;
-use crate::check::relations::{FAMILIES, Relation};
+use crate::check::relations::{FAMILIES, LAYOUT, Relation};
 use crate::check::{Check, Comments, Halt, Inconclusive, Outcome, Time};
 use crate::source::corpus::snapshot::{self, FROM_ORACLE, Snapshot};
 use crate::source::corpus::{self, CorpusFile, Unread};
@@ -303,7 +303,7 @@ fn check_family(
 ) -> Result<Outcome, Halt> {
     let mut applied = false;
     // A file is not to fail for a layout that it does not have.
-    for relation in family.iter().filter(|it| it.name != "layout") {
+    for relation in family.iter().filter(|it| it.name != LAYOUT.name) {
         match batch.observe(&Check::relation(relation, salt), input, None)?.outcome {
             Outcome::Inconclusive(Inconclusive::Inapplicable) => {}
             Outcome::Passed => applied = true,

@@ -5,7 +5,7 @@ use std::io;
 use std::sync::Mutex;
 use std::time::Duration;
 
-use countercheck_cnf::{Case, Feature, Options, Task};
+use countercheck_cnf::{Case, Feature, Options, Task, includes};
 use countercheck_gen::Input;
 use countercheck_oracle as oracle;
 use countercheck_subject::profile::{Profile, Promise};
@@ -157,7 +157,7 @@ impl Subject {
     /// Whether its profile could lead to these options. A stored file may hold any, such as one
     /// that names a file to overwrite.
     pub(crate) fn would_be_given(&self, options: &Options) -> io::Result<bool> {
-        let mode = self.profile().modes.iter().find(|it| it.is_chosen_by(options));
+        let mode = self.profile().modes.iter().find(|it| includes(options, &it.options));
         let options = &mut options.clone();
         options.retain(|name, _| mode.is_none_or(|it| !it.options.contains_key(name)));
         Ok(is_among(options, &self.profile().options)

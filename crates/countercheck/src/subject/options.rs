@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, MutexGuard};
 
-use countercheck_cnf::{Case, Options};
+use countercheck_cnf::{Case, Options, includes};
 use rand::RngExt;
 use rand::seq::{IndexedRandom, IteratorRandom};
 
@@ -36,11 +36,6 @@ struct Met {
     options: Options,
     is_illegal: bool,
     failures: u64,
-}
-
-/// Whether `options` has each value of `part`.
-pub(crate) fn includes(options: &Options, part: &Options) -> bool {
-    part.iter().all(|(name, value)| options.get(name) == Some(value))
 }
 
 /// Whether each option has one of its values, or a number in place of one, as shrinking leaves it.

@@ -3,7 +3,7 @@ use strum::VariantArray;
 
 use super::{ANY_FORMULA, Law, Needs, Relation, Setting, Term};
 
-pub(super) const RELATION: Relation = Relation {
+pub(crate) const RELATION: Relation = Relation {
     name: "layout",
     about: "a legal layout of the same file changes nothing",
     tasks: ANY_FORMULA,

@@ -31,6 +31,7 @@ mod xor_encoding;
 
 pub(crate) use interval::Interval;
 pub(crate) use law::{Law, Term};
+pub(crate) use layout::RELATION as LAYOUT;
 pub(crate) use mr2::RELATION as MR2;
 pub(crate) use relation::{ANY_FORMULA, ANY_ORDERED, COUNTING, Needs, Relation, UNQUANTIFIED};
 pub(crate) use setting::Setting;

@@ -84,14 +84,14 @@ impl Prober {
     }
 
     pub(super) fn attempt(&self, candidate: &Candidate, input: Input) -> Result<Attempt> {
+        let in_vain = |input| Ok(Attempt { input, reply: Outcome::Exceeded(Limit::Time).into() });
+        if self.is_out_of_time() {
+            return in_vain(input);
+        }
         let mut choice = self.choice.clone();
         choice.profile = candidate.profile(&choice.profile.args.0);
         if self.is_function() {
             choice.profile = choice.profile.of_function(&self.program);
-        }
-        let in_vain = |input| Ok(Attempt { input, reply: Outcome::Exceeded(Limit::Time).into() });
-        if self.is_out_of_time() {
-            return in_vain(input);
         }
         let runner = choice.open(true, &self.sandbox)?;
         let call = runner
