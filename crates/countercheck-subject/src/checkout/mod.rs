@@ -6,6 +6,7 @@ mod cache;
 mod commit;
 mod compilers;
 mod copy;
+mod data;
 mod dependencies;
 mod diff;
 mod git;

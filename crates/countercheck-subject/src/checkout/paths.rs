@@ -11,6 +11,7 @@ use std::{env, io};
 use regex::{Captures, Regex};
 use walkdir::WalkDir;
 
+use super::data::is_data;
 use super::shell::is_only_read;
 use crate::are_same;
 
@@ -91,12 +92,14 @@ impl Redirection {
             let facts = path.symlink_metadata()?;
             let old = match path.read_link() {
                 Ok(target) => target.into_os_string().into_string().ok(),
-                Err(_) if facts.len() < MOST_BYTES => fs::read_to_string(&path).ok(),
+                Err(_) if facts.len() < MOST_BYTES && !is_data(&path) => {
+                    fs::read_to_string(&path).ok()
+                }
                 Err(_) => None,
             };
             let Some(old) = old.filter(|it| !it.contains('\0')) else { continue };
             let new = self.in_text(&old);
-            // A large file of a dependency is a link to its original.
+            // A socket or a pipe is a link to its original.
             if new == old || path == Path::new(&new) {
                 continue;
             }

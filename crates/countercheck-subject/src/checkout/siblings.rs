@@ -8,15 +8,13 @@ use std::{env, fs};
 
 use super::Checkout;
 use super::copy::copy;
+use super::data::{Data, is_data};
 use super::diff::is_source;
 use super::git::{git, share_head};
 use super::paths::{spellings, starting_with};
 use crate::{SetupError, are_same, pattern};
 
 const NAMED: &str = r"(\.\./)+[A-Za-z0-9_][A-Za-z0-9_.+-]*";
-
-/// How many bytes of formulas, archives and tables the copy of a folder gets.
-const MOST_DATA: u64 = 500_000_000;
 
 /// A folder with one of these has something to build.
 const PROJECT: [&str; 4] = ["Makefile", "makefile", "CMakeLists.txt", "configure"];
@@ -122,33 +120,20 @@ impl Checkout {
 }
 
 /// Makes a folder that reads as the user's does, and that a build can write to without changing that.
-/// Formulas, archives and tables may be huge, so only the smallest of those are copied.
 fn mirror(from: &Path, to: &Path) -> Result<(), SetupError> {
-    let (mut data, mut bytes) = (BTreeSet::new(), 0);
-    mirror_all_but_data(from, to, &mut data)?;
-    for (size, from, to) in data {
-        bytes += size;
-        if bytes <= MOST_DATA {
-            copy(&from, &to, from.metadata()?.modified()?)?;
-        }
-    }
-    Ok(())
+    let mut data = Data::default();
+    // A copy of a link would lead to the user's file, or nowhere.
+    mirror_all_but_data(&from.canonicalize()?, to, &mut data)?;
+    Ok(data.copy()?)
 }
 
-/// `data` gets the size and the two paths of each file that is left out.
-fn mirror_all_but_data(
-    from: &Path,
-    to: &Path,
-    data: &mut BTreeSet<(u64, PathBuf, PathBuf)>,
-) -> Result<(), SetupError> {
-    const DATA: &str = "cnf qdimacs nnf tar tgz gz xz bz2 zst zip csv";
+fn mirror_all_but_data(from: &Path, to: &Path, data: &mut Data) -> Result<(), SetupError> {
     // CMake's own files know their path, and would lead a build back to the user's folder.
     const LEFT_OUT: [&str; 3] = [".git", "CMakeCache.txt", "CMakeFiles"];
-    let (facts, name) = (from.metadata()?, from.file_name().unwrap_or_default().to_string_lossy());
+    let (facts, name) = (from.metadata()?, to.file_name().unwrap_or_default().to_string_lossy());
     if !facts.is_dir() {
-        let is_data = name.split('.').skip(1).any(|it| DATA.split(' ').any(|known| known == it));
         match facts.is_file() {
-            true if is_data => _ = data.insert((facts.len(), from.into(), to.into())),
+            true if is_data(to) => data.add(from, to, facts.len()),
             // Its objects may have been made with the checkout's headers, so `make` must make them again.
             true if is_source(&name) => copy(from, to, SystemTime::now())?,
             true => copy(from, to, facts.modified()?)?,

@@ -11,7 +11,7 @@ use super::shell::{environment, run, shell};
 use crate::SetupError;
 
 const ENVIRONMENT: &str = include_str!("../../workers/environment.py");
-const LACKS: &str = "It ran in a copy with only the files that git tracks, and the folders beside the checkout that the build names, each with at most 500 MB of formulas, archives and CSV files. A tool or library that git ignores is found only through PATH, CMAKE_PREFIX_PATH, CXXFLAGS or a like variable. A copy of the working tree has its edits, also those that an earlier build has made, as in a submodule. For a new file, run `git add -N FILE`";
+const LACKS: &str = "It ran in a copy with only the files that git tracks, and the folders beside the checkout that the build names. A tool or library that git ignores is found only through PATH, CMAKE_PREFIX_PATH, CXXFLAGS or a like variable. A copy of the working tree has its edits, also those that an earlier build has made, as in a submodule. For a new file, run `git add -N FILE`";
 
 /// A commit or a copy of a checkout, outside it.
 pub struct Tree {

@@ -28,9 +28,9 @@ pub(super) fn shown(
     renamings: u64,
     terms: Terms,
 ) -> Result<Option<Symptom>, Halt> {
-    let (mut seen, mut left) = (BTreeSet::new(), caller.subject.short_limit() * renamings as u32);
+    let (mut tried, mut left) = (BTreeSet::new(), caller.subject.short_limit() * renamings as u32);
     let variants = (0..=renamings).map(|number| variant(caller, input, number));
-    for variant in variants.filter(|it| seen.insert(seed::derive(&it.case))) {
+    for variant in variants.filter(|it| tried.insert(seed::derive(&it.case))) {
         let seen = Observer::new(caller, terms).observe(check, &variant)?;
         let work = seen.noticed.reply.as_ref().map(|it| it.work()).unwrap_or_default();
         if let Some(failure) = seen.expecting(symptom).failure()

@@ -39,8 +39,8 @@ fn with_complex_weights(prober: &Prober, fit: Fit) -> Result<Fit> {
 }
 
 fn with_prime(prober: &Prober, fit: Fit) -> Result<Fit> {
-    let (has_place, own) =
-        (prober.args.iter().any(|it| it.contains("{prime}")), fit.candidate.clone());
+    let has_place = prober.args.iter().any(|it| it.contains("{prime}"));
+    let own = fit.candidate.clone();
     let takes_it = has_place && !try_tasks(prober, own.clone(), &[Task::Modular])?.tasks.is_empty();
     Ok(if takes_it { with_task(fit, own, Task::Modular) } else { fit })
 }

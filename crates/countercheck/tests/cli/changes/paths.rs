@@ -89,10 +89,27 @@ fn a_build_changes_nothing_beside_the_checkout() {
     place.write("below/mc.txt", "");
     let run =
         "countercheck test --config ../countercheck.toml --baseline git:HEAD --cases 1 textbook";
-    place.shell(&format!("cd below && {run}")).passes();
+    place.shell(&format!("cd below && {run}")).passes().says(&["leaving out", "huge.tar"]);
     assert_eq!(place.list("../part"), ["Makefile", "huge.tar", "libmc.so", "off.h", "part.1.gz"]);
     assert_eq!(place.read("../part/libmc.so"), "the user's");
     assert_eq!(place.read("../part/part.1.gz"), "the user's");
+}
+
+#[test]
+fn a_file_beside_the_checkout_is_copied_as_it_is_even_through_a_link() {
+    let build = "grep -q off ../lib.tar && echo built >> ../times.csv && cc mc.c -o mc";
+    let build = format!("{build} && ! grep -q cache ../part/a.cnf");
+    let Some(place) = checkout(&[], &build, WITH_OFF) else { return };
+    place.write("off.h", RIGHT);
+    place.write("../store/lib-1.2.tar", "off");
+    place.write("../store/times", "the user's");
+    place.write("../part/a.cnf", format!("c made from {}", place.path("a.smt").display()));
+    place
+        .shell(r#"cd .. && ln -s store/lib-1.2.tar lib.tar && ln -s "$PWD/store/times" times.csv"#)
+        .passes();
+    commit(&place, ".");
+    place.shell(&format!("countercheck test {BRIEF}")).passes();
+    assert_eq!(place.read("../store/times"), "the user's");
 }
 
 #[test]
