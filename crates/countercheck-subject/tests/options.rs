@@ -61,6 +61,37 @@ Search:
 }
 
 #[test]
+fn cli11() {
+    let help = "
+OPTIONS:
+  -o,     --order INT:INT in [0 - 3] 
+                              How to pick a variable (default 2)
+          --phase TEXT:{true,false,saved} 
+                              Which phase comes first. It has no effect with
+                              --order 0
+          --decay FLOAT [0.5] Decay
+          --cleanup UINT      Clean up after this number of conflicts (default
+                              5000; never if 0)
+          --learn, --no-learn{false} 
+                              Learn clauses (default: on)
+          --quick             Do less
+          --shown INT         Significant digits of the count (default 15)
+";
+    check(
+        help,
+        &[
+            "--order: 0 1 2 3",
+            "--phase: true false saved",
+            "--decay: 0 0.05 0.5 2",
+            "--cleanup: 0 1 2 10 5000 10000",
+            "--no-learn: ",
+            "--quick: ",
+            "--shown: it sets how exact the answer is",
+        ],
+    );
+}
+
+#[test]
 fn minisat() {
     let help = "
 CORE OPTIONS:

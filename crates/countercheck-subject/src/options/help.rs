@@ -8,6 +8,7 @@
 //!   --enum-mode,-e <arg> : Configure enumeration        clasp
 //!   -j, --jobs=N     run N jobs (default: 1)            getopt
 //!   -j, --jobs <N>   Jobs [default: 1]                  clap
+//!   -j,     --jobs INT:INT in [1 - 8] [1]   Jobs        CLI11: GPMC 1.2
 //! ```
 
 use once_cell::sync::Lazy;
@@ -27,7 +28,7 @@ pub(super) struct Entry {
     pub(super) text: String,
 }
 
-/// Deeper lines belong to a description, even if they start with a flag.
+/// Deeper lines belong to a description, even if they start with a flag, unless long flags have a column there.
 const DEEPEST_ENTRY: usize = 6;
 
 static FLAG: Lazy<Regex> = Lazy::new(|| pattern(r"^--?(\[no-\])?[A-Za-z][\w-]*"));
@@ -37,17 +38,20 @@ static ARGUMENT: Lazy<Regex> = Lazy::new(|| {
             (?<joined> \[?= | \s+=\ ) (?<a> \{[^}]*\} | \S*[^\s,:] )
           | \ ? (?<b> <[^>]+> )
           | \ (?<c> \{[^}]*\} | \[[^\]\s]*\] | arg\b )
+          | \ (?<typed> (?: TEXT | U?INT | FLOAT | BOOLEAN ) \b (?: :\S+ (?: \ in\ \[[^\]]*\] )? )? )
           | \ (?<d> [A-Z][A-Z_0-9]* ) (?: , | \s\s | $ )
         )",
     )
 });
-static SEPARATOR: Lazy<Regex> = Lazy::new(|| pattern(r"^(,? ?| \| |/)-"));
+static SEPARATOR: Lazy<Regex> = Lazy::new(|| pattern(r"^(, *| ?| \| |/)-"));
+static BEFORE_LONG_FLAG: Lazy<Regex> = Lazy::new(|| pattern(r"^( *-\w, +)--"));
 static BOOST_FLAGS: Lazy<Regex> = Lazy::new(|| pattern(r"^(-\w) \[ (--[\w-]+) \]"));
 
 pub(super) fn entries(help: &str) -> Vec<Entry> {
     let mut entries: Vec<Entry> = Vec::new();
     // How far the entry that is being read is indented.
     let mut open = None;
+    let mut long_flags = None;
     for line in help.lines() {
         // Some solvers print even their help as DIMACS comments.
         let line = line.strip_prefix("c ").unwrap_or(line).replace('\t', "        ");
@@ -55,7 +59,9 @@ pub(super) fn entries(help: &str) -> Vec<Entry> {
         if words.is_empty() {
             continue;
         }
-        if FLAG.is_match(words) && (indent <= DEEPEST_ENTRY || open.is_none_or(|it| it == indent)) {
+        let is_aligned = open.is_none_or(|it| it == indent) || long_flags == Some(indent);
+        if FLAG.is_match(words) && (indent <= DEEPEST_ENTRY || is_aligned) {
+            long_flags = BEFORE_LONG_FLAG.captures(&line).map(|it| it[1].len()).or(long_flags);
             entries.push(first_line(&BOOST_FLAGS.replace(words, "$1, $2")));
             open = Some(indent);
         } else if let Some(entry) =
@@ -73,9 +79,10 @@ fn first_line(mut rest: &str) -> Entry {
     let mut entry = Entry::default();
     while let Some(flag) = FLAG.find(rest) {
         entry.flags.push(flag.as_str().to_owned());
-        rest = &rest[flag.end()..];
+        rest = rest[flag.end()..].trim_start_matches("{false}");
         if let Some(found) = ARGUMENT.captures(rest) {
-            let argument = ["a", "b", "c", "d"].into_iter().find_map(|name| found.name(name));
+            let argument =
+                ["a", "b", "c", "typed", "d"].into_iter().find_map(|name| found.name(name));
             let argument = argument.expect("each alternative has a group");
             entry.argument = argument.as_str().to_owned();
             entry.is_joined = found.name("joined").is_some();

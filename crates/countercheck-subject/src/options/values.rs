@@ -44,7 +44,7 @@ static NEVER: Lazy<[(&str, Regex, Regex); 4]> = Lazy::new(|| {
         (
             "it sets how exact the answer is",
             r"epsilon|^delta$|approx|precision",
-            r"\b(epsilon|precision|approximate)\b",
+            r"\b(epsilon|precision|approximate|significant digits)\b",
         ),
     ]
     .map(|(why, name, text)| (why, pattern(name), pattern(text)))
@@ -68,11 +68,12 @@ const NUMBER: &str = r"-?\d+(?:\.\d+)?(?:e[+-]?\d+)?";
 
 static DEFAULT: Lazy<Regex> = Lazy::new(|| {
     pattern(
-        r#"(?i)\(=([^)]*)\)|[\[(]default[:=]? *['"]?([^\s'"\])=,]*)|default(?: is|:|=) *([^\s,;)]+[^\s,;).]|\d)|^[^\n]*\[([^\s\[\]]+)\] *(?:\n|$)"#,
+        r#"(?i)\(=([^)]*)\)|[\[(]default[:=]?\s*['"]?([^\s'"\])=,;]*)|default(?: is|:|=) *([^\s,;)]+[^\s,;).]|\d)|^[^\n]*\[([^\s\[\]]+)\] *(?:\n|$)|^\[(-?[\d.]+)\] "#,
     )
 });
-static RANGE: Lazy<Regex> =
-    Lazy::new(|| pattern(&format!(r"({NUMBER}|imin|-inf) *\.\.=? *({NUMBER})?|\[(\d+)-(\d+)\]")));
+static RANGE: Lazy<Regex> = Lazy::new(|| {
+    pattern(&format!(r"({NUMBER}|imin|-inf) *\.\.=? *({NUMBER})?|\[(\d+) ?- ?(\d+)\]"))
+});
 static CHOICES: Lazy<Regex> =
     Lazy::new(|| pattern(r"\{([^{}]*[|,][^{}]*)\}|\[possible values: ([^\]]*)\]"));
 /// Words in brackets. They are the choices if the default is among them.
