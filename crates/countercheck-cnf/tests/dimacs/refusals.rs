@@ -103,6 +103,8 @@ fn other_kinds_of_problem_are_refused_by_name() {
         ("p cnf 2 0 / d 2 1 0", 2, "DQBF"),
         ("p cnf 2 0 / r 0.5 1 0", 2, "SSAT"),
         ("* #variable= 2 #constraint= 1 / +1 x1 +1 x2 >= 1 ;", 1, "(OPB)"),
+        ("* a comment / * and more / +1 x1 >= 1 ;", 1, "(OPB)"),
+        ("* a comment / p cnf 1 0", 1, "`c`"),
         ("min: 1 x1 ; / +1 x1 >= 1 ;", 1, "(OPB)"),
         ("-1 x1 +2 ~x2 = 1;", 1, "(OPB)"),
     ]);
