@@ -58,7 +58,7 @@ impl Parser {
         while !text.is_empty() {
             self.line += 1;
             text = &text[text.iter().take_while(|&&byte| is_blank(byte)).count()..];
-            if self.header.is_none() && is_opb(text) {
+            if self.header.is_none() && is_opb(self.words(text).rest) {
                 let cause = "pseudo-Boolean constraints (OPB) are not supported";
                 return Err(ReadError::at(self.line, cause).unsupported());
             }
@@ -179,6 +179,9 @@ impl Parser {
             }
             (b'd', [], _) => unsupported("dependency lines (DQBF)"),
             (b'r', [], _) => unsupported("random quantifiers (SSAT)"),
+            (b'*', ..) if self.header.is_none() => Err(words.error(
+                "`*` starts a comment in files of pseudo-Boolean constraints (OPB), which are not supported; in DIMACS, start it with `c`",
+            )),
             (b'h', [], _) => Err(words.error(NO_MAXSAT).unsupported()),
             _ => Err(words.error(format!(
                 "{} is not a DIMACS line; if it is a comment, start it with `c`",
@@ -383,21 +386,14 @@ impl Parser {
     }
 }
 
-/// Whether a text starts with OPB's header `* #variable= 3 ...`, its objective, or a constraint such
-/// as `+1 x1 >= 1 ;`, after any of its comments.
-fn is_opb(text: &[u8]) -> bool {
-    let mut has_comment = false;
-    for line in text.split(|&byte| is_break(byte)) {
-        match line.trim_ascii() {
-            [b'*', rest @ ..] if rest.trim_ascii().starts_with(b"#variable") => return true,
-            [b'*', ..] => has_comment = true,
-            [] if has_comment => {}
-            [b'm', b'i', b'n', b':', ..] | [b'm', b'a', b'x', b':', ..] => return true,
-            [b'+' | b'-' | b'0'..=b'9', rest @ .., b';'] => return rest.contains(&b'='),
-            _ => break,
-        }
+/// Whether a line is OPB's header `* #variable= 3 ...`, its objective, or a constraint such as `+1 x1 >= 1 ;`.
+fn is_opb(line: &[u8]) -> bool {
+    match line.trim_ascii() {
+        [b'*', rest @ ..] => rest.trim_ascii().starts_with(b"#variable"),
+        [b'm', b'i', b'n', b':', ..] | [b'm', b'a', b'x', b':', ..] => true,
+        [b'+' | b'-' | b'0'..=b'9', rest @ .., b';'] => rest.contains(&b'='),
+        _ => false,
     }
-    false
 }
 
 /// Keeps a declaration, which may be repeated but not changed.
