@@ -7,15 +7,19 @@ use std::path::{Path, PathBuf};
 
 const MOST_BYTES: u64 = 500_000_000;
 const FORMULAS: &str = "cnf qdimacs nnf";
-const OTHERS: &str = "tar tgz gz xz bz2 zst zip csv";
+const OTHERS: &str = "tar tgz gz xz lzma bz2 zst zip csv";
 
 pub(super) fn is_data(file: &Path) -> bool {
     has_extension(file, FORMULAS) || has_extension(file, OTHERS)
 }
 
+/// Compressed or not.
+fn is_formula(file: &Path) -> bool {
+    has_extension(file, FORMULAS) || has_extension(&file.with_extension(""), FORMULAS)
+}
+
 fn has_extension(file: &Path, known: &str) -> bool {
-    let name = file.file_name().unwrap_or_default().to_string_lossy();
-    name.split('.').skip(1).any(|it| known.split(' ').any(|known| known == it))
+    file.extension().is_some_and(|own| known.split(' ').any(|it| own == it))
 }
 
 /// The files that wait to be copied. Formulas come last, as few builds read one, and then large files.
@@ -24,7 +28,7 @@ pub(super) struct Data(BTreeSet<(bool, u64, PathBuf, PathBuf)>);
 
 impl Data {
     pub(super) fn add(&mut self, from: &Path, to: &Path, bytes: u64) {
-        self.0.insert((has_extension(to, FORMULAS), bytes, from.into(), to.into()));
+        self.0.insert((is_formula(to), bytes, from.into(), to.into()));
     }
 
     /// Copies those that fit, and names the first that does not.

@@ -11,7 +11,6 @@ use std::{env, io};
 use regex::{Captures, Regex};
 use walkdir::WalkDir;
 
-use super::data::is_data;
 use super::shell::is_only_read;
 use crate::are_same;
 
@@ -92,9 +91,7 @@ impl Redirection {
             let facts = path.symlink_metadata()?;
             let old = match path.read_link() {
                 Ok(target) => target.into_os_string().into_string().ok(),
-                Err(_) if facts.len() < MOST_BYTES && !is_data(&path) => {
-                    fs::read_to_string(&path).ok()
-                }
+                Err(_) if facts.len() < MOST_BYTES => fs::read_to_string(&path).ok(),
                 Err(_) => None,
             };
             let Some(old) = old.filter(|it| !it.contains('\0')) else { continue };

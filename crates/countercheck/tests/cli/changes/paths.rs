@@ -96,14 +96,26 @@ fn a_build_changes_nothing_beside_the_checkout() {
 }
 
 #[test]
-fn a_file_beside_the_checkout_is_copied_as_it_is_even_through_a_link() {
+fn a_full_path_is_redirected_whatever_its_file_is_called() {
+    let Some(place) = checkout(&[], r#"sh gen.cnf.sh && cc "$(cat sources.csv)" -o mc"#, WITH_OFF)
+    else {
+        return;
+    };
+    place.write("gen.cnf.sh", format!("cp '{}' off.h", place.path("off.in").display()));
+    place.write("sources.csv", place.path("mc.c").display().to_string());
+    place.write("off.in", RIGHT);
+    commit(&place, ".");
+    place.write("off.in", WRONG);
+    place.shell(&format!("countercheck test {RUN}")).fails();
+}
+
+#[test]
+fn a_file_beside_the_checkout_is_copied_even_through_a_link() {
     let build = "grep -q off ../lib.tar && echo built >> ../times.csv && cc mc.c -o mc";
-    let build = format!("{build} && ! grep -q cache ../part/a.cnf");
-    let Some(place) = checkout(&[], &build, WITH_OFF) else { return };
+    let Some(place) = checkout(&[], build, WITH_OFF) else { return };
     place.write("off.h", RIGHT);
     place.write("../store/lib-1.2.tar", "off");
     place.write("../store/times", "the user's");
-    place.write("../part/a.cnf", format!("c made from {}", place.path("a.smt").display()));
     place
         .shell(r#"cd .. && ln -s store/lib-1.2.tar lib.tar && ln -s "$PWD/store/times" times.csv"#)
         .passes();
