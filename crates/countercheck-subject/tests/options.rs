@@ -74,6 +74,10 @@ OPTIONS:
                               5000; never if 0)
           --learn, --no-learn{false} 
                               Learn clauses (default: on)
+          --sign ENUM:value in {neg->1,pos->0} OR {1,0} 
+                              Which sign comes first
+          --share FLOAT:FLOAT in [0.5 - 1] [0.9] 
+                              The share that is kept
           --quick             Do less
           --shown INT         Significant digits of the count (default 15)
 ";
@@ -85,10 +89,22 @@ OPTIONS:
             "--decay: 0 0.05 0.5 2",
             "--cleanup: 0 1 2 10 5000 10000",
             "--no-learn: ",
+            "--sign: neg pos",
+            "--share: 0.5 0.54 0.9 0.95",
             "--quick: ",
             "--shown: it sets how exact the answer is",
         ],
     );
+}
+
+#[test]
+fn a_description_below_the_long_flags_may_start_with_a_flag() {
+    let help = "
+    -s, --save
+        Keep the circuit. Unlike with
+        --nnf, it is written to a file here.
+";
+    check(help, &["--save: it names a file, a command or an address"]);
 }
 
 #[test]

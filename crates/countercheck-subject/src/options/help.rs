@@ -28,7 +28,7 @@ pub(super) struct Entry {
     pub(super) text: String,
 }
 
-/// Deeper lines belong to a description, even if they start with a flag, unless long flags have a column there.
+/// Deeper lines belong to a description, even if they start with a flag, unless long flags are padded to a column there.
 const DEEPEST_ENTRY: usize = 6;
 
 static FLAG: Lazy<Regex> = Lazy::new(|| pattern(r"^--?(\[no-\])?[A-Za-z][\w-]*"));
@@ -38,13 +38,13 @@ static ARGUMENT: Lazy<Regex> = Lazy::new(|| {
             (?<joined> \[?= | \s+=\ ) (?<a> \{[^}]*\} | \S*[^\s,:] )
           | \ ? (?<b> <[^>]+> )
           | \ (?<c> \{[^}]*\} | \[[^\]\s]*\] | arg\b )
-          | \ (?<typed> (?: TEXT | U?INT | FLOAT | BOOLEAN ) \b (?: :\S+ (?: \ in\ \[[^\]]*\] )? )? )
+          | \ (?<typed> (?: TEXT | U?INT | FLOAT | BOOLEAN | ENUM ) \b (?: :\S+ (?: \ in\ \[[^\]]*\] )? )? )
           | \ (?<d> [A-Z][A-Z_0-9]* ) (?: , | \s\s | $ )
         )",
     )
 });
 static SEPARATOR: Lazy<Regex> = Lazy::new(|| pattern(r"^(, *| ?| \| |/)-"));
-static BEFORE_LONG_FLAG: Lazy<Regex> = Lazy::new(|| pattern(r"^( *-\w, +)--"));
+static BEFORE_LONG_FLAG: Lazy<Regex> = Lazy::new(|| pattern(r"^( *-\w, {2,})--"));
 static BOOST_FLAGS: Lazy<Regex> = Lazy::new(|| pattern(r"^(-\w) \[ (--[\w-]+) \]"));
 
 pub(super) fn entries(help: &str) -> Vec<Entry> {

@@ -68,11 +68,11 @@ const NUMBER: &str = r"-?\d+(?:\.\d+)?(?:e[+-]?\d+)?";
 
 static DEFAULT: Lazy<Regex> = Lazy::new(|| {
     pattern(
-        r#"(?i)\(=([^)]*)\)|[\[(]default[:=]?\s*['"]?([^\s'"\])=,;]*)|default(?: is|:|=) *([^\s,;)]+[^\s,;).]|\d)|^[^\n]*\[([^\s\[\]]+)\] *(?:\n|$)|^\[(-?[\d.]+)\] "#,
+        r#"(?i)\(=([^)]*)\)|[\[(]default[:=]?\s*['"]?([^\s'"\])=,;]*)|default(?: is|:|=) *([^\s,;)]+[^\s,;).]|\d)|^[^\n]*\[([^\s\[\]]+)\] *(?:\n|$)|^\[(-?\d[\d.e+-]*)\] "#,
     )
 });
 static RANGE: Lazy<Regex> = Lazy::new(|| {
-    pattern(&format!(r"({NUMBER}|imin|-inf) *\.\.=? *({NUMBER})?|\[(\d+) ?- ?(\d+)\]"))
+    pattern(&format!(r"({NUMBER}|imin|-inf) *\.\.=? *({NUMBER})?|\[({NUMBER}) ?- ?({NUMBER})\]"))
 });
 static CHOICES: Lazy<Regex> =
     Lazy::new(|| pattern(r"\{([^{}]*[|,][^{}]*)\}|\[possible values: ([^\]]*)\]"));
@@ -173,8 +173,10 @@ fn values(argument: &str, text: &str, default: Option<&str>) -> Vec<String> {
     let explained = EXPLAINED.captures_iter(text).filter_map(|it| it.get(1).or(it.get(2)));
     let explained: Vec<&str> = explained.map(|found| found.as_str()).collect();
     if let Some(found) = CHOICES.captures(&all).and_then(|found| found.get(1).or(found.get(2))) {
-        let choices =
-            found.as_str().split(['|', ',']).filter_map(|it| it.trim().split(['=', '(']).next());
+        let choices = found
+            .as_str()
+            .split(['|', ','])
+            .filter_map(|it| it.trim().split("->").next()?.split(['=', '(']).next());
         let is_word =
             |it: &&str| it.chars().all(|c| c.is_ascii_alphanumeric() || "-_.".contains(c));
         return choices.filter(|it| !it.is_empty()).filter(is_word).map(String::from).collect();
