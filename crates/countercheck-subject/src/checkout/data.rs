@@ -1,9 +1,10 @@
 //! The formulas, archives and tables beside a checkout. They may be huge, so a build gets only so many.
 
 use std::collections::BTreeSet;
-use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
+
+use super::copy::copy;
 
 const MOST_BYTES: u64 = 500_000_000;
 const FORMULAS: &str = "cnf qdimacs nnf";
@@ -52,8 +53,7 @@ impl Data {
                 continue;
             };
             room = rest;
-            fs::copy(&from, &to)?;
-            File::open(to)?.set_modified(from.metadata()?.modified()?)?;
+            copy(&from, &to, from.metadata()?.modified()?)?;
         }
         Ok(left_out)
     }
@@ -61,6 +61,8 @@ impl Data {
 
 #[cfg(test)]
 mod tests {
+    use std::fs;
+
     use super::*;
 
     #[test]
